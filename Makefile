@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint plugin docs bench
+
+demo: $(VENV)/.engine
+	$(BIN)/gisrisk demo
+
+test: lint
+	@$(BIN)/python -m tests.plugin.qgis_host
+	$(BIN)/pytest -q -n 2 --dist loadfile
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# make plugin EMAIL=... HOMEPAGE=... REPOSITORY=... TRACKER=... fills in what the plugin repository requires.
+plugin:
+	$(PYTHON) -m scripts.build_plugin --email "$$EMAIL" --homepage "$$HOMEPAGE" --repository "$$REPOSITORY" --tracker "$$TRACKER"
+
+docs:
+	$(PYTHON) -m scripts.reference_pages
+
+bench: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.vaults
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gisrisk needs Python 3.11 or later: make PYTHON=...")'
+	@# Debian's Python comes without pip. It can still make an environment, which any other pip can then fill.
+	@$(PYTHON) -m venv $(VENV) >/dev/null 2>&1 || { rm -rf $(VENV)/bin; $(PYTHON) -m pip --version >/dev/null 2>&1 \
+		&& $(PYTHON) -m venv --without-pip $(VENV) && $(PYTHON) -m pip --python $(BIN)/python install -q pip; } \
+		|| { rm -rf $(VENV)/bin; echo "This Python cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv"; exit 2; }
+
+$(VENV)/.engine: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[dev]"
+	@touch $@ $(VENV)/.engine

@@ -1,0 +1,9 @@
+"""What each tool takes and gives, declared once for every front end. Internal.
+
+QGIS loads this package from inside the plugin's folder, so it uses the standard library and relative imports only,
+and runs on Python 3.9.
+"""
+
+from .vaults import VAULT_RISK
+
+TOOLS = {tool.name: tool for tool in (VAULT_RISK,)}

@@ -1,0 +1,194 @@
+"""The parts of a tool's declaration."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from .errors import InputError, unknown
+
+Geometry = Literal["point", "line", "polygon", "any", "raster", "table"]
+
+ASSUMPTION = "our assumption"
+
+
+@dataclass(frozen=True)
+class Field:
+    """A value that a tool needs for each row of a layer."""
+
+    name: str
+    title: str
+    kind: Literal["number", "integer", "choice", "flag", "text"] = "number"
+    unit: str = ""
+    low: float = 0.0
+    high: float = math.inf
+    default: float | str | bool | None = None
+    rule: str = ""
+    """The default in words, where the model works it out from other fields."""
+    source: str = ASSUMPTION
+    aliases: tuple[str, ...] = ()
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Each valid value, with the other words that mean it."""
+    help: str = ""
+    main: bool = False
+    """In view in a dialog, not under Advanced."""
+    not_below: str = ""
+    """Another field that this one may not be less than."""
+    doubt_above: float = math.inf
+    """A larger value is more often a wrong unit than true, so it counts only where its unit is stated."""
+
+    @property
+    def expected(self) -> str:
+        """What a valid value looks like, to follow the word "expected"."""
+        if self.kind == "choice":
+            return " or ".join(self.choices)
+        if self.kind in ("flag", "text"):
+            return "yes or no" if self.kind == "flag" else "text"
+        span = f"{self.low:,g} or more" if math.isinf(self.high) else f"{self.low:,g} to {self.high:,g}"
+        return ("a whole number, " if self.kind == "integer" else "") + self.with_unit(span)
+
+    @property
+    def default_text(self) -> str:
+        if self.default is None:
+            return self.rule
+        if isinstance(self.default, bool):
+            return "yes" if self.default else "no"
+        return self.default if isinstance(self.default, str) else self.with_unit(f"{self.default:,g}")
+
+    def with_unit(self, amount: str) -> str:
+        return amount if self.unit in ("", "fraction", "money") else f"{amount} {self.unit}"
+
+
+@dataclass(frozen=True)
+class Layer:
+    """An input. A tool's first layer is required and holds the assets; the others give context."""
+
+    name: str
+    title: str
+    geometry: Geometry
+    help: str
+    fields: tuple[Field, ...] = ()
+
+    def field(self, name: str) -> Field:
+        for candidate in self.fields:
+            if candidate.name == name:
+                return candidate
+        raise InputError(f"In the {self.name} layer {unknown('field', name, [f.name for f in self.fields])}")
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting for a whole run."""
+
+    name: str
+    title: str
+    kind: Literal["number", "choice", "flag", "text", "file"]
+    help: str
+    default: float | str | bool | None = None
+    choices: tuple[str, ...] = ()
+    low: float = 0.0
+    high: float = math.inf
+    main: bool = False
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def help_with_default(self) -> str:
+        if self.default is None or self.kind == "flag":
+            return self.help
+        return f"{self.help} Default: {self.default}."
+
+    def check(self, value: Any) -> Any:
+        """The value in its proper type, or an error that says what is valid."""
+        if self.kind == "number":
+            try:
+                number = math.nan if isinstance(value, bool) else float(value)
+            except (TypeError, ValueError):
+                number = math.nan
+            if not self.low <= number <= self.high:
+                raise InputError(f"{self.flag} is {value}; expected a number from {self.low:,g} to {self.high:,g}.")
+            return number
+        if self.kind == "choice" and value not in self.choices:
+            raise InputError(f'{self.flag} is "{value}"; expected {" or ".join(self.choices)}.')
+        if self.kind == "flag" and not isinstance(value, bool):
+            raise InputError(f'{self.flag} is "{value}"; expected true or false.')
+        if self.kind == "text" and not isinstance(value, str):
+            raise InputError(f"{self.flag} is {value}; expected text in quotes.")
+        return value
+
+
+@dataclass(frozen=True)
+class Column:
+    """A result column."""
+
+    name: str
+    title: str
+    unit: str = ""
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result layer. A tool's first one is the user's own rows with the results added."""
+
+    name: str
+    title: str
+    geometry: Geometry
+    help: str
+    columns: tuple[Column, ...] = ()
+    style: Literal["", "classes", "zones"] = ""
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """One kind of harm, with the default preferences about it."""
+
+    name: str
+    title: str
+    unit: str
+    weight: float
+    curve: Mapping[str, str | float]
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """A table of defaults that the settings file can edit, by row name and field."""
+
+    name: str
+    help: str
+    fields: tuple[Field, ...]
+    rows: Mapping[str, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Tool:
+    name: str
+    title: str
+    group: str
+    help: str
+    function: str
+    """Dotted path of the function that takes a job and returns its frames."""
+    layers: tuple[Layer, ...]
+    outputs: tuple[Output, ...]
+    options: tuple[Option, ...] = ()
+    dimensions: tuple[Dimension, ...] = ()
+    lookups: tuple[Lookup, ...] = ()
+
+    @property
+    def scores(self) -> bool:
+        return bool(self.dimensions)
+
+    @property
+    def identifier(self) -> str:
+        """The name of the Python function."""
+        return self.name.replace("-", "_")
+
+    def layer(self, name: str) -> Layer:
+        for candidate in self.layers:
+            if candidate.name == name:
+                return candidate
+        raise InputError(f"In {self.name} {unknown('layer', name, [layer.name for layer in self.layers])}")

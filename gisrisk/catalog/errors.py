@@ -1,0 +1,42 @@
+"""The one exception that is the user's to fix, and the wording that its messages share."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """The input or the call is wrong. The message says where, and what to do."""
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    """Join items for a message, cutting a long list.
+
+    >>> listing("abcd", most=2)
+    'a, b and 2 more'
+    """
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def unknown(what: str, name: object, valid: Iterable[str]) -> str:
+    """Say that a name is not known, and offer the nearest or else all.
+
+    >>> unknown("field", "falt_ka", ["fault_ka", "lanes"])
+    'there is no field "falt_ka". Did you mean "fault_ka"?'
+    """
+    names = {choice.lower(): choice for choice in valid}
+    close = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.7)
+    if close:
+        return f'there is no {what} "{name}". Did you mean "{names[close[0]]}"?'
+    return f'there is no {what} "{name}".' + (f" Choose from: {listing(names.values(), 60)}." if names else "")

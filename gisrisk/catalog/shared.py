@@ -1,0 +1,114 @@
+"""Declarations that every tool has: the id, the options for reading, and the columns of a ranking."""
+
+from __future__ import annotations
+
+from .declarations import Column, Dimension, Field, Option, Output
+
+FORMATS = (".gpkg", ".shp", ".zip", ".geojson", ".csv", ".xlsx", ".parquet")
+
+ID = Field(
+    "id",
+    "Asset id",
+    "text",
+    rule="the row number",
+    aliases=("asset_id", "vault_id", "manhole_id", "facility_id", "structure_id", "cod_id", "codigo", "osm_id",
+             "objectid", "fid", "name", "nome"),
+    help="Names the row in messages and in the other result layers, and matches it to a joined table.",
+    main=True,
+)  # fmt: skip
+
+POSITION = (
+    Field("lon", "Longitude", low=-360, high=360, aliases=("longitude", "long", "lng", "lon_dd", "long_dd")),
+    Field("lat", "Latitude", low=-90, high=90, aliases=("latitude", "lat_dd")),
+    Field("x", "Easting", aliases=("easting", "este", "leste", "coord_x", "x_coord", "point_x", "utm_x", "utm_e")),
+    Field("y", "Northing", aliases=("northing", "norte", "coord_y", "y_coord", "point_y", "utm_y", "utm_n")),
+    Field("wkt", "Geometry as text", "text", aliases=("geometry", "geom", "the_geom", "wkt_geom", "geometria")),
+)
+"""The columns that make a table a layer."""
+
+CALL = {
+    "map": 'Feed a field from a column, with its unit if that differs: "cover_m=DIAM mm". '
+    "Write LAYER.FIELD for a layer other than the first. An empty column name means none.",
+    "set": "Give a field one value in every row that gets none from a column or from another layer.",
+    "crs": "The CRS of any input that declares none. LAYER=CRS overrules what that layer declares.",
+    "output": f"The file to write: {', '.join(FORMATS)}.",
+    "overwrite": "Replace an earlier output.",
+}
+"""What every call takes beside the tool's own layers and options."""
+
+SETTINGS = Option(
+    "settings", "Settings file", "file", "A TOML file of options, values, mappings, weights and curves.", main=True
+)
+JOIN = Option("join", "Table to join", "file", "A spreadsheet whose columns are added to the first layer by id.")
+JOIN_ON = Option(
+    "join_on",
+    "Columns to join on",
+    "text",
+    "The id column of the layer and of the joined table: COLUMN, or LAYER_COLUMN=TABLE_COLUMN where they differ.",
+)
+ENCODING = Option("encoding", "Text encoding", "text", "For text files that declare none, such as cp1250.")
+DECIMAL = Option(
+    "decimal",
+    "Decimal mark",
+    "choice",
+    "Settles a number such as 1,234. With auto, the other numbers in the file settle it.",
+    default="auto",
+    choices=("auto", "point", "comma"),
+)
+STRICT = Option("strict", "Stop at the first row with a problem", "flag", "Fail rather than leave a row unscored.",
+                default=False)  # fmt: skip
+READING = (JOIN, JOIN_ON, ENCODING, DECIMAL)
+SCORING = (SETTINGS, *READING, STRICT)
+
+ROW = Column("row", "Row", help="Position of the asset in the first result layer, from 1.")
+ASSET = Column("id", "Asset id", help="The asset's id, or its row where it has none.")
+LOSS = Column("loss", "Expected loss", "utility a year", "The sum of the l_ columns. Higher is worse.")
+RANK = Column("rank", "Rank", help="1 is the worst. Equal losses share a rank.")
+CLASS = Column("class", "Risk class", help="5 is the worst, 1 the least.")
+
+AUDIT = (
+    Column("assumed", "Values assumed", "count", "How many of the row's inputs are defaults."),
+    Column("note", "Note", help="Doubts that did not stop the score."),
+    Column("problem", "Problem", help="Why the row was not scored."),
+)
+
+INPUTS = Output(
+    "inputs",
+    "Values used",
+    "table",
+    "Each value used, beside a column FIELD_from that says given, derived or assumed. "
+    "A value that a row did not need is empty.",
+    (ROW, ASSET),
+)
+
+# ColorBrewer's YlOrRd (Cynthia Brewer, Apache 2.0): lightness alone orders it, so it suits colour-blind readers.
+CLASSES = {
+    5: ("5 highest", "#bd0026"),
+    4: ("4 high", "#f03b20"),
+    3: ("3 medium", "#fd8d3c"),
+    2: ("2 low", "#fecc5c"),
+    1: ("1 lowest", "#ffffb2"),
+}
+UNSCORED = ("not scored: see problem", "#2166ac")
+ZONES = {"cover": ("Thrown cover", "#5e3c99"), "burn": ("Arc burn", "#e66101"), "fire": ("Gas fire", "#008080")}
+
+
+def ranking_columns(dimensions: tuple[Dimension, ...]) -> tuple[Column, ...]:
+    """The columns of every ranked layer."""
+    return (
+        RANK,
+        CLASS,
+        Column("score", "Score", "0 to 100", "The loss relative to the worst in the layer."),
+        Column("driver", "Main driver", help="The dimension with the largest loss."),
+        Column("why", "Reason", help="The largest parts of the loss, in words."),
+        LOSS,
+        Column("risk", "Risk", "loss - 1", "The figure that the source papers report."),
+        *(Column(f"l_{d.name}", f"Loss: {d.title}", "utility a year") for d in dimensions),
+        Column("gap", "Gap to next rank", "utility a year", "Empty for the last rank."),
+        Column("gap_ratio", "Gap ratio", help="This gap over the next gap."),
+        Column("gap_share", "Gap share", "fraction", "This gap's part of the range from the worst to the least."),
+        *(
+            Column(f"g_{d.name}", f"Gap: {d.title}", "utility a year", "This dimension's part of the gap.")
+            for d in dimensions
+        ),
+    )
