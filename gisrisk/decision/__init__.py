@@ -1,0 +1,1 @@
+"""Utility curves, expected loss and ranking, for any subject. Internal."""

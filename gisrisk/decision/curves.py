@@ -1,0 +1,64 @@
+"""Utility curves: 1 at no consequence, falling toward 0."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.errors import InputError, unknown
+
+SHAPES = {
+    "linear": ("worst",),
+    "power": ("worst", "exponent"),
+    "decay": ("half",),
+    "exponential": ("worst", "a"),
+    "logistic": ("worst", "a"),
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    shape: str
+    worst: float = math.inf
+    """The consequence at which utility reaches 0. A preference, never the largest value in the data."""
+    exponent: float = 1.0
+    half: float = math.inf
+    a: float = 0.0
+
+    def loss(self, consequence: Floats) -> Floats:
+        """``1 - u(c)``, computed directly so that a small loss keeps its digits.
+
+        >>> Curve("decay", half=8).loss(np.array([0, 8, 16])).tolist()
+        [0.0, 0.5, 0.75]
+        """
+        if self.shape == "decay":
+            return -np.expm1(-math.log(2) * consequence / self.half)
+        c = np.minimum(consequence, self.worst)
+        if self.shape == "logistic":
+            with np.errstate(divide="ignore", over="ignore"):
+                return np.exp(self.a / self.worst - self.a / c)
+        if self.shape == "exponential" and abs(self.a * self.worst) > 1e-12:
+            # expm1(a·c) / expm1(a·worst), arranged so that no exponent is positive and nothing overflows.
+            rate = abs(self.a)
+            return np.exp(max(self.a, 0) * (c - self.worst)) * np.expm1(-rate * c) / math.expm1(-rate * self.worst)
+        return (c / self.worst) ** self.exponent
+
+
+def curve_from(stated: Mapping[str, Any], where: str) -> Curve:
+    """Check a curve as the settings file states it."""
+    shape = stated.get("shape")
+    if not isinstance(shape, str) or shape not in SHAPES:
+        raise InputError(f"{where}: {unknown('shape', shape, SHAPES)}")
+    needed = SHAPES[shape]
+    if set(stated) != {"shape", *needed}:
+        given = ", ".join(key for key in stated if key != "shape") or "nothing"
+        raise InputError(f"{where}: a {shape} curve takes {' and '.join(needed)}, but has {given}.")
+    for name in needed:
+        value = stated[name]
+        signed = (shape, name) == ("exponential", "a")
+        if type(value) not in (int, float) or not math.isfinite(value) or (value <= 0 and not signed):
+            raise InputError(f"{where}: {name} is {value!r}; expected a number{'' if signed else ' above 0'}.")
+    return Curve(shape, **{name: float(stated[name]) for name in needed})

@@ -1,0 +1,73 @@
+"""A decision maker's weights, curves and class limits."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from gisrisk.catalog.declarations import Dimension
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.decision.curves import Curve, curve_from
+
+SECTIONS = ("weights", "curves", "classes")
+DEFAULT_SHARES = (20.0, 30.0, 30.0, 15.0, 5.0)
+
+
+@dataclass(frozen=True)
+class Preferences:
+    weights: dict[str, float]
+    curves: dict[str, Curve]
+    shares: tuple[float, ...] = DEFAULT_SHARES
+    """Percent of the assets in classes 1 to 5."""
+    limits: tuple[float, ...] = ()
+    """The losses at which classes 2 to 5 begin. They take the place of the shares."""
+
+
+def preferences_from(dimensions: tuple[Dimension, ...], settings: Mapping[str, Any], label: str) -> Preferences:
+    """A tool's default preferences, changed by those in a settings file."""
+    names = [dimension.name for dimension in dimensions]
+    for section in ("weights", "curves"):
+        for name in settings.get(section, {}):
+            if name not in names:
+                raise InputError(f"{label}: in [{section}] {unknown('dimension', name, names)}")
+    weights = {d.name: d.weight for d in dimensions} | dict(settings.get("weights", {}))
+    for name, weight in weights.items():
+        if not _is_amount(weight):
+            raise InputError(f"{label}: the weight of {name} is {weight!r}; expected a number from 0 to 1.")
+    if weights and abs(sum(weights.values()) - 1) > 1e-6:
+        stated = settings.get("weights", {})
+        terms = ", ".join(f"{name} {w:g}" + ("" if name in stated else " (default)") for name, w in weights.items())
+        raise InputError(
+            f"{label}: the weights add up to {sum(weights.values()):.7g}, not 1 ({terms}). "
+            "Change them under [weights] so that their sum is 1."
+        )
+    curves = {d.name: _curve(d, settings.get("curves", {}).get(d.name, {}), label) for d in dimensions}
+    return Preferences(weights, curves, **_classes(settings.get("classes", {}), label))
+
+
+def _is_amount(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < math.inf
+
+
+def _curve(dimension: Dimension, stated: object, label: str) -> Curve:
+    where = f"{label}: [curves.{dimension.name}]"
+    if not isinstance(stated, dict):
+        raise InputError(f'{where} must be a table, such as {{ shape = "linear", worst = 10 }}.')
+    same_shape = stated.get("shape", dimension.curve["shape"]) == dimension.curve["shape"]
+    return curve_from({**dimension.curve, **stated} if same_shape else stated, where)
+
+
+def _classes(stated: Mapping[str, Any], label: str) -> dict[str, tuple[float, ...]]:
+    if not stated:
+        return {}
+    (key, values), *others = stated.items()
+    if not others and isinstance(values, list) and all(map(_is_amount, values)):
+        if key == "limits" and len(values) == 4 and all(a < b for a, b in pairwise(values)):
+            return {key: tuple(values)}
+        if key == "shares" and len(values) == 5 and math.isclose(sum(values), 100):
+            return {key: tuple(values)}
+    raise InputError(
+        f"{label}: [classes] takes either limits, the four rising losses at which classes 2 to 5 begin, "
+        "or shares, the five percentages of assets in classes 1 to 5, which add up to 100."
+    )

@@ -1,0 +1,82 @@
+"""From losses by dimension to ranks, classes and gaps."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.decision.preferences import Preferences
+
+TIE = 1e-9
+"""Losses closer than this, relatively, differ only by rounding, which must not decide a rank."""
+
+
+def rank_table(losses: Mapping[str, Floats], preferences: Preferences) -> pd.DataFrame:
+    """The columns of a ranked layer, from each dimension's weighted loss.
+
+    >>> table = rank_table({"money": np.array([1.0, 4.0, 4.0, 3.0])}, Preferences({}, {}))
+    >>> table["rank"].tolist(), table["gap"].tolist()
+    ([4, 1, 1, 3], [nan, 1.0, 1.0, 2.0])
+    """
+    names = np.array(list(losses), dtype=object)
+    parts = np.column_stack(list(losses.values()))
+    loss = parts.sum(axis=1)
+    order = np.argsort(-loss, kind="stable")
+    ordered = loss[order]
+    starts = np.r_[True, ordered[:-1] - ordered[1:] > TIE * ordered[:-1]]
+    level = np.empty(len(loss), dtype=int)
+    level[order] = np.cumsum(starts) - 1
+    first = np.flatnonzero(starts)
+    rank = first[level] + 1
+
+    gaps = np.r_[-np.diff(ordered[first]), np.nan, np.nan]
+    # Tied assets can differ in their parts, so the next rank stands here as its mean, which no row order changes.
+    means = pd.DataFrame(parts).groupby(level).mean().to_numpy()
+    below = np.vstack([means[1:], np.full(len(names), np.nan)])[level]
+    span = ordered[0] - ordered[first[-1]]
+    return pd.DataFrame(
+        {
+            "rank": rank,
+            "class": _classes(loss, rank, preferences),
+            "score": 100 * (loss / ordered[0]) if ordered[0] > 0 else np.zeros_like(loss),
+            "driver": np.where(loss > 0, names[parts.argmax(axis=1)], None),
+            "loss": loss,
+            "risk": loss - 1,
+            **{f"l_{name}": parts[:, i] for i, name in enumerate(names)},
+            "gap": gaps[level],
+            "gap_ratio": gaps[level] / gaps[level + 1],
+            "gap_share": gaps[level] / span if span > 0 else gaps[level],
+            **{f"g_{name}": parts[:, i] - below[:, i] for i, name in enumerate(names)},
+        }
+    )
+
+
+def _classes(loss: Floats, rank: Ints, preferences: Preferences) -> Ints:
+    if preferences.limits:
+        return np.searchsorted(preferences.limits, loss, side="right") + 1
+    worse_percent = np.cumsum(preferences.shares[:0:-1])
+    by_share = 5 - np.searchsorted(worse_percent * len(loss), (rank - 1) * 100, side="right")
+    return np.where(loss > 0, by_share, 1)
+
+
+def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array]) -> Array:
+    """The two largest parts of each loss in words, each with its subject's detail.
+
+    >>> parts = {"money": np.array([1.0]), "outage": np.array([3.0])}
+    >>> reasons(parts, {"money": np.array(["75,000"]), "outage": np.array(["4 h"])})[0]
+    'outage 75% (4 h), money 25% (75,000)'
+    """
+    parts = np.column_stack(list(losses.values()))
+    total = parts.sum(axis=1, keepdims=True)
+    percent = np.rint(100 * parts / np.where(total > 0, total, 1)).astype(int)
+    numerals = np.array([f" {value}% (" for value in range(101)], dtype=object)
+    phrases = np.column_stack(
+        [name + numerals[percent[:, i]] + details[name].astype(object) + ")" for i, name in enumerate(losses)]
+    )
+    order = np.argsort(-parts, axis=1, kind="stable")
+    phrases, percent = np.take_along_axis(phrases, order, 1), np.take_along_axis(percent, order, 1)
+    text = phrases[:, 0]
+    if len(losses) > 1:
+        text = np.where(percent[:, 1] > 0, text + ", " + phrases[:, 1], text)
+    return np.where(total[:, 0] > 0, text, "no loss")

@@ -1,0 +1,1 @@
+"""Distances, discs and areas in true metres, whatever the CRS. Internal."""

@@ -1,0 +1,1 @@
+"""What the runner hands a subject, and what it gets back. Internal."""

@@ -1,0 +1,74 @@
+"""A layer's checked rows, with the account of where each value came from."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.declarations import Field, Layer
+
+UNUSED, COLUMN, CONSTANT, DERIVED, ASSUMED = range(5)
+ORIGINS = np.array([None, "given", "given", "derived", "assumed"], dtype=object)
+
+
+def blank(spec: Field, length: int) -> Array:
+    """Unknown values. Words are None; numbers, and flags as 0 or 1, are NaN."""
+    return np.full(length, None if spec.kind in ("choice", "text") else np.nan)
+
+
+@dataclass
+class Rows:
+    """Only rows that can be scored are here. A subject asks for each field once, through ``resolve``."""
+
+    layer: Layer
+    label: str
+    length: int
+    shapes: Array | None
+    """Valid, flat and in WGS 84; None for a table."""
+    crs: Any
+    """The user's own CRS, for the layers that go back to her."""
+    columns: dict[str, Array]
+    constants: dict[str, Any]
+    values: dict[str, Array] = field(default_factory=dict)
+    origins: dict[str, Array] = field(default_factory=dict)
+    notes: dict[str, Mask] = field(default_factory=dict)
+
+    def stated(self, name: str) -> Array:
+        """What the user gave, in a column or as a constant; unknown elsewhere."""
+        values = self.columns[name] if name in self.columns else blank(self.layer.field(name), self.length)
+        return np.where(pd.isna(values), self.constants[name], values) if name in self.constants else values
+
+    def is_stated(self, name: str) -> Mask:
+        return pd.notna(self.stated(name))
+
+    def resolve(
+        self, name: str, *, context: Any = None, computed: Any = None, default: Any = None, used: Any = True
+    ) -> Array:
+        """Each row's value from the first source that has one, with a record of which that was.
+
+        ``context`` comes from another layer and ``computed`` from other fields. ``default`` stands for a declared rule.
+        Rows where ``used`` is false get a value, so that arrays stay whole, but nothing is counted for them.
+        """
+        spec = self.layer.field(name)
+        values, origins = blank(spec, self.length), np.full(self.length, UNUSED, dtype=np.int8)
+        sources = (
+            (self.columns.get(name), COLUMN),
+            (context, DERIVED),
+            (self.constants.get(name), CONSTANT),
+            (computed, DERIVED),
+            (spec.default if default is None else default, ASSUMED),
+        )
+        for source, origin in sources:
+            if source is not None:
+                fill = (origins == UNUSED) & pd.notna(source)
+                np.copyto(values, np.asarray(source, dtype=values.dtype), where=fill)
+                origins[fill] = origin
+        self.values[name], self.origins[name] = values, np.where(used, origins, UNUSED).astype(np.int8)
+        return values
+
+    def note(self, where: Mask, text: str) -> None:
+        """Record a doubt that does not stop the score. Keep it short: a shapefile holds 254 bytes for all of them."""
+        if where.any():
+            self.notes[text] = self.notes.get(text, False) | where

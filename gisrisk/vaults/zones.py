@@ -1,0 +1,58 @@
+"""The walkable part of each hazard zone, and the zones as polygons."""
+
+from collections.abc import Mapping
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.geometry.discs import ground_discs
+from gisrisk.geometry.overlay import disc_overlap
+from gisrisk.job.rows import ASSUMED, Rows
+from gisrisk.vaults.model import Zone
+from gisrisk.vaults.street import Street, Walkable, walkable
+
+
+def on_straight_street(vaults: Rows, street: Street, radii: Mapping[str, Floats]) -> dict[str, Zone]:
+    vaults.note(street.off_model, "off the modelled sidewalk: walkers centred on the cover")
+    return {name: Zone(radius, walkable(street, radius, vaults.values["cover_m"])) for name, radius in radii.items()}
+
+
+def on_mapped_sidewalks(
+    vaults: Rows, street: Street, radii: Mapping[str, Floats], sidewalks: Array, distance_m: Floats
+) -> dict[str, Zone]:
+    """Intersect with the polygons, which are ``distance_m`` from each cover (NaN for none in reach).
+
+    The polygons have the last word for a cover that lies on one, or in the road beside one. Any other cover is
+    somewhere that the layer does not describe, and gets the straight street wherever that is the larger.
+    """
+    cover_m = vaults.values["cover_m"]
+    area, span = disc_overlap(np.asarray(vaults.shapes), np.column_stack([cover_m / 2, *radii.values()]), sidewalks)
+    # With no word on placement, a cover whose own zone reaches a sidewalk is taken to be where the map shows it.
+    beside = (vaults.origins["placement"] == ASSUMED) & (distance_m < radii["cover"])
+    vaults.note(beside & (distance_m > 0), "beside a mapped sidewalk: only the overlap counts")
+    mapped = (distance_m == 0) | beside | (street.in_road & ~street.off_model & np.isfinite(distance_m))
+    vaults.note(~mapped, "off the mapped sidewalks: straight street assumed")
+
+    zones = {}
+    for column, (name, radius) in enumerate(radii.items(), start=1):
+        drawn = Walkable(np.maximum(area[:, column] - area[:, 0], 0), span[:, column])
+        straight = walkable(street, radius, cover_m)
+        keep = mapped | (drawn.area_m2 > straight.area_m2)
+        zones[name] = Zone(radius, Walkable(*(np.where(keep, a, b) for a, b in zip(drawn, straight, strict=True))))
+    return zones
+
+
+def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -> gpd.GeoDataFrame:
+    """One disc for each hazard that reaches the surface. A gas fire is drawn at the larger of its two reaches."""
+    frames = [
+        pd.DataFrame({"kind": name, "radius_m": zone.radius_m, "walk_m2": zone.walkable.area_m2})
+        for name, zone in zones.items()
+    ]
+    if "fire" in zones:
+        fire, vapour = frames[2:]
+        frames[2:] = [fire.where(fire["radius_m"] >= vapour["radius_m"], vapour.assign(kind="fire"), axis=0)]
+    table = pd.concat(frames).query("radius_m > 0").sort_index(kind="stable").join(ranking[["rank", "class", "loss"]])
+    discs = ground_discs(np.asarray(vaults.shapes)[table.index], table["radius_m"].to_numpy(), vaults.crs)
+    return gpd.GeoDataFrame(table, geometry=discs, crs=vaults.crs)
