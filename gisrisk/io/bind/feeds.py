@@ -1,0 +1,91 @@
+"""Which columns feed a field, and in what unit."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from gisrisk.catalog import names, units
+from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.errors import InputError
+from gisrisk.io.dataset import Cells, Dataset
+from gisrisk.job.feedback import Feedback
+
+
+class Feed(NamedTuple):
+    cells: Cells
+    unit: str | None
+    """The unit that the mapping or the header states."""
+    mapped: bool = False
+
+    @property
+    def named(self) -> str:
+        return f'"{self.cells.name}" of {self.cells.source.label}'
+
+    @property
+    def mapping(self) -> str:
+        """As --map would state it."""
+        return self.cells.name + (f" {self.unit}" if self.unit else "")
+
+
+def feeds_for(
+    dataset: Dataset, spec: Field, mapping: Mapping[str, str], feedback: Feedback, reserved: Collection[str] = ()
+) -> list[Feed]:
+    """The mapped column, then columns of the field's own name; or, with no mapping, of its name or an alias.
+
+    The layer and a joined table each have their say. An empty mapping means no column at all. A ``reserved`` column
+    is mapped to some field, and so is no alias of another.
+    """
+    if mapping.get(spec.name) == "":
+        return []
+    own = [dataset.cells(name) for name in dataset.table.columns]
+    found = [_named(spec, columns, reserved, feedback) for columns in (own, list(dataset.joined.values()))]
+    if spec.name not in mapping:
+        feeds = [feed for group in found for feed, _ in group]
+        return feeds[:1] if spec.kind == "text" else feeds
+    first = _mapped(dataset, spec, mapping[spec.name])
+    fallbacks = [feed for group in found for feed, exact in group if exact and feed.cells.name != first.cells.name]
+    return [first] if spec.kind == "text" else [first, *fallbacks]
+
+
+def _named(spec: Field, columns: list[Cells], reserved: Collection[str], feedback: Feedback) -> list[tuple[Feed, bool]]:
+    ranked = sorted(
+        (
+            (match.priority, position, Feed(cells, _header_unit(cells, match.unit)))
+            for position, cells in enumerate(columns)
+            for match in names.matches(spec, [cells.header])
+            if match.priority == 0 or cells.name not in reserved
+        ),
+    )
+    exact = [feed for priority, _, feed in ranked if priority == 0 and feed.cells.values.notna().any()]
+    if not exact:
+        ranked.sort(key=lambda entry: not entry[2].cells.values.notna().any())
+        return [(feed, priority == 0) for priority, _, feed in ranked]
+    for priority, _, feed in ranked:
+        if priority and spec.kind != "text":
+            feedback.remark(
+                f'{feed.cells.source.label}: "{exact[0].cells.name}" is used, and "{feed.cells.name}" is not.'
+            )
+    return [(feed, True) for feed in exact]
+
+
+def _header_unit(cells: Cells, unit: str | None) -> str | None:
+    """Under a header that says %, a workbook's percentage cells are fractions already."""
+    return None if unit == "%" and cells.header in cells.source.percentages else unit
+
+
+def _mapped(dataset: Dataset, spec: Field, text: str) -> Feed:
+    asked_by = f'--map "{spec.name}={text}"'
+    column, _, word = text.strip().rpartition(" ")
+    exact = [cells for cells in dataset.all_cells() if cells.name == text]
+    stem = dataset.find(column) if column and not exact else None
+    unit = units.spelled(word) or word
+    if stem and unit in units.factors(spec.unit):
+        return Feed(stem, _header_unit(stem, unit), mapped=True)
+    if stem and not dataset.find(text):
+        valid = ", ".join(units.factors(spec.unit))
+        raise InputError(
+            f'{asked_by}: "{word}" is not a unit of {spec.name}. '
+            + (f"Use one of: {valid}." if valid else "It has none.")
+        )
+    cells = dataset.require(text, asked_by)
+    stated = None if names.plain(cells.header) == spec.name else names.header_unit(cells.header, spec)[1]
+    return Feed(cells, _header_unit(cells, stated), mapped=True)

@@ -1,0 +1,47 @@
+"""Whether the layers of a run are in the same part of the world."""
+
+import numpy as np
+import shapely
+
+from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.errors import InputError
+from gisrisk.geometry.frames import WGS84, near_extent, reproject
+from gisrisk.geometry.rasters import Raster, locate
+from gisrisk.io.bind.positions import swap_cure
+from gisrisk.io.bind.problems import Problems
+
+_APART_M = 10_000  # Nearer than this, an asset may just be beyond the edge of the context.
+
+
+def check_overlap(shapes: Array, problems: Problems, context: Array, label: str) -> None:
+    """Refuse context that is somewhere else, and report single rows whose coordinates are the wrong way round."""
+    dataset = problems.dataset
+    near = near_extent(shapes, context, _APART_M)
+    strays = ~near & ~shapely.is_missing(shapes)
+    swapped = np.zeros(len(shapes), dtype=bool)
+    if strays.any():
+        flipped = shapely.transform(shapely.centroid(np.asarray(dataset.shapes)[strays]), lambda xy: xy[:, ::-1])
+        with np.errstate(invalid="ignore"):
+            swapped[strays] = near_extent(reproject(flipped, dataset.crs or WGS84, WGS84), context, _APART_M)
+    if strays.any() and not near.any():
+        cure = "Check that both cover the same city, and the CRS of each."
+        if swapped.any():
+            cure = f"Latitude and longitude are swapped in one of them. {swap_cure()}"
+        raise InputError(f"{dataset.label} ({_where(shapes)}) and {label} ({_where(context)}) do not overlap. {cure}")
+    problems.of_row(swapped & problems.sound, "has latitude and longitude swapped. Exchange them.")
+
+
+def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
+    with np.errstate(all="ignore"):
+        position, cell_m2 = locate(raster, shapely.centroid(shapes))
+        near = raster.contains(position, _APART_M / np.sqrt(cell_m2)[:, None])
+    if not near.any():
+        raise InputError(
+            f"{label} ({_where(shapes)}) and {raster.label} do not overlap. Check that both cover the same city, "
+            "the CRS of each, and that latitude and longitude are not swapped."
+        )
+
+
+def _where(shapes: Array) -> str:
+    lon, lat = np.median(shapely.get_coordinates(shapes), axis=0)
+    return f"near longitude {lon:.2f}, latitude {lat:.2f}"

@@ -1,0 +1,163 @@
+"""Where a dataset's rows are: geometry from a table's columns, and a CRS that fits the coordinates."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.shared import POSITION
+from gisrisk.geometry.frames import WGS84
+from gisrisk.io.bind.feeds import Feed, feeds_for
+from gisrisk.io.bind.fields import read_feed
+from gisrisk.io.bind.problems import Problems, shortened
+from gisrisk.io.columns import texts
+from gisrisk.io.dataset import Dataset
+from gisrisk.job.feedback import Feedback
+
+_SPECS = {spec.name: replace(spec, low=-np.inf, high=np.inf) for spec in POSITION}
+
+
+def parse_crs(given: Any, asked_by: str) -> CRS:
+    try:
+        crs = CRS.from_user_input(given)
+    except CRSError:
+        raise InputError(f'{asked_by} is "{given}", which is no known CRS. Give a code such as EPSG:4326.') from None
+    if not (crs.is_geographic or crs.is_projected):
+        raise InputError(f'{asked_by} is "{given}", which has no place on a map. Give a geographic or projected CRS.')
+    return crs
+
+
+def position_feeds(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, Feed]:
+    """The columns that place a table's rows: those mapped; else WKT; else lon and lat; else x and y."""
+    found = {name: feeds[0] for name, spec in _SPECS.items() if (feeds := feeds_for(dataset, spec, mapping, feedback))}
+    pairs = [("wkt",), ("lon", "lat"), ("x", "y")]
+    pairs.sort(key=lambda pair: not any(mapping.get(name) for name in pair))
+    for pair in pairs:
+        if all(name in found for name in pair) and any(found[name].cells.values.notna().any() for name in pair):
+            return {name: found[name] for name in pair}
+    for first, second in (("lon", "lat"), ("lat", "lon"), ("x", "y"), ("y", "x")):
+        if first in found and second not in found:
+            raise InputError(
+                f'{dataset.label} has the column "{found[first].cells.name}" but none for {second}. '
+                f"Name it with --map {second}=COLUMN, or ignore the first with --map {first}=."
+            )
+    return {}
+
+
+def place(
+    dataset: Dataset,
+    role: str,
+    mapping: Mapping[str, str],
+    stated: CRS | None,
+    fallback: CRS | None,
+    problems: Problems,
+    feedback: Feedback,
+) -> None:
+    """Give the dataset its shapes, if it has any, and a CRS. ``stated`` overrules the file; ``fallback`` fills in."""
+    degrees = False
+    if dataset.shapes is None:
+        feeds = position_feeds(dataset, mapping, feedback)
+        if not feeds:
+            return
+        degrees = "lon" in feeds
+        dataset.shapes = (
+            _from_text(feeds["wkt"], dataset, problems) if "wkt" in feeds else _points(feeds, problems, feedback)
+        )
+        dataset.crs = dataset.crs or _crs_column(dataset)
+        if degrees and not (dataset.crs and dataset.crs.is_geographic):
+            dataset.crs = fallback if fallback and fallback.is_geographic else WGS84
+
+    west, south, east, north = shapely.bounds(dataset.shapes).T
+    x, y = (west + east)[np.isfinite(west + south)] / 2, (south + north)[np.isfinite(west + south)] / 2
+    beyond_degrees = x.size > 0 and np.mean((np.abs(x) > 360) | (np.abs(y) > 360)) > 0.5
+    mislabelled = dataset.crs is not None and dataset.crs.is_geographic and beyond_degrees
+    if stated or (fallback and (dataset.crs is None or mislabelled)):
+        dataset.crs = stated or fallback
+    elif fallback and dataset.crs is not None and not dataset.crs.equals(fallback, ignore_axis_order=True):
+        feedback.remark(
+            f"{dataset.label} is in {dataset.crs.name}, so --crs does not apply. --crs {role}=CRS overrules it."
+        )
+    if dataset.crs is None:
+        looks = "" if beyond_degrees else " Its coordinates look like degrees."
+        example = "EPSG:31983" if beyond_degrees else "EPSG:4326"
+        raise InputError(f"{dataset.label} declares no CRS.{looks} Give it with --crs, as in --crs {example}.")
+    if x.size:
+        _check_coordinates(dataset.label, dataset.crs, role, x, y, degrees)
+
+
+def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, from_columns: bool) -> None:
+    sample = f"{np.median(x):.8g}, {np.median(y):.8g}"
+    if not (crs.is_geographic or crs.is_projected):
+        raise InputError(f"{label} is in {crs.name}, which has no place on a map. Use --crs {role}=CRS.")
+    if crs.is_geographic and np.mean((np.abs(x) > 360) | (np.abs(y) > 90)) > 0.5:
+        if np.median(np.abs(x)) <= 90 and np.median(np.abs(y)) <= 180:
+            raise InputError(
+                f"{label}: latitude and longitude are swapped (it lies at {sample}). {swap_cure(from_columns)}"
+            )
+        raise InputError(
+            f"{label} is labelled as degrees ({crs.name}), but its coordinates are projected ({sample}). "
+            f"Give its true CRS, as in --crs {role}=EPSG:31983."
+        )
+    small = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
+    if crs.is_projected and small and 0 < max(np.ptp(x), np.ptp(y)) < 1:
+        raise InputError(
+            f"{label} is labelled as {crs.name}, but its coordinates look like degrees ({sample}). "
+            f"Give its true CRS, as in --crs {role}=EPSG:4326."
+        )
+
+
+def swap_cure(from_columns: bool | None = None) -> str:
+    in_table = "exchange the two columns with --map lon=COLUMN --map lat=COLUMN"
+    in_layer = 'run "Swap X and Y coordinates" in QGIS'
+    if from_columns is None:
+        return f"For a table, {in_table}; for a layer, {in_layer}."
+    return f"To mend it, {in_table if from_columns else in_layer}."
+
+
+def _points(feeds: dict[str, Feed], problems: Problems, feedback: Feedback) -> Array:
+    x, y = (read_feed(_SPECS[name], feed, name, problems, feedback) for name, feed in feeds.items())
+    return np.where(np.isnan(x + y), np.array(None), shapely.points(np.nan_to_num(x), np.nan_to_num(y)))
+
+
+def _from_text(feed: Feed, dataset: Dataset, problems: Problems) -> Array:
+    written = pd.Series(texts(feed.cells.values), dtype="string")
+    srid = written.str.extract(r"(?i)^SRID=(\d+);")[0].dropna().unique()
+    if len(srid) > 1:
+        raise InputError(f'{dataset.label}: "{feed.cells.name}" mixes the CRSs {srid[0]} and {srid[1]}. Use one.')
+    if len(srid):
+        dataset.crs = parse_crs(f"EPSG:{srid[0]}", f'The SRID in "{feed.cells.name}" of {dataset.label}')
+    bare = written.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(dtype=object, na_value=None)
+    try:
+        with np.errstate(all="ignore"):
+            shapes = shapely.from_wkt(bare, on_invalid="fix")
+    except NotImplementedError:
+        raise InputError(
+            f'{dataset.label}: "{feed.cells.name}" holds curves. Save the layer as a GeoPackage.'
+        ) from None
+    problems.add(
+        shapely.is_missing(shapes) & written.notna().to_numpy(),
+        lambda index: (
+            f'{dataset.label}: "{feed.cells.name}" is "{shortened(written[index])}" in '
+            f"{problems.row(index)}; expected WKT, such as POINT (24.94 60.17)."
+        ),
+    )
+    return shapes
+
+
+def _crs_column(dataset: Dataset) -> CRS | None:
+    """gisrisk's own tables name their CRS in a column."""
+    cells = dataset.find("crs")
+    stated = [] if cells is None else sorted(set(texts(cells.values)) - {None})
+    if len(stated) > 1:
+        raise InputError(f'{dataset.label}: the column "crs" mixes {stated[0]} and {stated[1]}. Use one CRS.')
+    try:
+        return CRS.from_user_input(stated[0]) if stated else None
+    except CRSError:
+        return None

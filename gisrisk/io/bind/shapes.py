@@ -1,0 +1,133 @@
+"""A dataset's geometry, as the valid points, lines or polygons in WGS 84 that a tool needs."""
+
+import numpy as np
+import shapely
+from pyproj.exceptions import ProjError
+
+from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.declarations import Layer
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.geometry.frames import GEOD, WGS84, reproject
+from gisrisk.io.bind.problems import Problems
+from gisrisk.io.dataset import Dataset
+from gisrisk.job.feedback import Feedback
+
+_NOUNS = ("points", "lines", "polygons")
+_DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+_LARGE_M = 50  # No single asset that is scored as a point is wider.
+_COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
+
+
+def usable_shapes(
+    dataset: Dataset, layer: Layer, problems: Problems, feedback: Feedback
+) -> tuple[Array, dict[str, Mask]]:
+    """The shapes, None where a row has a problem, and notes on rows."""
+    shapes = np.asarray(dataset.shapes)
+    absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
+    problems.of_row(absent & problems.sound, "has no location. Give it one, or remove the row.")
+    with np.errstate(invalid="ignore"):
+        world = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
+    wanted = _DIMENSIONS[layer.geometry]
+    world = _parts_of(world, 1) if wanted == 1 else _repaired(_outlines_filled(world), dataset, feedback, wanted)
+
+    dimension = shapely.get_dimensions(world)
+    fits = (dimension == wanted) | ((dimension == 2) & (wanted == 0))
+    wrong = (dimension >= 0) & ~fits
+    if wrong.any() and not (dimension == wanted).any() and wrong.sum() > fits.sum():
+        found = _NOUNS[np.bincount(dimension[wrong]).argmax()]
+        needed = "points or polygons" if wanted == 0 else _NOUNS[wanted]
+        raise InputError(
+            f"{dataset.label} holds {found}, but the {layer.name} must be {needed}. Is it the right layer?"
+        )
+    problems.of_row(wrong, f"is not a {layer.geometry}. Redraw it, or remove the row.")
+    world = np.where(fits, world, np.array(None))
+    return _centres(world) if wanted == 0 else (world, {})
+
+
+def _in_wgs84(dataset: Dataset, shapes: Array, problems: Problems, feedback: Feedback) -> Array:
+    crs = dataset.crs or WGS84
+    try:
+        world = reproject(shapes, crs, WGS84)
+    except (ProjError, shapely.errors.GEOSException):
+        raise InputError(f"{dataset.label} cannot be placed on the Earth from {crs.name}. Check its CRS.") from None
+    xy, owner = shapely.get_coordinates(world, return_index=True)
+    off = np.zeros(len(world), dtype=bool)
+    off[owner[~((np.abs(xy[:, 0]) <= 360) & (np.abs(xy[:, 1]) <= 90))]] = True
+    problems.of_row(off, f"has coordinates that are impossible in {crs.name}. Correct them; are x and y swapped?")
+    # Systems that allow no empty coordinate write 0, 0.
+    at_zero = (shapely.get_x(shapes) == 0) & (shapely.get_y(shapes) == 0)
+    if crs.is_geographic or _median_distance(shapes[~at_zero]) > 100_000:
+        problems.of_row(at_zero, "lies at 0, 0, which stands for no location. Give it one, or remove the row.")
+        off |= at_zero
+
+    lon, lat = (xy[~off[owner]] if not off.all() else xy[:0]).T
+    area = crs.area_of_use
+    if lon.size and area and area.west < area.east:
+        inside = (lon > area.west - 10) & (lon < area.east + 10) & (lat > area.south - 10) & (lat < area.north + 10)
+        if not (inside.any() or area.east - area.west == 360) or (lat.max() < -60 and np.abs(lon).max() <= 90):
+            feedback.warn(
+                f"{dataset.label} lies at longitude {np.median(lon):.3f}, latitude {np.median(lat):.3f}, which is "
+                f"unlikely for data in {crs.name}. Check the CRS, and whether x and y are swapped."
+            )
+    return np.where(off, np.array(None), world)
+
+
+def _median_distance(shapes: Array) -> float:
+    xy = shapely.get_coordinates(shapes)
+    return float(np.median(np.hypot(*xy.T))) if len(xy) else 0.0
+
+
+def _outlines_filled(shapes: Array) -> Array:
+    """A drawing has no polygons, only closed lines. In a layer of mostly open lines, a closed one is a roundabout."""
+    lines = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
+    closed = lines & shapely.is_closed(shapes) & (shapely.get_num_points(shapes) >= 4)
+    if closed.sum() <= (shapely.get_dimensions(shapes) == 1).sum() / 2:
+        return shapes
+    xy, owner = shapely.get_coordinates(shapes[closed], return_index=True)
+    filled = shapes.copy()
+    filled[closed] = shapely.polygons(shapely.linearrings(xy, indices=owner))
+    return filled
+
+
+def _repaired(shapes: Array, dataset: Dataset, feedback: Feedback, wanted: int) -> Array:
+    """Valid shapes that cover all the ground that the broken ones did: both halves of a bow-tie, and any overlap."""
+    shapes = _parts_of(_parts_of(shapes, wanted), 2)
+    broken = (shapely.get_dimensions(shapes) == 2) & ~shapely.is_valid(shapes)
+    if broken.any():
+        mended = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+        slivers = shapely.centroid(shapes[broken]) if wanted == 0 else shapely.boundary(shapes[broken])
+        shapes[broken] = np.where(shapely.is_empty(mended), slivers, mended)
+        feedback.remark(f"{dataset.label}: repaired {counted(int(broken.sum()), 'invalid polygon')} for this run.")
+    return shapes
+
+
+def _parts_of(shapes: Array, dimension: int) -> Array:
+    """Cut each mixed collection down to its parts of this dimension, if it has any."""
+    shapes = shapes.copy()
+    mixed = np.flatnonzero(shapely.get_type_id(shapes) == _COLLECTION)
+    parts, owner = shapes[mixed], mixed
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, inner = shapely.get_parts(parts, return_index=True)
+        owner = owner[inner]
+    keep = (shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)
+    if keep.any():
+        (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension](
+            parts[keep], indices=owner[keep], out=shapes
+        )
+    return shapes
+
+
+def _centres(shapes: Array) -> tuple[Array, dict[str, Mask]]:
+    drawn = shapely.get_num_coordinates(shapes) > 1
+    if not drawn.any():
+        return shapely.centroid(shapes), {}
+    # A shape that crosses the antimeridian is first made whole on its western side.
+    west, _, east, _ = shapely.bounds(shapes).T
+    split = east - west > 180
+    shapes[split] = shapely.transform(shapes[split], lambda xy: xy + np.outer(xy[:, 0] < 0, [360, 0]))
+    across = np.zeros(len(shapes))
+    across[drawn] = GEOD.inv(*(side.tolist() for side in shapely.bounds(shapes[drawn]).T))[2]
+    return shapely.centroid(shapes), {
+        "scored at the centre of its shape": drawn & (across <= _LARGE_M),
+        f"over {_LARGE_M} m across: scored at its centre": across > _LARGE_M,
+    }

@@ -1,0 +1,126 @@
+"""One cell, as the value of a field."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gisrisk.catalog import units
+from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.names import plain
+from gisrisk.io import numbers
+from gisrisk.io.columns import as_text
+
+_YES = ("yes", "y", "true", "t", "sim", "s", "verdadeiro", "v", "1", "-1", "x")  # Access stores true as -1.
+_NO = ("no", "n", "false", "f", "nao", "falso", "0")
+_FEET_INCHES = re.compile(r"""(\d+)'\s*(\d+(?:\.\d+)?)\"""")
+
+
+class Ambiguous(ValueError):
+    """A number that depends on the decimal mark."""
+
+
+class Value(NamedTuple):
+    value: Any
+    """None for unknown."""
+    valid: bool = True
+    has_unit: bool = False
+
+
+UNKNOWN, INVALID = Value(None), Value(None, valid=False)
+
+
+def parse(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
+    """The value in the field's own unit, not yet checked for range. ``factor`` is for a cell that states no unit."""
+    if spec.kind == "text":
+        return Value(as_text(cell).strip() or None)
+    if isinstance(cell, str) and cell.strip().lower() in numbers.UNKNOWN_WORDS:
+        return UNKNOWN
+    if isinstance(cell, int | float) and (cell in numbers.UNKNOWN_NUMBERS or cell != cell):
+        return UNKNOWN
+    if spec.kind == "flag":
+        text = as_text(cell).strip().removesuffix(".0")
+        word = text if text == "-1" else plain(text)
+        return Value(float(word in _YES)) if word in _YES + _NO else INVALID
+    if spec.kind == "choice":
+        word = plain(as_text(cell)).replace("_", "")
+        for choice, others in spec.choices.items():
+            if word in (plain(name).replace("_", "") for name in (choice, *others)):
+                return Value(choice)
+        return INVALID
+    if isinstance(cell, bool | np.bool_):
+        return INVALID
+    if isinstance(cell, int | float | np.number):
+        return Value(units.convert(float(cell), factor))
+    return _number(spec, as_text(cell), factor, mark)
+
+
+def _number(spec: Field, text: str, factor: float, mark: str | None) -> Value:
+    if both := _FEET_INCHES.fullmatch(text.strip()):
+        text, mark = f"{int(both[1]) * 12 + float(both[2])} in", "."
+    reading = numbers.read(text)
+    if reading is None:
+        return INVALID
+    if reading.unit:
+        unit = units.spelled(reading.unit) or reading.unit
+        if unit not in units.factors(spec.unit):
+            return INVALID
+        factor = units.factors(spec.unit)[unit]
+    amount = numbers.value(reading, mark)
+    if amount is None:
+        raise Ambiguous(text)
+    return (
+        UNKNOWN if amount in numbers.UNKNOWN_NUMBERS else Value(units.convert(amount, factor), True, bool(reading.unit))
+    )
+
+
+def parse_tag(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
+    """As ``parse``, for OpenStreetMap: any word but no is yes (``bridge=viaduct``), and of ``2;3`` the larger counts.
+
+    >>> parse_tag(Field("lanes", ""), "2;3").value, parse_tag(Field("bridge", "", "flag"), "viaduct").value
+    (3.0, 1.0)
+    """
+    if isinstance(cell, list | tuple | np.ndarray):
+        parts = list(cell)
+    elif isinstance(cell, str) and cell.startswith("["):  # A list that OSMnx has saved as text.
+        parts = [part.strip(" '\"") for part in cell.strip("[]").split(",")]
+    else:
+        parts = re.split("[;|]", cell) if isinstance(cell, str) and spec.kind != "text" else [cell]
+    if spec.kind == "text":
+        return Value(";".join(as_text(part).strip() for part in parts) or None)
+    try:
+        found = [parse(spec, part, factor, mark) for part in parts]
+    except Ambiguous:
+        return INVALID
+    if spec.kind == "flag":
+        found = [value if value.valid else Value(1.0) for value in found]
+    known = [value for value in found if value.value is not None]
+    return max(known) if known else Value(None, all(value.valid for value in found))
+
+
+def in_range(spec: Field, amount: Any, has_unit: Any) -> Any:
+    """For one number or an array of them."""
+    fits = np.isfinite(amount) & (amount >= spec.low) & (amount <= np.where(has_unit, spec.high, doubt_limit(spec)))
+    return fits & (amount == np.round(amount)) if spec.kind == "integer" else fits
+
+
+def doubt_limit(spec: Field) -> float:
+    return min(spec.high, spec.doubt_above)
+
+
+def constant(spec: Field, given: Any, where: str) -> Any:
+    """A value for every row, from --set or the settings."""
+    try:
+        found = parse(spec, given, mark=None if "," in str(given) else ".")
+    except Ambiguous:
+        raise InputError(f"{where} is {given}, which can be read two ways. Write it with no thousands mark, and a "
+                         "point for decimals.") from None  # fmt: skip
+    numeric = spec.kind in ("number", "integer")
+    if found.value is not None and (not numeric or in_range(spec, found.value, found.has_unit)):
+        return found.value
+    if numeric and found.value is not None and math.isfinite(found.value) and in_range(spec, found.value, True):
+        raise InputError(f'{where} is {given}, which is unusual in {spec.unit}. State the unit, as in "{given} '
+                         f'{spec.unit}".')  # fmt: skip
+    raise InputError(f'{where} is "{given}"; expected {spec.expected}.')

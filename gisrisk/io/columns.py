@@ -1,0 +1,102 @@
+"""The type of a column, and its values as text."""
+
+import datetime as dt
+import json
+import re
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Array
+from gisrisk.io import numbers
+from gisrisk.io.dataset import Cells
+
+Kind = Literal["integer", "real", "boolean", "date", "datetime", "text"]
+
+_KINDS: dict[str, Kind] = {
+    "integer": "integer",
+    "floating": "real",
+    "boolean": "boolean",
+    "date": "date",
+    "datetime": "datetime",
+    "datetime64": "datetime",
+}
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_CODE = re.compile(r"[-+]?0[0-9]|\+|[0-9]+[eE][0-9]+$|-?[0-9]{16,}$|.*[$€£\s'’]")
+
+
+def kind_of(column: pd.Series) -> Kind:
+    kind = _KINDS.get(pd.api.types.infer_dtype(column, skipna=True), "text")
+    if kind == "integer" and column.dtype.kind != "i" and column.notna().any():
+        known = column.dropna()
+        return "text" if int(known.max()) >= 2**63 or int(known.min()) < -(2**63) else kind
+    return kind
+
+
+def distinct(column: pd.Series) -> tuple[Array, list[Any]]:
+    """Each cell's position in a list of the column's different values; -1 for an empty cell."""
+    if column.dtype == object and pd.api.types.infer_dtype(column, skipna=True) not in ("string", "empty"):
+        # Equality would merge 1 with True, and one instant at two offsets; and a list cannot be hashed.
+        known = column.notna().to_numpy()
+        return np.where(known, np.cumsum(known) - 1, -1), column[known].tolist()
+    codes, values = pd.factorize(column)
+    return codes, values.tolist()
+
+
+def each(column: pd.Series, convert: Callable[[Any], Any], empty: Any = None) -> Array:
+    """Convert a column, doing the work once for each different value."""
+    codes, values = distinct(column)
+    return np.fromiter((*map(convert, values), empty), dtype=object, count=len(values) + 1)[codes]
+
+
+def as_text(value: Any) -> str:
+    """A value as text from which it can be had back.
+
+    >>> as_text(12.0), as_text(1e-16), as_text(dt.date(2020, 4, 3)), as_text(b"\\x00\\xff")
+    ('12', '1e-16', '2020-04-03', '00ff')
+    """
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, dt.date | dt.time):
+        return value.isoformat()
+    if isinstance(value, bytes):
+        return value.hex()
+    if isinstance(value, list | tuple | dict | np.ndarray):
+        return json.dumps(value.tolist() if isinstance(value, np.ndarray) else value, ensure_ascii=False, default=str)
+    return str(value)
+
+
+def texts(column: pd.Series) -> Array:
+    return each(column, as_text)
+
+
+def typed(cells: Cells, *, is_id: bool = False) -> pd.Series:
+    """A column from a file without types, as numbers if that loses nothing: 007, 12E3 and 1.10 beside 1.1 are codes."""
+    if cells.header not in cells.source.untyped and cells.name not in cells.source.untyped:
+        return cells.values
+    codes, values = distinct(cells.values)
+    words = [value for value in values if isinstance(value, str)]
+    if values and len(words) == len(values) and all(_WHOLE.fullmatch(word) for word in words):
+        return pd.Series(pd.array([*map(int, words), None], dtype="Int64")[codes])
+    if values and not is_id and all(_is_plain_number(value) for value in values):
+        mark = cells.source.mark_for(words)
+        found = {word: numbers.value(reading, mark) for word in words if (reading := numbers.read(word))}
+        if None not in found.values() and not _merges_codes(found):
+            return pd.Series(np.array([*(found.get(value, value) for value in values), np.nan], dtype=float)[codes])
+    return pd.Series(texts(cells.values), dtype=object)
+
+
+def _is_plain_number(value: Any) -> bool:
+    if not isinstance(value, str):
+        return type(value) is float or (type(value) is int and abs(value) < 2**53)
+    reading = numbers.read(value)
+    return reading is not None and not reading.unit and not _CODE.match(value)
+
+
+def _merges_codes(found: dict[str, float | None]) -> bool:
+    fractional = [number for number in found.values() if number is not None and not number.is_integer()]
+    return len(set(fractional)) < len(fractional)

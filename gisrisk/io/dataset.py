@@ -1,0 +1,92 @@
+"""A layer or table as it was read, before any tool's fields are looked for in it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+
+from gisrisk.catalog import names
+from gisrisk.catalog.arrays import Array, Ints
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.shared import POSITION
+from gisrisk.io import numbers
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column, with what a message about any of its cells must name."""
+
+    name: str
+    header: str
+    """Its name as the user wrote it, which a shapefile may have cut or a duplicate may have changed."""
+    values: pd.Series
+    source: "Dataset"
+    rows: Ints
+    """Each cell's row number in the source."""
+
+
+@dataclass
+class Dataset:
+    label: str
+    table: pd.DataFrame
+    shapes: Array | None = None
+    crs: CRS | None = None
+    first_rows: Ints | None = None
+    """Row numbers as a spreadsheet shows them; None to count from 1."""
+    files: list[Path] = field(default_factory=list)
+    headers: dict[str, str] = field(default_factory=dict)
+    untyped: set[str] = field(default_factory=set)
+    """Columns that are text only because the format has no types."""
+    percentages: set[str] = field(default_factory=set)
+    """Columns that a workbook shows as percentages and stores as fractions."""
+    semicolons: bool = False
+    decimal: str = "auto"
+    joined: dict[str, Cells] = field(default_factory=dict)
+
+    @cached_property
+    def rows(self) -> Ints:
+        return np.arange(1, len(self.table) + 1) if self.first_rows is None else self.first_rows
+
+    def cells(self, name: str) -> Cells:
+        return self.joined.get(name) or Cells(name, self.headers.get(name, name), self.table[name], self, self.rows)
+
+    def all_cells(self) -> list[Cells]:
+        return [self.cells(name) for name in (*self.table.columns, *self.joined)]
+
+    def find(self, name: str) -> Cells | None:
+        columns = self.all_cells()
+        for by in ({cells.name: cells for cells in columns}, {cells.header: cells for cells in columns}):
+            if (found := names.find(name, by)) is not None:
+                return by[found]
+        return None
+
+    def require(self, name: str, asked_by: str) -> Cells:
+        if (cells := self.find(name)) is None:
+            raise InputError(
+                f"{self.label}: for {asked_by}, {unknown('column', name, [c.name for c in self.all_cells()])}"
+            )
+        return cells
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """The decimal marks that this file's numbers prove. Coordinates have no say: they are often pasted in."""
+        pasted = {match.column for spec in POSITION for match in names.matches(spec, self.table.columns)}
+        found: set[str] = set()
+        for name, column in self.table.items():
+            if name not in pasted and (column.dtype == object or pd.api.types.is_string_dtype(column)):
+                found |= numbers.proven_marks([cell for cell in column.iloc[:2000] if isinstance(cell, str)])
+        return found
+
+    def mark_for(self, texts: list[str]) -> str | None:
+        """The decimal mark of a column: the user's word, else what it proves itself, else what its file proves."""
+        if self.decimal != "auto":
+            return numbers.MARKS[self.decimal]
+        if not any(numbers.is_ambiguous(text) for text in texts):
+            return None
+        proven = numbers.proven_marks(texts, least_share=0) or self.marks
+        if not proven and not self.semicolons and not any("," in text for text in texts):
+            return "."
+        return next(iter(proven)) if len(proven) == 1 else None

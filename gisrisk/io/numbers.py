@@ -1,0 +1,71 @@
+"""Numbers as people type them."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+MARKS = {"point": ".", "comma": ","}
+UNKNOWN_NUMBERS = (-999.0, -9999.0, -99999.0, -999999.0)
+UNKNOWN_WORDS = frozenset(
+    ("", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nd", "n/d", "#n/d", "nan", "null", "<null>", "(null)",
+     "none", "\\n", "unknown", "desconhecido", "-999", "-9999", "-99999", "-999999")
+)  # fmt: skip
+
+_CURRENCY = r"(?:R\$|US\$|[$€£])"
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+−]?)\s*(?:{_CURRENCY}\s*)?(?P<digits>[0-9](?:[0-9.,]|[\s'’](?=[0-9]{{3}}(?![0-9])))*|[.,][0-9]+)"
+    rf"(?P<power>[eE][-+]?[0-9]+)?\s*(?:{_CURRENCY}|(?P<unit>[^\d\s.,+-][^\s]*))?"
+)
+_FORMS = {
+    mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{group} ][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
+    for mark, group in (".,", ",.")
+}
+
+
+class Reading(NamedTuple):
+    values: dict[str, float]
+    """The number under each decimal mark with which the text makes sense."""
+    unit: str
+
+
+@lru_cache(maxsize=65536)
+def read(text: str) -> Reading | None:
+    """Every way to read a text as a number; None if there is none.
+
+    >>> read("R$ 1.234,5").values, read("1,234").values, read("13.8 kV")
+    ({',': 1234.5}, {'.': 1234.0, ',': 1.234}, Reading(values={'.': 13.8}, unit='kV'))
+    """
+    match = _NUMBER.fullmatch(text.strip())
+    if not match:
+        return None
+    digits, power = re.sub(r"[\s'’]", " ", match["digits"]), match["power"] or ""
+    sign = "-" if match["sign"] in ("-", "−") else ""
+    values = {}
+    for mark, group in (".,", ",."):
+        if _FORMS[mark].fullmatch(digits) and not (group in digits and (power or " " in digits)):
+            values[mark] = float(sign + digits.replace(group, "").replace(" ", "").replace(",", ".") + power)
+    return Reading(values, match["unit"] or "") if values else None
+
+
+def is_ambiguous(text: str) -> bool:
+    reading = read(text)
+    return reading is not None and len(set(reading.values.values())) > 1
+
+
+def value(reading: Reading, mark: str | None) -> float | None:
+    """The one number that a reading stands for; None if it takes a decimal mark to tell, and there is none."""
+    distinct = set(reading.values.values())
+    return distinct.pop() if len(distinct) == 1 else reading.values.get(mark or "")
+
+
+def proven_marks(texts: list[str], least_share: float = 0.8) -> set[str]:
+    """The decimal marks without which some of these texts make no sense, if enough of them are numbers at all.
+
+    >>> proven_marks(["1,234", "0,5", "7"])
+    {','}
+    """
+    readings = [read(text) for text in set(texts) if text.strip().lower() not in UNKNOWN_WORDS]
+    numeric = [reading for reading in readings if reading]
+    if len(numeric) < least_share * len(readings):
+        return set()
+    return {next(iter(reading.values)) for reading in numeric if len(reading.values) == 1}

@@ -1,0 +1,81 @@
+"""CSV and TSV files."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from gisrisk.catalog.errors import InputError
+from gisrisk.io.dataset import Dataset
+from gisrisk.io.read.grids import HEAD_ROWS, Row, Wanted, filled, table_from
+from gisrisk.io.text import read_text
+from gisrisk.job.feedback import Feedback
+
+_SEPARATORS = "\t;,|"
+_GUARDED = re.compile(r"'+[-=+@\t\r]")
+_SPACE = " \t\r\n\xa0\u202f\u200b\ufeff"
+
+
+def read_delimited(path: Path, label: str, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
+    text = read_text(path, label, encoding, feedback).rstrip("\x1a")
+    if "\0" in text:
+        raise InputError(f"{label} is not a text file. If it is a workbook, give it its proper ending, such as .xlsx.")
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # A polygon as WKT can be long.
+    if hint := re.match(r'"?sep=(.)"?[ \t;,]*(?=[\r\n])', text):
+        separator, text = hint[1], text[hint.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:500_000], candidate, wanted))
+    grid = list(_rows(text, separator))
+    _check_quotes(text, separator, label)
+    dataset = table_from(grid, label, wanted, feedback, text=True)
+    dataset.semicolons = separator == ";"
+    return dataset
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != " ")
+    guarded = "'" in text or '="' in text
+    for number, cells in enumerate(reader, start=1):
+        row = [cell.strip(_SPACE) or None for cell in cells]
+        if any(row):
+            yield number, [cell and _unguarded(cell) for cell in row] if guarded else row
+
+
+def _unguarded(cell: str) -> str | None:
+    """Undo the two ways of making a spreadsheet keep text as text.
+
+    >>> _unguarded("'=A1"), _unguarded('="007"')
+    ('=A1', '007')
+    """
+    if _GUARDED.match(cell):
+        return cell[1:]
+    return cell[2:-1] or None if re.fullmatch(r'="[^"]*"', cell) else cell
+
+
+def _fit(text: str, separator: str, wanted: Wanted) -> tuple[int, bool, int]:
+    """How well a separator suits: by the names that it reveals, then by how evenly it cuts the rows."""
+    head = [row for _, row in islice(_rows(text, separator), HEAD_ROWS)]
+    if not head or max(map(filled, head)) < 2:
+        return wanted.count(head[0]) if head else 0, False, 0
+    width, rows = Counter(map(len, head)).most_common(1)[0]
+    return max(map(wanted.count, head)), width > 1, rows
+
+
+def _check_quotes(text: str, separator: str, label: str) -> None:
+    """A quote that is never closed would swallow the rows after it in silence."""
+    if '"' not in text:
+        return
+    tidy = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text)
+    reader = csv.reader(io.StringIO(tidy, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    row = 0
+    try:
+        for row, _ in enumerate(reader, start=1):  # noqa: B007
+            pass
+    except csv.Error:
+        raise InputError(
+            f'{label}: row {row + 1} has a quote (") that is not closed, or has text after its closing quote. '
+            'Close it, and write a quote within text as "".'
+        ) from None

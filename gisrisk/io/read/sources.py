@@ -1,0 +1,142 @@
+"""From whatever the user points at to a dataset."""
+
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.declarations import Layer
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.io import limits
+from gisrisk.io.dataset import Dataset
+from gisrisk.io.read import archives, delimited, shapefiles, vectors, workbooks
+from gisrisk.io.read.grids import Wanted, distinct_names
+from gisrisk.job.feedback import Feedback
+
+TEXT = (".csv", ".tsv", ".txt")
+WORKBOOK = (".xlsx", ".xlsm")
+PARQUET = (".parquet", ".geoparquet")
+READABLE = (*vectors.SUFFIXES, *TEXT, *WORKBOOK, *PARQUET)
+_COMPANIONS = {
+    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".dat", ".map", ".id"),
+    ".mif": (".mid",),
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    layer: str | None = None
+    name: str | None = None
+    """What to call it in messages, where the file is only a copy."""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.path.name + (f"::{self.layer}" if self.layer else "")
+
+
+def source_from(given: Any, what: str) -> Source:
+    """Split FILE::LAYER, and check that the file is there."""
+    if isinstance(given, Source):
+        source = given
+    elif isinstance(given, str | os.PathLike):
+        text = os.fspath(given)
+        path, _, layer = (text, "", "") if Path(text).exists() else text.partition("::")
+        source = Source(Path(path).expanduser(), layer or None)
+    else:
+        raise InputError(f"{what} is a {type(given).__name__}; expected the path of a file.")
+    if not source.path.exists():
+        raise InputError(f"{source.path}: no such file, for {what}. Check the name and the folder.")
+    return source
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file that makes up a source."""
+    if path.is_dir():
+        return sorted(file for file in path.iterdir() if file.is_file())
+    suffixes = _COMPANIONS.get(path.suffix.lower(), ())
+    return [path, *(file for suffix in suffixes if (file := shapefiles.beside(path, suffix)))]
+
+
+def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
+    if isinstance(given, pd.DataFrame):
+        return from_frame(given, layer.name, feedback)
+    source = source_from(given, f"the {layer.name}")
+    suffix = source.path.suffix.lower()
+    try:
+        if suffix not in (*READABLE, ".zip", ".kmz") or (source.path.is_dir() and suffix != ".gdb"):
+            raise InputError(
+                f"{source.label} is not a kind of file that gisrisk reads as {layer.name}. "
+                f"Save it as one of: {listing((*READABLE, '.kmz', '.zip'), 30)}."
+            )
+        files = files_of(source.path)
+        limits.check(source.label, sum(file.stat().st_size for file in files), "bytes")
+        if suffix in (".zip", ".kmz"):
+            with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+                archives.unzip(source.path, Path(folder), source.label)
+                path, inner = archives.choose(Path(folder), READABLE, source.layer, layer.name, source.label)
+                dataset = _read_file(Source(path, inner, source.label), layer, wanted, encoding, feedback)
+        else:
+            dataset = _read_file(source, layer, wanted, encoding, feedback)
+    except OSError as error:
+        raise InputError(
+            f"{source.label} cannot be read: {error.strerror or error}. Close any program that has it open."
+        ) from None
+    dataset.files = files
+    return dataset
+
+
+def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
+    path, label, suffix = source.path, source.label, source.path.suffix.lower()
+    if path.is_file() and path.stat().st_size == 0:
+        raise InputError(f"{label} is empty (0 bytes). Export or copy it again.")
+    if source.layer and suffix in (*TEXT, *PARQUET):
+        raise InputError(f"{label}: this kind of file holds one table. Leave out ::{source.layer}.")
+    if suffix in TEXT:
+        return delimited.read_delimited(path, label, wanted, encoding, feedback)
+    if suffix in WORKBOOK:
+        return workbooks.read_workbook(path, source.layer, label, layer.name, wanted, feedback)
+    if suffix in PARQUET:
+        return from_frame(_read_parquet(path, label), label, feedback)
+    return vectors.read_vector(path, source.layer, label, layer, encoding, feedback)
+
+
+def _read_parquet(path: Path, label: str) -> pd.DataFrame:
+    try:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+    except ImportError:
+        raise InputError(
+            f"{label}: Parquet needs the Python package pyarrow. Install it, or use a GeoPackage."
+        ) from None
+    try:
+        about = pq.read_metadata(path)
+        limits.check(label, about.num_rows, "rows")
+        schema = pq.read_schema(path)
+        frame = gpd.read_parquet(path) if b"geo" in (schema.metadata or {}) else pd.read_parquet(path)
+        # Read plainly, whole numbers beside a null would turn into floats and lose their last digits.
+        whole = [field.name for field in schema if pa.types.is_signed_integer(field.type) and field.name in frame]
+        for name, column in zip(whole, pq.read_table(path, columns=whole).columns, strict=True):
+            frame[name] = column.cast(pa.int64()).to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get).array
+    except pa.ArrowException as error:
+        raise InputError(f"{label} is not a readable Parquet file ({error}). Export it again.") from None
+    return frame
+
+
+def from_frame(frame: pd.DataFrame, label: str, feedback: Feedback) -> Dataset:
+    """A frame's named index becomes a column, since it is usually the id."""
+    limits.check(label, len(frame), "rows")
+    shapes = crs = None
+    if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame.columns:
+        shapes, crs = np.asarray(frame.geometry.array), frame.crs
+        frame = frame.drop(columns=frame.active_geometry_name)
+    named = all(name is not None and name not in frame.columns for name in frame.index.names)
+    table = pd.DataFrame(frame).reset_index(drop=not named)
+    headers = distinct_names([str(name) for name in table.columns], label, feedback)
+    return Dataset(label, table.set_axis(list(headers), axis=1), shapes, crs, headers=headers)

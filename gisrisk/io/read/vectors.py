@@ -1,0 +1,199 @@
+"""Vector formats, through GDAL."""
+
+import datetime as dt
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio import errors, raw
+from pyproj import CRS
+
+from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.declarations import Layer
+from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.catalog.names import find, unused
+from gisrisk.io import limits
+from gisrisk.io.columns import each
+from gisrisk.io.dataset import Dataset
+from gisrisk.io.read import shapefiles
+from gisrisk.io.read.grids import distinct_names
+from gisrisk.job.feedback import Feedback
+
+SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".topojson", ".gdb", ".kml", ".tab", ".mif", ".dxf", ".fgb", ".dbf")
+GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
+_TYPE_WORDS = {"point": "Point", "line": "LineString", "polygon": "Polygon"}
+_NOT_DATA = ("gisrisk_run", "layer_styles")
+_KML_DISPLAY = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
+_KML_OPTIONAL = ("id", "description", "timestamp", "begin", "end")
+_HARMLESS = re.compile("Several features with id|Non-conformant content|Measured \\(M\\)|may only be partially supp")
+
+
+def read_vector(
+    path: Path, name: str | None, label: str, role: Layer, encoding: str | None, feedback: Feedback
+) -> Dataset:
+    suffix = path.suffix.lower()
+    if suffix == ".shp":
+        shapefiles.check_parts(path, label)
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            available = dict(pyogrio.list_layers(path.resolve()).tolist())
+            if suffix == ".kml" and not name:
+                caught.clear()
+                dataset = _all_folders(path, list(available), label, feedback)
+            else:
+                chosen = _choose(available, name, label, role, feedback)
+                caught.clear()
+                dataset = _read_layer(path, chosen, label, encoding, feedback)
+    except UnicodeDecodeError:
+        raise InputError(
+            f"{label} holds text that is not in the encoding that it declares. Save it again as UTF-8, or for a "
+            "shapefile delete the .cpg and give --encoding."
+        ) from None
+    except GDAL_ERRORS as error:
+        reason = str(error).replace(str(path.resolve()), path.name).split("; It might help")[0].rstrip(".")
+        raise InputError(
+            f"{label} cannot be read: {reason}. Check that it opens in QGIS, and export it again."
+        ) from None
+    for message in {str(w.message) for w in caught if w.category in (UserWarning, RuntimeWarning)}:
+        if "Measured (M)" in message:
+            feedback.warn(f"{label} has M values, which results do not keep. X, Y and Z are kept.")
+        elif not _HARMLESS.search(message):
+            feedback.warn(f"{label}: {message}")
+    if suffix == ".kml":
+        _tidy_kml(dataset, path)
+    return dataset
+
+
+def _choose(available: dict[str, str | None], name: str | None, label: str, role: Layer, feedback: Feedback) -> str:
+    if name:
+        if (found := find(name, available)) is None:
+            raise InputError(f"{label}: {unknown('layer', name, available)}")
+        return found
+    layers = {layer: kind for layer, kind in available.items() if layer not in _NOT_DATA}
+    if not layers:
+        raise InputError(f"{label} holds no vector layer. Is it a raster?")
+    if len(layers) == 1:
+        return next(iter(layers))
+    word = _TYPE_WORDS.get(role.geometry)
+    fitting = [layer for layer, kind in layers.items() if word and kind and (word in kind or kind == "Unknown")]
+    if role.geometry == "any" and _NOT_DATA[0] in available:
+        fitting = list(layers)[:1]  # Our own result: its first layer is the ranking.
+    chosen = find(role.name, layers) or (fitting[0] if len(fitting) == 1 else None)
+    if chosen is None:
+        choices = fitting or list(layers)
+        raise InputError(f"{label} holds several layers: {listing(choices)}. Name one, as in {label}::{choices[0]}.")
+    feedback.remark(f'{label}: read the layer "{chosen}". FILE::LAYER names another.')
+    return chosen
+
+
+def _read_layer(path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback) -> Dataset:
+    is_dbf = path.suffix.lower() in (".shp", ".dbf")
+    options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path) if is_dbf else {})}
+    about = pyogrio.read_info(path.resolve(), **options)
+    limits.check(label, about["features"], "rows")
+    meta, fids, wkb, data = raw.read(path.resolve(), return_fids=True, datetime_as_string=True, **options)
+    limits.check(label, len(fids), "rows")
+
+    names = list(meta["fields"])
+    if "encoding" in options:
+        names, data = shapefiles.decoded(names, list(data), label, encoding, feedback)
+    headers = distinct_names(names, label, feedback)
+    columns = {}
+    for name, stored, values, dtype in zip(headers, meta["fields"], data, meta["dtypes"], strict=True):
+        if dtype == "int64" and values.dtype.kind == "f" and (np.abs(values) >= 2**53).any():
+            columns[name] = _exact_integers(path, options, stored, fids)
+        else:
+            columns[name] = _column(values, str(dtype))
+    table = pd.DataFrame(columns, index=range(len(fids)))
+    _keep_feature_ids(table, fids, about)
+    if is_dbf:
+        headers |= shapefiles.full_names(path, list(headers))
+
+    shapes = None
+    if wkb is not None:
+        # "fix" closes a ring that was left open.
+        shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        limits.check(label, int(shapely.get_num_coordinates(shapes).sum()), "vertices")
+    return Dataset(label, table, shapes, _crs(meta["crs"]), headers=headers)
+
+
+def _crs(declared: str | None) -> CRS | None:
+    """GeoPackage and MapInfo have placeholders for "not known", which GDAL passes on as if they were systems."""
+    crs = CRS.from_user_input(declared) if declared else None
+    return None if crs is None or crs.is_engineering or crs.name.startswith("Undefined") else crs
+
+
+def _column(values: Array, dtype: str) -> pd.Series:
+    """Undo what NumPy does to a column with nulls."""
+    if dtype.startswith("datetime64"):
+        text = pd.Series(values if values.dtype == object else values.astype(object), dtype=object)
+        return pd.Series(each(text, lambda cell: _moment(cell, dtype == "datetime64[D]")), dtype=object)
+    if values.dtype.kind == "f" and dtype.startswith(("int", "bool")):
+        return pd.Series(values, dtype=float).astype("boolean" if dtype == "bool" else "Int64")
+    if values.dtype == np.float32:
+        return pd.Series(values.astype(str).astype(float))  # 0.48, not 0.47999998927.
+    return pd.Series(values, dtype=object if values.dtype == object else None)
+
+
+def _moment(cell: Any, is_date: bool) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    try:
+        moment = dt.datetime.fromisoformat(cell.replace("/", "-"))
+    except ValueError:
+        return cell
+    return moment.date() if is_date else moment
+
+
+def _exact_integers(path: Path, options: dict[str, Any], name: str, fids: Array) -> pd.Series:
+    """Beside a null, pyogrio gives integers as floats, which end at 2**53. Without the nulls it does not."""
+    quoted = '"' + name.replace('"', '""') + '"'
+    _, known, _, (values,) = raw.read(
+        path.resolve(), columns=[name], where=f"{quoted} IS NOT NULL", read_geometry=False, return_fids=True, **options
+    )
+    return pd.Series(values, index=known, dtype="Int64").reindex(fids).reset_index(drop=True)
+
+
+def _keep_feature_ids(table: pd.DataFrame, fids: Array, about: dict[str, Any]) -> None:
+    """A table's primary key is often the asset's id, and GDAL keeps it apart from the columns."""
+    is_json = about["driver"] == "GeoJSON"
+    name = about.get("fid_column") or ("id" if is_json else "")
+    counts_rows = np.array_equal(fids, np.arange(len(fids)) + (not is_json))
+    if (
+        name
+        and unused(name, table.columns) == name
+        and not (counts_rows and (is_json or re.fullmatch(r"fid(_\d+)?", name)))
+    ):
+        table.insert(0, name, fids)
+
+
+def _all_folders(path: Path, folders: list[str], label: str, feedback: Feedback) -> Dataset:
+    """GDAL makes a layer of each KML folder, but to the user the file is one layer."""
+    parts = {name: part for name in folders if len((part := _read_layer(path, name, label, None, feedback)).table)}
+    if len(parts) < 2:
+        return next(iter(parts.values()), Dataset(label, pd.DataFrame()))
+    table = pd.concat([part.table for part in parts.values()], ignore_index=True)
+    table[unused("folder", table.columns)] = np.repeat(list(parts), [len(part.table) for part in parts.values()])
+    shapes = np.concatenate([np.asarray(part.shapes) for part in parts.values()])
+    return Dataset(label, table, shapes, next(iter(parts.values())).crs)
+
+
+def _tidy_kml(dataset: Dataset, path: Path) -> None:
+    if "LIBKML" not in pyogrio.list_drivers() and b"ExtendedData" in path.read_bytes():
+        raise InputError(
+            f"{dataset.label} has attributes that this build of GDAL cannot read from KML. "
+            "Upgrade pyogrio, or run the tool in QGIS."
+        )
+    table = dataset.table
+    empty = [name for name in _KML_OPTIONAL if name in table and table[name].isna().all()]
+    dataset.table = table.drop(columns=[*_KML_DISPLAY, *empty], errors="ignore")
+    # The driver calls a placemark's own id "id", and so renames an attribute of that name.
+    if "id" not in dataset.table:
+        dataset.table = dataset.table.rename(columns={"id2": "id"})
+    dataset.untyped = {name for name, column in dataset.table.items() if column.dtype == object}

@@ -1,0 +1,72 @@
+"""The settings file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gisrisk.catalog.declarations import Lookup, Tool
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.names import plain
+from gisrisk.decision.preferences import SECTIONS
+from gisrisk.io.bind.values import constant
+from gisrisk.io.toml_files import read_toml
+from gisrisk.job.feedback import Feedback
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    label: str = "settings"
+    sections: Mapping[str, Any] = field(default_factory=dict)
+    folder: Path = Path()
+
+    def options(self, tool: Tool) -> dict[str, Any]:
+        """The options that it sets. A file is named relative to the settings file."""
+        declared = {option.name: option for option in tool.options if option.name != "settings"}
+        found = {}
+        for key, value in self.sections.get("options", {}).items():
+            if (name := key.replace("-", "_")) not in declared:
+                raise InputError(f"{self.label}: in [options] {unknown('option', key, declared)}")
+            try:
+                found[name] = declared[name].check(value)
+            except InputError as error:
+                raise InputError(f"{self.label}: {error}") from None
+            if declared[name].kind == "file":
+                found[name] = self.folder / str(value)
+        return found
+
+    def by_field(self, section: str) -> dict[str, Any]:
+        """A section's entries under FIELD or LAYER.FIELD, which TOML reads as a table within the table."""
+        flat: dict[str, Any] = {}
+        for key, value in self.sections.get(section, {}).items():
+            flat |= (
+                {f"{key}.{name}": inner for name, inner in value.items()} if isinstance(value, dict) else {key: value}
+            )
+        return flat
+
+    def lookup(self, declared: Lookup) -> pd.DataFrame:
+        """A table of defaults with the file's changes and additions."""
+        rows = {name: dict(row) for name, row in declared.rows.items()}
+        specs = {spec.name: spec for spec in declared.fields}
+        for name, row in self.sections.get(declared.name, {}).items():
+            where = f"{self.label}: [{declared.name}.{name}]"
+            if not isinstance(row, dict):
+                raise InputError(f"{where} must be a table of {', '.join(specs)}.")
+            for key, value in row.items():
+                if key not in specs:
+                    raise InputError(f"{where}: {unknown('value', key, specs)}")
+                rows.setdefault(plain(name), {})[key] = constant(specs[key], value, f"{where} {key}")
+        return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(specs), dtype=float)
+
+
+def read_settings(path: Path, tool: Tool, feedback: Feedback) -> Settings:
+    keys = ("options", "map", "set", "crs", *SECTIONS, *(lookup.name for lookup in tool.lookups))
+    content = read_toml(path, keys, VERSION, feedback)
+    for key, section in content.items():
+        if not isinstance(section, dict):
+            raise InputError(f"{path.name}: {key} must be a section: write [{key}] on a line above its entries.")
+    return Settings(path.name, content, path.parent)

@@ -1,0 +1,62 @@
+"""Bytes to text."""
+
+import codecs
+from pathlib import Path
+
+from gisrisk.catalog.errors import InputError
+from gisrisk.io import limits
+from gisrisk.job.feedback import Feedback
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def codec(name: str, asked_by: str) -> str:
+    try:
+        "a".encode(name)
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise InputError(f'{asked_by} is "{name}", which is no encoding. Try utf-8, cp1252 or cp1250.') from None
+
+
+def read_text(path: Path, label: str, encoding: str | None, feedback: Feedback) -> str:
+    limits.check(label, path.stat().st_size, "bytes of text")
+    data = path.read_bytes()
+    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:400]
+    if not declared and head.count(0) > len(head) / 4:
+        declared = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return decode(data, label, declared, encoding, feedback)
+
+
+def decode(data: bytes, label: str, declared: str | None, stated: str | None, feedback: Feedback) -> str:
+    """Decode by what the file declares; else as UTF-8, which other text almost never passes for; else as stated."""
+    try:
+        return data.decode(declared or "utf-8")
+    except UnicodeDecodeError as error:
+        failure = error
+    if not declared:
+        try:
+            text = data.decode(codec(stated or "cp1252", "--encoding"))
+        except UnicodeDecodeError as error:
+            failure = error
+        else:
+            if not stated:
+                at = next(index for index, letter in enumerate(text) if not letter.isascii())
+                sample = " ".join(text[max(at - 12, 0) : at + 12].replace("\0", " ").split())
+                feedback.warn(
+                    f'{label} declares no encoding and is not UTF-8, so it was read as Windows-1252 ("{sample}"). '
+                    "If the accents are wrong, give --encoding."
+                )
+            return text
+    line = data.count(b"\n", 0, failure.start) + 1
+    raise InputError(
+        f"{label}: line {line} is not {declared or stated or 'UTF-8 or Windows-1252'} text. "
+        "Give the right --encoding, or save the file again as UTF-8."
+    )

@@ -1,0 +1,125 @@
+"""Write a run's layers to their files."""
+
+import json
+import sqlite3
+import tempfile
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyogrio import errors
+
+from gisrisk.catalog.errors import InputError
+from gisrisk.geometry.frames import WGS84
+from gisrisk.io.columns import kind_of, texts
+from gisrisk.io.write import targets as planning
+from gisrisk.io.write.geopackage import write_geopackage
+from gisrisk.io.write.ogr import write_layer
+from gisrisk.io.write.shapefile import write_shapefile
+from gisrisk.io.write.sheets import Sheet, crs_code
+from gisrisk.io.write.staging import Stage
+from gisrisk.io.write.tables import write_csv, write_workbook
+from gisrisk.job.feedback import Feedback
+
+_FAILURES = (OSError, sqlite3.Error, errors.DataSourceError, errors.DataLayerError)
+
+
+def write_outputs(
+    sheets: Sequence[Sheet], targets: Mapping[str, Path], record: dict[str, Any], feedback: Feedback
+) -> dict[str, str]:
+    """Write each sheet that has a target, and tell where. A target with no sheet loses any file of an earlier run."""
+    by_file: dict[Path, list[Sheet]] = {}
+    for sheet in sheets:
+        if sheet.name in targets:
+            by_file.setdefault(targets[sheet.name], []).append(sheet)
+    path = next(iter(targets.values()))
+    try:
+        with Stage() as stage:
+            for number, (path, group) in enumerate(by_file.items()):
+                feedback.progress(number / len(by_file), f"Writing {path.name}")
+                _write_file(stage.path_for(path), path, group, record, feedback)
+            if record_file := planning.record_file(targets):
+                _write_record(stage.path_for(record_file), record)
+            stage.commit(stale=[file for file in planning.footprint(targets) if file.suffix.lower() != ".gpkg"])
+    except PermissionError as error:
+        raise InputError(
+            f"{path.with_name(Path(error.filename).name) if error.filename2 else path} cannot be written: it is locked "
+            "by another program, or the folder is read-only. Close it there, or choose another name."
+        ) from None
+    except _FAILURES as error:
+        reason = error.strerror if isinstance(error, OSError) and error.strerror else str(error).split("\n")[0][-120:]
+        raise InputError(
+            f"{path} could not be written ({reason}). Is the disk full? Any earlier output is unchanged."
+        ) from None
+    return {sheet.name: str(path) for path, group in by_file.items() for sheet in group}
+
+
+def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, Any], feedback: Feedback) -> None:
+    suffix, sheet = path.suffix.lower(), sheets[0]
+    if suffix in (".shp", ".zip") and sheet.shapes is None:
+        raise InputError(
+            f"{path.name}: a shapefile needs geometry, and these rows have none. "
+            "Write .csv or .gpkg, or give the table columns lon and lat."
+        )
+    if suffix == ".gpkg":
+        write_geopackage(path, final, sheets, record, feedback)
+    elif suffix == ".zip":
+        _write_archive(path, sheets, record, feedback)
+    else:
+        writers = {".shp": write_shapefile, ".csv": write_csv, ".xlsx": write_workbook, ".geojson": _write_geojson,
+                   ".parquet": _write_parquet}  # fmt: skip
+        writers[suffix](path, sheet, feedback)
+
+
+def _write_record(path: Path, record: dict[str, Any]) -> None:
+    path.write_text(json.dumps(record, indent=1) + "\n", encoding="ascii")
+
+
+def _write_archive(path: Path, sheets: list[Sheet], record: dict[str, Any], feedback: Feedback) -> None:
+    with tempfile.TemporaryDirectory(dir=path.parent) as name:
+        folder = Path(name)
+        for sheet in sheets:
+            stem = path.stem if sheet is sheets[0] else f"{path.stem}_{sheet.name}"
+            if sheet.shapes is None:
+                write_csv(folder / f"{stem}.csv", sheet, feedback)
+            else:
+                write_shapefile(folder / f"{stem}.shp", sheet, feedback)
+        _write_record(folder / f"{path.stem}_run.json", record)
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            # GDAL opens the first shapefile in an archive, so the ranking goes first.
+            for file in sorted(folder.iterdir(), key=lambda file: (file.stem != path.stem, file.name)):
+                archive.write(file, file.name)
+
+
+def _write_geojson(path: Path, sheet: Sheet, feedback: Feedback) -> None:
+    shapes, crs = sheet.shapes, None if sheet.shapes is None else sheet.crs
+    if crs is not None and not (crs_code(crs) or "").startswith("EPSG:"):
+        feedback.warn(f"GeoJSON cannot name {crs.name}, so {path.name} is in WGS 84.")
+        shapes, crs = np.asarray(sheet.frame.geometry.to_crs(WGS84).array), WGS84
+    options = {"SIGNIFICANT_FIGURES": "17"}
+    write_layer(path, "GeoJSON", sheet.name, sheet.columns, shapes, crs, feedback, layer_options=options)
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 8, 0))
+        if not b"".join(file.read().split()).endswith(b"]}") or path.stat().st_size < 8:
+            raise OSError(0, "what was written is cut short")
+
+
+def _write_parquet(path: Path, sheet: Sheet, feedback: Feedback) -> None:
+    frame = sheet.frame.copy()
+    for name, column in sheet.columns.items():
+        kind = kind_of(column)
+        # Parquet has one type and one time zone for a column.
+        zones = kind == "datetime" and column.dtype == object and len({m.utcoffset() for m in column.dropna()}) > 1
+        if zones or (kind == "text" and column.dtype == object):
+            frame[name] = pd.Series(texts(column), index=frame.index, dtype="string")
+        if zones:
+            feedback.remark(f'"{name}" has times at several offsets, so {path.name} holds it as ISO text.')
+    try:
+        frame.to_parquet(path, index=False)
+    except ImportError:
+        raise InputError(
+            f"{path.name}: Parquet needs the Python package pyarrow. Install it, or write .gpkg."
+        ) from None

@@ -1,0 +1,147 @@
+"""Shapefiles that lose nothing in silence."""
+
+import hashlib
+import re
+import struct
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.declarations import Column
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.io.write import dbf
+from gisrisk.io.write.ogr import geometry_type, write_layer
+from gisrisk.io.write.sheets import Sheet, Size
+from gisrisk.io.write.tables import write_csv
+from gisrisk.job.feedback import Feedback
+
+MOST_FIELDS = 255
+MOST_BYTES = 2**31 - 1  # Of the .shp, and of the .dbf.
+NAME_BYTES = 10
+PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", "_fields.csv")
+INDEXES = (".qix", ".sbn", ".sbx", ".qpj", ".shp.xml")
+"""What other programs put beside a shapefile, and is wrong once the shapefile is replaced."""
+
+_CURE = "Write a GeoPackage instead"
+
+
+def short_names(names: Sequence[str], encoding: str = "utf-8") -> dict[str, str]:
+    """Names that fit a shapefile, differ in more than case, and do not depend on the order of the columns.
+
+    A name that fits is kept. Any other is cut; if that would confuse it with another, it ends in a hash of itself.
+
+    >>> list(short_names(["cover diameter", "inspection_date", "inspection_by", "Tensão"]).values())
+    ['cover_diam', 'inspec_9d1', 'inspec_2d2', 'Tensão']
+    """
+
+    def cut(name: str) -> str:
+        if re.fullmatch(r"[^\W\d]\w*", name) and len(name.encode(encoding)) <= NAME_BYTES:
+            return name
+        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+        word = re.sub(r"\W+", "_", letters).strip("_")
+        return (word if word[:1].isalpha() else f"f{word}")[:NAME_BYTES]
+
+    uses = Counter(cut(name).casefold() for name in names)
+    found: dict[str, str] = {}
+    taken: set[str] = set()
+    for name in sorted(names, key=lambda name: (cut(name) != name, name != name.lower(), name)):
+        short, salt = cut(name), b""
+        clash = short.casefold() in taken or (short != name and uses[short.casefold()] > 1)
+        while clash:
+            digest = hashlib.sha256(name.encode() + salt).hexdigest()
+            short, salt = f"{cut(name + ' ' * NAME_BYTES)[:6]}_{digest[:3]}", salt + b"+"
+            clash = short.casefold() in taken or short.casefold() in uses
+        found[name] = short
+        taken.add(short.casefold())
+    return {name: found[name] for name in names}
+
+
+def write_shapefile(path: Path, sheet: Sheet, feedback: Feedback) -> None:
+    shapes, kind = _one_kind(np.asarray(sheet.shapes), path.name)
+    columns = sheet.columns or {"row": pd.Series(np.arange(1, len(shapes) + 1))}
+    if len(columns) > MOST_FIELDS:
+        raise InputError(
+            f"{path.name} would have {len(columns)} fields, and a shapefile holds {MOST_FIELDS}. "
+            f"{_CURE}, and choose columns from it with gisrisk export."
+        )
+    short = short_names(list(columns), sheet.encoding)
+    if renamed := {name: new for name, new in short.items() if new != name}:
+        if sheet.fixed:
+            raise InputError(
+                f'The profile\'s column "{next(iter(renamed))}" cannot be a field of a shapefile. '
+                f"Give it a name of up to {NAME_BYTES} letters, digits and underscores that begins with a letter."
+            )
+        feedback.warn(
+            f"{path.name}: renamed {listing((f'{name} to {new}' for name, new in renamed.items()), 6)}, to fit a "
+            f"shapefile. {path.stem}_fields.csv lists the names."
+        )
+    fields = {
+        short[name]: dbf.pack(name, column, sheet.sizes.get(name, Size()), sheet.encoding, feedback)
+        for name, column in columns.items()
+    }
+    if (size := max(_shp_bytes(shapes, kind), dbf.size_in_bytes(fields, len(shapes)))) > MOST_BYTES:
+        raise InputError(f"{path.name} would take {size / 1e9:.1f} GB, and a shapefile holds 2 GB. {_CURE}.")
+
+    write_layer(path, "ESRI Shapefile", path.stem, {}, shapes, sheet.crs, feedback, geometry_type=kind)
+    _verify(path, len(shapes))
+    dbf.write_dbf(path.with_suffix(".dbf"), fields, len(shapes), sheet.encoding)
+    path.with_suffix(".cpg").write_text(_code_page(sheet.encoding), encoding="ascii")
+    entries = [
+        (
+            short[name],
+            name,
+            field.kind,
+            field.width,
+            field.decimals,
+            about.unit,
+            ". ".join(filter(None, (about.title, about.help))),
+        )
+        for name, field in zip(columns, fields.values(), strict=True)
+        for about in [sheet.described.get(name, Column(name, ""))]
+    ]
+    dictionary = pd.DataFrame(entries, columns=["field", "full_name", "type", "width", "decimals", "unit", "meaning"])
+    write_csv(path.with_name(f"{path.stem}_fields.csv"), Sheet("fields", dictionary), feedback)
+
+
+def _code_page(encoding: str) -> str:
+    """The name of a Python codec as GDAL and ArcGIS expect it in a .cpg.
+
+    >>> _code_page("utf-8"), _code_page("cp1252"), _code_page("iso8859-1")
+    ('UTF-8', '1252', 'ISO-8859-1')
+    """
+    return encoding.removeprefix("cp").replace("iso8859", "iso-8859").upper()
+
+
+def _one_kind(shapes: Array, label: str) -> tuple[Array, str]:
+    shapes = np.where(shapely.is_empty(shapes), np.array(None), shapes)
+    kinds = {
+        geometry_type(shapes[shapely.get_type_id(shapes) == code])
+        for code in np.unique(shapely.get_type_id(shapes))
+        if code >= 0
+    }
+    families = {kind.removeprefix("Multi").removesuffix(" Z") for kind in kinds}
+    if len(families) > 1 or "GeometryCollection" in families:
+        raise InputError(f"{label} would hold {' and '.join(sorted(kinds))}, and a shapefile holds one kind. {_CURE}.")
+    multi = "Multi" if any(kind.startswith("Multi") for kind in kinds) else ""
+    return shapes, multi + next(iter(families), "Point") + (" Z" if shapely.has_z(shapes).any() else "")
+
+
+def _shp_bytes(shapes: Array, kind: str) -> int:
+    """Near enough, by the ESRI specification: 16 bytes a vertex, 8 more with Z, and a header for each shape."""
+    vertices = int(shapely.get_num_coordinates(shapes).sum())
+    return 100 + len(shapes) * (12 if kind.startswith("Point") else 56) + vertices * (24 if " Z" in kind else 16)
+
+
+def _verify(path: Path, rows: int) -> None:
+    """GDAL does not report every failed write, such as one to a full disk as it closes the file."""
+    with path.open("rb") as file:
+        stated_words = struct.unpack(">I", file.read(28).ljust(28, b"\0")[24:])[0]
+    whole = path.stat().st_size == 2 * stated_words and path.with_suffix(".shx").stat().st_size == 100 + 8 * rows
+    if not (whole and path.with_suffix(".prj").read_bytes().rstrip().endswith(b"]")):
+        raise OSError(0, "what was written is cut short")

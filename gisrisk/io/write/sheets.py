@@ -1,0 +1,56 @@
+"""One layer on its way to a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+
+from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.declarations import Column
+from gisrisk.geometry.frames import WGS84
+
+
+class Size(NamedTuple):
+    """A field's fixed size in a shapefile."""
+
+    width: int | None = None
+    decimals: int | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    frame: pd.DataFrame
+    described: Mapping[str, Column] = field(default_factory=dict)
+    sizes: Mapping[str, Size] = field(default_factory=dict)
+    encoding: str = "utf-8"
+    spreadsheet: bool = True
+    """Whether a CSV must be safe to open in a spreadsheet."""
+    fixed: bool = False
+    """The columns are another system's schema: a name may not be changed, nor a column added."""
+
+    @cached_property
+    def shapes(self) -> Array | None:
+        return np.asarray(self.frame.geometry.array) if isinstance(self.frame, gpd.GeoDataFrame) else None
+
+    @property
+    def crs(self) -> CRS:
+        return self.frame.crs
+
+    @cached_property
+    def columns(self) -> dict[str, pd.Series]:
+        geometry = self.frame.geometry.name if self.shapes is not None else None
+        return {name: column for name, column in self.frame.items() if name != geometry}
+
+
+def crs_code(crs: CRS) -> str | None:
+    """The code that stands for exactly this CRS, if there is one."""
+    if crs.equals(WGS84, ignore_axis_order=True):
+        return "EPSG:4326"
+    found = crs.to_authority(min_confidence=70)
+    return ":".join(found) if found else None

@@ -1,0 +1,77 @@
+"""Which files a run will write, and whether it may."""
+
+import glob
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+
+from gisrisk.catalog.declarations import Output
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.shared import FORMATS
+from gisrisk.io.write import geopackage, shapefile
+
+CONTAINERS = (".gpkg", ".zip")
+
+
+def spread(outputs: Iterable[Output], path: Path) -> dict[str, Path]:
+    """Each layer's file for ``-o path``: all in it if it holds several; else the first in it and the rest beside it."""
+    first, *others = outputs
+    found = {first.name: path}
+    for output in others:
+        suffix = ".csv" if path.suffix.lower() == ".shp" and output.geometry == "table" else path.suffix
+        found[output.name] = (
+            path if path.suffix.lower() in CONTAINERS else path.with_name(f"{path.stem}_{output.name}{suffix}")
+        )
+    return found
+
+
+def normal(path: Path) -> Path:
+    """GDAL writes a shapefile's endings in lower case, whatever it is asked for."""
+    path = path.expanduser().absolute()
+    return path.with_suffix(".shp") if path.suffix.lower() == ".shp" else path
+
+
+def record_file(targets: Mapping[str, Path]) -> Path | None:
+    """Where the record of the run goes, if the first layer's format has no room for it."""
+    first = next(iter(targets.values()))
+    return None if first.suffix.lower() in CONTAINERS else first.with_name(f"{first.stem}_run.json")
+
+
+def footprint(targets: Mapping[str, Path]) -> list[Path]:
+    """Every file that writing these replaces or removes."""
+    files = []
+    for path in dict.fromkeys(targets.values()):
+        endings = (*shapefile.PARTS, *shapefile.INDEXES) if path.suffix == ".shp" else (path.suffix,)
+        files += [path.with_name(path.stem + ending) for ending in endings]
+    return [*files, *filter(None, [record_file(targets)])]
+
+
+def check(targets: Mapping[str, Path], inputs: Collection[Path], *, overwrite: bool) -> None:
+    """Refuse before any work is done."""
+    for path in dict.fromkeys(targets.values()):
+        layers = [name for name, other in targets.items() if other == path]
+        if path.suffix.lower() not in FORMATS:
+            raise InputError(f"{path.name} is not a kind of file that gisrisk writes. End it in {listing(FORMATS)}.")
+        if len(layers) > 1 and path.suffix.lower() not in CONTAINERS:
+            raise InputError(f"{path.name} can hold one layer, not {' and '.join(layers)}. Give each its own file.")
+    existing = [file for file in footprint(targets) if file.exists()]
+    for file in existing:
+        if any(file.samefile(source) or file.parent.samefile(source) for source in inputs):
+            raise InputError(f"{file} is an input of this run, and is never overwritten. Choose another output name.")
+        if file.is_dir():
+            raise InputError(f"{file} is a folder. Choose another output name.")
+    for file in existing:
+        if not overwrite:
+            raise InputError(f"{file} exists. Give --overwrite to replace it, or choose another name.")
+        _check_not_open(file)
+        if file.suffix.lower() == ".gpkg":
+            geopackage.check_target(file, [name for name, path in targets.items() if path == file])
+
+
+def _check_not_open(file: Path) -> None:
+    name = glob.escape(file.name)
+    marks = (f"~${name}", f".~lock.{name}#", f"{name}.*.lock")  # Excel's, LibreOffice's and ArcGIS's.
+    if mark := next((found for pattern in marks for found in file.parent.glob(pattern)), None):
+        raise InputError(
+            f"{file} is locked by another program. Close it there, or choose another name. "
+            f"If no program has it open, delete {mark.name}."
+        )
