@@ -1,0 +1,91 @@
+"""A Python function for each tool, built from its declaration."""
+
+import inspect
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gisrisk.catalog import TOOLS
+from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.shared import CALL
+from gisrisk.runner.request import ANY_LAYER, Request
+from gisrisk.runner.run import run
+from gisrisk.runner.summary import sentences
+
+
+class Result(Mapping[str, pd.DataFrame]):
+    """A tool's layers by name. ``summary`` is what the command line prints with ``--json``."""
+
+    def __init__(self, layers: Mapping[str, pd.DataFrame], summary: dict[str, Any]) -> None:
+        self._layers = layers
+        self.summary = summary
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self._layers[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._layers)
+
+    def __len__(self) -> int:
+        return len(self._layers)
+
+    def __repr__(self) -> str:
+        layers = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in self.items())
+        return "\n".join([f"Result: {layers}", *(text for _, text in sentences(self.summary))])
+
+
+def _function(tool: Tool) -> Callable[..., Result]:
+    first, *context = tool.layers
+    call = {name: text for name, text in CALL.items() if tool.scores or name != "set"}
+    keywords = {layer.name: None for layer in context} | {option.name: None for option in tool.options}
+    keywords |= dict.fromkeys(call)
+    signature = inspect.Signature(
+        [
+            inspect.Parameter(first.name, inspect.Parameter.POSITIONAL_OR_KEYWORD),
+            *(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in keywords),
+        ],
+        return_annotation=Result,
+    )
+
+    def function(*positional: Any, **named: Any) -> Result:
+        bound = signature.bind(*positional, **named).arguments
+        given = {name: value for name, value in bound.items() if value is not None or name == first.name}
+        crs = given.get("crs", {})
+        outcome = run(
+            Request(
+                tool,
+                {layer.name: given[layer.name] for layer in tool.layers if layer.name in given},
+                {option.name: given.get(option.name) for option in tool.options},
+                given.get("map", {}),
+                given.get("set", {}),
+                crs if isinstance(crs, Mapping) else {ANY_LAYER: crs},
+                Path(given["output"]) if "output" in given else None,
+                bool(given.get("overwrite")),
+            )
+        )
+        for is_warning, text in sentences(outcome.summary):
+            logging.getLogger("gisrisk").log(logging.WARNING if is_warning else logging.INFO, "%s", text)
+        return Result(outcome.frames, outcome.summary)
+
+    parameters = {layer.name: layer.help for layer in tool.layers}
+    parameters |= {option.name: option.help_with_default for option in tool.options} | call
+    function.__name__ = function.__qualname__ = tool.identifier
+    function.__module__ = "gisrisk"
+    function.__signature__ = signature  # type: ignore[attr-defined]
+    function.__doc__ = "\n".join(
+        [
+            tool.help,
+            "",
+            "A layer is a path, FILE::LAYER, or a frame. map and set are dicts, and crs may be one, by layer.",
+            f"Returns a Result with the layers {', '.join(output.name for output in tool.outputs)}. Raises InputError.",
+            "",
+            *(f"{name}: {text}" for name, text in parameters.items()),
+        ]
+    )
+    return function
+
+
+globals().update({tool.identifier: _function(tool) for tool in TOOLS.values()})

@@ -1,0 +1,57 @@
+"""The engine's side of a run from QGIS: a job as a JSON file in, messages as JSON lines out.
+
+The plugin carries its own copy of the engine, so both sides are always of one version and the protocol is private.
+"""
+
+import json
+import signal
+import sys
+import traceback
+from pathlib import Path
+from typing import Any
+
+from gisrisk.catalog import TOOLS
+from gisrisk.catalog.errors import InputError
+from gisrisk.io.read.sources import Source
+from gisrisk.runner.request import Request
+from gisrisk.runner.run import run
+from gisrisk.runner.summary import sentences
+
+
+def _send(event: str, **content: Any) -> None:
+    sys.stdout.write(json.dumps({"event": event, **content}) + "\n")
+    sys.stdout.flush()
+
+
+def main(job_file: str) -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that Cancel removes what is half written.
+    job = json.loads(Path(job_file).read_text(encoding="utf-8"))
+    sources = {name: Source(Path(given["path"]), None, given["name"]) for name, given in job["sources"].items()}
+    tool = TOOLS[job["tool"]]
+    request = Request(
+        tool,
+        {layer.name: sources[layer.name] for layer in tool.layers if layer.name in sources},
+        job["options"] | {option.name: sources[option.name] for option in tool.options if option.name in sources},
+        job["map"],
+        crs=job["crs"],
+        output={name: Path(path) for name, path in job["outputs"].items()},
+        overwrite=True,  # QGIS's own file dialog has asked.
+        scratch=job["scratch"],
+        protected=tuple(map(Path, job["originals"])),
+    )
+    try:
+        summary = run(request, lambda fraction, text: _send("progress", fraction=fraction, text=text)).summary
+    except InputError as error:
+        _send("error", text=str(error))
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except Exception:
+        _send(
+            "error", text=f"This is a fault in gisrisk, not in your data. Please report it.\n{traceback.format_exc()}"
+        )
+        return 1
+    for is_warning, text in sentences(summary):
+        _send("warning" if is_warning else "info", text=text)
+    _send("done", outputs=summary["outputs"])
+    return 0

@@ -1,0 +1,99 @@
+"""The commands and their flags, built from the declarations. It loads nothing heavy, so that help is instant."""
+
+import argparse
+import textwrap
+from typing import NoReturn
+
+from gisrisk import __version__
+from gisrisk.catalog import TOOLS
+from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.shared import CALL
+
+
+class Parser(argparse.ArgumentParser):
+    """Abbreviated flags are off, since a later flag would break a script that used one."""
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def build_parser(inspected: Tool | None = None) -> Parser:
+    """``inspect`` takes the flags of the tool that it is for."""
+    parser = Parser(prog="gisrisk", description="Risk maps for utility networks.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"gisrisk {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, title: str, description: str, epilog: str = "") -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=title,
+            description=textwrap.fill(description, 100),
+            epilog=epilog,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+
+    for tool in TOOLS.values():
+        sub = command(tool.name, tool.title, tool.help, _field_list(tool))
+        _add_inputs(sub, tool)
+        sub.add_argument("-o", "--output", metavar="FILE", required=True, help=CALL["output"])
+        _add_common(sub)
+
+    sub = command(
+        "inspect",
+        "Show how a file will be understood",
+        "Show which column will feed which field, what will be assumed, and which rows have problems. "
+        "It takes the tool's own flags too, and writes no result.",
+    )
+    scoring = [tool for tool in TOOLS.values() if tool.scores]
+    sub.add_argument("--for", dest="tool", required=True, choices=[tool.name for tool in scoring], help="The tool.")
+    _add_inputs(sub, inspected or scoring[0])
+    sub.add_argument("--write-settings", metavar="FILE", help="Write a settings file to start from.")
+    _add_common(sub)
+
+    sub = command(
+        "demo", "Score the sample city", "Score the Helsinki sample; write a GeoPackage, a shapefile and a map."
+    )
+    sub.add_argument("subject", nargs="?", default="vaults", choices=["vaults"], help="Which sample.")
+    sub.add_argument("-o", "--output", metavar="FOLDER", default="gisrisk-demo", help="Default: gisrisk-demo.")
+    _add_common(sub)
+    return parser
+
+
+def _add_inputs(parser: argparse.ArgumentParser, tool: Tool) -> None:
+    first, *context = tool.layers
+    parser.add_argument(first.name, metavar=first.name.upper(), help=f"{first.help} FILE::LAYER picks one of several.")
+    for layer in context:
+        parser.add_argument(
+            f"--{layer.name}", metavar=layer.geometry.upper() + "S" * (layer.geometry != "raster"), help=layer.help
+        )
+    for option in tool.options:
+        text = option.help_with_default.replace("%", "%%")
+        if option.kind == "flag":
+            parser.add_argument(option.flag, action="store_true", default=None, help=text)
+        else:
+            parser.add_argument(option.flag, metavar="|".join(option.choices) or option.kind.upper(), help=text)
+    parser.add_argument("--map", action="append", default=[], metavar="FIELD=COLUMN", help=CALL["map"])
+    if tool.scores:
+        parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help=CALL["set"])
+    parser.add_argument("--crs", action="append", default=[], metavar="[LAYER=]CRS", help=CALL["crs"])
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--overwrite", action="store_true", help=CALL["overwrite"])
+    parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
+    parser.add_argument("--quiet", action="store_true", help="Print only warnings and errors.")
+
+
+def _field_list(tool: Tool) -> str:
+    lines = []
+    for layer in tool.layers:
+        lines += [f"fields of {layer.name}:"] if layer.fields else []
+        for spec in layer.fields:
+            unit = f" ({spec.unit})" if spec.unit else ""
+            lines.append(
+                f"  {spec.name:<11} {spec.title}{unit}"
+                + (f"; default {spec.default_text}" if spec.default_text else "")
+            )
+    return "\n".join(lines)

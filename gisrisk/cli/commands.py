@@ -1,0 +1,54 @@
+"""What each command does."""
+
+import re
+from argparse import Namespace
+from pathlib import Path
+
+from gisrisk.catalog import TOOLS
+from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.errors import InputError
+from gisrisk.cli.demo import demo
+from gisrisk.cli.inspection import inspect
+from gisrisk.cli.terminal import Terminal
+from gisrisk.runner.request import ANY_LAYER, Request
+from gisrisk.runner.run import run
+
+
+def dispatch(arguments: Namespace) -> None:
+    terminal = Terminal(as_json=arguments.json, quiet=arguments.quiet)
+    if arguments.command == "demo":
+        demo(Path(arguments.output), terminal, overwrite=arguments.overwrite)
+    elif arguments.command == "inspect":
+        settings = Path(arguments.write_settings) if arguments.write_settings else None
+        inspect(_request(TOOLS[arguments.tool], arguments), settings, terminal)
+    else:
+        with terminal.progress() as report:
+            outcome = run(_request(TOOLS[arguments.command], arguments), report)
+        terminal.summary(outcome.summary)
+
+
+def _request(tool: Tool, arguments: Namespace) -> Request:
+    given = vars(arguments)
+    # A PROJ string or WKT can hold "=" too, but never after one plain word.
+    crs = [text if re.match(r"\w+=", text) else f"{ANY_LAYER}={text}" for text in arguments.crs]
+    return Request(
+        tool,
+        {layer.name: given[layer.name] for layer in tool.layers if given[layer.name] is not None},
+        {option.name: given[option.name] for option in tool.options},
+        _pairs(arguments.map, "--map", "FIELD=COLUMN"),
+        _pairs(given.get("set", []), "--set", "FIELD=VALUE"),
+        _pairs(crs, "--crs", "LAYER=CRS"),
+        Path(given["output"]) if "output" in given else None,
+        arguments.overwrite,
+    )
+
+
+def _pairs(texts: list[str], flag: str, form: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, sign, value = (part.strip() for part in text.partition("="))
+        if not sign:
+            raise InputError(f'{flag} is "{text}"; expected {form}.')
+        if pairs.setdefault(key, value) != value:
+            raise InputError(f'{flag} {key} is given twice, as "{pairs[key]}" and "{value}". Keep one, or use {form}.')
+    return pairs

@@ -1,0 +1,58 @@
+"""``gisrisk inspect``: a run that writes no result, and tells how the input was understood."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.cli.terminal import Terminal
+from gisrisk.runner.request import Request
+from gisrisk.runner.run import run
+from gisrisk.runner.template import settings_text
+
+_SHOWN_PROBLEMS = 50
+
+
+def inspect(request: Request, settings_file: Path | None, terminal: Terminal) -> None:
+    if settings_file and settings_file.suffix.lower() != ".toml":
+        raise InputError(f"--write-settings is {settings_file}; expected a name that ends in .toml.")
+    if settings_file and settings_file.exists() and not request.overwrite:
+        raise InputError(f"{settings_file} exists. Give --overwrite to replace it, or choose another name.")
+    with terminal.progress() as report:
+        outcome = run(replace(request, trial=True), report)
+    summary = outcome.summary
+    if settings_file:
+        try:
+            settings_file.write_text(settings_text(outcome, settings_file.parent), encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"{settings_file} cannot be written: {error.strerror}. Choose another folder.") from None
+        summary["outputs"] = {"settings": str(settings_file)}
+    if terminal.as_json:
+        terminal.summary(summary)
+        return
+
+    rows = []
+    for number, layer in enumerate(request.tool.layers):
+        for spec in layer.fields:
+            key = f"{layer.name}.{spec.name}" if number else spec.name
+            counts = summary["fields"].get(key, {})
+            if counts or key in summary["columns"]:
+                numbers = (f"{counts[kind]:,}" if counts.get(kind) else "" for kind in ("given", "derived", "assumed"))
+                default = spec.default_text if counts.get("assumed") else ""
+                rows.append((key, spec.unit, listing(summary["columns"].get(key, ())), *numbers, default))
+    title = f"{summary['scored']:,} of {counted(summary['rows'], 'row')} can be scored by {request.tool.name}"
+    terminal.table(title, ("field", "unit", "column", "given", "derived", "assumed", "as"), rows)
+    if summary["other_columns"]:
+        terminal.say(f"Columns that feed no field, and come back unchanged: {listing(summary['other_columns'], 40)}.")
+    for text in (
+        *(f"Note on {counted(n, 'row')}: {note}." for note, n in summary["notes"].items()),
+        *summary["remarks"],
+    ):
+        terminal.say(text)
+    for text in summary["warnings"]:
+        terminal.say(text, warning=True)
+    for text in summary["problems"][:_SHOWN_PROBLEMS]:
+        terminal.say(f"Problem: {text}", warning=terminal.quiet)
+    if len(summary["problems"]) > _SHOWN_PROBLEMS:
+        terminal.say(f"There are {len(summary['problems']):,} problems; --json lists them all.")
+    if settings_file:
+        terminal.say(f"Wrote {settings_file}. Edit it, and give it to the tool with --settings.")

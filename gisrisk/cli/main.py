@@ -1,0 +1,45 @@
+"""The entry point: exit status 0 when done, 2 when the input or the call is wrong, 1 when the fault is ours."""
+
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+
+from gisrisk.catalog import TOOLS
+from gisrisk.catalog.errors import InputError
+from gisrisk.cli.arguments import build_parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that a stopped run removes what is half written.
+        with suppress(AttributeError):
+            sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # A console may lack a name's letters.
+    try:
+        inspected = next(
+            (tool for tool in TOOLS.values() if tool.scores and {tool.name, f"--for={tool.name}"} & set(words)), None
+        )
+        parser = build_parser(inspected)
+        if not words:
+            parser.print_help()
+            return 2
+        arguments = parser.parse_args(words)
+        from gisrisk.cli.commands import dispatch  # Only now, so that help does not wait for GeoPandas.
+
+        dispatch(arguments)
+    except InputError as error:
+        print(f"gisrisk: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("gisrisk: stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # The reader, such as head, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception:
+        traceback.print_exc()
+        print("gisrisk: this is a fault in gisrisk, not in your data. Please report it.", file=sys.stderr)
+        return 1
+    return 0

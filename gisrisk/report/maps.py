@@ -1,0 +1,100 @@
+"""A map of a ranked layer, with a close view of the worst asset's zones."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+
+from gisrisk.catalog.shared import CLASSES, ZONES
+
+_DOT_AREA = {1: 14, 2: 18, 3: 26, 4: 42, 5: 70}  # Points squared: size repeats what colour says.
+_CLOSE_M = 22
+_LABELLED = 10
+
+
+def draw_map(
+    assets: gpd.GeoDataFrame, zones: gpd.GeoDataFrame, streets: gpd.GeoDataFrame, title: str, credit: str
+) -> Figure:
+    worst = assets.dropna(subset="rank").sort_values("rank", kind="stable")
+    centre = worst.geometry.iloc[:1].to_crs(4326).iloc[0].centroid
+    plane = f"+proj=stere +lat_0={centre.y} +lon_0={centre.x} +ellps=WGS84"
+    worst, zones, streets = (layer.to_crs(plane) for layer in (worst, zones, streets))
+
+    figure = Figure(figsize=(10, 8), dpi=130)
+    city, close = figure.add_axes((0.02, 0.05, 0.55, 0.88)), figure.add_axes((0.6, 0.05, 0.38, 0.475))
+    figure.text(0.02, 0.955, title, fontsize=17, weight="bold", parse_math=False)
+    figure.text(0.02, 0.018, credit, fontsize=8, color="0.35", parse_math=False)
+    for axes, line_width in ((city, 0.9), (close, 2)):
+        lines = [shapely.get_coordinates(line) for line in shapely.get_parts(streets.geometry.to_numpy())]
+        axes.add_collection(LineCollection(lines, colors="0.78", linewidths=line_width, zorder=1))
+        for number in sorted(CLASSES):
+            points = worst[worst["class"] == number].centroid
+            axes.scatter(
+                points.x, points.y, _DOT_AREA[number], CLASSES[number][1], edgecolors="0.2", linewidths=0.5, zorder=3
+            )
+        axes.set(xticks=[], yticks=[], facecolor="#fafafa")
+    city.set_aspect("equal", adjustable="datalim")
+    _label(city, worst.head(_LABELLED))
+    _scale(city, 10 ** np.floor(np.log10(np.ptp(city.get_xlim()) / 3)) * 2)
+
+    for kind, (_, colour) in ZONES.items():
+        for disc in zones[(zones["kind"] == kind) & (zones.distance(shapely.Point(0, 0)) < 2 * _CLOSE_M)].geometry:
+            close.fill(*disc.exterior.xy, facecolor=colour + "40", edgecolor=colour, linewidth=1, zorder=2)
+    close.set(xlim=(-_CLOSE_M, _CLOSE_M), ylim=(-_CLOSE_M, _CLOSE_M), aspect="equal")
+    close.set_title("Hazard zones around rank 1", loc="left", fontsize=11)
+    _scale(close, 10)
+
+    counts = worst["class"].value_counts()
+    dots = [
+        Line2D(
+            [],
+            [],
+            ls="",
+            marker="o",
+            ms=_DOT_AREA[n] ** 0.5,
+            mfc=colour,
+            mec="0.2",
+            mew=0.5,
+            label=f"{label} ({counts.get(n, 0)})",
+        )
+        for n, (label, colour) in CLASSES.items()
+    ]
+    discs = [
+        Patch(fc=colour + "40", ec=colour, label=label)
+        for kind, (label, colour) in ZONES.items()
+        if kind in set(zones["kind"])
+    ]
+    for handles, heading, left in ((dots, "Risk class (count)", 0.595), (discs, "Hazard zone", 0.8)):
+        figure.legend(
+            handles=handles,
+            title=heading,
+            loc="upper left",
+            bbox_to_anchor=(left, 0.935),
+            frameon=False,
+            alignment="left",
+        )
+    figure.text(0.605, 0.68, f"Numbers mark the {_LABELLED} worst. North is up.", fontsize=10, color="0.25")
+    return figure
+
+
+def _label(axes: Axes, assets: gpd.GeoDataFrame) -> None:
+    """One label for each group of neighbours, whose own labels would cover each other."""
+    xy = shapely.get_coordinates(assets.centroid.to_numpy())
+    near = np.hypot(*(xy[:, None] - xy).transpose(2, 0, 1)) < np.ptp(axes.get_ylim()) / 45
+    leader = near.argmax(axis=1)
+    for first in np.unique(leader):
+        text = ", ".join(str(rank) for rank in assets["rank"].to_numpy()[leader == first])
+        halo = [withStroke(linewidth=3, foreground="white")]
+        axes.annotate(
+            text, xy[first], (6, 5), textcoords="offset points", weight="bold", fontsize=10, path_effects=halo
+        )
+
+
+def _scale(axes: Axes, metres: float) -> None:
+    axes.add_artist(AnchoredSizeBar(axes.transData, metres, f"{metres:,g} m", "lower right", pad=0.4, frameon=False))

@@ -1,0 +1,1 @@
+"""The one path that every front end takes: read, bind fields, compute, write. Internal."""

@@ -1,0 +1,102 @@
+"""A settings file to start from: what a run was told and found, and every default as a comment."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gisrisk.catalog.declarations import Tool
+from gisrisk.decision.preferences import DEFAULT_SHARES
+from gisrisk.io.settings import VERSION
+from gisrisk.runner.request import ANY_KEY
+from gisrisk.runner.run import Outcome
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{_key(key)} = {_toml(inner)}" for key, inner in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _key(key: str) -> str:
+    return key if key.isascii() and key.replace(".", "_").isidentifier() else _toml(key)
+
+
+def _section(name: str, comment: str, stated: Mapping[str, Any], defaults: Mapping[str, Any]) -> list[str]:
+    """Defaults stay comments, so that they still count as assumed until the user decides on them."""
+    lines = [f"{_key(key)} = {_toml(value)}" for key, value in stated.items()]
+    lines += [f"# {_key(key)} = {_toml(value)}" for key, value in defaults.items() if key not in stated]
+    return ["", f"[{name}]", f"# {comment}", *lines]
+
+
+def settings_text(outcome: Outcome, folder: Path) -> str:
+    plan, summary = outcome.plan, outcome.summary
+    tool, sections = plan.request.tool, plan.settings.sections
+    declared = [option for option in tool.options if option.name != "settings"]
+    options = {
+        option.name: plan.options[option.name] for option in declared if plan.options[option.name] != option.default
+    }
+    for option in declared:
+        if option.kind == "file" and option.name in options:
+            options[option.name] = _relative(Path(options[option.name]), folder)
+    constants = _flat(tool, plan.constants)
+    for spec in tool.layers[0].fields:
+        if spec.kind == "number" and constants.get(spec.name, 0) > spec.doubt_above:
+            constants[spec.name] = f"{constants[spec.name]!r} {spec.unit}"
+    assumed = {
+        spec.name: spec.default
+        for spec in tool.layers[0].fields
+        if spec.default is not None and summary["fields"].get(spec.name, {}).get("assumed")
+    }
+    crs = {name or ANY_KEY: value.to_string() for name, value in plan.crs.items()}
+    # A mapping would shut out the second of two columns that feed a field, so those stay as they are found.
+    mapping = {name: columns[0] for name, columns in summary["columns"].items() if len(columns) == 1}
+    parts = [
+        _section(
+            "options",
+            "As on the command line.",
+            options,
+            {o.name: o.default for o in declared if o.default is not None},
+        ),
+        _section("map", 'FIELD = "COLUMN", or "COLUMN UNIT".', mapping | _flat(tool, plan.mapping), {}),
+        _section("set", "For rows that have no value of their own.", constants, assumed),
+        _section("crs", f'{ANY_KEY} = "CRS" for inputs that declare none; LAYER = "CRS" overrules.', crs, {}),
+        _section(
+            "weights", "They add up to 1.", sections.get("weights", {}), {d.name: d.weight for d in tool.dimensions}
+        ),
+        _section(
+            "curves",
+            "Utility of each consequence.",
+            sections.get("curves", {}),
+            {d.name: d.curve for d in tool.dimensions},
+        ),
+        _section(
+            "classes",
+            "Percent in classes 1 to 5; or limits, the losses where 2 to 5 begin.",
+            sections.get("classes", {}),
+            {"shares": DEFAULT_SHARES},
+        ),
+        *(
+            _section(table.name, "Change a row, or add one.", sections.get(table.name, {}), table.rows)
+            for table in tool.lookups
+        ),
+    ]
+    head = [f"# Settings for gisrisk {tool.name}. Remove the # before a default to change it.", f"version = {VERSION}"]
+    return "\n".join([*head, *(line for part in parts for line in part), ""])
+
+
+def _flat(tool: Tool, by_layer: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+    first = tool.layers[0].name
+    return {
+        name if layer == first else f"{layer}.{name}": value
+        for layer, entries in by_layer.items()
+        for name, value in entries.items()
+    }
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return os.path.relpath(path, folder)
+    except ValueError:  # On another drive.
+        return str(path.absolute())
