@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog import TOOLS
-from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.io.read.sources import Source
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
@@ -40,9 +40,9 @@ def main(job_file: str) -> int:
         protected=tuple(map(Path, job["originals"])),
     )
     try:
-        summary = run(request, lambda fraction, text: _send("progress", fraction=fraction, text=text)).summary
+        outcome = run(request, lambda fraction, text: _send("progress", fraction=fraction, text=text))
     except InputError as error:
-        _send("error", text=str(error))
+        _send("unfit" if isinstance(error, MissingLibrary) else "error", text=str(error))
         return 2
     except KeyboardInterrupt:
         return 130
@@ -51,7 +51,8 @@ def main(job_file: str) -> int:
             "error", text=f"This is a fault in gisrisk, not in your data. Please report it.\n{traceback.format_exc()}"
         )
         return 1
-    for is_warning, text in sentences(summary):
+    for is_warning, text in sentences({**outcome.summary, "outputs": {}}):  # QGIS lists the outputs itself.
         _send("warning" if is_warning else "info", text=text)
-    _send("done", outputs=summary["outputs"])
+    paths = outcome.summary["outputs"]
+    _send("done", outputs={name: {"path": paths[name], "columns": list(outcome.frames[name])} for name in paths})
     return 0

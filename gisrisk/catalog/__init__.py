@@ -4,6 +4,7 @@ QGIS loads this package from inside the plugin's folder, so it uses the standard
 and runs on Python 3.9.
 """
 
+from .export import EXPORT
 from .vaults import VAULT_RISK
 
-TOOLS = {tool.name: tool for tool in (VAULT_RISK,)}
+TOOLS = {tool.name: tool for tool in (VAULT_RISK, EXPORT)}

@@ -10,6 +10,13 @@ class InputError(ValueError):
     """The input or the call is wrong. The message says where, and what to do."""
 
 
+class MissingLibrary(InputError):
+    """This Python lacks a library that only some files need. The plugin then tries its next interpreter."""
+
+    def __init__(self, label: str, library: str) -> None:
+        super().__init__(f"{label} needs the Python package {library}. Install it with: pip install {library}")
+
+
 def listing(items: Iterable[object], most: int = 12) -> str:
     """Join items for a message, cutting a long list.
 

@@ -66,6 +66,7 @@ STREETS = Layer(
             "text",
             aliases=("fclass", "road_class", "street_class", "hierarquia", "class", "classe"),
             help="A row of the table street_classes.",
+            main=True,
         ),
         Field("name", "Street name", "text", aliases=("street", "street_name", "nome", "logradouro")),
         Field("width_m", "Width of the roadway", unit="m", low=0.3, high=80, aliases=("width", "largura")),

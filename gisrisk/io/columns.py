@@ -27,7 +27,20 @@ _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _CODE = re.compile(r"[-+]?0[0-9]|\+|[0-9]+[eE][0-9]+$|-?[0-9]{16,}$|.*[$€£\s'’]")
 
 
+def declared(column: pd.Series, kind: Kind) -> pd.Series:
+    """The column with its type fixed, which its values could not show if they were all empty."""
+    marked = column.copy()
+    marked.attrs["gisrisk_kind"] = kind
+    return marked
+
+
+def declared_kind(column: pd.Series) -> Kind | None:
+    return column.attrs.get("gisrisk_kind")
+
+
 def kind_of(column: pd.Series) -> Kind:
+    if fixed := declared_kind(column):
+        return fixed
     kind = _KINDS.get(pd.api.types.infer_dtype(column, skipna=True), "text")
     if kind == "integer" and column.dtype.kind != "i" and column.notna().any():
         known = column.dropna()

@@ -48,6 +48,7 @@ def draw_map(
             close.fill(*disc.exterior.xy, facecolor=colour + "40", edgecolor=colour, linewidth=1, zorder=2)
     close.set(xlim=(-_CLOSE_M, _CLOSE_M), ylim=(-_CLOSE_M, _CLOSE_M), aspect="equal")
     close.set_title("Hazard zones around rank 1", loc="left", fontsize=11)
+    _label(close, worst.head(1), offset=16)
     _scale(close, 10)
 
     counts = worst["class"].value_counts()
@@ -83,7 +84,7 @@ def draw_map(
     return figure
 
 
-def _label(axes: Axes, assets: gpd.GeoDataFrame) -> None:
+def _label(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5) -> None:
     """One label for each group of neighbours, whose own labels would cover each other."""
     xy = shapely.get_coordinates(assets.centroid.to_numpy())
     near = np.hypot(*(xy[:, None] - xy).transpose(2, 0, 1)) < np.ptp(axes.get_ylim()) / 45
@@ -92,7 +93,7 @@ def _label(axes: Axes, assets: gpd.GeoDataFrame) -> None:
         text = ", ".join(str(rank) for rank in assets["rank"].to_numpy()[leader == first])
         halo = [withStroke(linewidth=3, foreground="white")]
         axes.annotate(
-            text, xy[first], (6, 5), textcoords="offset points", weight="bold", fontsize=10, path_effects=halo
+            text, xy[first], (offset, offset), textcoords="offset points", weight="bold", fontsize=10, path_effects=halo
         )
 
 

@@ -1,8 +1,7 @@
 """Put a tool's results beside the user's own rows."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -11,8 +10,7 @@ from gisrisk.catalog.declarations import Column, Output, Tool
 from gisrisk.catalog.names import unused
 from gisrisk.catalog.shared import INPUTS
 from gisrisk.io.columns import typed
-from gisrisk.io.dataset import Dataset
-from gisrisk.io.write.sheets import Sheet
+from gisrisk.io.write.sheets import Sheet, with_geometry
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import ASSUMED, ORIGINS, UNUSED, Rows
 from gisrisk.job.task import Frames
@@ -58,15 +56,6 @@ def assemble(
             frame.insert(0, "row", asset + 1)
             sheets.append(Sheet(output.name, frame, _described(output)))
     return sheets
-
-
-def with_geometry(columns: Mapping[str, pd.Series], dataset: Dataset) -> pd.DataFrame:
-    frame = pd.DataFrame(columns, index=dataset.table.index)
-    if dataset.shapes is None:
-        return frame
-    name = unused("geometry", columns)
-    frame[name] = gpd.GeoSeries(dataset.shapes, crs=dataset.crs)
-    return gpd.GeoDataFrame(frame, geometry=name)
 
 
 def _described(output: Output) -> dict[str, Column]:

@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 
 from gisrisk.catalog.arrays import Floats, Ints
-from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.geometry.rasters import Raster
 from gisrisk.io.read.sources import Source
 from gisrisk.job.feedback import Feedback
@@ -37,9 +37,7 @@ def _open(source: Source) -> Any:
     try:
         import rasterio
     except ImportError:
-        raise InputError(
-            f'{source.label}: a raster needs the Python package rasterio. Install it, or in QGIS run "Set up engine".'
-        ) from None
+        raise MissingLibrary(source.label, "rasterio") from None
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.declarations import Layer
-from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.errors import InputError, MissingLibrary, listing
 from gisrisk.io import limits
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.read import archives, delimited, shapefiles, vectors, workbooks
@@ -112,9 +112,7 @@ def _read_parquet(path: Path, label: str) -> pd.DataFrame:
         import pyarrow as pa
         import pyarrow.parquet as pq
     except ImportError:
-        raise InputError(
-            f"{label}: Parquet needs the Python package pyarrow. Install it, or use a GeoPackage."
-        ) from None
+        raise MissingLibrary(label, "pyarrow") from None
     try:
         about = pq.read_metadata(path)
         limits.check(label, about.num_rows, "rows")

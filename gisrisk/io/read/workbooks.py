@@ -11,7 +11,7 @@ from xml.etree.ElementTree import ParseError  # nosec B405: only the exception's
 
 import pandas as pd
 
-from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.catalog.errors import InputError, MissingLibrary, listing, unknown
 from gisrisk.catalog.names import find
 from gisrisk.io.columns import kind_of
 from gisrisk.io.dataset import Dataset
@@ -27,7 +27,7 @@ def excel_library(label: str) -> ModuleType:
     try:
         import openpyxl
     except ImportError:
-        raise InputError(f"{label}: a workbook needs the Python package openpyxl. Install it, or use CSV.") from None
+        raise MissingLibrary(label, "openpyxl") from None
     return openpyxl
 
 

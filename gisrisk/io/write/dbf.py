@@ -23,6 +23,7 @@ from gisrisk.job.feedback import Feedback
 MOST_TEXT_BYTES = 254
 MOST_DIGITS = 18  # GDAL, and so QGIS, reads a wider whole number as a float.
 _REAL = Size(24, 15)  # Room for the shortest exact form of any double, with an exponent where it needs one.
+_MOMENT_BYTES = len("2020-04-03T12:00:00.123456789+02:00")
 _CHUNK_ROWS = 50_000
 
 
@@ -61,11 +62,12 @@ def pack(name: str, column: pd.Series, size: Size, encoding: str, feedback: Feed
         digits = [str(value).encode() for value in values]
         longest = max(map(len, digits), default=0)
         if longest <= MOST_DIGITS or size.width:
-            return _number(name, digits, size.width or (9 if longest <= 9 else MOST_DIGITS), 0, rows)
+            return _number(name, digits, size.width or (9 if longest <= 9 and not size.kind else MOST_DIGITS), 0, rows)
         feedback.warn(f'"{name}" has numbers of more than {MOST_DIGITS} digits, so the shapefile holds it as text.')
     if kind == "datetime":
         feedback.remark(f'A shapefile has no type for times, so it holds "{name}" as ISO text.')
-    return _text(name, [as_text(value) for value in values], size.width, encoding, rows, feedback)
+    usual = {"text": MOST_TEXT_BYTES, "datetime": _MOMENT_BYTES}.get(size.kind or "")
+    return _text(name, [as_text(value) for value in values], size.width or usual, encoding, rows, feedback)
 
 
 def _packed(code: bytes, width: int, decimals: int, cells: list[bytes], null: bytes, rows: Array) -> Packed:

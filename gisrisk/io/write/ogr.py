@@ -14,7 +14,7 @@ from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.names import unused
-from gisrisk.io.columns import each, kind_of, texts
+from gisrisk.io.columns import declared_kind, each, kind_of, texts
 from gisrisk.io.write.sheets import crs_code
 from gisrisk.job.feedback import Feedback
 
@@ -89,7 +89,7 @@ def _stored(column: pd.Series) -> tuple[Array, Mask | None, Array | None]:
         exact = column.astype("Int64" if kind == "integer" else "boolean")
         values = exact.to_numpy(dtype=np.int64 if kind == "integer" else bool, na_value=0)
         # ArcGIS before Pro 3.2 cannot read 64-bit fields, so they are used only where they are needed.
-        small = kind == "integer" and ((values >= -(2**31)) & (values < 2**31)).all()
+        small = kind == "integer" and not declared_kind(column) and ((values >= -(2**31)) & (values < 2**31)).all()
         return values.astype(np.int32) if small else values, nulls if nulls.any() else None, None
     if kind == "date":
         return each(column, lambda day: day).astype("datetime64[D]"), None, None

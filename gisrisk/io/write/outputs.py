@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from pyogrio import errors
 
-from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.columns import kind_of, texts
 from gisrisk.io.write import targets as planning
@@ -64,6 +64,8 @@ def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, 
             f"{path.name}: a shapefile needs geometry, and these rows have none. "
             "Write .csv or .gpkg, or give the table columns lon and lat."
         )
+    if sheet.encoding not in ("utf-8", "ascii") and suffix not in (".shp", ".zip", ".csv"):
+        feedback.warn(f"{path.name} is not in {sheet.encoding}: only shapefiles and CSV have a choice of encoding.")
     if suffix == ".gpkg":
         write_geopackage(path, final, sheets, record, feedback)
     elif suffix == ".zip":
@@ -120,6 +122,4 @@ def _write_parquet(path: Path, sheet: Sheet, feedback: Feedback) -> None:
     try:
         frame.to_parquet(path, index=False)
     except ImportError:
-        raise InputError(
-            f"{path.name}: Parquet needs the Python package pyarrow. Install it, or write .gpkg."
-        ) from None
+        raise MissingLibrary(path.name, "pyarrow") from None

@@ -12,14 +12,18 @@ from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Column
+from gisrisk.catalog.names import unused
 from gisrisk.geometry.frames import WGS84
+from gisrisk.io.columns import Kind, declared
+from gisrisk.io.dataset import Dataset
 
 
 class Size(NamedTuple):
-    """A field's fixed size in a shapefile."""
+    """What a schema fixes about a field, whatever values it has this time."""
 
     width: int | None = None
     decimals: int | None = None
+    kind: Kind | None = None
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,17 @@ class Sheet:
     @cached_property
     def columns(self) -> dict[str, pd.Series]:
         geometry = self.frame.geometry.name if self.shapes is not None else None
-        return {name: column for name, column in self.frame.items() if name != geometry}
+        columns = {name: column for name, column in self.frame.items() if name != geometry}
+        return columns | {name: declared(columns[name], size.kind) for name, size in self.sizes.items() if size.kind}
+
+
+def with_geometry(columns: Mapping[str, pd.Series], dataset: Dataset) -> pd.DataFrame:
+    frame = pd.DataFrame(columns, index=dataset.table.index)
+    if dataset.shapes is None:
+        return frame
+    name = unused("geometry", columns)
+    frame[name] = gpd.GeoSeries(dataset.shapes, crs=dataset.crs)
+    return gpd.GeoDataFrame(frame, geometry=name)
 
 
 def crs_code(crs: CRS) -> str | None:

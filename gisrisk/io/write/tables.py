@@ -39,6 +39,8 @@ def guarded(text: str) -> str:
 def with_position(sheet: Sheet, feedback: Feedback) -> dict[str, pd.Series]:
     """The columns, and those that place each row: lon and lat; x, y and crs; or wkt and crs."""
     columns = dict(sheet.columns)
+    if sheet.shapes is not None and sheet.fixed:
+        feedback.remark("A table has only the profile's columns. They can take the position from $x, $y or $wkt.")
     if sheet.shapes is None or sheet.fixed:
         return columns
     shapes, code = sheet.shapes, crs_code(sheet.crs)

@@ -1,0 +1,1 @@
+"""``export``: a layer in another system's schema."""
