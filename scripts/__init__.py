@@ -1,0 +1,1 @@
+"""Builders of the plugin, the samples and the reference pages."""
