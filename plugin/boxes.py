@@ -1,0 +1,47 @@
+"""What the user put in a field's box: a column, an expression or a constant, perhaps followed by a unit."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from qgis.core import QgsExpression, QgsFeatureRequest, QgsProcessingException, QgsProperty
+
+from .bundled import declarations as declared
+from .bundled import errors, names, units
+
+
+class Entry(NamedTuple):
+    title: str
+    text: str
+    """As typed, without its unit."""
+    unit: str
+    column: str | None = None
+    expression: QgsExpression | None = None
+
+
+def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str], label: str) -> Entry:
+    text = (value.asExpression() if isinstance(value, QgsProperty) else str(value)).strip()
+    stem, _, word = text.rpartition(" ")
+    unit = units.spelled(word) or word
+    if stem and text not in columns and unit in units.factors(spec.unit):
+        text = stem.strip()
+    else:
+        unit = ""
+    if text in columns:
+        return Entry(title, text, unit, column=text)
+
+    expression = QgsExpression(text)
+    if expression.hasParserError():
+        raise QgsProcessingException(
+            f'"{title}" is {text}, which is no column of {label}, no number and no valid expression '
+            f"({expression.parserErrorString().strip()}). Write decimals with a point, and text in 'single quotes'."
+        )
+    for name in expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}:
+        found = names.find(name, columns)
+        if found and expression.isField():
+            return Entry(title, text, unit, column=found)
+        if expression.isField() and spec.kind in ("choice", "flag") and not text.startswith('"'):
+            return Entry(title, text, unit, expression=QgsExpression(QgsExpression.quotedString(text)))  # road, yes
+        if name.lower() not in map(str.lower, columns):
+            raise QgsProcessingException(f'{label}: for "{title}", {errors.unknown("column", name, columns)}')
+    return Entry(title, text, unit, expression=expression)

@@ -1,0 +1,21 @@
+"""What differs between QGIS 3.22 and 4."""
+
+from qgis.core import Qgis, QgsField
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    from qgis.PyQt.QtCore import QMetaType
+
+    _REAL, _TEXT = QMetaType.Type.Double, QMetaType.Type.QString
+else:
+    from qgis.PyQt.QtCore import QVariant
+
+    _REAL, _TEXT = QVariant.Double, QVariant.String
+
+
+def new_field(name: str, *, real: bool) -> QgsField:
+    return QgsField(name, _REAL if real else _TEXT)
+
+
+def is_null(value: object) -> bool:
+    """QGIS 3 gives a null QVariant where QGIS 4 gives None."""
+    return value is None or bool(getattr(value, "isNull", bool)())

@@ -1,0 +1,85 @@
+"""Where each result goes. The engine writes files itself, so they are as whole as the command line's."""
+
+from __future__ import annotations
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureSink,
+    QgsFields,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsVectorLayer,
+)
+
+from .bundled import declarations as declared
+from .bundled import shared
+from .parameters import output_parameter
+
+
+def chosen_file(value: Any, context: QgsProcessingContext) -> Path | None:
+    """None for a destination that only QGIS can write: a scratch layer, a database, or another format."""
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        if value.useRemapping():
+            return None
+        value = value.sink
+    text = value.valueAsString(context.expressionContext())[0] if isinstance(value, QgsProperty) else str(value)
+    provider, colon, _ = text.partition(":")
+    is_uri = bool(colon) and len(provider) > 1 and provider.isalnum()
+    return Path(text).absolute() if Path(text).suffix.lower() in shared.FORMATS and not is_uri else None
+
+
+def announce(output: declared.Output, value: Any, path: Path, context: QgsProcessingContext) -> str:
+    """The address of a layer that the engine wrote. It is loaded afterwards if the user asked for that."""
+    address = str(path)
+    if path.suffix.lower() == ".gpkg":
+        with closing(sqlite3.connect(path)) as database:
+            (layers,) = database.execute(
+                "SELECT count(*) FROM gpkg_contents WHERE table_name != 'gisrisk_run'"
+            ).fetchone()
+        address += f"|layername={output.name}" if layers > 1 else ""
+    if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:
+        details = QgsProcessingContext.LayerDetails(
+            value.destinationName or output.title,
+            value.destinationProject,
+            output_parameter(output),
+            QgsProcessingUtils.LayerHint.Vector,
+        )
+        details.forceName = "|" in address  # Else every layer of the file would be named after the file.
+        context.addLayerToLoadOnCompletion(address, details)
+    return address
+
+
+def pour(
+    algorithm: QgsProcessingAlgorithm,
+    output: declared.Output,
+    path: Path,
+    columns: list[str],
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+) -> str:
+    """Copy a layer from the engine's temporary file into a destination of QGIS's."""
+    name = output_parameter(output)
+    layer = QgsVectorLayer(f"{path}|layername={output.name}", output.name, "ogr")
+    fields = QgsFields(layer.fields())
+    own_key = fields[0].name() not in columns  # The temporary file's key, unless the user's fid serves as that.
+    if own_key:
+        fields.remove(0)
+    sink, address = algorithm.parameterAsSink(parameters, name, context, fields, layer.wkbType(), layer.crs())
+    if sink is None:
+        raise QgsProcessingException(algorithm.invalidSinkError(parameters, name))
+    for feature in layer.getFeatures():
+        attributes = feature.attributes()[int(own_key) :]
+        feature.setFields(fields, False)
+        feature.setAttributes(attributes)
+        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+            raise QgsProcessingException(f"{output.title} could not be written to {address}: {sink.lastError()}")
+    sink.flushBuffer()
+    return str(address)

@@ -1,0 +1,133 @@
+"""A tool's declaration, as Processing parameters."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameters,
+    QgsProcessingParameterString,
+)
+
+from .bundled import declarations as declared
+from .compat import is_null
+
+CRS, CRS_TITLE = "CRS", "CRS of any input that has none"
+
+_TYPE = QgsProcessing.SourceType
+_ACCEPTS = {"line": [_TYPE.TypeVectorLine], "polygon": [_TYPE.TypeVectorPolygon]}
+_GIVES = {"point": _TYPE.TypeVectorPoint, "polygon": _TYPE.TypeVectorPolygon, "table": _TYPE.TypeVector}
+
+
+def field_parameter(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
+    return (spec.name if layer is tool.layers[0] else f"{layer.name}_{spec.name}").upper()
+
+
+def field_title(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
+    return spec.title if layer is tool.layers[0] else f"{layer.title}: {spec.title.lower()}"
+
+
+def output_parameter(output: declared.Output) -> str:
+    return f"OUT_{output.name.upper()}"
+
+
+def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinition]:
+    for layer in tool.layers:
+        name, optional = layer.name.upper(), layer is not tool.layers[0]
+        if layer.geometry == "raster":
+            yield _described(QgsProcessingParameterRasterLayer(name, layer.title, optional=optional), layer.help)
+        else:
+            types = _ACCEPTS.get(layer.geometry, [_TYPE.TypeVector])
+            yield _described(
+                QgsProcessingParameterFeatureSource(name, layer.title, types, optional=optional), layer.help
+            )
+    for layer in tool.layers:
+        for spec in layer.fields:
+            title = field_title(tool, layer, spec) + (f" ({spec.unit})" if spec.unit else "")
+            box = QgsProcessingParameterExpression(
+                field_parameter(tool, layer, spec), title, None, layer.name.upper(), True
+            )
+            yield _described(box, _field_help(spec), advanced=not spec.main)
+    for option in tool.options:
+        yield _described(_option(option), option.help_with_default, advanced=not option.main)
+    crs = QgsProcessingParameterCrs(CRS, CRS_TITLE, optional=True)
+    yield _described(crs, "Also for a table with the columns x and y.", advanced=True)
+    for output in tool.outputs:
+        kind = _GIVES.get(output.geometry, _TYPE.TypeVectorAnyGeometry)
+        optional, wanted = output is not tool.outputs[0], output.geometry != "table"
+        sink = QgsProcessingParameterFeatureSink(output_parameter(output), output.title, kind, None, optional, wanted)
+        yield _described(sink, output.help)
+
+
+def _field_help(spec: declared.Field) -> str:
+    default = f", else {spec.default_text}" if spec.default_text else ""
+    valid = "" if spec.kind == "text" else f"Valid: {spec.expected}. "
+    return f"{spec.help} {valid}Left empty: a column named {spec.name} or the like{default}.".strip()
+
+
+def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
+    """None has a default of its own, which would overrule the settings file."""
+    name, title = option.name.upper(), option.title
+    if option.kind == "choice":
+        return QgsProcessingParameterEnum(name, title, list(option.choices), optional=True, usesStaticStrings=False)
+    if option.kind == "number":
+        real = QgsProcessingParameterNumber.Type.Double
+        return QgsProcessingParameterNumber(name, title, real, None, True, option.low, option.high)
+    if option.kind == "flag":
+        return QgsProcessingParameterBoolean(name, title, False)
+    return (QgsProcessingParameterFile if option.kind == "file" else QgsProcessingParameterString)(
+        name, title, optional=True
+    )
+
+
+def _described(parameter: Any, text: str, *, advanced: bool = False) -> QgsProcessingParameterDefinition:
+    parameter.setHelp(html.escape(text, quote=False))
+    if advanced:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter
+
+
+def is_given(value: object) -> bool:
+    return not is_null(value) and value != ""
+
+
+def option_value(
+    option: declared.Option, definition: Any, parameters: dict[str, Any], context: QgsProcessingContext
+) -> Any:
+    """None where the user has left it to the settings file or the default."""
+    if not is_given(parameters.get(definition.name())):
+        return None
+    if option.kind == "choice":
+        return option.choices[QgsProcessingParameters.parameterAsEnum(definition, parameters, context)]
+    if option.kind == "number":
+        return QgsProcessingParameters.parameterAsDouble(definition, parameters, context)
+    if option.kind == "flag":
+        return QgsProcessingParameters.parameterAsBoolean(definition, parameters, context) or None
+    return QgsProcessingParameters.parameterAsString(definition, parameters, context) or None
+
+
+def tool_help(tool: declared.Tool) -> str:
+    paragraphs = [tool.help]
+    if tool.layers[0].fields:
+        paragraphs.append(
+            "Each box for a value takes a column, an expression or a constant, and after it a unit if that differs: "
+            "DIAM mm, or 480 V. Leave it empty to use a column of the usual name, the streets, or the default. "
+            "The log tells what was used."
+        )
+    parts = [(layer.title, layer.help) for layer in tool.layers] + [(out.title, out.help) for out in tool.outputs]
+    listed = [f"<b>{html.escape(title)}</b>: {html.escape(text)}" for title, text in parts]
+    return "\n".join([*map(html.escape, paragraphs), *listed])

@@ -1,0 +1,65 @@
+"""The Processing provider, and the plugin that registers it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .algorithm import ToolAlgorithm
+from .bundled import TOOLS, shared
+from .engine import PYTHON_SETTING
+from .set_up import SetUpEngine
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "gisrisk"
+
+    def name(self) -> str:
+        return "gisrisk"
+
+    def icon(self) -> QIcon:
+        return QIcon(str(Path(__file__).with_name("icon.svg")))
+
+    def loadAlgorithms(self) -> None:
+        for tool in TOOLS.values():
+            self.addAlgorithm(ToolAlgorithm(tool))
+        self.addAlgorithm(SetUpEngine())
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return [suffix[1:] for suffix in shared.FORMATS]
+
+    def supportedOutputTableExtensions(self) -> list[str]:
+        return [suffix[1:] for suffix in shared.FORMATS if suffix not in (".shp", ".zip")]
+
+
+class Plugin:
+    def __init__(self) -> None:
+        self._provider: Provider | None = None
+        self._has_setting = False
+
+    def initProcessing(self) -> None:
+        if self._provider is None:
+            self._provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        from processing.core.ProcessingConfig import ProcessingConfig, Setting
+
+        self.initProcessing()
+        ProcessingConfig.settingIcons["gisrisk"] = Provider().icon()
+        title = "Python for the engine (empty: find one)"
+        ProcessingConfig.addSetting(Setting("gisrisk", PYTHON_SETTING, title, "", valuetype=Setting.FILE))
+        ProcessingConfig.readSettings()
+        self._has_setting = True
+
+    def unload(self) -> None:
+        if self._has_setting:
+            from processing.core.ProcessingConfig import ProcessingConfig
+
+            ProcessingConfig.removeSetting(PYTHON_SETTING)
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("gisrisk")
+        self._provider, self._has_setting = None, False

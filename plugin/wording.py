@@ -1,0 +1,37 @@
+"""The engine's messages name flags. In QGIS they name the boxes of the dialog."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from .bundled import declarations as declared
+from .parameters import CRS_TITLE, field_title
+
+_MAPPING = re.compile(r'--map (?:"([\w.]+)=([^"]*)"|([\w.]+)=(\w*))')
+
+
+def for_dialog(tool: declared.Tool, scratch: Mapping[str, str], text: str) -> str:
+    """``scratch`` has the expression behind each column that the plugin added."""
+    titles = {
+        (spec.name if layer is tool.layers[0] else f"{layer.name}.{spec.name}"): field_title(tool, layer, spec)
+        for layer in tool.layers
+        for spec in layer.fields
+    }
+
+    def box(match: re.Match[str]) -> str:
+        key, value = match[1] or match[3], match[2] or match[4] or ""
+        return (
+            f'{value} in the box "{titles[key]}"'
+            if key in titles
+            else f'{key} = "{value}" under [map] in a settings file'
+        )
+
+    text = _MAPPING.sub(box, text)
+    text = re.sub(r"--crs \w+=(EPSG:\d+|CRS)", r"\1 under Layer Properties > Source", text)
+    text = re.sub(r"--crs, as in --crs \S+\d", f'Layer Properties > Source, or the box "{CRS_TITLE}"', text)
+    for flag, title in (*((option.flag, option.title) for option in tool.options), ("--crs", CRS_TITLE)):
+        text = re.sub(rf"(?<![\w-]){flag}(?![\w-])", f'the box "{title}"', text)
+    for column, expression in scratch.items():
+        text = text.replace(column, expression)
+    return re.sub(r"(^|\. )the box", r"\1The box", text)
