@@ -134,10 +134,12 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         tool, job = self._tool, self._job
         source, scope = self._sources[layer.name]
         columns, computed = source.fields().names(), {}
+        joined = layer is tool.layers[0] and bool(job["options"].get("join") or job["options"].get("settings"))
         for spec in layer.fields:
             value = parameters.get(boxes.field_parameter(tool, layer, spec))
             if boxes.is_given(value) and str(value).strip():
-                entry = entry_from(value, spec, boxes.field_title(tool, layer, spec), columns, source.sourceName())
+                title = boxes.field_title(tool, layer, spec)
+                entry = entry_from(value, spec, title, columns, source.sourceName(), joined=joined)
                 column = entry.column or names.unused(f"{entry.title} from the dialog", columns)
                 if entry.column is None:
                     computed[column], job["scratch"][column] = entry, entry.text

@@ -46,6 +46,8 @@ class Field:
             return " or ".join(self.choices)
         if self.kind in ("flag", "text"):
             return "yes or no" if self.kind == "flag" else "text"
+        if math.isinf(self.low):
+            return "a number"
         span = f"{self.low:,g} or more" if math.isinf(self.high) else f"{self.low:,g} to {self.high:,g}"
         return ("a whole number, " if self.kind == "integer" else "") + self.with_unit(span)
 

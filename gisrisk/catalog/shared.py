@@ -39,7 +39,9 @@ CALL = {
 SETTINGS = Option(
     "settings", "Settings file", "file", "A TOML file of options, values, mappings, weights and curves.", main=True
 )
-JOIN = Option("join", "Table to join", "file", "A spreadsheet whose columns are added to the first layer by id.")
+JOIN = Option(
+    "join", "Table to join", "file", "A spreadsheet whose columns are added to the first layer by id.", main=True
+)
 JOIN_ON = Option(
     "join_on",
     "Columns to join on",

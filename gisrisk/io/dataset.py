@@ -9,7 +9,7 @@ import pandas as pd
 from pyproj import CRS
 
 from gisrisk.catalog import names
-from gisrisk.catalog.arrays import Array, Ints
+from gisrisk.catalog.arrays import Array, Ints, Mask
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io import numbers
@@ -44,6 +44,8 @@ class Dataset:
     """Columns that a workbook shows as percentages and stores as fractions."""
     semicolons: bool = False
     decimal: str = "auto"
+    unreadable: Mask | None = None
+    """Rows that have a shape in the file, but one that GEOS cannot hold."""
     joined: dict[str, Cells] = field(default_factory=dict)
 
     @cached_property

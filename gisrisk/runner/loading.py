@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Layer
@@ -21,6 +22,8 @@ from gisrisk.io.read.sources import read_dataset
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
 from gisrisk.runner.request import ANY_LAYER, Plan
+
+_TOTAL = r"(grand |sub-?)?totals?( geral)?:?|sum:?|soma:?"
 
 
 @dataclass
@@ -76,6 +79,12 @@ def open_layer(plan: Plan, layer: Layer, feedback: Feedback) -> tuple[Dataset, P
     if first and (id_cells is None or mapping.get("id")):
         id_cells = next((feed.cells for feed in feeds_for(dataset, ID, mapping, feedback)), None)
         problems.ids = joining.keys(id_cells) if id_cells else None
+    if dataset.unreadable is not None:
+        problems.of_row(
+            dataset.unreadable,
+            "has a shape that cannot be read, such as a multipatch or a line of one point. Redraw it, or save the "
+            "layer from QGIS as plain points, lines or polygons.",
+        )
     place(dataset, layer.name, mapping, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), problems, feedback)
     return dataset, problems, id_cells, notes
 
@@ -100,6 +109,8 @@ def load(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
 
     if problems.ids is not None:
         _, inverse, counts = np.unique(problems.ids.astype(str), return_inverse=True, return_counts=True)
+        totals = pd.Series(problems.ids, dtype=object).str.fullmatch(_TOTAL, case=False, na=False).to_numpy(dtype=bool)
+        problems.of_row(totals & problems.sound, "looks like a sum of other rows. Remove it, or give it another id.")
         notes["duplicate id"] = (counts[inverse] > 1) & np.not_equal(problems.ids, np.array(None))
     if not first and problems.by_row:
         if not problems.sound.any():

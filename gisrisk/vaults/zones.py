@@ -13,6 +13,8 @@ from gisrisk.job.rows import ASSUMED, Rows
 from gisrisk.vaults.model import Zone
 from gisrisk.vaults.street import Street, Walkable, walkable
 
+_SLIVER_M2 = 0.01  # Less sidewalk than this around a cover is a flaw in the drawing.
+
 
 def on_straight_street(vaults: Rows, street: Street, radii: Mapping[str, Floats]) -> dict[str, Zone]:
     vaults.note(street.off_model, "off the modelled sidewalk: walkers centred on the cover")
@@ -31,8 +33,9 @@ def on_mapped_sidewalks(
     area, span = disc_overlap(np.asarray(vaults.shapes), np.column_stack([cover_m / 2, *radii.values()]), sidewalks)
     # With no word on placement, a cover whose own zone reaches a sidewalk is taken to be where the map shows it.
     beside = (vaults.origins["placement"] == ASSUMED) & (distance_m < radii["cover"])
-    vaults.note(beside & (distance_m > 0), "beside a mapped sidewalk: only the overlap counts")
-    mapped = (distance_m == 0) | beside | (street.in_road & ~street.off_model & np.isfinite(distance_m))
+    walked = area[:, 1] > area[:, 0] + _SLIVER_M2
+    mapped = (((distance_m == 0) | beside) & walked) | (street.in_road & ~street.off_model & np.isfinite(distance_m))
+    vaults.note(mapped & beside & (distance_m > 0), "beside a mapped sidewalk: only the overlap counts")
     vaults.note(~mapped, "off the mapped sidewalks: straight street assumed")
 
     zones = {}

@@ -22,7 +22,11 @@ _SPACE = " \t\r\n\xa0\u202f\u200b\ufeff"
 def read_delimited(path: Path, label: str, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
     text = read_text(path, label, encoding, feedback).rstrip("\x1a")
     if "\0" in text:
-        raise InputError(f"{label} is not a text file. If it is a workbook, give it its proper ending, such as .xlsx.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{label}: line {line} has a NUL byte, so it is damaged or is not text. Export it again; or if it is a "
+            "workbook, give it its proper ending, such as .xlsx."
+        )
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # A polygon as WKT can be long.
     if hint := re.match(r'"?sep=(.)"?[ \t;,]*(?=[\r\n])', text):
         separator, text = hint[1], text[hint.end() :]

@@ -27,6 +27,7 @@ from gisrisk.job.feedback import Feedback
 SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".topojson", ".gdb", ".kml", ".tab", ".mif", ".dxf", ".fgb", ".dbf")
 GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
 _TYPE_WORDS = {"point": "Point", "line": "LineString", "polygon": "Polygon"}
+_CURVED, _ARCS = (".gpkg", ".gdb", ".fgb"), ("CIRCULARSTRING", "MULTISURFACE")
 _NOT_DATA = ("gisrisk_run", "layer_styles")
 _KML_DISPLAY = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 _KML_OPTIONAL = ("id", "description", "timestamp", "begin", "end")
@@ -50,6 +51,8 @@ def read_vector(
                 chosen = _choose(available, name, label, role, feedback)
                 caught.clear()
                 dataset = _read_layer(path, chosen, label, encoding, feedback)
+                if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
+                    feedback.warn(f"{label} has curves, which results hold as short straight lines.")
     except UnicodeDecodeError:
         raise InputError(
             f"{label} holds text that is not in the encoding that it declares. Save it again as UTF-8, or for a "
@@ -115,12 +118,26 @@ def _read_layer(path: Path, layer: str, label: str, encoding: str | None, feedba
     if is_dbf:
         headers |= shapefiles.full_names(path, list(headers))
 
-    shapes = None
+    shapes = unreadable = None
     if wkb is not None:
         # "fix" closes a ring that was left open.
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        unreadable = pd.notna(wkb) & shapely.is_missing(shapes)
         limits.check(label, int(shapely.get_num_coordinates(shapes).sum()), "vertices")
-    return Dataset(label, table, shapes, _crs(meta["crs"]), headers=headers)
+    return Dataset(label, table, shapes, _crs(meta["crs"]), headers=headers, unreadable=unreadable)
+
+
+def _has_curves(path: Path, layer: str, dataset: Dataset) -> bool:
+    """pyogrio turns arcs into short straight lines, and does not tell."""
+    if (
+        path.suffix.lower() not in _CURVED
+        or dataset.shapes is None
+        or (shapely.get_dimensions(dataset.shapes) < 1).all()
+    ):
+        return False
+    quoted = '"' + layer.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    sql = f"SELECT FID FROM {quoted} WHERE OGR_GEOMETRY LIKE '%CURVE%' OR OGR_GEOMETRY IN {_ARCS} LIMIT 1"  # nosec B608
+    return len(raw.read(path.resolve(), sql=sql, sql_dialect="OGRSQL", read_geometry=False, return_fids=True)[1]) > 0
 
 
 def _crs(declared: str | None) -> CRS | None:
@@ -181,7 +198,8 @@ def _all_folders(path: Path, folders: list[str], label: str, feedback: Feedback)
     table = pd.concat([part.table for part in parts.values()], ignore_index=True)
     table[unused("folder", table.columns)] = np.repeat(list(parts), [len(part.table) for part in parts.values()])
     shapes = np.concatenate([np.asarray(part.shapes) for part in parts.values()])
-    return Dataset(label, table, shapes, next(iter(parts.values())).crs)
+    unreadable = np.concatenate([np.asarray(part.unreadable) for part in parts.values()])
+    return Dataset(label, table, shapes, next(iter(parts.values())).crs, unreadable=unreadable)
 
 
 def _tidy_kml(dataset: Dataset, path: Path) -> None:

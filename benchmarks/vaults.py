@@ -1,0 +1,127 @@
+"""Time ``vault-risk`` beside QGIS's own join by nearest and two buffers, on the same layers.
+
+The vaults are simulated: seeded points along Porto Alegre's streets, from the folder in GISRISK_TEST_DATA.
+"""
+
+import argparse
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from scripts.build_plugin import FOLDER, build
+
+RIO_VAULTS = 15_391
+UTM_22S = "EPSG:31982"  # QGIS's algorithms need metres.
+
+
+def make_layers(streets_file: Path, count: int, folder: Path) -> None:
+    streets = gpd.read_file(streets_file, layer="streets").to_crs(UTM_22S)
+    random = np.random.default_rng(0)
+    lines = random.choice(streets.geometry.to_numpy(), count, p=streets.length / streets.length.sum())
+    xy = shapely.get_coordinates(shapely.line_interpolate_point(lines, random.random(count), normalized=True))
+    columns = {
+        "id": [f"V-{number}" for number in range(count)],
+        "fault_ka": random.uniform(10, 60, count).round(1),
+        "clear_s": random.uniform(0.1, 1.5, count).round(2),
+        "revenue": random.uniform(1e5, 2e6, count).round(),
+    }
+    points = shapely.points(xy + random.normal(0, 4, xy.shape))
+    gpd.GeoDataFrame(columns, geometry=points, crs=UTM_22S).to_file(folder / "vaults.gpkg")
+    streets.to_file(folder / "streets.gpkg")
+
+
+def measure(commands: list[list[str]], folder: Path, environment: dict[str, str]) -> tuple[float, float]:
+    """Seconds for all the commands, and the peak MB of the largest process."""
+    for old in folder.glob("out*"):
+        old.unlink()
+    start, peak_kb = time.perf_counter(), 0
+    for command in commands:
+        with (folder / "log.txt").open("w") as log:
+            process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"{' '.join(command)} failed:\n{(folder / 'log.txt').read_text()}")
+        peak_kb = max(peak_kb, usage.ru_maxrss)
+    return time.perf_counter() - start, peak_kb / 1024
+
+
+def contenders(qgis: str) -> dict[str, list[list[str]]]:
+    def algorithm(name: str, *parameters: str) -> list[str]:
+        return [qgis, "run", name, "--", *parameters]
+
+    layers = ("VAULTS=vaults.gpkg", "STREETS=streets.gpkg")
+    return {
+        "QGIS: join by nearest, two buffers": [
+            algorithm("native:joinbynearest", "INPUT=vaults.gpkg", "INPUT_2=streets.gpkg", "OUTPUT=out.gpkg"),
+            algorithm("native:buffer", "INPUT=out.gpkg", "DISTANCE=1.6", "OUTPUT=out_cover.gpkg"),
+            algorithm("native:buffer", "INPUT=out.gpkg", "DISTANCE=0.8", "OUTPUT=out_burn.gpkg"),
+        ],
+        "gisrisk vault-risk": [
+            [
+                sys.executable,
+                "-m",
+                "gisrisk",
+                "vault-risk",
+                "vaults.gpkg",
+                "--streets",
+                "streets.gpkg",
+                "-o",
+                "out.gpkg",
+            ]
+        ],
+        "gisrisk:vaultrisk in QGIS": [
+            algorithm("gisrisk:vaultrisk", *layers, "OUT_VAULTS=out.gpkg", "OUT_ZONES=out.gpkg")
+        ],
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--vaults", type=int, default=RIO_VAULTS)
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
+    streets = Path(os.environ.get("GISRISK_TEST_DATA", ""), "data", "city", "porto_alegre.gpkg")
+    qgis = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    if not streets.is_file() or qgis is None:
+        sys.exit("This needs QGIS, and GISRISK_TEST_DATA naming a folder with data/city/porto_alegre.gpkg.")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        # In another process: a child's peak memory, as the system reports it, starts from its parent's.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(make_layers, streets, arguments.vaults, folder).result()
+        build(folder / "plugin.zip", {})
+        zipfile.ZipFile(folder / "plugin.zip").extractall(folder / "plugins")
+        environment = {
+            "PATH": os.defpath,
+            "HOME": name,
+            "QT_QPA_PLATFORM": "offscreen",
+            "QGIS_PLUGINPATH": str(folder / "plugins"),
+            "GISRISK_PYTHON": sys.executable,
+        }
+        measure([[qgis, "plugins", "enable", FOLDER]], folder, environment)
+        runs = contenders(qgis)
+        rounds = [
+            [measure(commands, folder, environment) for commands in runs.values()] for _ in range(arguments.rounds)
+        ]
+    print(f"{arguments.vaults:,} vaults; median of {arguments.rounds} rounds, taken in turn; {os.cpu_count()} cores")
+    medians = [
+        [statistics.median(values) for values in zip(*taken, strict=True)] for taken in zip(*rounds, strict=True)
+    ]
+    for title, (seconds, megabytes) in zip(runs, medians, strict=True):
+        time_ratio, memory_ratio = seconds / medians[0][0], megabytes / medians[0][1]
+        print(f"{title:<36} {seconds:6.1f} s ({time_ratio:.2f} of QGIS) {megabytes:6.0f} MB ({memory_ratio:.2f})")
+
+
+if __name__ == "__main__":
+    main()
