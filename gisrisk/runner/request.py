@@ -59,7 +59,7 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
     given = {name: declared[name].check(value) for name, value in request.options.items() if value is not None}
     settings = read_settings(Path(given["settings"]), tool, feedback) if "settings" in given else Settings()
     options = {name: option.default for name, option in declared.items()} | settings.options(tool) | given
-    if options.get("join_on") and not options.get("join"):
+    if options.get("join_on") and options.get("join") is None:
         raise InputError("--join-on names columns, but there is no table to join. Give one with --join.")
 
     mapping: dict[str, dict[str, str]] = {layer.name: {} for layer in tool.layers}

@@ -32,7 +32,7 @@ def feeds_for(
     """The mapped column, then columns of the field's own name; or, with no mapping, of its name or an alias.
 
     The layer and a joined table each have their say. An empty mapping means no column at all. A ``reserved`` column
-    is mapped to some field, and so is no alias of another.
+    is mapped to some field or bears its name, and so is no alias of another.
     """
     if mapping.get(spec.name) == "":
         return []

@@ -35,6 +35,13 @@ def bind_fields(
     binding = Binding()
     reserved = {feed.cells.name for name in mapping for spec in layer.fields if spec.name == name
                 for feed in feeds_for(dataset, spec, mapping, feedback) if feed.mapped}  # fmt: skip
+    # jet_ms is the field of that name, and so is not also jet_s in milliseconds.
+    reserved |= {
+        cells.name
+        for cells in dataset.all_cells()
+        for spec in layer.fields
+        if any(match.priority == 0 for match in names.matches(spec, [cells.header]))
+    }
     for spec in layer.fields:
         feeds = feeds_for(dataset, spec, mapping, feedback, reserved)
         if not feeds:

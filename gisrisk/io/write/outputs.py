@@ -89,7 +89,7 @@ def _write_archive(path: Path, sheets: list[Sheet], record: dict[str, Any], feed
                 write_csv(folder / f"{stem}.csv", sheet, feedback)
             else:
                 write_shapefile(folder / f"{stem}.shp", sheet, feedback)
-        _write_record(folder / f"{path.stem}_run.json", record)
+        _write_record(folder / f"{path.stem}_shp_run.json", record)
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             # GDAL opens the first shapefile in an archive, so the ranking goes first.
             for file in sorted(folder.iterdir(), key=lambda file: (file.stem != path.stem, file.name)):

@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 import math
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -125,10 +126,15 @@ def write_workbook(path: Path, sheet: Sheet, feedback: Feedback) -> None:
         made.quotePrefix = isinstance(value, str) and bool(_FORMULA.match(text))
         return made
 
-    page.append([cell(name, name) for name in columns])
-    for row in zip(*(_for_workbook(column) for column in columns.values()), strict=True):
-        page.append([cell(value, name) for value, name in zip(row, columns, strict=True)])
-    book.save(path)
+    try:
+        page.append([cell(name, name) for name in columns])
+        for row in zip(*(_for_workbook(column) for column in columns.values()), strict=True):
+            page.append([cell(value, name) for value, name in zip(row, columns, strict=True)])
+        book.save(path)
+    except OSError:
+        with suppress(OSError):  # Left open, the sheet would fail once more at exit, with a traceback.
+            page._writer.close()
+        raise
 
 
 def _for_workbook(column: pd.Series) -> Array:

@@ -33,7 +33,11 @@ def normal(path: Path) -> Path:
 def record_file(targets: Mapping[str, Path]) -> Path | None:
     """Where the record of the run goes, if the first layer's format has no room for it."""
     first = next(iter(targets.values()))
-    return None if first.suffix.lower() in CONTAINERS else first.with_name(f"{first.stem}_run.json")
+    return (
+        None
+        if first.suffix.lower() in CONTAINERS
+        else first.with_name(f"{first.stem}_{first.suffix[1:].lower()}_run.json")
+    )
 
 
 def footprint(targets: Mapping[str, Path]) -> list[Path]:
