@@ -1,0 +1,76 @@
+"""Write each tool's reference page from its declaration."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from gisrisk.catalog import TOOLS
+from gisrisk.catalog.declarations import Field, Tool
+from gisrisk.catalog.shared import CALL
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |" for line in lines)
+
+
+def _sentences(title: str, more: str) -> str:
+    return f"{title}. {more}" if more else title
+
+
+def _field_row(spec: Field) -> tuple[str, ...]:
+    default = f"{spec.default_text} ({spec.source})" if spec.default_text and spec.kind != "text" else spec.default_text
+    return f"`{spec.name}`", _sentences(spec.title, spec.help), spec.expected, default, ", ".join(spec.aliases)
+
+
+def page(tool: Tool) -> str:
+    first, *context = tool.layers
+    flags = [(f"`{first.name.upper()}`", first.help), *((f"`--{layer.name}`", layer.help) for layer in context)]
+    flags += [
+        (f"`{option.flag} {'|'.join(option.choices)}".strip() + "`", option.help_with_default)
+        for option in tool.options
+    ]
+    flags += [(f"`--{name}`", text) for name, text in CALL.items() if tool.scores or name != "set"]
+    parts = [
+        f"# {tool.name}",
+        "<!-- Written by make docs from gisrisk/catalog. Change it there. -->",
+        tool.help,
+        f"Command `gisrisk {tool.name}`, function `gisrisk.{tool.identifier}`, "
+        f"algorithm `gisrisk:{tool.name.replace('-', '')}`.",
+        "## Arguments",
+        table(("Argument", "Meaning"), flags),
+    ]
+    for layer in (layer for layer in tool.layers if layer.fields):
+        header = ("Field", "Meaning", "Valid", "Default", "Also found as")
+        parts += [f"## Fields of {layer.name}", table(header, map(_field_row, layer.fields))]
+    if tool.dimensions:
+        rows = [
+            (f"`{d.name}`", d.unit, d.weight, ", ".join(f"{k} = {v}" for k, v in d.curve.items()))
+            for d in tool.dimensions
+        ]
+        parts += ["## Default preferences", table(("Dimension", "Unit", "Weight", "Curve"), rows)]
+    for lookup in tool.lookups:
+        names = [spec.name for spec in lookup.fields]
+        entries = [(f"`{name}`", *(row.get(key, "") for key in names)) for name, row in lookup.rows.items()]
+        parts += [f"## Table {lookup.name}", lookup.help, table(("", *(f"`{name}`" for name in names)), entries)]
+    for output in tool.outputs:
+        columns = [
+            (f"`{column.name}`", _sentences(column.title, column.help), column.unit) for column in output.columns
+        ]
+        parts += [
+            f"## Result {output.name}",
+            output.help,
+            *([table(("Column", "Meaning", "Unit"), columns)] if columns else []),
+        ]
+    return "\n\n".join(parts) + "\n"
+
+
+def pages() -> dict[str, str]:
+    return {f"reference/{tool.name}.md": page(tool) for tool in TOOLS.values()}
+
+
+if __name__ == "__main__":
+    (DOCS / "reference").mkdir(parents=True, exist_ok=True)
+    for name, text in pages().items():
+        (DOCS / name).write_text(text, encoding="utf-8")

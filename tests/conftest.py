@@ -1,0 +1,52 @@
+import json
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from gisrisk.cli.main import main
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has everything that a test needs, so a skip there is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("GISRISK_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Skipped, which CI forbids: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder with data/ and reference/, which are not part of the project."""
+    if not os.environ.get("GISRISK_TEST_DATA"):
+        pytest.skip("GISRISK_TEST_DATA does not name the folder of public data and reference values")
+    return Path(os.environ["GISRISK_TEST_DATA"]).resolve()
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(folder, capsys):
+    """Run the command line in an empty folder."""
+
+    def run(*words):
+        capsys.readouterr()
+        status = main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(
+            status=status, out=out, err=err, json=json.loads(out) if "--json" in words and out else None
+        )
+
+    return run

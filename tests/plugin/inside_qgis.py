@@ -1,0 +1,169 @@
+"""Scenarios that QGIS's own Python runs: inside_qgis.py SCENARIO JSON_ARGUMENTS prints the result as JSON."""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+import qgis.utils
+from qgis.core import (
+    QgsApplication,
+    QgsFeatureRequest,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QEventLoop, QSize
+
+application = QgsApplication([], True)
+application.initQgis()
+sys.path += [os.environ["QGIS_PLUGINPATH"], str(Path(application.pkgDataPath(), "python", "plugins"))]
+import processing  # noqa: E402
+from processing.core.Processing import Processing  # noqa: E402
+
+Processing.initialize()
+plugin = __import__("gisrisk_qgis").classFactory(qgis.utils.iface)
+plugin.initProcessing()
+ALGORITHM = "gisrisk:vaultrisk"
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self, cancel_at=None):
+        super().__init__()
+        self.lines, self.cancel_at, self.canceled_at = [], cancel_at, None
+
+    def pushInfo(self, text):
+        self.lines.append(text)
+
+    pushWarning = pushInfo
+
+    def reportError(self, text, _fatal=False):
+        self.lines.append(text)
+
+    def setProgressText(self, text):
+        if text == self.cancel_at:
+            self.canceled_at = time.monotonic()
+            self.cancel()
+
+
+def loaded(path, name):
+    return QgsProject.instance().addMapLayer(QgsVectorLayer(f"{path}|layername={name}", name))
+
+
+def columns(layer):
+    layer = QgsVectorLayer(layer) if isinstance(layer, str) else layer
+    rows = [[v if isinstance(v, (int, float, str)) else None for v in f.attributes()] for f in layer.getFeatures()]
+    return {name: [row[number] for row in rows] for number, name in enumerate(layer.fields().names())}
+
+
+def run(parameters, algorithm=ALGORITHM):
+    log = Log()
+    try:
+        results = processing.run(algorithm, {"OUT_VAULTS": "TEMPORARY_OUTPUT", **parameters}, feedback=log)
+    except QgsProcessingException as error:
+        return {"error": str(error)}
+    return {"log": "\n".join(log.lines), **{name: columns(layer) for name, layer in results.items()}}
+
+
+def runs(calls, algorithm=ALGORITHM):
+    return [run(parameters, algorithm) for parameters in calls]
+
+
+def selected(path, where):
+    vaults = loaded(path, "vaults")
+    vaults.selectByExpression(where)
+    return run({"VAULTS": QgsProcessingFeatureSourceDefinition(vaults.id(), True), "STREETS": loaded(path, "streets")})
+
+
+def scratch_with_an_unsaved_edit(path):
+    vaults, streets = (loaded(path, name).materialize(QgsFeatureRequest()) for name in ("vaults", "streets"))
+    vaults.startEditing()
+    vaults.changeAttributeValue(next(vaults.getFeatures()).id(), vaults.fields().indexOf("p_event"), 0.5)
+    return run({"VAULTS": vaults, "STREETS": streets})
+
+
+def in_background(parameters, log):
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    algorithm = application.processingRegistry().algorithmById(ALGORITHM)
+    task, loop, outcome = QgsProcessingAlgRunnerTask(algorithm, parameters, context, log), QEventLoop(), {}
+    task.executed.connect(lambda _, results: (outcome.update(results), loop.quit()))
+    application.taskManager().addTask(task)
+    loop.exec()
+    return {name: columns(context.getMapLayer(address) or address) for name, address in outcome.items()}
+
+
+def three_background_runs(path):
+    layers = {name.upper(): loaded(path, name).id() for name in ("vaults", "streets")}
+    found = []
+    for _ in range(3):
+        log, steps = Log(), []
+        log.progressChanged.connect(steps.append)
+        found.append({**in_background({**layers, "OUT_VAULTS": "TEMPORARY_OUTPUT"}, log), "progress": steps})
+    return found
+
+
+def cancel(path, output):
+    log = Log(cancel_at="Reading the vaults")
+    results = in_background({"VAULTS": path, "OUT_VAULTS": output}, log)
+    children = [file.read_text() for file in Path("/proc/self/task").glob("*/children")]
+    return {"results": results, "canceled": log.canceled_at is not None, "children": "".join(children)}
+
+
+def load_and_draw(parameters):
+    processing.runAndLoadResults(ALGORITHM, parameters)
+    found = {}
+    for layer in QgsProject.instance().mapLayers().values():
+        settings = QgsMapSettings()
+        settings.setLayers([layer])
+        settings.setExtent(layer.extent().buffered(layer.extent().width() / 10))
+        settings.setOutputSize(QSize(300, 300))
+        job = QgsMapRendererSequentialJob(settings)
+        job.start()
+        job.waitForFinished()
+        image = job.renderedImage()
+        found[layer.renderer().classAttribute()] = {
+            "legend": [item.label() for item in layer.renderer().legendSymbolItems()],
+            "colours": sorted({image.pixelColor(x, y).name() for x in range(300) for y in range(300)}),
+            "alias": layer.attributeAlias(layer.fields().indexOf("loss")),
+        }
+    return found
+
+
+def open_files(paths):
+    layers = [QgsVectorLayer(path) for path in paths]
+    return [{"crs": layer.crs().authid(), **columns(layer)} for layer in layers]
+
+
+def describe():
+    algorithms = application.processingRegistry().providerById("gisrisk").algorithms()
+    found = {
+        algorithm.id(): {p.name(): bool(p.flags() & p.Flag.FlagAdvanced) for p in algorithm.parameterDefinitions()}
+        for algorithm in algorithms
+    }
+    plugin.unload()
+    heavy = sorted({"gisrisk", "geopandas", "pyproj", "shapely"} & set(sys.modules))
+    return {**found, "heavy": heavy, "unloaded": application.processingRegistry().providerById("gisrisk") is None}
+
+
+def set_up(parameters):
+    """As on a machine where neither the chosen Python nor QGIS's own will do."""
+    os.environ["GISRISK_PYTHON"] = "/no/such/python"
+    engine = sys.modules["gisrisk_qgis.engine"]
+    everyone = engine.interpreters
+    engine.interpreters = lambda: [interpreter for interpreter in everyone() if not interpreter.is_qgis]
+    before = run(parameters)
+    python = processing.run("gisrisk:setupengine", {})["OUT_PYTHON"]
+    os.environ.update(PROJ_LIB="/no/such/folder", PYTHONHOME="/no/such/folder")
+    return {"before": before, "python": python, "after": run(parameters)}
+
+
+print(json.dumps(globals()[sys.argv[1]](**json.loads(sys.argv[2]))), flush=True)
+os._exit(0)  # QGIS can crash while Python tears its objects down, which is no concern of these tests.
