@@ -10,7 +10,8 @@ import pandas as pd
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.shared import CALL
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.shared import CALL, INPUTS
 from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
 from gisrisk.runner.summary import sentences
@@ -53,6 +54,9 @@ def _function(tool: Tool) -> Callable[..., Result]:
     def function(*positional: Any, **named: Any) -> Result:
         bound = signature.bind(*positional, **named).arguments
         given = {name: value for name, value in bound.items() if value is not None or name == first.name}
+        for name in ("map", "set"):
+            if not isinstance(given.get(name, {}), Mapping):
+                raise InputError(f"{name} is {given[name]!r}; expected a dict by field.")
         crs = given.get("crs", {})
         outcome = run(
             Request(
@@ -68,6 +72,13 @@ def _function(tool: Tool) -> Callable[..., Result]:
         )
         for is_warning, text in sentences(outcome.summary):
             logging.getLogger("gisrisk").log(logging.WARNING if is_warning else logging.INFO, "%s", text)
+        if isinstance(source := given[first.name], pd.DataFrame):
+            index = source.index.set_names([None] * source.index.nlevels)  # A named one is among the columns by now.
+            for name, frame in outcome.frames.items():
+                if name == tool.outputs[0].name:
+                    frame.index = index
+                elif name == INPUTS.name:
+                    frame.index = index[frame["row"] - 1]
         return Result(outcome.frames, outcome.summary)
 
     parameters = {layer.name: layer.help for layer in tool.layers}

@@ -28,8 +28,8 @@ def for_dialog(tool: declared.Tool, scratch: Mapping[str, str], text: str) -> st
         )
 
     text = _MAPPING.sub(box, text)
-    text = re.sub(r"--crs \w+=(EPSG:\d+|CRS)", r"\1 under Layer Properties > Source", text)
-    text = re.sub(r"--crs, as in --crs \S+\d", f'Layer Properties > Source, or the box "{CRS_TITLE}"', text)
+    text = re.sub(r"--crs \w+=(EPSG:\w+|CRS)", r"\1 under Layer Properties > Source", text)
+    text = re.sub(r"--crs, as in --crs EPSG:\w+", f'Layer Properties > Source, or the box "{CRS_TITLE}"', text)
     for flag, title in (*((option.flag, option.title) for option in tool.options), ("--crs", CRS_TITLE)):
         text = re.sub(rf"(?<![\w-]){flag}(?![\w-])", f'the box "{title}"', text)
     for column, expression in scratch.items():

@@ -29,6 +29,7 @@ import processing  # noqa: E402
 from processing.core.Processing import Processing  # noqa: E402
 
 Processing.initialize()
+QGIS_MODULES = set(sys.modules)
 plugin = __import__("gisrisk_qgis").classFactory(qgis.utils.iface)
 plugin.initProcessing()
 ALGORITHM = "gisrisk:vaultrisk"
@@ -149,7 +150,7 @@ def describe():
         for algorithm in algorithms
     }
     plugin.unload()
-    heavy = sorted({"gisrisk", "geopandas", "pyproj", "shapely"} & set(sys.modules))
+    heavy = sorted({"gisrisk", "geopandas", "pyproj", "shapely"} & set(sys.modules) - QGIS_MODULES)
     return {**found, "heavy": heavy, "unloaded": application.processingRegistry().providerById("gisrisk") is None}
 
 

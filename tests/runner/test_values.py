@@ -33,7 +33,7 @@ def test_assumed_values_are_counted_by_row_and_by_field():
 
 
 def test_the_users_columns_geometry_order_and_crs_come_back_unchanged():
-    vaults = sample("vaults").sample(frac=1, random_state=1).reset_index(drop=True)
+    vaults = sample("vaults").sample(frac=1, random_state=1)
     before = vaults.copy()
     assert_geodataframe_equal(gisrisk.vault_risk(vaults)["vaults"][list(vaults)], before)
     assert_geodataframe_equal(vaults, before)

@@ -37,7 +37,7 @@ def test_porto_alegres_main_roads_outrank_its_side_streets(shared):
         level[["geometry"]].set_geometry(level.interpolate(0.5, normalized=True)), streets=streets
     )
     check_nobody_is_harmless(result)
-    medians = result["vaults"]["loss"].groupby(level["highway"].to_numpy()).median()
+    medians = result["vaults"]["loss"].groupby(level["highway"]).median()
     assert medians["primary"] > medians["tertiary"] > medians["residential"] > medians["service"]
 
 

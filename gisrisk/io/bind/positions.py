@@ -86,7 +86,7 @@ def place(
         )
     if dataset.crs is None:
         looks = "" if beyond_degrees else " Its coordinates look like degrees."
-        example = "EPSG:31983" if beyond_degrees else "EPSG:4326"
+        example = "EPSG:CODE" if beyond_degrees else "EPSG:4326"
         raise InputError(f"{dataset.label} declares no CRS.{looks} Give it with --crs, as in --crs {example}.")
     if x.size:
         _check_coordinates(dataset.label, dataset.crs, role, x, y, degrees)
@@ -103,7 +103,7 @@ def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, fr
             )
         raise InputError(
             f"{label} is labelled as degrees ({crs.name}), but its coordinates are projected ({sample}). "
-            f"Give its true CRS, as in --crs {role}=EPSG:31983."
+            f"Give its true CRS, as in --crs {role}=EPSG:CODE."
         )
     small = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
     if crs.is_projected and small and 0 < max(np.ptp(x), np.ptp(y)) < 1:

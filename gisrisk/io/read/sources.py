@@ -14,6 +14,7 @@ from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, MissingLibrary, listing
 from gisrisk.io import limits
 from gisrisk.io.dataset import Dataset
+from gisrisk.io.detours import plain_path
 from gisrisk.io.read import archives, delimited, shapefiles, vectors, workbooks
 from gisrisk.io.read.grids import Wanted, distinct_names
 from gisrisk.job.feedback import Feedback
@@ -38,7 +39,7 @@ class Source:
 
     @property
     def label(self) -> str:
-        return self.name or self.path.name + (f"::{self.layer}" if self.layer else "")
+        return self.name or (self.path.name or str(self.path)) + (f"::{self.layer}" if self.layer else "")
 
 
 def source_from(given: Any, what: str) -> Source:
@@ -104,7 +105,8 @@ def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | Non
         return workbooks.read_workbook(path, source.layer, label, layer.name, wanted, feedback)
     if suffix in PARQUET:
         return from_frame(_read_parquet(path, label), label, feedback)
-    return vectors.read_vector(path, source.layer, label, layer, encoding, feedback)
+    with plain_path(path) as plain:
+        return vectors.read_vector(plain, source.layer, label, layer, encoding, feedback)
 
 
 def _read_parquet(path: Path, label: str) -> pd.DataFrame:

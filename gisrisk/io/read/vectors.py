@@ -43,7 +43,7 @@ def read_vector(
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            available = dict(pyogrio.list_layers(path.resolve()).tolist())
+            available = dict(pyogrio.list_layers(path).tolist())
             if suffix == ".kml" and not name:
                 caught.clear()
                 dataset = _all_folders(path, list(available), label, feedback)
@@ -59,7 +59,7 @@ def read_vector(
             "shapefile delete the .cpg and give --encoding."
         ) from None
     except GDAL_ERRORS as error:
-        reason = str(error).replace(str(path.resolve()), path.name).split("; It might help")[0].rstrip(".")
+        reason = str(error).replace(str(path), path.name).split("; It might help")[0].rstrip(".")
         raise InputError(
             f"{label} cannot be read: {reason}. Check that it opens in QGIS, and export it again."
         ) from None
@@ -98,9 +98,9 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
 def _read_layer(path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback) -> Dataset:
     is_dbf = path.suffix.lower() in (".shp", ".dbf")
     options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path) if is_dbf else {})}
-    about = pyogrio.read_info(path.resolve(), **options)
+    about = pyogrio.read_info(path, **options)
     limits.check(label, about["features"], "rows")
-    meta, fids, wkb, data = raw.read(path.resolve(), return_fids=True, datetime_as_string=True, **options)
+    meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options)
     limits.check(label, len(fids), "rows")
 
     names = list(meta["fields"])
@@ -137,7 +137,7 @@ def _has_curves(path: Path, layer: str, dataset: Dataset) -> bool:
         return False
     quoted = '"' + layer.replace("\\", "\\\\").replace('"', '\\"') + '"'
     sql = f"SELECT FID FROM {quoted} WHERE OGR_GEOMETRY LIKE '%CURVE%' OR OGR_GEOMETRY IN {_ARCS} LIMIT 1"  # nosec B608
-    return len(raw.read(path.resolve(), sql=sql, sql_dialect="OGRSQL", read_geometry=False, return_fids=True)[1]) > 0
+    return len(raw.read(path, sql=sql, sql_dialect="OGRSQL", read_geometry=False, return_fids=True)[1]) > 0
 
 
 def _crs(declared: str | None) -> CRS | None:
@@ -172,7 +172,7 @@ def _exact_integers(path: Path, options: dict[str, Any], name: str, fids: Array)
     """Beside a null, pyogrio gives integers as floats, which end at 2**53. Without the nulls it does not."""
     quoted = '"' + name.replace('"', '""') + '"'
     _, known, _, (values,) = raw.read(
-        path.resolve(), columns=[name], where=f"{quoted} IS NOT NULL", read_geometry=False, return_fids=True, **options
+        path, columns=[name], where=f"{quoted} IS NOT NULL", read_geometry=False, return_fids=True, **options
     )
     return pd.Series(values, index=known, dtype="Int64").reindex(fids).reset_index(drop=True)
 

@@ -15,6 +15,7 @@ from pyproj import CRS
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.names import unused
 from gisrisk.io.columns import declared_kind, each, kind_of, texts
+from gisrisk.io.detours import plain_path
 from gisrisk.io.write.sheets import crs_code
 from gisrisk.job.feedback import Feedback
 
@@ -54,10 +55,10 @@ def write_layer(
             zones[names[-1]] = zone
     if shapes is not None and crs is not None:
         options = {"geometry_type": geometry_type(shapes), "crs": crs_code(crs) or crs.to_wkt(), **options}
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, plain_path(path, writing=True) as plain:
         warnings.simplefilter("always")
         wkb = None if shapes is None else shapely.to_wkb(shapes, output_dimension=3)
-        raw.write(path, wkb, data, names, masks, layer=layer, driver=driver, gdal_tz_offsets=zones, **options)
+        raw.write(plain, wkb, data, names, masks, layer=layer, driver=driver, gdal_tz_offsets=zones, **options)
     for warning in caught:
         if warning.category is RuntimeWarning and "Non-conformant content" not in str(warning.message):
             feedback.warn(f"Writing {layer}: {warning.message}")

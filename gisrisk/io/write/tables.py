@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 import math
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -126,15 +127,17 @@ def write_workbook(path: Path, sheet: Sheet, feedback: Feedback) -> None:
         made.quotePrefix = isinstance(value, str) and bool(_FORMULA.match(text))
         return made
 
+    # Where lxml is installed openpyxl writes through it, and it has its own word for a full disk.
+    failures = (OSError, sys.modules["lxml.etree"].SerialisationError) if openpyxl.LXML else (OSError,)
     try:
         page.append([cell(name, name) for name in columns])
         for row in zip(*(_for_workbook(column) for column in columns.values()), strict=True):
             page.append([cell(value, name) for value, name in zip(row, columns, strict=True)])
         book.save(path)
-    except OSError:
-        with suppress(OSError):  # Left open, the sheet would fail once more at exit, with a traceback.
+    except failures as error:
+        with suppress(*failures):  # Left open, the sheet would fail once more at exit, with a traceback.
             page._writer.close()
-        raise
+        raise error if isinstance(error, OSError) else OSError(0, str(error)) from None
 
 
 def _for_workbook(column: pd.Series) -> Array:

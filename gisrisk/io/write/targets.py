@@ -55,6 +55,8 @@ def check(targets: Mapping[str, Path], inputs: Collection[Path], *, overwrite: b
         layers = [name for name, other in targets.items() if other == path]
         if path.suffix.lower() not in FORMATS:
             raise InputError(f"{path.name} is not a kind of file that gisrisk writes. End it in {listing(FORMATS)}.")
+        if blocking := next((folder for folder in path.parents if folder.is_file()), None):
+            raise InputError(f"{path} cannot be written: {blocking.name} is a file, not a folder. Choose another name.")
         if len(layers) > 1 and path.suffix.lower() not in CONTAINERS:
             raise InputError(f"{path.name} can hold one layer, not {' and '.join(layers)}. Give each its own file.")
     existing = [file for file in footprint(targets) if file.exists()]
