@@ -17,14 +17,14 @@ from gisrisk.runner.run import run
 from gisrisk.runner.summary import sentences
 
 
-class Result(Mapping[str, pd.DataFrame]):
+class Result(Mapping[str, Any]):
     """A tool's layers by name. ``summary`` is what the command line prints with ``--json``."""
 
-    def __init__(self, layers: Mapping[str, pd.DataFrame], summary: dict[str, Any]) -> None:
+    def __init__(self, layers: Mapping[str, Any], summary: dict[str, Any]) -> None:
         self._layers = layers
         self.summary = summary
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
+    def __getitem__(self, name: str) -> Any:
         return self._layers[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -34,8 +34,21 @@ class Result(Mapping[str, pd.DataFrame]):
         return len(self._layers)
 
     def __repr__(self) -> str:
-        layers = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in self.items())
+        layers = ", ".join(
+            f"{name} ({len(frame):,} rows)" if isinstance(frame, pd.DataFrame) else name for name, frame in self.items()
+        )
         return "\n".join([f"Result: {layers}", *(text for _, text in sentences(self.summary))])
+
+
+def _align(tool: Tool, given: Mapping[str, Any], frames: Mapping[str, Any]) -> None:
+    """Give the results of a frame's rows that frame's index."""
+    for output in (output for output in tool.outputs if output.name in frames):
+        source = given.get(tool.assets.name if output is INPUTS and tool.assets else output.of)
+        if isinstance(source, pd.DataFrame):
+            index = source.index.set_names([None] * source.index.nlevels)  # A named one is among the columns by now.
+            frame = frames[output.name]
+            if output is INPUTS or len(frame) == len(index):
+                frame.index = index[frame["row"] - 1] if output is INPUTS else index
 
 
 def _function(tool: Tool) -> Callable[..., Result]:
@@ -72,13 +85,7 @@ def _function(tool: Tool) -> Callable[..., Result]:
         )
         for is_warning, text in sentences(outcome.summary):
             logging.getLogger("gisrisk").log(logging.WARNING if is_warning else logging.INFO, "%s", text)
-        if isinstance(source := given[first.name], pd.DataFrame):
-            index = source.index.set_names([None] * source.index.nlevels)  # A named one is among the columns by now.
-            for name, frame in outcome.frames.items():
-                if name == tool.outputs[0].name:
-                    frame.index = index
-                elif name == INPUTS.name:
-                    frame.index = index[frame["row"] - 1]
+        _align(tool, given, outcome.frames)
         return Result(outcome.frames, outcome.summary)
 
     parameters = {layer.name: layer.help for layer in tool.layers}

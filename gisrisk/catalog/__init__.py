@@ -5,6 +5,7 @@ and runs on Python 3.9.
 """
 
 from .export import EXPORT
+from .lightning import LIGHTNING
 from .vaults import VAULT_RISK
 
-TOOLS = {tool.name: tool for tool in (VAULT_RISK, EXPORT)}
+TOOLS = {tool.name: tool for tool in (VAULT_RISK, *LIGHTNING, EXPORT)}

@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 from .errors import InputError, unknown
 
-Geometry = Literal["point", "line", "polygon", "any", "raster", "table"]
+Geometry = Literal["point", "line", "polygon", "route", "any", "raster", "table"]
+"""A route is a line or a polygon."""
 
 ASSUMPTION = "our assumption"
 
@@ -20,7 +21,7 @@ class Field:
 
     name: str
     title: str
-    kind: Literal["number", "integer", "choice", "flag", "text"] = "number"
+    kind: Literal["number", "integer", "choice", "flag", "text", "time"] = "number"
     unit: str = ""
     low: float = 0.0
     high: float = math.inf
@@ -38,14 +39,17 @@ class Field:
     """Another field that this one may not be less than."""
     doubt_above: float = math.inf
     """A larger value is more often a wrong unit than true, so it counts only where its unit is stated."""
+    doubt_median: float = 0.0
+    """A column whose median is under this is more likely in a larger unit."""
+    required: bool = False
 
     @property
     def expected(self) -> str:
         """What a valid value looks like, to follow the word "expected"."""
         if self.kind == "choice":
             return " or ".join(self.choices)
-        if self.kind in ("flag", "text"):
-            return "yes or no" if self.kind == "flag" else "text"
+        if self.kind in ("flag", "text", "time"):
+            return {"flag": "yes or no", "text": "text", "time": "a date and time"}[self.kind]
         if math.isinf(self.low):
             return "a number"
         span = f"{self.low:,g} or more" if math.isinf(self.high) else f"{self.low:,g} to {self.high:,g}"
@@ -65,13 +69,16 @@ class Field:
 
 @dataclass(frozen=True)
 class Layer:
-    """An input. A tool's first layer is required and holds the assets; the others give context."""
+    """An input."""
 
     name: str
     title: str
     geometry: Geometry
     help: str
     fields: tuple[Field, ...] = ()
+    role: Literal["rows", "groups", "stream", "context"] = "context"
+    """Rows come back with results. So do groups, which are rows of one id. A stream is read in chunks."""
+    required: bool = False
 
     def field(self, name: str) -> Field:
         for candidate in self.fields:
@@ -86,13 +93,14 @@ class Option:
 
     name: str
     title: str
-    kind: Literal["number", "choice", "flag", "text", "file"]
+    kind: Literal["number", "choice", "flag", "text", "time", "file"]
     help: str
     default: float | str | bool | None = None
     choices: tuple[str, ...] = ()
     low: float = 0.0
     high: float = math.inf
     main: bool = False
+    required: bool = False
 
     @property
     def flag(self) -> str:
@@ -118,6 +126,8 @@ class Option:
             raise InputError(f'{self.flag} is "{value}"; expected {" or ".join(self.choices)}.')
         if self.kind == "flag" and not isinstance(value, bool):
             raise InputError(f'{self.flag} is "{value}"; expected true or false.')
+        if self.kind == "time":
+            return value.isoformat() if hasattr(value, "isoformat") else str(value)
         if self.kind == "text" and not isinstance(value, str):
             raise InputError(f"{self.flag} is {value}; expected text in quotes.")
         return value
@@ -135,14 +145,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Output:
-    """A result layer. A tool's first one is the user's own rows with the results added."""
+    """A result layer."""
 
     name: str
     title: str
     geometry: Geometry
     help: str
     columns: tuple[Column, ...] = ()
-    style: Literal["", "classes", "zones"] = ""
+    style: Literal["", "classes", "zones", "corridors", "sectors", "chance", "density"] = ""
+    of: str = ""
+    """The input whose own rows it is, with these columns added."""
 
 
 @dataclass(frozen=True)
@@ -182,7 +194,12 @@ class Tool:
 
     @property
     def scores(self) -> bool:
-        return bool(self.dimensions)
+        return bool(self.layers[0].fields)
+
+    @property
+    def assets(self) -> Layer | None:
+        """The layer that a table is joined to, and whose values the table of inputs holds."""
+        return next((layer for layer in self.layers if layer.role in ("rows", "groups")), None)
 
     @property
     def identifier(self) -> str:

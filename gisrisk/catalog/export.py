@@ -11,10 +11,10 @@ EXPORT = Tool(
     "types and orders the columns, maps codes, sets the CRS and the encoding, and checks required and unique "
     "fields, so that the file has the same schema each time.",
     function="gisrisk.io.export.tool.export",
-    layers=(Layer("layer", "Layer", "any", "Any layer or table, such as a ranking."),),
+    layers=(Layer("layer", "Layer", "any", "Any layer or table, such as a ranking.", role="rows", required=True),),
     options=(
         Option("profile", "Export profile", "file", "A TOML file. Without one, every column is written.", main=True),
         *shared.READING,
     ),
-    outputs=(Output("layer", "Exported", "any", "The same rows, in the profile's schema."),),
+    outputs=(Output("layer", "Exported", "any", "The same rows, in the profile's schema.", of="layer"),),
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from .declarations import Column, Dimension, Field, Option, Output
 
 FORMATS = (".gpkg", ".shp", ".zip", ".geojson", ".csv", ".xlsx", ".parquet")
+RASTER_FORMATS = (".tif", ".tiff")
 
 ID = Field(
     "id",
@@ -31,7 +32,7 @@ CALL = {
     "Write LAYER.FIELD for a layer other than the first. An empty column name means none.",
     "set": "Give a field one value in every row that gets none from a column or from another layer.",
     "crs": "The CRS of any input that declares none. LAYER=CRS overrules what that layer declares.",
-    "output": f"The file to write: {', '.join(FORMATS)}.",
+    "output": f"The file to write: {', '.join(FORMATS)}; or .tif for a raster.",
     "overwrite": "Replace an earlier output.",
 }
 """What every call takes beside the tool's own layers and options."""
@@ -39,9 +40,7 @@ CALL = {
 SETTINGS = Option(
     "settings", "Settings file", "file", "A TOML file of options, values, mappings, weights and curves.", main=True
 )
-JOIN = Option(
-    "join", "Table to join", "file", "A spreadsheet whose columns are added to the first layer by id.", main=True
-)
+JOIN = Option("join", "Table to join", "file", "A spreadsheet whose columns are added to the assets by id.", main=True)
 JOIN_ON = Option(
     "join_on",
     "Columns to join on",
@@ -59,18 +58,27 @@ DECIMAL = Option(
 )
 STRICT = Option("strict", "Stop at the first row with a problem", "flag", "Fail rather than leave a row unscored.",
                 default=False)  # fmt: skip
+DATE_ORDER = Option(
+    "date_order",
+    "Order of day and month",
+    "choice",
+    "Settles a date such as 03/04/2020. With auto, the other dates in the column settle it.",
+    default="auto",
+    choices=("auto", "dmy", "mdy"),
+)
 READING = (JOIN, JOIN_ON, ENCODING, DECIMAL)
 SCORING = (SETTINGS, *READING, STRICT)
 
-ROW = Column("row", "Row", help="Position of the asset in the first result layer, from 1.")
+ROW = Column("row", "Row", help="Position of the asset's row in the input, from 1.")
 ASSET = Column("id", "Asset id", help="The asset's id, or its row where it has none.")
 LOSS = Column("loss", "Expected loss", "utility a year", "The sum of the l_ columns. Higher is worse.")
 RANK = Column("rank", "Rank", help="1 is the worst. Equal losses share a rank.")
 CLASS = Column("class", "Risk class", help="5 is the worst, 1 the least.")
 
+NOTE = Column("note", "Note", help="Doubts that did not stop the score.")
 AUDIT = (
     Column("assumed", "Values assumed", "count", "How many of the row's inputs are defaults."),
-    Column("note", "Note", help="Doubts that did not stop the score."),
+    NOTE,
     Column("problem", "Problem", help="Why the row was not scored."),
 )
 

@@ -16,6 +16,7 @@ _QUANTITIES: tuple[dict[str, tuple[float, str]], ...] = (
     {"A": (1, "amp amps ampere amperes"), "kA": (1e3, "kiloamperes")},
     {
         "s": (1, "sec secs seconds seg segundos"),
+        "us": (1e-6, "µs μs microseconds"),
         "ms": (1e-3, "msec milliseconds"),
         "min": (60, "mins minutes minutos"),
         "h": (3600, "hr hrs hour hours horas"),
@@ -68,6 +69,7 @@ def convert(amount: float, factor: float) -> float:
 
 def worded(unit: str) -> str:
     """A unit as a message names it."""
-    words = {"mm": "millimetres", "cm": "centimetres", "in": "inches", "ft": "feet", "V": "volts", "A": "amperes",
+    words = {"mm": "millimetres", "cm": "centimetres", "in": "inches", "ft": "feet", "km": "kilometres",
+             "V": "volts", "A": "amperes",
              "ms": "milliseconds", "s": "seconds", "min": "minutes", "%": "percent"}  # fmt: skip
     return words.get(unit, unit)

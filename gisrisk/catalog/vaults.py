@@ -143,7 +143,15 @@ VAULT_RISK = Tool(
     "This is a ranking, not an arc-flash study for choosing protective equipment.",
     function="gisrisk.vaults.tool.vault_risk",
     layers=(
-        Layer("vaults", "Vaults", "point", "Points, polygons or a table, one row a vault.", VAULT_FIELDS),
+        Layer(
+            "vaults",
+            "Vaults",
+            "point",
+            "Points, polygons or a table, one row a vault.",
+            VAULT_FIELDS,
+            role="rows",
+            required=True,
+        ),
         STREETS,
         Layer("sidewalks", "Sidewalks", "polygon", "Where people walk. Without it, a straight street is assumed."),
         Layer("people", "People", "raster", "Population. It scales each street's pedestrians by local density."),
@@ -159,6 +167,7 @@ VAULT_RISK = Tool(
             "Your vaults, ranked.",
             (*shared.ranking_columns(DIMENSIONS), *RESULTS, *shared.AUDIT),
             style="classes",
+            of="vaults",
         ),
         Output(
             "zones",

@@ -65,9 +65,7 @@ def _add_inputs(parser: argparse.ArgumentParser, tool: Tool) -> None:
     first, *context = tool.layers
     parser.add_argument(first.name, metavar=first.name.upper(), help=f"{first.help} FILE::LAYER picks one of several.")
     for layer in context:
-        parser.add_argument(
-            f"--{layer.name}", metavar=layer.geometry.upper() + "S" * (layer.geometry != "raster"), help=layer.help
-        )
+        parser.add_argument(f"--{layer.name}", metavar="FILE", help=layer.help)
     for option in tool.options:
         text = option.help_with_default.replace("%", "%%")
         if option.kind == "flag":

@@ -22,12 +22,7 @@ def rank_table(losses: Mapping[str, Floats], preferences: Preferences) -> pd.Dat
     names = np.array(list(losses), dtype=object)
     parts = np.column_stack(list(losses.values()))
     loss = parts.sum(axis=1)
-    order = np.argsort(-loss, kind="stable")
-    ordered = loss[order]
-    starts = np.r_[True, ordered[:-1] - ordered[1:] > TIE * ordered[:-1]]
-    level = np.empty(len(loss), dtype=int)
-    level[order] = np.cumsum(starts) - 1
-    first = np.flatnonzero(starts)
+    ordered, level, first = _levels(loss)
     rank = first[level] + 1
 
     gaps = np.r_[-np.diff(ordered[first]), np.nan, np.nan]
@@ -50,6 +45,27 @@ def rank_table(losses: Mapping[str, Floats], preferences: Preferences) -> pd.Dat
             **{f"g_{name}": parts[:, i] - below[:, i] for i, name in enumerate(names)},
         }
     )
+
+
+def _levels(values: Floats) -> tuple[Floats, Ints, Ints]:
+    """The values from the worst down; each one's level, which ties share; and where in that order each level starts."""
+    order = np.argsort(-values, kind="stable")
+    ordered = values[order]
+    starts = np.r_[True, ordered[:-1] - ordered[1:] > TIE * ordered[:-1]]
+    level = np.empty(len(values), dtype=int)
+    level[order] = np.cumsum(starts) - 1
+    return ordered, level, np.flatnonzero(starts)
+
+
+def rank_and_class(amount: Floats, then: Floats, preferences: Preferences) -> dict[str, Ints]:
+    """By one amount, and by another where that ties.
+
+    >>> rank_and_class(np.array([0.0, 2.0, 0.0]), np.array([1.0, 0.0, 5.0]), Preferences({}, {}))["rank"].tolist()
+    [3, 1, 2]
+    """
+    key = _levels(amount)[1] * len(amount) + _levels(then)[1]
+    rank = np.searchsorted(np.sort(key), key) + 1
+    return {"rank": rank, "class": _classes(amount if preferences.limits else amount + then, rank, preferences)}
 
 
 def _classes(loss: Floats, rank: Ints, preferences: Preferences) -> Ints:

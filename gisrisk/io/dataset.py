@@ -52,6 +52,11 @@ class Dataset:
     def rows(self) -> Ints:
         return np.arange(1, len(self.table) + 1) if self.first_rows is None else self.first_rows
 
+    def after(self, earlier: int) -> "Dataset":
+        """Number its rows as those that follow so many others."""
+        self.first_rows = earlier + np.arange(1, len(self.table) + 1)
+        return self
+
     def cells(self, name: str) -> Cells:
         return self.joined.get(name) or Cells(name, self.headers.get(name, name), self.table[name], self, self.rows)
 

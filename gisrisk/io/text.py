@@ -28,11 +28,23 @@ def codec(name: str, asked_by: str) -> str:
 def read_text(path: Path, label: str, encoding: str | None, feedback: Feedback) -> str:
     limits.check(label, path.stat().st_size, "bytes of text")
     data = path.read_bytes()
-    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:400]
-    if not declared and head.count(0) > len(head) / 4:
-        declared = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return decode(data, label, declared, encoding, feedback)
+    return decode(data, label, _declared(data), encoding, feedback)
+
+
+def _declared(data: bytes) -> str | None:
+    marked, head = next((name for mark, name in _MARKS if data.startswith(mark)), None), data[:400]
+    if not marked and head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return marked
+
+
+def stream_codec(head: bytes, label: str, stated: str | None, feedback: Feedback) -> str:
+    """The encoding of a file of which only the start is at hand."""
+    if declared := _declared(head):
+        return declared
+    lines = head.rpartition(b"\n")[0] or head
+    is_utf8 = decode(lines, label, None, stated, feedback).encode() == lines
+    return "utf-8" if is_utf8 and not (stated and lines.isascii()) else codec(stated or "cp1252", "--encoding")
 
 
 def decode(data: bytes, label: str, declared: str | None, stated: str | None, feedback: Feedback) -> str:

@@ -1,7 +1,7 @@
 """Progress and messages on their way to whichever front end is listening."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 
 @dataclass
@@ -23,3 +23,16 @@ class Feedback:
     def remark(self, text: str) -> None:
         if text not in self.remarks:
             self.remarks.append(text)
+
+    def within(self, start: float, end: float) -> "Feedback":
+        """The same messages, with progress scaled to one stage of the run."""
+        return replace(self, on_progress=lambda part, text: self.progress(start + part * (end - start), text))
+
+    def take_in(self, other: "Feedback", most: int = 10) -> None:
+        """Add the first messages of many chunks or files, which mostly repeat each other."""
+        for messages, add in ((other.warnings, self.warn), (other.remarks, self.remark)):
+            for text in (
+                *messages[:most],
+                *["Later parts of the record have more of the same."] * (len(messages) > most),
+            ):
+                add(text)

@@ -1,12 +1,14 @@
 """A layer's checked rows, with the account of where each value came from."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.arrays import Array, Ints, Mask
 from gisrisk.catalog.declarations import Field, Layer
 
 UNUSED, COLUMN, CONSTANT, DERIVED, ASSUMED = range(5)
@@ -15,6 +17,8 @@ ORIGINS = np.array([None, "given", "given", "derived", "assumed"], dtype=object)
 
 def blank(spec: Field, length: int) -> Array:
     """Unknown values. Words are None; numbers, and flags as 0 or 1, are NaN."""
+    if spec.kind == "time":
+        return np.full(length, np.datetime64("NaT", "ns"))
     return np.full(length, None if spec.kind in ("choice", "text") else np.nan)
 
 
@@ -34,6 +38,11 @@ class Rows:
     values: dict[str, Array] = field(default_factory=dict)
     origins: dict[str, Array] = field(default_factory=dict)
     notes: dict[str, Mask] = field(default_factory=dict)
+    rejected: dict[int, str] = field(default_factory=dict)
+    """Rows that only the subject can tell are wrong, each with the end of a sentence that has named it."""
+    ids: pd.Series = field(default_factory=pd.Series)
+    groups: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
+    """Which asset each row is part of, numbered from 0 in order of appearance."""
 
     def stated(self, name: str) -> Array:
         """What the user gave, in a column or as a constant; unknown elsewhere."""
@@ -72,3 +81,28 @@ class Rows:
         """Record a doubt that does not stop the score. Keep it short: a shapefile holds 254 bytes for all of them."""
         if where.any():
             self.notes[text] = self.notes.get(text, False) | where
+
+
+@dataclass
+class Tally:
+    """The account of one or more sets of rows, as counts."""
+
+    rows: int = 0
+    origins: Counter[tuple[str, int]] = field(default_factory=Counter)
+    notes: Counter[str] = field(default_factory=Counter)
+    stated: set[str] = field(default_factory=set)
+
+    def add(self, rows: Rows) -> None:
+        self.rows += rows.length
+        for name, origins in rows.origins.items():
+            self.origins.update({(name, kind): int(count) for kind, count in enumerate(np.bincount(origins))})
+        self.notes.update({text: int(where.sum()) for text, where in rows.notes.items()})
+        if rows.origins:
+            self.stated |= {spec.name for spec in rows.layer.fields if rows.is_stated(spec.name).any()}
+
+
+def joined_notes(notes: Mapping[str, Mask], length: int) -> Array:
+    text = np.full(length, "", dtype=object)
+    for note, where in notes.items():
+        text[where] = np.where(text[where] == "", note, text[where] + f"; {note}")
+    return np.where(text == "", np.array(None), text)

@@ -10,12 +10,14 @@ from gisrisk.decision.preferences import Preferences
 from gisrisk.geometry.rasters import Raster
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
+from gisrisk.job.stream import Stream
 
-Frames = dict[str, pd.DataFrame]
-"""By output name. The index of each is the position of a row's asset among the rows that the tool was given.
+Frames = dict[str, Any]
+"""By output name: a frame, or a grid for a raster.
 
-The first has one row an asset and no geometry. The runner adds the user's own columns, the audit columns, each other
-frame's ``row`` and ``id``, and the table of inputs.
+Where an output is ``of`` an input, or has the column ``row``, the frame's index is the position of each row's asset
+among the rows that the tool was given. The runner adds the user's own columns, the audit columns, ``row`` and ``id``,
+and the table of inputs.
 """
 
 
@@ -23,6 +25,7 @@ frame's ``row`` and ``id``, and the table of inputs.
 class Task:
     layers: Mapping[str, Rows]
     rasters: Mapping[str, Raster]
+    streams: Mapping[str, Stream]
     options: Mapping[str, Any]
     lookups: Mapping[str, pd.DataFrame]
     preferences: Preferences

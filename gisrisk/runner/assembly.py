@@ -1,61 +1,127 @@
 """Put a tool's results beside the user's own rows."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
+from dataclasses import replace
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
-from gisrisk.catalog.arrays import Array
-from gisrisk.catalog.declarations import Column, Output, Tool
+from gisrisk.catalog.arrays import Array, Ints
+from gisrisk.catalog.declarations import Column, Output
+from gisrisk.catalog.errors import counted, listing
 from gisrisk.catalog.names import unused
-from gisrisk.catalog.shared import INPUTS
-from gisrisk.io.columns import typed
+from gisrisk.catalog.shared import AUDIT, INPUTS, ROW
+from gisrisk.io.columns import texts, typed
+from gisrisk.io.dataset import Dataset
 from gisrisk.io.write.sheets import Sheet, with_geometry
 from gisrisk.job.feedback import Feedback
-from gisrisk.job.rows import ASSUMED, ORIGINS, UNUSED, Rows
+from gisrisk.job.rows import ASSUMED, ORIGINS, UNUSED, Rows, joined_notes
 from gisrisk.job.task import Frames
 from gisrisk.runner.loading import Loaded
+from gisrisk.runner.request import Plan
+
+_NULLABLE = {"i": "Int64", "b": "boolean"}
 
 
 def assemble(
-    tool: Tool, loaded: Loaded, rows: Rows, frames: Frames, scratch: Collection[str], feedback: Feedback
+    plan: Plan,
+    loaded: Mapping[str, Loaded],
+    rows: Mapping[str, Rows],
+    positions: Mapping[str, Ints],
+    frames: Frames,
+    feedback: Feedback,
 ) -> list[Sheet]:
-    first, *others = tool.outputs
-    position = np.flatnonzero(loaded.problems.sound)
-    everyone = pd.RangeIndex(len(loaded.dataset.table))
+    """``positions`` tells where in each layer the rows that the tool was given are."""
+    tool, sheets = plan.request.tool, []
+    assets = tool.assets.name if tool.assets else ""
+    for output in tool.outputs:
+        frame = _inputs(rows[assets]) if output is INPUTS else frames.get(output.name)
+        if frame is None:
+            continue
+        if output.of:
+            sheets.append(
+                _beside_own(plan, output, frame, loaded[output.of], rows[output.of], positions[output.of], feedback)
+            )
+            continue
+        if isinstance(frame, pd.DataFrame):
+            if ROW in output.columns:
+                asset = positions[assets][frame.index]
+                frame = frame.assign(row=asset + 1, id=loaded[assets].ids.iloc[asset].array)
+            declared = [column.name for column in output.columns]
+            rest = [name for name in frame if name not in declared and (output is INPUTS or name == "geometry")]
+            frame = frame[[*declared, *rest]].reset_index(drop=True)
+        sheets.append(Sheet(output.name, frame, _described(output)))
+    return sheets
+
+
+def _beside_own(
+    plan: Plan, output: Output, frame: pd.DataFrame, loaded: Loaded, rows: Rows, position: Ints, feedback: Feedback
+) -> Sheet:
+    dataset, leaders = loaded.dataset, loaded.leaders
     id_name = loaded.id_cells.name if loaded.id_cells else None
     own = {
         cells.name: typed(cells, is_id=cells.name == id_name)
-        for cells in loaded.dataset.all_cells()
-        if cells.name not in scratch
+        for cells in dataset.all_cells()
+        if cells.name not in plan.request.scratch
     }
-    ids = typed(loaded.id_cells, is_id=True) if loaded.id_cells else pd.Series(everyone + 1)
+    kept, renamed = _make_room(own, output, dataset.label, feedback)
+    heads = np.unique(leaders)
+    if len(heads) < len(leaders):
+        kept, dataset = _merged(kept, dataset, leaders, feedback)
 
-    results = frames[first.name].assign(assumed=_assumed(rows), note=_notes(rows)).set_axis(position)
-    if len(position) < len(everyone):
-        results = results.astype({name: "Int64" for name, column in results.items() if column.dtype.kind == "i"})
-    results = results.reindex(everyone)
-    problems = {index: " ".join(messages) for index, messages in loaded.problems.by_row.items()}
-    results["problem"] = pd.Series(problems, dtype=object).reindex(everyone).replace({np.nan: None})
+    group = np.searchsorted(heads, leaders)
+    notes = {text: np.bincount(group[position], where, len(heads)) > 0 for text, where in rows.notes.items()}
+    results = frame.set_axis(group[position[frame.index]])
+    assumed = pd.Series(np.sum([origins == ASSUMED for origins in rows.origins.values()] or [0 * position], axis=0))
+    results["assumed"] = assumed.groupby(group[position]).max()
+    if len(results) < len(heads):
+        kinds = {name: column.dtype.kind for name, column in results.items()}
+        results = results.astype({name: _NULLABLE[kind] for name, kind in kinds.items() if kind in _NULLABLE})
+    results = results.reindex(range(len(heads))).assign(note=joined_notes(notes, len(heads)))
+    problems = np.full(len(heads), None)
+    for index in sorted(loaded.problems.by_row):
+        problems[group[index]] = " ".join(filter(None, (problems[group[index]], *loaded.problems.by_row[index])))
+    results["problem"] = pd.Series(problems, dtype=object)
 
-    kept, renamed = _make_room(own, first, loaded.dataset.label, feedback)
-    columns = kept | {column.name: results[column.name] for column in first.columns}
+    if isinstance(results, gpd.GeoDataFrame):
+        dataset = replace(dataset, shapes=np.asarray(results.geometry.array))
+    columns = kept | {column.name: results[column.name] for column in output.columns}
     described = {
         renamed.get(feed.cells.name, feed.cells.name): Column(name, spec.title, feed.unit or spec.unit, spec.help)
         for name, feeds in loaded.binding.feeds.items()
         for spec in [loaded.layer.field(name)]
         for feed in feeds
     }
-    sheets = [Sheet(first.name, with_geometry(columns, loaded.dataset), described | _described(first))]
-    for output in others:
-        frame = _inputs(rows) if output is INPUTS else frames.get(output.name)
-        if frame is not None:
-            asset = position[frame.index]
-            frame = frame.reset_index(drop=True)
-            frame.insert(0, "id", ids.iloc[asset].reset_index(drop=True))
-            frame.insert(0, "row", asset + 1)
-            sheets.append(Sheet(output.name, frame, _described(output)))
-    return sheets
+    return Sheet(output.name, with_geometry(columns, dataset), described | _described(output))
+
+
+def _merged(
+    own: dict[str, pd.Series], dataset: Dataset, leaders: Ints, feedback: Feedback
+) -> tuple[dict[str, pd.Series], Dataset]:
+    """One row for each asset that was given as several."""
+    heads, group = np.unique(leaders, return_inverse=True)
+    merged, differing = {}, []
+    for name, column in own.items():
+        written = texts(column)
+        mixed = np.bincount(group, written != written[leaders]) > 0
+        nullable = column.convert_dtypes() if mixed.any() and column.dtype.kind in "ib" else column
+        merged[name] = nullable.iloc[heads].reset_index(drop=True).mask(mixed)
+        differing += [name] if mixed.any() else []
+    lost = f" Where its rows differ, {listing(differing)} is empty." if differing else ""
+    feedback.remark(
+        f"{dataset.label}: {counted(len(leaders), 'row')} make {len(heads):,} by their ids, each with one result.{lost}"
+    )
+
+    given: Array = np.asarray(dataset.shapes)
+    shapes = given[heads]
+    for number in np.flatnonzero(np.bincount(group) > 1):
+        parts = shapely.get_parts(given[group == number])
+        kinds = tuple(set(shapely.get_type_id(parts).tolist()))
+        collect = {(1,): shapely.multilinestrings, (3,): shapely.multipolygons}.get(kinds, shapely.geometrycollections)
+        shapes[number] = collect(parts) if len(parts) else None
+    return merged, replace(dataset, table=pd.DataFrame(index=range(len(heads))), shapes=shapes)
 
 
 def _described(output: Output) -> dict[str, Column]:
@@ -67,8 +133,8 @@ def _make_room(
 ) -> tuple[dict[str, pd.Series], dict[str, str]]:
     """Drop our own earlier results, and move aside any other column that has a result's name."""
     results = [column.name for column in output.columns]
-    signature = {"loss", *(name for name in results if name.startswith("l_"))}
-    if signature <= {name.casefold() for name in own}:
+    losses = {name for name in results if name == "loss" or name.startswith("l_")}
+    if (losses or set(results) - {column.name for column in AUDIT}) <= {name.casefold() for name in own}:
         feedback.remark(f"{label} is an earlier result: its result columns are replaced.")
         # Where two names differ only in case, the one in lower case is ours.
         ours = {name for name in own if name in results or (name.casefold() in results and name.casefold() not in own)}
@@ -77,19 +143,10 @@ def _make_room(
     for name in own:
         if name.casefold() in results:
             renamed[name] = unused(f"{name}_in", [*own, *results, *renamed.values()])
-            feedback.remark(f'{label}: the column "{name}" has the name of a result, so it is now "{renamed[name]}".')
+    if renamed:
+        changes = listing(f'"{name}" is now "{new}"' for name, new in renamed.items())
+        feedback.remark(f"{label} has columns with the names of results, so {changes}.")
     return {renamed.get(name, name): column for name, column in own.items()}, renamed
-
-
-def _assumed(rows: Rows) -> Array:
-    return np.sum([origins == ASSUMED for origins in rows.origins.values()], axis=0)
-
-
-def _notes(rows: Rows) -> Array:
-    text = np.full(rows.length, "", dtype=object)
-    for note, where in rows.notes.items():
-        text[where] = np.where(text[where] == "", note, text[where] + f"; {note}")
-    return np.where(text == "", np.array(None), text)
 
 
 def _inputs(rows: Rows) -> pd.DataFrame:
@@ -100,4 +157,4 @@ def _inputs(rows: Rows) -> pd.DataFrame:
             values = pd.Series(rows.values[spec.name]).mask(origins == UNUSED)
             columns[spec.name] = values.astype({"flag": "boolean", "integer": "Int64"}.get(spec.kind, values.dtype))
             columns[f"{spec.name}_from"] = pd.Categorical(ORIGINS[origins])
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, index=range(rows.length))

@@ -1,13 +1,14 @@
 """Read and check one layer of a run."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.arrays import Array, Ints, Mask
 from gisrisk.catalog.declarations import Layer
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.catalog.shared import ID, POSITION
 from gisrisk.io.bind import joining
 from gisrisk.io.bind.feeds import feeds_for
@@ -16,6 +17,9 @@ from gisrisk.io.bind.positions import place
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.bind.shapes import usable_shapes
 from gisrisk.io.bind.tags import unpack_tags
+from gisrisk.io.bind.times import bind_time
+from gisrisk.io.clocks import Clock, parse_zone
+from gisrisk.io.columns import typed
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.io.read.grids import Wanted
 from gisrisk.io.read.sources import read_dataset
@@ -31,10 +35,39 @@ class Loaded:
     layer: Layer
     dataset: Dataset
     problems: Problems
-    binding: Binding
-    shapes: Array | None
-    notes: dict[str, Mask]
-    id_cells: Cells | None
+    id_cells: Cells | None = None
+    notes: dict[str, Mask] = field(default_factory=dict)
+    binding: Binding = field(default_factory=Binding)
+    shapes: Array | None = None
+
+    @cached_property
+    def ids(self) -> pd.Series:
+        """In the user's own type; the row's position where there are none."""
+        if self.id_cells is None:
+            return pd.Series(np.arange(len(self.dataset.table)) + 1)
+        return typed(self.id_cells, is_id=True)
+
+    @cached_property
+    def leaders(self) -> Ints:
+        """For each row, the first row of the asset that it is part of."""
+        own = np.arange(len(self.dataset.table))
+        if self.layer.role != "groups" or self.problems.ids is None:
+            return own
+        first = pd.Series(own).groupby(self.problems.ids).transform("min")
+        return first.fillna(pd.Series(own)).to_numpy(dtype=int)
+
+    @property
+    def columns(self) -> dict[str, list[str]]:
+        """What feeds each field."""
+        fed = {name: [feed.mapping for feed in feeds] for name, feeds in self.binding.feeds.items()}
+        return ({"id": [self.id_cells.name]} if self.id_cells else {}) | fed
+
+    @property
+    def other_columns(self) -> list[str]:
+        used = {feed.cells.name for feeds in self.binding.feeds.values() for feed in feeds}
+        return [
+            cells.name for cells in self.dataset.all_cells() if cells.name not in {*used, *self.columns.get("id", ())}
+        ]
 
     def rows(self, plan: Plan) -> Rows:
         """The rows that have no problem."""
@@ -48,74 +81,115 @@ class Loaded:
             {name: values[sound] for name, values in self.binding.values.items()},
             plan.constants[self.layer.name],
         )
+        if self.layer.role != "context":
+            rows.ids, rows.groups = self.ids[sound].reset_index(drop=True), pd.factorize(self.leaders[sound])[0]
         for text, where in self.notes.items():
             rows.note(where[sound], text)
         return rows
 
 
-def open_layer(plan: Plan, layer: Layer, feedback: Feedback) -> tuple[Dataset, Problems, Cells | None, dict[str, Mask]]:
-    """Read a layer, join its table, find its ids and place its rows."""
-    first, mapping = layer is plan.request.tool.layers[0], plan.mapping[layer.name]
-    keys = (plan.options["join_on"] or "").split("=")
-    stated = [column for text in mapping.values() for column in {text, text.rpartition(" ")[0]}]
-    wanted = Wanted((*(layer.fields or (ID,)), *POSITION), tuple(filter(None, (*stated, *keys))))
+def wanted_in(plan: Plan, layer: Layer) -> Wanted:
+    keys = (plan.options.get("join_on") or "").split("=")
+    stated = [column for text in plan.mapping[layer.name].values() for column in {text, text.rpartition(" ")[0]}]
+    return Wanted((*(layer.fields or (ID,)), *POSITION), tuple(filter(None, (*stated, *keys))))
 
-    def read(given: object, role: Layer) -> Dataset:
-        dataset = read_dataset(given, role, wanted, plan.options["encoding"], feedback)
-        dataset.decimal = plan.options["decimal"]
-        if not len(dataset.table):
-            raise InputError(f"{dataset.label} has no rows. Check the layer, and any filter or selection on it.")
-        return dataset
 
-    dataset = read(plan.request.layers[layer.name], layer)
-    problems, notes = Problems(dataset), {}
-    id_cells = None
-    if first and plan.options["join"] is not None:
-        table = read(plan.options["join"], replace(layer, name="table to join", geometry="table"))
-        id_cells, key = joining.join_columns(dataset, table, plan.options["join_on"], mapping, feedback)
-        problems.ids = joining.keys(id_cells)
-        notes["not in the joined table"] = joining.join(dataset, id_cells, key, problems, feedback)
+def clock_for(plan: Plan, layer: Layer | None) -> Clock:
+    """A detection network works in UTC. A person's log does not, and its zone is never guessed."""
+    is_stream = layer is not None and layer.role == "stream"
+    name = "stroke_timezone" if is_stream else "timezone"
+    flag, stated = "--" + name.replace("_", "-"), plan.options.get(name)
+    return Clock(parse_zone(stated, flag) if stated else None, flag, is_stream, plan.options.get("date_order", "auto"))
+
+
+def open_layer(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
+    return identify(plan, layer, _read(plan, plan.request.layers[layer.name], layer, layer, feedback), feedback)
+
+
+def _read(plan: Plan, given: object, layer: Layer, role: Layer, feedback: Feedback) -> Dataset:
+    dataset = read_dataset(given, role, wanted_in(plan, layer), plan.options["encoding"], feedback)
+    dataset.decimal = plan.options["decimal"]
+    if not len(dataset.table):
+        raise InputError(f"{dataset.label} has no rows. Check the layer, and any filter or selection on it.")
+    return dataset
+
+
+def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> Loaded:
+    """Join a layer's table, find its ids and place its rows."""
+    mapping, loaded = plan.mapping[layer.name], Loaded(layer, dataset, Problems(dataset))
+    problems, spec = loaded.problems, next((spec for spec in layer.fields if spec.name == ID.name), ID)
+    if layer is plan.request.tool.assets and plan.options["join"] is not None:
+        role = replace(layer, name="table to join", geometry="table")
+        table = _read(plan, plan.options["join"], layer, role, feedback)
+        loaded.id_cells, key = joining.join_columns(dataset, table, spec, plan.options["join_on"], mapping, feedback)
+        problems.ids = joining.keys(loaded.id_cells)
+        loaded.notes["not in the joined table"] = joining.join(dataset, loaded.id_cells, key, problems, feedback)
         dataset.files += table.files
-    if first and (id_cells is None or mapping.get("id")):
-        id_cells = next((feed.cells for feed in feeds_for(dataset, ID, mapping, feedback)), None)
-        problems.ids = joining.keys(id_cells) if id_cells else None
+    if layer.role != "context" and (loaded.id_cells is None or mapping.get("id")):
+        loaded.id_cells = next((feed.cells for feed in feeds_for(dataset, spec, mapping, feedback)), None)
+        problems.ids = joining.keys(loaded.id_cells) if loaded.id_cells else None
     if dataset.unreadable is not None:
         problems.of_row(
             dataset.unreadable,
             "has a shape that cannot be read, such as a multipatch or a line of one point. Redraw it, or save the "
             "layer from QGIS as plain points, lines or polygons.",
         )
-    place(dataset, layer.name, mapping, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), problems, feedback)
-    return dataset, problems, id_cells, notes
+    if layer.geometry != "table" or dataset.shapes is not None:
+        place(dataset, layer.name, mapping, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), problems, feedback)
+    return loaded
+
+
+def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded:
+    """Check a layer's shapes and the values of its fields."""
+    layer, dataset, problems = loaded.layer, loaded.dataset, loaded.problems
+    mapping, is_context = plan.mapping[layer.name], layer.role == "context"
+    if layer.geometry != "table" and dataset.shapes is not None:
+        loaded.shapes, drawn = usable_shapes(dataset, layer, problems, feedback)
+        loaded.notes |= drawn
+    elif layer.geometry != "table" and (len(plan.request.layers) > 1 or layer.role != "rows"):
+        cure = "Give it the columns lon and lat" if layer.geometry == "point" else "Give it a column wkt"
+        raise InputError(
+            f"{dataset.label} has no geometry, which this run needs. {cure}, or use --map to name its own."
+        )
+    if is_context:
+        unpack_tags(dataset, layer)
+    plain = replace(layer, fields=tuple(spec for spec in layer.fields if spec.name != ID.name and spec.kind != "time"))
+    prefix = "" if layer is plan.request.tool.layers[0] else f"{layer.name}."
+    binding = loaded.binding = bind_fields(dataset, plain, mapping, problems, feedback, tags=is_context, prefix=prefix)
+    if any(spec.kind == "time" for spec in layer.fields) and (
+        found := bind_time(dataset, layer, mapping, clock, problems, feedback)
+    ):
+        binding.values["time"], binding.feeds["time"] = found[0], found[1][:1]
+        binding.feeds |= {"date": found[1][1:]} if found[1][1:] else {}
+    for spec in (spec for spec in layer.fields if spec.required and spec.name not in plan.constants[layer.name]):
+        if spec.name not in binding.values:
+            raise InputError(
+                f"{dataset.label} has no column for {spec.name} among {listing(dataset.table.columns)}. "
+                f"Name it with --map {prefix}{spec.name}=COLUMN."
+            )
+        problems.of_row(
+            pd.isna(binding.values[spec.name]) & problems.sound,
+            f"has no valid {spec.name}. Give it one, or remove the row.",
+        )
+    check_order(layer, binding, plan.constants[layer.name], problems)
+    return loaded
 
 
 def load(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
-    first = layer is plan.request.tool.layers[0]
-    dataset, problems, id_cells, notes = open_layer(plan, layer, feedback)
-    shapes = None
-    if dataset.shapes is not None:
-        shapes, drawn = usable_shapes(dataset, layer, problems, feedback)
-        notes |= drawn
-    elif len(plan.request.layers) > 1:
-        raise InputError(
-            f"{dataset.label} has no geometry, which is needed to match the layers. Give it the columns lon and lat, "
-            "or name them with --map."
-        )
-    if not first:
-        unpack_tags(dataset, layer)
-    without_id = replace(layer, fields=tuple(spec for spec in layer.fields if spec is not ID))
-    binding = bind_fields(dataset, without_id, plan.mapping[layer.name], problems, feedback, tags=not first)
-    check_order(layer, binding, plan.constants[layer.name], problems)
-
+    loaded = bind(plan, open_layer(plan, layer, feedback), clock_for(plan, layer), feedback)
+    problems = loaded.problems
     if problems.ids is not None:
-        _, inverse, counts = np.unique(problems.ids.astype(str), return_inverse=True, return_counts=True)
-        totals = pd.Series(problems.ids, dtype=object).str.fullmatch(_TOTAL, case=False, na=False).to_numpy(dtype=bool)
+        ids = pd.Series(problems.ids, dtype=object)
+        totals = ids.str.fullmatch(_TOTAL, case=False, na=False).to_numpy(dtype=bool)
         problems.of_row(totals & problems.sound, "looks like a sum of other rows. Remove it, or give it another id.")
-        notes["duplicate id"] = (counts[inverse] > 1) & np.not_equal(problems.ids, np.array(None))
-    if not first and problems.by_row:
+        if layer.role == "rows":
+            loaded.notes["duplicate id"] = (ids.duplicated(keep=False) & ids.notna()).to_numpy()
+        else:
+            problems.of_row(ids.isna().to_numpy() & problems.sound, "has no id, which the results need. Give it one.")
+    if layer.role == "context" and problems.by_row:
         if not problems.sound.any():
             raise InputError(problems.messages[0])
         feedback.warn(
             f"{problems.messages[0]} In all, {counted(len(problems.by_row), 'row')} of {layer.name} left out."
         )
-    return Loaded(layer, dataset, problems, binding, shapes, notes, id_cells)
+    return loaded

@@ -7,7 +7,7 @@ from typing import Any
 
 from pyproj import CRS
 
-from gisrisk.catalog.declarations import Layer, Tool
+from gisrisk.catalog.declarations import Layer, Option, Tool
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io.bind.positions import parse_crs
@@ -59,6 +59,10 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
     given = {name: declared[name].check(value) for name, value in request.options.items() if value is not None}
     settings = read_settings(Path(given["settings"]), tool, feedback) if "settings" in given else Settings()
     options = {name: option.default for name, option in declared.items()} | settings.options(tool) | given
+    parts: tuple[Layer | Option, ...] = (*tool.layers, *tool.options)
+    for needed in parts:
+        if needed.required and {**request.layers, **options}.get(needed.name) is None:
+            raise InputError(f"{tool.name} needs {needed.title.lower()}. Give --{needed.name.replace('_', '-')}.")
     if options.get("join_on") and options.get("join") is None:
         raise InputError("--join-on names columns, but there is no table to join. Give one with --join.")
 
@@ -91,7 +95,11 @@ def _split(tool: Tool, key: str, where: str, *, positions: bool) -> tuple[Layer,
     """FIELD or LAYER.FIELD."""
     prefix, _, name = key.strip().lower().rpartition(".")
     layer = tool.layer(prefix) if prefix else tool.layers[0]
-    valid = [spec.name for spec in (*layer.fields, *(POSITION if positions else ())) if positions or spec.name != "id"]
+    valid = [
+        spec.name
+        for spec in (*layer.fields, *(POSITION if positions else ()))
+        if positions or (spec.name != "id" and spec.kind != "time")
+    ]
     if name not in valid:
         raise InputError(f"{where}: in the {layer.name} layer {unknown('field', name, valid)}")
     return layer, name

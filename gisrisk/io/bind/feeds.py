@@ -40,10 +40,10 @@ def feeds_for(
     found = [_named(spec, columns, reserved, feedback) for columns in (own, list(dataset.joined.values()))]
     if spec.name not in mapping:
         feeds = [feed for group in found for feed, _ in group]
-        return feeds[:1] if spec.kind == "text" else feeds
+        return feeds[:1] if spec.kind in ("text", "time") else feeds
     first = _mapped(dataset, spec, mapping[spec.name])
     fallbacks = [feed for group in found for feed, exact in group if exact and feed.cells.name != first.cells.name]
-    return [first] if spec.kind == "text" else [first, *fallbacks]
+    return [first] if spec.kind in ("text", "time") else [first, *fallbacks]
 
 
 def _named(spec: Field, columns: list[Cells], reserved: Collection[str], feedback: Feedback) -> list[tuple[Feed, bool]]:
@@ -60,7 +60,7 @@ def _named(spec: Field, columns: list[Cells], reserved: Collection[str], feedbac
         ranked.sort(key=lambda entry: not entry[2].cells.values.notna().any())
         return [(feed, priority == 0) for priority, _, feed in ranked]
     for priority, _, feed in ranked:
-        if priority and spec.kind != "text":
+        if priority and spec.kind not in ("text", "time"):
             feedback.remark(
                 f'{feed.cells.source.label}: "{exact[0].cells.name}" is used, and "{feed.cells.name}" is not.'
             )

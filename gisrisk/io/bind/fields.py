@@ -1,6 +1,7 @@
 """A dataset's columns, as the values of a layer's fields."""
 
 import difflib
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,7 +18,7 @@ from gisrisk.io.bind import values
 from gisrisk.io.bind.feeds import Feed, feeds_for
 from gisrisk.io.bind.problems import Problems, shortened
 from gisrisk.io.columns import as_text, distinct
-from gisrisk.io.dataset import Dataset
+from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import blank
 
@@ -29,7 +30,14 @@ class Binding:
 
 
 def bind_fields(
-    dataset: Dataset, layer: Layer, mapping: Mapping[str, str], problems: Problems, feedback: Feedback, *, tags: bool
+    dataset: Dataset,
+    layer: Layer,
+    mapping: Mapping[str, str],
+    problems: Problems,
+    feedback: Feedback,
+    *,
+    tags: bool,
+    prefix: str = "",
 ) -> Binding:
     """With ``tags``, the layer is only context: a cell that cannot be used counts as unknown, with a warning."""
     binding = Binding()
@@ -49,7 +57,7 @@ def bind_fields(
         merged, first_from = blank(spec, len(dataset.table)), np.zeros(len(dataset.table), dtype=int)
         for number, feed in enumerate(feeds):
             open_rows = pd.isna(merged) if feeds[0].mapped else np.ones(len(merged), dtype=bool)
-            key = f"{layer.name}.{spec.name}" if tags else spec.name
+            key = prefix + spec.name
             found = read_feed(spec, feed, key, problems, feedback, tags=tags, rows=open_rows)
             clash = pd.notna(merged) & pd.notna(found) & (merged != found) & open_rows
             if clash.any():
@@ -62,7 +70,7 @@ def bind_fields(
             merged = np.where(pd.isna(merged), found, merged)
         binding.values[spec.name], binding.feeds[spec.name] = merged, feeds
     if not tags:
-        _point_out_near_misses(dataset, layer, binding, mapping, feedback)
+        _point_out_near_misses(dataset, layer, binding, mapping, prefix, feedback)
     return binding
 
 
@@ -101,6 +109,17 @@ def read_feed(
                 raise InputError(message(int(outside.argmax())))
         elif unit:
             cure = f" Is that value in {units.worded(unit)}?"
+    if (
+        spec.doubt_median
+        and not has_unit.all()
+        and (found > 0).any()
+        and np.median(found[found > 0]) < spec.doubt_median
+    ):
+        doubt = f'{label}: "{cells.name}" is mostly under {spec.doubt_median:g}, which is very small in {spec.unit}. '
+        cure = f'State its unit, as in --map "{key}={cells.name} km".'
+        if not names.plain(cells.header).endswith(f"_{spec.unit}"):
+            raise InputError(doubt + cure)
+        feedback.warn(f"{doubt}If that is wrong: {cure}")
     bad = (~valid | outside) & rows
     if not tags:
         problems.add(bad, message)
@@ -115,9 +134,11 @@ def _parsed(
     """The values; and which cells are valid, state their unit, and stand for unknown without being empty."""
     cells = feed.cells
     factor = units.factors(spec.unit)[feed.unit] if feed.unit else 1.0
-    if spec.kind in ("number", "integer") and cells.values.dtype.kind in "iuf" and factor == 1:
-        amounts = cells.values.to_numpy(dtype=float, na_value=np.nan)
+    if spec.kind in ("number", "integer") and (amounts := _plain_numbers(cells)) is not None:
         placeholders = np.isin(amounts, numbers.UNKNOWN_NUMBERS)
+        if factor != 1:
+            codes, different = pd.factorize(amounts)
+            amounts = np.array([*(units.convert(amount, factor) for amount in different), np.nan])[codes]
         everywhere = np.ones(len(amounts), dtype=bool)
         return np.where(placeholders, np.nan, amounts), everywhere, everywhere & bool(feed.unit), placeholders
 
@@ -146,6 +167,34 @@ def _parsed(
     return found[codes], valid[codes], has_unit[codes], (written & valid & pd.isna(found))[codes]
 
 
+def _plain_numbers(cells: Cells) -> Array | None:
+    """The column at one go, if it holds nothing but numbers that can be read one way."""
+    column, source = cells.values, cells.source
+    if column.dtype.kind in "iuf":
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    if pd.api.types.infer_dtype(column, skipna=True) != "string":
+        return None
+    known = column.notna().to_numpy()
+    text = "\n".join(column[known].tolist())
+    marks = (
+        {numbers.MARKS[source.decimal]}
+        if source.decimal != "auto"
+        else source.marks or {"," if source.semicolons else "."}
+    )
+    if marks == {","} and source.decimal == "comma":
+        text = text.translate(str.maketrans(",.", ".?"))
+    elif marks != {"."} and "." in text:
+        return None
+    if not re.fullmatch(r"[-+0-9.eE\n]*", text):
+        return None
+    amounts = np.full(len(column), np.nan)
+    try:
+        amounts[known] = np.array(text.split("\n"), dtype=object).astype(float)
+    except ValueError:
+        return None
+    return amounts
+
+
 def _likely_unit(spec: Field, found: Array, outside: Mask) -> tuple[str | None, bool]:
     """The unit that would bring the stray values into range, and whether it suits the column's other values too."""
     stray, known = found[outside], found[~np.isnan(found)]
@@ -153,16 +202,16 @@ def _likely_unit(spec: Field, found: Array, outside: Mask) -> tuple[str | None, 
     fitting = {
         unit: factor
         for unit, factor in units.factors(spec.unit).items()
-        if np.mean(values.in_range(spec, stray * factor, True) & (stray > 0)) >= 0.8 and factor != 1
+        if np.mean(values.in_range(spec, stray * factor, True) & (stray != 0)) >= 0.8 and factor != 1
     }
     if not fitting:
         return None, False
-    unit = min(fitting, key=lambda name: abs(np.log(abs(np.median(stray)) * fitting[name] / usual)))
+    unit = min(fitting, key=lambda name: abs(np.log(np.median(np.abs(stray)) * fitting[name] / usual)))
     return unit, bool(np.mean(values.in_range(spec, known * fitting[unit], True)) >= 0.9)
 
 
 def _point_out_near_misses(
-    dataset: Dataset, layer: Layer, binding: Binding, mapping: Mapping[str, str], feedback: Feedback
+    dataset: Dataset, layer: Layer, binding: Binding, mapping: Mapping[str, str], prefix: str, feedback: Feedback
 ) -> None:
     used = {feed.cells.name for feeds in binding.feeds.values() for feed in feeds}
     spare = {names.plain(cells.header): cells.name for cells in dataset.all_cells() if cells.name not in used}
@@ -173,7 +222,7 @@ def _point_out_near_misses(
                 if close := cut or difflib.get_close_matches(word, spare, n=1, cutoff=0.88):
                     feedback.warn(
                         f'{dataset.label}: the column "{spare[close[0]]}" was not used. If it is {spec.name} '
-                        f'({spec.title.lower()}), use --map "{spec.name}={spare[close[0]]}".'
+                        f'({spec.title.lower()}), use --map "{prefix}{spec.name}={spare[close[0]]}".'
                     )
                     break
 

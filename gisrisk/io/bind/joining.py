@@ -8,8 +8,8 @@ import pandas as pd
 
 from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError, counted, listing
-from gisrisk.catalog.shared import ID
 from gisrisk.io.bind.feeds import feeds_for
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.columns import as_text, each, texts
@@ -23,22 +23,22 @@ def keys(cells: Cells) -> Array:
 
 
 def join_columns(
-    layer: Dataset, table: Dataset, on: str | None, mapping: Mapping[str, str], feedback: Feedback
+    layer: Dataset, table: Dataset, spec: Field, on: str | None, mapping: Mapping[str, str], feedback: Feedback
 ) -> tuple[Cells, Cells]:
     if on:
         left, _, right = on.partition("=")
         return layer.require(left, "--join-on"), table.require(right or left, "--join-on")
     if mapping.get("id") and layer.find(mapping["id"]) is None:
         raise InputError(f'{layer.label} has no column "{mapping["id"]}" to join on. Give --join-on COLUMN.')
-    own = [feed.cells for feed in feeds_for(layer, ID, mapping, feedback)]
+    own = [feed.cells for feed in feeds_for(layer, spec, mapping, feedback)]
     if own and not mapping.get("id"):
-        own += [layer.cells(match.column) for match in names.matches(ID, layer.table.columns)]
+        own += [layer.cells(match.column) for match in names.matches(spec, layer.table.columns)]
     # A row counter is an id by name only: two files that each have one would match, and match wrongly.
     own = [cells for cells in own if mapping.get("id") or names.plain(cells.name) not in ("fid", "objectid")]
     for cells in own:
         if twin := table.find(cells.name):
             return cells, twin
-    other = [match.column for match in names.matches(ID, table.table.columns)]
+    other = [match.column for match in names.matches(spec, table.table.columns)]
     if own and other and names.plain(other[0]) not in ("fid", "objectid"):
         return own[0], table.cells(other[0])
     raise InputError(

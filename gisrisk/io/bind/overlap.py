@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import InputError
 from gisrisk.geometry.frames import WGS84, near_extent, reproject
 from gisrisk.geometry.rasters import Raster, locate
@@ -11,6 +11,7 @@ from gisrisk.io.bind.positions import swap_cure
 from gisrisk.io.bind.problems import Problems
 
 _APART_M = 10_000  # Nearer than this, an asset may just be beyond the edge of the context.
+_RECORD_APART_M = 500_000
 
 
 def check_overlap(shapes: Array, problems: Problems, context: Array, label: str) -> None:
@@ -39,6 +40,18 @@ def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
         raise InputError(
             f"{label} ({_where(shapes)}) and {raster.label} do not overlap. Check that both cover the same city, "
             "the CRS of each, and that latitude and longitude are not swapped."
+        )
+
+
+def check_record_overlap(shapes: Array, label: str, places: Floats, record: str) -> None:
+    """A storm may pass at a distance, so a record of events is refused only if it is much further off."""
+    if len(places) and not near_extent(shapely.points(places), shapes, _RECORD_APART_M).any():
+        swapped = near_extent(shapely.points(places[:, ::-1]), shapes, _RECORD_APART_M).any()
+        cure = (
+            f"Latitude and longitude are swapped in one of them. {swap_cure()}" if swapped else "Check the CRS of each."
+        )
+        raise InputError(
+            f"{record} ({_where(shapely.points(places))}) and {label} ({_where(shapes)}) do not overlap. {cure}"
         )
 
 

@@ -13,7 +13,7 @@ from gisrisk.io.dataset import Dataset
 from gisrisk.job.feedback import Feedback
 
 _NOUNS = ("points", "lines", "polygons")
-_DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+_DIMENSIONS = {"point": 0, "line": 1, "route": 1, "polygon": 2}
 _LARGE_M = 50  # No single asset that is scored as a point is wider.
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 
@@ -30,16 +30,23 @@ def usable_shapes(
     wanted = _DIMENSIONS[layer.geometry]
     world = _parts_of(world, 1) if wanted == 1 else _repaired(_outlines_filled(world), dataset, feedback, wanted)
 
+    if layer.geometry == "route":
+        world = _repaired(world, dataset, feedback, wanted)
+        problems.of_row(
+            (shapely.length(world) == 0) & (shapely.get_dimensions(world) == 1),
+            "has no length. Redraw it, or remove the row.",
+        )
+
     dimension = shapely.get_dimensions(world)
-    fits = (dimension == wanted) | ((dimension == 2) & (wanted == 0))
+    fits = (dimension == wanted) | ((dimension == 2) & (layer.geometry != "line"))
     wrong = (dimension >= 0) & ~fits
     if wrong.any() and not (dimension == wanted).any() and wrong.sum() > fits.sum():
         found = _NOUNS[np.bincount(dimension[wrong]).argmax()]
-        needed = "points or polygons" if wanted == 0 else _NOUNS[wanted]
+        needed = _NOUNS[wanted] + " or polygons" * (layer.geometry in ("point", "route"))
         raise InputError(
             f"{dataset.label} holds {found}, but the {layer.name} must be {needed}. Is it the right layer?"
         )
-    problems.of_row(wrong, f"is not a {layer.geometry}. Redraw it, or remove the row.")
+    problems.of_row(wrong, f"is not a {_NOUNS[wanted][:-1]}. Redraw it, or remove the row.")
     world = np.where(fits, world, np.array(None))
     return _centres(world) if wanted == 0 else (world, {})
 

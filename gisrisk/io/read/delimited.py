@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -28,10 +28,8 @@ def read_delimited(path: Path, label: str, wanted: Wanted, encoding: str | None,
             "workbook, give it its proper ending, such as .xlsx."
         )
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # A polygon as WKT can be long.
-    if hint := re.match(r'"?sep=(.)"?[ \t;,]*(?=[\r\n])', text):
-        separator, text = hint[1], text[hint.end() :]
-    else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:500_000], candidate, wanted))
+    separator, hinted = separator_of(text[:500_000], wanted)
+    text = re.sub(r"^[^\r\n]*", "", text) if hinted else text
     grid = list(_rows(text, separator))
     _check_quotes(text, separator, label)
     dataset = table_from(grid, label, wanted, feedback, text=True)
@@ -39,12 +37,24 @@ def read_delimited(path: Path, label: str, wanted: Wanted, encoding: str | None,
     return dataset
 
 
+def separator_of(head: str, wanted: Wanted) -> tuple[str, bool]:
+    """The separator, and whether the first line is only Excel's hint of it."""
+    if hint := re.match(r'"?sep=(.)"?[ \t;,]*[\r\n]', head):
+        return hint[1], True
+    return max(_SEPARATORS, key=lambda candidate: _fit(head, candidate, wanted)), False
+
+
 def _rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != " ")
-    guarded = "'" in text or '="' in text
+    return rows_of(io.StringIO(text, newline=""), separator)
+
+
+def rows_of(lines: Iterable[str], separator: str, *, strict: bool = False) -> Iterator[tuple[int, Row]]:
+    """The rows that are not empty, each with its number."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
     for number, cells in enumerate(reader, start=1):
         row = [cell.strip(_SPACE) or None for cell in cells]
         if any(row):
+            guarded = "'" in (line := "".join(cells)) or '="' in line
             yield number, [cell and _unguarded(cell) for cell in row] if guarded else row
 
 

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.declarations import Layer
-from gisrisk.catalog.errors import InputError, MissingLibrary, listing
+from gisrisk.catalog.errors import InputError, listing
 from gisrisk.io import limits
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
-from gisrisk.io.read import archives, delimited, shapefiles, vectors, workbooks
+from gisrisk.io.read import archives, delimited, parquet, shapefiles, vectors, workbooks
 from gisrisk.io.read.grids import Wanted, distinct_names
 from gisrisk.job.feedback import Feedback
 
@@ -57,10 +57,15 @@ def source_from(given: Any, what: str) -> Source:
     return source
 
 
+def is_folder(path: Path) -> bool:
+    """Of separate files, unlike a File Geodatabase."""
+    return path.is_dir() and path.suffix.lower() != ".gdb"
+
+
 def files_of(path: Path) -> list[Path]:
     """Every file that makes up a source."""
     if path.is_dir():
-        return sorted(file for file in path.iterdir() if file.is_file())
+        return sorted(file for file in path.rglob("[!.]*") if file.is_file())
     suffixes = _COMPANIONS.get(path.suffix.lower(), ())
     return [path, *(file for suffix in suffixes if (file := shapefiles.beside(path, suffix)))]
 
@@ -71,7 +76,7 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
     source = source_from(given, f"the {layer.name}")
     suffix = source.path.suffix.lower()
     try:
-        if suffix not in (*READABLE, ".zip", ".kmz") or (source.path.is_dir() and suffix != ".gdb"):
+        if suffix not in (*READABLE, ".zip", ".kmz") or is_folder(source.path):
             raise InputError(
                 f"{source.label} is not a kind of file that gisrisk reads as {layer.name}. "
                 f"Save it as one of: {listing((*READABLE, '.kmz', '.zip'), 30)}."
@@ -104,29 +109,9 @@ def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | Non
     if suffix in WORKBOOK:
         return workbooks.read_workbook(path, source.layer, label, layer.name, wanted, feedback)
     if suffix in PARQUET:
-        return from_frame(_read_parquet(path, label), label, feedback)
+        return from_frame(parquet.read_parquet(path, label), label, feedback)
     with plain_path(path) as plain:
         return vectors.read_vector(plain, source.layer, label, layer, encoding, feedback)
-
-
-def _read_parquet(path: Path, label: str) -> pd.DataFrame:
-    try:
-        import pyarrow as pa
-        import pyarrow.parquet as pq
-    except ImportError:
-        raise MissingLibrary(label, "pyarrow") from None
-    try:
-        about = pq.read_metadata(path)
-        limits.check(label, about.num_rows, "rows")
-        schema = pq.read_schema(path)
-        frame = gpd.read_parquet(path) if b"geo" in (schema.metadata or {}) else pd.read_parquet(path)
-        # Read plainly, whole numbers beside a null would turn into floats and lose their last digits.
-        whole = [field.name for field in schema if pa.types.is_signed_integer(field.type) and field.name in frame]
-        for name, column in zip(whole, pq.read_table(path, columns=whole).columns, strict=True):
-            frame[name] = column.cast(pa.int64()).to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get).array
-    except pa.ArrowException as error:
-        raise InputError(f"{label} is not a readable Parquet file ({error}). Export it again.") from None
-    return frame
 
 
 def from_frame(frame: pd.DataFrame, label: str, feedback: Feedback) -> Dataset:

@@ -26,7 +26,7 @@ from gisrisk.job.feedback import Feedback
 
 SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".topojson", ".gdb", ".kml", ".tab", ".mif", ".dxf", ".fgb", ".dbf")
 GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
-_TYPE_WORDS = {"point": "Point", "line": "LineString", "polygon": "Polygon"}
+_TYPE_WORDS = {"point": "Point", "line": "LineString", "route": "LineString", "polygon": "Polygon"}
 _CURVED, _ARCS = (".gpkg", ".gdb", ".fgb"), ("CIRCULARSTRING", "MULTISURFACE")
 _NOT_DATA = ("gisrisk_run", "layer_styles")
 _KML_DISPLAY = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
@@ -35,8 +35,15 @@ _HARMLESS = re.compile("Several features with id|Non-conformant content|Measured
 
 
 def read_vector(
-    path: Path, name: str | None, label: str, role: Layer, encoding: str | None, feedback: Feedback
+    path: Path,
+    name: str | None,
+    label: str,
+    role: Layer,
+    encoding: str | None,
+    feedback: Feedback,
+    window: dict[str, int] | None = None,
 ) -> Dataset:
+    """``window`` holds pyogrio's skip_features and max_features, to read only some rows."""
     suffix = path.suffix.lower()
     if suffix == ".shp":
         shapefiles.check_parts(path, label)
@@ -50,7 +57,7 @@ def read_vector(
             else:
                 chosen = _choose(available, name, label, role, feedback)
                 caught.clear()
-                dataset = _read_layer(path, chosen, label, encoding, feedback)
+                dataset = _read_layer(path, chosen, label, encoding, feedback, window)
                 if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
                     feedback.warn(f"{label} has curves, which results hold as short straight lines.")
     except UnicodeDecodeError:
@@ -95,12 +102,14 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
     return chosen
 
 
-def _read_layer(path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback) -> Dataset:
+def _read_layer(
+    path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback, window: dict[str, int] | None = None
+) -> Dataset:
     is_dbf = path.suffix.lower() in (".shp", ".dbf")
     options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path) if is_dbf else {})}
     about = pyogrio.read_info(path, **options)
-    limits.check(label, about["features"], "rows")
-    meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options)
+    limits.check(label, 0 if window else about["features"], "rows")
+    meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options, **(window or {}))
     limits.check(label, len(fids), "rows")
 
     names = list(meta["fields"])
@@ -114,7 +123,7 @@ def _read_layer(path: Path, layer: str, label: str, encoding: str | None, feedba
         else:
             columns[name] = _column(values, str(dtype))
     table = pd.DataFrame(columns, index=range(len(fids)))
-    _keep_feature_ids(table, fids, about)
+    _keep_feature_ids(table, fids, about, (window or {}).get("skip_features", 0))
     if is_dbf:
         headers |= shapefiles.full_names(path, list(headers))
 
@@ -177,11 +186,11 @@ def _exact_integers(path: Path, options: dict[str, Any], name: str, fids: Array)
     return pd.Series(values, index=known, dtype="Int64").reindex(fids).reset_index(drop=True)
 
 
-def _keep_feature_ids(table: pd.DataFrame, fids: Array, about: dict[str, Any]) -> None:
+def _keep_feature_ids(table: pd.DataFrame, fids: Array, about: dict[str, Any], skipped: int) -> None:
     """A table's primary key is often the asset's id, and GDAL keeps it apart from the columns."""
     is_json = about["driver"] == "GeoJSON"
     name = about.get("fid_column") or ("id" if is_json else "")
-    counts_rows = np.array_equal(fids, np.arange(len(fids)) + (not is_json))
+    counts_rows = np.array_equal(fids, skipped + np.arange(len(fids)) + (not is_json))
     if (
         name
         and unused(name, table.columns) == name

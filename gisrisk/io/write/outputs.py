@@ -14,9 +14,11 @@ from pyogrio import errors
 
 from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.geometry.frames import WGS84
+from gisrisk.geometry.grids import Grid
 from gisrisk.io.columns import kind_of, texts
 from gisrisk.io.write import targets as planning
 from gisrisk.io.write.geopackage import write_geopackage
+from gisrisk.io.write.geotiff import write_geotiff
 from gisrisk.io.write.ogr import write_layer
 from gisrisk.io.write.shapefile import write_shapefile
 from gisrisk.io.write.sheets import Sheet, crs_code
@@ -59,6 +61,9 @@ def write_outputs(
 
 def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, Any], feedback: Feedback) -> None:
     suffix, sheet = path.suffix.lower(), sheets[0]
+    if isinstance(sheet.frame, Grid):
+        write_geotiff(path, sheet.frame, record)
+        return
     if suffix in (".shp", ".zip") and sheet.shapes is None:
         raise InputError(
             f"{path.name}: a shapefile needs geometry, and these rows have none. "

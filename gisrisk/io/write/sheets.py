@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -29,7 +29,8 @@ class Size(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     name: str
-    frame: pd.DataFrame
+    frame: Any
+    """A frame, or the grid of a raster."""
     described: Mapping[str, Column] = field(default_factory=dict)
     sizes: Mapping[str, Size] = field(default_factory=dict)
     encoding: str = "utf-8"

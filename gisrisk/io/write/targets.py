@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gisrisk.catalog.declarations import Output
 from gisrisk.catalog.errors import InputError, listing
-from gisrisk.catalog.shared import FORMATS
+from gisrisk.catalog.shared import FORMATS, RASTER_FORMATS
 from gisrisk.io.write import geopackage, shapefile
 
 CONTAINERS = (".gpkg", ".zip")
@@ -35,7 +35,7 @@ def record_file(targets: Mapping[str, Path]) -> Path | None:
     first = next(iter(targets.values()))
     return (
         None
-        if first.suffix.lower() in CONTAINERS
+        if first.suffix.lower() in (*CONTAINERS, *RASTER_FORMATS)
         else first.with_name(f"{first.stem}_{first.suffix[1:].lower()}_run.json")
     )
 
@@ -46,22 +46,31 @@ def footprint(targets: Mapping[str, Path]) -> list[Path]:
     for path in dict.fromkeys(targets.values()):
         endings = (*shapefile.PARTS, *shapefile.INDEXES) if path.suffix == ".shp" else (path.suffix,)
         files += [path.with_name(path.stem + ending) for ending in endings]
+        if path.suffix.lower() in RASTER_FORMATS:  # QGIS keeps the old raster's statistics and overviews there.
+            files += [path.with_name(path.name + ending) for ending in (".aux.xml", ".ovr")]
     return [*files, *filter(None, [record_file(targets)])]
 
 
-def check(targets: Mapping[str, Path], inputs: Collection[Path], *, overwrite: bool) -> None:
+def check(outputs: Iterable[Output], targets: Mapping[str, Path], inputs: Collection[Path], *, overwrite: bool) -> None:
     """Refuse before any work is done."""
     for path in dict.fromkeys(targets.values()):
         layers = [name for name, other in targets.items() if other == path]
-        if path.suffix.lower() not in FORMATS:
-            raise InputError(f"{path.name} is not a kind of file that gisrisk writes. End it in {listing(FORMATS)}.")
+        formats = RASTER_FORMATS if any(o.geometry == "raster" and o.name in layers for o in outputs) else FORMATS
+        if path.suffix.lower() not in formats:
+            raise InputError(
+                f"{path.name} is not a kind of file that gisrisk writes here. End it in {listing(formats)}."
+            )
+        if folder := next((source for source in inputs if source.resolve() in path.resolve().parents), None):
+            raise InputError(
+                f"{path.name} would be inside {folder}, which is an input of this run. Choose another folder."
+            )
         if blocking := next((folder for folder in path.parents if folder.is_file()), None):
             raise InputError(f"{path} cannot be written: {blocking.name} is a file, not a folder. Choose another name.")
         if len(layers) > 1 and path.suffix.lower() not in CONTAINERS:
             raise InputError(f"{path.name} can hold one layer, not {' and '.join(layers)}. Give each its own file.")
     existing = [file for file in footprint(targets) if file.exists()]
     for file in existing:
-        if any(file.samefile(source) or file.parent.samefile(source) for source in inputs):
+        if any(file.samefile(source) for source in inputs):
             raise InputError(f"{file} is an input of this run, and is never overwritten. Choose another output name.")
         if file.is_dir():
             raise InputError(f"{file} is a folder. Choose another output name.")

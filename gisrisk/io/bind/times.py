@@ -1,0 +1,105 @@
+"""A dataset's times, and those of options, in UTC."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.declarations import Layer, Option
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.names import plain
+from gisrisk.io.bind.feeds import Feed, feeds_for
+from gisrisk.io.bind.problems import Problems, shortened
+from gisrisk.io.clocks import Clock, Times, parse_times, to_utc
+from gisrisk.io.columns import texts
+from gisrisk.io.dataset import Cells, Dataset
+from gisrisk.job.feedback import Feedback
+
+_EXAMPLE = "2020-01-15 18:00:00"
+_TWICE = "the clocks changed then, so in {} it is no time or two. Add its offset, as in 00:30-03:00."
+
+
+def bind_time(
+    dataset: Dataset, layer: Layer, mapping: Mapping[str, str], clock: Clock, problems: Problems, feedback: Feedback
+) -> tuple[Array, list[Feed]] | None:
+    """The field time, from one column or from a date and a clock. None if there is no such column."""
+    feeds = [feed for name in ("time", "date") for feed in feeds_for(dataset, layer.field(name), mapping, feedback)]
+    if not feeds:
+        return None
+    cells, label = feeds[0].cells, feeds[0].cells.source.label
+    written, times = _read(
+        dataset.find(f"{cells.name}_iso") or cells, feeds[1].cells if feeds[1:] else None, clock.order
+    )
+    clock.order = times.order  # What one chunk of a file has proved holds for the next.
+
+    def at(index: int) -> str:
+        return f'{label}: "{cells.name}" is "{shortened(str(written[index]))}" in {problems.row(index, cells)}'
+
+    if times.either_way.any():
+        raise InputError(
+            f"{at(int(times.either_way.argmax()))}, where the day or the month may come first, and the other dates do "
+            "not settle it. Give --date-order dmy or --date-order mdy."
+        )
+    values = times.values.copy()
+    problems.add(
+        np.isnat(values) & written.notna().to_numpy(),
+        lambda index: f"{at(index)}; expected a date and time, such as {_EXAMPLE}.",
+    )
+    local: Mask = ~times.zoned & ~np.isnat(values)
+    if local.any() and "utc" not in plain(cells.header).split("_"):
+        if clock.zone is not None:
+            values[local] = to_utc(values[local], clock.zone)
+            problems.add(local & np.isnat(values), lambda index: f"{at(index)}; {_TWICE.format(clock.zone)}")
+        elif clock.may_be_utc:
+            feedback.warn(
+                f"The times of the {layer.name} state no zone, and were taken as UTC. {clock.flag} names another."
+            )
+        else:
+            raise InputError(
+                f"{at(int(local.argmax()))}, with no time zone. Give {clock.flag} with the zone of that clock, such as "
+                "America/Sao_Paulo or UTC."
+            )
+    return values, feeds
+
+
+def _read(cells: Cells, dates: Cells | None, order: str) -> tuple[pd.Series, Times]:
+    column = cells.values
+    if column.dtype.kind == "M":
+        zoned = column.dt.tz is not None
+        wall = column.dt.tz_convert("UTC").dt.tz_localize(None) if zoned else column
+        values = wall.where(wall.dt.year.between(1950, 2200)).to_numpy(dtype="datetime64[ns]")
+        return column, Times(values, np.full(len(column), zoned), np.zeros(len(column), dtype=bool), order)
+    written = pd.Series(texts(column), dtype="string")
+    if dates is not None:
+        day = pd.Series(texts(dates.values), dtype="string").str.replace(r"[T ]00:00(:00)?$", "", regex=True)
+        written = written.mask(written.str.match(r"\d{1,2}[:h]\d\d", na=False), day.fillna("") + " " + written)
+    return written, parse_times(written, order)
+
+
+def moment_of(option: Option, text: str, clock: Clock, feedback: Feedback) -> np.datetime64:
+    """An option's time. A date alone is the start of that day, or for an end its last instant."""
+    is_day = bool(re.fullmatch(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}", text.strip()))
+    is_end = is_day and option.name.endswith("end")
+    times = parse_times(
+        pd.Series([f"{text.strip()} 23:59:59.999999999" if is_end else f"{text.strip()} 00:00" if is_day else text]),
+        clock.order,
+    )
+    value = times.values[0]
+    if np.isnat(value) or times.either_way[0]:
+        raise InputError(
+            f'{option.flag} is "{text}"; expected a date or a time with the year first, such as {_EXAMPLE}.'
+        )
+    if times.zoned[0]:
+        return value
+    if clock.zone is None:
+        feedback.warn(f"{option.flag} states no zone, and was taken as UTC. {clock.flag} names another.")
+    zone = clock.zone or dt.UTC
+    if is_day:
+        edge = pd.Timestamp(value).tz_localize(zone, ambiguous=not is_end, nonexistent="shift_forward")
+        return edge.tz_convert("UTC").tz_localize(None).as_unit("ns").to_datetime64()
+    if np.isnat(value := to_utc(times.values, zone)[0]):
+        raise InputError(f'{option.flag} is "{text}"; {_TWICE.format(zone)}')
+    return value

@@ -1,0 +1,102 @@
+"""The files of lightning detection networks, known by their content."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.names import find
+from gisrisk.io import numbers
+from gisrisk.io.clocks import from_parts
+from gisrisk.io.dataset import Dataset
+from gisrisk.job.feedback import Feedback
+
+_CLOCK = "year month day hour minute second nano"
+_WAVE = "azimuth major_km minor_km - rise_us decay_us rate_kaus cloud - - -"
+_UALF = f"{_CLOCK} lat lon peak_ka - - - {_WAVE}"
+_DATED = r"(?:19|20|21)\d\d(?:\s+\d{1,2}){5}\s+\d{1,9}\s"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A format with no header. Times are UTC and places WGS 84."""
+
+    name: str
+    start: str
+    """What a line begins with."""
+    fields: str
+    """In order; - for one that is not used."""
+
+    def cells(self, line: str) -> list[str]:
+        if self.name == "NLDN":
+            line = re.sub(r"kA|[/:,]", " ", line)
+        return line.split()
+
+
+LAYOUTS = (
+    Layout("UALF", rf"\s*\d\s+{_DATED}", f"- {_UALF}"),
+    Layout("UALF", rf"\s*{_DATED}", _UALF),
+    Layout("UALF 2", rf"\s*\S+\s+\S+\s+{_DATED}", f"- - {_CLOCK} lat lon - - peak_ka - - - - - {_WAVE}"),
+    Layout(
+        "NLDN",
+        r"\s*\d\d?/\d\d?/\d\d(\d\d)?[\s,]+\d\d?:.*kA",
+        "month day year hour minute seconds lat lon peak_ka - major_km minor_km - azimuth - - kind",
+    ),
+)
+
+
+def layout_of(lines: Sequence[str]) -> Layout | None:
+    """A line that only begins like a record still tells the format, if it is all that a live file has so far."""
+    begun = [(layout, line) for line in lines for layout in LAYOUTS if re.match(layout.start, line)]
+    whole = [layout for layout, line in begun if len(layout.cells(line)) == len(layout.fields.split())]
+    return whole[0] if whole else begun[0][0] if begun and len(lines) == 1 else None
+
+
+def read_records(layout: Layout, lines: list[tuple[int, str]], label: str) -> tuple[Dataset, list[str]]:
+    """Numbered lines as a table, and what is wrong with those that are no record."""
+    names = layout.fields.split()
+    rows = [(number, layout.cells(line)) for number, line in lines]
+    faults = [
+        f"{label}: line {number} has {len(cells)} fields, and a {layout.name} record has {len(names)}. "
+        "If it is the last, the file was cut short: get it again."
+        for number, cells in rows
+        if len(cells) != len(names)
+    ]
+    rows = [(number, cells) for number, cells in rows if len(cells) == len(names)]
+    table = pd.DataFrame([cells for _, cells in rows], columns=names, dtype=object).drop(columns="-")
+    if layout.name == "NLDN":
+        whole = table.pop("seconds").str.extract(r"^(\d*)\.?(\d*)$")
+        table["second"], table["nano"] = whole[0], whole[1].str[:9].str.ljust(9, "0")
+        table["cloud"] = table.pop("kind").replace({"G": "0", "C": "1"})
+    year, *rest = (pd.to_numeric(table.pop(name), errors="coerce").to_numpy(dtype=float) for name in _CLOCK.split())
+    year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
+    table["time"] = pd.DatetimeIndex(from_parts(year, *rest)).tz_localize("UTC")
+    numbered = np.array([number for number, _ in rows], dtype=int)
+    return Dataset(label, table, first_rows=numbered, decimal="point"), faults
+
+
+def earth_networks(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, str]:
+    """Add the fields that an Earth Networks table has under other names and units, and give their mapping."""
+    found = {name: find(name, dataset.table.columns) for name in ("type", "timestamp", "peakcurrent")}
+    if None in found.values():
+        return {}
+    feedback.remark(
+        "The strokes were read as Earth Networks': times in UTC, amperes, and full axes in metres. That last is "
+        "unconfirmed: if yours are semi-axes, use --map major_m=majoraxis --map minor_m=minoraxis."
+    )
+
+    def amounts(name: str) -> pd.Series:
+        return pd.to_numeric(dataset.table[name], errors="coerce").astype(float)
+
+    kind = amounts(str(found["type"]))
+    added = {"cloud": (kind != 0).astype(object).where(kind.notna(), dataset.table[found["type"]])}
+    for axis in ("major", "minor"):
+        if (name := find(f"{axis}axis", dataset.table.columns)) and f"{axis}_m" not in mapping:
+            full = amounts(name)
+            halved = full.where(full.isin(numbers.UNKNOWN_NUMBERS), full / 2)
+            added[f"{axis}_m"] = halved.astype(object).where(full.notna(), dataset.table[name])
+    dataset.table = dataset.table.assign(**added)
+    dataset.headers[str(found["timestamp"])] = "time_utc"
+    return {"peak_ka": f"{found['peakcurrent']} A"}

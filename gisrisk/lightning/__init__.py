@@ -1,0 +1,1 @@
+"""Lightning on transmission lines (Leite et al. 2009). Internal."""

@@ -1,0 +1,115 @@
+"""Statistics of strokes, kept as sums, so that they need no more memory for a longer record."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.lightning_results import PERCENTILES, STATISTICS
+from gisrisk.lightning.strokes import MEASURED
+
+GROUPS = ("region", "on_line", "others", "candidates", "mp", "mt")
+_VARIABLES = (*MEASURED, "positive", "pd")
+_ENOUGH = 30  # Values, before a variable is called stuck.
+
+
+@dataclass
+class Pairs:
+    """The count, means and co-moments of two variables, merged a part at a time (Chan, Golub and LeVeque)."""
+
+    count: int = 0
+    means: Floats = field(default_factory=lambda: np.zeros(2))
+    moments: Floats = field(default_factory=lambda: np.zeros((2, 2)))
+
+    def add(self, x: Floats, y: Floats) -> None:
+        values = np.stack([x, y])[:, ~(np.isnan(x) | np.isnan(y))]
+        if more := values.shape[1]:
+            means, total = values.mean(axis=1), self.count + more
+            step, centred = means - self.means, values - means[:, None]
+            self.moments += centred @ centred.T + np.outer(step, step) * self.count * more / total
+            self.means, self.count = self.means + step * more / total, total
+
+    @property
+    def correlation(self) -> float:
+        spreads = np.diag(self.moments)
+        varies = (spreads > 1e-20 * self.count * self.means**2).all()
+        return float(self.moments[0, 1] / np.sqrt(spreads.prod())) if self.count > 2 and varies else np.nan
+
+
+@dataclass
+class Variable:
+    own: Pairs = field(default_factory=Pairs)
+    with_next: Pairs = field(default_factory=Pairs)
+    with_pd: Pairs = field(default_factory=Pairs)
+    counts: pd.Series = field(default_factory=lambda: pd.Series(index=np.zeros(0), dtype=float))
+    """Of each value, to three digits."""
+    last: float = np.nan
+
+    def add(self, values: Floats, chance: Floats | None) -> None:
+        known = values[~np.isnan(values)]
+        if len(known):
+            self.own.add(known, known)
+            self.with_next.add(np.r_[self.last, known[:-1]], known)
+            self.last = known[-1]
+            scale = 10 ** (2 - np.floor(np.log10(np.where(known == 0, 1, np.abs(known)))))
+            self.counts = self.counts.add(pd.Series(np.round(known * scale) / scale).value_counts(), fill_value=0)
+            if chance is not None:
+                self.with_pd.add(values, chance)
+
+    @property
+    def variance(self) -> float:
+        return float(self.own.moments[0, 0] / (self.own.count - 1)) if self.own.count > 1 else np.nan
+
+    @property
+    def doubt(self) -> str | None:
+        if self.counts.get(0.0, 0) > self.own.count / 2:
+            return "mostly zero"
+        is_stuck = self.own.count >= _ENOUGH and self.counts.nlargest(3).sum() > 0.8 * self.own.count
+        return "stuck on a few values" if is_stuck else None
+
+
+def welch(one: Variable, other: Variable) -> tuple[float, float]:
+    """Welch's t, and its two-sided p."""
+    counts = np.array([one.own.count, other.own.count])
+    if counts.min() < 2 or (errors := np.array([one.variance, other.variance]) / counts).sum() == 0:
+        return np.nan, np.nan
+    t = (one.own.means[0] - other.own.means[0]) / np.sqrt(errors.sum())
+    return t, 2 * stdtr(errors.sum() ** 2 / (errors**2 / (counts - 1)).sum(), -abs(t))
+
+
+class Climate:
+    def __init__(self) -> None:
+        self._variables: dict[tuple[str, str], Variable] = defaultdict(Variable)
+
+    def add(self, group: str, strokes: pd.DataFrame) -> None:
+        peak_ka = strokes["peak_ka"]
+        strokes = strokes.assign(peak_ka=peak_ka.abs(), positive=(peak_ka > 0).astype(float).where(peak_ka.notna()))
+        for name in (name for name in _VARIABLES if name in strokes):
+            chance = strokes["pd"].to_numpy(dtype=float) if "pd" in strokes and name != "pd" else None
+            self._variables[group, name].add(strokes[name].to_numpy(dtype=float), chance)
+
+    def table(self) -> pd.DataFrame:
+        keys = [(group, name) for group in GROUPS for name in _VARIABLES if self._variables[group, name].own.count]
+        return pd.DataFrame([self._row(*key) for key in keys], columns=[column.name for column in STATISTICS])
+
+    def _row(self, group: str, name: str) -> dict[str, object]:
+        found = self._variables[group, name]
+        counts = found.counts.sort_index()
+        places = np.searchsorted(counts.cumsum() * 100, np.array(PERCENTILES) * found.own.count)
+        t, p_value = welch(found, self._variables["others", name]) if group in GROUPS[3:] else (np.nan, np.nan)
+        return {
+            "group": group,
+            "variable": name,
+            "n": found.own.count,
+            "mean": found.own.means[0],
+            "sd": np.sqrt(found.variance),
+            **{f"p{percent}": counts.index[at] for percent, at in zip(PERCENTILES, places, strict=True)},
+            "autocorr": found.with_next.correlation if group == "region" else np.nan,
+            "corr_pd": found.with_pd.correlation,
+            "t": t,
+            "p_value": p_value,
+            "note": None if name in ("positive", "pd") else found.doubt,
+        }

@@ -1,0 +1,64 @@
+"""The tool flash-density."""
+
+from dataclasses import replace
+
+import numpy as np
+from pyproj import Transformer
+
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.geometry.frames import WGS84, transform
+from gisrisk.geometry.globe import middle_of
+from gisrisk.geometry.grids import REACH, Grid, equal_area, spread
+from gisrisk.job.task import Frames, Task
+from gisrisk.lightning.flashes import Flashes
+from gisrisk.lightning.periods import Period, record_of
+from gisrisk.lightning.strokes import Gaps, ground_strokes
+
+_MOST_CELLS = 25_000_000
+
+
+def flash_density(task: Task) -> Frames:
+    record = record_of(task)
+    grid, counts = _grid(replace(task, feedback=task.feedback.within(0, 0.1)), record)
+    flashes, gaps = Flashes(), Gaps()
+    stroke_count, flash_count, has_fractions = 0, 0, False
+    for strokes in ground_strokes(task, record):
+        time, ellipses = strokes.table["time"].to_numpy(), strokes.ellipses
+        is_first = flashes.begun_by(ellipses.lon, ellipses.lat, time)
+        spread(ellipses.take(is_first), grid, counts)
+        gaps.add(strokes)
+        stroke_count, flash_count = stroke_count + len(time), flash_count + int(is_first.sum())
+        has_fractions = has_fractions or bool((time != time.astype("datetime64[s]")).any())
+    gaps.report(task)
+    if not has_fractions:
+        task.feedback.warn(
+            "The times have no fraction of a second, so strokes cannot be grouped into flashes reliably."
+        )
+    task.feedback.remark(
+        f"Of {counted(stroke_count, 'stroke')}, {flash_count:,} begin a flash, and the grid holds {counts.sum():,.1f} "
+        "of those. Cells near the edge of the record's area, and beyond it, read low."
+    )
+    density = counts / (grid.cell_m / 1000) ** 2 / record.years
+    return {"density": grid._replace(bands={"flashes per km2 a year": density, "flashes": counts})}
+
+
+def _grid(task: Task, record: Period) -> tuple[Grid, np.ndarray]:
+    """Around all the strokes, with a margin for their ellipses."""
+    stream, cell_m = task.streams["strokes"], task.options["cell_m"]
+    crs = equal_area(*middle_of(stream.places))
+    to_grid = Transformer.from_crs(WGS84, crs, always_xy=True)
+    low, high, squares, count = np.full(2, np.inf), np.full(2, -np.inf), 0.0, 0
+    for _, ellipses in ground_strokes(task, record):
+        xy = np.column_stack(transform(to_grid, ellipses.lon, ellipses.lat))
+        low, high = np.vstack([low, xy]).min(axis=0), np.vstack([high, xy]).max(axis=0)
+        squares, count = squares + (np.maximum(ellipses.major_m, ellipses.minor_m) ** 2).sum(), count + len(xy)
+    if not count:
+        raise InputError(f"No stroke of {stream.label} is left after the filters. Check --start, --end and --min-ka.")
+    margin_m = REACH * np.sqrt(squares / count)
+    first, last = np.floor((low - margin_m) / cell_m), np.ceil((high + margin_m) / cell_m)
+    if not (last - first).prod() <= _MOST_CELLS:
+        raise InputError(
+            f"{stream.label} spans {(high - low)[0] / 1000:,.0f} by {(high - low)[1] / 1000:,.0f} km, which is over "
+            f"{_MOST_CELLS:,} cells. Give a larger --cell-m, or remove strokes that are far from the rest."
+        )
+    return Grid({}, crs, first[0] * cell_m, last[1] * cell_m, cell_m), np.zeros((last - first)[::-1].astype(int))

@@ -1,0 +1,26 @@
+"""The tool stroke-probability."""
+
+import pandas as pd
+
+from gisrisk.geometry.ellipses import Ellipses, sigmas_in
+from gisrisk.geometry.globe import drawn_in
+from gisrisk.job.task import Frames, Task
+from gisrisk.lightning.network import network_of
+from gisrisk.lightning.strikes import strikes_on
+from gisrisk.lightning.strokes import as_layer
+
+
+def stroke_probability(task: Task) -> Frames:
+    network, sigmas = network_of(task, whole=True), sigmas_in(task.options["confidence"])
+    pairs, struck = [], []
+    for (table, ellipses), lines, _ in strikes_on(network, task):
+        table = table[["id", "time", "peak_ka"]].assign(**ellipses._asdict())
+        pairs.append(lines.join(table[["id", "time", "peak_ka", "lon", "lat"]], on="stroke"))
+        struck.append(table.join(lines.groupby("stroke")["pd"].max(), how="inner"))
+    hits, strokes = pd.concat(pairs), pd.concat(struck)
+    outlines = Ellipses(*(strokes[name].to_numpy() for name in Ellipses._fields)).outlines(sigmas)
+    strokes[["major_m", "minor_m"]] = (strokes[["major_m", "minor_m"]] * sigmas).round(6)
+    return {
+        "hits": as_layer(task, hits.assign(line=network.ids.iloc[hits["line"]].array)),
+        "ellipses": as_layer(task, strokes, drawn_in(outlines, task.streams["strokes"].crs)),
+    }

@@ -1,0 +1,113 @@
+"""Load a tool's layers, check them against each other, and hand them to its function."""
+
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.decision.preferences import Preferences
+from gisrisk.geometry.rasters import Raster
+from gisrisk.io.bind.overlap import check_overlap, check_raster_overlap, check_record_overlap
+from gisrisk.io.bind.times import moment_of
+from gisrisk.io.read.rasters import read_raster
+from gisrisk.io.read.sources import source_from
+from gisrisk.io.write.sheets import Sheet
+from gisrisk.job.feedback import Feedback
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Frames, Task
+from gisrisk.runner.assembly import assemble
+from gisrisk.runner.loading import Loaded, clock_for, load
+from gisrisk.runner.request import ANY_LAYER, Plan
+from gisrisk.runner.streaming import Streamed, load_stream
+from gisrisk.runner.summary import summarise
+
+_LARGE_TIE = 0.1  # Of the rows.
+
+
+def score(
+    plan: Plan, function: Callable[[Task], Frames], preferences: Preferences, feedback: Feedback
+) -> tuple[list[Sheet], dict[str, Any]]:
+    tool, given = plan.request.tool, plan.request.layers
+    lookups = {lookup.name: plan.settings.lookup(lookup) for lookup in tool.lookups}
+    options = plan.options | {
+        option.name: moment_of(option, plan.options[option.name], clock_for(plan, None), feedback)
+        for option in tool.options
+        if option.kind == "time" and plan.options[option.name]
+    }
+    loaded, rasters, streamed = {}, {}, {}
+    with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+        # The long layer last, so that a mistake in a short one shows at once.
+        for layer in sorted(
+            (layer for layer in tool.layers if layer.name in given), key=lambda layer: layer.role == "stream"
+        ):
+            feedback.progress(0.05, f"Reading the {layer.name}")
+            if layer.geometry == "raster":
+                source = source_from(given[layer.name], f"the {layer.name}")
+                rasters[layer.name] = read_raster(source, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), feedback)
+            elif layer.role == "stream":
+                streamed[layer.name] = load_stream(plan, layer, Path(folder), feedback)
+            else:
+                loaded[layer.name] = load(plan, layer, feedback)
+        if tool.assets:
+            _check_places(loaded[tool.assets.name], loaded, rasters, streamed)
+
+        rows = {name: layer.rows(plan) for name, layer in loaded.items()}
+        streams = {name: found.stream for name, found in streamed.items()}
+        if plan.request.trial and not all((*(r.length for r in rows.values()), *(s.length for s in streams.values()))):
+            return [], summarise(plan, loaded, rows, streamed, feedback)
+        _refuse_problems(loaded, strict=plan.options["strict"])
+        frames = function(Task(rows, rasters, streams, options, lookups, preferences, feedback.within(0.25, 0.55)))
+    positions = {name: np.flatnonzero(layer.problems.sound) for name, layer in loaded.items()}
+    for name in loaded:
+        _add_rejections(loaded[name], rows[name], positions[name])
+    _refuse_problems(loaded, strict=plan.options["strict"], only_if_strict=True)
+    if tool.dimensions:
+        _check_ranking(frames[tool.outputs[0].name], feedback)
+    sheets = assemble(plan, loaded, rows, positions, frames, feedback)
+    return sheets, summarise(plan, loaded, rows, streamed, feedback)
+
+
+def _check_places(
+    assets: Loaded, loaded: Mapping[str, Loaded], rasters: Mapping[str, Raster], streamed: Mapping[str, Streamed]
+) -> None:
+    label, problems = assets.dataset.label, assets.problems
+    if assets.shapes is not None and not shapely.is_missing(assets.shapes).all():
+        for other in loaded.values():
+            if other is not assets and other.shapes is not None:
+                check_overlap(assets.shapes, problems, other.shapes, other.dataset.label)
+        for raster in rasters.values():
+            check_raster_overlap(assets.shapes, label, raster)
+        for found in streamed.values():
+            check_record_overlap(assets.shapes, label, found.stream.places, found.stream.label)
+    # A line that lacked one of its parts would get too few strikes.
+    broken = np.isin(assets.leaders, assets.leaders[~problems.sound])
+    problems.of_row(broken & problems.sound, "has the id of a row with a problem, so neither is scored.")
+
+
+def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_strict: bool = False) -> None:
+    for problems in (layer.problems for layer in loaded.values() if layer.layer.role != "context"):
+        if problems.by_row and (strict or not (only_if_strict or problems.sound.any())):
+            others = 0 if strict else len(problems.by_row) - 1
+            more = f" None of the {counted(others, 'other row')} can be scored either." if others else ""
+            raise InputError(problems.messages[0] + more)
+
+
+def _add_rejections(loaded: Loaded, rows: Rows, position: np.ndarray) -> None:
+    reasons = {int(position[index]): reason for index, reason in rows.rejected.items()}
+    where = np.isin(np.arange(len(loaded.dataset.table)), list(reasons))
+    loaded.problems.add(where, lambda index: f"{loaded.dataset.label}: {loaded.problems.row(index)} {reasons[index]}")
+
+
+def _check_ranking(ranking: Any, feedback: Feedback) -> None:
+    if not np.isfinite(ranking["loss"]).all():
+        raise ArithmeticError("A loss is not a number. No ranking is better than a wrong one.")
+    ties = ranking["rank"].value_counts()
+    if ties.iloc[0] > max(_LARGE_TIE * len(ranking), 2):
+        feedback.warn(
+            f"{ties.iloc[0]:,} rows share rank {ties.index[0]:,}: nothing that is known of them tells them apart. "
+            "More of your own data would."
+        )
