@@ -15,7 +15,7 @@ CONTACTS = ("email", "homepage", "repository", "tracker")
 """The plugin repository requires these. They are the publisher's to give."""
 
 _SOURCES = {"plugin": "", "gisrisk": "gisrisk/", "sample_layers": "sample_layers/", "examples": "examples/"}
-_SHIPPED = (".py", ".svg", ".gpkg", ".md", ".toml")
+_SHIPPED = (".py", ".svg", ".gpkg", ".md", ".toml", ".csv", ".gz", ".geojson")
 
 
 def metadata(contacts: dict[str, str]) -> str:

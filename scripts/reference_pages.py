@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Field, Tool
+from gisrisk.catalog.declarations import Field, Layer, Option, Tool
 from gisrisk.catalog.shared import CALL
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -19,16 +19,32 @@ def _sentences(title: str, more: str) -> str:
     return f"{title}. {more}" if more else title
 
 
+def _needed(part: Field | Layer | Option) -> str:
+    return "**Required.** " if part.required else ""
+
+
 def _field_row(spec: Field) -> tuple[str, ...]:
     default = f"{spec.default_text} ({spec.source})" if spec.default_text and spec.kind != "text" else spec.default_text
-    return f"`{spec.name}`", _sentences(spec.title, spec.help), spec.expected, default, ", ".join(spec.aliases)
+    return (
+        f"`{spec.name}`",
+        _needed(spec) + _sentences(spec.title, spec.help),
+        spec.expected,
+        default,
+        ", ".join(spec.aliases),
+    )
 
 
 def page(tool: Tool) -> str:
     first, *context = tool.layers
-    flags = [(f"`{first.name.upper()}`", first.help), *((f"`--{layer.name}`", layer.help) for layer in context)]
+    flags = [
+        (f"`{first.name.upper()}`", first.help),
+        *((f"`--{layer.name}`", _needed(layer) + layer.help) for layer in context),
+    ]
     flags += [
-        (f"`{option.flag} {'|'.join(option.choices)}".strip() + "`", option.help_with_default)
+        (
+            f"`{option.flag} {'|'.join(option.choices)}".strip() + "`",
+            _needed(option) + _sentences(option.title, option.help_with_default),
+        )
         for option in tool.options
     ]
     flags += [(f"`--{name}`", text) for name, text in CALL.items() if tool.scores or name != "set"]

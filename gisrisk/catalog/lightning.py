@@ -37,6 +37,9 @@ _MATCHING = (
            default=900, low=1e-6, high=86_400, main=True),
     Option("clock_s", "Clock error of the log (s)", "number", low=1e-9, high=86_400,
            help="One standard deviation, for weighing candidates. Without it, a third of the window."),
+    Option("place_by", "Sector of an outage", "choice", default="sum", choices=("sum", "culprit"),
+           help="Where the log does not tell: the largest sum of pd, as in the paper; or with each candidate weighed "
+           "by its time too, which is right more often if the clock error is as stated."),
 )
 # fmt: on
 

@@ -10,6 +10,8 @@ from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import CALL
 
+DEMOS = ("vaults", "lightning")
+
 
 class Parser(argparse.ArgumentParser):
     """Abbreviated flags are off, since a later flag would break a script that used one."""
@@ -52,10 +54,8 @@ def build_parser(inspected: Tool | None = None) -> Parser:
     sub.add_argument("--write-settings", metavar="FILE", help="Write a settings file to start from.")
     _add_common(sub)
 
-    sub = command(
-        "demo", "Score the sample city", "Score the Helsinki sample; write a GeoPackage, a shapefile and a map."
-    )
-    sub.add_argument("subject", nargs="?", default="vaults", choices=["vaults"], help="Which sample.")
+    sub = command("demo", "Score a sample", "Score a sample; write a GeoPackage, a shapefile and a map.")
+    sub.add_argument("subject", nargs="?", default=DEMOS[0], choices=DEMOS, help=f"Default: {DEMOS[0]}.")
     sub.add_argument("-o", "--output", metavar="FOLDER", default="gisrisk-demo", help="Default: gisrisk-demo.")
     _add_common(sub)
     return parser
@@ -67,7 +67,7 @@ def _add_inputs(parser: argparse.ArgumentParser, tool: Tool) -> None:
     for layer in context:
         parser.add_argument(f"--{layer.name}", metavar="FILE", help=layer.help)
     for option in tool.options:
-        text = option.help_with_default.replace("%", "%%")
+        text = f"{option.title}. {option.help_with_default}".replace("%", "%%")
         if option.kind == "flag":
             parser.add_argument(option.flag, action="store_true", default=None, help=text)
         else:

@@ -17,7 +17,7 @@ from gisrisk.runner.run import run
 def dispatch(arguments: Namespace) -> None:
     terminal = Terminal(as_json=arguments.json, quiet=arguments.quiet)
     if arguments.command == "demo":
-        demo(Path(arguments.output), terminal, overwrite=arguments.overwrite)
+        demo(arguments.subject, Path(arguments.output), terminal, overwrite=arguments.overwrite)
     elif arguments.command == "inspect":
         settings = Path(arguments.write_settings) if arguments.write_settings else None
         inspect(_request(TOOLS[arguments.tool], arguments), settings, terminal)

@@ -39,11 +39,14 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal) ->
                 numbers = (f"{counts[kind]:,}" if counts.get(kind) else "" for kind in ("given", "derived", "assumed"))
                 default = spec.default_text if counts.get("assumed") else ""
                 rows.append((key, spec.unit, listing(summary["columns"].get(key, ())), *numbers, default))
-    title = f"{summary['scored']:,} of {counted(summary['rows'], 'row')} can be scored by {request.tool.name}"
+    used = (f"{found['scored']:,} of {found['rows']:,} {name}" for name, found in summary["layers"].items())
+    title = f"{request.tool.name} can use {listing(used)}"
     terminal.table(title, ("field", "unit", "column", "given", "derived", "assumed", "as"), rows)
     if summary["other_columns"]:
-        terminal.say(f"Columns that feed no field, and come back unchanged: {listing(summary['other_columns'], 40)}.")
+        fate = "" if request.tool.layers[0].role == "stream" else ", and come back unchanged"
+        terminal.say(f"Columns that feed no field{fate}: {listing(summary['other_columns'], 40)}.")
     for text in (
+        *(f"Left out: {n:,} {what}." for what, n in summary["left_out"].items()),
         *(f"Note on {counted(n, 'row')}: {note}." for note, n in summary["notes"].items()),
         *summary["remarks"],
     ):
@@ -53,6 +56,6 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal) ->
     for text in summary["problems"][:_SHOWN_PROBLEMS]:
         terminal.say(f"Problem: {text}", warning=terminal.quiet)
     if len(summary["problems"]) > _SHOWN_PROBLEMS:
-        terminal.say(f"There are {len(summary['problems']):,} problems; --json lists them all.")
+        terminal.say(f"There are more problems: --json lists {len(summary['problems']):,}.")
     if settings_file:
         terminal.say(f"Wrote {settings_file}. Edit it, and give it to the tool with --settings.")

@@ -22,7 +22,7 @@ class Plane:
 
     def __init__(self, shapes: Array) -> None:
         lon, lat = middle_of(shapely.get_coordinates(shapes))
-        pipeline = f"+proj=stere +lat_0={lat:.6f} +lon_0={lon:.6f} +ellps=WGS84"
+        pipeline = f"+proj=sterea +lat_0={lat:.6f} +lon_0={lon:.6f} +ellps=WGS84"
         self._forward = Transformer.from_pipeline(pipeline)
 
     def flat(self, lon_lat: Floats) -> Floats:
@@ -115,11 +115,11 @@ class Route:
         return walked[edge[nearest]] + part * np.diff(walked)[edge[nearest]], shapely.distance(lines[nearest], points)
 
     def cut(self, metres: Floats) -> tuple[Array, Floats]:
-        """The pieces between these distances and any branches, and the length of each. None is under a metre."""
+        """The pieces between these distances and any branches, and the length of each. No cut leaves under a metre."""
         xy, walked, jumps = self._walk
-        inner = np.unique(np.r_[metres, jumps])
-        inner = inner[(np.diff(inner, prepend=0) > 1) & (inner < walked[-1] - 1)]
-        bounds, pieces = np.r_[0, inner, walked[-1]], []
+        fixed, marks = np.r_[0, jumps, walked[-1]], np.unique(metres[metres < walked[-1]])
+        is_apart = (np.diff(marks, prepend=0) > 1) & (np.abs(marks[:, None] - fixed).min(axis=1) > 1)
+        bounds, pieces = np.union1d(fixed, marks[is_apart]), []
         for start, end in pairwise(bounds):
             # At a jump two vertices have the same distance. The piece takes the one on its own side.
             inside = slice(np.searchsorted(walked, start, "right") - 1, np.searchsorted(walked, end, "left") + 1)

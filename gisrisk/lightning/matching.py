@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.lightning.log import Log
+from gisrisk.lightning.log import NONE, Log
 from gisrisk.lightning.periods import SECOND
 from gisrisk.lightning.strikes import Strikes
 
@@ -40,7 +40,7 @@ class Matcher:
         found = found.assign(outage=outage).rename_axis("pair").reset_index()
         shares = found[["outage", "pair"]].merge(chunk.sectors, on="pair")
         likeliest = shares.sort_values("pd", kind="stable").groupby("pair")["sector"].last()
-        self._shares.append(shares[["outage", "sector", "pd"]])
+        self._shares.append(shares[["outage", "sector", "pd"]].assign(serial=self._seen + shares["stroke"]))
         self._candidates.append(found.join(likeliest, on="pair").assign(serial=self._seen + found["stroke"]))
         self._seen += len(table)
 
@@ -56,10 +56,12 @@ class Matcher:
         found = pd.concat(self._candidates).sort_values(["outage", "serial"], ignore_index=True)
         return found.assign(dt_s=(found["time"].to_numpy() - self._log.time[found["outage"]]) / SECOND)
 
-    def likeliest_sectors(self) -> pd.Series:
-        """By outage: the sector with the largest sum of pd."""
-        sums = pd.concat(self._shares).groupby(["outage", "sector"])["pd"].sum().reset_index()
-        return sums.sort_values("pd", kind="stable").groupby("outage")["sector"].last()
+    def likeliest_sectors(self, weights: pd.DataFrame) -> Ints:
+        """For each outage, the sector with the largest sum of pd, each times its candidate's ``weight``."""
+        shares = pd.concat(self._shares).merge(weights[["outage", "serial", "weight"]])
+        sums = (shares["pd"] * shares["weight"]).groupby([shares["outage"], shares["sector"]]).sum()
+        best = sums.sort_values(kind="stable").index.to_frame(index=False).groupby("outage")["sector"].last()
+        return best.reindex(range(len(self._log.time)), fill_value=NONE).to_numpy(dtype=int)
 
     def clock_doubt(self) -> str | None:
         scales = (self._window_s, *(scale for scale in _FINER_S if scale < self._window_s))

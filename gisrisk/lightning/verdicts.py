@@ -59,8 +59,10 @@ def verdicts(
         rows.rejected |= dict.fromkeys(np.flatnonzero(where & ~is_lightning & (log.line != NONE)).tolist(), reason)
     judged = np.setdiff1d(np.arange(rows.length), list(rows.rejected))
 
-    by_strokes = matcher.likeliest_sectors().reindex(range(rows.length), fill_value=NONE).to_numpy(dtype=int)
-    sector = np.where(log.sector == NONE, by_strokes, log.sector)
+    weights = {"sum": 1.0, "culprit": found["p_culprit"] / found["pd"]}
+    placed = {rule: matcher.likeliest_sectors(found.assign(weight=weight)) for rule, weight in weights.items()}
+    sector = np.where(log.sector == NONE, placed[task.options["place_by"]], log.sector)
+    rows.note((log.sector == NONE) & (sector != placed["culprit"]), "the times point to another sector: see --place-by")
     is_twin = pd.DataFrame({"line": log.line, "time": log.time}).duplicated().to_numpy() & (log.line != NONE)
     is_outside = is_lightning & ~counted.holds(np.clip(log.time, record.first, record.last))
     shared = picks["ml"][~is_twin[picks["ml"].index]].duplicated(["line", "serial"], keep=False)

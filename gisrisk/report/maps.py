@@ -8,10 +8,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
-from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from gisrisk.catalog.shared import CLASSES, ZONES
+from gisrisk.report.furniture import HALO, page, plane_at, scale_bar
 
 _DOT_AREA = {1: 14, 2: 18, 3: 26, 4: 42, 5: 70}  # Points squared: size repeats what colour says.
 _CLOSE_M = 22
@@ -22,14 +21,11 @@ def draw_map(
     assets: gpd.GeoDataFrame, zones: gpd.GeoDataFrame, streets: gpd.GeoDataFrame, title: str, credit: str
 ) -> Figure:
     worst = assets.dropna(subset="rank").sort_values("rank", kind="stable")
-    centre = worst.geometry.iloc[:1].to_crs(4326).iloc[0].centroid
-    plane = f"+proj=stere +lat_0={centre.y} +lon_0={centre.x} +ellps=WGS84"
+    plane = plane_at(worst)
     worst, zones, streets = (layer.to_crs(plane) for layer in (worst, zones, streets))
 
-    figure = Figure(figsize=(10, 8), dpi=130)
+    figure = page(title, credit)
     city, close = figure.add_axes((0.02, 0.05, 0.55, 0.88)), figure.add_axes((0.6, 0.05, 0.38, 0.475))
-    figure.text(0.02, 0.955, title, fontsize=17, weight="bold", parse_math=False)
-    figure.text(0.02, 0.018, credit, fontsize=8, color="0.35", parse_math=False)
     for axes, line_width in ((city, 0.9), (close, 2)):
         lines = [shapely.get_coordinates(line) for line in shapely.get_parts(streets.geometry.to_numpy())]
         axes.add_collection(LineCollection(lines, colors="0.78", linewidths=line_width, zorder=1))
@@ -41,7 +37,7 @@ def draw_map(
         axes.set(xticks=[], yticks=[], facecolor="#fafafa")
     city.set_aspect("equal", adjustable="datalim")
     _label(city, worst.head(_LABELLED))
-    _scale(city, 10 ** np.floor(np.log10(np.ptp(city.get_xlim()) / 3)) * 2)
+    scale_bar(city)
 
     for kind, (_, colour) in ZONES.items():
         for disc in zones[(zones["kind"] == kind) & (zones.distance(shapely.Point(0, 0)) < 2 * _CLOSE_M)].geometry:
@@ -49,7 +45,7 @@ def draw_map(
     close.set(xlim=(-_CLOSE_M, _CLOSE_M), ylim=(-_CLOSE_M, _CLOSE_M), aspect="equal")
     close.set_title("Hazard zones around rank 1", loc="left", fontsize=11)
     _label(close, worst.head(1), offset=16)
-    _scale(close, 10)
+    scale_bar(close, 10)
 
     counts = worst["class"].value_counts()
     dots = [
@@ -91,11 +87,6 @@ def _label(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5) -> None:
     leader = near.argmax(axis=1)
     for first in np.unique(leader):
         text = ", ".join(str(rank) for rank in assets["rank"].to_numpy()[leader == first])
-        halo = [withStroke(linewidth=3, foreground="white")]
         axes.annotate(
-            text, xy[first], (offset, offset), textcoords="offset points", weight="bold", fontsize=10, path_effects=halo
+            text, xy[first], (offset, offset), textcoords="offset points", weight="bold", fontsize=10, path_effects=HALO
         )
-
-
-def _scale(axes: Axes, metres: float) -> None:
-    axes.add_artist(AnchoredSizeBar(axes.transData, metres, f"{metres:,g} m", "lower right", pad=0.4, frameon=False))

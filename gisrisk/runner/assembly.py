@@ -109,7 +109,7 @@ def _merged(
         nullable = column.convert_dtypes() if mixed.any() and column.dtype.kind in "ib" else column
         merged[name] = nullable.iloc[heads].reset_index(drop=True).mask(mixed)
         differing += [name] if mixed.any() else []
-    lost = f" Where its rows differ, {listing(differing)} is empty." if differing else ""
+    lost = f" Left empty where its rows differ: {listing(differing)}." if differing else ""
     feedback.remark(
         f"{dataset.label}: {counted(len(leaders), 'row')} make {len(heads):,} by their ids, each with one result.{lost}"
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.shared import CLASS
 from gisrisk.decision.preferences import DEFAULT_SHARES
 from gisrisk.io.settings import VERSION
 from gisrisk.runner.request import ANY_KEY
@@ -41,13 +42,14 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
         if option.kind == "file" and option.name in options:
             options[option.name] = _relative(Path(options[option.name]), folder)
     constants = _flat(tool, plan.constants)
-    for spec in tool.layers[0].fields:
-        if spec.kind == "number" and constants.get(spec.name, 0) > spec.doubt_above:
-            constants[spec.name] = f"{constants[spec.name]!r} {spec.unit}"
+    specs = _flat(tool, {layer.name: {spec.name: spec for spec in layer.fields} for layer in tool.layers})
+    for key, spec in specs.items():
+        if spec.kind == "number" and constants.get(key, 0) > spec.doubt_above:
+            constants[key] = f"{constants[key]!r} {spec.unit}"
     assumed = {
-        spec.name: spec.default
-        for spec in tool.layers[0].fields
-        if spec.default is not None and summary["fields"].get(spec.name, {}).get("assumed")
+        key: spec.default
+        for key, spec in specs.items()
+        if spec.default is not None and summary["fields"].get(key, {}).get("assumed")
     }
     crs = {name or ANY_KEY: value.to_string() for name, value in plan.crs.items()}
     # A mapping would shut out the second of two columns that feed a field, so those stay as they are found.
@@ -62,26 +64,15 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
         _section("map", 'FIELD = "COLUMN", or "COLUMN UNIT".', mapping | _flat(tool, plan.mapping), {}),
         _section("set", "For rows that have no value of their own.", constants, assumed),
         _section("crs", f'{ANY_KEY} = "CRS" for inputs that declare none; LAYER = "CRS" overrules.', crs, {}),
-        _section(
-            "weights", "They add up to 1.", sections.get("weights", {}), {d.name: d.weight for d in tool.dimensions}
-        ),
-        _section(
-            "curves",
-            "Utility of each consequence.",
-            sections.get("curves", {}),
-            {d.name: d.curve for d in tool.dimensions},
-        ),
-        _section(
-            "classes",
-            "Percent in classes 1 to 5; or limits, the losses where 2 to 5 begin.",
-            sections.get("classes", {}),
-            {"shares": DEFAULT_SHARES},
-        ),
-        *(
-            _section(table.name, "Change a row, or add one.", sections.get(table.name, {}), table.rows)
-            for table in tool.lookups
-        ),
     ]
+    editable: dict[str, tuple[str, Mapping[str, Any]]] = {}
+    if tool.dimensions:
+        editable["weights"] = "They add up to 1.", {d.name: d.weight for d in tool.dimensions}
+        editable["curves"] = "Utility of each consequence.", {d.name: d.curve for d in tool.dimensions}
+    if any(CLASS in output.columns for output in tool.outputs):
+        editable["classes"] = "Percent in classes 1 to 5; or limits, where 2 to 5 begin.", {"shares": DEFAULT_SHARES}
+    editable |= {table.name: ("Change a row, or add one.", table.rows) for table in tool.lookups}
+    parts += [_section(name, text, sections.get(name, {}), defaults) for name, (text, defaults) in editable.items()]
     head = [f"# Settings for gisrisk {tool.name}. Remove the # before a default to change it.", f"version = {VERSION}"]
     return "\n".join([*head, *(line for part in parts for line in part), ""])
 

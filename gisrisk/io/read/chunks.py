@@ -132,7 +132,7 @@ class Chunker:
             for start in count(0, self.size):
                 if not (batch := [dict(record) for record in islice(records, self.size)]):
                     return
-                frame = pd.DataFrame(batch, dtype=object).convert_dtypes(convert_string=False)
+                frame = pd.DataFrame(batch, dtype=object).convert_dtypes()
                 yield sources.from_frame(frame, label, self.feedback).after(start), []
         except (ValueError, TypeError) as error:
             raise InputError(f"{label} is not a JSON list of {self.layer.name} ({error}). Get it again.") from None

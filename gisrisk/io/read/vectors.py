@@ -122,6 +122,12 @@ def _read_layer(
             columns[name] = _exact_integers(path, options, stored, fids)
         else:
             columns[name] = _column(values, str(dtype))
+        if about["driver"] == "GeoJSON" and str(dtype).startswith("datetime64") and dtype != "datetime64[D]":
+            # GDAL cuts times to milliseconds, so a column with finer ones stays the text that it is in the file.
+            only = {"columns": [stored], "read_geometry": False, "DATE_AS_STRING": "YES"}
+            written = pd.Series(raw.read(path, **options, **only, **(window or {}))[3][0], dtype=object)
+            if written.str.contains(r"\.\d{3}\d*[1-9]", na=False).any():
+                columns[name] = written
     table = pd.DataFrame(columns, index=range(len(fids)))
     _keep_feature_ids(table, fids, about, (window or {}).get("skip_features", 0))
     if is_dbf:

@@ -1,0 +1,84 @@
+"""The samples that ship with gisrisk, and how the demo shows each."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+
+import gisrisk
+from gisrisk.job.task import Frames
+
+Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
+"""A title, a header and rows."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    tool: str
+    layers: Mapping[str, str]
+    credit: str
+    draw: Callable[[Frames, str], Any]
+    """It imports Matplotlib itself, which no other command needs."""
+    worst: Callable[[Frames], Table]
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+def sample_folder() -> Path:
+    """A wheel has the samples inside the package; a checkout and the plugin have them beside it."""
+    package = Path(gisrisk.__file__).parent
+    inside = package / "sample_layers"
+    return inside if inside.is_dir() else package.parent / "sample_layers"
+
+
+def _draw_vaults(frames: Frames, credit: str) -> Any:
+    from gisrisk.report.maps import draw_map
+
+    streets = gpd.read_file(sample_folder() / "helsinki.gpkg", layer="streets")
+    return draw_map(frames["vaults"], frames["zones"], streets, "Vault risk in central Helsinki", credit)
+
+
+def _worst_vaults(frames: Frames) -> Table:
+    worst = frames["vaults"].sort_values("rank", kind="stable").head(10).fillna({"near_st": ""})
+    rows = [(row.rank, row.id, row.near_st, f"{row.score:.0f}", row.why) for row in worst.itertuples()]
+    return "The ten worst vaults", ("rank", "id", "street", "score", "why"), rows
+
+
+def _draw_lightning(frames: Frames, credit: str) -> Any:
+    from gisrisk.report.lightning import draw_sectors
+
+    return draw_sectors(frames["sectors"], frames["candidates"], frames["months"], "Lightning risk by sector", credit)
+
+
+def _worst_sectors(frames: Frames) -> Table:
+    rows = [
+        (row.rank, row.line, row.sector, f"{row.strikes:.0f}", row.failures, f"{row.risk:.2f}",
+         f"{row.risk_lo:.2f} to {row.risk_hi:.2f}")
+        for row in frames["sectors"].sort_values("rank", kind="stable").itertuples()
+    ]  # fmt: skip
+    header = ("rank", "line", "sector", "strikes", "failures", "failures a year", "95 % interval")
+    return "The sectors, worst first", header, rows
+
+
+SAMPLES = {
+    "vaults": Sample(
+        "vault-risk",
+        {"vaults": "helsinki.gpkg::vaults", "streets": "helsinki.gpkg::streets"},
+        "Streets and manhole positions © OpenStreetMap contributors (ODbL). Electrical and cost data are simulated.",
+        _draw_vaults,
+        _worst_vaults,
+    ),
+    "lightning": Sample(
+        "lightning-risk",
+        {
+            "strokes": "lightning/simulated_strokes.csv.gz",
+            "lines": "lightning/simulated_lines.geojson",
+            "outages": "lightning/simulated_outages.csv",
+        },
+        "Lines, strokes and outages are all simulated, from the statistics in Leite et al. (2009).",
+        _draw_lightning,
+        _worst_sectors,
+        {"timezone": "America/Sao_Paulo", "clock_s": 20, "place_by": "culprit"},
+    ),
+}
