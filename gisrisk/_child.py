@@ -26,13 +26,16 @@ def _send(event: str, **content: Any) -> None:
 def main(job_file: str) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that Cancel removes what is half written.
     job = json.loads(Path(job_file).read_text(encoding="utf-8"))
-    sources = {name: Source(Path(given["path"]), None, given["name"]) for name, given in job["sources"].items()}
+    sources = {
+        name: Source(Path(given["path"]), given.get("layer"), given["name"]) for name, given in job["sources"].items()
+    }
     tool = TOOLS[job["tool"]]
     request = Request(
         tool,
         {layer.name: sources[layer.name] for layer in tool.layers if layer.name in sources},
         job["options"] | {option.name: sources[option.name] for option in tool.options if option.name in sources},
         job["map"],
+        job["set"],
         crs=job["crs"],
         output={name: Path(path) for name, path in job["outputs"].items()},
         overwrite=True,  # QGIS's own file dialog has asked.
@@ -54,5 +57,6 @@ def main(job_file: str) -> int:
     for is_warning, text in sentences({**outcome.summary, "outputs": {}}):  # QGIS lists the outputs itself.
         _send("warning" if is_warning else "info", text=text)
     paths = outcome.summary["outputs"]
-    _send("done", outputs={name: {"path": paths[name], "columns": list(outcome.frames[name])} for name in paths})
+    columns = {name: list(getattr(outcome.frames[name], "columns", ())) for name in paths}
+    _send("done", outputs={name: {"path": paths[name], "columns": columns[name]} for name in paths})
     return 0

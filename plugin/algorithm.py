@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import json
 import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -17,11 +15,11 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
-from . import destinations, engine, inputs
+from . import destinations, engine
 from . import parameters as boxes
-from .boxes import entry_from
 from .bundled import declarations as declared
 from .bundled import names
+from .jobs import Job, is_record
 from .styles import Styler
 from .wording import for_dialog
 
@@ -30,7 +28,6 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def __init__(self, tool: declared.Tool) -> None:
         super().__init__()
         self._tool = tool
-        self._job: dict[str, Any] = {}
         self._results: dict[str, str] = {}
 
     def name(self) -> str:
@@ -55,57 +52,40 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         for definition in boxes.definitions(self._tool):
             self.addParameter(definition)
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """A script may name a record that QGIS cannot open where the dialog has a layer."""
+        paths = [layer.name.upper() for layer in self._tool.layers if is_record(self._tool, layer, parameters)]
+        others = {name: value for name, value in parameters.items() if name not in paths}
+        return super().checkParameterValues(others, context)
+
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, _feedback: QgsProcessingFeedback
     ) -> bool:
         """All that touches the project's layers, which only the main thread may do."""
-        tool = self._tool
-        options = {
-            option.name: boxes.option_value(option, self.parameterDefinition(option.name.upper()), parameters, context)
-            for option in tool.options
-        }
-        job = self._job = {"tool": tool.name, "options": options, "originals": []}
-        job.update({key: {} for key in ("sources", "map", "crs", "scratch", "outputs")})
-        if boxes.is_given(parameters.get(boxes.CRS)):
-            job["crs"][""] = _crs_text(self.parameterAsCrs(parameters, boxes.CRS, context))
-        self._sources = {}
-        for layer in tool.layers:
-            name = layer.name.upper()
-            if layer is not tool.layers[0] and not boxes.is_given(parameters.get(name)):
-                continue
-            is_raster = layer.geometry == "raster"
-            found = (self.parameterAsRasterLayer if is_raster else self.parameterAsSource)(parameters, name, context)
-            if found is None:
-                raise QgsProcessingException(self.invalidSourceError(parameters, name))
-            original = inputs.file_behind(found if is_raster else parameters[name], context)
-            job["originals"] += [original] if original else []
-            if not is_raster:
-                self._sources[layer.name] = found, self.createExpressionContext(parameters, context, found)
-            elif original is None or "|" in found.source() or not found.source().endswith(Path(original).name):
-                raise QgsProcessingException(f"{found.name()} is not a plain raster file. Save it as a GeoTIFF.")
-            else:
-                job["sources"][layer.name] = {"path": original, "name": found.name()}
-                job["crs"].update({layer.name: _crs_text(found.crs())} if found.crs().isValid() else {})
+        try:
+            self._job: Job | str = Job(self, self._tool, parameters, context)
+        except QgsProcessingException as error:
+            self._job = str(error)  # Raised here, it would reach a script as "There were errors".
         return True
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, str]:
         tool, job = self._tool, self._job
+        if isinstance(job, str):
+            raise QgsProcessingException(job)
         values = {output.name: parameters.get(boxes.output_parameter(output)) for output in tool.outputs}
         files = {
-            name: destinations.chosen_file(value, context) for name, value in values.items() if boxes.is_given(value)
+            output.name: destinations.chosen_file(self, output, parameters, context)
+            for output in tool.outputs
+            if boxes.is_given(values[output.name])
         }
         with tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
-            for name in self._sources:
-                feedback.setProgressText(f"Copying the {name}")
-                self._hand_over(tool.layer(name), Path(folder, f"{name}.gpkg"), parameters, context, feedback)
-                if feedback.isCanceled():
-                    return {}
-            job["outputs"] = {name: str(file or Path(folder, "results.gpkg")) for name, file in files.items()}
-            job_file = Path(folder, "job.json")
-            job_file.write_text(json.dumps(job), encoding="utf-8")
-            written = engine.run_job(job_file, feedback, partial(for_dialog, tool, job["scratch"])) or {}
+            outputs = {name: str(file or Path(folder, "results.gpkg")) for name, file in files.items()}
+            job_file = job.write(Path(folder), outputs, context, feedback)
+            if feedback.isCanceled():
+                return {}
+            written = engine.run_job(job_file, feedback, partial(for_dialog, tool, job.scratch)) or {}
             for output in (output for output in tool.outputs if output.name in written):
                 path, columns = Path(written[output.name]["path"]), written[output.name]["columns"]
                 self._results[boxes.output_parameter(output)] = (
@@ -113,7 +93,6 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
                     if files[output.name]
                     else destinations.pour(self, output, path, columns, parameters, context)
                 )
-        self._sources.clear()
         return self._results
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> dict[str, str]:
@@ -122,32 +101,3 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             if address and context.willLoadLayerOnCompletion(address):
                 context.layerToLoadOnCompletionDetails(address).setPostProcessor(Styler(output))
         return self._results
-
-    def _hand_over(
-        self,
-        layer: declared.Layer,
-        path: Path,
-        parameters: dict[str, Any],
-        context: QgsProcessingContext,
-        feedback: QgsProcessingFeedback,
-    ) -> None:
-        tool, job = self._tool, self._job
-        source, scope = self._sources[layer.name]
-        columns, computed = source.fields().names(), {}
-        joined = layer is tool.layers[0] and bool(job["options"].get("join") or job["options"].get("settings"))
-        for spec in layer.fields:
-            value = parameters.get(boxes.field_parameter(tool, layer, spec))
-            if boxes.is_given(value) and str(value).strip():
-                title = boxes.field_title(tool, layer, spec)
-                entry = entry_from(value, spec, title, columns, source.sourceName(), joined=joined)
-                column = entry.column or names.unused(f"{entry.title} from the dialog", columns)
-                if entry.column is None:
-                    computed[column], job["scratch"][column] = entry, entry.text
-                job["map"][f"{layer.name}.{spec.name}"] = f"{column} {entry.unit}" if entry.unit else column
-        inputs.copy_source(source, computed, path, scope, context, feedback)
-        job["sources"][layer.name] = {"path": str(path), "name": source.sourceName() or layer.name}
-
-
-def _crs_text(crs: QgsCoordinateReferenceSystem) -> str:
-    code = crs.authid()
-    return str(code if code.startswith("EPSG:") else crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))

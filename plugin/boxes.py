@@ -19,8 +19,8 @@ class Entry(NamedTuple):
     expression: QgsExpression | None = None
 
 
-def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str], label: str, *, joined: bool) -> Entry:
-    """With a ``joined`` table, a name that the layer lacks may be one of that table's, which only the engine reads."""
+def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str], label: str, *, unseen: bool) -> Entry:
+    """With ``unseen``, a name that is not among the columns may be in a table that only the engine reads."""
     text = (value.asExpression() if isinstance(value, QgsProperty) else str(value)).strip()
     stem, _, word = text.rpartition(" ")
     unit = units.spelled(word) or word
@@ -33,7 +33,7 @@ def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str],
 
     expression = QgsExpression(text)
     if expression.hasParserError():
-        if joined and text[:1].isalpha():
+        if unseen and text[:1].isalpha():
             return Entry(title, text, unit, column=text)
         raise QgsProcessingException(
             f'"{title}" is {text}, which is no column of {label}, no number and no valid expression '
@@ -46,7 +46,7 @@ def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str],
         if expression.isField() and spec.kind in ("choice", "flag") and not text.startswith('"'):
             return Entry(title, text, unit, expression=QgsExpression(QgsExpression.quotedString(text)))  # road, yes
         if name.lower() not in map(str.lower, columns):
-            if joined and expression.isField():
+            if unseen and expression.isField():
                 return Entry(title, text, unit, column=name)
             raise QgsProcessingException(f'{label}: for "{title}", {errors.unknown("column", name, columns)}')
     return Entry(title, text, unit, expression=expression)

@@ -24,8 +24,16 @@ from .bundled import shared
 from .parameters import output_parameter
 
 
-def chosen_file(value: Any, context: QgsProcessingContext) -> Path | None:
+def chosen_file(
+    algorithm: QgsProcessingAlgorithm,
+    output: declared.Output,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+) -> Path | None:
     """None for a destination that only QGIS can write: a scratch layer, a database, or another format."""
+    value = parameters[output_parameter(output)]
+    if output.geometry == "raster":
+        return Path(algorithm.parameterAsOutputLayer(parameters, output_parameter(output), context)).absolute()
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         if value.useRemapping():
             return None
@@ -50,7 +58,7 @@ def announce(output: declared.Output, value: Any, path: Path, context: QgsProces
             value.destinationName or output.title,
             value.destinationProject,
             output_parameter(output),
-            QgsProcessingUtils.LayerHint.Vector,
+            getattr(QgsProcessingUtils.LayerHint, "Raster" if output.geometry == "raster" else "Vector"),
         )
         details.forceName = "|" in address  # Else every layer of the file would be named after the file.
         context.addLayerToLoadOnCompletion(address, details)

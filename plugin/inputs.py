@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -20,21 +22,53 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsVectorFileWriter,
 )
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from .boxes import Entry
 from .bundled import names
 from .compat import is_null, new_field
 
+_ONE_TABLE = (".csv", ".geojson", ".parquet", ".fgb")
+_NAMED_TABLES = (".gpkg", ".xlsx")
 
-def file_behind(value: Any, context: QgsProcessingContext) -> str | None:
-    """The file that a parameter's layer comes from, if it is one."""
+
+def _layer_of(value: Any, context: QgsProcessingContext) -> tuple[Any, dict[str, Any]]:
+    """A parameter's layer, and the parts of its address."""
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source.valueAsString(context.expressionContext())[0]
     layer = QgsProcessingUtils.mapLayerFromString(value, context) if isinstance(value, str) else value
     if not isinstance(layer, QgsMapLayer):
-        return None
-    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+        return None, {}
+    return layer, QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+
+
+def file_behind(value: Any, context: QgsProcessingContext) -> str | None:
+    """The file that a parameter's layer comes from, if it is one."""
+    path = _layer_of(value, context)[1].get("path")
     return str(path) if path and Path(path).exists() else None
+
+
+def whole_file(value: Any, context: QgsProcessingContext) -> dict[str, str | None] | None:
+    """Its path and layer, if the parameter is all of a file, with nothing that QGIS adds or holds back."""
+    (layer, parts), path = _layer_of(value, context), file_behind(value, context)
+    if path is None or layer.providerType() != "ogr" or layer.isModified() or layer.subsetString():
+        return None
+    if isinstance(value, QgsProcessingFeatureSourceDefinition) and (
+        value.selectedFeaturesOnly or value.featureLimit != -1 or getattr(value, "filterExpression", "")
+    ):
+        return None
+    suffix, name = Path(path).suffix.lower(), None if is_null(parts.get("layerName")) else parts["layerName"] or None
+    is_plain = re.fullmatch(r"[^|]*(\|layername=[^|]*)?", layer.source()) and not layer.source().startswith("/vsi")
+    if not is_plain or layer.fields().names() != layer.dataProvider().fields().names():
+        return None
+    if suffix in _ONE_TABLE or (suffix in _NAMED_TABLES and (name or len(layer.dataProvider().subLayers()) == 1)):
+        return {"path": path, "layer": None if suffix in _ONE_TABLE else name}
+    return None
+
+
+def constant(entry: Entry) -> str:
+    """The value of an expression that names no column."""
+    return _text(_evaluated(entry, [QgsFeature()], QgsExpressionContext(), "The dialog")[0])
 
 
 def copy_source(
@@ -44,8 +78,10 @@ def copy_source(
     scope: QgsExpressionContext,
     context: QgsProcessingContext,
     feedback: QgsProcessingFeedback,
+    *,
+    times_as_text: bool,
 ) -> None:
-    """Write the features, with a further column for each expression."""
+    """Write the features, with a further column for each expression. As text, a time keeps its offset."""
     request = QgsFeatureRequest()
     request.setFeedback(feedback)
     # The engine repairs invalid shapes and reports it. QGIS would stop at one, or leave its row out.
@@ -62,6 +98,12 @@ def copy_source(
             attributes = feature.attributes()
             feature.setFields(fields, False)
             feature.setAttributes([*attributes, *added])
+    times = [number for number, field in enumerate(fields) if times_as_text and field.isDateOrTime()]
+    if times:
+        originals, fields = fields, QgsFields()
+        for number, field in enumerate(originals):
+            fields.append(new_field(field.name(), real=False) if number in times else field)
+        features = _with_text(features, fields, times)
 
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", "layer"
@@ -71,11 +113,23 @@ def copy_source(
     writer = QgsVectorFileWriter.create(
         str(path), fields, source.wkbType(), source.sourceCrs(), context.transformContext(), options
     )
-    copied = writer.hasError() == QgsVectorFileWriter.WriterError.NoError and writer.addFeatures(features)
+    copied = writer.hasError() == QgsVectorFileWriter.WriterError.NoError and (
+        all(map(writer.addFeature, features)) if times else writer.addFeatures(features)
+    )
     reason = writer.errorMessage()
     del writer  # Closes the file.
     if not copied:
         raise QgsProcessingException(f"{source.sourceName()} could not be copied for the engine: {reason}")
+
+
+def _with_text(features: Iterable[QgsFeature], fields: QgsFields, columns: list[int]) -> Iterator[QgsFeature]:
+    for feature in features:
+        values = feature.attributes()
+        for number in columns:
+            values[number] = None if is_null(values[number]) else _text(values[number])
+        feature.setFields(fields, False)
+        feature.setAttributes(values)
+        yield feature
 
 
 def _evaluated(entry: Entry, features: list[QgsFeature], scope: QgsExpressionContext, label: str) -> list[Any]:
@@ -97,4 +151,6 @@ def _evaluated(entry: Entry, features: list[QgsFeature], scope: QgsExpressionCon
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return str(value.toString(Qt.DateFormat.ISODateWithMs))
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -18,19 +18,22 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameters,
     QgsProcessingParameterString,
 )
 
 from .bundled import declarations as declared
+from .bundled import shared
 from .compat import is_null
 
 CRS, CRS_TITLE = "CRS", "CRS of any input that has none"
 
 _TYPE = QgsProcessing.SourceType
-_ACCEPTS = {"line": [_TYPE.TypeVectorLine], "polygon": [_TYPE.TypeVectorPolygon]}
-_GIVES = {"point": _TYPE.TypeVectorPoint, "polygon": _TYPE.TypeVectorPolygon, "table": _TYPE.TypeVector}
+_LINE, _POLYGON = _TYPE.TypeVectorLine, _TYPE.TypeVectorPolygon
+_ACCEPTS = {"line": [_LINE], "polygon": [_POLYGON], "route": [_LINE, _POLYGON]}
+_GIVES = {"point": _TYPE.TypeVectorPoint, "line": _LINE, "polygon": _POLYGON, "table": _TYPE.TypeVector}
 
 
 def field_parameter(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
@@ -38,16 +41,22 @@ def field_parameter(tool: declared.Tool, layer: declared.Layer, spec: declared.F
 
 
 def field_title(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
-    return spec.title if layer is tool.layers[0] else f"{layer.title}: {spec.title.lower()}"
+    is_plain = layer is tool.layers[0] and layer is tool.assets
+    return spec.title if is_plain else f"{layer.title}: {spec.title.lower()}"
 
 
 def output_parameter(output: declared.Output) -> str:
     return f"OUT_{output.name.upper()}"
 
 
+def path_parameters(layer: declared.Layer) -> tuple[str, ...]:
+    """A long record may be a file or a folder that QGIS cannot open as a layer."""
+    return (f"{layer.name.upper()}_FILE", f"{layer.name.upper()}_FOLDER") if layer.role == "stream" else ()
+
+
 def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinition]:
     for layer in tool.layers:
-        name, optional = layer.name.upper(), layer is not tool.layers[0]
+        name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
         if layer.geometry == "raster":
             yield _described(QgsProcessingParameterRasterLayer(name, layer.title, optional=optional), layer.help)
         else:
@@ -55,6 +64,10 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
             yield _described(
                 QgsProcessingParameterFeatureSource(name, layer.title, types, optional=optional), layer.help
             )
+        for path, kind in zip(path_parameters(layer), ("File", "Folder")):
+            behaviour = getattr(QgsProcessingParameterFile.Behavior, kind)
+            box = QgsProcessingParameterFile(path, f"Or a {kind.lower()} of {layer.name}", behaviour, optional=True)
+            yield _described(box, "The engine reads it itself, which is quicker, and keeps nanoseconds.")
     for layer in tool.layers:
         for spec in layer.fields:
             title = field_title(tool, layer, spec) + (f" ({spec.unit})" if spec.unit else "")
@@ -67,10 +80,15 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
     crs = QgsProcessingParameterCrs(CRS, CRS_TITLE, optional=True)
     yield _described(crs, "Also for a table with the columns x and y.", advanced=True)
     for output in tool.outputs:
-        kind = _GIVES.get(output.geometry, _TYPE.TypeVectorAnyGeometry)
-        optional, wanted = output is not tool.outputs[0], output.geometry != "table"
-        sink = QgsProcessingParameterFeatureSink(output_parameter(output), output.title, kind, None, optional, wanted)
-        yield _described(sink, output.help)
+        yield _described(_destination(output, optional=output is not tool.outputs[0]), output.help)
+
+
+def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
+    name, wanted = output_parameter(output), output is not shared.INPUTS
+    if output.geometry == "raster":
+        return QgsProcessingParameterRasterDestination(name, output.title, None, optional, wanted)
+    kind = _GIVES.get(output.geometry, _TYPE.TypeVectorAnyGeometry)
+    return QgsProcessingParameterFeatureSink(name, output.title, kind, None, optional, wanted)
 
 
 def _field_help(spec: declared.Field) -> str:
@@ -90,7 +108,7 @@ def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
     if option.kind == "flag":
         return QgsProcessingParameterBoolean(name, title, False)
     return (QgsProcessingParameterFile if option.kind == "file" else QgsProcessingParameterString)(
-        name, title, optional=True
+        name, title, optional=not option.required
     )
 
 
@@ -125,7 +143,7 @@ def tool_help(tool: declared.Tool) -> str:
     if tool.layers[0].fields:
         paragraphs.append(
             "Each box for a value takes a column, an expression or a constant, and after it a unit if that differs: "
-            "DIAM mm, or 480 V. Leave it empty to use a column of the usual name, the streets, or the default. "
+            "DIAM mm, or 480 V. Leave it empty to use a column of the usual name, another layer, or the default. "
             "The log tells what was used."
         )
     parts = [(layer.title, layer.help) for layer in tool.layers] + [(out.title, out.help) for out in tool.outputs]

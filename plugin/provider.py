@@ -31,6 +31,9 @@ class Provider(QgsProcessingProvider):
     def supportedOutputVectorLayerExtensions(self) -> list[str]:
         return [suffix[1:] for suffix in shared.FORMATS]
 
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return [suffix[1:] for suffix in shared.RASTER_FORMATS]
+
     def supportedOutputTableExtensions(self) -> list[str]:
         return [suffix[1:] for suffix in shared.FORMATS if suffix not in (".shp", ".zip")]
 

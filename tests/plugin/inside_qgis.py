@@ -118,10 +118,10 @@ def cancel(path, output):
     return {"results": results, "canceled": log.canceled_at is not None, "children": "".join(children)}
 
 
-def load_and_draw(parameters):
-    processing.runAndLoadResults(ALGORITHM, parameters)
+def load_and_draw(parameters, algorithm=ALGORITHM):
+    processing.runAndLoadResults(algorithm, parameters)
     found = {}
-    for layer in QgsProject.instance().mapLayers().values():
+    for layer in [layer for layer in QgsProject.instance().mapLayers().values() if layer.isSpatial()]:
         settings = QgsMapSettings()
         settings.setLayers([layer])
         settings.setExtent(layer.extent().buffered(layer.extent().width() / 10))
@@ -130,12 +130,25 @@ def load_and_draw(parameters):
         job.start()
         job.waitForFinished()
         image = job.renderedImage()
-        found[layer.renderer().classAttribute()] = {
-            "legend": [item.label() for item in layer.renderer().legendSymbolItems()],
+        look = found[layer.name()] = {
             "colours": sorted({image.pixelColor(x, y).name() for x in range(300) for y in range(300)}),
-            "alias": layer.attributeAlias(layer.fields().indexOf("loss")),
+            "renderer": layer.renderer().type(),
         }
+        if isinstance(layer, QgsVectorLayer):
+            look["legend"] = [item.label() for item in layer.renderer().legendSymbolItems()]
+            look["alias"] = layer.attributeAlias(layer.fields().indexOf("loss"))
+    QgsProject.instance().clear()
     return found
+
+
+def load_and_draw_each(calls):
+    return {algorithm: load_and_draw(parameters, algorithm) for algorithm, parameters in calls.items()}
+
+
+def lightning_from_layers(addresses, parameters):
+    """Each address is a URI and its provider."""
+    layers = {name: QgsVectorLayer(uri, name, provider) for name, (uri, provider) in addresses.items()}
+    return run({**layers, **parameters}, "gisrisk:lightningrisk")
 
 
 def open_files(paths):

@@ -122,10 +122,11 @@ def test_results_load_styled_with_a_legend(qgis, folder, outputs):
     found = qgis.inside(
         "load_and_draw", parameters={"VAULTS": "v.gpkg", "OUT_VAULTS": outputs[0], "OUT_ZONES": outputs[1]}
     )
-    assert found["class"]["legend"] == ["5 highest", "4 high", "3 medium", "2 low", "1 lowest", UNSCORED[0]]
-    assert {CLASSES[5][1], UNSCORED[1]} <= set(found["class"]["colours"])
-    assert found["kind"]["legend"] == ["Thrown cover", "Arc burn"]
-    assert found["class"]["alias"] == "Expected loss (utility a year)"
+    zones, vaults = sorted(found.values(), key=lambda look: len(look["legend"]))
+    assert vaults["legend"] == ["5 highest", "4 high", "3 medium", "2 low", "1 lowest", UNSCORED[0]]
+    assert {CLASSES[5][1], UNSCORED[1]} <= set(vaults["colours"])
+    assert zones["legend"] == ["Thrown cover", "Arc burn"]
+    assert vaults["alias"] == "Expected loss (utility a year)"
 
 
 def test_export_with_a_profile(qgis, expected):

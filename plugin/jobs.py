@@ -1,0 +1,147 @@
+"""A filled-in dialog, as a job for the engine."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+)
+
+from . import inputs
+from . import parameters as boxes
+from .boxes import Entry, entry_from
+from .bundled import declarations as declared
+from .bundled import names, shared
+
+
+def is_record(tool: declared.Tool, layer: declared.Layer, parameters: dict[str, Any]) -> bool:
+    """Whether a layer with times is given as a path, for the engine to read. Only QGIS can fill a box, though."""
+    value = parameters.get(layer.name.upper())
+    if not (_is_timed(layer) and isinstance(value, str) and os.path.exists(value)):  # noqa: PTH110  It never raises.
+        return False
+    has_box = any(boxes.is_given(parameters.get(boxes.field_parameter(tool, layer, spec))) for spec in layer.fields)
+    return not has_box or Path(value).suffix.lower() not in shared.FORMATS
+
+
+class Job:
+    """Made in the main thread, and written in the algorithm's."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        tool: declared.Tool,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> None:
+        self._tool, self._parameters = tool, parameters
+        self.scratch: dict[str, str] = {}
+        """The expression behind each column that is added to a copy."""
+        self._copies: dict[str, Any] = {}
+        options = {
+            option.name: boxes.option_value(
+                option, algorithm.parameterDefinition(option.name.upper()), parameters, context
+            )
+            for option in tool.options
+        }
+        self._content: dict[str, Any] = {"tool": tool.name, "options": options, "scratch": self.scratch}
+        self._content.update(originals=[], sources={}, map={}, set={}, crs={})
+        if boxes.is_given(parameters.get(boxes.CRS)):
+            self._state_crs("", algorithm.parameterAsCrs(parameters, boxes.CRS, context))
+        for layer in tool.layers:
+            ways = (layer.name.upper(), *boxes.path_parameters(layer))
+            given = [name for name in ways if boxes.is_given(parameters.get(name))]
+            if len(given) > 1 or (layer.required and not given):
+                ask = "in one way only" if given else "as a layer" + ", a file or a folder" * (len(ways) > 1)
+                raise QgsProcessingException(f"Give the {layer.name} {ask}.")
+            if not given:
+                continue
+            if given[0] != ways[0] or is_record(tool, layer, parameters):
+                self._add_record(layer, Path(algorithm.parameterAsString(parameters, given[0], context)))
+            elif layer.geometry == "raster":
+                self._add_raster(layer, algorithm, context)
+            else:
+                self._add_features(layer, algorithm, context)
+
+    def write(
+        self, folder: Path, outputs: dict[str, str], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Path:
+        while self._copies and not feedback.isCanceled():
+            name, (source, computed, scope) = self._copies.popitem()
+            feedback.setProgressText(f"Copying the {name}")
+            path = folder / f"{name}.gpkg"
+            timed = _is_timed(self._tool.layer(name))
+            inputs.copy_source(source, computed, path, scope, context, feedback, times_as_text=timed)
+            self._content["sources"][name] = {"path": str(path), "name": source.sourceName() or name}
+        path = folder / "job.json"
+        path.write_text(json.dumps({**self._content, "outputs": outputs}), encoding="utf-8")
+        return path
+
+    def _add_record(self, layer: declared.Layer, path: Path) -> None:
+        self._content["sources"][layer.name] = {"path": str(path.absolute()), "name": path.name}
+        for key, entry in self._entries(layer, [], path.name, unseen=True).items():
+            if entry.column is None:
+                self._content["set"][key] = f"{inputs.constant(entry)} {entry.unit}".strip()
+            self._content["map"][key] = "" if entry.column is None else f"{entry.column} {entry.unit}".strip()
+
+    def _add_raster(
+        self, layer: declared.Layer, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext
+    ) -> None:
+        found = algorithm.parameterAsRasterLayer(self._parameters, layer.name.upper(), context)
+        if found is None:
+            raise QgsProcessingException(algorithm.invalidSourceError(self._parameters, layer.name.upper()))
+        original = inputs.file_behind(found, context)
+        if original is None or "|" in found.source() or not found.source().endswith(Path(original).name):
+            raise QgsProcessingException(f"{found.name()} is not a plain raster file. Save it as a GeoTIFF.")
+        self._content["sources"][layer.name] = {"path": original, "name": found.name()}
+        self._state_crs(layer.name, found.crs())
+
+    def _add_features(
+        self, layer: declared.Layer, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext
+    ) -> None:
+        name, content = layer.name.upper(), self._content
+        source, value = algorithm.parameterAsSource(self._parameters, name, context), self._parameters[name]
+        if source is None:
+            raise QgsProcessingException(algorithm.invalidSourceError(self._parameters, name))
+        content["originals"] += filter(None, [inputs.file_behind(value, context)])
+        columns, computed = source.fields().names(), {}
+        joined = layer is self._tool.assets and bool(
+            content["options"].get("join") or content["options"].get("settings")
+        )
+        for key, entry in self._entries(layer, columns, source.sourceName(), unseen=joined).items():
+            column = entry.column or names.unused(f"{entry.title} from the dialog", columns)
+            if entry.column is None:
+                computed[column], self.scratch[column] = entry, entry.text
+            content["map"][key] = f"{column} {entry.unit}" if entry.unit else column
+        # QGIS cuts times to milliseconds, and some versions drop their offsets, so the file itself is better.
+        if _is_timed(layer) and not computed and (whole := inputs.whole_file(value, context)):
+            content["sources"][layer.name] = {**whole, "name": source.sourceName() or layer.name}
+            self._state_crs(layer.name, source.sourceCrs())
+        else:
+            scope = algorithm.createExpressionContext(self._parameters, context, source)
+            self._copies[layer.name] = source, computed, scope
+
+    def _entries(self, layer: declared.Layer, columns: list[str], label: str, *, unseen: bool) -> dict[str, Entry]:
+        found = {}
+        for spec in layer.fields:
+            value = self._parameters.get(boxes.field_parameter(self._tool, layer, spec))
+            if boxes.is_given(value) and str(value).strip():
+                title = boxes.field_title(self._tool, layer, spec)
+                found[f"{layer.name}.{spec.name}"] = entry_from(value, spec, title, columns, label, unseen=unseen)
+        return found
+
+    def _state_crs(self, name: str, crs: QgsCoordinateReferenceSystem) -> None:
+        if crs.isValid():
+            code, wkt = crs.authid(), crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+            self._content["crs"][name] = code if code.startswith("EPSG:") else wkt
+
+
+def _is_timed(layer: declared.Layer) -> bool:
+    return any(spec.kind == "time" for spec in layer.fields)
