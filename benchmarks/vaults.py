@@ -7,10 +7,8 @@ import argparse
 import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -19,6 +17,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from benchmarks.measuring import measure
 from scripts.build_plugin import FOLDER, build
 
 RIO_VAULTS = 15_391
@@ -39,21 +38,6 @@ def make_layers(streets_file: Path, count: int, folder: Path) -> None:
     points = shapely.points(xy + random.normal(0, 4, xy.shape))
     gpd.GeoDataFrame(columns, geometry=points, crs=UTM_22S).to_file(folder / "vaults.gpkg")
     streets.to_file(folder / "streets.gpkg")
-
-
-def measure(commands: list[list[str]], folder: Path, environment: dict[str, str]) -> tuple[float, float]:
-    """Seconds for all the commands, and the peak MB of the largest process."""
-    for old in folder.glob("out*"):
-        old.unlink()
-    start, peak_kb = time.perf_counter(), 0
-    for command in commands:
-        with (folder / "log.txt").open("w") as log:
-            process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"{' '.join(command)} failed:\n{(folder / 'log.txt').read_text()}")
-        peak_kb = max(peak_kb, usage.ru_maxrss)
-    return time.perf_counter() - start, peak_kb / 1024
 
 
 def contenders(qgis: str) -> dict[str, list[list[str]]]:

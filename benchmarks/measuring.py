@@ -1,0 +1,22 @@
+"""Time and memory of whole commands."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+
+def measure(commands: list[list[str]], folder: Path, environment: dict[str, str]) -> tuple[float, float]:
+    """Seconds for all the commands, and the peak MB of the largest process."""
+    for old in folder.glob("out*"):
+        old.unlink()
+    start, peak_kb = time.perf_counter(), 0
+    for command in commands:
+        with (folder / "log.txt").open("w") as log:
+            process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"{' '.join(command)} failed:\n{(folder / 'log.txt').read_text()}")
+        peak_kb = max(peak_kb, usage.ru_maxrss)
+    return time.perf_counter() - start, peak_kb / 1024
