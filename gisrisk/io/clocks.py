@@ -20,6 +20,8 @@ _TYPED = (
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9})\d*)?)? ?(?P<half>[AP]M)? ?"
     r"(?P<utc>Z|UTC|GMT)?(?:(?P<sign>[-+])(?P<hours>\d{1,2})(?::?(?P<minutes>\d\d))?)?$"
 )
+_WORDED = r"(?i)^(\d{1,2})[-/ ]([a-z]{3})[a-zç]*\.?[-/ ](\d{4})"
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec jan fev mar abr mai jun jul ago set out nov dez"
 _EPOCH = r"^(\d{9,10})(?:\.(\d{1,9})|(\d{3}|\d{6}|\d{9}))?$"
 
 
@@ -99,7 +101,7 @@ def parse_times(texts: pd.Series, order: str) -> Times:
     digits = digits[counts[0].astype("int64") < 7e9]
     values[digits.index], zoned[digits.index] = digits.astype("int64").to_numpy().astype("datetime64[ns]"), True
 
-    parts = texts[~plain].str.extract(_TYPED).dropna(subset="a")
+    parts = texts[~plain].str.replace(_WORDED, _numbered, regex=True).str.extract(_TYPED).dropna(subset="a")
     parts["fraction"] = parts["fraction"].str.ljust(9, "0")
     a, b, c, hour, minute, second, nano, hours, minutes = (
         parts[name].fillna("0").astype("int64").to_numpy()
@@ -119,6 +121,12 @@ def parse_times(texts: pd.Series, order: str) -> Times:
     values[parts.index] = np.where(np.abs(offset) <= 14 * 60, found, NAT)
     zoned[parts.index] = (parts["utc"].notna() | parts["sign"].notna()).to_numpy()
     return Times(values, zoned, either_way, order)
+
+
+def _numbered(date: re.Match[str]) -> str:
+    """A date whose month is a word, in English or Portuguese."""
+    months, word = _MONTHS.split(), date[2].lower()
+    return f"{date[3]}-{months.index(word) % 12 + 1}-{date[1]}" if word in months else date[0]
 
 
 def to_utc(wall: Array, zone: dt.tzinfo) -> Array:

@@ -89,6 +89,8 @@ def test_local_times_need_a_zone_and_follow_its_daylight_saving():
         {"time": ["2020-01-15T09:00:00-03:00"]},
         {"Data": ["15/01/2020"], "Hora": ["09:00"]},
         {"Data/Hora": ["01/15/2020 9:00 AM"]},
+        {"time": ["15-JAN-2020 09:00:00"]},
+        {"time": ["15 janeiro 2020 9h00"]},
         {"time_utc": ["2020-01-15 12:00"]},
         {"time": [1579089600]},
         {"time": [NOON.tz_convert("Asia/Tokyo")]},
