@@ -32,6 +32,8 @@ def chosen_file(
 ) -> Path | None:
     """None for a destination that only QGIS can write: a scratch layer, a database, or another format."""
     value = parameters[output_parameter(output)]
+    if output.geometry == "document":
+        return Path(algorithm.parameterAsFileOutput(parameters, output_parameter(output), context)).absolute()
     if output.geometry == "raster":
         return Path(algorithm.parameterAsOutputLayer(parameters, output_parameter(output), context)).absolute()
     if isinstance(value, QgsProcessingOutputLayerDefinition):
@@ -47,6 +49,8 @@ def chosen_file(
 def announce(output: declared.Output, value: Any, path: Path, context: QgsProcessingContext) -> str:
     """The address of a layer that the engine wrote. It is loaded afterwards if the user asked for that."""
     address = str(path)
+    if output.geometry == "document":
+        return address
     if path.suffix.lower() == ".gpkg":
         with closing(sqlite3.connect(path)) as database:
             (layers,) = database.execute(

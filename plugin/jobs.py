@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsRasterLayer,
 )
 
 from . import inputs
@@ -65,7 +66,10 @@ class Job:
                 continue
             if given[0] != ways[0] or is_record(tool, layer, parameters):
                 self._add_record(layer, Path(algorithm.parameterAsString(parameters, given[0], context)))
-            elif layer.geometry == "raster":
+            elif layer.geometry == "raster" or (
+                layer.geometry == "surface"
+                and isinstance(algorithm.parameterAsLayer(parameters, ways[0], context), QgsRasterLayer)
+            ):
                 self._add_raster(layer, algorithm, context)
             else:
                 self._add_features(layer, algorithm, context)

@@ -12,7 +12,8 @@ import sys
 from pathlib import Path
 
 _OLDEST_PYTHON = (3, 11)
-_ON_DEMAND = ("matplotlib", "openpyxl", "pyarrow", "rasterio", "rich")  # The engine asks for these when it needs them.
+# The engine asks for these when it needs them.
+_ON_DEMAND = ("matplotlib", "openpyxl", "pyarrow", "rasterio", "rich", "statsmodels")
 
 
 def _numbers(version: str) -> list[int]:

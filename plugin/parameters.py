@@ -17,6 +17,8 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMapLayer,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
@@ -30,6 +32,7 @@ from .compat import is_null
 
 CRS, CRS_TITLE = "CRS", "CRS of any input that has none"
 
+_ANY_FILE = "All files (*)"  # QGIS's own filter refuses a name without a dot.
 _TYPE = QgsProcessing.SourceType
 _LINE, _POLYGON = _TYPE.TypeVectorLine, _TYPE.TypeVectorPolygon
 _ACCEPTS = {"line": [_LINE], "polygon": [_POLYGON], "route": [_LINE, _POLYGON]}
@@ -37,7 +40,8 @@ _GIVES = {"point": _TYPE.TypeVectorPoint, "line": _LINE, "polygon": _POLYGON, "t
 
 
 def field_parameter(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
-    return (spec.name if layer is tool.layers[0] else f"{layer.name}_{spec.name}").upper()
+    is_bare = layer is tool.layers[0] and spec.name not in (other.name for other in tool.layers)
+    return (spec.name if is_bare else f"{layer.name}_{spec.name}").upper()
 
 
 def field_title(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
@@ -59,14 +63,19 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
         name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
         if layer.geometry == "raster":
             yield _described(QgsProcessingParameterRasterLayer(name, layer.title, optional=optional), layer.help)
+        elif layer.geometry == "surface":
+            kinds = [_TYPE.TypeRaster, _POLYGON]
+            yield _described(QgsProcessingParameterMapLayer(name, layer.title, None, optional, kinds), layer.help)
         else:
-            types = _ACCEPTS.get(layer.geometry, [_TYPE.TypeVector])
+            types = _ACCEPTS.get("table" if layer.role == "rows" else layer.geometry, [_TYPE.TypeVector])
             yield _described(
                 QgsProcessingParameterFeatureSource(name, layer.title, types, optional=optional), layer.help
             )
         for path, kind in zip(path_parameters(layer), ("File", "Folder")):
             behaviour = getattr(QgsProcessingParameterFile.Behavior, kind)
-            box = QgsProcessingParameterFile(path, f"Or a {kind.lower()} of {layer.name}", behaviour, optional=True)
+            box = QgsProcessingParameterFile(
+                path, f"Or a {kind.lower()} of {layer.name}", behaviour, optional=True, fileFilter=_ANY_FILE
+            )
             yield _described(box, "The engine reads it itself, which is quicker, and keeps nanoseconds.")
     for layer in tool.layers:
         for spec in layer.fields:
@@ -87,6 +96,9 @@ def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingPar
     name, wanted = output_parameter(output), output is not shared.INPUTS
     if output.geometry == "raster":
         return QgsProcessingParameterRasterDestination(name, output.title, None, optional, wanted)
+    if output.geometry == "document":
+        kinds = ";;".join(f"{suffix[1:].upper()} files (*{suffix})" for suffix in shared.DOCUMENT_FORMATS)
+        return QgsProcessingParameterFileDestination(name, output.title, kinds, None, optional, wanted)
     kind = _GIVES.get(output.geometry, _TYPE.TypeVectorAnyGeometry)
     return QgsProcessingParameterFeatureSink(name, output.title, kind, None, optional, wanted)
 
@@ -107,9 +119,9 @@ def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterNumber(name, title, real, None, True, option.low, option.high)
     if option.kind == "flag":
         return QgsProcessingParameterBoolean(name, title, False)
-    return (QgsProcessingParameterFile if option.kind == "file" else QgsProcessingParameterString)(
-        name, title, optional=not option.required
-    )
+    if option.kind == "file":
+        return QgsProcessingParameterFile(name, title, optional=not option.required, fileFilter=_ANY_FILE)
+    return QgsProcessingParameterString(name, title, optional=not option.required)
 
 
 def _described(parameter: Any, text: str, *, advanced: bool = False) -> QgsProcessingParameterDefinition:

@@ -87,6 +87,15 @@ def _by_class(layer: QgsVectorLayer) -> QgsFeatureRenderer:
     return _ordered(QgsCategorizedSymbolRenderer("class", categories), '-"rank"', ascending=True)
 
 
+def _by_verdict(layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    looks = [(verdict, verdict, colour) for verdict, colour in shared.VERDICTS.items()] + [("", *shared.UNSCORED)]
+    categories = [
+        QgsRendererCategory(value, _symbol(layer, colour, _DOT_MM[size]), label)
+        for (value, label, colour), size in zip(looks, (5, 3, 1, 4))
+    ]
+    return _ordered(QgsCategorizedSymbolRenderer("verdict", categories), '-"rank"', ascending=True)
+
+
 def _by_chance(layer: QgsVectorLayer) -> QgsFeatureRenderer:
     ranges, high = [], 1.0
     for number, (low, colour) in enumerate(shared.CHANCES.items()):
@@ -158,6 +167,7 @@ def _ordered(renderer: QgsFeatureRenderer, by: str, *, ascending: bool) -> QgsFe
 
 _RENDERERS = {
     "classes": _by_class,
+    "verdicts": _by_verdict,
     "zones": _by_zone,
     "corridors": _corridors,
     "sectors": _by_sector,

@@ -4,8 +4,9 @@ QGIS loads this package from inside the plugin's folder, so it uses the standard
 and runs on Python 3.9.
 """
 
+from .cables import CABLE_FIT, CABLE_RISK
 from .export import EXPORT
 from .lightning import LIGHTNING
 from .vaults import VAULT_RISK
 
-TOOLS = {tool.name: tool for tool in (VAULT_RISK, *LIGHTNING, EXPORT)}
+TOOLS = {tool.name: tool for tool in (VAULT_RISK, *LIGHTNING, CABLE_RISK, CABLE_FIT, EXPORT)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,8 +10,8 @@ from typing import Any, Literal
 
 from .errors import InputError, unknown
 
-Geometry = Literal["point", "line", "polygon", "route", "any", "raster", "table"]
-"""A route is a line or a polygon."""
+Geometry = Literal["point", "line", "polygon", "route", "any", "raster", "surface", "table", "document"]
+"""A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON."""
 
 ASSUMPTION = "our assumption"
 
@@ -42,10 +43,16 @@ class Field:
     doubt_median: float = 0.0
     """A column whose median is under this is more likely in a larger unit."""
     required: bool = False
+    dated: bool = False
+    """A year, which may be written as a date."""
+    patterns: tuple[tuple[str, str], ...] = ()
+    """For text that is no choice's word: the choice of the first pattern that is found in it. "" is none."""
 
     @property
     def expected(self) -> str:
         """What a valid value looks like, to follow the word "expected"."""
+        if self.dated:
+            return f"a year or a date, from {self.low:g} on"
         if self.kind == "choice":
             return " or ".join(self.choices)
         if self.kind in ("flag", "text", "time"):
@@ -79,6 +86,8 @@ class Layer:
     role: Literal["rows", "groups", "stream", "context"] = "context"
     """Rows come back with results. So do groups, which are rows of one id. A stream is read in chunks."""
     required: bool = False
+    may_lack_place: bool = False
+    """A row without a location is still of use."""
 
     def field(self, name: str) -> Field:
         for candidate in self.fields:
@@ -93,10 +102,11 @@ class Option:
 
     name: str
     title: str
-    kind: Literal["number", "choice", "flag", "text", "time", "file"]
+    kind: Literal["number", "choice", "flag", "text", "time", "date", "file"]
     help: str
     default: float | str | bool | None = None
     choices: tuple[str, ...] = ()
+    """For a file, the words that may stand in place of one."""
     low: float = 0.0
     high: float = math.inf
     main: bool = False
@@ -111,6 +121,9 @@ class Option:
         if self.default is None or self.kind == "flag":
             return self.help
         return f"{self.help} Default: {self.default}."
+
+    def names_file(self, value: Any) -> bool:
+        return self.kind == "file" and value is not None and value not in self.choices and not isinstance(value, dict)
 
     def check(self, value: Any) -> Any:
         """The value in its proper type, or an error that says what is valid."""
@@ -128,6 +141,15 @@ class Option:
             raise InputError(f'{self.flag} is "{value}"; expected true or false.')
         if self.kind == "time":
             return value.isoformat() if hasattr(value, "isoformat") else str(value)
+        if self.kind == "date":
+            text = str(value).strip().replace("T", " ").partition(" ")[0]
+            try:
+                dt.datetime.strptime(text, "%Y-%m-%d" if "-" in text else "%Y")
+            except ValueError:
+                raise InputError(f'{self.flag} is "{value}"; expected a year, or a date such as 2020-12-31.') from None
+            return text
+        if self.kind == "file" and isinstance(value, str) and value.lower() in self.choices:
+            return value.lower()
         if self.kind == "text" and not isinstance(value, str):
             raise InputError(f"{self.flag} is {value}; expected text in quotes.")
         return value
@@ -141,6 +163,8 @@ class Column:
     title: str
     unit: str = ""
     help: str = ""
+    optional: bool = False
+    """Only some runs have it."""
 
 
 @dataclass(frozen=True)
@@ -152,7 +176,7 @@ class Output:
     geometry: Geometry
     help: str
     columns: tuple[Column, ...] = ()
-    style: Literal["", "classes", "zones", "corridors", "sectors", "chance", "density"] = ""
+    style: Literal["", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts"] = ""
     of: str = ""
     """The input whose own rows it is, with these columns added."""
 
@@ -175,7 +199,7 @@ class Lookup:
     name: str
     help: str
     fields: tuple[Field, ...]
-    rows: Mapping[str, Mapping[str, float]]
+    rows: Mapping[str, Mapping[str, float | str]]
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from .declarations import Column, Dimension, Field, Option, Output
 
 FORMATS = (".gpkg", ".shp", ".zip", ".geojson", ".csv", ".xlsx", ".parquet")
 RASTER_FORMATS = (".tif", ".tiff")
+DOCUMENT_FORMATS = (".toml", ".json")
 
 ID = Field(
     "id",
@@ -32,7 +33,7 @@ CALL = {
     "Write LAYER.FIELD for a layer other than the first. An empty column name means none.",
     "set": "Give a field one value in every row that gets none from a column or from another layer.",
     "crs": "The CRS of any input that declares none. LAYER=CRS overrules what that layer declares.",
-    "output": f"The file to write: {', '.join(FORMATS)}; or .tif for a raster.",
+    "output": f"The file to write: {', '.join(FORMATS)}; .tif for a raster; .toml or .json for a model.",
     "overwrite": "Replace an earlier output.",
 }
 """What every call takes beside the tool's own layers and options."""
@@ -65,6 +66,14 @@ DATE_ORDER = Option(
     "Settles a date such as 03/04/2020. With auto, the other dates in the column settle it.",
     default="auto",
     choices=("auto", "dmy", "mdy"),
+)
+PEOPLE_PER = Option(
+    "people_per",
+    "The people raster counts",
+    "choice",
+    "Whether the raster holds people a cell, a square kilometre or a hectare.",
+    default="cell",
+    choices=("cell", "km2", "ha"),
 )
 READING = (JOIN, JOIN_ON, ENCODING, DECIMAL)
 SCORING = (SETTINGS, *READING, STRICT)
@@ -99,6 +108,7 @@ CLASSES = {
     2: ("2 low", "#fecc5c"),
     1: ("1 lowest", "#ffffb2"),
 }
+VERDICTS = {"unacceptable": CLASSES[5][1], "moderate": "#feb24c", "acceptable": "#d9d9d9"}
 UNSCORED = ("not scored: see problem", "#2166ac")
 # Lower limits, with ColorBrewer's BuPu: it must differ from the classes, over which it is drawn.
 CHANCES = {0.5: "#4d004b", 0.2: "#88419d", 0.05: "#8c6bb1", 0.01: "#8c96c6", 0.0: "#bfd3e6"}

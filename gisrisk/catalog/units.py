@@ -11,6 +11,7 @@ _QUANTITIES: tuple[dict[str, tuple[float, str]], ...] = (
         "in": (0.0254, 'inch inches pol "'),
         "ft": (0.3048, "foot feet '"),
         "km": (1e3, ""),
+        "mi": (1609.344, "mile miles"),
     },
     {"V": (1, "volt volts"), "kV": (1e3, "kilovolts")},
     {"A": (1, "amp amps ampere amperes"), "kA": (1e3, "kiloamperes")},
@@ -27,6 +28,8 @@ _QUANTITIES: tuple[dict[str, tuple[float, str]], ...] = (
     {"m/s": (1, "m_s"), "km/h": (1 / 3.6, "kmh km_h"), "ft/s": (0.3048, "fps ft_s"), "mph": (0.44704, "")},
     {"kg": (1, ""), "lb": (0.45359237, "lbs")},
     {"fraction": (1, ""), "%": (0.01, "pct percent")},
+    {"y": (1, "yr yrs year years anos"), "months": (1 / 12, "month meses")},
+    {"thousands": (1, "k"), "units": (1e-3, ""), "millions": (1e3, "")},
     {"deg": (1, "degrees graus °")},
     {"/h": (1, "per_h per_hour"), "/min": (60, "per_min"), "/s": (3600, "per_s"), "/day": (1 / 24, "per_day")},
 )  # fmt: skip
@@ -69,7 +72,7 @@ def convert(amount: float, factor: float) -> float:
 
 def worded(unit: str) -> str:
     """A unit as a message names it."""
-    words = {"mm": "millimetres", "cm": "centimetres", "in": "inches", "ft": "feet", "km": "kilometres",
+    words = {"mm": "millimetres", "cm": "centimetres", "in": "inches", "ft": "feet", "km": "kilometres", "m": "metres",
              "V": "volts", "A": "amperes",
              "ms": "milliseconds", "s": "seconds", "min": "minutes", "%": "percent"}  # fmt: skip
     return words.get(unit, unit)

@@ -102,14 +102,7 @@ OPTIONS = (
         low=1,
         high=500,
     ),
-    Option(
-        "people_per",
-        "The people raster counts",
-        "choice",
-        "Whether the raster holds people a cell, a square kilometre or a hectare.",
-        default="cell",
-        choices=("cell", "km2", "ha"),
-    ),
+    shared.PEOPLE_PER,
     Option(
         "people_km2",
         "Usual density (people per km2)",

@@ -10,7 +10,7 @@ from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import CALL
 
-DEMOS = ("vaults", "lightning")
+DEMOS = ("vaults", "lightning", "cables")
 
 
 class Parser(argparse.ArgumentParser):
@@ -71,7 +71,8 @@ def _add_inputs(parser: argparse.ArgumentParser, tool: Tool) -> None:
         if option.kind == "flag":
             parser.add_argument(option.flag, action="store_true", default=None, help=text)
         else:
-            parser.add_argument(option.flag, metavar="|".join(option.choices) or option.kind.upper(), help=text)
+            forms = [*option.choices, *[option.kind.upper()] * (option.kind != "choice")]
+            parser.add_argument(option.flag, metavar="|".join(forms), help=text)
     parser.add_argument("--map", action="append", default=[], metavar="FIELD=COLUMN", help=CALL["map"])
     if tool.scores:
         parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help=CALL["set"])

@@ -61,6 +61,22 @@ def _worst_sectors(frames: Frames) -> Table:
     return "The sectors, worst first", header, rows
 
 
+def _draw_cables(frames: Frames, credit: str) -> Any:
+    from gisrisk.report.cables import draw_cables
+
+    return draw_cables(frames["cables"], frames["matrix"], "Cable risk in the Upper Rhine sample", credit)
+
+
+def _worst_cables(frames: Frames) -> Table:
+    rows = [
+        (row.rank, row.id, row.verdict, f"{row.fail_idx:.3f}", row.fail_level, row.severity, row.installed,
+         f"{row.circuit_km:.2f}", row.driver)
+        for row in frames["cables"].sort_values("rank", kind="stable").head(10).itertuples()
+    ]  # fmt: skip
+    header = ("rank", "id", "verdict", "fail_idx", "level", "severity", "installed", "km", "driver")
+    return "The ten worst cables", header, rows
+
+
 SAMPLES = {
     "vaults": Sample(
         "vault-risk",
@@ -80,5 +96,13 @@ SAMPLES = {
         _draw_lightning,
         _worst_sectors,
         {"timezone": "America/Sao_Paulo", "clock_s": 20, "place_by": "culprit"},
+    ),
+    "cables": Sample(
+        "cable-risk",
+        {"cables": "cables/oberrhein_simulated.geojson"},
+        "Routes from pandapower's mv_oberrhein (BSD-3-Clause). Ages and every other attribute are simulated.",
+        _draw_cables,
+        _worst_cables,
+        {"as_of": 2025},
     ),
 }

@@ -45,11 +45,20 @@ class Raster:
 
 
 def locate(raster: Raster, points: Array) -> tuple[Floats, Floats]:
-    """Each point's position in cells, and the true area of a cell there in m²."""
     lon, lat = shapely.get_coordinates(points).T
+    return locate_at(raster, lon, lat)
+
+
+def locate_at(raster: Raster, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+    """Each place's position in cells, and the true area of a cell there in m²."""
     position = raster.position(lon, lat)
     east, north = (raster.position(*step(lon, lat, *way)) - position for way in ((1, 0), (0, 1)))
     return position, 1 / np.abs(east[:, 0] * north[:, 1] - east[:, 1] * north[:, 0])
+
+
+def per_km2(amount: Floats, per: str, cell_m2: Floats) -> Floats:
+    """A count for each cell, km2 or ha, as a density."""
+    return amount * 1e6 / {"km2": 1e6, "ha": 1e4}.get(per, cell_m2)
 
 
 def neighbourhood_mean(raster: Raster, position: Floats, cell_m2: Floats, across_m: float) -> Floats:

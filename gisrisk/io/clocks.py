@@ -123,6 +123,10 @@ def parse_times(texts: pd.Series, order: str) -> Times:
     return Times(values, zoned, either_way, order)
 
 
+def with_numbered_month(text: str) -> str:
+    return re.sub(_WORDED, _numbered, text)
+
+
 def _numbered(date: re.Match[str]) -> str:
     """A date whose month is a word, in English or Portuguese."""
     months, word = _MONTHS.split(), date[2].lower()

@@ -44,6 +44,7 @@ class Dataset:
     """Columns that a workbook shows as percentages and stores as fractions."""
     semicolons: bool = False
     decimal: str = "auto"
+    date_order: str = "auto"
     unreadable: Mask | None = None
     """Rows that have a shape in the file, but one that GEOS cannot hold."""
     joined: dict[str, Cells] = field(default_factory=dict)

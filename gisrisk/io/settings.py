@@ -35,7 +35,7 @@ class Settings:
                 found[name] = declared[name].check(value)
             except InputError as error:
                 raise InputError(f"{self.label}: {error}") from None
-            if declared[name].kind == "file":
+            if declared[name].names_file(found[name]):
                 found[name] = self.folder / str(value)
         return found
 
@@ -54,13 +54,16 @@ class Settings:
         specs = {spec.name: spec for spec in declared.fields}
         for name, row in self.sections.get(declared.name, {}).items():
             where = f"{self.label}: [{declared.name}.{name}]"
+            if isinstance(row, list) and len(row) == len(specs):
+                row = dict(zip(specs, row, strict=True))
             if not isinstance(row, dict):
-                raise InputError(f"{where} must be a table of {', '.join(specs)}.")
+                raise InputError(f"{where} must be a table of {', '.join(specs)}, or a list of them all.")
             for key, value in row.items():
                 if key not in specs:
                     raise InputError(f"{where}: {unknown('value', key, specs)}")
                 rows.setdefault(plain(name), {})[key] = constant(specs[key], value, f"{where} {key}")
-        return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(specs), dtype=float)
+        kind = object if any(spec.kind == "choice" for spec in declared.fields) else float
+        return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(specs), dtype=kind)
 
 
 def read_settings(path: Path, tool: Tool, feedback: Feedback) -> Settings:

@@ -1,7 +1,8 @@
-"""Versioned TOML files: settings and export profiles."""
+"""Versioned TOML files: settings, export profiles and models. A model may also be JSON."""
 
+import json
 import tomllib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +11,46 @@ from gisrisk.io.text import read_text
 from gisrisk.job.feedback import Feedback
 
 
-def read_toml(path: Path, keys: Collection[str], version: int, feedback: Feedback) -> dict[str, Any]:
-    """The file's content. One with no ``version`` is version 1."""
+def toml_value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{toml_key(key)} = {toml_value(inner)}" for key, inner in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False, allow_nan=False).replace("\x7f", "\\u007f")
+
+
+def toml_key(key: str) -> str:
+    return key if key.isascii() and key.replace(".", "_").isidentifier() else toml_value(key)
+
+
+def write_document(path: Path, content: Mapping[str, Any]) -> None:
+    """The content has its plain values first, and then its tables."""
+    lines = []
+    for key, value in content.items():
+        lines += ["", f"[{key}]"] if isinstance(value, Mapping) else []
+        entries = value if isinstance(value, Mapping) else {key: value}
+        lines += [f"{toml_key(name)} = {toml_value(inner)}" for name, inner in entries.items()]
+    text = json.dumps(content, indent=1, allow_nan=False) if path.suffix.lower() == ".json" else "\n".join(lines)
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+def read_document(path: Path, feedback: Feedback) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"{path}: no such file. Check the name and the folder.")
     try:
         text = read_text(path, path.name, None, feedback)
-        content = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except tomllib.TOMLDecodeError as error:
+        is_json = path.suffix.lower() == ".json" and text.lstrip().startswith("{")
+        return json.loads(text) if is_json else tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (tomllib.TOMLDecodeError, json.JSONDecodeError) as error:
+        kind = "JSON" if isinstance(error, json.JSONDecodeError) else "TOML"
         raise InputError(
-            f'{path.name} is not valid TOML: {error}. Text needs "quotes", and numbers a decimal point.'
+            f'{path.name} is not valid {kind}: {error}. Text needs "quotes", and numbers a decimal point.'
         ) from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def read_toml(path: Path, keys: Collection[str], version: int, feedback: Feedback) -> dict[str, Any]:
+    """The file's content. One with no ``version`` is version 1."""
+    content = read_document(path, feedback)
     stated = content.pop("version", 1)
     if type(stated) is not int or not 1 <= stated <= version:
         raise InputError(

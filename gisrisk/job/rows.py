@@ -43,6 +43,8 @@ class Rows:
     ids: pd.Series = field(default_factory=pd.Series)
     groups: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
     """Which asset each row is part of, numbered from 0 in order of appearance."""
+    unsound: "Rows | None" = None
+    """The layer's other rows, with what could be read of them: a circuit must know that it lacks a part."""
 
     def stated(self, name: str) -> Array:
         """What the user gave, in a column or as a constant; unknown elsewhere."""
@@ -76,6 +78,13 @@ class Rows:
                 origins[fill] = origin
         self.values[name], self.origins[name] = values, np.where(used, origins, UNUSED).astype(np.int8)
         return values
+
+    def reject(self, where: Mask, reason: str) -> None:
+        self.rejected = dict.fromkeys(np.flatnonzero(where).tolist(), reason) | self.rejected
+
+    @property
+    def accepted(self) -> Mask:
+        return ~np.isin(np.arange(self.length), list(self.rejected))
 
     def note(self, where: Mask, text: str) -> None:
         """Record a doubt that does not stop the score. Keep it short: a shapefile holds 254 bytes for all of them."""

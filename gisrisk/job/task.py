@@ -13,7 +13,7 @@ from gisrisk.job.rows import Rows
 from gisrisk.job.stream import Stream
 
 Frames = dict[str, Any]
-"""By output name: a frame, or a grid for a raster.
+"""By output name: a frame, a grid for a raster, or a dict for a document.
 
 Where an output is ``of`` an input, or has the column ``row``, the frame's index is the position of each row's asset
 among the rows that the tool was given. The runner adds the user's own columns, the audit columns, ``row`` and ``id``,
@@ -30,3 +30,5 @@ class Task:
     lookups: Mapping[str, pd.DataFrame]
     preferences: Preferences
     feedback: Feedback
+    documents: Mapping[str, tuple[str, Mapping[str, Any]]]
+    """The name and the content of each file that an option gives in place of a choice."""

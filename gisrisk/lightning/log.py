@@ -1,6 +1,5 @@
 """An outage log, tied to the lines: which line each outage is on, and where on it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +7,9 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Ints
 from gisrisk.catalog.errors import InputError, listing
-from gisrisk.catalog.names import plain
+from gisrisk.job.ids import NONE, positions, written
 from gisrisk.job.rows import Rows
 from gisrisk.lightning.network import Network
-
-NONE = -1
 
 
 @dataclass(frozen=True)
@@ -26,36 +23,17 @@ class Log:
 
 
 def log_from(rows: Rows, network: Network) -> Log:
-    ids, named = [_written(value) for value in network.ids], rows.stated("line")
+    ids, named = written(network.ids), rows.stated("line")
     if len(ids) > 1 and pd.isna(named).all():
         raise InputError(
             f"{rows.label} does not tell each outage's line. Name that column with --map outages.line=COLUMN."
         )
     named = rows.resolve("line", default=ids[0] if len(ids) == 1 else None)
-    line = _positions(named, ids)
+    line = positions(named, ids)
     for at in np.flatnonzero(line == NONE).tolist():
         fault = "names no line" if named[at] is None else f'is on "{named[at]}", which is not among the lines scored'
         rows.rejected[at] = f"{fault}. Give it an id from {network.rows.label}, such as {listing(ids, 3)}."
     return Log(rows, rows.columns["time"], line, _sectors(rows, network, line))
-
-
-def _written(value: object) -> str:
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
-
-
-def _positions(names: Iterable[str | None], valid: list[str]) -> Ints:
-    """Of each name, or else of the only one that differs from it in case, accents, punctuation or leading zeros."""
-
-    def loose(name: str) -> str:
-        return plain(name).replace("_", "").lstrip("0")
-
-    exact = {name: at for at, name in enumerate(valid)}
-    alike: dict[str, int] = {}
-    for at, name in enumerate(valid):
-        alike[loose(name)] = NONE if loose(name) in alike or not plain(name) else at
-    return np.array(
-        [NONE if name is None else exact.get(name, alike.get(loose(name), NONE)) for name in names], dtype=int
-    )
 
 
 def _sectors(rows: Rows, network: Network, line: Ints) -> Ints:
@@ -64,7 +42,7 @@ def _sectors(rows: Rows, network: Network, line: Ints) -> Ints:
     sector = np.full(rows.length, NONE)
     for at in np.flatnonzero(is_told):
         own = network.lines[line[at]]
-        found = 0 if len(own.names) == 1 else int(_positions(names[[at]], own.names)[0])
+        found = 0 if len(own.names) == 1 else int(positions(names[[at]], own.names)[0])
         if found == NONE and pd.notna(along_km[at]):
             found = NONE if (located := own.sector_at(1000 * along_km[at])) is None else located
         sector[at] = NONE if found == NONE else np.searchsorted(network.line_of, line[at]) + found

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.lightning.log import NONE, Log
+from gisrisk.job.ids import NONE
+from gisrisk.lightning.log import Log
 from gisrisk.lightning.periods import SECOND
 from gisrisk.lightning.strikes import Strikes
 

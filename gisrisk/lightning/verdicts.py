@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Ints, Mask
+from gisrisk.job.ids import NONE
 from gisrisk.job.task import Frames, Task
-from gisrisk.lightning.log import NONE, Log
+from gisrisk.lightning.log import Log
 from gisrisk.lightning.matching import Matcher
 from gisrisk.lightning.network import Network
 from gisrisk.lightning.periods import Period

@@ -1,16 +1,14 @@
 """A map of a ranked layer, with a close view of the worst asset's zones."""
 
 import geopandas as gpd
-import numpy as np
 import shapely
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from gisrisk.catalog.shared import CLASSES, ZONES
-from gisrisk.report.furniture import HALO, page, plane_at, scale_bar
+from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar
 
 _DOT_AREA = {1: 14, 2: 18, 3: 26, 4: 42, 5: 70}  # Points squared: size repeats what colour says.
 _CLOSE_M = 22
@@ -36,7 +34,7 @@ def draw_map(
             )
         axes.set(xticks=[], yticks=[], facecolor="#fafafa")
     city.set_aspect("equal", adjustable="datalim")
-    _label(city, worst.head(_LABELLED))
+    label_ranks(city, worst.head(_LABELLED))
     scale_bar(city)
 
     for kind, (_, colour) in ZONES.items():
@@ -44,7 +42,7 @@ def draw_map(
             close.fill(*disc.exterior.xy, facecolor=colour + "40", edgecolor=colour, linewidth=1, zorder=2)
     close.set(xlim=(-_CLOSE_M, _CLOSE_M), ylim=(-_CLOSE_M, _CLOSE_M), aspect="equal")
     close.set_title("Hazard zones around rank 1", loc="left", fontsize=11)
-    _label(close, worst.head(1), offset=16)
+    label_ranks(close, worst.head(1), offset=16)
     scale_bar(close, 10)
 
     counts = worst["class"].value_counts()
@@ -78,15 +76,3 @@ def draw_map(
         )
     figure.text(0.605, 0.68, f"Numbers mark the {_LABELLED} worst. North is up.", fontsize=10, color="0.25")
     return figure
-
-
-def _label(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5) -> None:
-    """One label for each group of neighbours, whose own labels would cover each other."""
-    xy = shapely.get_coordinates(assets.centroid.to_numpy())
-    near = np.hypot(*(xy[:, None] - xy).transpose(2, 0, 1)) < np.ptp(axes.get_ylim()) / 45
-    leader = near.argmax(axis=1)
-    for first in np.unique(leader):
-        text = ", ".join(str(rank) for rank in assets["rank"].to_numpy()[leader == first])
-        axes.annotate(
-            text, xy[first], (offset, offset), textcoords="offset points", weight="bold", fontsize=10, path_effects=HALO
-        )

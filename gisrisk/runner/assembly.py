@@ -49,7 +49,7 @@ def assemble(
             if ROW in output.columns:
                 asset = positions[assets][frame.index]
                 frame = frame.assign(row=asset + 1, id=loaded[assets].ids.iloc[asset].array)
-            declared = [column.name for column in output.columns]
+            declared = [column.name for column in output.columns if column.name in frame or not column.optional]
             rest = [name for name in frame if name not in declared and (output is INPUTS or name == "geometry")]
             frame = frame[[*declared, *rest]].reset_index(drop=True)
         sheets.append(Sheet(output.name, frame, _described(output)))
@@ -87,7 +87,7 @@ def _beside_own(
 
     if isinstance(results, gpd.GeoDataFrame):
         dataset = replace(dataset, shapes=np.asarray(results.geometry.array))
-    columns = kept | {column.name: results[column.name] for column in output.columns}
+    columns = kept | {column.name: results[column.name] for column in output.columns if column.name in results}
     described = {
         renamed.get(feed.cells.name, feed.cells.name): Column(name, spec.title, feed.unit or spec.unit, spec.help)
         for name, feeds in loaded.binding.feeds.items()
@@ -134,7 +134,8 @@ def _make_room(
     """Drop our own earlier results, and move aside any other column that has a result's name."""
     results = [column.name for column in output.columns]
     losses = {name for name in results if name == "loss" or name.startswith("l_")}
-    if (losses or set(results) - {column.name for column in AUDIT}) <= {name.casefold() for name in own}:
+    always = {column.name for column in output.columns if not column.optional and column not in AUDIT}
+    if (losses or always) <= {name.casefold() for name in own}:
         feedback.remark(f"{label} is an earlier result: its result columns are replaced.")
         # Where two names differ only in case, the one in lower case is ours.
         ours = {name for name in own if name in results or (name.casefold() in results and name.casefold() not in own)}

@@ -71,7 +71,9 @@ class Loaded:
 
     def rows(self, plan: Plan) -> Rows:
         """The rows that have no problem."""
-        sound = self.problems.sound
+        return replace(self._rows(plan, self.problems.sound), unsound=self._rows(plan, ~self.problems.sound))
+
+    def _rows(self, plan: Plan, sound: Mask) -> Rows:
         rows = Rows(
             self.layer,
             self.dataset.label,
@@ -108,7 +110,7 @@ def open_layer(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
 
 def _read(plan: Plan, given: object, layer: Layer, role: Layer, feedback: Feedback) -> Dataset:
     dataset = read_dataset(given, role, wanted_in(plan, layer), plan.options["encoding"], feedback)
-    dataset.decimal = plan.options["decimal"]
+    dataset.decimal, dataset.date_order = plan.options["decimal"], plan.options.get("date_order", "auto")
     if not len(dataset.table):
         raise InputError(f"{dataset.label} has no rows. Check the layer, and any filter or selection on it.")
     return dataset
@@ -143,10 +145,11 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
     """Check a layer's shapes and the values of its fields."""
     layer, dataset, problems = loaded.layer, loaded.dataset, loaded.problems
     mapping, is_context = plan.mapping[layer.name], layer.role == "context"
+    has_context = any(plan.request.tool.layer(name).role == "context" for name in plan.request.layers)
     if layer.geometry != "table" and dataset.shapes is not None:
         loaded.shapes, drawn = usable_shapes(dataset, layer, problems, feedback)
         loaded.notes |= drawn
-    elif layer.geometry != "table" and (len(plan.request.layers) > 1 or layer.role != "rows"):
+    elif layer.geometry != "table" and not layer.may_lack_place and (has_context or layer.role != "rows"):
         cure = "Give it the columns lon and lat" if layer.geometry == "point" else "Give it a column wkt"
         raise InputError(
             f"{dataset.label} has no geometry, which this run needs. {cure}, or use --map to name its own."

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from gisrisk import __version__
+from gisrisk.catalog.errors import InputError
 from gisrisk.decision.curves import SHAPES
 from gisrisk.decision.preferences import Preferences
 from gisrisk.io.read.sources import files_of, source_from
@@ -20,11 +21,14 @@ FORMAT = 1
 
 def given_files(request: Request, options: dict[str, Any]) -> dict[str, Any]:
     """Each layer and file option that is given."""
-    named = {option.name: options[option.name] for option in request.tool.options if option.kind == "file"}
+    named = {o.name: options[o.name] for o in request.tool.options if o.names_file(options[o.name])}
     return {name: given for name, given in {**request.layers, **named}.items() if given is not None}
 
 
 def input_paths(plan: Plan) -> list[Path]:
+    for option in plan.request.tool.options:
+        if option.choices and option.names_file(given := plan.options[option.name]) and not Path(given).is_file():
+            raise InputError(f'{option.flag} is "{given}"; expected {", ".join(option.choices)} or a file that exists.')
     sources = [
         source_from(given, f"the {name}")
         for name, given in given_files(plan.request, plan.options).items()

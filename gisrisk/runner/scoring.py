@@ -1,7 +1,7 @@
 """Load a tool's layers, check them against each other, and hand them to its function."""
 
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,8 @@ from gisrisk.geometry.rasters import Raster
 from gisrisk.io.bind.overlap import check_overlap, check_raster_overlap, check_record_overlap
 from gisrisk.io.bind.times import moment_of
 from gisrisk.io.read.rasters import read_raster
-from gisrisk.io.read.sources import source_from
+from gisrisk.io.read.sources import is_raster, source_from
+from gisrisk.io.toml_files import read_document
 from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
@@ -38,6 +39,7 @@ def score(
         for option in tool.options
         if option.kind == "time" and plan.options[option.name]
     }
+    documents = dict(_documents(plan, feedback))
     loaded, rasters, streamed = {}, {}, {}
     with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
         # The long layer last, so that a mistake in a short one shows at once.
@@ -45,7 +47,7 @@ def score(
             (layer for layer in tool.layers if layer.name in given), key=lambda layer: layer.role == "stream"
         ):
             feedback.progress(0.05, f"Reading the {layer.name}")
-            if layer.geometry == "raster":
+            if layer.geometry == "raster" or (layer.geometry == "surface" and is_raster(given[layer.name], layer)):
                 source = source_from(given[layer.name], f"the {layer.name}")
                 rasters[layer.name] = read_raster(source, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), feedback)
             elif layer.role == "stream":
@@ -60,15 +62,27 @@ def score(
         if plan.request.trial and not all((*(r.length for r in rows.values()), *(s.length for s in streams.values()))):
             return [], summarise(plan, loaded, rows, streamed, feedback)
         _refuse_problems(loaded, strict=plan.options["strict"])
-        frames = function(Task(rows, rasters, streams, options, lookups, preferences, feedback.within(0.25, 0.55)))
+        stage = feedback.within(0.25, 0.55)
+        frames = function(Task(rows, rasters, streams, options, lookups, preferences, stage, documents))
     positions = {name: np.flatnonzero(layer.problems.sound) for name, layer in loaded.items()}
     for name in loaded:
         _add_rejections(loaded[name], rows[name], positions[name])
-    _refuse_problems(loaded, strict=plan.options["strict"], only_if_strict=True)
+    _refuse_problems(loaded, strict=plan.options["strict"], only_if_strict=bool(frames) or plan.request.trial)
+    if not frames:  # The tool has rejected every row.
+        return [], summarise(plan, loaded, rows, streamed, feedback)
     if tool.dimensions:
         _check_ranking(frames[tool.outputs[0].name], feedback)
     sheets = assemble(plan, loaded, rows, positions, frames, feedback)
     return sheets, summarise(plan, loaded, rows, streamed, feedback)
+
+
+def _documents(plan: Plan, feedback: Feedback) -> Iterator[tuple[str, tuple[str, Mapping[str, Any]]]]:
+    for option in (option for option in plan.request.tool.options if option.kind == "file" and option.choices):
+        given = plan.options[option.name]
+        if isinstance(given, dict):
+            yield option.name, (option.name, given)
+        elif option.names_file(given):
+            yield option.name, (Path(given).name, read_document(Path(given), feedback))
 
 
 def _check_places(
@@ -77,7 +91,7 @@ def _check_places(
     label, problems = assets.dataset.label, assets.problems
     if assets.shapes is not None and not shapely.is_missing(assets.shapes).all():
         for other in loaded.values():
-            if other is not assets and other.shapes is not None:
+            if other is not assets and other.shapes is not None and not shapely.is_missing(other.shapes).all():
                 check_overlap(assets.shapes, problems, other.shapes, other.dataset.label)
         for raster in rasters.values():
             check_raster_overlap(assets.shapes, label, raster)

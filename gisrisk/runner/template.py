@@ -1,6 +1,5 @@
 """A settings file to start from: what a run was told and found, and every default as a comment."""
 
-import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,24 +9,15 @@ from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.shared import CLASS
 from gisrisk.decision.preferences import DEFAULT_SHARES
 from gisrisk.io.settings import VERSION
+from gisrisk.io.toml_files import toml_key, toml_value
 from gisrisk.runner.request import ANY_KEY
 from gisrisk.runner.run import Outcome
 
 
-def _toml(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{_key(key)} = {_toml(inner)}" for key, inner in value.items()) + " }"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _key(key: str) -> str:
-    return key if key.isascii() and key.replace(".", "_").isidentifier() else _toml(key)
-
-
 def _section(name: str, comment: str, stated: Mapping[str, Any], defaults: Mapping[str, Any]) -> list[str]:
     """Defaults stay comments, so that they still count as assumed until the user decides on them."""
-    lines = [f"{_key(key)} = {_toml(value)}" for key, value in stated.items()]
-    lines += [f"# {_key(key)} = {_toml(value)}" for key, value in defaults.items() if key not in stated]
+    lines = [f"{toml_key(key)} = {toml_value(value)}" for key, value in stated.items()]
+    lines += [f"# {toml_key(key)} = {toml_value(value)}" for key, value in defaults.items() if key not in stated]
     return ["", f"[{name}]", f"# {comment}", *lines]
 
 
@@ -39,7 +29,7 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
         option.name: plan.options[option.name] for option in declared if plan.options[option.name] != option.default
     }
     for option in declared:
-        if option.kind == "file" and option.name in options:
+        if option.names_file(options.get(option.name)):
             options[option.name] = _relative(Path(options[option.name]), folder)
     constants = _flat(tool, plan.constants)
     specs = _flat(tool, {layer.name: {spec.name: spec for spec in layer.fields} for layer in tool.layers})

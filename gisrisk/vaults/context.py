@@ -7,7 +7,7 @@ from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import counted, listing
 from gisrisk.catalog.names import plain
 from gisrisk.geometry.nearest import nearest
-from gisrisk.geometry.rasters import locate, neighbourhood_mean
+from gisrisk.geometry.rasters import locate, neighbourhood_mean, per_km2
 from gisrisk.job.rows import COLUMN, Rows
 from gisrisk.job.task import Task
 from gisrisk.vaults.street import Street
@@ -18,7 +18,6 @@ FLOW_FACTOR = (
     0.25,
     4.0,
 )  # Residents are a rough guide to walkers: a station has none of the one and many of the other.
-_UNIT_M2 = {"km2": 1e6, "ha": 1e4}
 
 
 def nearest_streets(task: Task) -> pd.DataFrame:
@@ -123,11 +122,11 @@ def _density_factor(task: Task) -> Floats:
     raster, points = task.rasters["people"], np.asarray(task.layers["vaults"].shapes)
     position, cell_m2 = locate(raster, points)
     people = neighbourhood_mean(raster, position, cell_m2, NEIGHBOURHOOD_M)
-    per_km2 = people * 1e6 / _UNIT_M2.get(task.options["people_per"], cell_m2)
-    known = per_km2[np.isfinite(per_km2)]
+    density = per_km2(people, task.options["people_per"], cell_m2)
+    known = density[np.isfinite(density)]
     if known.size:
         task.feedback.remark(
             f"{raster.label}: read as people per {task.options['people_per']}, which puts a median of "
             f"{np.median(known):,.0f} per km2 around the vaults. --people-per changes that."
         )
-    return np.clip(per_km2 / task.options["people_km2"], *FLOW_FACTOR)
+    return np.clip(density / task.options["people_km2"], *FLOW_FACTOR)

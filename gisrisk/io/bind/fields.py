@@ -17,6 +17,7 @@ from gisrisk.io import numbers
 from gisrisk.io.bind import values
 from gisrisk.io.bind.feeds import Feed, feeds_for
 from gisrisk.io.bind.problems import Problems, shortened
+from gisrisk.io.bind.years import with_years
 from gisrisk.io.columns import as_text, distinct
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.job.feedback import Feedback
@@ -116,8 +117,9 @@ def read_feed(
         and np.median(found[found > 0]) < spec.doubt_median
     ):
         doubt = f'{label}: "{cells.name}" is mostly under {spec.doubt_median:g}, which is very small in {spec.unit}. '
-        cure = f'State its unit, as in --map "{key}={cells.name} km".'
-        if not names.plain(cells.header).endswith(f"_{spec.unit}"):
+        larger = min(units.factors(spec.unit).items(), key=lambda other: abs(other[1] - 1000))[0]
+        cure = f'State its unit, as in --map "{key}={cells.name} {larger}".'
+        if not names.plain(cells.header).endswith(f"_{names.plain(spec.unit)}"):
             raise InputError(doubt + cure)
         feedback.warn(f"{doubt}If that is wrong: {cure}")
     bad = (~valid | outside) & rows
@@ -132,7 +134,7 @@ def _parsed(
     spec: Field, feed: Feed, problems: Problems, feedback: Feedback, tags: bool
 ) -> tuple[Array, Mask, Mask, Mask]:
     """The values; and which cells are valid, state their unit, and stand for unknown without being empty."""
-    cells = feed.cells
+    cells = with_years(feed.cells, problems) if spec.dated else feed.cells
     factor = units.factors(spec.unit)[feed.unit] if feed.unit else 1.0
     if spec.kind in ("number", "integer") and (amounts := _plain_numbers(cells)) is not None:
         placeholders = np.isin(amounts, numbers.UNKNOWN_NUMBERS)

@@ -13,7 +13,7 @@ from gisrisk.io.dataset import Dataset
 from gisrisk.job.feedback import Feedback
 
 _NOUNS = ("points", "lines", "polygons")
-_DIMENSIONS = {"point": 0, "line": 1, "route": 1, "polygon": 2}
+_DIMENSIONS = {"point": 0, "line": 1, "route": 1, "polygon": 2, "surface": 2}
 _LARGE_M = 50  # No single asset that is scored as a point is wider.
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 
@@ -24,7 +24,8 @@ def usable_shapes(
     """The shapes, None where a row has a problem, and notes on rows."""
     shapes = np.asarray(dataset.shapes)
     absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
-    problems.of_row(absent & problems.sound, "has no location. Give it one, or remove the row.")
+    if not layer.may_lack_place:
+        problems.of_row(absent & problems.sound, "has no location. Give it one, or remove the row.")
     with np.errstate(invalid="ignore"):
         world = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
     wanted = _DIMENSIONS[layer.geometry]

@@ -49,7 +49,8 @@ def parse(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) 
         for choice, others in spec.choices.items():
             if word in (plain(name).replace("_", "") for name in (choice, *others)):
                 return Value(choice)
-        return INVALID
+        found = next((choice for choice, pattern in spec.patterns if re.search(pattern, plain(as_text(cell)))), "")
+        return Value(found) if found else INVALID
     if isinstance(cell, bool | np.bool_):
         return INVALID
     if isinstance(cell, int | float | np.number):

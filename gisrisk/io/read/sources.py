@@ -57,6 +57,13 @@ def source_from(given: Any, what: str) -> Source:
     return source
 
 
+def is_raster(given: Any, layer: Layer) -> bool:
+    """For a layer that may be either: whatever is not a known kind of table."""
+    if isinstance(given, pd.DataFrame):
+        return False
+    return source_from(given, f"the {layer.name}").path.suffix.lower() not in (*READABLE, ".zip", ".kmz")
+
+
 def is_folder(path: Path) -> bool:
     """Of separate files, unlike a File Geodatabase."""
     return path.is_dir() and path.suffix.lower() != ".gdb"

@@ -26,7 +26,13 @@ from gisrisk.job.feedback import Feedback
 
 SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".topojson", ".gdb", ".kml", ".tab", ".mif", ".dxf", ".fgb", ".dbf")
 GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
-_TYPE_WORDS = {"point": "Point", "line": "LineString", "route": "LineString", "polygon": "Polygon"}
+_TYPE_WORDS = {
+    "point": "Point",
+    "line": "LineString",
+    "route": "LineString",
+    "polygon": "Polygon",
+    "surface": "Polygon",
+}
 _CURVED, _ARCS = (".gpkg", ".gdb", ".fgb"), ("CIRCULARSTRING", "MULTISURFACE")
 _NOT_DATA = ("gisrisk_run", "layer_styles")
 _KML_DISPLAY = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")

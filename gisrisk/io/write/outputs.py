@@ -16,6 +16,7 @@ from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.geometry.frames import WGS84
 from gisrisk.geometry.grids import Grid
 from gisrisk.io.columns import kind_of, texts
+from gisrisk.io.toml_files import write_document
 from gisrisk.io.write import targets as planning
 from gisrisk.io.write.geopackage import write_geopackage
 from gisrisk.io.write.geotiff import write_geotiff
@@ -63,6 +64,9 @@ def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, 
     suffix, sheet = path.suffix.lower(), sheets[0]
     if isinstance(sheet.frame, Grid):
         write_geotiff(path, sheet.frame, record)
+        return
+    if isinstance(sheet.frame, dict):
+        write_document(path, sheet.frame)
         return
     if suffix in (".shp", ".zip") and sheet.shapes is None:
         raise InputError(

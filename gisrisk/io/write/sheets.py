@@ -30,7 +30,7 @@ class Size(NamedTuple):
 class Sheet:
     name: str
     frame: Any
-    """A frame, or the grid of a raster."""
+    """A frame, the grid of a raster, or the dict of a document."""
     described: Mapping[str, Column] = field(default_factory=dict)
     sizes: Mapping[str, Size] = field(default_factory=dict)
     encoding: str = "utf-8"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gisrisk.catalog.declarations import Output
 from gisrisk.catalog.errors import InputError, listing
-from gisrisk.catalog.shared import FORMATS, RASTER_FORMATS
+from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, RASTER_FORMATS
 from gisrisk.io.write import geopackage, shapefile
 
 CONTAINERS = (".gpkg", ".zip")
@@ -14,12 +14,14 @@ CONTAINERS = (".gpkg", ".zip")
 
 def spread(outputs: Iterable[Output], path: Path) -> dict[str, Path]:
     """Each layer's file for ``-o path``: all in it if it holds several; else the first in it and the rest beside it."""
-    first, *others = outputs
+    kind = path.suffix.lower()
+    first, *others = sorted(outputs, key=lambda output: (output.geometry == "document") != (kind in DOCUMENT_FORMATS))
     found = {first.name: path}
     for output in others:
-        suffix = ".csv" if path.suffix.lower() == ".shp" and output.geometry == "table" else path.suffix
+        is_csv = kind in DOCUMENT_FORMATS or (kind == ".shp" and output.geometry == "table")
+        suffix = ".toml" if output.geometry == "document" else ".csv" if is_csv else path.suffix
         found[output.name] = (
-            path if path.suffix.lower() in CONTAINERS else path.with_name(f"{path.stem}_{output.name}{suffix}")
+            path if suffix.lower() in CONTAINERS else path.with_name(f"{path.stem}_{output.name}{suffix}")
         )
     return found
 
@@ -55,7 +57,8 @@ def check(outputs: Iterable[Output], targets: Mapping[str, Path], inputs: Collec
     """Refuse before any work is done."""
     for path in dict.fromkeys(targets.values()):
         layers = [name for name, other in targets.items() if other == path]
-        formats = RASTER_FORMATS if any(o.geometry == "raster" and o.name in layers for o in outputs) else FORMATS
+        geometry = next(output.geometry for output in outputs if output.name == layers[0])
+        formats = {"raster": RASTER_FORMATS, "document": DOCUMENT_FORMATS}.get(geometry, FORMATS)
         if path.suffix.lower() not in formats:
             raise InputError(
                 f"{path.name} is not a kind of file that gisrisk writes here. End it in {listing(formats)}."

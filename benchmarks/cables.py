@@ -1,0 +1,54 @@
+"""Time ``cable-risk`` beside GeoPandas reading and writing the same simulated segments."""
+
+import argparse
+import os
+import statistics
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from benchmarks.measuring import measure
+from scripts import cable_sample
+
+_PEER = "import geopandas; geopandas.read_file('cables.gpkg').to_file('out.{}')"
+_KINDS = ("gpkg", "shp")
+
+
+def make_layer(count: int, folder: Path) -> None:
+    """Of five vertices each, over 100 by 100 km."""
+    random = np.random.default_rng(0)
+    xy = random.uniform((4e5, 5.3e6), (5e5, 5.4e6), (count, 1, 2)) + random.normal(0, 50, (count, 5, 2)).cumsum(axis=1)
+    layer = cable_sample.cables(gpd.GeoSeries(shapely.linestrings(xy), crs=cable_sample.CRS), seed=0)
+    layer.drop(columns="source").to_file(folder / "cables.gpkg")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--segments", type=int, default=500_000)
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        # In another process: a child's peak memory, as the system reports it, starts from its parent's.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(make_layer, arguments.segments, folder).result()
+        for kind in _KINDS:
+            ours = [sys.executable, "-m", "gisrisk", "cable-risk", "cables.gpkg", "-o", f"out.{kind}"]
+            commands = ([sys.executable, "-c", _PEER.format(kind)], ours)
+            rounds = [
+                [measure([words], folder, dict(os.environ)) for words in commands] for _ in range(arguments.rounds)
+            ]
+            (peer_s, peer_mb), (seconds, megabytes) = (
+                map(statistics.median, zip(*taken, strict=True)) for taken in zip(*rounds, strict=True)
+            )
+            print(f"{arguments.segments:,} segments to .{kind}: {seconds:.1f} s and {megabytes:.0f} MB; GeoPandas "
+                  f"{peer_s:.1f} s and {peer_mb:.0f} MB; {seconds / peer_s:.2f} times as long")  # fmt: skip
+
+
+if __name__ == "__main__":
+    main()

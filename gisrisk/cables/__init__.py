@@ -1,0 +1,1 @@
+"""Underground cables (the EDP Distribuição dissertation; CNAIM 2.1). Internal."""

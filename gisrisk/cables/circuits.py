@@ -1,0 +1,88 @@
+"""Joints, and the circuits that segments chain into (section 5.2 of the dissertation)."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.geometry.along import ends_of
+from gisrisk.geometry.globe import in_space
+from gisrisk.geometry.nearest import nearest
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Task
+
+_TOUCH_M = 0.1  # Ends that no joint point ties must be this near: cables in one trench lie hardly further apart.
+_MOST_ENDS = 3  # At a tee joint.
+
+
+def every_shape(rows: Rows) -> Array:
+    """Of the rows, and then of those that could not be read."""
+    return np.r_[rows.shapes, (rows.unsound or rows).shapes]
+
+
+def chain(task: Task, rule: str) -> tuple[Floats, Ints]:
+    """Each row's joints, and the number of its circuit. The numbers of the rows that could not be read follow."""
+    rows, unsound = task.layers["cables"], task.layers["cables"].unsound or task.layers["cables"]
+    count, links, joints = rows.length + unsound.length, [], None
+    if rule == "ends" and rows.shapes is None:
+        raise InputError(f"--chain ends needs lines, and {rows.label} has none. Give it a column circuit instead.")
+    if "joints" in task.layers or rule == "ends":
+        row, node, joints = _meetings(task, by_ends=rule == "ends")
+        links.append((row, node))
+        crowded = row[np.bincount(node)[node] > _MOST_ENDS]
+        rows.note(
+            np.isin(np.arange(rows.length), crowded) & (rule != "none"), "over three ends at a joint: two circuits?"
+        )
+    if rule != "none":
+        named = pd.factorize(np.r_[rows.stated("circuit"), unsound.stated("circuit")])[0]
+        links.append((np.flatnonzero(named >= 0), named[named >= 0]))
+    if "stations" in task.layers and rule != "ends" and "joints" not in task.layers:
+        task.feedback.warn(f"{task.layers['stations'].label} has no effect without joint points or --chain ends.")
+    found = rows.resolve("joints", context=None if joints is None else joints[: rows.length])
+    return found, np.arange(count) if rule == "none" else _components(count, links)
+
+
+def _components(count: int, links: list[tuple[Ints, Ints]]) -> Ints:
+    """Each link ties some items to keys, and items of one key belong together."""
+    pairs = np.hstack([(item, pd.Series(item).groupby(key).transform("first").to_numpy()) for item, key in links])
+    return connected_components(coo_array((np.ones(pairs.shape[1]), tuple(pairs)), (count, count)), directed=False)[1]
+
+
+def _places(task: Task, name: str) -> Floats:
+    lon, lat = shapely.get_coordinates(task.layers[name].shapes if name in task.layers else None).T
+    return in_space(lon, lat)
+
+
+def _meetings(task: Task, *, by_ends: bool) -> tuple[Ints, Ints, Floats]:
+    """The row and the joint of each end that is at one; and each row's joints, one between two rows counting half."""
+    shapes, snap_m = every_shape(task.layers["cables"]), task.options["snap_m"]
+    (ends, row), points = ends_of(shapes), _places(task, "joints")
+    to_station = KDTree(_places(task, "stations")).query(ends, distance_upper_bound=snap_m)[0]
+    to_joint, node = KDTree(points).query(ends, distance_upper_bound=snap_m)
+    is_tied = to_joint < to_station
+    if by_ends:
+        free = np.flatnonzero(np.isinf(to_joint) & np.isinf(to_station))
+        first, second = KDTree(ends[free]).query_pairs(_TOUCH_M, output_type="ndarray").T
+        touching = np.bincount(np.r_[first, second], minlength=len(free))
+        two = (touching[first] == 1) & (touching[second] == 1) & (row[free[first]] != row[free[second]])
+        for side in (free[first[two]], free[second[two]]):
+            node[side], is_tied[side] = len(points) + np.arange(len(side)), True
+    row, node = row[is_tied], node[is_tied]
+    joints = np.bincount(row, 1 / np.bincount(node)[node], len(shapes)).astype(float)
+
+    if (rest := np.setdiff1d(np.arange(len(points)), node)).size:
+        layer = task.layers["joints"]
+        midway = np.asarray(layer.shapes)[rest]
+        on = nearest(midway, shapes, snap_m)[0]
+        joints += np.bincount(on[on >= 0], minlength=len(shapes))
+        if (on < 0).any():
+            lon, lat = shapely.get_coordinates(midway[on < 0])[0]
+            task.feedback.warn(
+                f"{layer.label}: {counted(int((on < 0).sum()), 'joint')} over {snap_m:g} m from any cable left out. "
+                f"The first is at longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m."
+            )
+    return row, node, joints

@@ -1,0 +1,124 @@
+"""A failure log: its period, and how many failures each cable had in it."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.cables.circuits import every_shape
+from gisrisk.cables.factors import today
+from gisrisk.catalog.arrays import Floats, Ints, Mask
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.names import plain
+from gisrisk.catalog.years import option_year
+from gisrisk.geometry.nearest import nearest
+from gisrisk.job.ids import NONE, positions, written
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Task
+
+_HALF_DAY = 0.5 / 372
+
+
+class Period(NamedTuple):
+    start: float
+    end: float
+
+
+def period_of(task: Task) -> Period:
+    """In years. Unless it is stated, the whole months of the dates, or their whole years if those are all there is."""
+    start, end, years = (task.options[name] for name in ("start", "end", "years"))
+    dates = task.layers["failures"].stated("date") if "failures" in task.layers else np.zeros(0)
+    dates = dates[dates <= today()]
+    if years and start and end:
+        raise InputError("--start, --end and --years are all given. Keep two of them.")
+    if not (years or len(dates) or (start and end)):
+        raise InputError("The failures have no dates, so nothing tells how long they were counted for. Give --years.")
+    first = option_year(start, end=False) - _HALF_DAY if start else np.floor(12 * dates.min(initial=9999)) / 12
+    if end:
+        last = option_year(end, end=True) + _HALF_DAY
+    elif years and start:
+        last = first + years
+    else:
+        last = np.where(dates % 1 == 0, dates + 1, np.ceil(12 * dates) / 12).max() if len(dates) else today()
+    period = Period(float(last - years if years else first), float(last))
+    if period.end - period.start < _HALF_DAY:
+        raise InputError("The log would end before it starts. Check --start and --end.")
+    advice = "" if years or (start and end) else " If it is longer, the rates are too high: give --start and --end."
+    first, last = period
+    task.feedback.remark(f"The log is taken as {last - first:.3g} years, from {first:.2f} to {last:.2f}.{advice}")
+    return period
+
+
+def failures_of(task: Task, period: Period, laid: Floats) -> tuple[Floats, pd.DataFrame | None]:
+    """Each cable's count, and what was made of each row of the log. ``laid`` is the year in which each was laid."""
+    cables, log = task.layers["cables"], task.layers.get("failures")
+    if log is None:
+        if not cables.is_stated("failures").any():
+            raise InputError(f"Give a log with --failures, or give {cables.label} a column failures with its counts.")
+        cables.reject(~cables.is_stated("failures"), "has no number of failures. Write 0 if it had none.")
+        return cables.resolve("failures"), None
+
+    cable, away_m = _matched(task, cables, log)
+    log.reject((cable >= cables.length) | np.isin(cable, list(cables.rejected)), "is on a cable that has a problem.")
+    log.reject(log.stated("date") > today(), "is dated in the future. Correct it.")
+    cable = np.where(log.accepted, cable, NONE)
+    date = log.stated("date")
+    date = np.where(date % 1 == 0, date + 0.5, date)
+    counts = log.accepted
+    for reason, unwanted in (
+        ("its cause is left out", _left_out(task, log, counts)),
+        ("outside the period", (date < period.start) | (date > period.end)),
+        ("before this cable was laid", (date < laid[cable]) | (laid[cable] >= period.end)),
+    ):
+        log.note(counts & unwanted, f"not counted: {reason}")
+        counts = counts & ~unwanted
+    twin = pd.DataFrame({"cable": cable, "date": date}).duplicated().to_numpy() & (log.stated("date") % 1 > 0)
+    log.note(counts & twin, "cable and day of an earlier row: both count")
+    table = pd.DataFrame({"on_cable": cables.ids.iloc[cable].array, "away_m": away_m, "counted": counts})
+    return np.bincount(cable[counts], minlength=cables.length).astype(float), table[log.accepted]
+
+
+def _matched(task: Task, cables: Rows, log: Rows) -> tuple[Ints, Floats]:
+    """By id, or else by place. Cables that could not be read come after the others, so none takes their failures."""
+    ids, named = written([*cables.ids.tolist(), *(cables.unsound or cables).ids.tolist()]), log.stated("cable")
+    has_place = np.zeros(log.length, dtype=bool) if log.shapes is None else ~shapely.is_missing(log.shapes)
+    if pd.isna(named).all() and not (has_place.any() and cables.shapes is not None):
+        named = np.array(written(log.ids.tolist()), dtype=object)
+        is_serial = (np.diff(np.sort(pd.to_numeric(named, errors="coerce"))) == 1).all()
+        if is_serial or (positions(named, ids) == NONE).mean() > 0.5:
+            raise InputError(
+                f"{log.label} does not tell which cable failed. Name that column with --map failures.cable=COLUMN, or "
+                "give both layers a geometry."
+            )
+        task.feedback.warn(
+            f"The ids in {log.label} were taken as those of cables. --map failures.cable=COLUMN says so."
+        )
+    cable, away_m, by_id = positions(named, ids), np.full(log.length, np.nan), pd.notna(named)
+    for at in np.flatnonzero(by_id & (cable == NONE)).tolist():
+        log.rejected[at] = f'is on "{named[at]}", which is the id of no one cable. Give one such as {listing(ids[:3])}.'
+    if cables.shapes is not None and (placed := ~by_id & has_place).any():
+        reach_m, points = task.options["reach_m"], np.asarray(log.shapes)[placed]
+        cable[placed], away_m[placed] = nearest(points, every_shape(cables), reach_m)
+        log.reject(placed & (cable == NONE), f"is over {reach_m:g} m from any cable. Move it, or raise --reach-m.")
+        # With the cables reversed, a tie goes the other way.
+        other = len(ids) - 1 - nearest(points, every_shape(cables)[::-1], reach_m)[0]
+        placed[placed] = (other != cable[placed]) & (cable[placed] != NONE)
+        log.note(placed, "as near another cable: give its id")
+    log.reject(cable == NONE, "has neither a cable nor a place on one. Give it one.")
+    return cable, away_m
+
+
+def _left_out(task: Task, log: Rows, used: Mask) -> Mask:
+    """Digging and faulty work say nothing of how a cable ages, so the source leaves them out."""
+    words = [plain(word) for word in task.options["leave_out"].split(",") if plain(word) not in ("", "none")]
+    causes = pd.Series(log.stated("cause"), dtype=object)
+    found = causes[used].value_counts()
+    if found.empty:
+        task.feedback.remark(f"{log.label} has no causes, so damage by digging counts as any other failure.")
+    unwanted = [cause for cause in found.index if any(re.search(f"(?:^|_){word}", plain(cause)) for word in words)]
+    for verb, some in (("left out", found[unwanted]), ("counted", found.drop(unwanted))):
+        if len(some):
+            task.feedback.remark(f"Causes {verb}: {listing(f'{cause} ({n:,})' for cause, n in some.items())}.")
+    return causes.isin(unwanted).to_numpy()

@@ -1,0 +1,95 @@
+"""The tool cable-risk."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.cables import criticality, edp
+from gisrisk.cables.circuits import chain
+from gisrisk.cables.factors import as_of, resolve_age, resolve_length, today
+from gisrisk.cables.models import Indices, indices
+from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.errors import counted
+from gisrisk.decision.preferences import DEFAULT_SHARES
+from gisrisk.decision.ranking import rank_and_class
+from gisrisk.geometry.frames import WGS84, reproject
+from gisrisk.job.ids import written
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Frames, Task
+
+
+def cable_risk(task: Task) -> Frames:
+    rows, cells, when = task.layers["cables"], criticality.matrix_of(task), as_of(task, today())
+    length_km, age_y = resolve_length(task), resolve_age(rows, when, when)
+    if not task.options["as_of"] and rows.is_stated("installed").any():
+        task.feedback.remark("Ages are as of today. --as-of fixes the date, so that a run can be repeated.")
+    if task.preferences.shares != DEFAULT_SHARES:
+        task.feedback.warn("The shares under [classes] are not used here. Its limits would set those of fail_level.")
+    joints, of_all = chain(task, task.options["chain"])
+    found = indices(task, length_km, age_y, joints, int(when))
+    severity, kept = criticality.resolve_severity(task, of_all[: rows.length]), np.flatnonzero(rows.accepted)
+    if not len(kept):
+        return {}
+    lacking = np.isin(of_all[: rows.length], np.delete(of_all, kept)) & rows.accepted
+    rows.note(lacking, "a segment of its circuit is not scored: the indices are too low")
+
+    circuit = pd.factorize(of_all[kept])[0]
+    circuits = _by_circuit(task, found, kept, circuit, length_km, severity, cells)
+    cables = circuits.iloc[circuit].set_axis(kept).assign(**{name: own[kept] for name, own in found.own.items()})
+    frames = {"cables": cables, "matrix": criticality.counts(cells, circuits), "forecast": found.forecast}
+    if len(circuits) < len(kept):
+        task.feedback.remark(f"{len(kept):,} segments chain into {counted(len(circuits), 'circuit')}.")
+        frames["cables"] = cables.assign(circuit_no=circuit + 1, own_idx=found.fail[kept])
+        frames["circuits"] = _drawn(rows, kept, circuit, circuits.assign(joints=np.bincount(circuit, joints[kept])))
+    return frames
+
+
+def _by_circuit(
+    task: Task, found: Indices, kept: Ints, circuit: Ints, length_km: Floats, severity: Ints, cells: Ints
+) -> pd.DataFrame:
+    def total(values: Floats) -> Floats:
+        return np.bincount(circuit, values[kept]).astype(float)
+
+    def worst(values: Floats | Ints) -> np.ndarray:
+        most = np.zeros(circuit.max() + 1, dtype=values.dtype)
+        np.maximum.at(most, circuit, values[kept])
+        return most
+
+    fail, limits, severity = total(found.fail), task.preferences.limits or edp.FAIL_LIMITS, worst(severity)
+    if not np.isfinite(fail).all():
+        raise ArithmeticError("A failure index is not a number. No ranking is better than a wrong one.")
+    level = edp.level(fail, limits)
+    verdict = cells[severity - 1, level - 1]
+    largest = np.argmax([total(part) for part in found.parts.values()], axis=0)
+    columns = {
+        "rank": rank_and_class(verdict.astype(float), fail, task.preferences)["rank"],
+        "verdict": criticality.VERDICTS[verdict],
+        "fail_idx": fail,
+        "health_idx": worst(found.health) if task.options["model"] == "cnaim" else total(found.health),
+        "fail_level": level,
+        "priority": edp.priority(fail, limits),
+        "severity": severity,
+        "driver": np.array([*found.parts, None], dtype=object)[np.where(fail > 0, largest, -1)],
+        "circuit_km": total(length_km),
+    }
+    if found.poisson:
+        model, design = found.poisson
+        gradient = np.column_stack([total(found.fail * term) for term in design.T])
+        columns["fail_lo"], columns["fail_hi"] = model.interval(fail, gradient)
+    return pd.DataFrame(columns)
+
+
+def _drawn(rows: Rows, kept: Ints, circuit: Ints, table: pd.DataFrame) -> pd.DataFrame:
+    names = pd.Series(rows.stated("circuit")[kept], dtype=object).groupby(circuit).first()
+    first = kept[np.unique(circuit, return_index=True)[1]]
+    names = np.where(names.isna(), np.array(written(rows.ids.iloc[first].tolist()), dtype=object), names)
+    table = table.assign(circuit_no=table.index + 1, circuit=names, segments=np.bincount(circuit))
+    table["joints"] = table["joints"].round(9)
+    if rows.shapes is None:
+        return table
+    order = np.argsort(circuit, kind="stable")
+    parts, owner = shapely.get_parts(reproject(rows.shapes[kept[order]], WGS84, rows.crs), return_index=True)
+    return gpd.GeoDataFrame(
+        table, geometry=shapely.multilinestrings(parts, indices=circuit[order][owner]), crs=rows.crs
+    )

@@ -1,0 +1,87 @@
+"""Soil water, traffic and people along each cable."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.names import plain
+from gisrisk.geometry.along import lengths_m, polygon_means, sampled_means
+from gisrisk.geometry.rasters import Raster, locate, locate_at, per_km2
+from gisrisk.job.task import Task
+
+FIELDS = {"soil": "soil_pct", "traffic": "veh_km2", "people": "pop_km2"}
+_IN_ENGLISH = {"lisbon": "lisboa", "oporto": "porto"}
+_STEPS_IN_A_CELL = 20
+_STEP_M = (2, 50)
+_COVERED = 0.9
+
+
+def resolve_site(task: Task) -> dict[str, Floats]:
+    """A map comes before the figure of a whole district."""
+    rows, typical, found = task.layers["cables"], _by_district(task), {}
+    for name, field in FIELDS.items():
+        seen = typical[field].to_numpy()
+        if name in task.layers or name in task.rasters:
+            task.feedback.progress(0.3, f"Averaging the {name} along the cables")
+            means, metres = _from_map(task, name, rows.layer.field(field))
+            share = metres / np.maximum(lengths_m(np.asarray(rows.shapes)), 1e-9)
+            rows.note((share < _COVERED) & ~rows.is_stated(field), f"all or part is off the {name} map")
+            seen = np.where(np.isnan(means), seen, means)
+        found[name] = rows.resolve(field, context=seen)
+    return found
+
+
+def _by_district(task: Task) -> pd.DataFrame:
+    rows, table = task.layers["cables"], task.lookups["districts"]
+    codes, names = pd.factorize(rows.stated("district"))
+    keys = [plain(name).removeprefix("distrito_de_").removeprefix("distrito_do_") for name in names]
+    keys = [key if key in table.index else _IN_ENGLISH.get(key, key) for key in keys]
+    unlisted = [number for number, key in enumerate(keys) if key not in table.index]
+    lacking = np.isin(codes, unlisted)
+    if lacking.any() and (lacking := lacking & ~np.all([rows.is_stated(name) for name in table], axis=0)).any():
+        rows.note(lacking, "district not listed")
+        task.feedback.warn(
+            f"{rows.label}: no site values are known for the districts {listing(names[unlisted])}. Correct the names, "
+            "or add them under [districts] in the settings."
+        )
+    return table.reindex([*keys, ""]).iloc[codes]
+
+
+def _from_map(task: Task, name: str, spec: Field) -> tuple[Floats, Floats]:
+    lines = np.asarray(task.layers["cables"].shapes)
+    if name in task.rasters:
+        return _from_raster(task, task.rasters[name], spec, task.options["people_per"] if name == "people" else None)
+    areas = task.layers[name]
+    if not areas.is_stated(spec.name).any():
+        raise InputError(f"{areas.label} has no {spec.name}. Name its column with --map {name}.{spec.name}=COLUMN.")
+    return polygon_means(lines, np.asarray(areas.shapes), areas.stated(spec.name))
+
+
+def _from_raster(task: Task, raster: Raster, spec: Field, per: str | None) -> tuple[Floats, Floats]:
+    def at(lon: Floats, lat: Floats) -> Floats:
+        if per == "cell":
+            position, cell_m2 = locate_at(raster, lon, lat)
+        else:
+            position, cell_m2 = raster.position(lon, lat), np.ones(1)
+        values = per_km2(raster.at(position), per or "km2", cell_m2)
+        return np.where(values >= spec.low, values, np.nan)
+
+    lines = np.asarray(task.layers["cables"].shapes)
+    with np.errstate(all="ignore"):
+        cell_m2 = locate(raster, shapely.centroid(lines))[1]
+    step_m = np.clip(np.sqrt(np.nanmedian(cell_m2)) / _STEPS_IN_A_CELL, *_STEP_M)
+    means, metres = sampled_means(lines, at, float(step_m))
+    if (known := means[metres > 0]).size:
+        if known.max() > spec.high or np.median(known) < spec.doubt_median:
+            raise InputError(
+                f"{raster.label} holds {known.min():g} to {known.max():g} along the cables; expected {spec.expected} "
+                f"for {spec.name}. Rescale it, or set its nodata value."
+            )
+        how = f", read as people per {per}; --people-per changes that" if per else ""
+        task.feedback.remark(
+            f"{raster.label}: the median {spec.name} along the cables is {np.median(known):,.0f}{how}."
+        )
+    return means, metres
