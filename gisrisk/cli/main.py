@@ -1,5 +1,6 @@
 """The entry point: exit status 0 when done, 2 when the input or the call is wrong, 1 when the fault is ours."""
 
+import gc
 import os
 import signal
 import sys
@@ -16,6 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that a stopped run removes what is half written.
+        gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
         with suppress(AttributeError):
             sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # A console may lack a name's letters.
     try:

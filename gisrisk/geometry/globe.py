@@ -17,9 +17,10 @@ def in_space(lon: Floats, lat: Floats) -> Floats:
     [0.0, 6378137.0, 0.0]
     """
     lam, phi = np.radians(lon), np.radians(lat)
-    normal = GEOD.a / np.sqrt(1 - GEOD.es * np.sin(phi) ** 2)
+    sin = np.sin(phi)
+    normal = GEOD.a / np.sqrt(1 - GEOD.es * sin**2)
     across = normal * np.cos(phi)
-    return np.stack([across * np.cos(lam), across * np.sin(lam), normal * (1 - GEOD.es) * np.sin(phi)], axis=-1)
+    return np.stack([across * np.cos(lam), across * np.sin(lam), normal * (1 - GEOD.es) * sin], axis=-1)
 
 
 def middle_of(lon_lat: Floats) -> tuple[float, float]:

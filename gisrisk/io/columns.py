@@ -84,7 +84,7 @@ def as_text(value: Any) -> str:
 
 
 def texts(column: pd.Series) -> Array:
-    return each(column, as_text)
+    return each(column, str if column.dtype.kind in "iu" or isinstance(column.dtype, pd.StringDtype) else as_text)
 
 
 def typed(cells: Cells, *, is_id: bool = False) -> pd.Series:

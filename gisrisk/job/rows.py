@@ -111,7 +111,9 @@ class Tally:
 
 
 def joined_notes(notes: Mapping[str, Mask], length: int) -> Array:
-    text = np.full(length, "", dtype=object)
+    texts, code = [""], np.zeros(length, dtype=int)
     for note, where in notes.items():
-        text[where] = np.where(text[where] == "", note, text[where] + f"; {note}")
-    return np.where(text == "", np.array(None), text)
+        earlier, later = np.unique(code[where], return_inverse=True)
+        code[where] = len(texts) + later
+        texts += [f"{texts[number]}; {note}".removeprefix("; ") for number in earlier]
+    return np.array([None, *texts[1:]], dtype=object)[code]

@@ -157,5 +157,5 @@ def _inputs(rows: Rows) -> pd.DataFrame:
         if origins is not None and origins.any():
             values = pd.Series(rows.values[spec.name]).mask(origins == UNUSED)
             columns[spec.name] = values.astype({"flag": "boolean", "integer": "Int64"}.get(spec.kind, values.dtype))
-            columns[f"{spec.name}_from"] = pd.Categorical(ORIGINS[origins])
+            columns[f"{spec.name}_from"] = pd.Categorical(ORIGINS).take(origins)
     return pd.DataFrame(columns, index=range(rows.length))

@@ -44,13 +44,15 @@ def test_a_killed_run_leaves_the_previous_output_whole(folder, output):
     before = contents(folder)
     die_in_the_second_layer = """
 import os, pyogrio.raw
-write, calls = pyogrio.raw.write, []
-def dying(*args, **kwargs):
-    write(*args, **kwargs)
-    calls.append(1)
-    if len(calls) == 2:
-        os.kill(os.getpid(), 9)
-pyogrio.raw.write = dying"""
+calls = []
+def dying(write):
+    def then_die(*args, **kwargs):
+        write(*args, **kwargs)
+        calls.append(1)
+        if len(calls) == 2:
+            os.kill(os.getpid(), 9)
+    return then_die
+pyogrio.raw.write, pyogrio.raw.write_arrow = dying(pyogrio.raw.write), dying(pyogrio.raw.write_arrow)"""
     assert run_with(die_in_the_second_layer, output).returncode == -signal.SIGKILL
     assert contents(folder) == before
 

@@ -19,6 +19,8 @@ from gisrisk.job.feedback import Feedback
 
 def keys(cells: Cells) -> Array:
     """Ids as text, so that 12 in a number column is the "12" of a text column."""
+    if pd.api.types.infer_dtype(cells.values, skipna=False) == "string" and cells.values.notna().all():
+        return np.array([cell.strip() or None for cell in cells.values.tolist()], dtype=object)
     return each(cells.values, lambda cell: as_text(cell).strip() or None)
 
 

@@ -115,7 +115,10 @@ def _read_layer(
     options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path) if is_dbf else {})}
     about = pyogrio.read_info(path, **options)
     limits.check(label, 0 if window else about["features"], "rows")
-    meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options, **(window or {}))
+    by_column = None if window else _by_column(path, about, options)
+    which: dict[str, Any] = (window or {}) if by_column is None else {"columns": []}
+    meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options, **which)
+    meta, data = (meta, data) if by_column is None else (about, by_column)
     limits.check(label, len(fids), "rows")
 
     names = list(meta["fields"])
@@ -146,6 +149,20 @@ def _read_layer(
         unreadable = pd.notna(wkb) & shapely.is_missing(shapes)
         limits.check(label, int(shapely.get_num_coordinates(shapes).sum()), "vertices")
     return Dataset(label, table, shapes, _crs(meta["crs"]), headers=headers, unreadable=unreadable)
+
+
+def _by_column(path: Path, about: dict[str, Any], options: dict[str, Any]) -> list[Array] | None:
+    """A GeoPackage's plain columns through Arrow, which is many times quicker; None where that will not do."""
+    plain = set(about["dtypes"]) <= {"object", "int32", "int64", "float64"} and len(about["fields"])
+    if about["driver"] != "GPKG" or not plain or about["geometry_type"] is None:
+        return None
+    try:
+        table = raw.read_arrow(path, read_geometry=False, **options)[1]
+        table.validate(full=True)
+    except (ImportError, RuntimeError, ValueError):  # No pyarrow, or text that is not UTF-8.
+        return None
+    is_whole = table.column_names == list(about["fields"]) and table.num_rows == about["features"]
+    return [np.array(column) for column in table.columns] if is_whole else None
 
 
 def _has_curves(path: Path, layer: str, dataset: Dataset) -> bool:

@@ -55,9 +55,11 @@ def pack(name: str, column: pd.Series, size: Size, encoding: str, feedback: Feed
         form = repr if size.decimals is None else f"{{:.{size.decimals}f}}".format
         width = size.width or _REAL.width or 0
         decimals = min(_REAL.decimals or 0, max(width - 2, 0)) if size.decimals is None else size.decimals
-        return _number(
-            name, [form(float(v)).encode() if math.isfinite(v) else b"" for v in values], width, decimals, rows
-        )
+        amounts = np.array(values, dtype=float)
+        cells = list(map(str.encode, map(form, amounts.tolist())))
+        for at in np.flatnonzero(~np.isfinite(amounts)):
+            cells[at] = b""
+        return _number(name, cells, width, decimals, rows)
     if kind == "integer":
         digits = [str(value).encode() for value in values]
         longest = max(map(len, digits), default=0)

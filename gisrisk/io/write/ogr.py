@@ -8,19 +8,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyogrio
 import shapely
 from pyogrio import raw
 from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.names import unused
-from gisrisk.io.columns import declared_kind, each, kind_of, texts
+from gisrisk.io.columns import as_text, declared_kind, distinct, each, kind_of, texts
 from gisrisk.io.detours import plain_path
 from gisrisk.io.write.sheets import crs_code
 from gisrisk.job.feedback import Feedback
 
 _TYPES = {0: "Point", 1: "LineString", 2: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString",
           6: "MultiPolygon", 7: "GeometryCollection"}  # fmt: skip
+_TIMED = {"date", "datetime"}
 _GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
 
 
@@ -42,26 +44,50 @@ def write_layer(
     feedback: Feedback,
     **options: Any,
 ) -> None:
-    names: list[str] = []
-    data, masks, zones = [], [], {}
+    named: dict[str, pd.Series] = {}
     for name, column in _with_exact_times(columns, feedback).items():
-        names.append(name if unused(name, names) == name else unused(name, [*columns, *names]))
-        if names[-1] != name:
-            feedback.warn(f'"{name}" differs from another column only in case, so it was written as "{names[-1]}".')
-        values, mask, zone = _stored(column)
-        data.append(values)
-        masks.append(mask)
-        if zone is not None:
-            zones[names[-1]] = zone
+        named[stored := name if unused(name, named) == name else unused(name, [*columns, *named])] = column
+        if stored != name:
+            feedback.warn(f'"{name}" differs from another column only in case, so it was written as "{stored}".')
     if shapes is not None and crs is not None:
         options = {"geometry_type": geometry_type(shapes), "crs": crs_code(crs) or crs.to_wkt(), **options}
     with warnings.catch_warnings(record=True) as caught, plain_path(path, writing=True) as plain:
         warnings.simplefilter("always")
         wkb = None if shapes is None else shapely.to_wkb(shapes, output_dimension=3)
-        raw.write(plain, wkb, data, names, masks, layer=layer, driver=driver, gdal_tz_offsets=zones, **options)
+        options |= {"layer": layer, "driver": driver}
+        if driver != "GPKG" or not _write_by_column(plain, named, wkb, options):
+            parts = {name: _stored(column) for name, column in named.items()}
+            data, masks = ([part[at] for part in parts.values()] for at in (0, 1))
+            zones = {name: part[2] for name, part in parts.items() if part[2] is not None}
+            raw.write(plain, wkb, data, list(named), masks, gdal_tz_offsets=zones, **options)
     for warning in caught:
         if warning.category is RuntimeWarning and "Non-conformant content" not in str(warning.message):
             feedback.warn(f"Writing {layer}: {warning.message}")
+
+
+def _write_by_column(path: Any, columns: Mapping[str, pd.Series], wkb: Array | None, options: dict[str, Any]) -> bool:
+    """Through Arrow, in under half the time. It cannot give each time its own offset, nor take a column as the key."""
+    kinds, names = {name: kind_of(column) for name, column in columns.items()}, options["layer_options"]
+    if pyogrio.__gdal_version__ < (3, 8) or not columns or names["FID"] in columns or _TIMED & set(kinds.values()):
+        return False
+    try:
+        import pyarrow as pa
+    except ImportError:
+        return False
+    arrays = {}
+    for name, column in columns.items():
+        if kinds[name] != "text":
+            values, nulls, _ = _stored(column)
+            arrays[name] = pa.array(values, mask=np.isnan(values) if kinds[name] == "real" else nulls)
+        else:
+            codes, different = distinct(column)
+            arrays[name] = pa.array(list(map(as_text, different)), pa.large_string()).take(
+                pa.array(codes, mask=codes < 0)
+            )
+    if wkb is not None:
+        arrays[names["GEOMETRY_NAME"]] = pa.array(wkb, pa.large_binary())
+    raw.write_arrow(pa.table(arrays), path, geometry_name=names.get("GEOMETRY_NAME"), **options)
+    return True
 
 
 def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> dict[str, pd.Series]:
