@@ -101,8 +101,8 @@ def test_each_bad_row_is_reported_on_itself(folder):
     path = write("c.csv", "\n".join(["id,length_km,installed,insulation", *rows]))
     found = scored(path, as_of=2030)
     assert found["fail_idx"].notna().tolist() == [True] + [False] * 5
-    words = ('"length_km" is -2 in row 3 (B)', "row 4 (C) has a year or date of installation in the future",
-             '"insulation" is "banana" in row 5 (D)', "row 6 (E) has no length", "row 7 (F); expected a year")  # fmt: skip
+    words = ('"length_km" is -2 in row 3 (B)', "row 4 (C) has a year or date of installation in the future")
+    words += ('"insulation" is "banana" in row 5 (D)', "row 6 (E) has no length", "row 7 (F); expected a year")
     for problem, expected in zip(found["problem"][1:], words, strict=True):
         assert expected in problem
     assert "in the future" in refusal(scored, table(installed=[2190, 2191]))
