@@ -1,8 +1,6 @@
 """Time ``cable-risk`` beside GeoPandas reading and writing the same simulated segments."""
 
 import argparse
-import os
-import statistics
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
@@ -12,7 +10,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from benchmarks.measuring import measure
+from benchmarks.measuring import beside
 from scripts import cable_sample
 
 _PEER = "import geopandas; geopandas.read_file('cables.gpkg').to_file('out.{}')"
@@ -39,15 +37,8 @@ def main() -> None:
             pool.submit(make_layer, arguments.segments, folder).result()
         for kind in _KINDS:
             ours = [sys.executable, "-m", "gisrisk", "cable-risk", "cables.gpkg", "-o", f"out.{kind}"]
-            commands = ([sys.executable, "-c", _PEER.format(kind)], ours)
-            rounds = [
-                [measure([words], folder, dict(os.environ)) for words in commands] for _ in range(arguments.rounds)
-            ]
-            (peer_s, peer_mb), (seconds, megabytes) = (
-                map(statistics.median, zip(*taken, strict=True)) for taken in zip(*rounds, strict=True)
-            )
-            print(f"{arguments.segments:,} segments to .{kind}: {seconds:.1f} s and {megabytes:.0f} MB; GeoPandas "
-                  f"{peer_s:.1f} s and {peer_mb:.0f} MB; {seconds / peer_s:.2f} times as long")  # fmt: skip
+            found = beside(ours, [sys.executable, "-c", _PEER.format(kind)], folder, arguments.rounds)
+            print(f"{arguments.segments:,} segments to .{kind}: {found}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Time and memory of whole commands."""
 
 import os
+import statistics
 import subprocess
 import sys
 import time
@@ -20,3 +21,12 @@ def measure(commands: list[list[str]], folder: Path, environment: dict[str, str]
             sys.exit(f"{' '.join(command)} failed:\n{(folder / 'log.txt').read_text()}")
         peak_kb = max(peak_kb, usage.ru_maxrss)
     return time.perf_counter() - start, peak_kb / 1024
+
+
+def beside(ours: list[str], peer: list[str], folder: Path, rounds: int) -> str:
+    """The medians of two commands that are run in turn, in words."""
+    taken = [[measure([words], folder, dict(os.environ)) for words in (ours, peer)] for _ in range(rounds)]
+    (seconds, megabytes), (peer_s, peer_mb) = (
+        map(statistics.median, zip(*own, strict=True)) for own in zip(*taken, strict=True)
+    )
+    return f"{seconds:.1f} s, {megabytes:.0f} MB; peer {peer_s:.1f} s, {peer_mb:.0f} MB; {seconds / peer_s:.2f} times"

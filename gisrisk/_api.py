@@ -47,8 +47,10 @@ def _align(tool: Tool, given: Mapping[str, Any], frames: Mapping[str, Any]) -> N
         if isinstance(source, pd.DataFrame):
             index = source.index.set_names([None] * source.index.nlevels)  # A named one is among the columns by now.
             frame = frames[output.name]
-            if output is INPUTS or len(frame) == len(index):
-                frame.index = index[frame["row"] - 1] if output is INPUTS else index
+            if output is INPUTS and not (tool.cut_by and len(frames[tool.outputs[0].name]) != len(index)):
+                frame.index = index[frame["row"] - 1]
+            elif output is not INPUTS and len(frame) == len(index):
+                frame.index = index
 
 
 def _function(tool: Tool) -> Callable[..., Result]:

@@ -121,6 +121,12 @@ def _by_sector(layer: QgsVectorLayer) -> QgsFeatureRenderer:
     )
 
 
+def _marked(_layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    return QgsSingleSymbolRenderer(
+        QgsLineSymbol.createSimple({"color": "#700072b2", "width": "3.5", "capstyle": "flat"})
+    )
+
+
 def _corridors(_layer: QgsVectorLayer) -> QgsFeatureRenderer:
     look = {"color": "#300072b2", "outline_color": "#0072b2", "outline_width": "0.3"}
     return QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look))
@@ -168,6 +174,7 @@ def _ordered(renderer: QgsFeatureRenderer, by: str, *, ascending: bool) -> QgsFe
 _RENDERERS = {
     "classes": _by_class,
     "verdicts": _by_verdict,
+    "marked": _marked,
     "zones": _by_zone,
     "corridors": _corridors,
     "sectors": _by_sector,

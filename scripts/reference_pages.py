@@ -60,12 +60,12 @@ def page(tool: Tool) -> str:
     for layer in (layer for layer in tool.layers if layer.fields):
         header = ("Field", "Meaning", "Valid", "Default", "Also found as")
         parts += [f"## Fields of {layer.name}", table(header, map(_field_row, layer.fields))]
-    if tool.dimensions:
+    scales = {f"Preferences of --scale {name}": dimensions for name, dimensions in tool.scales.items()}
+    for title, dimensions in ({"Default preferences": tool.dimensions} | scales).items() if tool.dimensions else ():
         rows = [
-            (f"`{d.name}`", d.unit, d.weight, ", ".join(f"{k} = {v}" for k, v in d.curve.items()))
-            for d in tool.dimensions
+            (f"`{d.name}`", d.unit, d.weight, ", ".join(f"{k} = {v}" for k, v in d.curve.items())) for d in dimensions
         ]
-        parts += ["## Default preferences", table(("Dimension", "Unit", "Weight", "Curve"), rows)]
+        parts += [f"## {title}", table(("Dimension", "Unit", "Weight", "Curve"), rows)]
     for lookup in tool.lookups:
         names = [spec.name for spec in lookup.fields]
         entries = [(f"`{name}`", *(row.get(key, "") for key in names)) for name, row in lookup.rows.items()]

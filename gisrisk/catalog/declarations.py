@@ -43,6 +43,8 @@ class Field:
     doubt_median: float = 0.0
     """A column whose median is under this is more likely in a larger unit."""
     required: bool = False
+    needs_unit: bool = False
+    """Several units are usual, and all give likely numbers. So a column that is found by an alias must state one."""
     dated: bool = False
     """A year, which may be written as a date."""
     patterns: tuple[tuple[str, str], ...] = ()
@@ -59,7 +61,7 @@ class Field:
             return {"flag": "yes or no", "text": "text", "time": "a date and time"}[self.kind]
         if math.isinf(self.low):
             return "a number"
-        span = f"{self.low:,g} or more" if math.isinf(self.high) else f"{self.low:,g} to {self.high:,g}"
+        span = f"{self.low:,g} or more" if math.isinf(self.high) else f"{self.low:,g} to {self.high:,.10g}"
         return ("a whole number, " if self.kind == "integer" else "") + self.with_unit(span)
 
     @property
@@ -176,7 +178,7 @@ class Output:
     geometry: Geometry
     help: str
     columns: tuple[Column, ...] = ()
-    style: Literal["", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts"] = ""
+    style: Literal["", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked"] = ""
     of: str = ""
     """The input whose own rows it is, with these columns added."""
 
@@ -215,6 +217,15 @@ class Tool:
     options: tuple[Option, ...] = ()
     dimensions: tuple[Dimension, ...] = ()
     lookups: tuple[Lookup, ...] = ()
+    scales: Mapping[str, tuple[Dimension, ...]] = field(default_factory=dict)
+    """Other default preferences, by the value of the option scale."""
+    cut_by: str = ""
+    """The option that cuts the first layer's lines into pieces of at most so many km."""
+    sheets: tuple[str, ...] = ()
+    """Layers and tables that may be further sheets of the first layer's workbook."""
+
+    def dimensions_for(self, options: Mapping[str, Any]) -> tuple[Dimension, ...]:
+        return self.scales.get(options.get("scale", ""), self.dimensions)
 
     @property
     def scores(self) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from .declarations import Column, Dimension, Field, Option, Output
 
 FORMATS = (".gpkg", ".shp", ".zip", ".geojson", ".csv", ".xlsx", ".parquet")
@@ -75,10 +77,19 @@ PEOPLE_PER = Option(
     default="cell",
     choices=("cell", "km2", "ha"),
 )
+PREFERENCES = Option(
+    "preferences", "Table of preferences", "file", "A row for each dimension, with its weight and curve."
+)
+PREFERENCE_FIELDS = (
+    Field("dimension", "Dimension", "text", aliases=("dimensao",), required=True),
+    Field("weight", "Weight", high=1, aliases=("peso",)),
+    Field("shape", "Shape of the curve", "text", help="linear, power, decay, exponential or logistic."),
+    *(Field(name, f"The curve's {name}", low=-math.inf) for name in ("worst", "a", "exponent", "half")),
+)
 READING = (JOIN, JOIN_ON, ENCODING, DECIMAL)
 SCORING = (SETTINGS, *READING, STRICT)
 
-ROW = Column("row", "Row", help="Position of the asset's row in the input, from 1.")
+ROW = Column("row", "Row", help="Position of the asset's row, from 1.")
 ASSET = Column("id", "Asset id", help="The asset's id, or its row where it has none.")
 LOSS = Column("loss", "Expected loss", "utility a year", "The sum of the l_ columns. Higher is worse.")
 RANK = Column("rank", "Rank", help="1 is the worst. Equal losses share a rank.")
@@ -113,7 +124,13 @@ UNSCORED = ("not scored: see problem", "#2166ac")
 # Lower limits, with ColorBrewer's BuPu: it must differ from the classes, over which it is drawn.
 CHANCES = {0.5: "#4d004b", 0.2: "#88419d", 0.05: "#8c6bb1", 0.01: "#8c96c6", 0.0: "#bfd3e6"}
 DISTINCT = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7")  # Okabe and Ito's.
-ZONES = {"cover": ("Thrown cover", "#5e3c99"), "burn": ("Arc burn", "#e66101"), "fire": ("Gas fire", "#008080")}
+ZONES = {
+    "cover": ("Thrown cover", "#5e3c99"),
+    "burn": ("Arc burn", "#e66101"),
+    "fire": ("Gas fire", "#008080"),
+    "danger": ("Danger zone", "#5e3c99"),
+    "impact": ("Potential impact", "#008080"),
+}
 
 
 def ranking_columns(dimensions: tuple[Dimension, ...]) -> tuple[Column, ...]:

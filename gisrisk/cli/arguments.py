@@ -10,7 +10,7 @@ from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import CALL
 
-DEMOS = ("vaults", "lightning", "cables")
+DEMOS = ("vaults", "lightning", "cables", "pipelines")
 
 
 class Parser(argparse.ArgumentParser):
@@ -52,6 +52,15 @@ def build_parser(inspected: Tool | None = None) -> Parser:
     sub.add_argument("--for", dest="tool", required=True, choices=[tool.name for tool in scoring], help="The tool.")
     _add_inputs(sub, inspected or scoring[0])
     sub.add_argument("--write-settings", metavar="FILE", help="Write a settings file to start from.")
+    _add_common(sub)
+
+    sub = command(
+        "workbook", "Write a workbook to fill in", "Write an empty workbook with a tool's sheets and columns."
+    )
+    sub.add_argument(
+        "--for", dest="tool", required=True, choices=[t.name for t in scoring if t.sheets], help="The tool."
+    )
+    sub.add_argument("-o", "--output", metavar="FILE", required=True, help="A name that ends in .xlsx.")
     _add_common(sub)
 
     sub = command("demo", "Score a sample", "Score a sample; write a GeoPackage, a shapefile and a map.")

@@ -10,6 +10,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.cli.demo import demo
 from gisrisk.cli.inspection import inspect
 from gisrisk.cli.terminal import Terminal
+from gisrisk.io.write.blanks import write_blank
 from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
 
@@ -18,6 +19,9 @@ def dispatch(arguments: Namespace) -> None:
     terminal = Terminal(as_json=arguments.json, quiet=arguments.quiet)
     if arguments.command == "demo":
         demo(arguments.subject, Path(arguments.output), terminal, overwrite=arguments.overwrite)
+    elif arguments.command == "workbook":
+        write_blank(TOOLS[arguments.tool], Path(arguments.output), overwrite=arguments.overwrite)
+        terminal.summary({"outputs": {"workbook": arguments.output}, "remarks": [], "warnings": []})
     elif arguments.command == "inspect":
         settings = Path(arguments.write_settings) if arguments.write_settings else None
         inspect(_request(TOOLS[arguments.tool], arguments), settings, terminal)

@@ -77,6 +77,20 @@ def _worst_cables(frames: Frames) -> Table:
     return "The ten worst cables", header, rows
 
 
+def _draw_pipelines(frames: Frames, credit: str) -> Any:
+    from gisrisk.report.pipelines import draw_sections
+
+    return draw_sections(frames["sections"], frames["zones"], "Pipeline risk by section", credit)
+
+
+def _worst_sections(frames: Frames) -> Table:
+    rows = [
+        (row.rank, row.id, row.land_use, f"{row.cdr_m:.0f}", f"{row.score:.0f}", row.why)
+        for row in frames["sections"].sort_values("rank", kind="stable").itertuples()
+    ]
+    return "The sections, worst first", ("rank", "id", "land use", "danger radius (m)", "score", "why"), rows
+
+
 SAMPLES = {
     "vaults": Sample(
         "vault-risk",
@@ -104,5 +118,12 @@ SAMPLES = {
         _draw_cables,
         _worst_cables,
         {"as_of": 2025},
+    ),
+    "pipelines": Sample(
+        "pipeline-risk",
+        {"sections": "pipelines/sections_on_simulated_route.geojson", "scenarios": "pipelines/scenarios.csv"},
+        "Sections and scenarios from Medeiros (2015). The route is simulated.",
+        _draw_pipelines,
+        _worst_sections,
     ),
 }

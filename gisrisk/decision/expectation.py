@@ -1,14 +1,17 @@
 """Expected loss of utility when the consequence is uncertain."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import bdtrc, ndtr
 
 from gisrisk.catalog.arrays import Floats
 from gisrisk.decision.curves import Curve
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
+_FEW_NODES, _FEW_WEIGHTS = np.polynomial.legendre.leggauss(32)
+_MEANS = 25.0  # An exponential variable lies beyond this many with probability 1e-11.
 _SIGMAS = 8.0  # A normal variable lies beyond this with probability 1e-15.
 
 
@@ -32,3 +35,44 @@ def lognormal_loss(curve: Curve, mean: Floats, sd: Floats) -> Floats:
         total += weight * np.exp(-z * z / 2) * curve.loss(np.exp(mu + sigma * z))
     spread = total * half / math.sqrt(2 * math.pi) + ndtr(-top)
     return np.where(certain, curve.loss(mean), np.minimum(spread, 1.0))
+
+
+def exponential_loss(curve: Curve, consequence: Callable[[Floats], Floats], kink: Floats) -> Floats:
+    """``1 - E[u]`` for a consequence that rises with a standard exponential variable, and is ``worst`` at ``kink``.
+
+    Gauss-Legendre up to the kink, in the cube root so that a curve that is steep at first is followed too.
+
+    >>> round(float(exponential_loss(Curve("decay", half=math.log(2)), lambda s: s, np.array(np.inf))), 9)
+    0.5
+    """
+    top = np.clip(kink, 0, _MEANS)
+    total = np.exp(-top) * np.where(kink <= _MEANS, 1.0, curve.loss(consequence(top)))
+    for node, weight in zip((_FEW_NODES + 1) / 2, _FEW_WEIGHTS / 2, strict=True):
+        at = top * node**3
+        total += (3 * node**2 * weight) * top * np.exp(-at) * curve.loss(consequence(at))
+    return np.minimum(total, 1.0)
+
+
+def binomial_loss(curve: Curve, trials: Floats, chance: Floats) -> Floats:
+    """``1 - E[u]`` for a binomial count. A fractional number of trials mixes its two whole neighbours.
+
+    >>> round(float(binomial_loss(Curve("linear", worst=100), np.array(2.5), np.array(0.2))), 9)
+    0.005
+    """
+    shape = np.broadcast_shapes(np.shape(trials), np.shape(chance))
+    trials, chance = (np.broadcast_to(values, shape).ravel() for values in (trials, np.minimum(chance, 1 - 1e-15)))
+    whole, total = np.floor(trials), np.zeros(len(trials))
+    # The fraction is one more trial, whose chance is that much smaller.
+    extra, last = (trials - whole) * chance, np.minimum(whole, whole * chance + _SIGMAS * np.sqrt(whole * chance) + 12)
+    left, count = np.flatnonzero(chance > 0), 0
+    log_mass = whole[left] * np.log1p(-chance[left])
+    while len(left) and count < curve.worst:
+        now, following = curve.loss(np.array([count, count + 1.0]))
+        mass = np.exp(log_mass)
+        total[left] += mass * (now + extra[left] * (following - now))
+        # A small chance needs few terms: once they fall, and are nothing beside the sum, the rest are too.
+        going = (count < last[left]) & ((count <= whole[left] * chance[left]) | (mass > 1e-14 * total[left]))
+        left, log_mass, count = left[going], log_mass[going], count + 1
+        log_mass += np.log((whole[left] - count + 1) / count * chance[left] / (1 - chance[left]))
+    total[left] += bdtrc(count - 1, whole[left].astype(int), chance[left])
+    return total.reshape(shape)

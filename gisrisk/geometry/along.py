@@ -20,7 +20,7 @@ def vertices(lines: Array) -> tuple[Floats, Ints, Ints]:
     return xy, part, line
 
 
-def _edge_lengths(xy: Floats, part: Ints) -> Floats:
+def edge_lengths(xy: Floats, part: Ints) -> Floats:
     """From each vertex to the next of its part. The arc over a chord is right to 1e-6 up to 300 km."""
     chord = np.sqrt((np.diff(in_space(xy[:, 0], xy[:, 1]), axis=0) ** 2).sum(axis=1)) * (np.diff(part) == 0)
     return 2 * EARTH_M * np.arcsin(np.minimum(chord / (2 * EARTH_M), 1))
@@ -28,7 +28,7 @@ def _edge_lengths(xy: Floats, part: Ints) -> Floats:
 
 def lengths_m(lines: Array) -> Floats:
     xy, part, line = vertices(lines)
-    return np.bincount(line[part[1:]], _edge_lengths(xy, part), len(lines)).astype(float)
+    return np.bincount(line[part[1:]], edge_lengths(xy, part), len(lines)).astype(float)
 
 
 def ends_of(lines: Array) -> tuple[Floats, Ints]:
@@ -59,7 +59,7 @@ def sampled_means(lines: Array, at: Callable[[Floats, Floats], Floats], step_m: 
         xy, part = densify(xy, part, step_m)
         edge = np.flatnonzero(np.diff(part) == 0)
         lon, lat = (xy[edge] + ((xy[edge + 1] - xy[edge] + 180) % 360 - 180) / 2).T
-        found.append(_means(line[part[edge]], _edge_lengths(xy, part)[edge], at(lon, lat), len(some)))
+        found.append(_means(line[part[edge]], edge_lengths(xy, part)[edge], at(lon, lat), len(some)))
     means, metres = np.hstack(found)
     return means, metres
 

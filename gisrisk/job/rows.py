@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,13 @@ def blank(spec: Field, length: int) -> Array:
     if spec.kind == "time":
         return np.full(length, np.datetime64("NaT", "ns"))
     return np.full(length, None if spec.kind in ("choice", "text") else np.nan)
+
+
+class Pieces(NamedTuple):
+    """For each row, which of how many equal pieces of the user's row it is, from 0."""
+
+    number: Ints
+    total: Ints
 
 
 @dataclass
@@ -43,6 +50,8 @@ class Rows:
     ids: pd.Series = field(default_factory=pd.Series)
     groups: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
     """Which asset each row is part of, numbered from 0 in order of appearance."""
+    pieces: Pieces | None = None
+    """Where the user's rows were cut."""
     unsound: "Rows | None" = None
     """The layer's other rows, with what could be read of them: a circuit must know that it lacks a part."""
 

@@ -24,7 +24,7 @@ from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.io.read.grids import Wanted
 from gisrisk.io.read.sources import read_dataset
 from gisrisk.job.feedback import Feedback
-from gisrisk.job.rows import Rows
+from gisrisk.job.rows import Pieces, Rows
 from gisrisk.runner.request import ANY_LAYER, Plan
 
 _TOTAL = r"(grand |sub-?)?totals?( geral)?:?|sum:?|soma:?"
@@ -39,6 +39,7 @@ class Loaded:
     notes: dict[str, Mask] = field(default_factory=dict)
     binding: Binding = field(default_factory=Binding)
     shapes: Array | None = None
+    pieces: Pieces | None = None
 
     @cached_property
     def ids(self) -> pd.Series:
@@ -85,6 +86,7 @@ class Loaded:
         )
         if self.layer.role != "context":
             rows.ids, rows.groups = self.ids[sound].reset_index(drop=True), pd.factorize(self.leaders[sound])[0]
+        rows.pieces = self.pieces and Pieces(self.pieces.number[sound], self.pieces.total[sound])
         for text, where in self.notes.items():
             rows.note(where[sound], text)
         return rows

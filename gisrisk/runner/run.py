@@ -16,6 +16,7 @@ from gisrisk.runner.loading import open_layer
 from gisrisk.runner.record import input_paths, record_of
 from gisrisk.runner.request import Plan, Request, plan_from
 from gisrisk.runner.scoring import score
+from gisrisk.runner.workbook import with_sheets
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,8 @@ class Outcome:
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:
     feedback = Feedback(on_progress)
-    plan, tool = plan_from(request, feedback), request.tool
-    preferences = preferences_from(tool.dimensions, plan.settings.sections, plan.settings.label)
+    plan, tool = with_sheets(plan_from(request, feedback), feedback), request.tool
+    preferences = preferences_from(tool.dimensions_for(plan.options), plan.settings.sections, plan.settings.label)
     inputs, targets = input_paths(plan), _targets(request)
     if targets:
         planning.check(tool.outputs, targets, inputs, overwrite=request.overwrite)

@@ -21,6 +21,7 @@ from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
 from gisrisk.runner.assembly import assemble
+from gisrisk.runner.cutting import cut
 from gisrisk.runner.loading import Loaded, clock_for, load
 from gisrisk.runner.request import ANY_LAYER, Plan
 from gisrisk.runner.streaming import Streamed, load_stream
@@ -56,6 +57,9 @@ def score(
                 loaded[layer.name] = load(plan, layer, feedback)
         if tool.assets:
             _check_places(loaded[tool.assets.name], loaded, rasters, streamed)
+        if tool.cut_by:
+            first = tool.layers[0].name
+            loaded[first] = cut(loaded[first], plan.options[tool.cut_by], feedback)
 
         rows = {name: layer.rows(plan) for name, layer in loaded.items()}
         streams = {name: found.stream for name, found in streamed.items()}

@@ -57,8 +57,11 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
     ]
     editable: dict[str, tuple[str, Mapping[str, Any]]] = {}
     if tool.dimensions:
-        editable["weights"] = "They add up to 1.", {d.name: d.weight for d in tool.dimensions}
-        editable["curves"] = "Utility of each consequence.", {d.name: d.curve for d in tool.dimensions}
+        editable["weights"] = "They add up to 1.", {d.name: d.weight for d in tool.dimensions_for(plan.options)}
+        editable["curves"] = (
+            "Utility of each consequence.",
+            {d.name: d.curve for d in tool.dimensions_for(plan.options)},
+        )
     if any(CLASS in output.columns for output in tool.outputs):
         editable["classes"] = "Percent in classes 1 to 5; or limits, where 2 to 5 begin.", {"shares": DEFAULT_SHARES}
     editable |= {table.name: ("Change a row, or add one.", table.rows) for table in tool.lookups}

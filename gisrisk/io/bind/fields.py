@@ -85,6 +85,14 @@ def read_feed(
         example = as_text(cells.values.iloc[placeholders.argmax()])
         feedback.remark(f'{label}: in "{cells.name}", {counted(int(placeholders.sum()), "cell")} such as '
                         f'"{example}" count as unknown.')  # fmt: skip
+    is_guess = (
+        spec.needs_unit and not feed.mapped and not any(m.priority == 0 for m in names.matches(spec, [cells.header]))
+    )
+    if is_guess and (bare := pd.notna(found) & ~has_unit).any():
+        raise InputError(
+            f'{label}: "{cells.name}" is {found[bare][0]:g} in {problems.row(int(bare.argmax()), cells)}, in no stated '
+            f'unit. Use --map "{key}={cells.name} UNIT", with one of {", ".join(units.factors(spec.unit))}.'
+        )
     outside, cure = np.zeros(len(found), dtype=bool), ""
     if spec.kind in ("number", "integer"):
         outside = ~np.isnan(found) & ~values.in_range(spec, found, has_unit)

@@ -75,8 +75,9 @@ def table_from(grid: list[tuple[int, Row]], label: str, wanted: Wanted, feedback
     if text:
         _check_lengths(header, body, label, feedback)
 
-    cells = pd.DataFrame([row for _, row in body], dtype=object)
-    cells = cells.reindex(columns=range(max(len(header), cells.shape[1]))).astype(object)
+    width = max(len(row) for _, row in grid[at:])
+    padded = [row if len(row) == width else [*row, *[None] * (width - len(row))] for _, row in body]
+    cells = pd.DataFrame(padded, columns=range(width), dtype=object)
     titles = [*header, *[None] * (cells.shape[1] - len(header))]
     kept = [index for index, title in enumerate(titles) if title is not None or cells[index].notna().any()]
     written = [f"column_{i + 1}" if titles[i] is None else " ".join(as_text(titles[i]).split()) for i in kept]

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 import warnings
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -57,6 +58,17 @@ def read_workbook(path: Path, sheet: str | None, label: str, role: str, wanted: 
             dataset.table[name] = settled
             dataset.untyped.discard(name)
     return dataset
+
+
+def filled_sheets(path: Path) -> list[str]:
+    """Those with a row under their header. A workbook that cannot be read has none: reading it tells why."""
+    with suppress(zipfile.BadZipFile, KeyError, ValueError, ParseError, OSError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        with zipfile.ZipFile(path) as archive, path.open("rb") as file:
+            archives.check(archive, path.name)
+            book = excel_library(path.name).load_workbook(file, read_only=True, data_only=True)
+            return [page.title for page in book.worksheets if len(_grid(page, HEAD_ROWS)) > 1]
+    return []
 
 
 class _Percentage(float):

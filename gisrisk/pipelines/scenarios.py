@@ -1,0 +1,123 @@
+"""Which scenarios each section has, and their values there."""
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Ints
+from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.names import plain
+from gisrisk.job.ids import NONE, positions, written
+from gisrisk.job.rows import ASSUMED, UNUSED, Rows
+from gisrisk.job.task import Task
+from gisrisk.pipelines.fire import bore_area
+
+_FIRE = ("burn_ratio", "spread", "quench_hz", "repair_x")
+_ROUNDING = 1e-3  # A full bore that is typed to three digits is no larger than the pipe.
+
+
+def pairs_of(task: Task) -> pd.DataFrame:
+    """A row for each section and scenario, by section, with ``p`` and ``hole_m2`` for that section."""
+    sections, given, table = task.layers["sections"], task.layers.get("scenarios"), _usual(task)
+    at = pd.DataFrame({"at": np.arange(sections.length)})
+    if given is None:
+        task.feedback.remark("Without --scenarios each section has those of the table outcomes, which are assumed.")
+        pairs, lacking = at.merge(table, how="cross"), np.ones(sections.length, dtype=bool)
+    else:
+        pairs = _stated(sections, given, table)
+        lacking = ~at["at"].isin(pairs["at"]).to_numpy() & sections.accepted
+        sections.note(lacking, "no scenario of its own: those of the table outcomes are assumed")
+        if lacking.any():
+            task.feedback.warn(
+                f"{given.label} has nothing for {counted(int(lacking.sum()), 'section')}: see their note."
+            )
+        pairs = pd.concat([pairs, at[lacking].merge(table, how="cross")]).sort_values("at", kind="stable")
+
+    sections.origins["scenarios"] = np.where(lacking, ASSUMED, UNUSED)  # The whole table counts as one value.
+
+    of = pairs["at"].to_numpy()
+    pieces, bore_m2 = sections.pieces.total[of] if sections.pieces else 1, bore_area(sections.values["diam_m"])
+    pairs["p"] = np.where(
+        pairs["p"].isna(), pairs["rate_km"] * sections.values["length_m"][of] / 1000, pairs["p"] / pieces
+    )
+    pairs["hole_m2"] = np.where(pairs["hole_m2"].isna(), pairs["hole_frac"] * bore_m2[of], pairs["hole_m2"])
+    for at, hole_m2 in pairs[pairs["hole_m2"] > bore_m2[of] * (1 + _ROUNDING)].groupby("at")["hole_m2"].max().items():
+        sections.rejected.setdefault(
+            at,
+            f"has a scenario whose hole_m2, {hole_m2:g}, is larger than the pipe, whose bore is {bore_m2[at]:.4g} m2. "
+            "Correct it or diam_m, or give hole_frac in its place.",
+        )
+    total = np.bincount(of, pairs["p"] * np.where(pairs["rate_km"].isna(), pieces, 1), sections.length)
+    for at in np.flatnonzero(total > 1 + 1e-9).tolist():
+        sections.rejected.setdefault(
+            at,
+            f"has scenarios whose probabilities add up to {total[at]:.5g}, which is past 1. Correct p or rate_km, and "
+            "leave out normal operation; or cut a long line with --section-km.",
+        )
+    return pairs[sections.accepted[of]].reset_index(drop=True)
+
+
+def _usual(task: Task) -> pd.DataFrame:
+    table = task.lookups["outcomes"]
+    for name, row in table[table.isna().any(axis=1)].iterrows():
+        raise InputError(f"In the settings, [outcomes.{name}] lacks {listing(row.index[row.isna()])}. Give it those.")
+    names = table.index.to_series().str.extract("^(?:(puncture|rupture)_)?(.*)")
+    return table.assign(mode=names[0], scenario=names[1], p=np.nan, hole_m2=np.nan, leak_m3s=np.nan)
+
+
+def _stated(sections: Rows, given: Rows, usual: pd.DataFrame) -> pd.DataFrame:
+    names = given.stated("scenario")
+    mode = given.resolve("mode", used=False)
+    keys = [f"{kind}_{plain(name or '')}" for kind, name in zip(mode, names, strict=True)]
+    own, means = usual.reindex(keys), usual.groupby("mode")[["hole_frac", *_FIRE]].mean().reindex(mode)
+    typical = {name: np.where(own[name].isna(), means[name], own[name]) for name in ("hole_frac", *_FIRE)}
+    has_p, has_hole = given.is_stated("p"), given.is_stated("hole_m2")
+    needs_mode = ~(
+        (has_hole | given.is_stated("hole_frac")) & np.all([given.is_stated(name) for name in _FIRE], axis=0)
+    )
+    given.resolve("mode", used=needs_mode | given.is_stated("mode"))
+    table = pd.DataFrame(
+        {
+            "mode": np.where(needs_mode, mode, given.stated("mode")),
+            "scenario": names,
+            **{name: given.resolve(name) for name in ("p", "hole_m2", "leak_m3s")},
+            "rate_km": np.where(
+                has_p, np.nan, given.resolve("rate_km", default=own["rate_km"].to_numpy(), used=~has_p)
+            ),
+            "hole_frac": given.resolve("hole_frac", default=typical["hole_frac"], used=~has_hole),
+            **{name: given.resolve(name, default=typical[name]) for name in _FIRE},
+            "key": np.where(pd.isna(names), np.array(None), np.array(keys, dtype=object)),
+        }
+    )
+    given.reject(~has_p & table["rate_km"].isna().to_numpy(), "has neither p nor rate_km. Give it one of them.")
+    is_normal = np.array(["normal" in plain(name or "").split("_") for name in names], dtype=bool)
+    given.note(is_normal, "is this normal operation? It counts as a failure")
+
+    unsound = sections.unsound or sections
+    ids, distinct = pd.factorize(np.array(written([*sections.ids.tolist(), *unsound.ids.tolist()]), dtype=object))
+    target, broken = (_targets(rows, list(distinct)) for rows in (given, given.unsound or given))
+    for at in np.flatnonzero(target == NONE).tolist():
+        given.rejected[at] = (
+            f'is for the section "{given.stated("section")[at]}", which {sections.label} does not have. Give it an id '
+            f"such as {listing(distinct[:3])}, or none for every section."
+        )
+    everyone, ids = len(distinct), ids[: sections.length]
+    broken = np.r_[broken, target[~given.accepted]]
+    sections.reject(
+        np.isin(ids, broken) | (everyone in broken), f"lacks a scenario whose row in {given.label} has a problem."
+    )
+
+    table, places = table.assign(target=target)[given.accepted], pd.DataFrame({"at": range(len(ids)), "target": ids})
+    given.note(
+        table[["target", "key"]].dropna().duplicated().reindex(range(given.length), fill_value=False).to_numpy(),
+        "section, mode and outcome of an earlier row: both count",
+    )
+    specific = places.merge(table, on="target")
+    general = places[["at"]].merge(table[table["target"] == everyone], how="cross")
+    replaced = general.set_index(["at", "key"]).index.isin(specific.dropna(subset="key").set_index(["at", "key"]).index)
+    return pd.concat([specific, general[~replaced]])
+
+
+def _targets(rows: Rows, ids: list[str]) -> Ints:
+    """Each row's position among the ids; past the last for a row that is for every section."""
+    named = rows.stated("section")
+    return np.where(pd.isna(named), len(ids), positions(named, ids))

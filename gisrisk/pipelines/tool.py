@@ -1,0 +1,130 @@
+"""The tool pipeline-risk."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.errors import counted, listing
+from gisrisk.decision.ranking import rank_table, reasons
+from gisrisk.geometry.bands import bands
+from gisrisk.geometry.globe import drawn_in
+from gisrisk.job.rows import ASSUMED, Rows
+from gisrisk.job.task import Frames, Task
+from gisrisk.pipelines import fire, model
+from gisrisk.pipelines.route import resolve_route
+from gisrisk.pipelines.scenarios import pairs_of
+from gisrisk.pipelines.surroundings import high_consequence, resolve_surroundings
+
+_PLAIN = ("p_exposed", "price_m3", "penalty_s", "damage_j", "vapour_pa", "rh_pct")
+_OF_SECTION = (*_PLAIN, "diam_m", "press_kpa", "length_m", "station_m", "people", "veg_frac", "flow_m3s")
+_OF_SCENARIO = ("hole_m2", "leak_m3s", "burn_ratio", "spread", "quench_hz", "repair_x")
+_MEANS = ("injuries", "cost", "burnt_m2")
+_GAS_M_S, _ATMOSPHERE_KPA = 5, 101.325
+_AT_WORST, _MANY = 0.85, 0.25  # Of the whole of a dimension's loss; of the sections.
+_BATCH = 20_000  # Few enough to stay in the processor's cache.
+
+
+def pipeline_risk(task: Task) -> Frames:
+    rows = task.layers["sections"]
+    _resolve_pipe(task, rows)
+    resolve_route(task)
+    radii = {
+        "danger": model.danger_radius(rows.values),
+        "impact": fire.impact_radius(1000 * rows.values["press_kpa"], rows.values["diam_m"]),
+    }
+    resolve_surroundings(task, radii["danger"])
+    pairs, kept = pairs_of(task), np.flatnonzero(rows.accepted)
+    if not len(kept):
+        return {}
+
+    pairs = _assessed(task, rows, pairs)
+    names = list(task.preferences.weights)
+    sums = pairs[[*names, *_MEANS]].mul(pairs["p"], axis=0).assign(p=pairs["p"]).groupby(pairs["at"]).sum()
+    losses, means = {name: sums[name].to_numpy() for name in names}, sums.div(sums["p"], axis=0).fillna(0)
+    _check_scale(task, means, kept)
+    table = rank_table(losses, task.preferences).set_axis(kept)
+    table = table.join(means[list(_MEANS)]).assign(
+        why=reasons(losses, _details(means)),
+        loss_km=table["loss"] / rows.values["length_m"][kept] * 1000,
+        cdr_m=radii["danger"][kept],
+        pir_m=radii["impact"][kept],
+        p_fail=sums["p"],
+        **({"part": rows.pieces.number[kept] + 1} if rows.pieces else {}),
+    )
+    frames: Frames = {"sections": table}
+    if "buildings" in task.layers:
+        task.feedback.progress(0.7, "Counting buildings")
+        columns, frames["hca"] = high_consequence(task, radii["impact"])
+        frames["sections"] = table.join(columns)
+    if rows.shapes is not None:
+        task.feedback.progress(0.8, "Drawing the zones")
+        frames["zones"] = _zones(rows, table, {kind: radius[kept] for kind, radius in radii.items()})
+    if task.options["by_scenario"]:
+        frames["outcomes"] = pairs.assign(loss=pairs["p"] * pairs[names].sum(axis=1)).set_index("at")
+    return frames
+
+
+def _resolve_pipe(task: Task, rows: Rows) -> None:
+    for name in ("diam_m", "press_kpa"):
+        rows.resolve(name)
+        spec, is_assumed = rows.layer.field(name), rows.origins[name] == ASSUMED
+        rows.note(is_assumed, f"{name} unknown: taken as {spec.default_text}")
+        if is_assumed.any():
+            task.feedback.warn(
+                f"{rows.label} has no {name} in {counted(int(is_assumed.sum()), 'row')}, whose zones are then those of "
+                f'the paper\'s small line. If it has such a column, use --map "{name}=COLUMN UNIT".'
+            )
+    compressed = 1 + rows.values["press_kpa"] / _ATMOSPHERE_KPA
+    rows.resolve("flow_m3s", default=_GAS_M_S * fire.bore_area(rows.values["diam_m"]) * compressed)
+    for name in _PLAIN:
+        rows.resolve(name)
+
+
+def _assessed(task: Task, rows: Rows, pairs: pd.DataFrame) -> pd.DataFrame:
+    over_disc = task.options["flux"] == "disc" or (task.options["flux"] == "auto" and "scenarios" not in task.layers)
+    where = "at each one's distance" if over_disc else "at the zone's edge"
+    task.feedback.remark(f"The heat on people is taken {where}. --flux changes that.")
+    at, found = pairs["at"].to_numpy(), []
+    for start in range(0, len(pairs), _BATCH):
+        task.feedback.progress(0.3 + 0.4 * start / len(pairs), "Scoring")
+        some = slice(start, start + _BATCH)
+        values = {name: rows.values[name][at[some]] for name in _OF_SECTION}
+        values |= {name: pairs[name].to_numpy(dtype=float)[some] for name in _OF_SCENARIO}
+        losses, figures = model.assess(values, task.preferences, over_disc=over_disc)
+        found.append(pd.DataFrame(losses | figures))
+    table = pd.concat(found, ignore_index=True)
+    if not np.isfinite(table.to_numpy()).all():
+        raise ArithmeticError("A consequence is not a number. No ranking is better than a wrong one.")
+    return pairs.join(table)
+
+
+def _check_scale(task: Task, means: pd.DataFrame, kept: Ints) -> None:
+    rows, weights = task.layers["sections"], task.preferences.weights
+    at_worst = {name: means[name].to_numpy() > _AT_WORST * weight for name, weight in weights.items() if weight}
+    for name, where in at_worst.items():
+        rows.note(np.isin(np.arange(rows.length), kept[where]), f"{name} is near its worst value")
+    if many := [name for name, where in at_worst.items() if where.mean() > _MANY]:
+        cure = "Give --scale transmission, or" if task.options["scale"] == "paper" else "Raise it:"
+        task.feedback.warn(
+            f"Many sections are near the worst value of {listing(many)}, so that it no longer tells them apart, and "
+            f"length decides the ranking. {cure} set your own [curves] in the settings."
+        )
+
+
+def _details(means: pd.DataFrame) -> dict[str, Array]:
+    forms = {"human": ("injuries", "{:.2g} hurt"), "money": ("cost", "{:,.0f}"), "nature": ("burnt_m2", "{:,.0f} m2")}
+    return {
+        name: np.array(list(map(form.format, means[of].tolist())), dtype=object) for name, (of, form) in forms.items()
+    }
+
+
+def _zones(rows: Rows, table: pd.DataFrame, radii: dict[str, Floats]) -> gpd.GeoDataFrame:
+    columns = [table[["rank", "class", "loss"]].assign(kind=kind, radius_m=radius) for kind, radius in radii.items()]
+    zones = pd.concat(columns).sort_index(kind="stable")
+    lines, radius_m = np.asarray(rows.shapes)[zones.index], zones["radius_m"].to_numpy()
+    starts = range(0, len(zones), _BATCH // 20)
+    shapes = [
+        drawn_in(bands(lines[at : at + _BATCH // 20], radius_m[at : at + _BATCH // 20]), rows.crs) for at in starts
+    ]
+    return gpd.GeoDataFrame(zones, geometry=np.concatenate(shapes), crs=rows.crs)

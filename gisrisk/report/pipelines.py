@@ -1,0 +1,64 @@
+"""A map of ranked sections, over their loss by dimension and a close view of the worst one's zones."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from gisrisk.catalog.pipelines import DIMENSIONS
+from gisrisk.catalog.shared import CLASSES, DISTINCT, ZONES
+from gisrisk.report.furniture import HALO, page, plane_at, scale_bar
+
+_SHOWN = 10
+
+
+def draw_sections(sections: gpd.GeoDataFrame, zones: gpd.GeoDataFrame, title: str, credit: str) -> Figure:
+    sections = sections.dropna(subset="rank").sort_values("rank", kind="stable")
+    plane, figure = plane_at(sections), page(title, credit)
+    sections, zones = sections.to_crs(plane), zones.to_crs(plane)
+    route, close = figure.add_axes((0.02, 0.47, 0.96, 0.46)), figure.add_axes((0.64, 0.07, 0.34, 0.33))
+    for axes in (route, close):
+        sections.plot(ax=axes, color="0.25", linewidth=5)
+        sections.plot(ax=axes, color=[CLASSES[number][1] for number in sections["class"]], linewidth=3.8)
+    worst = sections.head(_SHOWN)
+    for row, place in zip(worst.itertuples(), shapely.get_coordinates(worst.interpolate(0.5, True)), strict=True):
+        label = route.annotate(f"{row.rank}. {row.id}", place, (0, 13), textcoords="offset points", ha="center")
+        label.set(path_effects=HALO, parse_math=False, weight="bold")
+    route.margins(0.05, 0.3)
+    route.set_aspect("equal", adjustable="datalim")
+    lines = [Line2D([], [], color=colour, linewidth=4, label=label) for label, colour in CLASSES.values()]
+    route.legend(handles=lines, loc="upper left", frameon=False, ncols=5, fontsize=9)
+    _close_view(close, worst.geometry.iloc[0], zones)
+    for axes in (route, close):
+        axes.set(xticks=[], yticks=[], xlabel="", ylabel="", facecolor="#fafafa")
+        scale_bar(axes)
+    _losses(figure.add_axes((0.06, 0.11, 0.53, 0.29)), worst)
+    return figure
+
+
+def _close_view(axes: Axes, line: shapely.Geometry, zones: gpd.GeoDataFrame) -> None:
+    handles = []
+    for kind in zones["kind"].unique():
+        label, colour = ZONES[kind]
+        zones[zones["kind"] == kind].plot(ax=axes, facecolor=colour + "30", edgecolor=colour, zorder=0.5)
+        handles.append(Patch(fc=colour + "30", ec=colour, label=label))
+    (x, y), reach = shapely.get_coordinates(line)[0], 4 * zones.query("rank == 1")["radius_m"].max()
+    axes.set(xlim=(x - 1.29 * reach, x + 1.29 * reach), ylim=(y - reach, y + reach))
+    axes.set_title("Zones where rank 1 begins", loc="left", fontsize=11)
+    axes.legend(handles=handles, loc="upper left", frameon=False, fontsize=9)
+
+
+def _losses(axes: Axes, sections: gpd.GeoDataFrame) -> None:
+    rows, start = np.arange(len(sections)), np.zeros(len(sections))
+    for dimension, colour in zip(DIMENSIONS, (DISTINCT[5], DISTINCT[1], DISTINCT[2]), strict=True):
+        loss = 1e4 * sections[f"l_{dimension.name}"].to_numpy(dtype=float)
+        axes.barh(rows, loss, left=start, color=colour, label=dimension.title)
+        start = start + loss
+    axes.set_yticks(rows, sections["id"].astype(str), parse_math=False)
+    axes.set(xlim=(0, None), ylim=(len(rows) - 0.4, -0.6), xlabel="Expected loss (1e-4 of utility a year)")
+    axes.set_title("What the loss is made of", loc="left", fontsize=11)
+    axes.legend(loc="lower right", frameon=False, fontsize=9, ncols=3, bbox_to_anchor=(1, 0.98), columnspacing=0.8)
+    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,63 @@
+"""Inputs that are further sheets of the first layer's workbook, and preferences that come as a table."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from gisrisk.catalog.declarations import Layer
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.names import find, plain
+from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
+from gisrisk.io.bind.fields import bind_fields
+from gisrisk.io.bind.problems import Problems
+from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.sources import WORKBOOK, read_dataset, source_from
+from gisrisk.io.read.workbooks import filled_sheets
+from gisrisk.job.feedback import Feedback
+from gisrisk.runner.request import Plan
+
+_TABLE = Layer(PREFERENCES.name, PREFERENCES.title, "table", PREFERENCES.help, PREFERENCE_FIELDS)
+
+
+def with_sheets(plan: Plan, feedback: Feedback) -> Plan:
+    tool, layers, options = plan.request.tool, dict(plan.request.layers), dict(plan.options)
+    first = layers[tool.layers[0].name]
+    if tool.sheets and not isinstance(first, pd.DataFrame):
+        source = source_from(first, f"the {tool.layers[0].name}")
+        sheets = filled_sheets(source.path) if source.path.suffix.lower() in WORKBOOK else []
+        for name in tool.sheets:
+            given = options if name in options else layers
+            if given.get(name) is None and (sheet := find(name, sheets)):
+                given[name] = f"{source.path}::{sheet}"
+                feedback.remark(f'{source.path.name}: read the {name} from its sheet "{sheet}".')
+    plan = replace(plan, request=replace(plan.request, layers=layers), options=options)
+    return plan if options.get(PREFERENCES.name) is None else _with_preferences(plan, feedback)
+
+
+def _with_preferences(plan: Plan, feedback: Feedback) -> Plan:
+    given, settings = plan.options[PREFERENCES.name], plan.settings
+    dataset = read_dataset(given, _TABLE, Wanted(PREFERENCE_FIELDS, ()), plan.options["encoding"], feedback)
+    dataset.decimal, problems = plan.options["decimal"], Problems(dataset)
+    table = pd.DataFrame(bind_fields(dataset, _TABLE, {}, problems, feedback, tags=False).values)
+    if problems.by_row:
+        raise InputError(problems.messages[0])
+    if "dimension" not in table or table["dimension"].isna().any() or table["dimension"].map(plain).duplicated().any():
+        names = listing(dimension.name for dimension in plan.request.tool.dimensions)
+        raise InputError(f"{dataset.label} needs a column dimension that names each row, once: {names}.")
+    found: dict[str, dict[str, Any]] = {"weights": {}, "curves": {}}
+    for row in table.to_dict("records"):
+        stated = {
+            key: plain(value) if isinstance(value, str) else value for key, value in row.items() if pd.notna(value)
+        }
+        name = stated.pop("dimension")
+        found["weights"] |= {name: stated.pop("weight")} if "weight" in stated else {}
+        found["curves"] |= {name: stated} if stated else {}
+    if clash := [name for name in found if found[name] and settings.sections.get(name)]:
+        feedback.warn(f"The {listing(clash)} in {settings.label} overrule those in {dataset.label}.")
+    sections = {
+        **settings.sections,
+        **{name: entries | settings.sections.get(name, {}) for name, entries in found.items()},
+    }
+    label = f"{settings.label} or {dataset.label}" if settings.sections else dataset.label
+    return replace(plan, settings=replace(settings, sections=sections, label=label))
