@@ -54,8 +54,9 @@ def output_parameter(output: declared.Output) -> str:
 
 
 def path_parameters(layer: declared.Layer) -> tuple[str, ...]:
-    """A long record may be a file or a folder that QGIS cannot open as a layer."""
-    return (f"{layer.name.upper()}_FILE", f"{layer.name.upper()}_FOLDER") if layer.role == "stream" else ()
+    """A long record, or a pandapower network, may be a file or a folder that QGIS cannot open as a layer."""
+    is_path = layer.role == "stream" or layer.pandapower
+    return (f"{layer.name.upper()}_FILE", f"{layer.name.upper()}_FOLDER") if is_path else ()
 
 
 def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinition]:
@@ -73,10 +74,10 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
             )
         for path, kind in zip(path_parameters(layer), ("File", "Folder")):
             behaviour = getattr(QgsProcessingParameterFile.Behavior, kind)
-            box = QgsProcessingParameterFile(
-                path, f"Or a {kind.lower()} of {layer.name}", behaviour, optional=True, fileFilter=_ANY_FILE
-            )
-            yield _described(box, "The engine reads it itself, which is quicker, and keeps nanoseconds.")
+            title = f"Or a pandapower {kind.lower()}" if layer.pandapower else f"Or a {kind.lower()} of {layer.name}"
+            box = QgsProcessingParameterFile(path, title, behaviour, optional=True, fileFilter=_ANY_FILE)
+            why = "" if layer.pandapower else ", which is quicker, and keeps nanoseconds"
+            yield _described(box, f"The engine reads it itself{why}.", advanced=layer.pandapower)
     for layer in tool.layers:
         for spec in layer.fields:
             title = field_title(tool, layer, spec) + (f" ({spec.unit})" if spec.unit else "")

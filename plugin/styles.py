@@ -14,6 +14,7 @@ from qgis.core import (
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsLineSymbol,
+    QgsMarkerSymbol,
     QgsProcessingLayerPostProcessorInterface,
     QgsRasterLayer,
     QgsRasterShader,
@@ -121,6 +122,24 @@ def _by_sector(layer: QgsVectorLayer) -> QgsFeatureRenderer:
     )
 
 
+def _by_neighbour(layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    categories = [
+        QgsRendererCategory(number, _symbol(layer, colour, 3), "A sector" if number else "Neighbours differ in colour")
+        for number, colour in enumerate(shared.DISTINCT)
+    ]
+    return QgsCategorizedSymbolRenderer("colour", categories)
+
+
+def _by_fix(layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    look = {"name": "cross2", "size": "3", "outline_width": "0.6"}
+    kinds = zip(sorted(layer.uniqueValues(layer.fields().indexOf("kind"))), cycle(("#000000", *shared.DISTINCT[4:])))
+    categories = [
+        QgsRendererCategory(kind, QgsMarkerSymbol.createSimple({**look, "outline_color": colour}), kind)
+        for kind, colour in kinds
+    ]
+    return QgsCategorizedSymbolRenderer("kind", categories)
+
+
 def _marked(_layer: QgsVectorLayer) -> QgsFeatureRenderer:
     return QgsSingleSymbolRenderer(
         QgsLineSymbol.createSimple({"color": "#700072b2", "width": "3.5", "capstyle": "flat"})
@@ -175,6 +194,8 @@ _RENDERERS = {
     "classes": _by_class,
     "verdicts": _by_verdict,
     "marked": _marked,
+    "neighbours": _by_neighbour,
+    "fixes": _by_fix,
     "zones": _by_zone,
     "corridors": _corridors,
     "sectors": _by_sector,

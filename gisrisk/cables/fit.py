@@ -14,6 +14,7 @@ from gisrisk.cables.poisson import Z_95, Poisson, term_values
 from gisrisk.cables.site import FIELDS
 from gisrisk.cables.stored import Fitted, content_of
 from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.job.regression import independent
 from gisrisk.job.rows import ASSUMED
 from gisrisk.job.task import Frames, Task
 
@@ -51,7 +52,7 @@ def cable_fit(task: Task) -> Frames:
     published = np.maximum(edp.rates_km(scored, edp.REGRESSION)[0], 0) + edp.PER_JOINT * joints / length_km
     skill = evidence.skill(values, scored, published, failures, km_years)
     about = {"cables": len(failures), "failures": total, "km_years": float(km_years.sum()), **period._asdict()}
-    about |= _verdict(task, poisson, fitting.independent(values), total, skill)
+    about |= _verdict(task, poisson, independent(values), total, skill)
     if refit:
         about["regression_r2"] = float(refit[2].rsquared) if refit[2].centered_tss > 0 else 0.0
     else:

@@ -9,33 +9,16 @@ import numpy as np
 from gisrisk.cables import edp
 from gisrisk.cables.poisson import Poisson
 from gisrisk.catalog.arrays import Floats
-from gisrisk.catalog.errors import MissingLibrary
+from gisrisk.job.regression import independent, statsmodels
 
 FAILURES_A_TERM = 10  # The usual rule (Peduzzi et al. 1996).
 LEAST_FAILED = 20  # Cables, for the regression.
 _ADRIFT = 20  # A standard error of the log rate, over a term's whole span, that only an estimate with no limit has.
 
 
-def _statsmodels() -> Any:
-    try:
-        import statsmodels.api
-    except ImportError:
-        raise MissingLibrary("cable-fit", "statsmodels") from None
-    return statsmodels.api
-
-
-def independent(values: Mapping[str, Floats]) -> list[str]:
-    """The terms that vary, and that earlier ones do not already determine."""
-    kept: list[str] = []
-    for name in (name for name, column in values.items() if np.ptp(column) > 1e-9):
-        together = np.atleast_2d(np.corrcoef([values[other] for other in (*kept, name)]))
-        kept += [name] if np.linalg.eigvalsh(together)[0] > 1e-8 else []
-    return kept
-
-
 def fit_poisson(values: Mapping[str, Floats], failures: Floats, km_years: Floats) -> Poisson:
     """With as many terms as the failures bear. If counts scatter more than Poisson's, the intervals widen."""
-    api, usable = _statsmodels(), independent(values)
+    api, usable = statsmodels("cable-fit"), independent(values)
     while True:
         terms = usable[: int(failures.sum()) // FAILURES_A_TERM]
         design = np.column_stack([np.ones(len(failures)), *(values[name] for name in terms)])
@@ -62,7 +45,7 @@ def fit_regression(scored: Mapping[str, Floats], rate_km: Floats) -> tuple[dict[
         return None
     terms = independent(failed)
     design = np.column_stack([np.ones(len(failed["age"])), *(failed[name] for name in terms)])
-    found = _statsmodels().OLS(rate_km[rate_km > 0], design).fit()
+    found = statsmodels("cable-fit").OLS(rate_km[rate_km > 0], design).fit()
     regression = dict.fromkeys(edp.REGRESSION, 0.0) | dict(
         zip(("intercept", *terms), found.params.tolist(), strict=True)
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -12,6 +12,9 @@ from .errors import InputError, unknown
 
 Geometry = Literal["point", "line", "polygon", "route", "any", "raster", "surface", "table", "document"]
 """A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON."""
+Style = Literal[
+    "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes"
+]
 
 ASSUMPTION = "our assumption"
 
@@ -49,6 +52,8 @@ class Field:
     """A year, which may be written as a date."""
     patterns: tuple[tuple[str, str], ...] = ()
     """For text that is no choice's word: the choice of the first pattern that is found in it. "" is none."""
+    results: tuple[tuple[str, str], ...] = ()
+    """Failing an alias, the first of these columns of another tool's result, each with one that must be beside it."""
 
     @property
     def expected(self) -> str:
@@ -90,6 +95,8 @@ class Layer:
     required: bool = False
     may_lack_place: bool = False
     """A row without a location is still of use."""
+    pandapower: bool = False
+    """It may be a pandapower network, which then gives the layer links too."""
 
     def field(self, name: str) -> Field:
         for candidate in self.fields:
@@ -104,7 +111,8 @@ class Option:
 
     name: str
     title: str
-    kind: Literal["number", "choice", "flag", "text", "time", "date", "file"]
+    kind: Literal["number", "choice", "flag", "text", "time", "date", "file", "list"]
+    """A list is kept as text, with a semicolon between its items."""
     help: str
     default: float | str | bool | None = None
     choices: tuple[str, ...] = ()
@@ -152,6 +160,9 @@ class Option:
             return text
         if self.kind == "file" and isinstance(value, str) and value.lower() in self.choices:
             return value.lower()
+        if self.kind == "list":
+            items = [f"{key}={inner}" for key, inner in value.items()] if isinstance(value, Mapping) else value
+            return "; ".join(map(str, [items] if isinstance(items, str) or not isinstance(items, Iterable) else items))
         if self.kind == "text" and not isinstance(value, str):
             raise InputError(f"{self.flag} is {value}; expected text in quotes.")
         return value
@@ -178,7 +189,7 @@ class Output:
     geometry: Geometry
     help: str
     columns: tuple[Column, ...] = ()
-    style: Literal["", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked"] = ""
+    style: Style = ""
     of: str = ""
     """The input whose own rows it is, with these columns added."""
 

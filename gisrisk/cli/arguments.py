@@ -10,7 +10,7 @@ from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import CALL
 
-DEMOS = ("vaults", "lightning", "cables", "pipelines")
+DEMOS = ("vaults", "lightning", "cables", "pipelines", "network")
 
 
 class Parser(argparse.ArgumentParser):
@@ -79,6 +79,8 @@ def _add_inputs(parser: argparse.ArgumentParser, tool: Tool) -> None:
         text = f"{option.title}. {option.help_with_default}".replace("%", "%%")
         if option.kind == "flag":
             parser.add_argument(option.flag, action="store_true", default=None, help=text)
+        elif option.kind == "list":
+            parser.add_argument(option.flag, action="extend", nargs="+", metavar="ITEM", help=text)
         else:
             forms = [*option.choices, *[option.kind.upper()] * (option.kind != "choice")]
             parser.add_argument(option.flag, metavar="|".join(forms), help=text)

@@ -9,6 +9,7 @@ from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.cli.demo import demo
 from gisrisk.cli.inspection import inspect
+from gisrisk.cli.samples import SAMPLES
 from gisrisk.cli.terminal import Terminal
 from gisrisk.io.write.blanks import write_blank
 from gisrisk.runner.request import ANY_LAYER, Request
@@ -18,7 +19,7 @@ from gisrisk.runner.run import run
 def dispatch(arguments: Namespace) -> None:
     terminal = Terminal(as_json=arguments.json, quiet=arguments.quiet)
     if arguments.command == "demo":
-        demo(arguments.subject, Path(arguments.output), terminal, overwrite=arguments.overwrite)
+        demo(SAMPLES[arguments.subject], Path(arguments.output), terminal, overwrite=arguments.overwrite)
     elif arguments.command == "workbook":
         write_blank(TOOLS[arguments.tool], Path(arguments.output), overwrite=arguments.overwrite)
         terminal.summary({"outputs": {"workbook": arguments.output}, "remarks": [], "warnings": []})

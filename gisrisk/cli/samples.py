@@ -23,6 +23,7 @@ class Sample:
     """It imports Matplotlib itself, which no other command needs."""
     worst: Callable[[Frames], Table]
     options: Mapping[str, Any] = field(default_factory=dict)
+    then: "Sample | None" = None
 
 
 def sample_folder() -> Path:
@@ -91,6 +92,34 @@ def _worst_sections(frames: Frames) -> Table:
     return "The sections, worst first", ("rank", "id", "land use", "danger radius (m)", "score", "why"), rows
 
 
+def _draw_cascades(frames: Frames, credit: str) -> Any:
+    from gisrisk.report.network import draw_cascades
+
+    return draw_cascades(frames["sectors"], frames["breakers"], "Cascade risk in the Upper Rhine sample", credit)
+
+
+def _best_breakers(frames: Frames) -> Table:
+    rows = [
+        (row.rank, row.id, f"{row.p_stuck:g}", f"{row.sector_a} and {row.sector_b}", f"{row.r_removed:,.0f}")
+        for row in frames["breakers"].sort_values("rank", kind="stable").head(10).itertuples()
+    ]
+    return "The breakers most worth improving", ("rank", "id", "p_stuck", "between sectors", "risk removed"), rows
+
+
+def _draw_reliability(frames: Frames, credit: str) -> Any:
+    from gisrisk.report.network import draw_reliability
+
+    return draw_reliability(frames["lines"], frames["curves"], frames["residuals"], "Time to failure of a line", credit)
+
+
+def _weakest_lines(frames: Frames) -> Table:
+    rows = [
+        (row.rank, row.id, row.volt_kv, row.length_km, f"{row.p_year:.0%}", f"{row.median_d:,.0f}")
+        for row in frames["lines"].sort_values("rank", kind="stable").head(10).itertuples()
+    ]
+    return "The lines likeliest to fail", ("rank", "id", "kV", "km", "within a year", "median days"), rows
+
+
 SAMPLES = {
     "vaults": Sample(
         "vault-risk",
@@ -125,5 +154,20 @@ SAMPLES = {
         "Sections and scenarios from Medeiros (2015). The route is simulated.",
         _draw_pipelines,
         _worst_sections,
+    ),
+    "network": Sample(
+        "cascade-risk",
+        {"components": "network/oberrhein_lines.geojson", "breakers": "network/oberrhein_breakers.geojson"},
+        "Network from pandapower's mv_oberrhein (BSD-3-Clause). Reclosers, costs and probabilities are simulated.",
+        _draw_cascades,
+        _best_breakers,
+        then=Sample(
+            "line-reliability",
+            {"lines": "network/chesf_lines.csv", "history": "network/chesf_failures.csv"},
+            "Failures of CHESF's lines, from Cordeiro, Prudente and Cristino (2008).",
+            _draw_reliability,
+            _weakest_lines,
+            {"months": "0.25,0.5,1,1.5,2,3,4,6,9,12,18,24,36,48,60"},
+        ),
     ),
 }

@@ -1,6 +1,7 @@
 """The nearest of many shapes to each of many points."""
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
@@ -29,3 +30,16 @@ def nearest(points: Array, shapes: Array, reach_m: float) -> tuple[Ints, Floats]
         reached = least <= reach_m
         found[tile.rows[reached]], distance[tile.rows[reached]] = first[reached], least[reached]
     return found, distance
+
+
+def within_reach(points: Array, shapes: Array, reach_m: float) -> pd.DataFrame:
+    """Each ``point`` and ``shape`` so near, with ``away_m``; and on a line, the ``share`` of it up to there."""
+    found = [np.zeros((4, 0))]
+    for tile in tiles(points, shapes, reach_m) if len(points) and len(shapes) else ():
+        point, shape = shapely.STRtree(tile.shapes).query(tile.points, predicate="dwithin", distance=reach_m)
+        here, there = tile.points[point], tile.shapes[shape]
+        lines = np.where(shapely.get_dimensions(there) == 1, there, np.array(None))
+        share = shapely.line_locate_point(lines, here, normalized=True)
+        found.append(np.array([tile.rows[point], tile.neighbours[shape], shapely.distance(here, there), share]))
+    table = pd.DataFrame(np.hstack(found).T, columns=["point", "shape", "away_m", "share"])
+    return table.astype({"point": int, "shape": int}).sort_values(["point", "shape"], ignore_index=True)

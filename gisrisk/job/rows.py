@@ -48,6 +48,8 @@ class Rows:
     rejected: dict[int, str] = field(default_factory=dict)
     """Rows that only the subject can tell are wrong, each with the end of a sentence that has named it."""
     ids: pd.Series = field(default_factory=pd.Series)
+    has_ids: bool = False
+    """Else they are the rows' positions."""
     groups: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
     """Which asset each row is part of, numbered from 0 in order of appearance."""
     pieces: Pieces | None = None

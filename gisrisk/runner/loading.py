@@ -86,6 +86,7 @@ class Loaded:
         )
         if self.layer.role != "context":
             rows.ids, rows.groups = self.ids[sound].reset_index(drop=True), pd.factorize(self.leaders[sound])[0]
+            rows.has_ids = self.id_cells is not None
         rows.pieces = self.pieces and Pieces(self.pieces.number[sound], self.pieces.total[sound])
         for text, where in self.notes.items():
             rows.note(where[sound], text)

@@ -26,6 +26,7 @@ from gisrisk.runner.loading import Loaded, clock_for, load
 from gisrisk.runner.request import ANY_LAYER, Plan
 from gisrisk.runner.streaming import Streamed, load_stream
 from gisrisk.runner.summary import summarise
+from gisrisk.runner.workbook import with_network
 
 _LARGE_TIE = 0.1  # Of the rows.
 
@@ -33,6 +34,7 @@ _LARGE_TIE = 0.1  # Of the rows.
 def score(
     plan: Plan, function: Callable[[Task], Frames], preferences: Preferences, feedback: Feedback
 ) -> tuple[list[Sheet], dict[str, Any]]:
+    plan = with_network(plan, feedback)
     tool, given = plan.request.tool, plan.request.layers
     lookups = {lookup.name: plan.settings.lookup(lookup) for lookup in tool.lookups}
     options = plan.options | {
@@ -72,7 +74,10 @@ def score(
     for name in loaded:
         _add_rejections(loaded[name], rows[name], positions[name])
     _refuse_problems(loaded, strict=plan.options["strict"], only_if_strict=bool(frames) or plan.request.trial)
-    if not frames:  # The tool has rejected every row.
+    if not frames and not plan.request.trial:  # The tool cannot do without the rows that have problems.
+        first, *others = (text for layer in loaded.values() for text in layer.problems.messages)
+        raise InputError(first + f" gisrisk inspect lists {counted(len(others), 'other problem')}." * bool(others))
+    if not frames:
         return [], summarise(plan, loaded, rows, streamed, feedback)
     if tool.dimensions:
         _check_ranking(frames[tool.outputs[0].name], feedback)

@@ -1,4 +1,4 @@
-"""Inputs that are further sheets of the first layer's workbook, and preferences that come as a table."""
+"""Inputs that come in one file with the first layer, and preferences that come as a table."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,6 +12,7 @@ from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
 from gisrisk.io.bind.fields import bind_fields
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.pandapower import is_network, read_network
 from gisrisk.io.read.sources import WORKBOOK, read_dataset, source_from
 from gisrisk.io.read.workbooks import filled_sheets
 from gisrisk.job.feedback import Feedback
@@ -33,6 +34,18 @@ def with_sheets(plan: Plan, feedback: Feedback) -> Plan:
                 feedback.remark(f'{source.path.name}: read the {name} from its sheet "{sheet}".')
     plan = replace(plan, request=replace(plan.request, layers=layers), options=options)
     return plan if options.get(PREFERENCES.name) is None else _with_preferences(plan, feedback)
+
+
+def with_network(plan: Plan, feedback: Feedback) -> Plan:
+    layer, given = plan.request.tool.layers[0], plan.request.layers
+    if not layer.pandapower or isinstance(given[layer.name], pd.DataFrame):
+        return plan
+    if not is_network(source := source_from(given[layer.name], f"the {layer.name}")):
+        return plan
+    if len(given) > 1:
+        raise InputError(f"{source.label} is a pandapower network, with its own links. Leave out --{[*given][1]}.")
+    layers = dict(zip((layer.name, "links"), read_network(source, plan.options, feedback), strict=True))
+    return replace(plan, request=replace(plan.request, layers=layers))
 
 
 def _with_preferences(plan: Plan, feedback: Feedback) -> Plan:

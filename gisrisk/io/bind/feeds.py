@@ -39,11 +39,16 @@ def feeds_for(
     own = [dataset.cells(name) for name in dataset.table.columns]
     found = [_named(spec, columns, reserved, feedback) for columns in (own, list(dataset.joined.values()))]
     if spec.name not in mapping:
-        feeds = [feed for group in found for feed, _ in group]
+        feeds = [feed for group in found for feed, _ in group] or _earlier_result(dataset, spec)
         return feeds[:1] if spec.kind in ("text", "time") else feeds
     first = _mapped(dataset, spec, mapping[spec.name])
     fallbacks = [feed for group in found for feed, exact in group if exact and feed.cells.name != first.cells.name]
     return [first] if spec.kind in ("text", "time") else [first, *fallbacks]
+
+
+def _earlier_result(dataset: Dataset, spec: Field) -> list[Feed]:
+    found = ((dataset.find(name), dataset.find(beside)) for name, beside in spec.results)
+    return [Feed(cells, None) for cells, beside in found if cells and beside][:1]
 
 
 def _named(spec: Field, columns: list[Cells], reserved: Collection[str], feedback: Feedback) -> list[tuple[Feed, bool]]:

@@ -28,6 +28,8 @@ def usable_shapes(
         problems.of_row(absent & problems.sound, "has no location. Give it one, or remove the row.")
     with np.errstate(invalid="ignore"):
         world = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
+    if layer.geometry == "any":
+        return world, {}
     wanted = _DIMENSIONS[layer.geometry]
     world = _parts_of(world, 1) if wanted == 1 else _repaired(_outlines_filled(world), dataset, feedback, wanted)
 

@@ -1,0 +1,128 @@
+"""The declaration of ``cascade-risk``."""
+
+from dataclasses import replace
+
+from . import shared
+from .declarations import Column, Field, Layer, Lookup, Option, Output, Tool
+
+GROUP = "Networks"
+_BY_KIND = "from the table kinds"
+
+# fmt: off
+_COST = Field("cost", "Cost if it is lost", unit="money", high=1e15, rule=_BY_KIND, aliases=("custo",), main=True)
+_COST_KM = Field("cost_km", "Cost of a km", unit="money", high=1e12, help="In place of cost.")
+_RATE = Field("rate_y", "Faults a year", high=1e4, rule=_BY_KIND, aliases=("failure_rate", "fault_rate"), main=True,
+              help="In place of p_fault. A result of cable-risk, lightning-risk or line-reliability has it.",
+              results=(("own_idx", "fail_idx"), ("fail_idx", "health_idx"), ("risk", "vuln")))
+_RATE_KM = Field("rate_km", "Faults a year for each km", high=1e3, help="In place of rate_y.")
+_COMPONENT = (
+    replace(shared.ID, aliases=("component", "component_id", *shared.ID.aliases)),
+    _COST,
+    Field("p_fault", "Probability of a fault", unit="fraction", high=1, rule="from rate_y", main=True,
+          aliases=("p_failure", "p_falha")),
+    _RATE, _COST_KM, _RATE_KM,
+    Field("length_km", "Length", unit="km", high=1e4, aliases=("extensao", "comprimento"), needs_unit=True,
+          help="Measured on any line."),
+    Field("kind", "Kind", "text", rule="line if it has a length, else other", help="A row of the table kinds."),
+)
+
+_KIND = Field("kind", "Kind of device", "choice", help="A closed switch never trips, so it is a solid link.", choices={
+    "breaker": ("cb", "circuit_breaker", "recloser", "fuse", "disjuntor", "religador", "fusivel"),
+    "switch": ("lbs", "ls", "ds", "disconnector", "isolator", "seccionador", "seccionadora", "chave", "solid"),
+})
+_STUCK = Field("p_stuck", "Chance of failing to trip", unit="fraction", high=1, default=0.02, main=True,
+               aliases=("stuck", "p_fail_trip"))
+_STATE = (
+    Field("open", "Open", "flag", aliases=("is_open", "normally_open", "aberto"), help="Empty is closed."),
+    Field("closed", "Closed", "flag", aliases=("is_closed", "fechado"), help="In place of open."),
+)
+_LINK = (
+    replace(shared.ID, aliases=("link_id", "breaker_id", "breaker", "name"), rule="its two ends", main=False),
+    Field("from_id", "From component", "text", aliases=("from", "de", "origem"), required=True, main=True),
+    Field("to_id", "To component", "text", aliases=("to", "para", "destino"), required=True, main=True),
+    replace(_STUCK, help="A link without it is solid, unless its kind is breaker."),
+    *_STATE, _KIND,
+)
+_BREAKER = (
+    replace(shared.ID, aliases=("breaker_id", "switch_id", *shared.ID.aliases), main=False),
+    _STUCK, *_STATE,
+    replace(_KIND, default="breaker", aliases=("type", "tipo")),
+    Field("line", "Its line", "text", rule="the nearest", aliases=("line_id", "linha"),
+          help="The id of the line that it is on. It is needed where three lines meet."),
+)
+_KINDS = Lookup(
+    "kinds",
+    "What a component without a cost or a rate is given: so much, plus so much a km. All are our assumptions.",
+    (_COST, _COST_KM, _RATE, _RATE_KM),
+    {
+        "line": {"cost": 0, "cost_km": 150_000, "rate_y": 0, "rate_km": 0.03},
+        "bus": {"cost": 50_000, "cost_km": 0, "rate_y": 0.002, "rate_km": 0},
+        "trafo": {"cost": 1_000_000, "cost_km": 0, "rate_y": 0.015, "rate_km": 0},
+        "other": {"cost": 100_000, "cost_km": 0, "rate_y": 0.01, "rate_km": 0},
+    },
+)
+
+_OPTIONS = (
+    Option("threshold", "Threshold H", "number", "Count only accidents of at least this risk.", default=0, high=1e15,
+           main=True),
+    Option("years", "Period (years)", "number", "Over which a rate becomes a probability.", default=1, low=0.001,
+           high=100),
+    Option("snap_m", "Tolerance (m)", "number", "How far apart ends may be, and a breaker from its line.", default=1,
+           low=0.001, high=1000, main=True),
+    Option("top", "Accidents to list", "number", "The largest.", default=100, low=1, high=100_000),
+    Option("effort", "Effort on meshes", "number", "Millions of steps. More tightens the bound, at 100 MB each.",
+           default=4, low=0.001, high=1000),
+)
+
+_SECTOR = Column("sector", "Sector", help="What stays connected when every breaker trips.")
+_RISKS = (
+    replace(shared.RANK, help="1 is the sector with the largest r_total."), shared.CLASS,
+    Column("r_root", "Root risk", "money", "Of the accidents that start in the sector."),
+    Column("r_total", "Total risk", "money", "Of the accidents that reach it."),
+    Column("r_external", "External risk", "money", "The part of r_root in which a breaker sticks."),
+    Column("err_root", "Bound on root risk", "money", "r_root and r_external are at most this much too low."),
+    Column("err_total", "Bound on total risk", "money", "r_total is at most this much too low."),
+)
+_OUTPUTS = (
+    Output("components", "Cascade risk", "any", "Your rows, each with the results of its sector. A line that a breaker "
+           "splits has those of its worse part.", (_SECTOR, *_RISKS, *shared.AUDIT), style="classes", of="components"),
+    Output("sectors", "Sectors", "any", "One row a sector.",
+           (_SECTOR, Column("first_id", "First component"), Column("components", "Components", "count"),
+            Column("breakers", "Breakers", "count"), Column("cost", "Cost", "money"),
+            Column("p_fault", "Probability of a fault"), *_RISKS,
+            Column("colour", "Colour", help="A number that differs between neighbours.")), style="neighbours"),
+    Output("breakers", "Breakers to improve", "point", "Each closed breaker.",
+           (Column("id", "Breaker"), replace(shared.RANK, help="1 is the most worth improving."), shared.CLASS,
+            Column("r_removed", "Risk that a perfect one removes", "money", "Of the sum of r_root, with no threshold."),
+            Column("p_stuck", _STUCK.title), Column("from_id", "From component"), Column("to_id", "To component"),
+            Column("sector_a", "From sector"), Column("sector_b", "To sector"), shared.NOTE), style="classes"),
+    Output("accidents", "Largest accidents", "table", "A fault, and the breakers that then stick.",
+           (replace(shared.RANK, help="1 is the largest."), Column("root", "Sector of the fault"),
+            Column("stuck", "Breakers that stick"), Column("lost", "Sectors lost"), Column("p", "Probability"),
+            Column("cost", "Cost", "money"), Column("risk", "Risk", "money"))),
+    Output("fixes", "Places to check", "point", "From a map: dangling ends, and breakers that could not be placed.",
+           (Column("kind", "Kind"), Column("id", "Line or breaker"), Column("cure", "What to do")), style="fixes"),
+    shared.INPUTS,
+)
+
+CASCADE_RISK = Tool(
+    name="cascade-risk",
+    title="Cascade risk",
+    group=GROUP,
+    help="Find which parts of a network carry the most risk from a fault that spreads past stuck breakers, and which "
+    "breaker is most worth improving (Cordeiro et al. 2008). Give links as a table, or breakers as points on lines.",
+    function="gisrisk.network.cascade.cascade_risk",
+    layers=(
+        Layer("components", "Components", "any", "A layer, a table, or a pandapower network.", _COMPONENT, role="rows",
+              required=True, may_lack_place=True, pandapower=True),
+        Layer("links", "Links", "any", "A table of which components are connected.", _LINK, role="rows",
+              may_lack_place=True),
+        Layer("breakers", "Breakers", "point", "In place of links: points on the lines, with any open switches.",
+              _BREAKER, role="rows", may_lack_place=True),
+    ),
+    options=(*_OPTIONS, *shared.SCORING),
+    lookups=(_KINDS,),
+    outputs=_OUTPUTS,
+    sheets=("links",),
+)
+# fmt: on

@@ -1,0 +1,187 @@
+"""A pandapower network, as components and links: from its JSON file, its workbook, or a folder of its tables."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.declarations import Field, Layer
+from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.io.bind.fields import bind_fields
+from gisrisk.io.bind.problems import Problems
+from gisrisk.io.dataset import Dataset
+from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.sources import WORKBOOK, Source, from_frame, read_dataset
+from gisrisk.io.read.workbooks import filled_sheets
+from gisrisk.io.text import read_text
+from gisrisk.job.feedback import Feedback
+
+_ENDS = {
+    "bus": (),
+    "line": ("from_bus", "to_bus"),
+    "trafo": ("hv_bus", "lv_bus"),
+    "trafo3w": ("hv_bus", "mv_bus", "lv_bus"),
+    "impedance": ("from_bus", "to_bus"),
+    "switch": ("bus", "element"),
+}
+_ELEMENTS = {"b": "bus", "l": "line", "t": "trafo", "t3": "trafo3w"}
+_KINDS = {"trafo3w": "trafo", "impedance": "other"}
+_OURS = ("cost", "cost_km", "p_fault", "rate_y", "rate_km")
+_FIELDS = (
+    *(Field(name, name, "text") for name in ("name", "type", "geo")),
+    Field("id", "id", "integer", aliases=("index", "column_1", "unnamed_0")),
+    *(Field(name, name, "integer") for name in dict.fromkeys(end for ends in _ENDS.values() for end in ends)),
+    Field("et", "et", "choice", choices=dict.fromkeys(_ELEMENTS, ())),
+    *(Field(name, name, "flag") for name in ("closed", "in_service")),
+    *(
+        Field(name, name, high=1 if name[:2] == "p_" else np.inf)
+        for name in ("length_km", "parallel", "p_stuck", *_OURS)
+    ),
+)
+_TABLE = Layer("table", "Table", "table", "", _FIELDS)
+
+
+def is_network(source: Source) -> bool:
+    path = source.path
+    if path.is_dir():
+        return (path / "bus.csv").is_file()
+    if path.suffix.lower() in WORKBOOK:
+        return not source.layer and "bus" in (sheets := filled_sheets(path)) and bool({"line", "switch"} & {*sheets})
+    if path.suffix.lower() != ".json":
+        return False
+    with path.open("rb") as file:
+        return b"pandapowerNet" in file.read(500)
+
+
+def read_network(source: Source, options: dict[str, Any], feedback: Feedback) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A component's id is its table and index, as in "line 12"."""
+    tables = {
+        name: _checked(name, dataset, options, feedback) for name, dataset in _datasets(source, options, feedback)
+    }
+    switches = tables.pop("switch") if "switch" in tables else _checked("switch", None, options, feedback)
+    if "bus" not in tables:
+        raise InputError(f"{source.label} has no buses. Save the network again from pandapower.")
+    parts = pd.concat([table.assign(kind=_KINDS.get(name, name)) for name, table in tables.items()], ignore_index=True)
+    idle = parts["in_service"] == 0
+    parts.loc[idle, ["p_fault", "cost"]] = 0.0
+    parts["length_km"] *= parts["parallel"].fillna(1)
+    links = _links(tables, switches, source.label)
+    links["open"] |= links["from_id"].isin(parts["id"][idle]) | links["to_id"].isin(parts["id"][idle])
+    held = listing(f"{len(table):,} {name}" for name, table in tables.items() if len(table))
+    feedback.remark(f"{source.label} is a pandapower network of {held}. Only switches of type CB trip.")
+    if idle.any():
+        feedback.remark(f"{source.label}: {counted(int(idle.sum()), 'row')} out of service, cut off and at no cost.")
+    if hidden := len(switches) - int(links["id"].isin(switches["id"]).sum()):
+        feedback.remark(f"{source.label}: left out {hidden:,} switches that share the end of a branch with another.")
+    components = parts[["id", "name", "kind", "length_km", *_OURS]].dropna(axis=1, how="all")
+    shapes = _shapes(source, parts, feedback)
+    is_line = shapely.get_dimensions(shapes) == 1
+    if not is_line.any():
+        return components, links
+    places = pd.Series(shapely.centroid(np.where(is_line, np.array(None), shapes)), parts["id"])[links["from_id"]]
+    crs = 4326 if np.abs(shapely.total_bounds(shapes)).max() <= 180 else None
+    return (
+        gpd.GeoDataFrame(components, geometry=np.where(is_line, shapes, np.array(None)), crs=crs),
+        gpd.GeoDataFrame(links, geometry=places.to_numpy(), crs=crs) if places.notna().any() else links,
+    )
+
+
+def _datasets(source: Source, options: dict[str, Any], feedback: Feedback) -> Iterator[tuple[str, Dataset]]:
+    path = source.path
+    if path.is_file() and path.suffix.lower() == ".json":
+        try:
+            stored = json.loads(read_text(path, source.label, None, feedback))["_object"]
+            found = {name: json.loads(stored[name]["_object"]) for name in _ENDS if name in stored}
+            frames = {
+                name: pd.DataFrame(table["data"], columns=table["columns"]).assign(id=table["index"])
+                for name, table in found.items()
+            }
+        except (KeyError, TypeError, ValueError):
+            raise InputError(f"{source.label} is not as pandapower's to_json writes it. Save it again.") from None
+        yield from ((name, from_frame(frame, f"{source.label}::{name}", feedback)) for name, frame in frames.items())
+        return
+    sheets = [] if path.is_dir() else filled_sheets(path)
+    for name in _ENDS:
+        table = Source(path / f"{name}.csv") if path.is_dir() else Source(path, name)
+        if name in sheets or (path.is_dir() and table.path.is_file()):
+            yield name, read_dataset(table, _TABLE, Wanted(_FIELDS, ()), options["encoding"], feedback)
+
+
+def _checked(name: str, dataset: Dataset | None, options: dict[str, Any], feedback: Feedback) -> pd.DataFrame:
+    values: dict[str, Array] = {}
+    if dataset is not None and len(dataset.table):
+        dataset.decimal, problems = options["decimal"], Problems(dataset)
+        quiet = Feedback(remarks=feedback.remarks)  # It would take pandapower's other columns for misspelt ones.
+        values = bind_fields(dataset, _TABLE, {}, problems, quiet, tags=False).values
+        for needed in ("id", *_ENDS[name], *(("et", "closed") if name == "switch" else ())):
+            if needed not in values:
+                raise InputError(f"{dataset.label} has no column {needed}. Export the table again, with its index.")
+            problems.of_row(pd.isna(values[needed]) & problems.sound, f"has no {needed}. Give it one.")
+        problems.of_row(pd.Series(values["id"]).duplicated().to_numpy(), "has the id of an earlier row. Change one.")
+        if problems.by_row:
+            raise InputError(problems.messages[0])
+    table = pd.DataFrame(values).reindex(columns=[spec.name for spec in _FIELDS])
+    return table.assign(id=_ids(name, table["id"]), index=table["id"], table=name).astype(
+        {"geo": object, "name": object}
+    )
+
+
+def _ids(table: str | Array, index: pd.Series) -> Array:
+    return table + (" " + index.to_numpy(dtype=int).astype(str).astype(object))
+
+
+def _links(tables: dict[str, pd.DataFrame], switches: pd.DataFrame, label: str) -> pd.DataFrame:
+    """A switch stands between its bus and its element. Where a branch has none, it is tied to its bus."""
+    wires = [
+        pd.DataFrame({"from_id": _ids("bus", table[end]), "to_id": table["id"], "id": table["id"] + f" {end}"})
+        for name, table in tables.items()
+        for end in _ENDS[name]
+    ]
+    wired = pd.concat([pd.DataFrame(columns=["from_id", "to_id", "id"]), *wires], ignore_index=True)
+    trips = switches["type"].astype(object).map(lambda kind: str(kind).upper() == "CB").to_numpy(dtype=bool)
+    links = switches[["id", "p_stuck"]].assign(
+        from_id=_ids("bus", switches["bus"]),
+        to_id=_ids(switches["et"].astype(object).map(_ELEMENTS).to_numpy(dtype=object), switches["element"]),
+        kind=np.where(trips, "breaker", "switch"),
+        open=switches["closed"] == 0,
+    )
+    known, keys = pd.concat(table["id"] for table in tables.values()), ["from_id", "to_id"]
+    on_branch, pairs = (switches["et"] != "b").to_numpy(), pd.MultiIndex.from_frame(wired[keys])
+    for table in (wired, links):
+        for key in keys:
+            _refuse(table, ~table[key].isin(known), label, f"names {{{key}}}, which the network does not have")
+    _refuse(
+        links,
+        on_branch & ~links.set_index(keys).index.isin(pairs),
+        label,
+        "is at {from_id}, which is no end of {to_id}",
+    )
+    # Of switches in series at one end of a branch, an open one decides, and else a breaker.
+    series = (
+        links[on_branch].sort_values(["open", "kind"], ascending=[False, True], kind="stable").drop_duplicates(keys)
+    )
+    bare = wired[~pairs.isin(series.set_index(keys).index)].assign(kind="switch", open=False)
+    links = pd.concat([pd.concat([links[~on_branch], series]).sort_index(), bare], ignore_index=True)
+    return links.astype({"open": bool, "p_stuck": float})
+
+
+def _refuse(table: pd.DataFrame, wrong: Mask, label: str, reason: str) -> None:
+    for row in table[np.asarray(wrong)].head(1).to_dict("records"):
+        raise InputError(f"{label}: {row['id']} {reason.format(**row)}. Correct it, or remove it.")
+
+
+def _shapes(source: Source, parts: pd.DataFrame, feedback: Feedback) -> Array:
+    """From the column geo, or from bus.geojson and line.geojson."""
+    texts = parts["geo"].where(parts["geo"].notna(), None).to_numpy(dtype=object)
+    shapes = pd.Series(shapely.from_geojson(texts, on_invalid="ignore"), parts["id"], dtype=object)
+    for name in ("bus", "line"):
+        if (path := source.path / f"{name}.geojson").is_file():
+            layer = read_dataset(Source(path), _TABLE, Wanted(_FIELDS, ()), None, feedback)
+            drawn = pd.Series(layer.shapes, _ids(name, layer.require("id", "its geometry").values), dtype=object)
+            shapes.update(drawn[~drawn.index.duplicated()])
+    return shapes.to_numpy()

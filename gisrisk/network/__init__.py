@@ -1,0 +1,1 @@
+"""Faults that cascade past breakers, and the time to failure of a line. Internal."""

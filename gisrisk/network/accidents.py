@@ -1,0 +1,82 @@
+"""Single accidents: the largest, and the sums of those that reach a threshold."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Floats
+from gisrisk.network.graphs import Graph
+from gisrisk.network.risks import Risks
+from gisrisk.network.search import Search, States, limits_beyond, subtree_sums
+
+_ROUNDING = 1 + 1e-9
+
+
+class Accidents(NamedTuple):
+    risks: Risks
+    """Of the accidents that count."""
+    largest: pd.DataFrame
+    """root, p, cost and risk; and lists of the breakers that are ``stuck`` and the sectors that are ``lost``."""
+    missed: float
+    """If the search was cut short, the most that an accident which is not listed could be; else 0."""
+
+
+def accidents(
+    graph: Graph, p_fault: Floats, cost: Floats, every: Risks, threshold: float, listed: int, work: float
+) -> Accidents:
+    most = graph.island_sums(cost)
+
+    def sum_limit(states: States) -> Floats:
+        return p_fault[states.root] * states.chance * np.minimum(states.cost + states.ahead[0], most[states.root])
+
+    def worth(states: States) -> Floats:
+        """No one accident that follows from the state is larger."""
+        single = p_fault[states.root] * states.chance * states.likeliest * (states.cost + 2 * states.ahead[0])
+        return np.minimum(sum_limit(states), single) * _ROUNDING
+
+    def sizes(found: list[States]) -> list[Floats]:
+        return [p_fault[states.root] * states.chance * states.holds * states.cost for states in found]
+
+    def last_listed(found: list[States]) -> float:
+        risk = np.concatenate([*sizes(found), np.zeros(listed)])
+        return float(np.partition(risk, -listed)[-listed])
+
+    search = Search(graph, cost, limits_beyond(graph, p_fault, cost)[1:2], worth, every_breaker=True)
+    found = search.deepest(lambda found: threshold or last_listed(found), work)
+    counted = [np.where(risk * _ROUNDING >= threshold, risk, 0) for risk in sizes(found)]
+    left = max(states.worth[~states.followed].max(initial=0) for states in found)
+    missed = float(left) if left >= max(threshold, last_listed(found)) else 0.0
+    largest = _largest(graph, p_fault, found, counted, listed)
+    if not threshold:
+        return Accidents(every, largest, missed)
+
+    sums, total, cut = subtree_sums(found, counted), np.zeros(graph.count + 1), np.zeros(graph.count)
+    for states, below in zip(found, sums, strict=True):
+        total += np.bincount(states.sector, below, graph.count + 1)
+    for states in found[1:]:
+        cut += np.bincount(states.root, sum_limit(states) * (~states.followed & (states.worth >= threshold)), len(cut))
+    errors = (
+        np.clip(every.root + every.root_error - sums[0], 0, cut),
+        np.clip(every.total + every.total_error - total[:-1], 0, graph.island_sums(cut)),
+    )
+    external = np.bincount(found[1].parent, sums[1], graph.count).astype(float)
+    return Accidents(Risks(sums[0], total[:-1], external, *errors, every.removed), largest, missed)
+
+
+def _largest(graph: Graph, p_fault: Floats, found: list[States], risks: list[Floats], listed: int) -> pd.DataFrame:
+    risk, starts = np.concatenate(risks), np.cumsum([0, *map(len, risks)])
+    chosen = np.argsort(-risk, kind="stable")[: min(listed, np.count_nonzero(risk))]
+    rows = []
+    for position in chosen:
+        depth = int(np.searchsorted(starts, position, "right")) - 1
+        at, last = position - starts[depth], found[depth]
+        root, stuck, lost = last.root[at], [], []
+        figures = (root, p_fault[root] * last.chance[at] * last.holds[at], last.cost[at], risk[position])
+        for states in found[depth:0:-1]:
+            stuck.append(states.arc[at] % len(graph.stuck))
+            lost += [states.sector[at]] if states.sector[at] < graph.count else []
+            at = states.parent[at]
+        rows.append((*figures, stuck[::-1], [root, *lost[::-1]]))
+    table = pd.DataFrame(rows, columns=["root", "p", "cost", "risk", "stuck", "lost"])
+    return table.astype({"root": int, "p": float, "cost": float, "risk": float})

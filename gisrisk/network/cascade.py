@@ -1,0 +1,170 @@
+"""The tool cascade-risk."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.shared import DISTINCT
+from gisrisk.decision.ranking import rank_and_class
+from gisrisk.geometry.globe import drawn_in
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Frames, Task
+from gisrisk.network.accidents import Accidents, accidents
+from gisrisk.network.components import cost_and_chance
+from gisrisk.network.graphs import Graph, colouring, groups
+from gisrisk.network.risks import risks
+from gisrisk.network.snapping import fixes, from_map
+from gisrisk.network.wiring import Wiring, from_links, names_of
+
+_LOOSE = 0.05  # A bound on r_total of more than this part of it.
+_RESULTS = ("r_root", "r_total", "r_external", "err_root", "err_total")
+
+
+def cascade_risk(task: Task) -> Frames:
+    """It stops at any row with a wrong value, since without that row its neighbours' risks would be wrong."""
+    rows = task.layers["components"]
+    if "links" in task.layers and "breakers" in task.layers:
+        raise InputError("Give --links or --breakers, not both: each says how the components are connected.")
+    if any(layer.unsound and layer.unsound.length for layer in task.layers.values()):
+        return {}
+    task.feedback.progress(0.0, "Finding the sectors")
+    if (wiring := from_links(task) if "links" in task.layers else from_map(task)) is None:
+        return {}
+    sector, ends = _sectors(wiring)
+    cost, p_fault = _sums(task, wiring, sector)
+    is_wired, stuck = (ends >= 0).all(axis=0), wiring.breakers["p_stuck"].to_numpy(dtype=float)
+    graph, work = Graph(len(cost), ends[:, is_wired], stuck[is_wired]), 1e6 * task.options["effort"]
+    task.feedback.progress(0.3, "Following the faults")
+    every = risks(graph, p_fault, cost, work)
+    found = accidents(graph, p_fault, cost, every, task.options["threshold"], int(task.options["top"]), work)
+
+    table = pd.DataFrame(dict(zip(_RESULTS, found.risks[:5], strict=True))).assign(sector=np.arange(graph.count) + 1)
+    table = table.assign(**rank_and_class(found.risks.total, found.risks.root, task.preferences))
+    pieces = pd.DataFrame({"owner": wiring.owner, "at": sector})[wiring.share > 0].drop_duplicates()
+    components = table.iloc[pieces["at"]].set_axis(pieces["owner"].to_numpy()).sort_values("rank", kind="stable")
+    rows.note(np.bincount(pieces["owner"], minlength=rows.length) > 1, "split by a breaker: see the sectors")
+    components = components[~components.index.duplicated()].sort_index()
+    _report(task, graph, found, components)
+
+    ids, members = names_of(rows), pieces.groupby("at")["owner"]
+    neighbours = np.hstack([graph.ends, (opened := sector[wiring.opened])[:, (opened >= 0).all(axis=0)]])
+    sectors = table.assign(
+        first_id=pd.Series(ids[members.min()], members.min().index, dtype=object),
+        components=members.size().reindex(table.index, fill_value=0),
+        breakers=np.diff(graph.leaving[1])[:-1],
+        cost=cost,
+        p_fault=p_fault,
+        colour=colouring(graph.count, neighbours, len(DISTINCT)),
+    )
+    removed = np.zeros(len(stuck))
+    removed[is_wired] = every.removed
+    frames = {
+        "components": components,
+        "sectors": _placed(sectors, _drawn(wiring.shapes, sector, graph.count), rows),
+        "breakers": _breakers(task, wiring, ends, removed),
+        "accidents": _listed(found.largest, wiring.breakers["id"].to_numpy()[is_wired]),
+    }
+    if wiring.fixes is not None:
+        bypassed = wiring.breakers[is_wired & (ends[0] == ends[1])]
+        places = pd.concat([fixes("bypassed", *bypassed[["id", "geometry"]].to_numpy().T), wiring.fixes])
+        frames["fixes"] = _placed(places, places["geometry"].to_numpy(), rows)
+        if len(places):
+            kinds = ", ".join(f"{kind} ({count:,})" for kind, count in places["kind"].value_counts().items())
+            task.feedback.warn(f"The layer fixes has {counted(len(places), 'place')} to check: {kinds}.")
+    return frames
+
+
+def _sectors(wiring: Wiring) -> tuple[Ints, Ints]:
+    """The sector of each piece, and of both ends of each breaker. Beyond the end of the network it is -1."""
+    group = groups(len(wiring.owner), wiring.solid)
+    # A junction between breakers holds nothing, but carries a fault from one to the next.
+    filled, passing = group[wiring.share > 0], np.bincount(group[wiring.ends].ravel()) > 1
+    order = pd.unique(np.r_[filled[np.argsort(wiring.owner[wiring.share > 0], kind="stable")], np.flatnonzero(passing)])
+    sector = pd.Index(order).get_indexer(group)
+    return sector, sector[wiring.ends]
+
+
+def _sums(task: Task, wiring: Wiring, sector: Ints) -> tuple[Floats, Floats]:
+    (cost, p_fault), real = cost_and_chance(task), wiring.share > 0
+    at, owner, share, count = sector[real], wiring.owner[real], wiring.share[real], sector.max() + 1
+    with np.errstate(divide="ignore"):
+        no_fault = np.bincount(at, share * np.log1p(-p_fault[owner]), count)
+    return np.bincount(at, share * cost[owner], count).astype(float), 0.0 - np.expm1(no_fault)
+
+
+def _report(task: Task, graph: Graph, found: Accidents, components: pd.DataFrame) -> None:
+    rows, (root, total, _, root_error, total_error, _) = task.layers["components"], found.risks
+    exact = root_error.sum() <= 1e-12 * root.sum()
+    bound = "which is exact" if exact else f"and the cases that were cut off add at most {root_error.sum():,.3g}"
+    task.feedback.remark(
+        f"{counted(graph.count, 'sector')} in {counted(graph.island.max() + 1, 'separate part')}, with "
+        f"{counted(len(graph.stuck), 'breaker')} between them. Their risk adds up to {root.sum():,.6g}, {bound}."
+    )
+    if not len(graph.stuck):
+        cure = "Does the table have the column p_stuck?" if "links" in task.layers else "Give them with --breakers."
+        task.feedback.warn(f"The network has no breaker, so a fault takes all that is connected. {cure}")
+    if (loose := total_error > _LOOSE * total).any():
+        where = components.index[loose[components["sector"] - 1]]
+        rows.note(np.isin(np.arange(rows.length), where), "its risk may be much higher: see err_total")
+        task.feedback.warn(
+            f"In {counted(int(loose.sum()), 'sector')} the true r_total may be over {_LOOSE:.0%} higher, since too "
+            "many cases were cut off. Do not rely on their ranks: see err_total, and give a larger --effort."
+        )
+    if found.missed:
+        task.feedback.warn(
+            f"Accidents of up to {found.missed:,.3g} may be missing from the list. Give a larger --effort."
+        )
+
+
+def _breakers(task: Task, wiring: Wiring, ends: Ints, removed: Floats) -> pd.DataFrame:
+    rows, sides = task.layers["components"], {}
+    owners = names_of(rows)[wiring.owner[_beyond(wiring)]]
+    for side, (named, numbered) in enumerate((("from_id", "sector_a"), ("to_id", "sector_b"))):
+        sides[named] = np.where(ends[side] < 0, np.array(None), owners[side])
+        sides[numbered] = pd.Series(ends[side] + 1, dtype="Int64").mask(ends[side] < 0)
+    note = np.where(ends[0] == ends[1], "both sides are in one sector", np.array(None))
+    table = wiring.breakers.assign(
+        **sides,
+        **rank_and_class(removed, removed, task.preferences),
+        r_removed=removed,
+        note=np.where((ends < 0).any(axis=0), "at an end of the network", note),
+    )
+    return _placed(table, table["geometry"].to_numpy(), rows)
+
+
+def _beyond(wiring: Wiring) -> Ints:
+    """The pieces on both sides of each breaker. For one at the end of its line, a piece that it meets there."""
+    a, b = np.hstack([wiring.solid, wiring.solid[::-1]])
+    pieces, step = np.arange(len(wiring.owner)), (wiring.share[a] == 0) & (a != b)
+    pieces[a[step]] = b[step]
+    return pieces[wiring.ends]
+
+
+def _listed(largest: pd.DataFrame, breakers: Array) -> pd.DataFrame:
+    return largest.assign(
+        rank=np.arange(len(largest)) + 1,
+        root=largest["root"] + 1,
+        stuck=pd.Series(["; ".join(breakers[stuck]) or None for stuck in largest["stuck"]], dtype=object),
+        lost=pd.Series(["; ".join(str(sector + 1) for sector in lost) for lost in largest["lost"]], dtype=object),
+    )
+
+
+def _drawn(shapes: Array, sector: Ints, count: int) -> Array:
+    """A layer has one kind of geometry, so each sector is drawn by its lines, if the network has any."""
+    parts, piece = shapely.get_parts(shapes, return_index=True)
+    kinds, drawn = shapely.get_type_id(parts), np.full(count, None)
+    for kind, collect in ((1, shapely.multilinestrings), (3, shapely.multipolygons), (0, shapely.multipoints)):
+        if len(chosen := np.flatnonzero(kinds == kind)):
+            chosen = chosen[np.argsort(sector[piece[chosen]], kind="stable")]
+            return collect(parts[chosen], indices=sector[piece[chosen]], out=drawn)
+    return drawn
+
+
+def _placed(table: pd.DataFrame, shapes: Array, rows: Rows) -> pd.DataFrame:
+    table = table.drop(columns="geometry", errors="ignore")
+    if rows.shapes is None:
+        return table
+    return gpd.GeoDataFrame(table, geometry=drawn_in(shapes.astype(object), rows.crs), crs=rows.crs)

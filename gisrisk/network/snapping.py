@@ -1,0 +1,165 @@
+"""The wiring of a map: lines that meet, split at the breakers on them."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.geometry.nearest import within_reach
+from gisrisk.geometry.walks import Walk, as_drawn, numbered
+from gisrisk.job.ids import NONE, written
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Task
+from gisrisk.network.junctions import Junctions, junctions_of
+from gisrisk.network.wiring import Wiring, are_open, names_of
+
+_SAME_M = 0.01
+CURES = {
+    "dangling end": "If it should meet another line, move it there, or give a larger --snap-m.",
+    "passing line": "A line runs past this junction, and is not connected to it. If it should be, split it here.",
+    "on no line": "Move it onto its line, or give a larger --snap-m.",
+    "on several lines": "Move it along the line that it protects, or name that in the field line.",
+    "on another breaker": "Remove one, or name each one's line in the field line.",
+    "near other lines": "It was put on the nearest. If that is wrong, move it, or name its line in the field line.",
+    "bypassed": "Both its sides are in one sector. Is an open switch missing, or --snap-m too large?",
+}
+
+
+def fixes(kind: str, ids: Array, places: Array) -> pd.DataFrame:
+    return pd.DataFrame({"kind": kind, "id": pd.Series(ids, dtype=object), "cure": CURES[kind], "geometry": places})
+
+
+def from_map(task: Task) -> Wiring | None:
+    """None if a row is at fault."""
+    rows, snap_m = task.layers["components"], task.options["snap_m"]
+    if rows.shapes is None or not (shapely.get_dimensions(rows.shapes) == 1).any():
+        raise InputError(f"{rows.label} has no lines that could be connected by their ends. Give --links.")
+    switches = _switches(task)
+    if switches is None:
+        return None
+    rows.reject(shapely.is_missing(rows.shapes), "has no location, and is left out of the network. Give it one.")
+    shapes, ids = rows.shapes.copy(), names_of(rows)
+    is_line = shapely.get_dimensions(shapes) == 1
+    shapes[is_line] = as_drawn(shapes[is_line], rows.crs)
+    net = junctions_of(shapes, switches["geometry"].to_numpy(), snap_m)
+    placed, doubts = _placed(switches, net, ids, snap_m)
+    for kind, at in doubts.items():
+        if kind != "near other lines" and len(at):
+            where = np.isin(np.arange(task.layers["breakers"].length), at)
+            task.layers["breakers"].reject(where, f"lies {kind}, and is taken to be absent. {CURES[kind]}")
+
+    tied = np.r_[net.taps["point"], net.inside[0]].astype(int)
+    dangling = np.setdiff1d(np.flatnonzero(np.bincount(net.junction)[net.junction] == 1), tied)
+    terminals = {"dangling end": dangling, "passing line": net.passed}
+    tapping = net.owner[net.shape_of[net.taps["point"]]]
+    rows.note(np.isin(np.arange(rows.length), tapping), "joined to a line that it touches in mid-span")
+    wiring = _split(net, placed, rows)
+    wiring.fixes = pd.concat(
+        [fixes(kind, switches["id"][at].to_numpy(), switches["geometry"][at].to_numpy()) for kind, at in doubts.items()]
+        + [fixes(kind, ids[net.owner[net.shape_of[at]]], net.places[at]) for kind, at in terminals.items()]
+    )
+    return wiring
+
+
+def _switches(task: Task) -> pd.DataFrame | None:
+    """The breakers and the open switches, by their positions in the layer. ``p_stuck`` is -1 for an open one."""
+    rows = task.layers.get("breakers")
+    if rows is None:
+        return pd.DataFrame({name: np.full(0, None) for name in ("id", "line", "geometry")}).assign(p_stuck=0.0)
+    if rows.shapes is None:
+        raise InputError(
+            f"{rows.label} has no geometry. Give it the columns lon and lat; or if it has links, use --links."
+        )
+    is_open = are_open(rows)
+    if rows.rejected:
+        return None
+    trips = ~is_open & (
+        rows.resolve("kind", used=~is_open & ~rows.is_stated("p_stuck") | rows.is_stated("kind")) == "breaker"
+    )
+    if closed := int((~is_open & ~trips).sum()):
+        task.feedback.remark(f"{rows.label}: {counted(closed, 'row')} of closed switches, which never trip.")
+    rows.reject(shapely.is_missing(rows.shapes) & (is_open | trips), "has no location, and is taken to be absent.")
+    p_stuck = np.where(is_open, -1, rows.resolve("p_stuck", used=trips))
+    table = pd.DataFrame(
+        {"id": names_of(rows), "line": rows.resolve("line"), "p_stuck": p_stuck, "geometry": rows.shapes}
+    )
+    return table[(is_open | trips) & rows.accepted]
+
+
+def _placed(switches: pd.DataFrame, net: Junctions, ids: Array, snap_m: float) -> tuple[pd.DataFrame, dict[str, Ints]]:
+    """Those that have a place, in order of ``shape`` and ``at_m``; and the others, by what is wrong."""
+    near = within_reach(switches["geometry"].to_numpy(), net.lines, snap_m)
+    near["point"] = switches.index.to_numpy()[near["point"]]
+    named = switches["line"].dropna()
+    named = pd.Series(written(named), named.index, dtype=object).reindex(near["point"]).to_numpy()
+    near = near[pd.isna(named) | (named == ids[net.owner[near["shape"]]])]
+
+    length_m, share = net.length_m[near["shape"]], near["share"].to_numpy()
+    at_end = np.minimum(share, 1 - share) * length_m <= snap_m
+    terminal = near["shape"].to_numpy() + len(net.lines) * (share > 0.5)
+    is_joint = at_end & (net.line_ends[terminal] == 2)
+    near = near.assign(
+        at_m=np.where(at_end, share > 0.5, share) * length_m,
+        joint=np.where(is_joint, net.junction[terminal], NONE),
+        shared=is_joint & (np.bincount(net.junction)[net.junction[terminal]] > 2),
+        tied=near["away_m"] <= near.groupby("point")["away_m"].transform("min") + _SAME_M,
+    )
+    each = near.groupby("point")
+    # Where just two lines meet, it is between them whichever of them it is on.
+    is_clear = (each.size() == 1) | ((each["joint"].min() == each["joint"].max()) & (each["joint"].min() != NONE))
+    is_lost = ~is_clear & (each["tied"].sum() > 1)
+    best = near[near["tied"]].sort_values("shape", kind="stable").groupby("point").first()[~is_lost].join(switches)
+
+    best = best.sort_values(["shape", "at_m"], kind="stable")
+    spot = ((best["shape"].diff() != 0) | (best["at_m"].diff() > _SAME_M)).cumsum()
+    # Two in series would hardly ever both stick, so a point that was entered twice would hide most of the risk.
+    kept = best["p_stuck"].mask(best["p_stuck"] < 0, 2).groupby(spot).idxmax()
+    twice = best.index.difference(kept).difference(best.index[best["p_stuck"].groupby(spot).transform("min") < 0])
+    doubts = {
+        "on no line": switches.index.difference(is_lost.index),
+        "on several lines": is_lost.index[is_lost],
+        "on another breaker": twice,
+        "near other lines": best.index[~is_clear[best.index] | (best["shared"] & best["line"].isna())],
+    }
+    return best.loc[kept], {kind: at.to_numpy(dtype=int) for kind, at in doubts.items()}
+
+
+def _split(net: Junctions, placed: pd.DataFrame, rows: Rows) -> Wiring:
+    count, on, at_m = len(net.lines), placed["shape"].to_numpy(dtype=int), placed["at_m"].to_numpy(dtype=float)
+    cuts = np.bincount(on, minlength=len(net.owner))
+    shape, number = numbered(cuts + 1)
+    first, before = np.flatnonzero(number == 0), on + np.arange(len(on))
+    from_m, to_m = np.zeros(len(shape)), np.r_[net.length_m, np.zeros(len(net.others))][shape]
+    to_m[before], from_m[before + 1] = at_m, at_m
+    owner, piece_m, shapes = net.owner[shape], to_m - from_m, np.r_[net.lines, net.others][shape]
+    shapes[cuts[shape] > 0] = None
+    if (is_cut := (cuts[shape] > 0) & (piece_m > 0)).any():
+        shapes[is_cut] = Walk(net.lines).stretches(shape[is_cut], from_m[is_cut], to_m[is_cut])
+
+    at_terminal = first[net.shape_of]
+    at_terminal[count : 2 * count] += cuts[:count]
+    tap_on, tap_share = net.taps["shape"].to_numpy(), net.taps["share"].to_numpy()
+    tapped = tap_on + np.searchsorted(2 * on + at_m / net.length_m[on], 2 * tap_on + tap_share)
+    # The parts of a multipart row are one conductor, unless a breaker on it says otherwise.
+    whole = np.flatnonzero(np.bincount(net.owner, cuts)[owner] == 0)
+    solid: list[Array] = [
+        _tied(at_terminal, net.junction),
+        _tied(whole, owner[whole]),
+        np.array([at_terminal[net.taps["point"]], tapped]),
+        np.array([at_terminal[net.inside[0]], first[net.inside[1]]]),
+    ]
+    ends, trips = np.array([before, before + 1]), (placed["p_stuck"] >= 0).to_numpy()
+    breakers = placed.loc[trips, ["id", "p_stuck", "geometry"]].sort_index()
+    ends, opened = ends[:, trips][:, np.argsort(placed.index[trips])], ends[:, ~trips]
+    share = _shares(owner, piece_m, shape >= count, rows.length)
+    return Wiring(owner, share, shapes, np.hstack(solid), opened, ends, breakers.reset_index(drop=True))
+
+
+def _tied(item: Ints, key: Ints) -> Ints:
+    return np.array([item, pd.Series(item).groupby(key).transform("first")])
+
+
+def _shares(owner: Ints, piece_m: Floats, is_other: Mask, count: int) -> Floats:
+    size = np.where(is_other & (np.bincount(owner, piece_m, count)[owner] == 0), 1, piece_m)
+    return size / np.bincount(owner, size, count)[owner]

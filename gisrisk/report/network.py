@@ -1,0 +1,78 @@
+"""Maps of sectors and their risk; and curves of reliability, with the residuals of their fit."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from scipy import stats
+
+from gisrisk.catalog.shared import CLASSES, DISTINCT
+from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar
+
+_SHOWN = 5
+
+
+def draw_cascades(sectors: gpd.GeoDataFrame, breakers: gpd.GeoDataFrame, title: str, credit: str) -> Figure:
+    sectors = sectors[sectors.geometry.notna()].sort_values("rank", ascending=False, kind="stable")
+    plane, figure = plane_at(sectors), page(title, credit)
+    sectors, breakers = sectors.to_crs(plane), breakers.to_crs(plane).sort_values("rank", kind="stable")
+    apart, risk = figure.add_axes((0.02, 0.06, 0.47, 0.83)), figure.add_axes((0.51, 0.06, 0.47, 0.83))
+    sectors.plot(ax=apart, color=[DISTINCT[number] for number in sectors["colour"]], linewidth=2.2)
+    breakers.plot(ax=apart, color="white", edgecolor="black", marker="s", markersize=14, zorder=3)
+    sectors.plot(ax=risk, color="0.25", linewidth=3.2)
+    sectors.plot(ax=risk, color=[CLASSES[number][1] for number in sectors["class"]], linewidth=2.2)
+    breakers.head(_SHOWN).plot(ax=risk, color="white", edgecolor="black", marker="s", markersize=36, zorder=3)
+    label_ranks(risk, breakers.head(_SHOWN), 7)
+    lines = [Line2D([], [], color=colour, linewidth=4, label=label) for label, colour in CLASSES.values()]
+    risk.legend(handles=lines, loc="upper left", frameon=False, fontsize=9)
+    for axes, text in ((apart, "Sectors and breakers"), (risk, "Total risk, and the breakers to improve first")):
+        axes.set(xticks=[], yticks=[], xlabel="", ylabel="", facecolor="#fafafa")
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.set_title(text, loc="left", fontsize=11)
+        scale_bar(axes)
+    return figure
+
+
+def draw_reliability(
+    lines: pd.DataFrame, curves: pd.DataFrame, residuals: pd.DataFrame, title: str, credit: str
+) -> Figure:
+    figure = page(title, credit)
+    (lasting, hazard), (spread, normal) = figure.subplots(2, 2)
+    figure.subplots_adjust(0.08, 0.1, 0.98, 0.89, 0.24, 0.36)
+    draw_curves(lasting, hazard, lines, curves)
+    draw_residuals(spread, normal, residuals)
+    for axes in figure.axes:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def draw_curves(lasting: Axes, hazard: Axes, lines: pd.DataFrame, curves: pd.DataFrame) -> None:
+    """Of a few lines from the worst to the best, each with its worst cause."""
+    rows = lines.reset_index(drop=True)["rank"].dropna().sort_values(kind="stable")
+    shown = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, _SHOWN).round().astype(int))]
+    for (row, rank), colour in zip(shown.items(), np.take(DISTINCT, [5, 0, 2, 1, 4]), strict=False):
+        own = curves[curves["row"] == row + 1]
+        own = own[own["cause"] == own.groupby("cause")["reliab"].sum().idxmin()]
+        lasting.plot(own["months"], own["reliab"], ".-", color=colour, label=f"{rank:.0f}. {own['id'].iloc[0]}")
+        hazard.plot(own["months"], 1000 * own["hazard"], ".-", color=colour)
+    lasting.set(xlabel="Months", ylabel="Chance of no failure yet", ylim=(0, 1), xlim=(0, None))
+    hazard.set(xlabel="Months", ylabel="Failures in 1,000 days", ylim=(0, None), xlim=(0, None))
+    lasting.set_title("Reliability, from the worst line to the best", loc="left", fontsize=11)
+    hazard.set_title("Hazard", loc="left", fontsize=11)
+    for text in hazard.legend(*lasting.get_legend_handles_labels(), frameon=False, fontsize=9).get_texts():
+        text.set_parse_math(False)
+
+
+def draw_residuals(spread: Axes, normal: Axes, residuals: pd.DataFrame) -> None:
+    known = residuals.dropna(subset="anscombe")
+    spread.axhline(0, color="0.6", linewidth=1)
+    spread.plot(known["fitted"], known["anscombe"], ".", color=DISTINCT[4], alpha=0.6)
+    spread.set(xlabel="Fitted ln(days)", ylabel="Anscombe residual")
+    spread.set_title("Residuals of the gamma fit", loc="left", fontsize=11)
+    (quantiles, ordered), (slope, intercept, _) = stats.probplot(known["anscombe"].to_numpy(dtype=float))
+    normal.axline((0, intercept), slope=slope, color="0.6", linewidth=1)
+    normal.plot(quantiles, ordered, ".", color=DISTINCT[4], alpha=0.6)
+    normal.set(xlabel="Normal quantile", ylabel="Anscombe residual")
+    normal.set_title("On the line, if the gamma fits", loc="left", fontsize=11)
