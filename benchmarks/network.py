@@ -1,5 +1,6 @@
 """Time ``cascade-risk`` on simulated radial networks, beside pandas copying their tables; and on a mesh."""
 
+import logging
 import sys
 import tempfile
 import time
@@ -38,6 +39,7 @@ def timed(folder: Path) -> tuple[float, float, pd.DataFrame]:
 
 
 def main() -> None:
+    logging.getLogger("gisrisk").setLevel(logging.ERROR)
     random = np.random.default_rng(1)
     with tempfile.TemporaryDirectory() as name:
         for shape, reach in (("Branching", sys.maxsize), ("One feeder", 1)):

@@ -28,6 +28,10 @@ def main(network: str) -> None:
         gpd.GeoSeries(shapely.from_geojson(table["geo"].to_numpy(dtype=object)), table.index, crs=4326).to_crs(CRS)
         for table in (buses, lines)
     )
+    # Some routes stop short of their buses.
+    first, last = (shapely.get_coordinates(places[lines[end]]) for end in ("from_bus", "to_bus"))
+    drawn = (shapely.LineString([a, *route.coords, b]) for a, route, b in zip(first, routes, last, strict=True))
+    routes = gpd.GeoSeries(list(drawn), lines.index, crs=CRS).remove_repeated_points(0.01)
     columns = {
         "id": [f"L-{number:03}" for number in lines.index],
         "cost": (routes.length * random.uniform(120, 260, len(lines)) + 40_000).round(-3),

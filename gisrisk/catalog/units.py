@@ -32,6 +32,7 @@ _QUANTITIES: tuple[dict[str, tuple[float, str]], ...] = (
     {"thousands": (1, "k"), "units": (1e-3, ""), "millions": (1e3, "")},
     {"m2": (1, "m²"), "cm2": (1e-4, "cm²"), "mm2": (1e-6, "mm²"), "in2": (0.00064516, "")},
     {"m3/s": (1, "m3s m3_s"), "m3/h": (1 / 3600, "m3h m3_h"), "m3/day": (1 / 86400, "m3d m3_d m3_day")},
+    {"1/s": (1, "hz")},
     {"deg": (1, "degrees graus °")},
     {"/h": (1, "per_h per_hour"), "/min": (60, "per_min"), "/s": (3600, "per_s"), "/day": (1 / 24, "per_day")},
 )  # fmt: skip

@@ -24,6 +24,7 @@ _KINDS: dict[str, Kind] = {
     "datetime64": "datetime",
 }
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+(?:e-[0-9]{1,2})?)?")
 _CODE = re.compile(r"[-+]?0[0-9]|\+|[0-9]+[eE][0-9]+$|-?[0-9]{16,}$|.*[$€£\s'’]")
 
 
@@ -95,12 +96,23 @@ def typed(cells: Cells, *, is_id: bool = False) -> pd.Series:
     words = [value for value in values if isinstance(value, str)]
     if values and len(words) == len(values) and all(_WHOLE.fullmatch(word) for word in words):
         return pd.Series(pd.array([*map(int, words), None], dtype="Int64")[codes])
+    if values and not is_id and len(words) == len(values) and _are_decimals(words, cells):
+        amounts = np.array([*words, "nan"], dtype=object).astype(float)
+        if not pd.Series(amounts[amounts % 1 > 0]).duplicated().any():
+            return pd.Series(amounts[codes])
     if values and not is_id and all(_is_plain_number(value) for value in values):
         mark = cells.source.mark_for(words)
         found = {word: numbers.value(reading, mark) for word in words if (reading := numbers.read(word))}
         if None not in found.values() and not _merges_codes(found):
             return pd.Series(np.array([*(found.get(value, value) for value in values), np.nan], dtype=float)[codes])
     return pd.Series(texts(cells.values), dtype=object)
+
+
+def _are_decimals(words: list[str], cells: Cells) -> bool:
+    """The usual case, which needs no look at each cell: plain numbers, in a file whose decimal mark is a point."""
+    source = cells.source
+    is_point = source.decimal == "point" or (source.decimal == "auto" and source.marks == {"."})
+    return is_point and all(map(_DECIMAL.fullmatch, words))
 
 
 def _is_plain_number(value: Any) -> bool:

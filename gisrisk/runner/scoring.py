@@ -112,11 +112,14 @@ def _check_places(
 
 
 def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_strict: bool = False) -> None:
-    for problems in (layer.problems for layer in loaded.values() if layer.layer.role != "context"):
+    """Where no asset can be scored, a second table's first problem is told too, since it is often the cause."""
+    tables = [layer for layer in loaded.values() if layer.layer.role != "context"]
+    for problems in (layer.problems for layer in tables):
         if problems.by_row and (strict or not (only_if_strict or problems.sound.any())):
             others = 0 if strict else len(problems.by_row) - 1
             more = f" None of the {counted(others, 'other row')} can be scored either." if others else ""
-            raise InputError(problems.messages[0] + more)
+            causes = [other.problems.messages[0] for other in tables if other.problems.by_row and others]
+            raise InputError(" ".join([problems.messages[0] + more, *causes[1:2] * (problems is tables[0].problems)]))
 
 
 def _add_rejections(loaded: Loaded, rows: Rows, position: np.ndarray) -> None:
