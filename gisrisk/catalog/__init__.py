@@ -6,13 +6,13 @@ and runs on Python 3.9.
 
 from .cables import CABLE_FIT, CABLE_RISK
 from .cascade import CASCADE_RISK
+from .elicit import ELICITING
 from .export import EXPORT
 from .lightning import LIGHTNING
 from .pipelines import PIPELINE_RISK
 from .reliability import LINE_RELIABILITY
+from .reviews import REVIEWS
 from .vaults import VAULT_RISK
 
-TOOLS = {
-    tool.name: tool
-    for tool in (VAULT_RISK, *LIGHTNING, CABLE_RISK, CABLE_FIT, PIPELINE_RISK, CASCADE_RISK, LINE_RELIABILITY, EXPORT)
-}
+_SUBJECTS = (VAULT_RISK, *LIGHTNING, CABLE_RISK, CABLE_FIT, PIPELINE_RISK, CASCADE_RISK, LINE_RELIABILITY)
+TOOLS = {tool.name: tool for tool in (*_SUBJECTS, *ELICITING, *REVIEWS, EXPORT)}

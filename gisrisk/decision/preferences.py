@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 from gisrisk.catalog.declarations import Dimension
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.decision.beliefs import Belief, belief_from
 from gisrisk.decision.curves import Curve, curve_from
 
-SECTIONS = ("weights", "curves", "classes")
+SECTIONS = ("weights", "curves", "classes", "beliefs")
 DEFAULT_SHARES = (20.0, 30.0, 30.0, 15.0, 5.0)
 
 
@@ -22,6 +23,7 @@ class Preferences:
     """Percent of the assets in classes 1 to 5."""
     limits: tuple[float, ...] = ()
     """The losses at which classes 2 to 5 begin. They take the place of the shares."""
+    beliefs: Mapping[str, Belief] = field(default_factory=dict)
 
 
 def preferences_from(dimensions: tuple[Dimension, ...], settings: Mapping[str, Any], label: str) -> Preferences:
@@ -43,7 +45,10 @@ def preferences_from(dimensions: tuple[Dimension, ...], settings: Mapping[str, A
             "Change them under [weights] so that their sum is 1."
         )
     curves = {d.name: _curve(d, settings.get("curves", {}).get(d.name, {}), label) for d in dimensions}
-    return Preferences(weights, curves, **_classes(settings.get("classes", {}), label))
+    beliefs = {
+        name: belief_from(one, f"{label}: [beliefs.{name}]") for name, one in settings.get("beliefs", {}).items()
+    }
+    return Preferences(weights, curves, beliefs=beliefs, **_classes(settings.get("classes", {}), label))
 
 
 def _is_amount(value: object) -> bool:

@@ -105,8 +105,8 @@ def resolve_street(vaults: Rows, near: pd.DataFrame, on_sidewalk: Array) -> Stre
 def resolve_flows(task: Task, near: pd.DataFrame, street: Street) -> None:
     vaults, has_lanes = task.layers["vaults"], street.lanes > 0
     walkers = near["ped_per_h"].to_numpy()
-    if "people" in task.rasters:
-        factor = _density_factor(task)
+    if "density" in near:
+        factor = near["density"].to_numpy()
         vaults.note(np.isnan(factor), "no people data here")
         usual = vaults.constants.get("ped_per_h", vaults.layer.field("ped_per_h").default)
         walkers = np.where(np.isnan(factor), walkers, np.where(np.isnan(walkers), usual, walkers) * factor)
@@ -118,7 +118,7 @@ def resolve_flows(task: Task, near: pd.DataFrame, street: Street) -> None:
     vaults.resolve("lane_cap", context=near["lane_cap"].to_numpy(), used=has_lanes)
 
 
-def _density_factor(task: Task) -> Floats:
+def density_factor(task: Task) -> Floats:
     raster, points = task.rasters["people"], np.asarray(task.layers["vaults"].shapes)
     position, cell_m2 = locate(raster, points)
     people = neighbourhood_mean(raster, position, cell_m2, NEIGHBOURHOOD_M)

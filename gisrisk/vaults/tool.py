@@ -7,54 +7,21 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.decision.ranking import rank_table, reasons
-from gisrisk.geometry.nearest import nearest
-from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
-from gisrisk.vaults import context, hazards, reach, zones
-from gisrisk.vaults.model import Assessment, assess
-
-_PLAIN = ("walk_ms", "revenue", "f_supply", "f_quality", "f_repair", "f_public", "fixed_cost", "down_h", "p_event")
-_TREE = ("p_thrown", "p_gas", "p_light", "p_confined", "fire_m", "vapour_m")
+from gisrisk.vaults import zones
+from gisrisk.vaults.evaluation import evaluate, survey
+from gisrisk.vaults.model import Assessment
 
 
 def vault_risk(task: Task) -> Frames:
-    vaults, sidewalks = task.layers["vaults"], task.layers.get("sidewalks")
-
-    task.feedback.progress(0.0, "Finding each vault's street")
-    near = context.nearest_streets(task)
-    to_sidewalk = np.full(vaults.length, np.nan)
-    if sidewalks:
-        _, to_sidewalk = nearest(np.asarray(vaults.shapes), np.asarray(sidewalks.shapes), task.options["reach_m"])
-    street = context.resolve_street(vaults, near, to_sidewalk == 0)
-    context.resolve_flows(task, near, street)
-
-    task.feedback.progress(0.3, "Sizing the hazard zones")
-    cover_m, flash_m = vaults.resolve("cover_m"), reach.flash_boundary(vaults, task.options["arc_model"])
-    radii = {
-        "cover": reach.cover_reach(vaults, cover_m),
-        "burn": hazards.burn_radius(flash_m, vaults.resolve("depth_m"), cover_m),
-        **_resolve_event_tree(vaults),
-    }
-    if sidewalks:
-        sized = zones.on_mapped_sidewalks(vaults, street, radii, np.asarray(sidewalks.shapes), to_sidewalk)
-    else:
-        sized = zones.on_straight_street(vaults, street, radii)
-
-    task.feedback.progress(0.6, "Scoring")
-    _resolve_consequences(vaults, street.lanes > 0)
-    found = assess(vaults.values, street, sized, task.preferences, free=task.options["crowd"] == "free")
-    walked = sum(zone.walkable.area_m2 for zone in sized.values())
-    vaults.note(street.in_road & (walked == 0), "in the road, out of reach of walkers")
-    vaults.note(found.jammed, "crowd queue unstable: zone taken as packed")
-    overloaded = vaults.values["veh_per_h"] >= street.lanes * vaults.values["lane_cap"]
-    vaults.note(overloaded & (found.consequences["delay_vh"] > 0), "street at capacity: queue lasts 24 h")
-
+    vaults, near = task.layers["vaults"], survey(task)
+    flash_m, sized, found = evaluate(task, near)
     table = rank_table(found.losses, task.preferences).assign(
         why=reasons(found.losses, _details(found, vaults.values["down_h"])),
         near_st=near["name"].astype("string"),
         flash_m=flash_m,
-        r_cover_m=radii["cover"],
-        r_burn_m=radii["burn"],
+        r_cover_m=sized["cover"].radius_m,
+        r_burn_m=sized["burn"].radius_m,
         a_cover_m2=sized["cover"].walkable.area_m2,
         a_burn_m2=sized["burn"].walkable.area_m2,
         **found.consequences,
@@ -63,31 +30,6 @@ def vault_risk(task: Task) -> Frames:
         return {"vaults": table}
     task.feedback.progress(0.8, "Drawing the hazard zones")
     return {"vaults": table, "zones": zones.zone_layer(vaults, sized, table)}
-
-
-def _resolve_event_tree(vaults: Rows) -> dict[str, Floats]:
-    """The reach of a gas fire, if there can be one. A row that states nothing of the tree has the thesis's model."""
-    branches = np.any([vaults.is_stated(name) for name in _TREE], axis=0)
-    vaults.resolve("p_thrown", used=branches)
-    gas = vaults.resolve("p_gas", used=branches) > 0
-    escapes = gas & (vaults.resolve("p_confined", used=gas) < 1)
-    light = vaults.resolve("p_light", used=escapes)
-    fire_m = vaults.resolve("fire_m", used=escapes)
-    vapour_m = vaults.resolve("vapour_m", default=fire_m, used=escapes)
-    vaults.note(escapes & (fire_m + vapour_m == 0), "gas but no fire_m: no fire counted")
-    vaults.note(~gas & (fire_m + vapour_m > 0) & ~vaults.is_stated("p_gas"), "fire_m but no p_gas: no fire counted")
-    if not escapes.any():
-        return {}
-    return {"fire": np.where(escapes & (light > 0), fire_m, 0), "vapour": np.where(escapes & (light < 1), vapour_m, 0)}
-
-
-def _resolve_consequences(vaults: Rows, has_lanes: Array) -> None:
-    for name in _PLAIN:
-        vaults.resolve(name)
-    vaults.resolve("down_sd_h", default=vaults.values["down_h"] / 2)
-    usual_block, usual_reopen = (np.asarray(vaults.layer.field(name).default) for name in ("block_h", "reopen_h"))
-    block_h = vaults.resolve("block_h", default=np.fmin(usual_block, vaults.stated("reopen_h")), used=has_lanes)
-    vaults.resolve("reopen_h", default=np.maximum(usual_reopen, block_h), used=has_lanes)
 
 
 def _details(found: Assessment, down_h: Floats) -> dict[str, Array]:

@@ -1,0 +1,5 @@
+"""The declaration of ``elicit``."""
+
+from .declarations import Tool
+
+ELICITING: "tuple[Tool, ...]" = ()

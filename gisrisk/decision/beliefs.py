@@ -1,0 +1,55 @@
+"""An expert's belief about a value, as a distribution."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from gisrisk.catalog.errors import InputError, unknown
+
+SHAPES = {"normal": ("mean", "sd"), "lognormal": ("mean", "sd"), "beta": ("mean", "sd", "low", "high")}
+
+
+@dataclass(frozen=True)
+class Belief:
+    """``mean`` and ``sd`` are of the value itself, in its field's unit."""
+
+    shape: str
+    mean: float
+    sd: float
+    low: float = 0.0
+    high: float = 1.0
+
+    def distribution(self) -> Any:
+        """
+        >>> [round(float(x), 9) for x in Belief("beta", 3, 1, 2, 10).distribution().stats()]
+        [3.0, 1.0]
+        """
+        from scipy import stats  # It is slow to load, and most runs only check a belief.
+
+        if self.shape == "normal":
+            return stats.norm(self.mean, self.sd)
+        if self.shape == "lognormal":
+            spread = 1 + (self.sd / self.mean) ** 2
+            return stats.lognorm(math.sqrt(math.log(spread)), scale=self.mean / math.sqrt(spread))
+        span = self.high - self.low
+        part, size = (self.mean - self.low) / span, (self.mean - self.low) * (self.high - self.mean) / self.sd**2 - 1
+        return stats.beta(part * size, (1 - part) * size, self.low, span)
+
+
+def belief_from(stated: object, where: str) -> Belief:
+    """Check a belief as the settings file states it."""
+    if not isinstance(stated, dict):
+        raise InputError(f'{where} must be a table, such as {{ shape = "lognormal", mean = 4, sd = 2 }}.')
+    shape = stated.get("shape")
+    if not isinstance(shape, str) or shape not in SHAPES:
+        raise InputError(f"{where}: {unknown('shape', shape, SHAPES)}")
+    numbers = {name: value for name, value in stated.items() if name != "shape"}
+    if set(numbers) != set(SHAPES[shape]) or not all(
+        type(n) in (int, float) and math.isfinite(n) for n in numbers.values()
+    ):
+        raise InputError(f"{where}: a {shape} belief takes the numbers {', '.join(SHAPES[shape])}.")
+    found = Belief(shape, **numbers)
+    room = {"lognormal": math.inf * found.mean, "beta": (found.mean - found.low) * (found.high - found.mean)}
+    if not (found.sd > 0 and found.sd**2 < room.get(shape, math.inf) and found.low < found.high):
+        raise InputError(f"{where}: no {shape} distribution has that mean and sd. Correct them.")
+    return found

@@ -1,0 +1,1 @@
+"""Ask a decision maker for curves, weights and beliefs. Internal."""

@@ -1,0 +1,1 @@
+"""Rank any layer by columns that the user picks. Internal."""

@@ -1,0 +1,1 @@
+"""Tools that run a subject's model many times: robustness and budgets. Internal."""
