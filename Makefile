@@ -31,6 +31,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.cables
 	$(BIN)/python -m benchmarks.pipelines
 	$(BIN)/python -m benchmarks.network
+	$(BIN)/python -m benchmarks.robustness
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gisrisk needs Python 3.11 or later: make PYTHON=...")'

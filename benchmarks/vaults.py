@@ -24,6 +24,13 @@ RIO_VAULTS = 15_391
 UTM_22S = "EPSG:31982"  # QGIS's algorithms need metres.
 
 
+def streets_file() -> Path:
+    path = Path(os.environ.get("GISRISK_TEST_DATA", ""), "data", "city", "porto_alegre.gpkg").absolute()
+    if not path.is_file():
+        sys.exit("This needs GISRISK_TEST_DATA naming a folder with data/city/porto_alegre.gpkg.")
+    return path
+
+
 def make_layers(streets_file: Path, count: int, folder: Path) -> None:
     streets = gpd.read_file(streets_file, layer="streets").to_crs(UTM_22S)
     random = np.random.default_rng(0)
@@ -75,10 +82,9 @@ def main() -> None:
     parser.add_argument("--vaults", type=int, default=RIO_VAULTS)
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
-    streets = Path(os.environ.get("GISRISK_TEST_DATA", ""), "data", "city", "porto_alegre.gpkg")
-    qgis = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
-    if not streets.is_file() or qgis is None:
-        sys.exit("This needs QGIS, and GISRISK_TEST_DATA naming a folder with data/city/porto_alegre.gpkg.")
+    streets, qgis = streets_file(), shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    if qgis is None:
+        sys.exit("This needs QGIS.")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         # In another process: a child's peak memory, as the system reports it, starts from its parent's.

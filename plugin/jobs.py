@@ -54,6 +54,13 @@ class Job:
         }
         self._content: dict[str, Any] = {"tool": tool.name, "options": options, "scratch": self.scratch}
         self._content.update(originals=[], sources={}, map={}, set={}, crs={})
+        for name in boxes.BY_NAME if tool.shaped else ():
+            for item in filter(str.strip, algorithm.parameterAsString(parameters, name, context).split(";")):
+                key, sign, value = (part.strip() for part in item.partition("="))
+                if not sign:
+                    title, example = boxes.BY_NAME[name]
+                    raise QgsProcessingException(f'"{title}" has "{key}"; expected a list such as {example}.')
+                self._content[name.lower()][key] = value
         if boxes.is_given(parameters.get(boxes.CRS)):
             self._state_crs("", algorithm.parameterAsCrs(parameters, boxes.CRS, context))
         for layer in tool.layers:

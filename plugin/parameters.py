@@ -31,6 +31,11 @@ from .bundled import shared
 from .compat import is_null
 
 CRS, CRS_TITLE = "CRS", "CRS of any input that has none"
+BY_NAME = {
+    "MAP": ("Columns for the model's fields", "cover_m=DIAM mm; volt_kv=TENSAO"),
+    "SET": ("Values for the model's fields", "depth_m=1.5; clear_s=0.3"),
+}
+"""For a tool whose fields depend on its options, and so have no boxes."""
 
 _ANY_FILE = "All files (*)"  # QGIS's own filter refuses a name without a dot.
 _TYPE = QgsProcessing.SourceType
@@ -87,6 +92,8 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
             yield _described(box, _field_help(spec), advanced=not spec.main)
     for option in tool.options:
         yield _described(_option(option), option.help_with_default, advanced=not option.main)
+    for name, (title, example) in BY_NAME.items() if tool.shaped else ():
+        yield _described(QgsProcessingParameterString(name, title, optional=True), f"As in: {example}.", advanced=True)
     crs = QgsProcessingParameterCrs(CRS, CRS_TITLE, optional=True)
     yield _described(crs, "Also for a table with the columns x and y.", advanced=True)
     for output in tool.outputs:

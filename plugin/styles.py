@@ -122,6 +122,25 @@ def _by_sector(layer: QgsVectorLayer) -> QgsFeatureRenderer:
     )
 
 
+def _by_top(layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    bands = ((0.95, 1.0, "Almost surely"), (0.5, 0.95, "Likely"), (0.05, 0.5, "Perhaps"), (0.0, 0.05, "Hardly"))
+    colours, sizes = (*list(shared.CHANCES.values())[:3], "#e6e6e6"), (5, 4, 3, 1)
+    ranges = [
+        QgsRendererRange(
+            low, high, _symbol(layer, colour, _DOT_MM[size]), f"{word} in the top: {low:.0%} to {high:.0%}"
+        )
+        for (low, high, word), colour, size in zip(bands, colours, sizes)
+    ]
+    ranges.append(QgsRendererRange(-1, -1, _symbol(layer, shared.UNSCORED[1], _DOT_MM[4]), shared.UNSCORED[0]))
+    return _ordered(QgsGraduatedSymbolRenderer('coalesce("p_top", -1)', ranges), '"p_top"', ascending=True)
+
+
+def _by_measure(layer: QgsVectorLayer) -> QgsFeatureRenderer:
+    looks = zip(sorted(layer.uniqueValues(layer.fields().indexOf("measures"))), cycle(shared.DISTINCT))
+    categories = [QgsRendererCategory(name, _symbol(layer, colour, _DOT_MM[4]), name) for name, colour in looks]
+    return _ordered(QgsCategorizedSymbolRenderer("measures", categories), '-"priority"', ascending=True)
+
+
 def _by_neighbour(layer: QgsVectorLayer) -> QgsFeatureRenderer:
     categories = [
         QgsRendererCategory(number, _symbol(layer, colour, 3), "A sector" if number else "Neighbours differ in colour")
@@ -196,6 +215,8 @@ _RENDERERS = {
     "marked": _marked,
     "neighbours": _by_neighbour,
     "fixes": _by_fix,
+    "top": _by_top,
+    "work": _by_measure,
     "zones": _by_zone,
     "corridors": _corridors,
     "sectors": _by_sector,

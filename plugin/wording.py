@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from .bundled import declarations as declared
-from .parameters import CRS_TITLE, field_title
+from .parameters import BY_NAME, CRS_TITLE, field_title
 
 _MAPPING = re.compile(r'--map (?:"([\w.]+)=([^"]*)"|([\w.]+)=(\w*))')
 
@@ -21,6 +21,8 @@ def for_dialog(tool: declared.Tool, scratch: Mapping[str, str], text: str) -> st
 
     def box(match: re.Match[str]) -> str:
         key, value = match[1] or match[3], match[2] or match[4] or ""
+        if tool.shaped and key not in titles:
+            return f'{key}={value} in the box "{BY_NAME["MAP"][0]}"'
         return (
             f'{value} in the box "{titles[key]}"'
             if key in titles

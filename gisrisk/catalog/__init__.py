@@ -12,7 +12,9 @@ from .lightning import LIGHTNING
 from .pipelines import PIPELINE_RISK
 from .reliability import LINE_RELIABILITY
 from .reviews import REVIEWS
+from .scores import SCORE_LAYER
+from .studies import PLAN, ROBUSTNESS
 from .vaults import VAULT_RISK
 
 _SUBJECTS = (VAULT_RISK, *LIGHTNING, CABLE_RISK, CABLE_FIT, PIPELINE_RISK, CASCADE_RISK, LINE_RELIABILITY)
-TOOLS = {tool.name: tool for tool in (*_SUBJECTS, *ELICITING, *REVIEWS, EXPORT)}
+TOOLS = {tool.name: tool for tool in (*_SUBJECTS, SCORE_LAYER, ROBUSTNESS, PLAN, *ELICITING, *REVIEWS, EXPORT)}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -13,8 +13,9 @@ from .errors import InputError, unknown
 Geometry = Literal["point", "line", "polygon", "route", "any", "raster", "surface", "table", "document"]
 """A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON."""
 Style = Literal[
-    "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes"
-]
+    "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes",
+    "top", "work",
+]  # fmt: skip
 
 ASSUMPTION = "our assumption"
 
@@ -145,6 +146,8 @@ class Option:
             if not self.low <= number <= self.high:
                 raise InputError(f"{self.flag} is {value}; expected a number from {self.low:,g} to {self.high:,g}.")
             return number
+        if self.kind == "choice" and type(value) is int and str(value) in self.choices:
+            return str(value)
         if self.kind == "choice" and value not in self.choices:
             raise InputError(f'{self.flag} is "{value}"; expected {" or ".join(self.choices)}.')
         if self.kind == "flag" and not isinstance(value, bool):
@@ -203,6 +206,10 @@ class Dimension:
     unit: str
     weight: float
     curve: Mapping[str, str | float]
+    best: float = 0.0
+    """The value from which a consequence is measured."""
+    falls: bool = False
+    """Less is worse."""
 
 
 @dataclass(frozen=True)
@@ -234,6 +241,8 @@ class Tool:
     """The option that cuts the first layer's lines into pieces of at most so many km."""
     sheets: tuple[str, ...] = ()
     """Layers and tables that may be further sheets of the first layer's workbook."""
+    shaped: Callable[[Tool, Mapping[str, Any], Mapping[str, Any]], Tool] | None = None
+    """For a tool whose fields depend on a run's options and settings: the declaration for that run."""
 
     def dimensions_for(self, options: Mapping[str, Any]) -> tuple[Dimension, ...]:
         return self.scales.get(options.get("scale", ""), self.dimensions)

@@ -31,7 +31,7 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal) ->
         return
 
     rows = []
-    for number, layer in enumerate(request.tool.layers):
+    for number, layer in enumerate(outcome.plan.request.tool.layers):
         for spec in layer.fields:
             key = f"{layer.name}.{spec.name}" if number else spec.name
             counts = summary["fields"].get(key, {})

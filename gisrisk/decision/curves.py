@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,17 @@ class Curve:
     exponent: float = 1.0
     half: float = math.inf
     a: float = 0.0
+    mirrored: bool = False
+
+    def opposite(self) -> "Curve":
+        """Prone to risk where this is averse, and the other way round. A decay curve is taken to end at three halves.
+
+        >>> Curve("power", worst=2, exponent=2).opposite().loss(np.array([0, 1, 2])).tolist()
+        [0.0, 0.75, 1.0]
+        """
+        if self.shape == "decay":
+            return Curve("exponential", worst=3 * self.half, a=math.log(2) / self.half)
+        return replace(self, a=-self.a) if self.shape == "exponential" else replace(self, mirrored=not self.mirrored)
 
     def loss(self, consequence: Floats) -> Floats:
         """``1 - u(c)``, computed directly so that a small loss keeps its digits.
@@ -34,6 +45,8 @@ class Curve:
         >>> Curve("decay", half=8).loss(np.array([0, 8, 16])).tolist()
         [0.0, 0.5, 0.75]
         """
+        if self.mirrored:
+            return 1 - replace(self, mirrored=False).loss(np.maximum(self.worst - consequence, 0))
         if self.shape == "decay":
             return -np.expm1(-math.log(2) * consequence / self.half)
         c = np.minimum(consequence, self.worst)
@@ -61,4 +74,4 @@ def curve_from(stated: Mapping[str, Any], where: str) -> Curve:
         signed = (shape, name) == ("exponential", "a")
         if type(value) not in (int, float) or not math.isfinite(value) or (value <= 0 and not signed):
             raise InputError(f"{where}: {name} is {value!r}; expected a number{'' if signed else ' above 0'}.")
-    return Curve(shape, **{name: float(stated[name]) for name in needed})
+    return Curve(shape, mirrored=False, **{name: float(stated[name]) for name in needed})

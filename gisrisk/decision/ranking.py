@@ -57,6 +57,19 @@ def _levels(values: Floats) -> tuple[Floats, Ints, Ints]:
     return ordered, level, np.flatnonzero(starts)
 
 
+def ranks_of(losses: Floats) -> Ints:
+    """The ranks within each row.
+
+    >>> ranks_of(np.array([[1.0, 4.0, 4.0, 3.0]])).tolist()
+    [[4, 1, 1, 3]]
+    """
+    order = np.argsort(-losses, axis=1)
+    ordered, ranks = np.take_along_axis(losses, order, 1), np.empty(losses.shape, dtype=int)
+    starts = np.diff(ordered, axis=1, prepend=np.inf) < -TIE * np.roll(ordered, 1, axis=1)
+    np.put_along_axis(ranks, order, np.maximum.accumulate(starts * np.arange(1, losses.shape[1] + 1), axis=1), 1)
+    return ranks
+
+
 def rank_and_class(amount: Floats, then: Floats, preferences: Preferences) -> dict[str, Ints]:
     """By one amount, and by another where that ties.
 

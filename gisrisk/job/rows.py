@@ -1,7 +1,7 @@
 """A layer's checked rows, with the account of where each value came from."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Ints, Mask
 from gisrisk.catalog.declarations import Field, Layer
+from gisrisk.decision.models import Change
 
 UNUSED, COLUMN, CONSTANT, DERIVED, ASSUMED = range(5)
 ORIGINS = np.array([None, "given", "given", "derived", "assumed"], dtype=object)
@@ -56,11 +57,19 @@ class Rows:
     """Where the user's rows were cut."""
     unsound: "Rows | None" = None
     """The layer's other rows, with what could be read of them: a circuit must know that it lacks a part."""
+    own: Callable[[str], pd.Series | None] = lambda _: None
+    """Any of the user's columns, by its name."""
+    changes: Mapping[str, Change] = field(default_factory=dict)
+    """What a study does to each field's values."""
 
     def stated(self, name: str) -> Array:
         """What the user gave, in a column or as a constant; unknown elsewhere."""
         values = self.columns[name] if name in self.columns else blank(self.layer.field(name), self.length)
-        return np.where(pd.isna(values), self.constants[name], values) if name in self.constants else values
+        values = np.where(pd.isna(values), self.constants[name], values) if name in self.constants else values
+        return self._changed(name, values)
+
+    def _changed(self, name: str, values: Array) -> Array:
+        return self.changes[name].applied(values, self.layer.field(name)) if name in self.changes else values
 
     def is_stated(self, name: str) -> Mask:
         return pd.notna(self.stated(name))
@@ -87,6 +96,7 @@ class Rows:
                 fill = (origins == UNUSED) & pd.notna(source)
                 np.copyto(values, np.asarray(source, dtype=values.dtype), where=fill)
                 origins[fill] = origin
+        values = self._changed(name, values)
         self.values[name], self.origins[name] = values, np.where(used, origins, UNUSED).astype(np.int8)
         return values
 

@@ -1,11 +1,12 @@
 """The argument and the result of a tool's function."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from gisrisk.catalog.declarations import Tool
 from gisrisk.decision.preferences import Preferences
 from gisrisk.geometry.rasters import Raster
 from gisrisk.job.feedback import Feedback
@@ -23,6 +24,7 @@ and the table of inputs.
 
 @dataclass(frozen=True)
 class Task:
+    tool: Tool
     layers: Mapping[str, Rows]
     rasters: Mapping[str, Raster]
     streams: Mapping[str, Stream]
@@ -32,3 +34,6 @@ class Task:
     feedback: Feedback
     documents: Mapping[str, tuple[str, Mapping[str, Any]]]
     """The name and the content of each file that an option gives in place of a choice."""
+
+    def at_stage(self, start: float, end: float) -> "Task":
+        return replace(self, feedback=self.feedback.within(start, end))

@@ -39,7 +39,8 @@ def pairs_of(task: Task) -> pd.DataFrame:
     pairs["p"] = np.where(
         pairs["p"].isna(), pairs["rate_km"] * sections.values["length_m"][of] / 1000, pairs["p"] / pieces
     )
-    pairs["hole_m2"] = np.where(pairs["hole_m2"].isna(), pairs["hole_frac"] * bore_m2[of], pairs["hole_m2"])
+    pairs["by_bore"] = pairs["hole_m2"].isna()
+    pairs["hole_m2"] = np.where(pairs["by_bore"], pairs["hole_frac"] * bore_m2[of], pairs["hole_m2"])
     for at, hole_m2 in pairs[pairs["hole_m2"] > bore_m2[of] * (1 + _ROUNDING)].groupby("at")["hole_m2"].max().items():
         sections.rejected.setdefault(
             at,
@@ -61,7 +62,7 @@ def _usual(task: Task) -> pd.DataFrame:
     for name, row in table[table.isna().any(axis=1)].iterrows():
         raise InputError(f"In the settings, [outcomes.{name}] lacks {listing(row.index[row.isna()])}. Give it those.")
     names = table.index.to_series().str.extract("^(?:(puncture|rupture)_)?(.*)")
-    return table.assign(mode=names[0], scenario=names[1], p=np.nan, hole_m2=np.nan, leak_m3s=np.nan)
+    return table.assign(mode=names[0], scenario=names[1], p=np.nan, hole_m2=np.nan, leak_m3s=np.nan, source=np.nan)
 
 
 def _stated(sections: Rows, given: Rows, usual: pd.DataFrame) -> pd.DataFrame:
@@ -79,6 +80,7 @@ def _stated(sections: Rows, given: Rows, usual: pd.DataFrame) -> pd.DataFrame:
         {
             "mode": np.where(needs_mode, mode, given.stated("mode")),
             "scenario": names,
+            "source": np.arange(given.length),
             **{name: given.resolve(name) for name in ("p", "hole_m2", "leak_m3s")},
             "rate_km": np.where(
                 has_p, np.nan, given.resolve("rate_km", default=own["rate_km"].to_numpy(), used=~has_p)

@@ -17,15 +17,16 @@ from gisrisk.pipelines.scenarios import pairs_of
 from gisrisk.pipelines.surroundings import high_consequence, resolve_surroundings
 
 _PLAIN = ("p_exposed", "price_m3", "penalty_s", "damage_j", "vapour_pa", "rh_pct")
-_OF_SECTION = (*_PLAIN, "diam_m", "press_kpa", "length_m", "station_m", "people", "veg_frac", "flow_m3s")
-_OF_SCENARIO = ("hole_m2", "leak_m3s", "burn_ratio", "spread", "quench_hz", "repair_x")
+OF_SECTION = (*_PLAIN, "diam_m", "press_kpa", "length_m", "station_m", "people", "veg_frac", "flow_m3s")
+OF_SCENARIO = ("hole_m2", "leak_m3s", "burn_ratio", "spread", "quench_hz", "repair_x")
 _MEANS = ("injuries", "cost", "burnt_m2")
 _GAS_M_S, _ATMOSPHERE_KPA = 5, 101.325
 _AT_WORST, _MANY = 0.85, 0.25  # Of the whole of a dimension's loss; of the sections.
 _BATCH = 20_000  # Few enough to stay in the processor's cache.
 
 
-def pipeline_risk(task: Task) -> Frames:
+def resolved(task: Task) -> tuple[dict[str, Floats], pd.DataFrame]:
+    """Each section's radii, and a row for each section and scenario."""
     rows = task.layers["sections"]
     _resolve_pipe(task, rows)
     resolve_route(task)
@@ -34,8 +35,12 @@ def pipeline_risk(task: Task) -> Frames:
         "impact": fire.impact_radius(1000 * rows.values["press_kpa"], rows.values["diam_m"]),
     }
     resolve_surroundings(task, radii["danger"])
-    pairs, kept = pairs_of(task), np.flatnonzero(rows.accepted)
-    if not len(kept):
+    return radii, pairs_of(task)
+
+
+def pipeline_risk(task: Task) -> Frames:
+    rows, (radii, pairs) = task.layers["sections"], resolved(task)
+    if not len(kept := np.flatnonzero(rows.accepted)):
         return {}
 
     pairs = _assessed(task, rows, pairs)
@@ -75,22 +80,29 @@ def _resolve_pipe(task: Task, rows: Rows) -> None:
                 f"{rows.label} has no {name} in {counted(int(is_assumed.sum()), 'row')}, whose zones are then those of "
                 f'the paper\'s small line. If it has such a column, use --map "{name}=COLUMN UNIT".'
             )
-    compressed = 1 + rows.values["press_kpa"] / _ATMOSPHERE_KPA
-    rows.resolve("flow_m3s", default=_GAS_M_S * fire.bore_area(rows.values["diam_m"]) * compressed)
+    rows.resolve("flow_m3s", default=usual_flow(rows.values["diam_m"], rows.values["press_kpa"]))
     for name in _PLAIN:
         rows.resolve(name)
 
 
-def _assessed(task: Task, rows: Rows, pairs: pd.DataFrame) -> pd.DataFrame:
+def usual_flow(diam_m: Floats, press_kpa: Floats) -> Floats:
+    return _GAS_M_S * fire.bore_area(diam_m) * (1 + press_kpa / _ATMOSPHERE_KPA)
+
+
+def is_over_disc(task: Task) -> bool:
     over_disc = task.options["flux"] == "disc" or (task.options["flux"] == "auto" and "scenarios" not in task.layers)
     where = "at each one's distance" if over_disc else "at the zone's edge"
     task.feedback.remark(f"The heat on people is taken {where}. --flux changes that.")
-    at, found = pairs["at"].to_numpy(), []
+    return bool(over_disc)
+
+
+def _assessed(task: Task, rows: Rows, pairs: pd.DataFrame) -> pd.DataFrame:
+    at, found, over_disc = pairs["at"].to_numpy(), [], is_over_disc(task)
     for start in range(0, len(pairs), _BATCH):
         task.feedback.progress(0.3 + 0.4 * start / len(pairs), "Scoring")
         some = slice(start, start + _BATCH)
-        values = {name: rows.values[name][at[some]] for name in _OF_SECTION}
-        values |= {name: pairs[name].to_numpy(dtype=float)[some] for name in _OF_SCENARIO}
+        values = {name: rows.values[name][at[some]] for name in OF_SECTION}
+        values |= {name: pairs[name].to_numpy(dtype=float)[some] for name in OF_SCENARIO}
         losses, figures = model.assess(values, task.preferences, over_disc=over_disc)
         found.append(pd.DataFrame(losses | figures))
     table = pd.concat(found, ignore_index=True)

@@ -135,7 +135,7 @@ def _make_room(
     results = [column.name for column in output.columns]
     losses = {name for name in results if name == "loss" or name.startswith("l_")}
     always = {column.name for column in output.columns if not column.optional and column not in AUDIT}
-    if (losses or always) <= {name.casefold() for name in own}:
+    if (losses if len(losses) > 1 else always) <= {name.casefold() for name in own}:
         feedback.remark(f"{label} is an earlier result: its result columns are replaced.")
         # Where two names differ only in case, the one in lower case is ours.
         ours = {name for name in own if name in results or (name.casefold() in results and name.casefold() not in own)}

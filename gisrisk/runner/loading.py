@@ -86,6 +86,7 @@ class Loaded:
         )
         if self.layer.role != "context":
             rows.ids, rows.groups = self.ids[sound].reset_index(drop=True), pd.factorize(self.leaders[sound])[0]
+            rows.own = lambda name: typed(cells)[sound] if (cells := self.dataset.find(name)) else None
             rows.has_ids = self.id_cells is not None
         rows.pieces = self.pieces and Pieces(self.pieces.number[sound], self.pieces.total[sound])
         for text, where in self.notes.items():
@@ -140,6 +141,8 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
             "layer from QGIS as plain points, lines or polygons.",
         )
     if layer.geometry != "table" or dataset.shapes is not None:
+        if any(spec.name in ("x", "y") for spec in layer.fields):  # Columns that the user scores are no coordinates.
+            mapping = mapping | {"x": "", "y": ""}
         place(dataset, layer.name, mapping, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), problems, feedback)
     return loaded
 

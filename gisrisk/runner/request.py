@@ -1,7 +1,7 @@
 """A call to a tool, and the same call once its settings are merged in and checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from pyproj import CRS
 
 from gisrisk.catalog.declarations import Layer, Option, Tool
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.scores import EXAMPLE
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io.bind.positions import parse_crs
 from gisrisk.io.bind.values import constant
@@ -48,12 +49,13 @@ class Plan:
     request: Request
     settings: Settings
     options: dict[str, Any]
-    mapping: dict[str, dict[str, str]]
-    constants: dict[str, dict[str, Any]]
-    crs: dict[str, CRS]
+    mapping: dict[str, dict[str, str]] = field(default_factory=dict)
+    constants: dict[str, dict[str, Any]] = field(default_factory=dict)
+    crs: dict[str, CRS] = field(default_factory=dict)
 
 
 def plan_from(request: Request, feedback: Feedback) -> Plan:
+    """With its options. Its fields come later, since they may depend on those."""
     tool = request.tool
     declared = {option.name: option for option in tool.options}
     given = {name: declared[name].check(value) for name, value in request.options.items() if value is not None}
@@ -65,7 +67,33 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
             raise InputError(f"{tool.name} needs {needed.title.lower()}. Give --{needed.name.replace('_', '-')}.")
     if options.get("join_on") and options.get("join") is None:
         raise InputError("--join-on names columns, but there is no table to join. Give one with --join.")
+    return Plan(request, settings, options)
 
+
+def shaped(plan: Plan, declared: Tool) -> Plan:
+    """With the declaration that its options and settings call for, whose first layer may have another name."""
+    if not declared.shaped:
+        return plan
+    request, tool = plan.request, declared.shaped(declared, plan.options, plan.settings.sections)
+    old, new = declared.layers[0].name, tool.layers[0].name
+
+    def renamed(entries: Mapping[str, Any]) -> dict[str, Any]:
+        return {new + key[len(old) :] if key.partition(".")[0] == old else key: one for key, one in entries.items()}
+
+    request = replace(request, tool=tool, layers=renamed(request.layers), crs=renamed(request.crs))
+    request = replace(request, mapping=renamed(request.mapping), constants=renamed(request.constants))
+    given = {*request.layers, *(name for name, value in request.options.items() if value is not None)}
+    for name in sorted(given - {layer.name for layer in tool.layers} - {option.name for option in tool.options}):
+        raise InputError(f"--{name.replace('_', '-')} is not for the model {plan.options['model']}. Leave it out.")
+    return replace(plan, request=request)
+
+
+def with_fields(plan: Plan, feedback: Feedback) -> Plan:
+    request, settings, tool = plan.request, plan.settings, plan.request.tool
+    if tool.shaped and not tool.dimensions:
+        raise InputError(
+            f"No column is picked to score. Give --criteria {EXAMPLE}, or settings with weights and curves."
+        )
     mapping: dict[str, dict[str, str]] = {layer.name: {} for layer in tool.layers}
     constants: dict[str, dict[str, Any]] = {layer.name: {} for layer in tool.layers}
     for where, entries in ((f"{settings.label}: [map]", settings.by_field("map")), ("--map", request.mapping)):
@@ -88,7 +116,7 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
             if name not in (ANY_LAYER, ANY_KEY, *mapping):
                 raise InputError(f"{where}: {unknown('layer', name, [*mapping, ANY_KEY])}")
             crs[ANY_LAYER if name == ANY_KEY else name] = parse_crs(value, where)
-    return Plan(request, settings, options, mapping, constants, crs)
+    return replace(plan, mapping=mapping, constants=constants, crs=crs)
 
 
 def _split(tool: Tool, key: str, where: str, *, positions: bool) -> tuple[Layer, str]:

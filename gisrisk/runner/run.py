@@ -14,7 +14,7 @@ from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.loading import open_layer
 from gisrisk.runner.record import input_paths, record_of
-from gisrisk.runner.request import Plan, Request, plan_from
+from gisrisk.runner.request import Plan, Request, plan_from, shaped, with_fields
 from gisrisk.runner.scoring import score
 from gisrisk.runner.workbook import with_sheets
 
@@ -28,7 +28,10 @@ class Outcome:
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:
     feedback = Feedback(on_progress)
-    plan, tool = with_sheets(plan_from(request, feedback), feedback), request.tool
+    # Which sheets are read depends on the model, and a sheet of preferences can name more fields.
+    plan = with_sheets(shaped(plan_from(request, feedback), request.tool), feedback)
+    plan = with_fields(shaped(plan, request.tool), feedback)
+    tool = plan.request.tool
     preferences = preferences_from(tool.dimensions_for(plan.options), plan.settings.sections, plan.settings.label)
     inputs, targets = input_paths(plan), _targets(request)
     if targets:
@@ -40,7 +43,7 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
     summary = {"tool": tool.name, **found, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
     if targets:
         record = record_of(plan, preferences if tool.scores else None, summary)
-        summary["outputs"] = write_outputs(sheets, targets, record, feedback.within(0.6, 1.0))
+        summary["outputs"] = write_outputs(sheets, targets, record, feedback.within(0.95 if tool.shaped else 0.6, 1.0))
     feedback.progress(1.0, "Done")
     return Outcome(plan, {sheet.name: sheet.frame for sheet in sheets}, summary)
 

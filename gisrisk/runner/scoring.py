@@ -68,19 +68,19 @@ def score(
         if plan.request.trial and not all((*(r.length for r in rows.values()), *(s.length for s in streams.values()))):
             return [], summarise(plan, loaded, rows, streamed, feedback)
         _refuse_problems(loaded, strict=plan.options["strict"])
-        stage = feedback.within(0.25, 0.55)
-        frames = function(Task(rows, rasters, streams, options, lookups, preferences, stage, documents))
+        stage = feedback.within(0.1, 0.95) if tool.shaped else feedback.within(0.25, 0.55)
+        frames = function(Task(tool, rows, rasters, streams, options, lookups, preferences, stage, documents))
     positions = {name: np.flatnonzero(layer.problems.sound) for name, layer in loaded.items()}
     for name in loaded:
         _add_rejections(loaded[name], rows[name], positions[name])
     _refuse_problems(loaded, strict=plan.options["strict"], only_if_strict=bool(frames) or plan.request.trial)
     if not frames and not plan.request.trial:  # The tool cannot do without the rows that have problems.
-        first, *others = (text for layer in loaded.values() for text in layer.problems.messages)
+        first, *others = (text for layer in reversed(loaded.values()) for text in layer.problems.messages)
         raise InputError(first + f" gisrisk inspect lists {counted(len(others), 'other problem')}." * bool(others))
     if not frames:
         return [], summarise(plan, loaded, rows, streamed, feedback)
     if tool.dimensions:
-        _check_ranking(frames[tool.outputs[0].name], feedback)
+        _check_ranking(frames[next(output.name for output in tool.outputs if output.of)], feedback)
     sheets = assemble(plan, loaded, rows, positions, frames, feedback)
     return sheets, summarise(plan, loaded, rows, streamed, feedback)
 

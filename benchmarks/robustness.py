@@ -1,0 +1,54 @@
+"""Time ``robustness`` on the paper's pipeline beside a loop over ``pipeline_risk``, and take its memory on a city.
+
+The vaults are simulated along Porto Alegre's streets, from the folder in GISRISK_TEST_DATA.
+"""
+
+import logging
+import os
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+import gisrisk
+from benchmarks.measuring import measure
+from benchmarks.vaults import RIO_VAULTS, make_layers, streets_file
+from gisrisk.cli.samples import SAMPLES, sample_folder
+
+_RUNS, _LOOPED = 100_000, 200
+
+
+def pipeline() -> str:
+    logging.getLogger("gisrisk").setLevel(logging.ERROR)
+    paths = {name: sample_folder() / path for name, path in SAMPLES["pipelines"].layers.items()}
+    sections = pd.DataFrame(gpd.read_file(paths["sections"], ignore_geometry=True))
+    scenarios = pd.read_csv(paths["scenarios"])
+    gisrisk.pipeline_risk(sections, scenarios=scenarios)
+    start = time.perf_counter()
+    for _ in range(_LOOPED):
+        gisrisk.pipeline_risk(sections, scenarios=scenarios)
+    middle = time.perf_counter()
+    gisrisk.robustness(sections, scenarios=scenarios, model="pipelines", vary="all=10", runs=_RUNS)
+    ours, loop = time.perf_counter() - middle, (middle - start) * _RUNS / _LOOPED
+    return f"{_RUNS:,} runs of the pipeline: {ours:.0f} s; the loop {loop:,.0f} s, {loop / ours:.0f} times that"
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1) as pool:  # A child inherits its parent's peak.
+        print(pool.submit(pipeline).result(), flush=True)
+        pool.submit(make_layers, streets_file(), RIO_VAULTS, Path(name)).result()
+        layers = ["vaults.gpkg", "--streets", "streets.gpkg", "-o", "out.gpkg"]
+        study = ["robustness", "--model", "vaults", "--vary", "all=20", "--runs"]
+        for words in (["vault-risk"], [*study, "100"], [*study, "1000"]):
+            seconds, megabytes = measure(
+                [[sys.executable, "-m", "gisrisk", *words, *layers]], Path(name), dict(os.environ)
+            )
+            print(f"{RIO_VAULTS:,} vaults, {' '.join(words)}: {seconds:.0f} s, {megabytes:.0f} MB", flush=True)
+
+
+if __name__ == "__main__":
+    main()

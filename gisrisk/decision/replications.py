@@ -1,0 +1,125 @@
+"""Rank again and again, and keep only counts.
+
+Each parameter has a random stream of its own, in which every run has its fixed place. So neither the size of a chunk
+nor the number of threads changes a result.
+"""
+
+import hashlib
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.decision import kendall
+from gisrisk.decision.models import Model
+from gisrisk.decision.preferences import Preferences
+from gisrisk.decision.ranking import ranks_of
+from gisrisk.decision.variation import Variation
+
+CELLS = 16_000  # Values of one input in a chunk: few enough to stay in the processor's cache.
+_BINS = 200
+
+
+class Runs(NamedTuple):
+    ranks: Ints
+    tau: Floats
+    reach: dict[str, tuple[float, float]]
+    """Each parameter's least and greatest step in the correlated runs."""
+
+
+def bin_starts(count: int) -> Ints:
+    """The first rank of each bin, and one past the last. The worst ranks have a bin each; later bins widen evenly.
+
+    >>> starts = bin_starts(15_391)
+    >>> len(starts), starts[:3].tolist(), int(starts[-1])
+    (201, [1, 2, 3], 15392)
+    """
+    starts = [1]
+    for left in range(min(count, _BINS), 0, -1):
+        starts.append(max(starts[-1] + 1, round(starts[-1] * ((count + 1) / starts[-1]) ** (1 / left))))
+    return np.array(starts)
+
+
+class Counts:
+    def __init__(self, base: Ints, top: int) -> None:
+        self._base, self._top, self._starts, self._runs = base, top, bin_starts(len(base)), 0
+        self._held = np.zeros((len(base), len(self._starts) - 1), dtype=np.uint32)
+        self._kept, self._in_top, self._highest = np.zeros((3, len(base)), dtype=int)
+        self._lowest = np.full(len(base), len(base))
+        self.tau: Counter[int] = Counter()
+        self.reach: dict[str, tuple[float, float]] = {}
+
+    def add(self, runs: Runs) -> None:
+        ranks, self._runs = runs.ranks, self._runs + len(runs.ranks)
+        np.add.at(self._held, (np.arange(len(self._base)), np.searchsorted(self._starts, ranks, "right") - 1), 1)
+        self._kept += (ranks == self._base).sum(axis=0)
+        self._in_top += (ranks <= self._top).sum(axis=0)
+        self._lowest, self._highest = np.minimum(self._lowest, ranks.min(0)), np.maximum(self._highest, ranks.max(0))
+        self.tau.update(np.rint(runs.tau / kendall.STEP).astype(int).tolist())
+        for name, (low, high) in runs.reach.items():
+            before = self.reach.get(name, (low, high))
+            self.reach[name] = min(low, before[0]), max(high, before[1])
+
+    def by_asset(self) -> dict[str, Floats | Ints]:
+        """Within a bin the interval takes the outer edge, so it is never too narrow."""
+        passed = np.cumsum(self._held, axis=1, dtype=np.uint32)
+        low, high = ((passed < share * self._runs).sum(axis=1) for share in (0.05, 0.95))
+        return {
+            "p_keep": self._kept / self._runs,
+            "p_top": self._in_top / self._runs,
+            "rank_p05": np.maximum(self._starts[low], self._lowest),
+            "rank_p95": np.minimum(self._starts[high + 1] - 1, self._highest),
+        }
+
+    def held(self) -> pd.DataFrame:
+        asset, at = np.nonzero(self._held)
+        table = {
+            "rank": self._starts[at],
+            "rank_to": self._starts[at + 1] - 1,
+            "share": self._held[asset, at] / self._runs,
+        }
+        return pd.DataFrame(table, asset)
+
+
+def replications(
+    model: Model,
+    preferences: Preferences,
+    variation: Variation,
+    base: Ints,
+    *,
+    runs: int,
+    seed: int,
+    alpha: float,
+    workers: int,
+) -> Iterator[Runs]:
+    sizes, step = variation.sizes(model, preferences), max(CELLS // model.width, 1)
+
+    def chunk(first: int) -> Runs:
+        draws = {name: _draws(seed, name, first, min(step, runs - first), size) for name, size in sizes.items()}
+        ranks = ranks_of(variation.losses(model, preferences, draws))
+        tau = kendall.taus(base, ranks)
+        correlated = kendall.p_values(tau, len(base)) <= alpha
+        steps = variation.steps(draws) if correlated.any() else {}
+        return Runs(ranks, tau, {name: (one[correlated].min(), one[correlated].max()) for name, one in steps.items()})
+
+    return _in_threads(chunk, range(0, runs, step), workers)
+
+
+def _draws(seed: int, name: str, first: int, runs: int, size: int) -> Floats:
+    stream = np.random.PCG64([seed, int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])])
+    return np.random.Generator(stream.advance(first * size)).random((runs, size))
+
+
+def _in_threads(work: Callable[[int], Runs], items: Iterable[int], workers: int) -> Iterator[Runs]:
+    """Unlike a pool's own map, it does not queue every item at once."""
+    with ThreadPoolExecutor(workers) as pool:
+        waiting: deque[Future[Runs]] = deque()
+        for item in items:
+            waiting.append(pool.submit(work, item))
+            if len(waiting) >= workers:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)

@@ -1,0 +1,74 @@
+"""What a study of robustness varies, and the losses that follow from a set of uniform draws."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gisrisk.catalog.arrays import Floats
+from gisrisk.decision.models import Change, Model
+from gisrisk.decision.preferences import Preferences
+
+WEIGHTS, CURVES = "weights", "curves"
+
+
+@dataclass(frozen=True)
+class Variation:
+    widths: Mapping[str, Floats]
+    """For each input that varies, the half-width of each of its values, as a fraction."""
+    beliefs: Mapping[str, Any]
+    """Distributions, which take the place of values that are assumed or set for all."""
+    weights: float = 0.0
+    curves: bool = False
+    triangular: bool = True
+
+    def sizes(self, model: Model, preferences: Preferences) -> dict[str, int]:
+        """How many draws each parameter takes for one run."""
+        sizes = {name: len(model.inputs[name].owner) for name in (*self.widths, *self.beliefs)}
+        return (
+            sizes | ({WEIGHTS: 2} if self.weights else {}) | ({CURVES: len(preferences.curves)} if self.curves else {})
+        )
+
+    def within(self, model: Model, part: Model) -> "Variation":
+        widths = {name: width[np.isin(model.inputs[name].owner, part.assets)] for name, width in self.widths.items()}
+        return replace(self, widths=widths)
+
+    def steps(self, draws: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Each factor, less 1."""
+        found = {name: width * self._spread(draws[name]) for name, width in self.widths.items()}
+        return found | ({WEIGHTS: self.weights * self._spread(draws[WEIGHTS][:, :1])} if self.weights else {})
+
+    def _spread(self, uniform: Floats) -> Floats:
+        even = 2 * uniform - 1
+        return np.sign(even) * (1 - np.sqrt(1 - np.abs(even))) if self.triangular else even
+
+    def losses(self, model: Model, preferences: Preferences, draws: Mapping[str, Floats]) -> Floats:
+        """By run and asset. Each dimension's loss rests on its own curve and weight alone."""
+        steps, runs = self.steps(draws), len(next(iter(draws.values())))
+        changes = {name: Change(1 + steps[name]) for name in self.widths}
+        for name, belief in self.beliefs.items():
+            is_believed = model.inputs[name].is_general
+            drawn = np.where(is_believed, belief.ppf(np.clip(draws[name], 1e-12, 1 - 1e-12)), np.nan)
+            changes[name] = Change(np.where(is_believed, 1.0, 1 + steps.get(name, 0 * draws[name])), drawn)
+        plain, copies = replace(preferences, weights=dict.fromkeys(preferences.weights, 1.0)), runs if changes else 1
+        losses = model.losses(plain, changes, copies)
+        if self.curves:
+            opposite = replace(plain, curves={name: curve.opposite() for name, curve in plain.curves.items()})
+            losses = np.where(draws[CURVES].T[:, :, None] < 0.5, losses, model.losses(opposite, changes, copies))
+        weights = np.tile([*preferences.weights.values()], (runs, 1))
+        if self.weights:
+            weights = _shifted(weights, draws[WEIGHTS][:, 1], 1 + steps[WEIGHTS][:, 0])
+        return (weights.T[:, :, None] * losses).sum(axis=0)
+
+
+def _shifted(weights: Floats, which: Floats, factor: Floats) -> Floats:
+    """One weight changes in each run, and the others keep their proportions.
+
+    >>> _shifted(np.array([[0.5, 0.4, 0.1]]), np.array([0.0]), np.array([1.2])).round(9).tolist()
+    [[0.6, 0.32, 0.08]]
+    """
+    is_chosen = np.arange(weights.shape[1]) == (which[:, None] * weights.shape[1]).astype(int)
+    others = (weights * ~is_chosen).sum(axis=1, keepdims=True)
+    chosen = np.where(others > 0, np.minimum(weights[is_chosen] * factor, 1)[:, None], 1)
+    return np.where(is_chosen, chosen, weights * (1 - chosen) / np.where(others > 0, others, 1))

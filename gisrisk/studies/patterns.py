@@ -1,0 +1,102 @@
+"""From --vary and --pattern to the variations that are run."""
+
+import re
+
+import numpy as np
+
+from gisrisk.catalog.arrays import Mask
+from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.decision.models import Model
+from gisrisk.decision.variation import CURVES, WEIGHTS, Variation
+from gisrisk.job.task import Task
+
+_USUAL = (5.0, 10.0, 15.0, 20.0)
+_ALL, _ASSUMED, _BELIEFS = "all", "assumed", "beliefs"
+_PATTERNS = {  # Medeiros (2015), section 3.3.
+    "1": "all",
+    "2": "radius",
+    "3": "flux",
+    "4": "section",
+    "5": "scenario",
+    "6": "human=20; money=15; {others}; shared=5",
+    "7": "weights=20; curves",
+    "8": "all; weights=20; curves",
+}
+
+
+def variations(task: Task, model: Model) -> dict[float, Variation]:
+    """By the width of the names that have none; NaN if all have theirs. A later name overrules an earlier."""
+    wanted = _wanted(task, model)
+    is_open = any(width is None and name not in (CURVES, _BELIEFS) for name, width in wanted.items())
+    found = {percent: _variation(task, model, wanted, percent) for percent in (_USUAL if is_open else (np.nan,))}
+    if not next(iter(found.values())).sizes(model, task.preferences):
+        raise InputError(f"Nothing would vary: no row uses {listing(wanted)}, or its width is 0. Give another --vary.")
+    if task.preferences.beliefs and _BELIEFS not in wanted:
+        task.feedback.remark("The settings have beliefs, which --vary beliefs would sample.")
+    return found
+
+
+def _wanted(task: Task, model: Model) -> dict[str, float | None]:
+    pattern, text = task.options["pattern"], task.options["vary"] or ""
+    numeric = [name for name, one in model.inputs.items() if one.spec.kind in ("number", "integer")]
+    valid = [_ALL, _ASSUMED, WEIGHTS, CURVES, _BELIEFS, *model.groups, *numeric]
+    if pattern in ("2", "3", "5", "6") and "shared" not in model.groups:
+        raise InputError(f"Pattern {pattern} is for vaults and pipelines. For a score choose 1, 4, 7 or 8, or --vary.")
+    others = "; ".join(f"{name}=10" for name in task.preferences.weights if name not in ("human", "money"))
+    preset = _PATTERNS.get(pattern or ("" if text.strip() else "1"), "").format(others=others)
+    wanted: dict[str, float | None] = {}
+    for item in filter(None, re.split(r"[;\s]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", f"{preset}; {text}"))):
+        name, sign, width = item.lower().partition("=")
+        if name not in valid:
+            raise InputError(f"--vary: {unknown('parameter', name, ())} Choose from: {listing(valid, 200)}.")
+        number = re.fullmatch(r"([0-9]*\.?[0-9]+)%?", width)
+        if sign and (not number or float(number[1]) > 100 or name in (CURVES, _BELIEFS)):
+            form = "no percent" if name in (CURVES, _BELIEFS) else "a percent from 0 to 100"
+            raise InputError(f'--vary is "{item}"; expected {form} after {name}.')
+        if number and 0 < float(number[1]) < 1 and not width.endswith("%"):
+            task.feedback.warn(f"--vary {item} is under one percent. For a fifth, give {name}=20.")
+        wanted.pop(name, None)
+        wanted[name] = float(number[1]) if number else None
+    return wanted
+
+
+def _members(model: Model, name: str) -> dict[str, Mask]:
+    """A group leaves out what is computed from other inputs, since that follows them."""
+    numeric = {field: one for field, one in model.inputs.items() if one.spec.kind in ("number", "integer")}
+    if name in numeric:
+        return {name: ~np.isnan(numeric[name].values)}
+    fields = numeric if name in (_ALL, _ASSUMED) else model.groups.get(name, ())
+    return {
+        field: one.is_free & (one.values != 0) & (one.is_assumed | (name != _ASSUMED))
+        for field in fields
+        for one in [numeric[field]]
+    }
+
+
+def _variation(task: Task, model: Model, wanted: dict[str, float | None], percent: float) -> Variation:
+    fractions = {name: (percent if width is None else width) / 100 for name, width in wanted.items()}
+    widths = {name: np.zeros(len(one.owner)) for name, one in model.inputs.items()}
+    for name, fraction in fractions.items():
+        for field, where in (members := _members(model, name)).items():
+            widths[field][where] = fraction
+        if members and not any(where.any() for where in members.values()):
+            task.feedback.warn(f"--vary {name} has no effect: no row has such a value.")
+    return Variation(
+        {name: width for name, width in widths.items() if width.any()},
+        _beliefs(task, model) if _BELIEFS in wanted else {},
+        fractions.get(WEIGHTS, 0.0),
+        CURVES in wanted,
+        task.options["draws"] == "triangular",
+    )
+
+
+def _beliefs(task: Task, model: Model) -> dict[str, object]:
+    if not task.preferences.beliefs:
+        raise InputError("--vary beliefs needs [beliefs] in the settings. gisrisk elicit writes them.")
+    numeric = [name for name, one in model.inputs.items() if one.spec.kind in ("number", "integer")]
+    for name in task.preferences.beliefs:
+        if name not in numeric:
+            raise InputError(f"In the settings, under [beliefs] {unknown('field', name, numeric)}")
+        if not model.inputs[name].is_general.any():
+            task.feedback.warn(f"The belief about {name} has no effect: no row lacks a value of its own.")
+    return {name: belief.distribution() for name, belief in task.preferences.beliefs.items()}

@@ -1,0 +1,93 @@
+"""The tool plan."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.errors import counted, listing
+from gisrisk.decision.budget import Choice, Knapsack, down_the_ranking, undominated
+from gisrisk.decision.models import Model
+from gisrisk.decision.ranking import TIE
+from gisrisk.geometry.globe import drawn_in
+from gisrisk.job.task import Frames, Task
+from gisrisk.studies.base import assets_of, base_ranking, model_for
+from gisrisk.studies.measures import Package, measures_of, packages
+
+_POINTS = 10  # On the curve, up to the budget.
+_FEW_OFFERS = 100  # With more, the plain order of gain for money is as good as solving each point of the curve.
+
+
+def plan(task: Task) -> Frames:
+    """It stops at a measure that is wrong, since a plan without it would look as sound as one with it."""
+    model, table, budget = model_for(task), task.layers["measures"], task.options["budget"]
+    if not len(model.assets):
+        return {}
+    base = base_ranking(task, model)
+    measures = measures_of(task, model, base)
+    if table.rejected or (table.unsound and table.unsound.length):
+        return {}
+    found = packages(measures, table.label)
+    offers = _offers(task, model, base, found)
+
+    task.feedback.progress(0.8, "Choosing the work")
+    knapsack = Knapsack(offers)
+    choice = knapsack.best(budget, task.options["solve_s"])
+    chosen = offers.iloc[choice.offers].assign(rate=lambda some: some["gain"] / some["cost"])
+    chosen = chosen.sort_values("rate", ascending=False, kind="stable")
+    names = np.array(["; ".join(package.names) for package in found], dtype=object)
+    done = {"measures": names[chosen["package"]], "spend": chosen["cost"].array, "removed": chosen["gain"].array}
+    work = pd.DataFrame({**done, "priority": pd.array(np.arange(len(chosen)) + 1, "Int64")}, chosen["row"].to_numpy())
+    assets = base.join(work).fillna({"spend": 0.0, "removed": 0.0}).astype({"spend": float, "removed": float})
+    assets["loss_after"] = np.maximum(assets["loss"] - assets["removed"], 0)
+
+    curve = _curve(task, knapsack, offers, choice)
+    totals = {"budget": budget, "assets": len(work), **assets[["spend", "loss", "loss_after", "removed"]].sum()}
+    gap = choice.bound / choice.gain - 1 if choice.gain else np.nan if choice.bound else 0.0
+    totals |= {"gap": 0.0 if gap < TIE else gap, "by_rank": curve["by_rank"][_POINTS]}
+    _report(task, totals, offers)
+    work, rows = assets.loc[work.index], assets_of(task)
+    if rows.shapes is not None:
+        work = gpd.GeoDataFrame(work, geometry=drawn_in(rows.shapes[work.index], rows.crs), crs=rows.crs)
+    return {"work": work, "assets": assets, "totals": pd.DataFrame([totals]), "curve": curve}
+
+
+def _offers(task: Task, model: Model, base: pd.DataFrame, found: list[Package]) -> pd.DataFrame:
+    """What each package would remove at each asset. Assets are numbered in order of rank."""
+    place, loss = np.argsort(np.argsort(base["rank"].to_numpy(), kind="stable")), base["loss"].to_numpy()
+    offers = pd.DataFrame({"asset": 0, "row": 0, "package": 0, "cost": 0.0, "gain": 0.0}, range(0))
+    idle: list[str] = []
+    for number, package in enumerate(found):
+        task.feedback.progress(0.02 + 0.78 * number / len(found), f"Trying package {number + 1} of {len(found)}")
+        at = np.flatnonzero(package.applies)
+        after = model.only(model.assets[at]).losses(task.preferences, package.changes).sum(axis=0)[0]
+        gain = np.where(loss[at] - after > TIE * loss[at], loss[at] - after, 0)
+        idle += package.names if len(package.names) == 1 and not gain.any() else ()
+        more = {"asset": place[at], "row": model.assets[at], "package": number, "cost": package.cost[at], "gain": gain}
+        offers = undominated(pd.concat([offers, pd.DataFrame(more)], ignore_index=True))
+    if idle:
+        task.feedback.warn(f"By itself, this lowers no asset's loss: {listing(idle)}. Check its changes.")
+    return offers
+
+
+def _curve(task: Task, knapsack: Knapsack, offers: pd.DataFrame, choice: Choice) -> pd.DataFrame:
+    budgets = task.options["budget"] * (np.arange(2 * _POINTS + 1) / _POINTS)
+    seconds = task.options["solve_s"] / len(budgets) * (len(offers) <= _FEW_OFFERS)
+    found = [choice if at == _POINTS else knapsack.best(budget, seconds) for at, budget in enumerate(budgets)]
+    removed, bound = np.maximum.accumulate([one.gain for one in found]), [one.bound for one in found]
+    by_rank = down_the_ranking(offers, budgets)
+    return pd.DataFrame({"budget": budgets, "removed": removed, "bound": bound, "by_rank": by_rank})
+
+
+def _report(task: Task, totals: dict[str, float], offers: pd.DataFrame) -> None:
+    if not totals["assets"]:
+        why = f"the cheapest that helps costs {offers['cost'].min():,.0f}" if len(offers) else "no measure helps"
+        task.feedback.warn(f"The plan is empty: {why}.")
+        return
+    bound = (
+        f"No plan removes over {100 * totals['gap']:.2g} % more than that" if totals["gap"] else "No plan does better"
+    )
+    task.feedback.remark(
+        f"Work on {counted(int(totals['assets']), 'asset')} costs {totals['spend']:,.0f} and removes "
+        f"{totals['removed'] / totals['loss']:.1%} of the loss. {bound}. Going down the ranking would remove "
+        f"{totals['by_rank'] / totals['loss']:.1%}."
+    )

@@ -1,0 +1,36 @@
+"""The vault model, for studies that run it many times."""
+
+from gisrisk.decision.models import Model
+from gisrisk.job.rerun import model_of
+from gisrisk.job.rows import ASSUMED, DERIVED
+from gisrisk.job.task import Task
+from gisrisk.vaults.evaluation import evaluate, survey
+
+_RADIUS = "cover_m throw_m throw_deg jet_ms jet_s jet_kgm3 cover_kg drag fire_m vapour_m"
+_FLUX = "depth_m volt_kv fault_ka arc_ka clear_s clear85_s gap_mm box_w_mm box_h_mm box_d_mm"
+_SCENARIO = "p_event p_thrown p_gas p_light p_confined"
+_BY_DIMENSION = {
+    "human": "ped_per_h walk_ms walk_m",
+    "money": "revenue f_supply f_quality f_repair f_public fixed_cost",
+    "outage": "down_h down_sd_h",
+    "traffic": "veh_per_h lane_cap block_h reopen_h",
+}
+_GROUPS = {
+    "radius": _RADIUS,
+    "flux": _FLUX,
+    "section": " ".join([_RADIUS, _FLUX, "curb_m lanes lane_m", *_BY_DIMENSION.values()]),
+    "scenario": _SCENARIO,
+    **_BY_DIMENSION,
+    "shared": f"{_RADIUS} {_FLUX} {_SCENARIO} curb_m lanes lane_m",
+}
+_FORMULAS = {
+    "arc_ka": (DERIVED,),
+    "throw_m": (DERIVED,),
+    **dict.fromkeys(("clear85_s", "vapour_m", "down_sd_h"), (ASSUMED,)),
+}
+
+
+def vault_model(task: Task) -> Model:
+    near, groups = survey(task), {name: tuple(fields.split()) for name, fields in _GROUPS.items()}
+    numbers = near.select_dtypes("number")
+    return model_of(task, lambda copy, at: evaluate(copy, numbers.iloc[at]).found.losses, groups, _FORMULAS)
