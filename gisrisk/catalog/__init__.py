@@ -11,10 +11,11 @@ from .export import EXPORT
 from .lightning import LIGHTNING
 from .pipelines import PIPELINE_RISK
 from .reliability import LINE_RELIABILITY
+from .report import REPORT
 from .reviews import REVIEWS
 from .scores import SCORE_LAYER
 from .studies import PLAN, ROBUSTNESS
 from .vaults import VAULT_RISK
 
 _SUBJECTS = (VAULT_RISK, *LIGHTNING, CABLE_RISK, CABLE_FIT, PIPELINE_RISK, CASCADE_RISK, LINE_RELIABILITY)
-TOOLS = {tool.name: tool for tool in (*_SUBJECTS, SCORE_LAYER, ROBUSTNESS, PLAN, *ELICITING, *REVIEWS, EXPORT)}
+TOOLS = {tool.name: tool for tool in (*_SUBJECTS, SCORE_LAYER, ROBUSTNESS, PLAN, *ELICITING, *REVIEWS, REPORT, EXPORT)}

@@ -10,8 +10,11 @@ from typing import Any, Literal
 
 from .errors import InputError, unknown
 
-Geometry = Literal["point", "line", "polygon", "route", "any", "raster", "surface", "table", "document"]
-"""A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON."""
+Geometry = Literal[
+    "point", "line", "polygon", "route", "any", "raster", "surface", "table", "document", "result", "page"
+]
+"""A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON. A
+result is a whole GeoPackage of ours, and a page is HTML."""
 Style = Literal[
     "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes",
     "top", "work",

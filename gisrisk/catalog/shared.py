@@ -9,6 +9,7 @@ from .declarations import Column, Dimension, Field, Option, Output
 FORMATS = (".gpkg", ".shp", ".zip", ".geojson", ".csv", ".xlsx", ".parquet")
 RASTER_FORMATS = (".tif", ".tiff")
 DOCUMENT_FORMATS = (".toml", ".json")
+PAGE_FORMATS = (".html", ".htm")
 
 ID = Field(
     "id",

@@ -8,12 +8,14 @@ from typing import Any
 
 from gisrisk.catalog.errors import InputError
 from gisrisk.decision.preferences import preferences_from
+from gisrisk.io.read.results import read_result
+from gisrisk.io.read.sources import source_from
 from gisrisk.io.write import targets as planning
 from gisrisk.io.write.outputs import write_outputs
 from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.loading import open_layer
-from gisrisk.runner.record import input_paths, record_of
+from gisrisk.runner.record import FORMAT, input_paths, record_of
 from gisrisk.runner.request import Plan, Request, plan_from, shaped, with_fields
 from gisrisk.runner.scoring import score
 from gisrisk.runner.workbook import with_sheets
@@ -54,10 +56,13 @@ def _targets(request: Request) -> dict[str, Path]:
     return planning.spread(request.tool.outputs, planning.normal(request.output)) if request.output else {}
 
 
-def _convert(plan: Plan, function: Callable[..., Sheet], feedback: Feedback) -> tuple[list[Sheet], dict[str, Any]]:
+def _convert(plan: Plan, function: Callable[..., Any], feedback: Feedback) -> tuple[list[Sheet], dict[str, Any]]:
     """A tool that scores nothing gets the layer as it was read, since it must hand on every row unchanged."""
     tool = plan.request.tool
     feedback.progress(0.0, "Reading the layer")
+    if (first := tool.layers[0]).geometry == "result":
+        stored = read_result(source_from(plan.request.layers[first.name], f"the {first.name}"), FORMAT, feedback)
+        return [Sheet(tool.outputs[0].name, function(stored, plan.options, feedback.within(0.1, 0.6)))], {}
     loaded = open_layer(plan, tool.layers[0], feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])

@@ -37,7 +37,7 @@ def check_target(path: Path, layers: Collection[str]) -> None:
             database.execute("BEGIN EXCLUSIVE")
             database.execute("ROLLBACK")
             tables = {name.casefold() for (name,) in database.execute("SELECT name FROM sqlite_master")}
-            ours = {name.casefold() for run in _runs(database) for name in run["layers"]}
+            ours = {name.casefold() for run in runs_in(database) for name in run["layers"]}
     except sqlite3.Error as error:
         if "locked" in str(error):
             raise InputError(f"{path} is locked by another program. Close it there, or choose another name.") from None
@@ -49,7 +49,7 @@ def check_target(path: Path, layers: Collection[str]) -> None:
             )
 
 
-def _runs(database: sqlite3.Connection) -> list[dict[str, Any]]:
+def runs_in(database: sqlite3.Connection) -> list[dict[str, Any]]:
     if not database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (RECORD,)).fetchone():
         return []
     return [json.loads(text) for (text,) in database.execute("SELECT record FROM gisrisk_run")]
@@ -79,7 +79,7 @@ def write_geopackage(
         copy_database(existing, path)
         with closing(sqlite3.connect(path)) as database:
             database.execute("PRAGMA journal_mode = DELETE")
-            earlier = _runs(database)
+            earlier = runs_in(database)
     kept = []
     for run in earlier:
         left = [name for name in run["layers"] if name.casefold() not in map(str.casefold, layers)]
@@ -115,5 +115,5 @@ def _verify(path: Path, sheets: Sequence[Sheet]) -> None:
             quoted = '"' + sheet.name.replace('"', '""') + '"'
             if database.execute(f"SELECT count(*) FROM {quoted}").fetchone() != (len(sheet.frame),):  # nosec B608
                 raise OSError(0, "rows are missing from what was written")
-        if not _runs(database):
+        if not runs_in(database):
             raise OSError(0, "the record of the run is missing from what was written")

@@ -65,6 +65,9 @@ def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, 
     if isinstance(sheet.frame, Grid):
         write_geotiff(path, sheet.frame, record)
         return
+    if isinstance(sheet.frame, str):
+        path.write_text(sheet.frame, encoding="utf-8")
+        return
     if isinstance(sheet.frame, dict):
         write_document(path, sheet.frame)
         return

@@ -30,7 +30,7 @@ class Size(NamedTuple):
 class Sheet:
     name: str
     frame: Any
-    """A frame, the grid of a raster, or the dict of a document."""
+    """A frame, the grid of a raster, the dict of a document, or the text of a page."""
     described: Mapping[str, Column] = field(default_factory=dict)
     sizes: Mapping[str, Size] = field(default_factory=dict)
     encoding: str = "utf-8"

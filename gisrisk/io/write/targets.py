@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gisrisk.catalog.declarations import Output
 from gisrisk.catalog.errors import InputError, listing
-from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, RASTER_FORMATS
+from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, PAGE_FORMATS, RASTER_FORMATS
 from gisrisk.io.write import geopackage, shapefile
 
 CONTAINERS = (".gpkg", ".zip")
@@ -37,7 +37,7 @@ def record_file(targets: Mapping[str, Path]) -> Path | None:
     first = next(iter(targets.values()))
     return (
         None
-        if first.suffix.lower() in (*CONTAINERS, *RASTER_FORMATS)
+        if first.suffix.lower() in (*CONTAINERS, *RASTER_FORMATS, *PAGE_FORMATS)
         else first.with_name(f"{first.stem}_{first.suffix[1:].lower()}_run.json")
     )
 
@@ -58,7 +58,7 @@ def check(outputs: Iterable[Output], targets: Mapping[str, Path], inputs: Collec
     for path in dict.fromkeys(targets.values()):
         layers = [name for name, other in targets.items() if other == path]
         geometry = next(output.geometry for output in outputs if output.name == layers[0])
-        formats = {"raster": RASTER_FORMATS, "document": DOCUMENT_FORMATS}.get(geometry, FORMATS)
+        formats = {"raster": RASTER_FORMATS, "document": DOCUMENT_FORMATS, "page": PAGE_FORMATS}.get(geometry, FORMATS)
         if path.suffix.lower() not in formats:
             raise InputError(
                 f"{path.name} is not a kind of file that gisrisk writes here. End it in {listing(formats)}."
