@@ -1,0 +1,272 @@
+"""The questions of ``elicit``, worded from the answers so far, and what each accepts. Their keys are public.
+
+The methods are from Garcez (2013), sections 2.1 and 3.5. Where a question rests on an answer that is not given yet,
+that answer's key stands in the text, in brackets.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from .declarations import Field
+
+Answers = Mapping[str, float]
+
+CROSS_CHECK = "check"
+OF_HARM = ("worst", "even", "check", "order", "trade")
+POINTS = {"p01": 0.01, "p12": 0.125, "p25": 0.25, "p37": 0.375, "p50": 0.5, "p62": 0.625, "p75": 0.75, "p87": 0.875,
+          "p99": 0.99}  # fmt: skip
+OF_BELIEF = (*POINTS, "inside")
+SIDES = ("inside", "outside", "same")
+_SMALLEST, _LARGEST = 1e-15, 1e15  # Beyond these an answer is a slip, and the ratio of two could overflow.
+
+# Each point of a belief, in the order of asking, with the two points whose interval it halves.
+_HALVES = {"p50": ("p01", "p99"), "p25": ("p01", "p50"), "p75": ("p50", "p99"), "p12": ("p01", "p25"),
+           "p37": ("p25", "p50"), "p62": ("p50", "p75"), "p87": ("p75", "p99")}  # fmt: skip
+
+
+def figure(number: float, digits: int = 9) -> str:
+    """With spaces between thousands, so that an answer typed in the same way can be read only one way.
+
+    >>> figure(2500000), figure(1234.56, 3), figure(0.00125)
+    ('2 500 000', '1 230', '0.00125')
+    """
+    return f"{float(f'{number:.{digits}g}'):,.15g}".replace(",", " ")
+
+
+@dataclass(frozen=True)
+class Harm:
+    """A dimension, as the questions speak of it."""
+
+    name: str
+    title: str
+    one: str
+    many: str
+    """What follows a number."""
+    how: str
+    """What asks for one, such as "how many injuries"."""
+    unit: str = ""
+    shape: str = ""
+    """Of the curve that stays if its questions are skipped. Empty if there is none."""
+    worst: float | None = None
+    """Of that curve. A decay curve has none."""
+
+    def amount(self, level: float | None, digits: int = 9, key: str = "worst") -> str:
+        number = f"[{self.name}.{key}]" if level is None else figure(level, digits)
+        return f"{number} {self.one if number == '1' else self.many}"
+
+    def level(self, answers: Answers) -> float | None:
+        """The bad level that the questions compare with."""
+        return answers.get(f"{self.name}.worst", self.worst)
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str
+    text: str
+    low: float = 0.0
+    high: float = math.inf
+    ends: bool = True
+    """Whether the limits themselves are valid answers."""
+    reason: str = ""
+    """For the limits."""
+    unit: str = ""
+    among: tuple[int, ...] = ()
+    words: tuple[str, ...] = ()
+    """What may be typed for 1, 2 and so on."""
+    optional: bool = False
+
+    def refusal(self, answer: float) -> str:
+        """What was expected, if this answer cannot be right."""
+        if answer and not _SMALLEST <= abs(answer) <= _LARGEST:
+            return f"expected a number between {_SMALLEST:g} and {_LARGEST:g} in size."
+        if self.among:
+            fits, wanted = answer in self.among, " or ".join(map(str, self.among))
+        else:
+            fits = self.low <= answer <= self.high if self.ends else self.low < answer < self.high
+            least, most = ("at least", "at most") if self.ends else ("more than", "less than")
+            wanted = f"{least} {figure(self.low)}" + (f" and {most} {figure(self.high)}" * math.isfinite(self.high))
+        return "" if fits else f"expected {wanted}. {self.reason}".strip()
+
+
+@dataclass(frozen=True)
+class Part:
+    """Questions that are answered or skipped together."""
+
+    kind: Literal["curve", "weights", "belief"]
+    name: str
+    title: str
+    questions: tuple[Question, ...]
+    needed: bool = False
+    """There is nothing to fall back on."""
+
+
+def _worst(harm: Harm, *, for_weights: bool = False) -> Question:
+    if harm.shape == "decay":
+        text = f"Think of a very bad accident, but one that could happen. It brings {harm.how}?"
+    else:
+        text = (
+            f"Think of the worst accident that you need to plan for. It brings {harm.how}? Zero is no harm, and "
+            "anything above your answer will count the same as it."
+        )
+    if harm.worst is not None and not for_weights:
+        text += f" If you skip this part, the worst stays at {harm.amount(harm.worst)}."
+    return Question(f"{harm.name}.worst", text, ends=False, unit=harm.unit)
+
+
+def curve_part(harm: Harm, answers: Answers) -> Part:
+    def gamble(key: str, against: str, lead: str = "") -> Question:
+        top = answers.get(f"{harm.name}.{against}")
+        return Question(
+            f"{harm.name}.{key}",
+            f"{lead}You must choose between a gamble and a sure loss. The gamble is the toss of a coin: heads, no "
+            f"harm; tails, {harm.amount(top, key=against)}. For certain, {harm.how} would be just as bad?"
+            + " A fraction is fine."
+            * (harm.unit == "injuries"),
+            high=math.inf if top is None else top,
+            ends=False,
+            reason="The sure amount must lie between the two outcomes of the toss.",
+            unit=harm.unit,
+            optional=bool(lead),
+        )
+
+    questions = (_worst(harm), gamble("even", "worst"), gamble("check", "even", "A check. "))
+    return Part("curve", harm.name, f"The curve for {harm.title}", questions, needed=not harm.shape)
+
+
+def in_order(harms: Sequence[Harm], answers: Answers) -> list[Harm]:
+    """The worst first; or none, until each has a place of its own."""
+    places = {answers.get(f"{harm.name}.order"): harm for harm in harms}
+    wanted = range(1, len(harms) + 1)
+    return [places[place] for place in wanted] if set(places) == set(wanted) else []
+
+
+def cross_pair(ordered: Sequence[Harm]) -> tuple[Harm, Harm, float]:
+    """The check's two harms, and the part of its bad level at which the second stands. No trade-off asks this."""
+    return (ordered[1], ordered[2], 1.0) if len(ordered) > 2 else (ordered[0], ordered[1], 0.5)
+
+
+def _trade(first: str, title: str, how: str, other: str) -> str:
+    return (
+        f"Accident A brings {first} and no other harm. Accident B brings {other}, and also some {title}. "
+        f"With {how} is B just as bad as A?"
+    )
+
+
+def _unordered_trades(harms: Sequence[Harm], shown: Mapping[str, str]) -> list[Question]:
+    def placed(place: int) -> str:
+        return f"[the harm that you put in place {place}]"
+
+    more = ("harm of the same kind as A's", "how much of that")
+    pair = (placed(2), *more, placed(3)) if len(harms) > 2 else (placed(1), *more, f"half of {placed(2)}")
+    return [
+        *(
+            Question(f"{harm.name}.trade", f"Leave this empty if {harm.name}.order is 1. " + text)
+            for harm in harms
+            for text in [_trade(placed(1), *more, shown[harm.name])]
+        ),
+        Question(CROSS_CHECK, "A check. " + _trade(*pair), optional=True),
+    ]
+
+
+def _trades(ordered: Sequence[Harm], answers: Answers, shown: Mapping[str, str]) -> list[Question]:
+    first, questions = ordered[0], []
+    for before, harm in zip(ordered, ordered[1:]):
+        floor = 0.0 if before is first else answers.get(f"{before.name}.trade", 0.0)
+        reason = "With more, B would be worse than A on both counts."
+        if floor:
+            reason += (
+                f" With less than your answer to {before.name}.trade, {shown[harm.name]} would be worse than "
+                f"{shown[before.name]}, which contradicts your order. Change one of the two answers, or the order."
+            )
+        text = _trade(shown[first.name], first.title, first.how, shown[harm.name])
+        text += " If B is worse even with none, change your order." * (before is first)
+        top = first.level(answers) or math.inf
+        questions.append(Question(f"{harm.name}.trade", text, floor, top, reason=reason, unit=first.unit))
+    upper, lower, share = cross_pair(ordered)
+    level = lower.level(answers)
+    other = "half of " * (share < 1) + shown[lower.name] if level is None else lower.amount(level * share)
+    check = Question(
+        CROSS_CHECK,
+        "A check. " + _trade(shown[upper.name], upper.title, upper.how, other),
+        high=upper.level(answers) or math.inf,
+        reason="With more, B would be worse than A on both counts.",
+        unit=upper.unit,
+        optional=True,
+    )
+    return [*questions, check]
+
+
+def weights_part(harms: Sequence[Harm], answers: Answers, *, needed: bool) -> Part:
+    unbounded = [harm for harm in harms if harm.shape == "decay" and f"{harm.name}.even" not in answers]
+    questions = [_worst(harm, for_weights=True) for harm in unbounded]
+    shown = {harm.name: harm.amount(harm.level(answers)) for harm in harms}
+    free = list(range(1, len(harms) + 1))
+    for harm in harms:
+        lead = f"Put these accidents in order, from 1 for the worst to {len(harms)}: {'; '.join(shown.values())}. "
+        text = lead * (harm is harms[0]) + f"Which place has the accident with {shown[harm.name]}?"
+        key = f"{harm.name}.order"
+        questions.append(Question(key, text, among=tuple(free), reason="Each accident has a place of its own."))
+        free = [place for place in free if place != answers.get(key)]
+    ordered = in_order(harms, answers)
+    questions += _trades(ordered, answers, shown) if ordered else _unordered_trades(harms, shown)
+    return Part("weights", "weights", "The weights", tuple(questions), needed)
+
+
+def belief_part(spec: Field, answers: Answers) -> Part:
+    top = min(spec.high, spec.doubt_above)
+    unit = {"fraction": " as a fraction of 1", "money": "", "": ""}.get(spec.unit, f" in {spec.unit}")
+
+    def shown(point: str) -> str:
+        key = f"{spec.name}.{point}"
+        return spec.with_unit(figure(answers[key]) if key in answers else f"[{key}]")
+
+    lowest = answers.get(f"{spec.name}.p01")
+    questions = [
+        Question(
+            f"{spec.name}.p01",
+            f"{spec.title}{unit}: what value is so low that there is only 1 chance in 100 of a lower one?",
+            spec.low,
+            top,
+            reason=f"That is the range of {spec.name}.",
+            unit=spec.unit,
+        ),
+        Question(
+            f"{spec.name}.p99",
+            "What value is so high that there is only 1 chance in 100 of a higher one?",
+            spec.low if lowest is None else math.nextafter(lowest, math.inf),
+            top,
+            reason=f"It must be above your answer to {spec.name}.p01, and within the range of {spec.name}.",
+            unit=spec.unit,
+        ),
+    ]
+    for point, (below, above) in _HALVES.items():
+        # The outer points are not limits, so the halves that end at them are open.
+        if point == "p50":
+            given = ""
+        elif below == "p01":
+            given = f"Suppose that it is under {shown(above)}. "
+        elif above == "p99":
+            given = f"Suppose that it is over {shown(below)}. "
+        else:
+            given = f"Suppose that it is between {shown(below)} and {shown(above)}. "
+        questions.append(
+            Question(
+                f"{spec.name}.{point}",
+                f"{given}What value is it {'then ' * bool(given)}as likely to be above as below?",
+                answers.get(f"{spec.name}.{below}", spec.low),
+                answers.get(f"{spec.name}.{above}", top),
+                ends=False,
+                reason=f"Those are your answers to {spec.name}.{below} and {spec.name}.{above}.",
+                unit=spec.unit,
+            )
+        )
+    check = (
+        f"A check. Which would you bet on: that it is inside {shown('p25')} to {shown('p75')}, or outside? "
+        "Answer 1 for inside, 2 for outside, or 3 if they are equally likely."
+    )
+    questions.append(Question(f"{spec.name}.inside", check, among=(1, 2, 3), words=SIDES, optional=True))
+    return Part("belief", spec.name, f"Your belief about {spec.name}", tuple(questions))

@@ -1,0 +1,123 @@
+"""What one interview asks about, and what it starts from."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gisrisk.catalog import questions
+from gisrisk.catalog.declarations import Dimension, Field, Tool
+from gisrisk.catalog.elicit import MODELS
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.names import plain
+from gisrisk.catalog.questions import Answers, Harm, Part
+from gisrisk.decision.curves import Curve, curve_from
+from gisrisk.decision.preferences import SECTIONS, preferences_from
+
+Earlier = tuple[str, Mapping[str, Any]]
+"""The name and the content of a settings file."""
+
+VERSION = 1
+
+_WORDS = {
+    "human": ("harm to people", "injury", "injuries", "how many injuries"),
+    "money": ("cost", "in costs", "in costs", "how much in costs"),
+    "outage": ("outage", "hour of outage", "hours of outage", "how many hours of outage"),
+    "traffic": ("traffic delay", "vehicle-hour of delay", "vehicle-hours of delay", "how many vehicle-hours of delay"),
+    "nature": ("harm to vegetation", *["m2 of burnt vegetation"] * 2, "how many m2 of burnt vegetation"),
+}
+
+
+@dataclass(frozen=True)
+class Script:
+    harms: tuple[Harm, ...]
+    beliefs: tuple[Field, ...]
+    curves: Mapping[str, Curve]
+    weights: Mapping[str, float]
+    """These and the curves stay unless they are asked for. A user's own columns may have neither."""
+    label: str
+    earlier: Mapping[str, Any]
+
+    def parts(self, answers: Answers) -> list[Part]:
+        found = [questions.curve_part(harm, answers) for harm in self.harms]
+        if len(self.harms) > 1:
+            found.append(questions.weights_part(self.harms, answers, needed=not self.weights))
+        return found + [questions.belief_part(spec, answers) for spec in self.beliefs]
+
+    @property
+    def keys(self) -> list[str]:
+        return list(dict.fromkeys(question.key for part in self.parts({}) for question in part.questions))
+
+    def source(self, section: str, name: str) -> str:
+        """Where something that was not asked for comes from."""
+        return f"kept from {self.label}" if name in self.earlier.get(section, {}) else "the default"
+
+
+def believable(model: str) -> dict[str, Field]:
+    tool = MODELS[model]
+    return {spec.name: spec for spec in tool.layers[0].fields if spec.kind == "number"} if tool else {}
+
+
+def script_for(model: str, earlier: Earlier | None, columns: Iterable[str] = (), beliefs: Iterable[str] = ()) -> Script:
+    """``columns`` are the dimensions of score, beside those in the earlier settings."""
+    tool, fields = MODELS[model], believable(model)
+    label, content = earlier or ("", {})
+    content = _sections(label, content, tool)
+    wanted = list(dict.fromkeys(map(plain, beliefs)))
+    for name in (name for name in wanted if name not in fields):
+        reason = unknown("numeric field", name, fields) if tool else "there are no beliefs. Use vaults or pipelines."
+        raise InputError(f"With --model {model} {reason}")
+    if tool:
+        dimensions = tool.dimensions_for({"scale": str(content.get("options", {}).get("scale"))})
+        kept = preferences_from(dimensions, content, label)
+        curves, weights = kept.curves, kept.weights
+        words = {d.name: (*_WORDS[d.name], d.unit) for d in dimensions}
+    else:
+        curves, weights = _own_preferences(label, content)
+        titles = {name: name for name in (*weights, *curves)} | {plain(column): column for column in columns}
+        words = {
+            name: (f'"{title}"', f'in "{title}"', f'in "{title}"', f'how much "{title}"', "")
+            for name, title in titles.items()
+        }
+        weights = dict.fromkeys(words, 1.0) if len(words) == 1 else weights if set(weights) == set(words) else {}
+    harms = []
+    for name, (title, one, many, how, unit) in words.items():
+        curve = curves.get(name)
+        worst = curve.worst if curve and curve.shape != "decay" else None
+        harms.append(Harm(name, title, one, many, how, unit, curve.shape if curve else "", worst))
+    return Script(tuple(harms), tuple(fields[name] for name in wanted), curves, weights, label, content)
+
+
+def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict[str, Any]:
+    version = content.get("version", VERSION)
+    if type(version) is not int or version != VERSION:
+        raise InputError(f"{label} is version {version!r}, and this gisrisk reads version {VERSION}. Upgrade gisrisk.")
+    valid = ("options", "map", "set", "crs", *SECTIONS, *(lookup.name for lookup in (tool.lookups if tool else ())))
+    sections = {key: section for key, section in content.items() if key != "version"}
+    for key, section in sections.items():
+        if key not in valid:
+            raise InputError(f"{label}: for this model {unknown('setting', key, valid)}")
+        if not isinstance(section, dict):
+            raise InputError(f"{label}: {key} must be a section: write [{key}] on a line above its entries.")
+        try:
+            json.dumps(section, allow_nan=False)
+        except (TypeError, ValueError):
+            raise InputError(f"{label}: [{key}] holds a date, inf or nan. Write a number or text there.") from None
+    if "preferences" in sections.get("options", {}):
+        raise InputError(
+            f"{label} names a table of preferences, which elicit does not read. State them under [weights] and "
+            "[curves] instead."
+        )
+    return sections
+
+
+def _own_preferences(label: str, content: Mapping[str, Any]) -> tuple[dict[str, Curve], dict[str, float]]:
+    curves, weights = {}, content.get("weights", {})
+    for name in (name for name in (*weights, *content.get("curves", {})) if name != plain(name)):
+        raise InputError(f'{label}: write the dimension "{name}" as {plain(name)}.')
+    for name, stated in content.get("curves", {}).items():
+        if not isinstance(stated, dict):
+            raise InputError(f'{label}: [curves.{name}] must be a table, such as {{ shape = "linear", worst = 10 }}.')
+        curves[name] = curve_from(stated, f"{label}: [curves.{name}]")
+    stand_ins = tuple(Dimension(name, name, "", 0, {"shape": "linear", "worst": 1}) for name in weights)
+    return curves, preferences_from(stand_ins, {"weights": weights}, label).weights

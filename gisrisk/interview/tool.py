@@ -1,0 +1,99 @@
+"""``elicit``: from a table of answers to a settings file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.elicit import MODELS
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.questions import Answers, figure, in_order
+from gisrisk.decision import beliefs, curves
+from gisrisk.interview import findings
+from gisrisk.interview.answers import BadAnswer, check, is_begun, script_of, table_from
+from gisrisk.interview.script import VERSION, Script
+from gisrisk.job.feedback import Feedback
+from gisrisk.job.task import Frames, Task
+
+
+def elicit(task: Task) -> Frames:
+    rows = task.layers["answers"]
+    if rows.unsound and rows.unsound.length:
+        return {}
+    try:
+        table = table_from(rows)
+        script = script_of(table, task.options["model"], task.documents.get("earlier"))
+        check(script, table)
+    except BadAnswer as error:
+        rows.reject(np.arange(rows.length) == error.row, error.reason)
+        return {}
+
+    answers, found = table.answers, []
+    begun = [part for part in script.parts(answers) if is_begun(part, answers)]
+    settings: dict[str, Any] = {"version": VERSION, **script.earlier}
+    if any(part.kind != "belief" for part in begun):
+        # Weights mean nothing without their curves, so both are written whole, whatever the defaults become.
+        settings["weights"] = {name: _rounded(k) for name, k in findings.weights_of(script, answers).items()}
+        settings["curves"] = {
+            harm.name: _stated(findings.curve_of(script, harm, answers), curves.SHAPES) for harm in script.harms
+        }
+        found += [finding for harm in script.harms for finding in findings.of_curve(script, harm, answers)]
+        found += findings.of_weights(script, answers)
+        _warn_of_what_was_kept(script, answers, task.feedback)
+    for spec in (spec for spec in script.beliefs if f"{spec.name}.p50" in answers):
+        fit = findings.fit_of(spec, answers)
+        stated = _stated(fit.belief, beliefs.SHAPES)
+        settings["beliefs"] = {**settings.get("beliefs", {}), spec.name: stated}
+        others = {name: value for name, value in settings.get("set", {}).items() if name != spec.name}
+        settings["set"] = {**others, spec.name: stated["mean"]}  # Last, so that it overrules another spelling.
+        found += findings.of_belief(spec, fit, answers)
+
+    for finding in (finding for finding in found if finding.doubt):
+        if task.options["strict"]:
+            raise InputError(f"{table.label}: {finding.meaning}")
+        task.feedback.warn(f"{table.label}: {finding.meaning}")
+    if unchecked := [q.key for part in begun for q in part.questions if q.optional and q.key not in answers]:
+        task.feedback.remark(f"These checks have no answer: {listing(unchecked)}.")
+    _warn_of_files(script, task.options["model"], task.feedback)
+    return {"settings": settings, "implied": pd.DataFrame(found)}
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.10g}")
+
+
+def _stated(found: curves.Curve | beliefs.Belief, shapes: Mapping[str, tuple[str, ...]]) -> dict[str, Any]:
+    return {"shape": found.shape, **{name: _rounded(getattr(found, name)) for name in shapes[found.shape]}}
+
+
+def _warn_of_what_was_kept(script: Script, answers: Answers, feedback: Feedback) -> None:
+    asked = [harm for harm in script.harms if f"{harm.name}.even" in answers]
+    kept = [harm.name for harm in script.harms if harm not in asked]
+    if not in_order(script.harms, answers) and len(script.harms) > 1:
+        feedback.warn(
+            f"The curves of {listing(harm.name for harm in asked)} are new, but the weights are not. A weight belongs "
+            "to its curve, so answer the questions on the weights too."
+        )
+    elif defaults := [name for name in kept if name not in script.earlier.get("curves", {})]:
+        feedback.warn(
+            f"The weights rest on the default curves of {listing(defaults)}. To use your own, answer their questions, "
+            "or give your settings with --earlier."
+        )
+    if "limits" in script.earlier.get("classes", {}):
+        feedback.warn(
+            f"The class limits kept from {script.label} are losses, which new preferences change. Check them."
+        )
+    for harm in (harm for harm in asked if harm.shape == "decay"):
+        if (curve := findings.curve_of(script, harm, answers)).shape != "decay":
+            feedback.warn(
+                f"A decay curve is always prone to risk, and your answer to {harm.name}.even is not. So the curve is "
+                f"{curve.shape}, and anything above {harm.amount(curve.worst)} counts as {figure(curve.worst)}."
+            )
+
+
+def _warn_of_files(script: Script, model: str, feedback: Feedback) -> None:
+    tool, options = MODELS[model], script.earlier.get("options", {})
+    files = {option.name for option in tool.options if option.kind == "file"} if tool else {"join"}
+    if named := [str(value) for name, value in options.items() if name in files]:
+        feedback.warn(f"{script.label} names {listing(named)} from its own folder. Keep the new settings there too.")
