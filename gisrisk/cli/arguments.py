@@ -7,6 +7,7 @@ from typing import NoReturn
 from gisrisk import __version__
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import CALL
 
@@ -38,8 +39,11 @@ def build_parser(inspected: Tool | None = None) -> Parser:
 
     for tool in TOOLS.values():
         sub = command(tool.name, tool.title, tool.help, _field_list(tool))
-        _add_inputs(sub, tool)
-        sub.add_argument("-o", "--output", metavar="FILE", required=True, help=CALL["output"])
+        _add_inputs(sub, tool, asks=tool is ELICIT)
+        if tool is ELICIT:
+            _add_interview(sub)
+        else:
+            sub.add_argument("-o", "--output", metavar="FILE", required=True, help=CALL["output"])
         _add_common(sub)
 
     sub = command(
@@ -70,9 +74,12 @@ def build_parser(inspected: Tool | None = None) -> Parser:
     return parser
 
 
-def _add_inputs(parser: argparse.ArgumentParser, tool: Tool) -> None:
+def _add_inputs(parser: argparse.ArgumentParser, tool: Tool, *, asks: bool = False) -> None:
     first, *context = tool.layers
-    parser.add_argument(first.name, metavar=first.name.upper(), help=f"{first.help} FILE::LAYER picks one of several.")
+    more = "Without it, the questions are asked here." if asks else "FILE::LAYER picks one of several."
+    parser.add_argument(
+        first.name, nargs="?" if asks else None, metavar=first.name.upper(), help=f"{first.help} {more}"
+    )
     for layer in context:
         parser.add_argument(f"--{layer.name}", metavar="FILE", help=layer.help)
     for option in tool.options:
@@ -88,6 +95,18 @@ def _add_inputs(parser: argparse.ArgumentParser, tool: Tool) -> None:
     if tool.scores:
         parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help=CALL["set"])
     parser.add_argument("--crs", action="append", default=[], metavar="[LAYER=]CRS", help=CALL["crs"])
+
+
+def _add_interview(parser: argparse.ArgumentParser) -> None:
+    """A table of answers names its own columns and beliefs, so the other front ends need none of these."""
+    for flag, name, text in (
+        ("--columns", "COLUMN", "With --model score: the columns to ask about. More of each must be worse."),
+        ("--beliefs", "FIELD", "Ask an expert about these fields, in place of the curves and weights."),
+    ):
+        parser.add_argument(flag, action="extend", nargs="+", default=[], metavar=name, help=text)
+    target = parser.add_mutually_exclusive_group(required=True)
+    target.add_argument("-o", "--output", metavar="FILE", help="The settings file to write, such as settings.toml.")
+    target.add_argument("--write-questions", metavar="FILE", help="Write the questions as .xlsx or .csv, to fill in.")
 
 
 def _add_common(parser: argparse.ArgumentParser) -> None:

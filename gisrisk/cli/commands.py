@@ -6,8 +6,10 @@ from pathlib import Path
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
 from gisrisk.cli.demo import demo
+from gisrisk.cli.eliciting import elicit
 from gisrisk.cli.inspection import inspect
 from gisrisk.cli.samples import SAMPLES
 from gisrisk.cli.terminal import Terminal
@@ -26,6 +28,9 @@ def dispatch(arguments: Namespace) -> None:
     elif arguments.command == "inspect":
         settings = Path(arguments.write_settings) if arguments.write_settings else None
         inspect(_request(TOOLS[arguments.tool], arguments), settings, terminal)
+    elif arguments.command == ELICIT.name:
+        blank = Path(arguments.write_questions) if arguments.write_questions else None
+        elicit(_request(ELICIT, arguments), arguments.columns, arguments.beliefs, blank, terminal)
     else:
         with terminal.progress() as report:
             outcome = run(_request(TOOLS[arguments.command], arguments), report)
@@ -43,7 +48,7 @@ def _request(tool: Tool, arguments: Namespace) -> Request:
         _pairs(arguments.map, "--map", "FIELD=COLUMN"),
         _pairs(given.get("set", []), "--set", "FIELD=VALUE"),
         _pairs(crs, "--crs", "LAYER=CRS"),
-        Path(given["output"]) if "output" in given else None,
+        Path(given["output"]) if given.get("output") is not None else None,
         arguments.overwrite,
     )
 

@@ -1,0 +1,135 @@
+"""``gisrisk elicit``: the terminal's answers become a table, so that there is one way from answers to settings."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from gisrisk.catalog.declarations import Output
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.names import plain
+from gisrisk.catalog.questions import Answers, Part
+from gisrisk.cli.answer_files import saver, write_answers
+from gisrisk.cli.conversation import BACK, SKIP, Voice, converse
+from gisrisk.cli.terminal import Terminal
+from gisrisk.interview.answers import BadAnswer, script_of, table_from
+from gisrisk.interview.script import Script, script_for
+from gisrisk.io.numbers import MARKS
+from gisrisk.io.toml_files import read_document
+from gisrisk.io.write import targets as planning
+from gisrisk.job.feedback import Feedback
+from gisrisk.runner.loading import load
+from gisrisk.runner.record import input_paths
+from gisrisk.runner.request import Plan, Request, plan_from
+from gisrisk.runner.run import run
+
+_TABLE = Output("answers", "Answers", "table", "")
+
+
+def elicit(
+    request: Request, columns: Sequence[str], beliefs: Sequence[str], blank: Path | None, terminal: Terminal
+) -> None:
+    if request.layers and not blank:
+        if columns or beliefs:
+            raise InputError("A table of answers names its own columns and beliefs. Leave out --columns and --beliefs.")
+    else:
+        # Only the table of answers may be missing.
+        optional = replace(request.tool, layers=(replace(request.tool.layers[0], required=False),))
+        plan = plan_from(replace(request, tool=optional), Feedback())
+        _check_columns(plan.options["model"], columns)
+        if blank:
+            _write_questions(plan, columns, beliefs, blank, terminal)
+            return
+        answers = _interview(plan, columns, beliefs, terminal)
+        request = replace(request, layers={"answers": answers}, options=_as_saved(plan))
+    outcome = run(request)
+    rows = outcome.frames["implied"][["about", "meaning"]].to_numpy().tolist()
+    terminal.table("What the answers imply", ("about", "meaning"), rows)
+    # A count of rows would include the questions that were left empty.
+    terminal.summary(outcome.summary if terminal.as_json else {**outcome.summary, "layers": {}})
+
+
+def _as_saved(plan: Plan) -> dict[str, object]:
+    return {**plan.request.options, "decimal": "point", "encoding": None}
+
+
+def _check_columns(model: str, columns: Sequence[str]) -> None:
+    if columns and model != "score":
+        raise InputError(f"--columns is for --model score. The harms of {model} are fixed, so leave it out.")
+    seen: dict[str, str] = {}
+    for column in columns:
+        if not plain(column) or seen.setdefault(plain(column), column) != column:
+            raise InputError(f'--columns has "{column}", whose letters and digits do not set it apart. Rename it.')
+
+
+def _opened(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], feedback: Feedback) -> tuple[Script, Answers]:
+    """The script, and any answers so far. They need not be complete."""
+    model, given, layer = plan.options["model"], plan.options["earlier"], plan.request.tool.layers[0]
+    earlier = None if given in (None, "none") else (Path(given).name, read_document(Path(given), feedback))
+    if not plan.request.layers:
+        script = script_for(model, earlier, columns, beliefs)
+        if not script.harms:
+            raise InputError('--model score needs the columns to ask about, as in --columns cost "customers lost".')
+        return script, {}
+    loaded = load(plan, layer, feedback)
+    if loaded.problems.by_row:
+        raise InputError(loaded.problems.messages[0])
+    try:
+        table = table_from(loaded.rows(plan))
+        return script_of(table, model, earlier, columns, beliefs), table.answers
+    except BadAnswer as error:
+        raise InputError(f"{loaded.dataset.label}: {loaded.problems.row(error.row)} {error.reason}") from None
+
+
+def _write_questions(
+    plan: Plan, columns: Sequence[str], beliefs: Sequence[str], path: Path, terminal: Terminal
+) -> None:
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"--write-questions is {path}; expected a name that ends in .xlsx or .csv.")
+    planning.check([_TABLE], {_TABLE.name: planning.normal(path)}, input_paths(plan), overwrite=plan.request.overwrite)
+    feedback = Feedback()
+    script, answers = _opened(plan, columns, beliefs, feedback)
+    parts = _parts(script, bool(beliefs) and not plan.request.layers, answers)
+    write_answers(parts, answers, path)
+    feedback.remark("Fill in the column answer. A key in brackets stands for your answer to that question.")
+    terminal.summary({"outputs": {"questions": str(path)}, "remarks": feedback.remarks, "warnings": feedback.warnings})
+
+
+def _parts(script: Script, only_beliefs: bool, answers: Answers) -> list[Part]:
+    return [part for part in script.parts(answers) if part.kind == "belief" or not only_beliefs]
+
+
+def _interview(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], terminal: Terminal) -> Path:
+    """Ask, and tell where the answers are. Whatever could stop the run is checked before the first question."""
+    request = plan.request
+    if request.mapping or request.constants or plan.options["join"]:
+        raise InputError("--map, --set and --join are for a table of answers. Give one, or leave them out.")
+    output = planning.normal(Path(str(request.output)))
+    targets = planning.spread(request.tool.outputs, output)
+    planning.check(request.tool.outputs, targets, input_paths(plan), overwrite=request.overwrite)
+    script, saved = _opened(plan, columns, beliefs, Feedback())
+    path = output.with_name(f"{output.stem}_answers.csv")
+    voice = Voice(sys.stderr if terminal.as_json else sys.stdout, MARKS.get(plan.options["decimal"]))
+    parts_for = partial(_parts, script, bool(beliefs))
+    try:
+        if path.exists() and voice.agrees(f"{path.name} has answers from before. Go on from them?"):
+            before = replace(request, layers={"answers": path}, options=_as_saved(plan))
+            saved = _opened(plan_from(before, Feedback()), columns, beliefs, Feedback())[1]
+            voice.say(f"Going on after {counted(len(saved), 'answer')}.")
+        save = saver(path, parts_for, saved, voice.say)
+        voice.say(
+            f"Answer with a number. Type {BACK} to change your last answer, or {SKIP} to leave out a part or a check. "
+            f"Each answer is saved in {path.name}, so you can stop and go on later with the same command."
+        )
+        answers = converse(script, parts_for, voice, saved, save)
+    except EOFError:
+        raise InputError(
+            "The input ended before the last question, so no settings were written."
+            + f" The answers so far are in {path}. Run the same command to go on from them." * path.exists()
+        ) from None
+    if not answers:
+        raise InputError("Every part was skipped, so there are no settings to write.")
+    save(answers)
+    voice.say()
+    return path
