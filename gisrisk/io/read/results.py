@@ -1,22 +1,28 @@
 """A GeoPackage that a tool wrote, read back."""
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import partial
 
 import pandas as pd
 import pyogrio
+from shapely.errors import ShapelyError
 
 from gisrisk.catalog.errors import InputError
 from gisrisk.io.detours import plain_path
 from gisrisk.io.read.sources import Source
 from gisrisk.io.write.geopackage import is_database, runs_in
 from gisrisk.job.feedback import Feedback
-from gisrisk.job.results import Stored
+from gisrisk.job.results import Part, Stored
+
+_RECORDED = ("format", "gisrisk", "tool", "time", "inputs", "options", "summary")
+_EXACT = 2**53  # From here on a float skips whole numbers.
 
 
 def read_result(source: Source, newest_format: int, feedback: Feedback) -> Stored:
     """The last run in the file, or that which wrote the layer that is named."""
-    try:
+    with _sound(source):
         runs = []
         if is_database(source.path):
             with closing(sqlite3.connect(source.path)) as database:
@@ -27,15 +33,49 @@ def read_result(source: Source, newest_format: int, feedback: Feedback) -> Store
         record = fitting[-1]
         if record["format"] > newest_format:
             raise InputError(f"{source.label} was written by a later gisrisk, {record['gisrisk']}. Upgrade this one.")
+        if lacking := [key for key in _RECORDED if key not in record]:
+            raise ValueError(f"its record has no {lacking[0]}")
         if len(fitting) > 1:
             feedback.remark(f"{source.label} holds several runs. This is of the last; FILE::LAYER picks another.")
         with plain_path(source.path) as path:
             present = set(pyogrio.list_layers(path)[:, 0])
-            frames: dict[str, pd.DataFrame] = {
-                name: pyogrio.read_dataframe(path, layer=name) for name in record["layers"] if name in present
-            }
+            about = {name: pyogrio.read_info(path, layer=name) for name in record["layers"] if name in present}
+    counts = {name: int(found["features"]) for name, found in about.items()}
+    columns = {name: list(found["fields"]) for name, found in about.items()}
+    return Stored(source.label, record, counts, columns, partial(_read, source))
+
+
+@contextmanager
+def _sound(source: Source) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
-    except (sqlite3.Error, ValueError, KeyError, TypeError, RuntimeError) as error:
+    except (sqlite3.Error, ShapelyError, ValueError, KeyError, TypeError, RuntimeError) as error:
         raise InputError(f"{source.label} is damaged ({error}). Run the tool again.") from None
-    return Stored(source.label, record, frames)
+
+
+def _read(source: Source, part: Part) -> pd.DataFrame:
+    with _sound(source), plain_path(source.path) as path:
+        about = pyogrio.read_info(path, layer=part.layer)
+        kinds = dict(zip(about["fields"], about["dtypes"], strict=True))
+        frame = pyogrio.read_dataframe(
+            path,
+            layer=part.layer,
+            columns=[name for name in kinds if part.columns is None or name in part.columns],
+            where=None if part.rows is None else f'"row" IN ({", ".join(str(int(row)) for row in (0, *part.rows))})',
+            max_features=part.most,
+            read_geometry=part.geometry,
+            fid_as_index=True,
+        )
+        # Beside a null, flags and whole numbers arrive as floats.
+        for name in [name for name in frame.select_dtypes("floating") if name in kinds]:
+            if kinds[name] == "bool":
+                frame[name] = frame[name].astype("boolean")
+            elif kinds[name] == "int64" and frame[name].abs().max() >= _EXACT:
+                known = f'"{name.replace(chr(34), 2 * chr(34))}" IS NOT NULL'
+                exact = pyogrio.read_dataframe(
+                    path, layer=part.layer, columns=[name], where=known, read_geometry=False, fid_as_index=True
+                )
+                frame[name] = exact[name].astype("Int64").reindex(frame.index)
+        return frame
