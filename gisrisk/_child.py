@@ -13,6 +13,9 @@ from typing import Any
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.io.read.sources import Source
+from gisrisk.io.write.outputs import write_outputs
+from gisrisk.io.write.styles import style_of
+from gisrisk.job.feedback import Feedback
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
 from gisrisk.runner.summary import sentences
@@ -26,6 +29,11 @@ def _send(event: str, **content: Any) -> None:
 def main(job_file: str) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that Cancel removes what is half written.
     job = json.loads(Path(job_file).read_text(encoding="utf-8"))
+    if "curve" in job:
+        from gisrisk.decision.elicitation import utilities_through
+
+        _send("done", outputs={"utilities": utilities_through(*job["curve"])})
+        return 0
     sources = {
         name: Source(Path(given["path"]), given.get("layer"), given["name"]) for name, given in job["sources"].items()
     }
@@ -44,6 +52,9 @@ def main(job_file: str) -> int:
     )
     try:
         outcome = run(request, lambda fraction, text: _send("progress", fraction=fraction, text=text))
+        tables = [sheet for sheet in outcome.sheets if sheet.is_table]
+        if job["copy"] and tables:
+            write_outputs(tables, {sheet.name: Path(job["copy"]) for sheet in tables}, outcome.record, Feedback())
     except InputError as error:
         _send("unfit" if isinstance(error, MissingLibrary) else "error", text=str(error))
         return 2
@@ -57,6 +68,14 @@ def main(job_file: str) -> int:
     for is_warning, text in sentences({**outcome.summary, "outputs": {}}):  # QGIS lists the outputs itself.
         _send("warning" if is_warning else "info", text=text)
     paths = outcome.summary["outputs"]
-    columns = {name: list(getattr(outcome.frames[name], "columns", ())) for name in paths}
-    _send("done", outputs={name: {"path": paths[name], "columns": columns[name]} for name in paths})
+    written = {
+        sheet.name: {
+            "path": paths[sheet.name],
+            "columns": list(getattr(sheet.frame, "columns", ())),
+            "style": style_of(sheet, outcome.record),
+        }
+        for sheet in outcome.sheets
+        if sheet.name in paths
+    }
+    _send("done", outputs=written)
     return 0

@@ -3,7 +3,7 @@
 from typing import Any
 
 
-def classFactory(_iface: Any) -> Any:
+def classFactory(iface: Any) -> Any:
     from .provider import Plugin
 
-    return Plugin()
+    return Plugin(iface)

@@ -29,6 +29,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         super().__init__()
         self._tool = tool
         self._results: dict[str, str] = {}
+        self._styles: dict[str, str | None] = {}
+        self._whole = ""
 
     def name(self) -> str:
         return self._tool.name.replace("-", "")
@@ -47,6 +49,11 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
 
     def createInstance(self) -> ToolAlgorithm:
         return ToolAlgorithm(self._tool)
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        from .desktop.matching import matching_dialog
+
+        return matching_dialog(self, self._tool, parent)
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         for definition in boxes.definitions(self._tool):
@@ -81,12 +88,22 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             if boxes.is_given(values[output.name])
         }
         with tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
-            outputs = {name: str(file or Path(folder, "results.gpkg")) for name, file in files.items()}
-            job_file = job.write(Path(folder), outputs, context, feedback)
+            outputs, copy = {name: str(file or Path(folder, "results.gpkg")) for name, file in files.items()}, None
+            if tool.scores and any(getattr(value, "destinationProject", None) for value in values.values()):
+                # The panel needs every layer of a result that is shown, also those that nobody asked for.
+                self._whole = str(
+                    Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()), f"{tool.identifier}.gpkg")
+                )
+                if any(files.values()):
+                    copy = self._whole
+                else:
+                    outputs = {one.name: self._whole for one in tool.outputs if one.geometry not in destinations.FILES}
+            job_file = job.write(Path(folder), outputs, copy, context, feedback)
             if feedback.isCanceled():
                 return {}
             written = engine.run_job(job_file, feedback, partial(for_dialog, tool, job.scratch)) or {}
-            for output in (output for output in tool.outputs if output.name in written):
+            for output in (output for output in tool.outputs if output.name in written and output.name in files):
+                self._styles[output.name] = written[output.name]["style"]
                 path, columns = Path(written[output.name]["path"]), written[output.name]["columns"]
                 self._results[boxes.output_parameter(output)] = (
                     destinations.announce(output, values[output.name], path, context)
@@ -99,5 +116,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         for output in self._tool.outputs:
             address = self._results.get(boxes.output_parameter(output))
             if address and context.willLoadLayerOnCompletion(address):
-                context.layerToLoadOnCompletionDetails(address).setPostProcessor(Styler(output))
+                context.layerToLoadOnCompletionDetails(address).setPostProcessor(
+                    Styler(self._styles[output.name], self._whole)
+                )
         return self._results

@@ -3,8 +3,10 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gisrisk.catalog import TOOLS, declarations, errors, names, shared, units
+    from gisrisk import __version__ as VERSION
+    from gisrisk.catalog import TOOLS, declarations, elicit, errors, names, questions, samples, shared, units
 else:
-    from .gisrisk.catalog import TOOLS, declarations, errors, names, shared, units
+    from .gisrisk import __version__ as VERSION
+    from .gisrisk.catalog import TOOLS, declarations, elicit, errors, names, questions, samples, shared, units
 
-__all__ = ["TOOLS", "declarations", "errors", "names", "shared", "units"]
+__all__ = ["TOOLS", "VERSION", "declarations", "elicit", "errors", "names", "questions", "samples", "shared", "units"]

@@ -23,6 +23,9 @@ from .bundled import declarations as declared
 from .bundled import shared
 from .parameters import output_parameter
 
+FILES = ("raster", "document", "page")
+"""What is no layer of features."""
+
 
 def chosen_file(
     algorithm: QgsProcessingAlgorithm,
@@ -32,7 +35,7 @@ def chosen_file(
 ) -> Path | None:
     """None for a destination that only QGIS can write: a scratch layer, a database, or another format."""
     value = parameters[output_parameter(output)]
-    if output.geometry == "document":
+    if output.geometry in ("document", "page"):
         return Path(algorithm.parameterAsFileOutput(parameters, output_parameter(output), context)).absolute()
     if output.geometry == "raster":
         return Path(algorithm.parameterAsOutputLayer(parameters, output_parameter(output), context)).absolute()
@@ -49,12 +52,12 @@ def chosen_file(
 def announce(output: declared.Output, value: Any, path: Path, context: QgsProcessingContext) -> str:
     """The address of a layer that the engine wrote. It is loaded afterwards if the user asked for that."""
     address = str(path)
-    if output.geometry == "document":
+    if output.geometry in ("document", "page"):
         return address
     if path.suffix.lower() == ".gpkg":
         with closing(sqlite3.connect(path)) as database:
             (layers,) = database.execute(
-                "SELECT count(*) FROM gpkg_contents WHERE table_name != 'gisrisk_run'"
+                "SELECT count(*) FROM gpkg_contents WHERE table_name NOT IN ('gisrisk_run', 'layer_styles')"
             ).fetchone()
         address += f"|layername={output.name}" if layers > 1 else ""
     if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:

@@ -71,7 +71,10 @@ class Job:
                 raise QgsProcessingException(f"Give the {layer.name} {ask}.")
             if not given:
                 continue
-            if given[0] != ways[0] or is_record(tool, layer, parameters):
+            if layer.geometry == "result":
+                file, _, inner = algorithm.parameterAsString(parameters, ways[0], context).partition("::")
+                self._content["sources"][layer.name] = {"path": file, "layer": inner or None, "name": Path(file).name}
+            elif given[0] != ways[0] or is_record(tool, layer, parameters):
                 self._add_record(layer, Path(algorithm.parameterAsString(parameters, given[0], context)))
             elif layer.geometry == "raster" or (
                 layer.geometry == "surface"
@@ -82,7 +85,12 @@ class Job:
                 self._add_features(layer, algorithm, context)
 
     def write(
-        self, folder: Path, outputs: dict[str, str], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+        self,
+        folder: Path,
+        outputs: dict[str, str],
+        copy: str | None,
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
     ) -> Path:
         while self._copies and not feedback.isCanceled():
             name, (source, computed, scope) = self._copies.popitem()
@@ -92,7 +100,7 @@ class Job:
             inputs.copy_source(source, computed, path, scope, context, feedback, times_as_text=timed)
             self._content["sources"][name] = {"path": str(path), "name": source.sourceName() or name}
         path = folder / "job.json"
-        path.write_text(json.dumps({**self._content, "outputs": outputs}), encoding="utf-8")
+        path.write_text(json.dumps({**self._content, "outputs": outputs, "copy": copy}), encoding="utf-8")
         return path
 
     def _add_record(self, layer: declared.Layer, path: Path) -> None:

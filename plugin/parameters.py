@@ -69,6 +69,8 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
         name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
         if layer.geometry == "raster":
             yield _described(QgsProcessingParameterRasterLayer(name, layer.title, optional=optional), layer.help)
+        elif layer.geometry == "result":
+            yield _described(QgsProcessingParameterFile(name, layer.title, fileFilter=_ANY_FILE), layer.help)
         elif layer.geometry == "surface":
             kinds = [_TYPE.TypeRaster, _POLYGON]
             yield _described(QgsProcessingParameterMapLayer(name, layer.title, None, optional, kinds), layer.help)
@@ -107,6 +109,8 @@ def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingPar
     if output.geometry == "document":
         kinds = ";;".join(f"{suffix[1:].upper()} files (*{suffix})" for suffix in shared.DOCUMENT_FORMATS)
         return QgsProcessingParameterFileDestination(name, output.title, kinds, None, optional, wanted)
+    if output.geometry == "page":
+        return QgsProcessingParameterFileDestination(name, output.title, "HTML files (*.html)", None, optional, wanted)
     kind = _GIVES.get(output.geometry, _TYPE.TypeVectorAnyGeometry)
     return QgsProcessingParameterFeatureSink(name, output.title, kind, None, optional, wanted)
 
@@ -168,4 +172,12 @@ def tool_help(tool: declared.Tool) -> str:
         )
     parts = [(layer.title, layer.help) for layer in tool.layers] + [(out.title, out.help) for out in tool.outputs]
     listed = [f"<b>{html.escape(title)}</b>: {html.escape(text)}" for title, text in parts]
+    for layer in (layer for layer in tool.layers if layer.fields):
+        listed += [f"<h3>Fields of {html.escape(layer.title.lower())}</h3>", *map(_field_line, layer.fields)]
     return "\n".join([*map(html.escape, paragraphs), *listed])
+
+
+def _field_line(spec: declared.Field) -> str:
+    source = "" if spec.kind == "text" else f" ({spec.source})"
+    default = f" Default: {spec.default_text}{source}." if spec.default_text else ""
+    return f"<b>{spec.name}</b>: " + html.escape(f"{spec.title}; {spec.expected}.{default}")

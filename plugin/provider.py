@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
@@ -39,9 +40,10 @@ class Provider(QgsProcessingProvider):
 
 
 class Plugin:
-    def __init__(self) -> None:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
         self._provider: Provider | None = None
-        self._has_setting = False
+        self.desktop: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -51,18 +53,21 @@ class Plugin:
     def initGui(self) -> None:
         from processing.core.ProcessingConfig import ProcessingConfig, Setting
 
+        from .desktop.menu import Desktop
+
         self.initProcessing()
         ProcessingConfig.settingIcons["gisrisk"] = Provider().icon()
         title = "Python for the engine (empty: find one)"
         ProcessingConfig.addSetting(Setting("gisrisk", PYTHON_SETTING, title, "", valuetype=Setting.FILE))
         ProcessingConfig.readSettings()
-        self._has_setting = True
+        self.desktop = Desktop(self._iface, Provider().icon())
 
     def unload(self) -> None:
-        if self._has_setting:
+        if self.desktop:
             from processing.core.ProcessingConfig import ProcessingConfig
 
+            self.desktop.remove()
             ProcessingConfig.removeSetting(PYTHON_SETTING)
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("gisrisk")
-        self._provider, self._has_setting = None, False
+        self._provider, self.desktop = None, None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ from .child import run_child
 from .interpreters import Interpreter, private_python
 
 _IS_RECENT = "import sys; sys.exit(sys.version_info < (3, 11))"
+_PACKAGES = 35  # About how many pip fetches.
+_OFFLINE = ("NewConnectionError", "ConnectTimeoutError", "ProxyError", "NameResolutionError", "ReadTimeoutError")
 
 
 class SetUpEngine(QgsProcessingAlgorithm):
@@ -54,15 +57,27 @@ class SetUpEngine(QgsProcessingAlgorithm):
         feedback.setProgressText("Downloading and installing the libraries")
         requirements = str(Path(__file__).with_name("requirements.txt"))
         install = ["-m", "pip", "install", "--no-input", "--only-binary=:all:", "--retries=1", "-r", requirements]
-        installed = _succeeds(private, install, feedback)
+        lines: list[str] = []
+
+        def follow(line: str) -> None:
+            lines.append(line)
+            if line.startswith("Collecting"):
+                feedback.setProgress(min(feedback.progress() + 70 / _PACKAGES, 80))
+
+        installed = _succeeds(private, install, feedback, follow)
         feedback.setProgress(90)
         events = engine.attempt(private, [], feedback) if installed else {}
         if feedback.isCanceled():
             return {}
+        if not installed and any(word in line for line in lines for word in _OFFLINE):
+            raise QgsProcessingException(
+                "This computer seems to be offline, so the libraries could not be downloaded. Connect to the internet, "
+                "or ask for your proxy to be set in HTTPS_PROXY, and set up again."
+            )
         if not installed:
             raise QgsProcessingException(
-                "The libraries could not be installed; the log says why. Check the connection to the internet, any "
-                "proxy, and the space on the disk, then run this again."
+                "The libraries could not be installed. Check the space on the disk, and set up again. "
+                + " ".join(lines[-2:])
             )
         if "unfit" in events:
             raise QgsProcessingException(f"Delete {folder} and run this again: {events['unfit']['text']}")
@@ -70,12 +85,19 @@ class SetUpEngine(QgsProcessingAlgorithm):
         return {"OUT_PYTHON": private.path}
 
 
-def _succeeds(interpreter: Interpreter, arguments: list[str], feedback: QgsProcessingFeedback) -> bool:
+def _succeeds(
+    interpreter: Interpreter,
+    arguments: list[str],
+    feedback: QgsProcessingFeedback,
+    follow: Callable[[str], object] = str,
+) -> bool:
+    def on_line(line: str) -> None:
+        feedback.pushConsoleInfo(line)
+        follow(line)
+
     environment = interpreter.environment(os.environ)
     try:
-        return (
-            run_child([interpreter.path, *arguments], environment, feedback.pushConsoleInfo, feedback.isCanceled) == 0
-        )
+        return run_child([interpreter.path, *arguments], environment, on_line, feedback.isCanceled) == 0
     except OSError:
         return False
 

@@ -22,7 +22,7 @@ _OPTIONS = (
            choices=tuple(MODELS), main=True, required=True),
     Option("earlier", "Earlier settings", "file", "Whatever is not asked again is kept from this settings file.",
            choices=("none",), main=True),
-    *(replace(option, main=False) for option in shared.READING),
+    shared.ENCODING, shared.DECIMAL,
     replace(shared.STRICT, title="Stop at a failed check", help="Fail rather than warn where answers disagree."),
 )
 _OUTPUTS = (

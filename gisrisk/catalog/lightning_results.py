@@ -152,6 +152,11 @@ RISK = (
     Output(
         "statistics", "Statistics", "table", "The region's strokes, and the candidates beside the others.", STATISTICS
     ),
+    replace(
+        ELLIPSES,
+        help="The ellipse of each candidate, as it was used.",
+        columns=(Column("outage", "Outage id"), _STROKE, _PD, *ELLIPSES.columns[2:]),
+    ),
 )
 
 _STORM = (

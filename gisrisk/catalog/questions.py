@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from .declarations import Field
 
@@ -26,6 +26,13 @@ _SMALLEST, _LARGEST = 1e-15, 1e15  # Beyond these an answer is a slip, and the r
 # Each point of a belief, in the order of asking, with the two points whose interval it halves.
 _HALVES = {"p50": ("p01", "p99"), "p25": ("p01", "p50"), "p75": ("p50", "p99"), "p12": ("p01", "p25"),
            "p37": ("p25", "p50"), "p62": ("p50", "p75"), "p87": ("p75", "p99")}  # fmt: skip
+_WORDS = {
+    "human": ("harm to people", "injury", "injuries", "how many injuries"),
+    "money": ("cost", "in costs", "in costs", "how much in costs"),
+    "outage": ("outage", "hour of outage", "hours of outage", "how many hours of outage"),
+    "traffic": ("traffic delay", "vehicle-hour of delay", "vehicle-hours of delay", "how many vehicle-hours of delay"),
+    "nature": ("harm to vegetation", *["m2 of burnt vegetation"] * 2, "how many m2 of burnt vegetation"),
+}
 
 
 def figure(number: float, digits: int = 9) -> str:
@@ -61,6 +68,14 @@ class Harm:
     def level(self, answers: Answers) -> float | None:
         """The bad level that the questions compare with."""
         return answers.get(f"{self.name}.worst", self.worst)
+
+
+def harm_of(name: str, unit: str, curve: Mapping[str, Any], column: str | None = None) -> Harm:
+    """One of a model's dimensions, or a user's column."""
+    own = f'"{column}"'
+    title, one, many, how = _WORDS[name] if column is None else (own, f"in {own}", f"in {own}", f"how much {own}")
+    shape = curve.get("shape", "")
+    return Harm(name, title, one, many, how, unit, shape, None if shape == "decay" else curve.get("worst"))
 
 
 @dataclass(frozen=True)

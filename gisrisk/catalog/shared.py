@@ -10,6 +10,8 @@ FORMATS = (".gpkg", ".shp", ".zip", ".geojson", ".csv", ".xlsx", ".parquet")
 RASTER_FORMATS = (".tif", ".tiff")
 DOCUMENT_FORMATS = (".toml", ".json")
 PAGE_FORMATS = (".html", ".htm")
+ABOUT = "gisrisk/about"
+"""The property of a QGIS layer in which its style says what result it is."""
 
 ID = Field(
     "id",

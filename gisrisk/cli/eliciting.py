@@ -21,7 +21,7 @@ from gisrisk.io.write import targets as planning
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.loading import load
 from gisrisk.runner.record import input_paths
-from gisrisk.runner.request import Plan, Request, plan_from
+from gisrisk.runner.request import Plan, Request, plan_from, with_fields
 from gisrisk.runner.run import run
 
 _TABLE = Output("answers", "Answers", "table", "")
@@ -72,6 +72,7 @@ def _opened(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], feedback
         if not script.harms:
             raise InputError('--model score needs the columns to ask about, as in --columns cost "customers lost".')
         return script, {}
+    plan = with_fields(plan, feedback)
     loaded = load(plan, layer, feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])
@@ -103,8 +104,8 @@ def _parts(script: Script, only_beliefs: bool, answers: Answers) -> list[Part]:
 def _interview(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], terminal: Terminal) -> Path:
     """Ask, and tell where the answers are. Whatever could stop the run is checked before the first question."""
     request = plan.request
-    if request.mapping or request.constants or plan.options["join"]:
-        raise InputError("--map, --set and --join are for a table of answers. Give one, or leave them out.")
+    if request.mapping or request.constants:
+        raise InputError("--map and --set are for a table of answers. Give one, or leave them out.")
     output = planning.normal(Path(str(request.output)))
     targets = planning.spread(request.tool.outputs, output)
     planning.check(request.tool.outputs, targets, input_paths(plan), overwrite=request.overwrite)

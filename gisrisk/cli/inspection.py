@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.shared import SETTINGS
 from gisrisk.cli.terminal import Terminal
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
@@ -13,6 +14,8 @@ _SHOWN_PROBLEMS = 50
 
 
 def inspect(request: Request, settings_file: Path | None, terminal: Terminal) -> None:
+    if settings_file and SETTINGS not in request.tool.options:
+        raise InputError(f"{request.tool.name} takes no settings file. Leave out --write-settings.")
     if settings_file and settings_file.suffix.lower() != ".toml":
         raise InputError(f"--write-settings is {settings_file}; expected a name that ends in .toml.")
     if settings_file and settings_file.exists() and not request.overwrite:

@@ -56,6 +56,12 @@ def curve_through(shape: str, worst: float, even: float) -> Curve:
     return Curve("exponential", worst, a=bend / worst)
 
 
+def utilities_through(shape: str, worst: float, even: float) -> list[float]:
+    """That curve at 101 even steps, scaled as the question has it: from 1 at none to 0 at ``worst``."""
+    loss = curve_through(shape, worst, even).loss(np.linspace(0, worst, 101))
+    return (1 - loss / loss[-1]).tolist()
+
+
 def weights_from(
     curves: Mapping[str, Curve], levels: Mapping[str, float], first: str, trades: Mapping[str, float]
 ) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from gisrisk.catalog import questions
@@ -18,14 +18,6 @@ Earlier = tuple[str, Mapping[str, Any]]
 """The name and the content of a settings file."""
 
 VERSION = 1
-
-_WORDS = {
-    "human": ("harm to people", "injury", "injuries", "how many injuries"),
-    "money": ("cost", "in costs", "in costs", "how much in costs"),
-    "outage": ("outage", "hour of outage", "hours of outage", "how many hours of outage"),
-    "traffic": ("traffic delay", "vehicle-hour of delay", "vehicle-hours of delay", "how many vehicle-hours of delay"),
-    "nature": ("harm to vegetation", *["m2 of burnt vegetation"] * 2, "how many m2 of burnt vegetation"),
-}
 
 
 @dataclass(frozen=True)
@@ -71,20 +63,16 @@ def script_for(model: str, earlier: Earlier | None, columns: Iterable[str] = (),
         dimensions = tool.dimensions_for({"scale": str(content.get("options", {}).get("scale"))})
         kept = preferences_from(dimensions, content, label)
         curves, weights = kept.curves, kept.weights
-        words = {d.name: (*_WORDS[d.name], d.unit) for d in dimensions}
+        named: dict[str, tuple[str, str | None]] = {d.name: (d.unit, None) for d in dimensions}
     else:
         curves, weights = _own_preferences(label, content)
         titles = {name: name for name in (*weights, *curves)} | {plain(column): column for column in columns}
-        words = {
-            name: (f'"{title}"', f'in "{title}"', f'in "{title}"', f'how much "{title}"', "")
-            for name, title in titles.items()
-        }
-        weights = dict.fromkeys(words, 1.0) if len(words) == 1 else weights if set(weights) == set(words) else {}
-    harms = []
-    for name, (title, one, many, how, unit) in words.items():
-        curve = curves.get(name)
-        worst = curve.worst if curve and curve.shape != "decay" else None
-        harms.append(Harm(name, title, one, many, how, unit, curve.shape if curve else "", worst))
+        named = {name: ("", title) for name, title in titles.items()}
+        weights = dict.fromkeys(named, 1.0) if len(named) == 1 else weights if set(weights) == set(named) else {}
+    harms = (
+        questions.harm_of(name, unit, asdict(curves[name]) if name in curves else {}, column)
+        for name, (unit, column) in named.items()
+    )
     return Script(tuple(harms), tuple(fields[name] for name in wanted), curves, weights, label, content)
 
 

@@ -11,16 +11,22 @@ from gisrisk.lightning.strokes import as_layer
 
 
 def stroke_probability(task: Task) -> Frames:
-    network, sigmas = network_of(task, whole=True), sigmas_in(task.options["confidence"])
+    network = network_of(task, whole=True)
     pairs, struck = [], []
     for (table, ellipses), lines, _ in strikes_on(network, task):
         table = table[["id", "time", "peak_ka"]].assign(**ellipses._asdict())
         pairs.append(lines.join(table[["id", "time", "peak_ka", "lon", "lat"]], on="stroke"))
         struck.append(table.join(lines.groupby("stroke")["pd"].max(), how="inner"))
-    hits, strokes = pd.concat(pairs), pd.concat(struck)
-    outlines = Ellipses(*(strokes[name].to_numpy() for name in Ellipses._fields)).outlines(sigmas)
-    strokes[["major_m", "minor_m"]] = (strokes[["major_m", "minor_m"]] * sigmas).round(6)
+    hits = pd.concat(pairs)
     return {
         "hits": as_layer(task, hits.assign(line=network.ids.iloc[hits["line"]].array)),
-        "ellipses": as_layer(task, strokes, drawn_in(outlines, task.streams["strokes"].crs)),
+        "ellipses": ellipse_layer(task, pd.concat(struck)),
     }
+
+
+def ellipse_layer(task: Task, strokes: pd.DataFrame) -> pd.DataFrame:
+    """From axes of one sigma to outlines at the stated confidence."""
+    sigmas = sigmas_in(task.options["confidence"])
+    outlines = Ellipses(*(strokes[name].to_numpy() for name in Ellipses._fields)).outlines(sigmas)
+    axes = {name: (strokes[name] * sigmas).round(6) for name in ("major_m", "minor_m")}
+    return as_layer(task, strokes.assign(**axes), drawn_in(outlines, task.streams["strokes"].crs))

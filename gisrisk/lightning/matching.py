@@ -25,6 +25,7 @@ class Matcher:
     def add(self, chunk: Strikes) -> Ints:
         """Keep a chunk's candidates, and tell which of its strokes those are."""
         log, table = self._log, chunk.strokes.table
+        table = table.assign(**{f"ellipse_{name}": part for name, part in chunk.strokes.ellipses._asdict().items()})
         pairs = chunk.lines.join(table, on="stroke").sort_values("line", kind="stable")
         line, time = pairs["line"].to_numpy(), pairs["time"].to_numpy()
         moments = np.unique(time)

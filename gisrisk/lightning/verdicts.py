@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Ints, Mask
+from gisrisk.geometry.ellipses import Ellipses
 from gisrisk.job.ids import NONE
 from gisrisk.job.task import Frames, Task
+from gisrisk.lightning.hits import ellipse_layer
 from gisrisk.lightning.log import Log
 from gisrisk.lightning.matching import Matcher
 from gisrisk.lightning.network import Network
@@ -95,8 +97,9 @@ def verdicts(
         line=network.ids.iloc[found["line"]].array,
         sector=names[found["sector"].to_numpy(dtype=int)],
     )
+    used = named.assign(**{name: named[f"ellipse_{name}"] for name in Ellipses._fields})
     return Verdicts(
-        {"outages": table.iloc[judged], "candidates": as_layer(task, named)},
+        {"outages": table.iloc[judged], "candidates": as_layer(task, named), "ellipses": ellipse_layer(task, used)},
         pd.DataFrame({"sector": sector, "time": log.time})[is_lightning & ~is_twin & ~is_outside],
         {
             name: group.sort_values("pd").drop_duplicates("serial", keep="last")

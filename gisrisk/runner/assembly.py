@@ -12,7 +12,7 @@ from gisrisk.catalog.arrays import Array, Ints
 from gisrisk.catalog.declarations import Column, Output
 from gisrisk.catalog.errors import counted, listing
 from gisrisk.catalog.names import unused
-from gisrisk.catalog.shared import AUDIT, INPUTS, ROW
+from gisrisk.catalog.shared import AUDIT, ID, INPUTS, ROW
 from gisrisk.io.columns import texts, typed
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.write.sheets import Sheet, with_geometry
@@ -52,7 +52,8 @@ def assemble(
             declared = [column.name for column in output.columns if column.name in frame or not column.optional]
             rest = [name for name in frame if name not in declared and (output is INPUTS or name == "geometry")]
             frame = frame[[*declared, *rest]].reset_index(drop=True)
-        sheets.append(Sheet(output.name, frame, _described(output)))
+        id_column = next((column.name for column in output.columns if column.name == ID.name), None)
+        sheets.append(Sheet(output.name, frame, _described(output), output=output, id_column=id_column))
     return sheets
 
 
@@ -94,7 +95,14 @@ def _beside_own(
         for spec in [loaded.layer.field(name)]
         for feed in feeds
     }
-    return Sheet(output.name, with_geometry(columns, dataset), described | _described(output))
+    frame, id_column = with_geometry(columns, dataset), renamed.get(id_name or "", id_name)
+    return Sheet(
+        output.name,
+        frame,
+        described | _described(output),
+        output=output,
+        id_column=id_column if id_column in kept else None,
+    )
 
 
 def _merged(

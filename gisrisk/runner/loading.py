@@ -124,7 +124,7 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
     """Join a layer's table, find its ids and place its rows."""
     mapping, loaded = plan.mapping[layer.name], Loaded(layer, dataset, Problems(dataset))
     problems, spec = loaded.problems, next((spec for spec in layer.fields if spec.name == ID.name), ID)
-    if layer is plan.request.tool.assets and plan.options["join"] is not None:
+    if layer is plan.request.tool.assets and plan.options.get("join") is not None:
         role = replace(layer, name="table to join", geometry="table")
         table = _read(plan, plan.options["join"], layer, role, feedback)
         loaded.id_cells, key = joining.join_columns(dataset, table, spec, plan.options["join_on"], mapping, feedback)

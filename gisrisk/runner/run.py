@@ -26,6 +26,9 @@ class Outcome:
     plan: Plan
     frames: dict[str, Any]
     summary: dict[str, Any]
+    sheets: list[Sheet]
+    record: dict[str, Any]
+    """Empty if nothing was written."""
 
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:
@@ -43,11 +46,12 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
     function = getattr(importlib.import_module(module), name)
     sheets, found = score(plan, function, preferences, feedback) if tool.scores else _convert(plan, function, feedback)
     summary = {"tool": tool.name, **found, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
+    record: dict[str, Any] = {}
     if targets:
         record = record_of(plan, preferences if tool.scores else None, summary)
         summary["outputs"] = write_outputs(sheets, targets, record, feedback.within(0.95 if tool.shaped else 0.6, 1.0))
     feedback.progress(1.0, "Done")
-    return Outcome(plan, {sheet.name: sheet.frame for sheet in sheets}, summary)
+    return Outcome(plan, {sheet.name: sheet.frame for sheet in sheets}, summary, sheets, record)
 
 
 def _targets(request: Request) -> dict[str, Path]:

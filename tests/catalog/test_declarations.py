@@ -7,6 +7,7 @@ import pytest
 
 import gisrisk
 from gisrisk.catalog import TOOLS
+from gisrisk.catalog.questions import OF_BELIEF, OF_HARM
 from gisrisk.cli.arguments import build_parser
 from gisrisk.io.bind.fields import bind_fields
 from gisrisk.io.bind.problems import Problems
@@ -42,7 +43,7 @@ def test_the_reference_pages_are_current():
 
 
 def test_what_qgis_loads_is_python_3_9():
-    files = [*ROOT.glob("plugin/*.py"), *ROOT.glob("gisrisk/catalog/*.py"), ROOT / "gisrisk/__init__.py"]
+    files = [*ROOT.glob("plugin/**/*.py"), *ROOT.glob("gisrisk/catalog/*.py"), ROOT / "gisrisk/__init__.py"]
     for path in files:
         text = path.read_text(encoding="utf-8")
         tree = ast.parse(text, feature_version=(3, 9))
@@ -64,7 +65,7 @@ def surface():
         names |= {f"{tool.name} field {layer.name}.{spec.name}" for layer in tool.layers for spec in layer.fields}
         names |= {f"{tool.name} layer {output.name}" for output in tool.outputs}
         names |= {f"{tool.name} column {out.name}.{column.name}" for out in tool.outputs for column in out.columns}
-    return names
+    return names | {f"elicit question {key}" for key in (*OF_HARM, *OF_BELIEF)}
 
 
 def test_the_public_surface_is_what_was_promised():

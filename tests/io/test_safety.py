@@ -107,7 +107,14 @@ def test_the_users_other_layers_survive_and_her_own_are_not_replaced(folder):
     assert "--overwrite" in refusal(gisrisk.vault_risk, points(), output="mine.gpkg")
     for vaults in (points(), at((0, 0))):
         gisrisk.vault_risk(vaults, output="mine.gpkg", overwrite=True)
-    assert set(pyogrio.list_layers("mine.gpkg")[:, 0]) == {"survey", "vaults", "zones", "inputs", "gisrisk_run"}
+    assert set(pyogrio.list_layers("mine.gpkg")[:, 0]) == {
+        "survey",
+        "vaults",
+        "zones",
+        "inputs",
+        "gisrisk_run",
+        "layer_styles",
+    }
     assert [len(gpd.read_file("mine.gpkg", layer=name)) for name in ("survey", "vaults")] == [4, 1]
     points().to_file("hers.gpkg", layer="Zones")
     assert "did not write" in refusal(gisrisk.vault_risk, points(), output="hers.gpkg", overwrite=True)

@@ -46,7 +46,7 @@ def test_the_gamma_fit_and_its_diagnostics_are_rs(chesf):
     terms, fit = found["terms"].query("model == 'gamma'"), found["fits"].iloc[0]
     assert terms["estimate"].tolist() == pytest.approx([5.460353, 0.010704, -0.008416, -0.992756, -0.878597], abs=1e-6)
     assert terms["std_error"].tolist() == pytest.approx([0.37451574, 0.001521331, 0.001903473, 0.44063565, 0.35260481])
-    assert [fit["used"], fit["dispersion"], fit["deviance"]] == pytest.approx([True, 0.08723487, 38.9529405])
+    assert [int(fit["used"]), fit["dispersion"], fit["deviance"]] == pytest.approx([1, 0.08723487, 38.9529405])
     residuals = found["residuals"].iloc[[0, 12]]
     assert residuals["leverage"].tolist() == pytest.approx([0.006965372322, 0.038363507130])
     assert residuals["cook"].tolist() == pytest.approx([0.012403084038, 0.001187714036], rel=1e-5)
@@ -59,7 +59,7 @@ def test_lines_that_have_not_failed_bring_in_the_weibull_fit(chesf):
     terms, fit = found["terms"].query("model == 'weibull'"), found["fits"].iloc[1]
     assert terms["estimate"].tolist() == pytest.approx([5.640377671570, 0.008813798485, -0.007469525393])
     assert terms["std_error"].tolist() == pytest.approx([0.187844867954, 0.001664359314, 0.001827852538])
-    assert [fit["used"], fit["shape"], fit["aic"]] == pytest.approx([True, 0.7483493963, 3545.050303])
+    assert [int(fit["used"]), fit["shape"], fit["aic"]] == pytest.approx([1, 0.7483493963, 3545.050303])
     scale = np.exp(5.640377671570 + 230 * 0.008813798485 - 0.7469525393)
     assert found["curves"]["reliab"].tolist() == pytest.approx([np.exp(-((360 / scale) ** 0.7483493963))])
     assert "too short" in told(gisrisk.line_reliability(LINE, history=history, fit="gamma"))

@@ -123,6 +123,7 @@ def load_and_draw(parameters, algorithm=ALGORITHM):
     found = {}
     for layer in [layer for layer in QgsProject.instance().mapLayers().values() if layer.isSpatial()]:
         settings = QgsMapSettings()
+        layer.setScaleBasedVisibility(False)
         settings.setLayers([layer])
         settings.setExtent(layer.extent().buffered(layer.extent().width() / 10))
         settings.setOutputSize(QSize(300, 300))

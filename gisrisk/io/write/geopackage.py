@@ -15,6 +15,7 @@ from gisrisk.catalog.names import unused
 from gisrisk.io.columns import kind_of
 from gisrisk.io.write.ogr import write_layer
 from gisrisk.io.write.sheets import Sheet
+from gisrisk.io.write.styles import store_styles, style_of
 from gisrisk.job.feedback import Feedback
 
 RECORD = "gisrisk_run"
@@ -92,6 +93,8 @@ def write_geopackage(
     runs = [*kept, {**record, "layers": layers}]
     table = pd.DataFrame({"tool": [run["tool"] for run in runs], "record": [json.dumps(run, indent=1) for run in runs]})
     _write(path, RECORD, Sheet(RECORD, table), feedback)
+    if styles := {sheet.name: style for sheet in sheets if (style := style_of(sheet, record))}:
+        store_styles(path, styles)
     _verify(path, sheets)
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array
-from gisrisk.catalog.declarations import Column
+from gisrisk.catalog.declarations import Column, Output
 from gisrisk.catalog.names import unused
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.columns import Kind, declared
@@ -38,6 +38,13 @@ class Sheet:
     """Whether a CSV must be safe to open in a spreadsheet."""
     fixed: bool = False
     """The columns are another system's schema: a name may not be changed, nor a column added."""
+    output: Output | None = None
+    """What it is, if it is a result with a style."""
+    id_column: str | None = None
+
+    @property
+    def is_table(self) -> bool:
+        return isinstance(self.frame, pd.DataFrame)
 
     @cached_property
     def shapes(self) -> Array | None:

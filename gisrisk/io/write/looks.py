@@ -1,0 +1,106 @@
+"""How each kind of result is drawn. Each function takes the layer and its kind of geometry, and gives a renderer."""
+
+from collections.abc import Callable
+from itertools import cycle
+
+import pandas as pd
+
+from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT, UNSCORED, VERDICTS, ZONES
+from gisrisk.io.write import qml
+from gisrisk.io.write.qml import Symbol, rgba, solid
+
+_DOT_MM = {1: 1.8, 2: 2.0, 3: 2.4, 4: 3.0, 5: 3.8}  # Size repeats what colour says.
+_MOST_NAMED = 30  # Sectors in a legend.
+_WORST_ON_TOP = '-"rank"'
+
+
+def _unscored(geometry: int) -> tuple[str, Symbol]:
+    return UNSCORED[0], solid(geometry, UNSCORED[1], _DOT_MM[4])
+
+
+def _present(frame: pd.DataFrame, name: str) -> list[str]:
+    return sorted(map(str, frame[name].dropna().unique()))
+
+
+def _classes(_: pd.DataFrame, geometry: int) -> str:
+    looks = [(number, label, solid(geometry, colour, _DOT_MM[number])) for number, (label, colour) in CLASSES.items()]
+    return qml.categories("class", [*looks, ("", *_unscored(geometry))], _WORST_ON_TOP)
+
+
+def _verdicts(_: pd.DataFrame, geometry: int) -> str:
+    looks = [
+        (name, name, solid(geometry, colour, _DOT_MM[5 - 2 * at])) for at, (name, colour) in enumerate(VERDICTS.items())
+    ]
+    return qml.categories("verdict", [*looks, ("", *_unscored(geometry))], _WORST_ON_TOP)
+
+
+def _chance(_: pd.DataFrame, geometry: int) -> str:
+    looks, high = [], 1.0
+    for number, (low, colour) in enumerate(CHANCES.items()):
+        symbol = Symbol(qml.POINT, ({"color": rgba(colour), "outline_style": "no", "size": 2.6 - 0.4 * number},))
+        if geometry == qml.POLYGON:  # Ellipses lie in heaps, and the widest are the least likely.
+            symbol = qml.wash(colour, 0, 0.2, 1 if low else 0.3)
+        looks.append((low, high, f"{100 * low:g} to {100 * high:g} % chance of a strike", symbol))
+        high = low
+    return qml.ranges("pd", looks, '"pd"')
+
+
+def _top(_: pd.DataFrame, geometry: int) -> str:
+    bands = ((0.95, 1.0, "Almost surely"), (0.5, 0.95, "Likely"), (0.05, 0.5, "Perhaps"), (0.0, 0.05, "Hardly"))
+    colours, sizes = (*list(CHANCES.values())[:3], "#e6e6e6"), (5, 4, 3, 1)
+    looks = [
+        (low, high, f"{word} in the top: {low:.0%} to {high:.0%}", solid(geometry, colour, _DOT_MM[size]))
+        for (low, high, word), colour, size in zip(bands, colours, sizes, strict=True)
+    ]
+    return qml.ranges('coalesce("p_top", -1)', [*looks, (-1, -1, *_unscored(geometry))], '"p_top"')
+
+
+def _sectors(frame: pd.DataFrame, geometry: int) -> str:
+    by, labels = "sector", sorted(_present(frame, "sector"), key=lambda name: int(name) if name.isdecimal() else 0)
+    values = labels
+    if len(values) > _MOST_NAMED:
+        by, values, labels = "$id % 2", ["0", "1"], ["A sector", "The next"]
+    looks = zip(values, labels, cycle(DISTINCT), strict=False)
+    return qml.categories(by, [(value, label, solid(geometry, colour, 2)) for value, label, colour in looks])
+
+
+def _neighbours(_: pd.DataFrame, geometry: int) -> str:
+    labels = ["Neighbours differ in colour", *["A sector"] * len(DISTINCT)]
+    return qml.categories("colour", [(at, labels[at], solid(geometry, one, 3)) for at, one in enumerate(DISTINCT)])
+
+
+def _work(frame: pd.DataFrame, geometry: int) -> str:
+    looks = zip(_present(frame, "measures"), cycle(DISTINCT), strict=False)
+    return qml.categories(
+        "measures", [(name, name, solid(geometry, one, _DOT_MM[4])) for name, one in looks], '-"priority"'
+    )
+
+
+def _fixes(frame: pd.DataFrame, _: int) -> str:
+    def cross(colour: str) -> Symbol:
+        return Symbol(qml.POINT, ({"name": "cross2", "size": 3, "outline_width": 0.6, "outline_color": rgba(colour)},))
+
+    kinds = zip(_present(frame, "kind"), cycle(("#000000", *DISTINCT[4:])), strict=False)
+    return qml.categories("kind", [(kind, kind, cross(colour)) for kind, colour in kinds])
+
+
+def _zones(frame: pd.DataFrame, _: int) -> str:
+    present = _present(frame, "kind")
+    looks = [(kind, label, qml.wash(colour, 64, 0.25)) for kind, (label, colour) in ZONES.items() if kind in present]
+    return qml.categories("kind", looks, '-"radius_m"')
+
+
+_MARK = Symbol(qml.LINE, ({"line_color": rgba(DISTINCT[4], 112), "line_width": 3.5, "capstyle": "flat"},))
+RENDERERS: dict[str, Callable[[pd.DataFrame, int], str]] = {
+    "classes": _classes,
+    "verdicts": _verdicts,
+    "chance": _chance,
+    "top": _top,
+    "sectors": _sectors,
+    "neighbours": _neighbours,
+    "work": _work,
+    "fixes": _fixes,
+    "zones": _zones,
+    "marked": lambda *_: qml.single(_MARK),
+    "corridors": lambda *_: qml.single(qml.wash(DISTINCT[4], 48, 0.3)),
+}

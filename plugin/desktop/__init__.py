@@ -1,0 +1,1 @@
+"""What only the QGIS desktop has: the menu, the panel and the dialogs."""

@@ -1,0 +1,94 @@
+"""The menu and the toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QDialog, QMenu
+
+from ..bundled import TOOLS, samples
+from .interview import InterviewDialog
+from .panel import Panel
+from .readiness import Readiness
+from .samples import open_sample
+from .tasks import Background
+
+
+class Desktop:
+    def __init__(self, iface: Any, icon: QIcon) -> None:
+        self._iface, self._window = iface, iface.mainWindow()
+        self.background = Background(iface)
+        self.readiness, self.panel = Readiness(self.background, self._window), Panel(iface, self.background)
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.hide()
+        self._menu, self._toolbar = QMenu("gisrisk", self._window), iface.addToolBar("gisrisk")
+        self._menu.setIcon(icon)
+        self._toolbar.setObjectName("gisrisk_toolbar")
+
+        opening = self._menu.addMenu("Open a sample")
+        city, *_ = [self._add(opening, one.title, partial(self._open, one)) for one in samples.SAMPLES.values()]
+        self._menu.addSeparator()
+        groups = {group: self._menu.addMenu(group) for group in dict.fromkeys(tool.group for tool in TOOLS.values())}
+        tools = {
+            name: self._add(groups[tool.group], f"{tool.title}...", partial(self._ask, name))
+            for name, tool in TOOLS.items()
+        }
+        self._menu.addSeparator()
+        panel = self.panel.toggleViewAction()
+        self._menu.addAction(panel)
+        self._add(self._menu, "Interview for weights and curves...", self._interview)
+        self._add(self._menu, "Diagnostics...", self.readiness.show_diagnostics)
+        iface.pluginMenu().addMenu(self._menu)
+
+        panel.setText("gisrisk panel")
+        city.setToolTip("gisrisk: open the sample city")
+        theme = QgsApplication.getThemeIcon
+        shown = (
+            (city, icon),
+            (tools["vault-risk"], theme("/processingAlgorithm.svg")),
+            (panel, theme("/mActionOpenTable.svg")),
+        )
+        for action, picture in shown:
+            action.setIcon(picture)
+            self._toolbar.addAction(action)
+        self.readiness.check()
+
+    def _add(self, menu: QMenu, title: str, do: Callable[[], object]) -> Any:
+        action = menu.addAction(title)
+        action.triggered.connect(lambda *_: do())
+        return action
+
+    def _open(self, sample: samples.Sample) -> None:
+        def show(layer: Any) -> None:
+            self.panel.setUserVisible(True)
+            # QGIS sets its own extent, and the map's size, once it has taken the layers in.
+            QTimer.singleShot(200, partial(self.panel.spotlight.zoom, layer.extent(), layer.crs()))
+
+        self.readiness.check(lambda: open_sample(self._iface, self.background, sample, show))
+
+    def _ask(self, name: str) -> None:
+        import processing
+
+        dialog = processing.createAlgorithmDialog(f"gisrisk:{name.replace('-', '')}")
+        dialog.algorithmFinished.connect(lambda succeeded, _: succeeded and self.panel.setUserVisible(True))
+        dialog.show()
+        dialog.exec()  # It is not modal. As in Processing's own menu, this keeps it alive while it is open.
+
+    def _interview(self) -> None:
+        InterviewDialog(self._window, self.background).show()
+
+    def remove(self) -> None:
+        self.readiness.stop()
+        self.background.stop()
+        self.panel.close_for_good()
+        self._iface.removeDockWidget(self.panel)
+        self._iface.pluginMenu().removeAction(self._menu.menuAction())
+        dialogs = [one for one in self._window.findChildren(QDialog) if one.objectName().startswith("gisrisk_")]
+        for widget in (self.panel, self._toolbar, self._menu, *dialogs):
+            widget.setParent(None)
+            widget.deleteLater()

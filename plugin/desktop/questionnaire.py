@@ -1,0 +1,71 @@
+"""One part of an interview as a form, whose questions are worded anew from the answers so far."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QFrame, QLabel, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+
+from ..bundled import questions
+
+
+def number_in(text: str) -> float | None:
+    """Spaces may part thousands. A comma could mean either, so it is no number."""
+    bare = "".join(text.split())
+    return float(bare) if re.fullmatch(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)", bare) else None
+
+
+def refusal(question: questions.Question, text: str) -> str:
+    if (number := number_in(text)) is None:
+        return "expected a number, with a point for decimals." if text.strip() else ""
+    return question.refusal(number)
+
+
+def plain_label(text: str = "") -> QLabel:
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    return label
+
+
+class Form(QScrollArea):
+    def __init__(self, on_answer: Callable[[str, str], None]) -> None:
+        super().__init__()
+        self._on_answer, body = on_answer, QWidget()
+        self._rows: dict[str, tuple[QLabel, QLineEdit, QLabel]] = {}
+        self._keys: list[str] = []
+        self._layout = QVBoxLayout(body)
+        self._layout.addStretch()
+        self.setWidget(body)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+
+    def show_part(self, part: questions.Part, typed: dict[str, str]) -> None:
+        if (keys := [question.key for question in part.questions]) != self._keys:
+            self._arrange(keys)
+        for question in part.questions:
+            (wording, box, doubt), text = self._rows[question.key], typed.get(question.key, "")
+            wording.setText(re.sub(r"\[\w+\.\w+\]", "...", question.text))
+            box.setPlaceholderText(question.unit + " (optional)" * question.optional)
+            if box.text() != text:
+                box.setText(text)
+            reason = refusal(question, text)
+            doubt.setText(reason[:1].upper() + reason[1:])
+
+    def _arrange(self, keys: list[str]) -> None:
+        for key in (key for key in keys if key not in self._rows):
+            self._rows[key] = _, box, doubt = plain_label(), QLineEdit(), plain_label()
+            box.setObjectName(key)
+            box.setMaximumWidth(200)
+            box.textEdited.connect(partial(self._on_answer, key))
+            doubt.setStyleSheet("color: #bd0026")
+        for place, widget in enumerate(widget for key in keys for widget in self._rows[key]):
+            self._layout.removeWidget(widget)
+            self._layout.insertWidget(place, widget)
+        for key, widgets in self._rows.items():
+            for widget in widgets:
+                widget.setVisible(key in keys)
+        self._keys = keys

@@ -1,0 +1,101 @@
+"""Whether any Python here can run the engine: the offer to set one up, and the diagnostics view."""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import Qgis, QgsApplication, QgsProcessingFeedback, QgsTask
+from qgis.PyQt import sip
+from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout
+
+from .. import engine
+from ..bundled import VERSION
+from .tasks import LEVEL, Background
+
+
+class Probe(QgsTask):
+    def __init__(self, then: Callable[[bool, str], object], *, every: bool) -> None:
+        super().__init__("Looking for the gisrisk engine")
+        self._then, self._every, self._interpreters = then, every, engine.interpreters()
+        self.feedback = QgsProcessingFeedback(False)
+        self._is_ready, self._lines = False, [f"gisrisk {VERSION}, QGIS {Qgis.QGIS_VERSION}, {platform.platform()}"]
+
+    def run(self) -> bool:
+        for interpreter in self._interpreters:
+            events = engine.attempt(interpreter, [], self.feedback)
+            found = events.get("ready") or events["unfit"]
+            state = "Ready, but not needed." if self._is_ready else "In use."
+            self._lines += ["", f"{interpreter.role}: {interpreter.path}"]
+            self._lines += [state if "ready" in events else f"Cannot be used: {found['text']}"]
+            self._lines += [f"    {name} {version}" for name, version in found.get("versions", {}).items()]
+            self._is_ready |= "ready" in events
+            if self._is_ready and not self._every:
+                break
+        return True
+
+    def finished(self, succeeded: bool) -> None:
+        if succeeded and not self.feedback.isCanceled():
+            self._then(self._is_ready, "\n".join(self._lines))
+
+
+class Readiness:
+    def __init__(self, background: Background, window: Any) -> None:
+        self._background, self._window = background, window
+        self._probes: list[Probe] = []
+        self._offer: Any = None
+        self.is_ready: bool | None = None
+
+    def _probe(self, then: Callable[[bool, str], object], *, every: bool) -> None:
+        self._probes.append(Probe(then, every=every))
+        QgsApplication.taskManager().addTask(self._probes[-1])
+
+    def check(self, then: Callable[[], object] | None = None) -> None:
+        """Go on once the engine can run: at once, or after it is set up."""
+
+        def found(is_ready: bool, _: str = "") -> None:
+            self.is_ready = is_ready
+            self._background.unsay(self._offer)
+            if not is_ready:
+                text = "Some libraries are needed first. They take a few minutes to download, and about 700 MB."
+                self._offer = self._background.say(text, LEVEL.Warning, ("Set up", lambda: self.set_up(then)))
+            elif then:
+                then()
+
+        if self.is_ready:
+            found(True)
+        else:
+            self._probe(found, every=False)
+
+    def set_up(self, then: Callable[[], object] | None = None) -> None:
+        def done(*_: object) -> None:
+            self.is_ready = True
+            self._background.say("The engine is ready.", LEVEL.Success)
+            if then:
+                then()
+
+        self._background.run("setupengine", {}, "Downloading and installing the libraries", done)
+
+    def show_diagnostics(self) -> None:
+        dialog, view = QDialog(self._window), QPlainTextEdit("Asking each Python...")
+        dialog.setObjectName("gisrisk_diagnostics")
+        dialog.setWindowTitle("gisrisk diagnostics")
+        dialog.resize(620, 520)
+        view.setReadOnly(True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(dialog.close)
+        set_up = buttons.addButton("Set up engine", QDialogButtonBox.ButtonRole.ActionRole)
+        set_up.clicked.connect(dialog.close)
+        set_up.clicked.connect(lambda: self.set_up())
+        layout = QVBoxLayout(dialog)
+        layout.addWidget(view)
+        layout.addWidget(buttons)
+        dialog.show()
+        self._probe(lambda _, text: sip.isdeleted(view) or view.setPlainText(text), every=True)
+
+    def stop(self) -> None:
+        self._background.unsay(self._offer)
+        for probe in (probe for probe in self._probes if not sip.isdeleted(probe)):
+            probe.feedback.cancel()
+            probe.waitForFinished(5000)

@@ -1,0 +1,286 @@
+"""A user's way through the real QGIS desktop, which runs this with --code. What it sees goes to seen.json.
+
+It is a generator that yields whatever it waits for, so that QGIS's own event loop keeps running.
+"""
+
+import json
+import os
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import processing
+import pyplugin_installer
+import qgis.utils
+from qgis.core import (
+    QgsApplication,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsProject,
+    QgsRenderContext,
+    QgsSettings,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsMessageBarItem
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtGui import QDesktopServices, QTextDocumentFragment
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import (
+    QAction,
+    QDialog,
+    QDockWidget,
+    QFileDialog,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QSlider,
+    QTabWidget,
+    QTextBrowser,
+    QToolBar,
+    QTreeView,
+    QWidget,
+)
+
+iface, project, seen = qgis.utils.iface, QgsProject.instance(), {"errors": []}
+window = iface.mainWindow()
+sys.excepthook = lambda *error: seen["errors"].append("".join(traceback.format_exception(*error)))
+
+
+def pause(seconds):
+    end = time.monotonic() + seconds
+    return lambda: time.monotonic() > end
+
+
+def shoot(name, widget=window):
+    yield pause(0.5)
+    yield lambda: not iface.mapCanvas().isDrawing()
+    widget.grab().save(f"{name}.png")
+
+
+def trigger(text):
+    next(action for action in window.findChildren(QAction) if action.text().replace("&", "") == text).trigger()
+
+
+def button(text, within=window):
+    return next((one for one in within.findChildren(QPushButton) if one.text() == text and one.isVisible()), None)
+
+
+def said():
+    return " ".join(item.text() for item in iface.messageBar().findChildren(QgsMessageBarItem))
+
+
+def idle():
+    return not qgis.utils.plugins["gisrisk_qgis"].desktop.background.running
+
+
+def layer_named(name):
+    return next(iter(project.mapLayersByName(name)), None)
+
+
+def panel():
+    return window.findChild(QDockWidget, "gisrisk_panel")
+
+
+def listed(column=1):
+    model = panel().findChild(QTreeView).model()
+    return [model.index(row, column).data() for row in range(model.rowCount())] if model else []
+
+
+def click_row(row):
+    view = panel().findChild(QTreeView)
+    view.setCurrentIndex(view.model().index(row, 0))
+    return panel().findChild(QTextBrowser).toPlainText()
+
+
+def drawn_colours(layer):
+    renderer, context = layer.renderer().clone(), QgsRenderContext()
+    renderer.startRender(context, layer.fields())
+    colours = {}
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        colours[feature["id"]] = renderer.symbolForFeature(feature, context).color().name()
+    renderer.stopRender(context)
+    return colours
+
+
+def save_as(name):
+    QFileDialog.getSaveFileName = lambda *_: (str(Path(name).absolute()), "")
+
+
+def install():
+    window.resize(1500, 950)
+    for dock in window.findChildren(QDockWidget):
+        dock.setVisible(dock.objectName() == "Layers")
+    pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
+    yield lambda: "gisrisk_qgis" in qgis.utils.plugins
+    iface.messageBar().clearWidgets()
+
+
+def sample_city():
+    window.findChild(QToolBar, "gisrisk_toolbar").actions()[0].trigger()
+    yield listed
+    yield pause(0.5)
+    vaults, zones, canvas = layer_named("Vault risk"), layer_named("Hazard zones"), iface.mapCanvas()
+    seen["city"] = {"ids": listed(), "colours": drawn_colours(vaults), "zones": zones.isInScaleRange(canvas.scale())}
+    iface.messageBar().clearWidgets()
+    yield from shoot("city")
+    card = click_row(0)
+    seen["asset"] = {"card": card, "centre": list(canvas.center()), "zones": zones.isInScaleRange(canvas.scale())}
+    yield from shoot("asset")
+
+    panel().findChild(QSlider, "human").setValue(80)
+    seen["weighted"] = {"ids": listed(), "colours": drawn_colours(vaults)}
+    save_as("weighted.shp")
+    button("Export shapefile...").click()
+    yield idle
+    button("Back to the run's weights").click()
+    seen["reset"] = {"ids": listed(), "colours": drawn_colours(vaults)}
+    save_as("plain")
+    button("Export shapefile...").click()
+    yield idle
+    QDesktopServices.openUrl = lambda url: seen.update(report=Path(url.toLocalFile()).read_text("utf-8")[:99_000])
+    button("Report").click()
+    yield idle
+    seen["said"] = said()
+    project.clear()
+    seen["cleared"] = listed()
+
+
+def own_data():
+    project.addMapLayer(QgsVectorLayer("mine.gpkg", "mine"))
+    dialog = processing.createAlgorithmDialog("gisrisk:vaultrisk")
+    dialog.resize(980, 760)
+    dialog.show()
+    boxes = {name: dialog.mainWidget().wrappers[name].wrappedWidget() for name in ("COVER_M", "CLEAR_S")}
+    seen["hints"] = {name: box.findChild(QLineEdit).placeholderText() for name, box in boxes.items()}
+    yield from shoot("dialog", dialog)
+    dialog.runButton().click()
+    yield lambda: layer_named("Vault risk")
+    dialog.close()
+    iface.setActiveLayer(layer := layer_named("Vault risk"))
+    yield listed
+    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    context.setFeature(next(layer.getFeatures()))
+    tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+    at = next(row for row, label in enumerate(listed()) if "<" in label)
+    seen["own"] = {"ids": listed(), "card": click_row(at), "tip": QTextDocumentFragment.fromHtml(tip).toPlainText()}
+    project.clear()
+
+
+def batch():
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    dialog = BatchAlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById("gisrisk:vaultrisk"), window)
+    table = dialog.mainWidget()
+    table.addRow()
+    for row, wrappers in enumerate(table.wrappers[:2]):
+        for wrapper in wrappers:
+            value = {"VAULTS": str(Path("mine.gpkg").absolute()), "CLEAR_S": str(row + 1)}
+            if (name := wrapper.parameterDefinition().name()) in value:
+                wrapper.setParameterValue(value[name], table.context_generator.processingContext())
+        cell = table.tblParameters.cellWidget(row + 1, table.parameter_to_column["OUT_VAULTS"])
+        cell.setValue(str(Path(f"batch{row}.csv").absolute()))
+    dialog.runAlgorithm()
+    project.clear()
+    yield pause(0)
+
+
+def other_samples():
+    seen["samples"] = {}
+    for title in (
+        "Cables in the Upper Rhine",
+        "A gas pipeline",
+        "Cascades in the Upper Rhine",
+        "Lightning on three lines",
+    ):
+        project.clear()
+        trigger(title)
+        yield listed
+        yield pause(0.5)
+        seen["samples"][title] = click_row(0)
+        iface.messageBar().clearWidgets()
+        yield from shoot(title.split()[0].lower())
+    iface.setActiveLayer(layer_named("Outage causes"))
+    yield lambda: "yes" in listed(3)
+    seen["outage"] = {"card": click_row(listed(3).index("yes")), "outlines": len(panel().spotlight._bands)}
+    time_of = layer_named("Candidate strokes").temporalProperties()
+    seen["temporal"] = [
+        time_of.isActive(),
+        time_of.calculateTemporalExtent(layer_named("Candidate strokes")).begin().date().year(),
+    ]
+    yield from shoot("outage")
+
+
+def interview():
+    trigger("Interview for weights and curves...")
+    dialog = window.findChild(QDialog, "gisrisk_interview")
+    answers = {"human.worst": "4", "human.even": "3", "money.worst": "2 000 000", "outage.worst": "24"}
+    answers |= {"traffic.worst": "3000", "human.order": "1", "money.order": "2", "outage.order": "3"}
+    answers |= {"traffic.order": "4", "money.trade": "2", "outage.trade": "3.5", "traffic.trade": "3.8"}
+    answers |= {"money.even": "700000", "outage.even": "8", "traffic.even": "1000"}
+    for key, text in answers.items():
+        QTest.keyClicks(dialog.findChildren(QLineEdit, key)[0], text)
+    sketch = next(
+        one for one in dialog.findChild(QTabWidget).widget(0).findChildren(QWidget) if hasattr(one, "utilities")
+    )
+    yield lambda: sketch.utilities
+    seen["curve"] = sketch.utilities
+    yield from shoot("interview", dialog)
+    save_as("asked.toml")
+    button("Save settings...", dialog).click()
+    yield idle
+    seen["implied"] = [view.toPlainText() for view in dialog.findChildren(QTextBrowser)]
+    dialog.close()
+
+
+def without_libraries():
+    engine = sys.modules["gisrisk_qgis.engine"]
+    everyone = engine.interpreters
+    engine.interpreters = lambda: [one._replace(path="/no/such/python") for one in everyone()[:1]]
+    readiness = qgis.utils.plugins["gisrisk_qgis"].desktop.readiness
+    readiness.is_ready = None
+    trigger("Vaults in Helsinki")
+    yield lambda: button("Set up")
+    seen["offer"] = said()
+    button("Set up").click()
+    yield lambda: button("Cancel")
+    button("Cancel").click()
+    yield idle
+    engine.interpreters = everyone
+    trigger("Diagnostics...")
+    view = window.findChild(QDialog, "gisrisk_diagnostics").findChild(QPlainTextEdit)
+    yield lambda: "geopandas" in view.toPlainText()
+    seen["diagnostics"] = view.toPlainText()
+
+
+def unload():
+    qgis.utils.unloadPlugin("gisrisk_qgis")
+    yield pause(0.5)
+    left = [one.objectName() for one in window.findChildren(QWidget) if one.objectName().startswith("gisrisk_")]
+    left += [action.text() for action in iface.pluginMenu().actions() if action.text() == "gisrisk"]
+    seen["left"] = left + ["provider"] * bool(QgsApplication.processingRegistry().providerById("gisrisk"))
+
+
+def everything():
+    QgsSettings().setValue("qgis/askToSaveProjectChanges", False)
+    for stage in (install, sample_city, own_data, batch, other_samples, interview, without_libraries, unload):
+        seen["stage"] = stage.__name__
+        yield from stage()
+
+
+def advance(steps, condition, since):
+    try:
+        if condition():
+            condition, since = next(steps), time.monotonic()
+        elif time.monotonic() > since + 180:
+            raise TimeoutError(f"In {seen['stage']}. The message bar says: {said()}")
+    except Exception as error:
+        seen["errors"] += [] if isinstance(error, StopIteration) else [traceback.format_exc()]
+        Path("seen.json").write_text(json.dumps(seen))
+        os._exit(0)
+    QTimer.singleShot(50, lambda: advance(steps, condition, since))
+
+
+advance(everything(), pause(1), time.monotonic())

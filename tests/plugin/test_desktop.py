@@ -1,0 +1,129 @@
+"""One visit to the QGIS desktop under Xvfb, from installing the zip to unloading it. It leaves screenshots too."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+
+import gisrisk
+from gisrisk.catalog.shared import CLASSES
+from tests.plugin import qgis_host
+from tests.scenes import SAMPLE, points
+
+MARKUP = "<b>x</b> & <img src=y>"
+CITY = {"vaults": f"{SAMPLE}::vaults", "streets": f"{SAMPLE}::streets"}
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("desktop")
+
+
+@pytest.fixture(scope="module")
+def seen(home, plugin_zip):
+    if not (qgis_host.is_installed() and shutil.which("xvfb-run")):
+        pytest.skip(f"{qgis_host.HOW_TO_GET} The desktop also needs xvfb and xauth.")
+    mine = points().assign(id=[MARKUP, "b", "c", "d"], DIAM_MM=1000 * points()["cover_m"]).drop(columns="cover_m")
+    mine.to_file(home / "mine.gpkg")
+    environment = {**os.environ, "HOME": str(home), "PLUGIN_ZIP": str(plugin_zip), "GISRISK_PYTHON": sys.executable}
+    environment |= {"PATH": os.pathsep.join([str(Path(qgis_host.PYTHON).parent), os.defpath]), "QT_QPA_PLATFORM": "xcb"}
+    command = ["xvfb-run", "-a", "-s", "-screen 0 1500x950x24", "qgis", "--nologo", "--noversioncheck"]
+    command += ["--profiles-path", home, "--code", Path(__file__).with_name("on_desktop.py")]
+    ended = subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True, timeout=600, check=False)
+    assert (home / "seen.json").exists(), ended.stderr[-3000:]
+    found = json.loads((home / "seen.json").read_text())
+    assert found["errors"] == [], "\n".join(found["errors"])
+    return found
+
+
+def as_shown(ranking):
+    colours = {row["id"]: CLASSES[row["class"]][1] for _, row in ranking.iterrows()}
+    return {"ids": ranking.sort_values("rank", kind="stable")["id"].tolist(), "colours": colours}
+
+
+def test_one_click_gives_the_sample_citys_map_and_list(seen):
+    assert seen["city"] == {**as_shown(gisrisk.vault_risk(**CITY)["vaults"]), "zones": False}
+
+
+def test_a_click_zooms_to_the_asset_and_its_card_explains_it(seen):
+    first, second = gisrisk.vault_risk(**CITY)["vaults"].nsmallest(2, "rank").itertuples()
+    assert seen["asset"]["centre"] == pytest.approx([first.geometry.x, first.geometry.y], abs=0.01)
+    assert seen["asset"]["zones"]
+    words = (first.id, "Rank 1 of 397", f"{100 * first.gap / first.loss:.2g} % less", second.id, "Thrown cover")
+    words += (f"{first.fault_ka:.3g} kA", "given", "derived", "assumed")
+    assert [word for word in words if word not in seen["asset"]["card"]] == []
+
+
+def test_a_slider_gives_the_engines_ranking_on_the_map_in_the_list_and_in_the_export(seen, home):
+    others = {"money": 0.4423, "outage": 0.0944, "traffic": 0.1247}
+    lines = [f"{name} = {0.2 * weight / sum(others.values())}" for name, weight in others.items()]
+    (home / "w.toml").write_text("\n".join(["[weights]", "human = 0.8", *lines]))
+    expected, exported = (
+        gisrisk.vault_risk(**CITY, settings=home / "w.toml")["vaults"],
+        gpd.read_file(home / "weighted.shp"),
+    )
+    assert seen["weighted"] == as_shown(expected) != seen["reset"]
+    columns = ["id", "rank", "class", "score", "driver", "loss", "risk", "l_human"]
+    pd.testing.assert_frame_equal(exported[columns], expected[columns], check_dtype=False)
+    assert exported["why"].isna().all()
+
+
+def test_back_at_the_runs_weights_one_button_exports_and_one_reports(seen, home):
+    expected = gisrisk.vault_risk(**CITY)["vaults"]
+    assert seen["reset"] == as_shown(expected)
+    assert gpd.read_file(home / "plain.shp")["loss"].tolist() == pytest.approx(expected["loss"].tolist(), rel=1e-12)
+    assert "<html" in seen["report"]
+    assert seen["cleared"] == []
+
+
+def test_the_dialog_shows_its_matches_before_it_is_run(seen):
+    assert seen["hints"] == {
+        "COVER_M": "Found: DIAM_MM, in mm",
+        "CLEAR_S": "No column found; failing other layers, 0.5 s",
+    }
+
+
+def test_markup_in_a_name_shows_as_text_and_a_scratch_result_has_its_inputs(seen):
+    assert MARKUP in seen["own"]["ids"]
+    assert seen["own"]["card"].startswith(MARKUP)
+    assert seen["own"]["tip"].startswith(MARKUP)
+    assert "0.8 m" in seen["own"]["card"].partition("Values used")[2]
+
+
+def test_a_batch_runs_each_row(seen, home):
+    for row in (0, 1):
+        expected = gisrisk.vault_risk(home / "mine.gpkg", set={"clear_s": row + 1})["vaults"]["flash_m"]
+        assert pd.read_csv(home / f"batch{row}.csv")["flash_m"].tolist() == pytest.approx(expected.tolist())
+
+
+def test_every_sample_opens_and_an_outage_shows_its_strokes(seen):
+    assert ["Rank 1 of" in card and "Values used" in card for card in seen["samples"].values()] == [True] * 4
+    assert "Candidate strokes" in seen["outage"]["card"]
+    count = int(seen["outage"]["card"].partition("Candidates\n")[2].split()[0])
+    assert seen["outage"]["outlines"] == 2 * count > 0
+    assert seen["temporal"][0]
+    assert 2000 < seen["temporal"][1] < 2030
+
+
+def test_the_interview_draws_the_curve_and_writes_settings_that_a_tool_takes(seen, home):
+    assert seen["curve"][::25] == pytest.approx([1 - part**2.409421 for part in (0, 0.25, 0.5, 0.75, 1)], abs=1e-6)
+    assert tomllib.loads((home / "asked.toml").read_text())["curves"]["human"]["worst"] == 4
+    assert gisrisk.vault_risk(points(), settings=home / "asked.toml").summary["scored"] == 4
+    assert "averse" in seen["implied"][0]
+
+
+def test_without_libraries_it_offers_to_set_up_and_diagnostics_name_the_python(seen):
+    assert "libraries are needed" in seen["offer"]
+    assert f"{sys.executable}\nIn use." in seen["diagnostics"]
+    assert f"pandas {pd.__version__}" in seen["diagnostics"]
+
+
+def test_unloading_leaves_nothing(seen):
+    assert seen["left"] == []
