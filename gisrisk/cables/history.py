@@ -1,7 +1,6 @@
 """A failure log: its period, and how many failures each cable had in it."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,40 +11,17 @@ from gisrisk.cables.factors import today
 from gisrisk.catalog.arrays import Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.names import plain
-from gisrisk.catalog.years import option_year
 from gisrisk.geometry.nearest import nearest
 from gisrisk.job.ids import NONE, positions, written
+from gisrisk.job.periods import Period, is_stated, period_from
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
 
-_HALF_DAY = 0.5 / 372
-
-
-class Period(NamedTuple):
-    start: float
-    end: float
-
 
 def period_of(task: Task) -> Period:
-    """In years. Unless it is stated, the whole months of the dates, or their whole years if those are all there is."""
-    start, end, years = (task.options[name] for name in ("start", "end", "years"))
     dates = task.layers["failures"].stated("date") if "failures" in task.layers else np.zeros(0)
-    dates = dates[dates <= today()]
-    if years and start and end:
-        raise InputError("--start, --end and --years are all given. Keep two of them.")
-    if not (years or len(dates) or (start and end)):
-        raise InputError("The failures have no dates, so nothing tells how long they were counted for. Give --years.")
-    first = option_year(start, end=False) - _HALF_DAY if start else np.floor(12 * dates.min(initial=9999)) / 12
-    if end:
-        last = option_year(end, end=True) + _HALF_DAY
-    elif years and start:
-        last = first + years
-    else:
-        last = np.where(dates % 1 == 0, dates + 1, np.ceil(12 * dates) / 12).max() if len(dates) else today()
-    period = Period(float(last - years if years else first), float(last))
-    if period.end - period.start < _HALF_DAY:
-        raise InputError("The log would end before it starts. Check --start and --end.")
-    advice = "" if years or (start and end) else " If it is longer, the rates are too high: give --start and --end."
+    period = period_from(task.options, dates, "failures")
+    advice = "" if is_stated(task.options) else " If it is longer, the rates are too high: give --start and --end."
     first, last = period
     task.feedback.remark(f"The log is taken as {last - first:.3g} years, from {first:.2f} to {last:.2f}.{advice}")
     return period
