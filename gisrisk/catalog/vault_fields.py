@@ -1,5 +1,7 @@
 """The fields of a vault."""
 
+from dataclasses import replace
+
 from .declarations import Field
 from .shared import ID
 
@@ -92,7 +94,10 @@ _CONSEQUENCES = (
 _EVENT = (
     Field("p_event", "Chance of an event in a year", unit="fraction", high=1, default=0.0011, main=True,
           source=f"{THESIS}: 17 events in 15,391 vaults", aliases=("event_probability", "prob_evento"),
-          help="Utilities range from 0.0003 to 0.02."),
+          help="Utilities range from 0.0003 to 0.02. With events, it is estimated where no column gives it."),
+    Field("group", "Group of similar vaults", "text", rule="by stated voltage: to 1 kV, over it, or unknown",
+          aliases=("vault_type", "tipo_caixa", "grupo"),
+          help="With events: a vault's rate is drawn toward that of its group, such as its type or network."),
     Field("p_thrown", "Chance that an event throws the cover", unit="fraction", high=1, default=1, source=THESIS),
     Field("p_gas", "Chance of flammable gas", unit="fraction", high=1, default=0),
     Field("p_light", "Chance that the gas is lighter than air", unit="fraction", high=1, default=0.5),
@@ -101,6 +106,18 @@ _EVENT = (
           help="Unconfined gas burns everyone out to here."),
     Field("vapour_m", "Reach of a vapour cloud explosion", unit="m", high=200, rule="fire_m",
           help="Takes the place of fire_m for gas heavier than air."),
+)
+
+EVENT_ASSET = Field("asset", "Asset", "text", rule="the nearest", main=True, help="The id of the asset that had it.",
+                    aliases=("vault_id", "vault", "manhole_id", "manhole", "asset_id", "facility_id", "structure_id",
+                             "cod_id", "caixa"))
+EVENT_FIELDS = (
+    replace(ID, title="Event id", aliases=("event_id", "incident_id", "failure_id", "ocorrencia"), main=False,
+            help="Names it in messages."),
+    EVENT_ASSET,
+    Field("date", "Year or date", low=1901, high=2200, dated=True, main=True,
+          aliases=("event_date", "incident_date", "failure_date", "fault_date", "data", "datetime", "timestamp", "time",
+                   "year", "ano")),
 )
 # fmt: on
 

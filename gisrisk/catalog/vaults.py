@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from . import shared
 from .declarations import Column, Dimension, Field, Layer, Lookup, Option, Output, Tool
-from .vault_fields import LANE_CAP, LANE_M, LANES, PED_PER_H, VAULT_FIELDS, VEH_PER_H, WALK_M
+from .vault_fields import EVENT_FIELDS, LANE_CAP, LANE_M, LANES, PED_PER_H, VAULT_FIELDS, VEH_PER_H, WALK_M
 
 # The weights and the human curve are from Garcez (2013); the other curves' parameters are our assumptions.
 DIMENSIONS = (
@@ -76,6 +76,32 @@ STREETS = Layer(
     ),
 )
 
+EVENTS = Layer(
+    "events",
+    "Past events",
+    "point",
+    "One row an incident: points, or rows with a vault's id. They give each vault its p_event.",
+    EVENT_FIELDS,
+    role="rows",
+    may_lack_place=True,
+)
+EVENT_M = Option(
+    "event_m", "Reach of an event (m)", "number", "How far it may lie from its asset.", default=25, low=0.01, high=5000
+)
+MATCHED = Output(
+    "events",
+    "Matched events",
+    "table",
+    "Your events, with what was made of each.",
+    (
+        Column("on_asset", "Asset id"),
+        Column("away_m", "Distance from it", "m", "Where the event has a place within reach of it."),
+        Column("counted", "Counted"),
+        *shared.AUDIT[1:],
+    ),
+    of="events",
+)
+
 OPTIONS = (
     Option(
         "arc_model",
@@ -112,6 +138,11 @@ OPTIONS = (
         low=1,
         high=1_000_000,
     ),
+    Option("start", "Start of the log of events", "date", "Without it, the start of the first event's month."),
+    Option("end", "End of the log of events", "date", "Without it, the end of the last event's month."),
+    Option("years", "Years in the log", "number", "In place of a start, as for undated events.", low=0.1, high=100),
+    EVENT_M,
+    shared.DATE_ORDER,
 )
 
 RESULTS = (
@@ -125,6 +156,8 @@ RESULTS = (
     Column("cost", "Cost per event", "money"),
     Column("delay_vh", "Traffic delay per event", "vehicle-hours", "Over 24 hours; the mean over the event tree."),
     Column("queue_veh", "Mean queue", "vehicles", "While there is a queue; the mean over the event tree."),
+    Column("log_events", "Past events", "count", "At this vault, where its p_event rests on them.", optional=True),
+    Column("log_end", "Last day of the log", help="Where p_event rests on a log with a known end.", optional=True),
 )
 
 VAULT_RISK = Tool(
@@ -148,6 +181,7 @@ VAULT_RISK = Tool(
         STREETS,
         Layer("sidewalks", "Sidewalks", "polygon", "Where people walk. Without it, a straight street is assumed."),
         Layer("people", "People", "raster", "Population. It scales each street's pedestrians by local density."),
+        EVENTS,
     ),
     options=(*OPTIONS, *shared.SCORING),
     dimensions=DIMENSIONS,
@@ -179,6 +213,7 @@ VAULT_RISK = Tool(
             ),
             style="zones",
         ),
+        MATCHED,
         shared.INPUTS,
     ),
 )

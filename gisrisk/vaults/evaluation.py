@@ -9,7 +9,7 @@ from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.geometry.nearest import nearest
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
-from gisrisk.vaults import context, hazards, reach, zones
+from gisrisk.vaults import context, events, hazards, reach, zones
 from gisrisk.vaults.model import Assessment, Zone, assess
 
 _PLAIN = ("walk_ms", "revenue", "f_supply", "f_quality", "f_repair", "f_public", "fixed_cost", "down_h")
@@ -23,7 +23,17 @@ class Evaluation(NamedTuple):
 
 
 def survey(task: Task) -> pd.DataFrame:
-    """Each vault's street, ``to_sidewalk``, and with a people raster its ``density`` against the usual."""
+    """Each vault's street and ``to_sidewalk``; ``density`` with a people raster; and ``p_event`` with events."""
+    return survey_with_log(task)[0]
+
+
+def survey_with_log(task: Task) -> tuple[pd.DataFrame, events.History | None]:
+    """The same, and what was made of the events."""
+    near, history = _surroundings(task), events.history_of(task)
+    return near.assign(p_event=history.p_event) if history else near, history
+
+
+def _surroundings(task: Task) -> pd.DataFrame:
     vaults, sidewalks = task.layers["vaults"], task.layers.get("sidewalks")
     task.feedback.progress(0.0, "Finding each vault's street")
     near = context.nearest_streets(task).assign(to_sidewalk=np.nan)

@@ -9,12 +9,12 @@ from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.decision.ranking import rank_table, reasons
 from gisrisk.job.task import Frames, Task
 from gisrisk.vaults import zones
-from gisrisk.vaults.evaluation import evaluate, survey
+from gisrisk.vaults.evaluation import evaluate, survey_with_log
 from gisrisk.vaults.model import Assessment
 
 
 def vault_risk(task: Task) -> Frames:
-    vaults, near = task.layers["vaults"], survey(task)
+    vaults, (near, history) = task.layers["vaults"], survey_with_log(task)
     flash_m, sized, found = evaluate(task, near)
     table = rank_table(found.losses, task.preferences).assign(
         why=reasons(found.losses, _details(found, vaults.values["down_h"])),
@@ -26,10 +26,11 @@ def vault_risk(task: Task) -> Frames:
         a_burn_m2=sized["burn"].walkable.area_m2,
         **found.consequences,
     )
+    frames = {"vaults": table.join(history.vaults), "events": history.events} if history else {"vaults": table}
     if vaults.shapes is None:
-        return {"vaults": table}
+        return frames
     task.feedback.progress(0.8, "Drawing the hazard zones")
-    return {"vaults": table, "zones": zones.zone_layer(vaults, sized, table)}
+    return frames | {"zones": zones.zone_layer(vaults, sized, table)}
 
 
 def _details(found: Assessment, down_h: Floats) -> dict[str, Array]:
