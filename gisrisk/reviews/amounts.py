@@ -1,0 +1,87 @@
+"""What each asset adds to a total."""
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Floats, Mask
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.reviews import PARTS
+from gisrisk.job.events import whole
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Task
+from gisrisk.reviews.assets import drawn_km, scored
+
+_ROUNDING = 1e-4  # Of the largest amount: a shapefile or a spreadsheet may have cut the digits.
+
+
+def amounts_of(task: Task) -> pd.DataFrame:
+    """A row for each of ``whole(ranking)``, and a column for each sum. An unscored asset has 0."""
+    rows = task.layers["ranking"]
+    every, amount = whole(rows), scored(rows, "summed")
+    if not (known := ~np.isnan(amount)).any():
+        if "summed" in rows.columns:
+            raise InputError(
+                f"{rows.label}: the column to add up is empty in every row. Name another with --map summed=COLUMN, "
+                "such as threat for a result of lightning-risk without outages."
+            )
+        raise InputError(
+            f"{rows.label} has no amount that is known to add up, such as loss, fail_idx or rate_y. Name one with "
+            "--map summed=COLUMN. The risk of a vault or a pipeline is loss - 1, and is no such amount."
+        )
+    weight = _once(task, every, amount)
+    sums = {"total": amount} | _parts(task, every, amount)
+    table = pd.DataFrame({name: np.where(known, values * weight, 0) for name, values in sums.items()})
+    table = table.assign(assets=1.0, unscored=~known)
+    if (top := _top_class(every, scored(rows, "rank"), known)) is not None:
+        table["top_class"] = top & known
+    if not known.all():
+        task.feedback.warn(
+            f"{rows.label}: {(~known).sum():,} of {counted(len(known), 'asset')} have no amount, so the totals that "
+            "hold them are too low. The column unscored counts them."
+        )
+    return table.astype(float)
+
+
+def _once(task: Task, every: Rows, amount: Floats) -> Floats:
+    """Each row's part of an amount that several repeat: by length if all of them are lines, and else equal."""
+    key = pd.Series(every.stated("shared_by"), dtype=object).where(~np.isnan(amount))
+    is_own = np.allclose(amount[key.notna()], every.stated("own_idx")[key.notna()], rtol=1e-9, atol=0)
+    if is_own or not key.dropna().duplicated().any():
+        return np.ones(len(amount))
+    if (pd.Series(amount).groupby(key).nunique() > 1).any():
+        task.feedback.warn(
+            f"{every.label}: the amounts differ among rows with one shared_by, so each row counts in full. If rows "
+            "repeat an amount, as where two results were merged, the totals are too high: roll up each by itself."
+        )
+        return np.ones(len(amount))
+    length = pd.Series(drawn_km(every))
+    size = length.where(length.notna().groupby(key).transform("mean") == 1, 1.0)
+    task.feedback.warn(
+        f"{every.label}: {counted(int(key.notna().sum()), 'row')} repeat the amounts of {key.nunique():,} sectors, "
+        "circuits or assets. Each amount counts once, shared among its rows. Their own layer is the surer one to roll "
+        "up: a sector that is only part of a line has no row here. --map shared_by= counts every row in full."
+    )
+    return (size / size.groupby(key).transform("sum")).fillna(1.0).to_numpy()
+
+
+def _parts(task: Task, every: Rows, amount: Floats) -> dict[str, Floats]:
+    """Only where they make up the amount."""
+    parts = {f"t_{name}": np.nan_to_num(every.stated(f"l_{name}")) for name in PARTS if f"l_{name}" in every.columns}
+    if parts and np.nanmax(np.abs(sum(parts.values()) - amount)) > _ROUNDING * np.nanmax(amount):
+        task.feedback.remark(
+            f"{every.label}: the l_ columns that are known do not make up the amount, so none is summed."
+        )
+        return {}
+    return parts
+
+
+def _top_class(every: Rows, rank: Floats, known: Mask) -> Mask | None:
+    """A result of cable-risk has no class of ours, but may have the user's, which does not follow the rank."""
+    level = pd.to_numeric(pd.Series(every.stated("class"), dtype=object), errors="coerce").to_numpy(dtype=float)
+    verdict = every.stated("verdict")
+    by_rank = level[known][np.argsort(rank[known], kind="stable")]
+    has_verdicts = (verdict == "unacceptable").any() or (verdict == "moderate").any() or (verdict == "acceptable").any()
+    follows = (np.diff(by_rank) <= 0).all() and np.ptp(by_rank) > 0
+    if np.isin(by_rank, range(1, 6)).all() and (follows or not has_verdicts):
+        return level == 5
+    return verdict == "unacceptable" if has_verdicts else None

@@ -1,0 +1,164 @@
+"""``roll-up``: the totals and the worst assets of each district or group."""
+
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.decision.ranking import rank_and_class
+from gisrisk.geometry.frames import WGS84, reproject
+from gisrisk.job.events import names_of, whole
+from gisrisk.job.rows import Rows, joined_notes
+from gisrisk.job.task import Frames, Task
+from gisrisk.reviews.amounts import amounts_of
+from gisrisk.reviews.assets import scored
+from gisrisk.reviews.districts import NOWHERE, divide
+
+_COUNTS = ("assets", "unscored", "top_class")
+
+
+class Zones(NamedTuple):
+    """Districts or groups."""
+
+    names: Array
+    shares: pd.DataFrame
+    shapes: Array | None
+    rest: str
+    """What to call the assets that are in none."""
+
+
+def roll_up(task: Task) -> Frames:
+    rows, districts = task.layers["ranking"], task.layers.get("districts")
+    every = whole(rows)
+    if districts and every.is_stated("by").any():
+        raise InputError("Give --districts or a column for by, not both. --map by= with no column leaves that out.")
+    amounts = amounts_of(task)
+    zones = _by_district(task, every, districts) if districts else _by_column(task, every)
+    count = len(zones.names)
+    shares = zones.shares.assign(zone=zones.shares["zone"].replace(NOWHERE, count))
+    names = np.r_[zones.names, [zones.rest]]
+
+    parts = amounts.iloc[shares["asset"]].mul(shares["share"].to_numpy(), axis=0)
+    totals = parts.groupby(shares["zone"].to_numpy()).sum()
+    totals = totals.reindex(range(max(count, totals.index.max() + 1)), fill_value=0.0)
+    worst = _worst(task, every, shares.assign(amount=parts["total"].to_numpy())[parts["unscored"].to_numpy() == 0])
+    worst = worst.assign(name=names[worst["zone"]], share=worst["amount"] / totals["total"].to_numpy()[worst["zone"]])
+    first = worst[worst["place"] == 1]
+    totals["worst_id"] = pd.Series(names_of(every)[first.index], first["zone"].to_numpy(), dtype="string")
+    totals = _ranked(task, totals, count).assign(name=names[: len(totals)])
+
+    notes = {
+        "no assets": totals["assets"].to_numpy() == 0,
+        "has unscored assets: the total is too low": totals["unscored"].to_numpy() > 0,
+    }
+    _report(task, totals, zones)
+    frames: Frames = {"totals": totals.assign(note=joined_notes(notes, len(totals))), "worst": worst}
+    if zones.shapes is not None:
+        crs = (districts or rows).crs
+        shapes = reproject(np.r_[zones.shapes, [None]][: len(totals)], WGS84, crs)
+        frames["totals"] = gpd.GeoDataFrame(frames["totals"], geometry=shapes, crs=crs)
+    frames["totals"] = frames["totals"].sort_values(["rank", "name"], kind="stable")
+    if districts:
+        for text, where in notes.items():
+            districts.note(where[:count], text)
+        frames["districts"] = totals.iloc[:count]
+    return frames
+
+
+def _by_district(task: Task, every: Rows, districts: Rows) -> Zones:
+    if every.shapes is None or shapely.is_missing(every.shapes).all():
+        raise InputError(
+            f"{every.label} has no geometry, so its assets cannot be found in districts. Give a layer that has, or "
+            "group by a column with --map by=COLUMN."
+        )
+    names, shapes = names_of(districts), np.asarray(districts.shapes)
+    names = np.where(pd.isna(names), "(no name)", names)
+    found = divide(every.shapes, shapes, names, districts.crs)
+    if (found.shares["zone"] == NOWHERE).all():
+        raise InputError(f"No asset of {every.label} lies in a district of {districts.label}. Check the CRS of each.")
+    if found.overlapped.any():
+        districts.note(found.overlapped, "overlaps a smaller district, which gets the assets there")
+        task.feedback.warn(
+            f"{districts.label} has districts that overlap. An asset counts once, in the smallest, so these lack the "
+            f"assets of the overlap: {listing(names[found.overlapped])}."
+        )
+    if found.contested:
+        task.feedback.remark(
+            f"{counted(found.contested, 'point')} on a border or in an overlap went to the smallest district there."
+        )
+    if split := int((found.shares["asset"].value_counts() > 1).sum()):
+        task.feedback.remark(f"{counted(split, 'asset')} across a border: each is shared by its length or area.")
+    return Zones(names, found.shares, shapes, "(no district)")
+
+
+def _by_column(task: Task, every: Rows) -> Zones:
+    """Values that differ only in case or spacing are one group, under their commonest spelling."""
+    values = pd.Series(every.stated("by"), dtype=object)
+    if values.isna().all():
+        empty = "The column to group by is empty" if "by" in every.columns else "Nothing says how to group the assets"
+        raise InputError(f"{empty} in {every.label}. Give polygons with --districts, or a column with --map by=COLUMN.")
+    zone = pd.factorize(values.str.casefold().str.split().str.join(" "), sort=True)[0]
+    spellings = pd.DataFrame({"zone": zone, "name": values}).dropna().groupby(["zone", "name"]).size()
+    spellings = spellings.sort_values(ascending=False, kind="stable").reset_index()
+    if (others := spellings["zone"].duplicated()).any():
+        merged = listing(f'"{name}"' for name in spellings["name"][others])
+        task.feedback.remark(f"{every.label}: taken as groups that differ only in case or spacing: {merged}.")
+    names = spellings[~others].sort_values("zone")["name"].to_numpy(dtype=object)
+    shares = pd.DataFrame({"asset": np.arange(every.length), "zone": zone, "share": 1.0})
+    return Zones(names, shares, None if every.shapes is None else _collected(every.shapes, zone), "(no value)")
+
+
+def _collected(shapes: Array, zone: Array) -> Array:
+    """A layer has one kind of geometry, so each group is drawn by its lines, if there are any."""
+    parts, owner = shapely.get_parts(shapes[zone >= 0], return_index=True)
+    kinds, of_part, drawn = shapely.get_type_id(parts), zone[zone >= 0][owner], np.full(zone.max() + 1, None)
+    for kind, collect in ((1, shapely.multilinestrings), (3, shapely.multipolygons), (0, shapely.multipoints)):
+        if len(chosen := np.flatnonzero(kinds == kind)):
+            chosen = chosen[np.argsort(of_part[chosen], kind="stable")]
+            return collect(parts[chosen], indices=of_part[chosen], out=drawn)
+    return drawn
+
+
+def _worst(task: Task, every: Rows, shares: pd.DataFrame) -> pd.DataFrame:
+    asset = shares["asset"].to_numpy()
+    rank = pd.Series(scored(task.layers["ranking"], "rank")[asset]).convert_dtypes()
+    table = shares.assign(rank=rank.array, label=names_of(every)[asset])
+    table = table.sort_values(["zone", "rank", "amount", "label"], ascending=[True, True, False, True])
+    table["place"] = table.groupby("zone").cumcount() + 1
+    return table[table["place"] <= task.options["top"]].set_index("asset")
+
+
+def _ranked(task: Task, totals: pd.DataFrame, count: int) -> pd.DataFrame:
+    """Where no asset was scored, the total is unknown and not 0."""
+    whole_amount, measured = totals["total"].sum(), (totals["assets"] - totals["unscored"]).round(9)
+    unknown = (totals["assets"] > 0) & (measured == 0)
+    sums = [name for name in totals if name == "total" or name.startswith("t_")]
+    totals.loc[unknown, sums] = np.nan
+    total = totals["total"].iloc[:count].dropna()
+    ranks = rank_and_class(total.to_numpy(), total.to_numpy(), task.preferences) if len(total) else {}
+    if task.preferences.limits:
+        task.feedback.remark("The limits under [classes] are applied to the totals, not to single assets.")
+    return totals.join(pd.DataFrame(ranks, total.index, ["rank", "class"]).astype("Int64")).assign(
+        share=totals["total"] / (whole_amount or np.nan),
+        mean=totals["total"] / measured.where(measured > 0),
+        **{name: totals[name].round(9) for name in _COUNTS if name in totals},
+    )
+
+
+def _report(task: Task, totals: pd.DataFrame, zones: Zones) -> None:
+    largest = totals.dropna(subset=["rank", "share"]).sort_values(["rank", "name"]).head(3)
+    named = listing(f"{name} ({share:.0%})" for name, share in zip(largest["name"], largest["share"], strict=True))
+    task.feedback.remark(
+        f"{counted(round(totals['assets'].sum()), 'asset')} add up to {totals['total'].sum():,.6g}."
+        + (f" The largest totals: {named}." if named else "")
+    )
+    if len(totals) > len(zones.names):
+        outside = int((zones.shares["zone"] == NOWHERE).sum())
+        task.feedback.warn(
+            f"The row {zones.rest} of the layer totals has all or part of {counted(outside, 'asset')}, with "
+            f"{np.nan_to_num(totals['share'].iloc[-1]):.1%} of the whole. It is not ranked."
+        )
