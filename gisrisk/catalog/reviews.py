@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from . import pipelines, shared, vaults
 from .declarations import Column, Field, Layer, Option, Output, Tool
-from .vault_fields import EVENT_ASSET
+from .vault_fields import EVENT_ASSET, EVENT_DATE, EVENT_ID
 
 GROUP = "Reviews of a ranking"
 PARTS = {dimension.name: dimension.title for dimension in (*vaults.DIMENSIONS, *pipelines.DIMENSIONS)}
@@ -27,8 +27,8 @@ _TESTED = (
 )
 _EVENTS = replace(
     vaults.EVENTS, title="Later events", required=True, help="One row an incident: points, or rows with an asset's id.",
-    fields=tuple(replace(spec, aliases=(*spec.aliases, *_OTHER_IDS)) if spec is EVENT_ASSET else spec
-                 for spec in vaults.EVENTS.fields),
+    fields=(EVENT_ID, replace(EVENT_ASSET, aliases=(*EVENT_ASSET.aliases, *_OTHER_IDS), main=True),
+            replace(EVENT_DATE, main=True)),
 )
 _TOP = (
     Column("top_pct", "Top of the ranking", "%", "Of the ranked assets, or of their length."),

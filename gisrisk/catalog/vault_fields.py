@@ -108,17 +108,15 @@ _EVENT = (
           help="Takes the place of fire_m for gas heavier than air."),
 )
 
-EVENT_ASSET = Field("asset", "Asset", "text", rule="the nearest", main=True, help="The id of the asset that had it.",
+EVENT_ASSET = Field("asset", "Asset", "text", rule="the nearest", help="The id of the asset that had it.",
                     aliases=("vault_id", "vault", "manhole_id", "manhole", "asset_id", "facility_id", "structure_id",
                              "cod_id", "caixa"))
-EVENT_FIELDS = (
-    replace(ID, title="Event id", aliases=("event_id", "incident_id", "failure_id", "ocorrencia"), main=False,
-            help="Names it in messages."),
-    EVENT_ASSET,
-    Field("date", "Year or date", low=1901, high=2200, dated=True, main=True,
-          aliases=("event_date", "incident_date", "failure_date", "fault_date", "data", "datetime", "timestamp", "time",
-                   "year", "ano")),
-)
+EVENT_ID = replace(ID, title="Event id", aliases=("event_id", "incident_id", "failure_id", "ocorrencia"), main=False,
+                   help="Names it in messages.")
+EVENT_DATE = Field("date", "Year or date", low=1901, high=2200, dated=True,
+                   aliases=("event_date", "incident_date", "failure_date", "fault_date", "data", "datetime",
+                            "timestamp", "time", "year", "ano"))
 # fmt: on
 
 VAULT_FIELDS = (ID, *_STREET, *_COVER, *_ARC, *_CONSEQUENCES, *_EVENT)
+EVENT_FIELDS = (EVENT_ID, EVENT_ASSET, EVENT_DATE)

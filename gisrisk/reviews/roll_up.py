@@ -61,7 +61,7 @@ def roll_up(task: Task) -> Frames:
         crs = (districts or rows).crs
         shapes = reproject(np.r_[zones.shapes, [None]][: len(totals)], WGS84, crs)
         frames["totals"] = gpd.GeoDataFrame(frames["totals"], geometry=shapes, crs=crs)
-    frames["totals"] = frames["totals"].sort_values(["rank", "name"], kind="stable")
+    frames["totals"] = frames["totals"].sort_values("rank", kind="stable")
     if districts:
         for text, where in notes.items():
             districts.note(where[:count], text)
