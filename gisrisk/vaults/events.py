@@ -122,7 +122,7 @@ def history_of(task: Task) -> History | None:
 
 def _period(task: Task, log: Rows) -> tuple[Period, str | None]:
     """And its last day, if anything tells that."""
-    options, dates = task.options, log.stated("date")
+    options, dates = task.options, whole(log).stated("date")
     period, dates = period_from(options, dates, f"events of {log.label}"), np.sort(dates[dates <= today()])
     if not (len(dates) or options["start"] or options["end"]):
         task.feedback.remark(f"The period of the events is {options['years']:g} years, with no dates.")

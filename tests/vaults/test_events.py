@@ -179,3 +179,10 @@ def test_the_record_of_a_run_on_tables_has_the_period(cli):
             (0, "2016-02-29"),
         ]
         assert "2011-03-01 to 2016-02-29" in json.dumps(file.execute("SELECT * FROM gisrisk_run").fetchall())
+
+
+def test_the_date_of_an_unreadable_event_still_tells_of_the_period():
+    events = log("V0", "V1", date=[2011, 2014]).assign(lon=["west", "-43.18"], lat=-22.95)
+    said = told(gisrisk.vault_risk(vaults(), events=events))
+    assert "2011-01-01 to 2014-12-31" in said
+    assert "50% too low" in said
