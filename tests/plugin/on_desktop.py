@@ -23,7 +23,6 @@ from qgis.core import (
     QgsSettings,
     QgsVectorLayer,
 )
-from qgis.gui import QgsMessageBarItem
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QDesktopServices, QTextDocumentFragment
 from qgis.PyQt.QtTest import QTest
@@ -68,7 +67,7 @@ def button(text, within=window):
 
 
 def said():
-    return " ".join(item.text() for item in iface.messageBar().findChildren(QgsMessageBarItem))
+    return " ".join(item.text() for item in iface.messageBar().items())
 
 
 def idle():
@@ -274,10 +273,11 @@ def advance(steps, condition, since):
     try:
         if condition():
             condition, since = next(steps), time.monotonic()
-        elif time.monotonic() > since + 180:
+        elif "fault in gisrisk" in said() or time.monotonic() > since + int(os.environ.get('WAIT', 180)):
             raise TimeoutError(f"In {seen['stage']}. The message bar says: {said()}")
     except Exception as error:
         seen["errors"] += [] if isinstance(error, StopIteration) else [traceback.format_exc()]
+        window.grab().save("last.png")
         Path("seen.json").write_text(json.dumps(seen))
         os._exit(0)
     QTimer.singleShot(50, lambda: advance(steps, condition, since))

@@ -83,9 +83,8 @@ def _tip(sheet: Sheet, output: Output) -> str:
         column for column in output.columns if column.name in sheet.columns and column.name not in ("row", named)
     ]
     lines = [f"{escape(column.title)}: {shown(column.name)}" for column in columns[:_IN_TIP]]
-    return "<br>".join(
-        [*([f"<b>{shown(named)}</b>"] if named else []), *lines, *[shown("problem")] * ("problem" in sheet.columns)]
-    )
+    lines += [shown("problem")] if "problem" in sheet.columns else []
+    return "<br>".join([f"<b>{shown(named)}</b>", *lines] if named else lines)
 
 
 def store_styles(path: Path, styles: Mapping[str, str]) -> None:
