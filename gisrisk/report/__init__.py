@@ -1,1 +1,1 @@
-"""Pictures of results. Internal."""
+"""Pictures of results, and the HTML report. Internal."""

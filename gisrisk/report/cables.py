@@ -9,6 +9,7 @@ from matplotlib.patches import Rectangle
 
 from gisrisk.catalog.shared import VERDICTS
 from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar
+from gisrisk.report.numerals import trimmed
 
 _WIDTHS = {"unacceptable": 3.2, "moderate": 2.0, "acceptable": 1.0}  # Width repeats what colour says.
 _LABELLED = 10
@@ -29,18 +30,19 @@ def draw_cables(cables: gpd.GeoDataFrame, matrix: pd.DataFrame, title: str, cred
     scale_bar(axes)
     figure.legend(handles=handles, title="Verdict (count)", frameon=False, alignment="left", loc=(0.6, 0.81))
     figure.text(0.61, 0.76, f"Numbers mark the {_LABELLED} worst. North is up.", fontsize=10, color="0.25")
-    _matrix(figure.add_axes((0.635, 0.11, 0.35, 0.44)), matrix)
+    cells = figure.add_axes((0.635, 0.11, 0.35, 0.44))
+    draw_matrix(cells, matrix)
+    cells.set_title("Circuits in each cell of the risk matrix", loc="left", fontsize=11)
     return figure
 
 
-def _matrix(axes: Axes, matrix: pd.DataFrame) -> None:
+def draw_matrix(axes: Axes, matrix: pd.DataFrame) -> None:
     for cell in matrix.itertuples():
         corner = (cell.fail_level - 0.5, cell.severity - 0.5)
         axes.add_patch(Rectangle(corner, 1, 1, facecolor=VERDICTS[cell.verdict], edgecolor="white", linewidth=2))
         if cell.cables:
             ink = "white" if cell.verdict == "unacceptable" else "black"
-            text = f"{cell.cables:,}\n{cell.km:,.1f} km"
+            text = f"{cell.cables:,.0f}\n{trimmed(cell.km, 3)} km"
             axes.text(cell.fail_level, cell.severity, text, ha="center", va="center", fontsize=9, color=ink)
     axes.set(xlim=(0.5, 5.5), ylim=(0.5, 5.5), xticks=range(1, 6), yticks=range(1, 6))
     axes.set(xlabel="Failure level", ylabel="Severity", frame_on=False)
-    axes.set_title("Circuits in each cell of the risk matrix", loc="left", fontsize=11)

@@ -1,7 +1,6 @@
 """A map of ranked sectors, over charts of their risk and of the seasons."""
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.axes import Axes
@@ -9,11 +8,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from gisrisk.catalog.shared import CHANCES, CLASSES
+from gisrisk.catalog.lightning_results import PERCENTILES
+from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT
+from gisrisk.report.bars import draw_amounts
 from gisrisk.report.furniture import HALO, page, plane_at, scale_bar
 
 _SHOWN = 10
 _STROKE = CHANCES[0.5]
+_GROUPS = {
+    "region": ("In the region", "0.5", ":"),
+    "on_line": ("May have hit a line", DISTINCT[4], "-"),
+    "candidates": ("Near an outage", DISTINCT[5], "--"),
+}
 
 
 def draw_sectors(
@@ -28,8 +34,11 @@ def draw_sectors(
     figure = page(title, credit)
     culprits = candidates.sort_values("p_culprit").drop_duplicates("outage", keep="last")
     _map(figure.add_axes((0.02, 0.4, 0.96, 0.53)), sectors, culprits.to_crs(plane))
-    _risks(figure.add_axes((0.1, 0.11, 0.39, 0.22)), sectors.head(_SHOWN))
-    _seasons(figure.add_axes((0.58, 0.11, 0.4, 0.22)), months.groupby("month")["threat"].sum())
+    risks, seasons = figure.add_axes((0.1, 0.11, 0.39, 0.22)), figure.add_axes((0.58, 0.11, 0.4, 0.22))
+    draw_amounts(risks, sectors.head(_SHOWN).rename(columns={"name": "label"}), "risk", "Failures a year")
+    draw_seasons(seasons, months)
+    risks.set_title("Risk, with its 95 % interval", loc="left", fontsize=11)
+    seasons.set_title("Threat to all the lines", loc="left", fontsize=11)
     return figure
 
 
@@ -51,19 +60,21 @@ def _map(axes: Axes, sectors: gpd.GeoDataFrame, culprits: gpd.GeoDataFrame) -> N
     axes.legend(handles=handles, title="Risk class", loc="lower left", frameon=False, alignment="left", fontsize=9)
 
 
-def _risks(axes: Axes, sectors: pd.DataFrame) -> None:
-    rows = np.arange(len(sectors))
-    axes.hlines(rows, sectors["risk_lo"], sectors["risk_hi"], "0.5")
-    axes.scatter(sectors["risk"], rows, 60, sectors["colour"].tolist(), edgecolors="0.2", zorder=3, clip_on=False)
-    axes.set_yticks(rows, sectors["name"], parse_math=False)
-    axes.set(xlim=(0, None), ylim=(len(rows) - 0.5, -0.5), xlabel="Failures a year")
-    axes.set_title("Risk, with its 95 % interval", loc="left", fontsize=11)
-    axes.spines[["top", "right"]].set_visible(False)
-
-
-def _seasons(axes: Axes, threat: pd.Series) -> None:
+def draw_seasons(axes: Axes, months: pd.DataFrame) -> None:
+    threat = months.groupby("month")["threat"].sum()
     axes.bar(threat.index, threat, color=CHANCES[0.01])
     axes.set_xticks(range(1, 13), list("JFMAMJJASOND"))
-    axes.set(xlabel="Month", ylabel="Strikes a year")
-    axes.set_title("Threat to all the lines", loc="left", fontsize=11)
+    axes.set(xlabel="Month", ylabel="Strikes a year", ylim=(0, None))
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def draw_distributions(axes: Axes, statistics: pd.DataFrame, variable: str, label: str) -> None:
+    """Cumulative, through the percentiles that a result keeps."""
+    for _, row in statistics[statistics["variable"] == variable].iterrows():
+        if row["group"] in _GROUPS:
+            name, colour, dashes = _GROUPS[row["group"]]
+            values = [row[f"p{percent}"] for percent in PERCENTILES]
+            axes.plot(values, PERCENTILES, marker=".", ls=dashes, color=colour, label=f"{name} ({row['n']:,.0f})")
+    axes.set(xlabel=label, ylabel="Strokes at or below it (%)", xlim=(0, None), ylim=(0, 102))
+    if axes.lines:
+        axes.legend(loc="lower right")

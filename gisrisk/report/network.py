@@ -9,9 +9,10 @@ from matplotlib.lines import Line2D
 from scipy import stats
 
 from gisrisk.catalog.shared import CLASSES, DISTINCT
-from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar
+from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar, short
 
 _SHOWN = 5
+_MANY = 1000  # More points than this are drawn as pixels.
 
 
 def draw_cascades(sectors: gpd.GeoDataFrame, breakers: gpd.GeoDataFrame, title: str, credit: str) -> Figure:
@@ -41,38 +42,46 @@ def draw_reliability(
     figure = page(title, credit)
     (lasting, hazard), (spread, normal) = figure.subplots(2, 2)
     figure.subplots_adjust(0.08, 0.1, 0.98, 0.89, 0.24, 0.36)
-    draw_curves(lasting, hazard, lines, curves)
+    draw_curves(lasting, hazard, spread_of(lines.assign(row=np.arange(len(lines)) + 1, label=lines["id"])), curves)
     draw_residuals(spread, normal, residuals)
-    for axes in figure.axes:
+    titles = (
+        "Reliability, from the worst line to the best",
+        "Hazard",
+        "Residuals of the gamma fit",
+        "On the line, if the gamma fits",
+    )
+    for axes, text in zip(figure.axes, titles, strict=True):
+        axes.set_title(text, loc="left", fontsize=11)
         axes.spines[["top", "right"]].set_visible(False)
     return figure
 
 
+def spread_of(lines: pd.DataFrame) -> pd.DataFrame:
+    """A few lines, from the worst to the best."""
+    lines = lines.dropna(subset="rank").sort_values("rank", kind="stable")
+    return lines.iloc[np.unique(np.linspace(0, len(lines) - 1, _SHOWN).round().astype(int))]
+
+
 def draw_curves(lasting: Axes, hazard: Axes, lines: pd.DataFrame, curves: pd.DataFrame) -> None:
-    """Of a few lines from the worst to the best, each with its worst cause."""
-    rows = lines.reset_index(drop=True)["rank"].dropna().sort_values(kind="stable")
-    shown = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, _SHOWN).round().astype(int))]
-    for (row, rank), colour in zip(shown.items(), np.take(DISTINCT, [5, 0, 2, 1, 4]), strict=False):
-        own = curves[curves["row"] == row + 1]
+    """Each line with its worst cause."""
+    for line, colour in zip(lines.itertuples(), np.take(DISTINCT, [5, 0, 2, 1, 4]), strict=False):
+        if (own := curves[curves["row"] == line.row]).empty:
+            continue
         own = own[own["cause"] == own.groupby("cause")["reliab"].sum().idxmin()]
-        lasting.plot(own["months"], own["reliab"], ".-", color=colour, label=f"{rank:.0f}. {own['id'].iloc[0]}")
+        lasting.plot(own["months"], own["reliab"], ".-", color=colour, label=f"{line.rank:.0f}. {short(line.label)}")
         hazard.plot(own["months"], 1000 * own["hazard"], ".-", color=colour)
     lasting.set(xlabel="Months", ylabel="Chance of no failure yet", ylim=(0, 1), xlim=(0, None))
     hazard.set(xlabel="Months", ylabel="Failures in 1,000 days", ylim=(0, None), xlim=(0, None))
-    lasting.set_title("Reliability, from the worst line to the best", loc="left", fontsize=11)
-    hazard.set_title("Hazard", loc="left", fontsize=11)
-    for text in hazard.legend(*lasting.get_legend_handles_labels(), frameon=False, fontsize=9).get_texts():
+    for text in hazard.legend(*lasting.get_legend_handles_labels(), frameon=False).get_texts():
         text.set_parse_math(False)
 
 
 def draw_residuals(spread: Axes, normal: Axes, residuals: pd.DataFrame) -> None:
     known = residuals.dropna(subset="anscombe")
     spread.axhline(0, color="0.6", linewidth=1)
-    spread.plot(known["fitted"], known["anscombe"], ".", color=DISTINCT[4], alpha=0.6)
+    spread.plot(known["fitted"], known["anscombe"], ".", color=DISTINCT[4], alpha=0.6, rasterized=len(known) > _MANY)
     spread.set(xlabel="Fitted ln(days)", ylabel="Anscombe residual")
-    spread.set_title("Residuals of the gamma fit", loc="left", fontsize=11)
     (quantiles, ordered), (slope, intercept, _) = stats.probplot(known["anscombe"].to_numpy(dtype=float))
     normal.axline((0, intercept), slope=slope, color="0.6", linewidth=1)
-    normal.plot(quantiles, ordered, ".", color=DISTINCT[4], alpha=0.6)
+    normal.plot(quantiles, ordered, ".", color=DISTINCT[4], alpha=0.6, rasterized=len(known) > _MANY)
     normal.set(xlabel="Normal quantile", ylabel="Anscombe residual")
-    normal.set_title("On the line, if the gamma fits", loc="left", fontsize=11)

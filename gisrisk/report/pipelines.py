@@ -1,7 +1,6 @@
 """A map of ranked sections, over their loss by dimension and a close view of the worst one's zones."""
 
 import geopandas as gpd
-import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,7 +8,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from gisrisk.catalog.pipelines import DIMENSIONS
-from gisrisk.catalog.shared import CLASSES, DISTINCT, ZONES
+from gisrisk.catalog.shared import CLASSES, ZONES
+from gisrisk.report.bars import draw_parts
 from gisrisk.report.furniture import HALO, page, plane_at, scale_bar
 
 _SHOWN = 10
@@ -35,7 +35,18 @@ def draw_sections(sections: gpd.GeoDataFrame, zones: gpd.GeoDataFrame, title: st
     for axes in (route, close):
         axes.set(xticks=[], yticks=[], xlabel="", ylabel="", facecolor="#fafafa")
         scale_bar(axes)
-    _losses(figure.add_axes((0.06, 0.11, 0.53, 0.29)), worst)
+    losses, parts = figure.add_axes((0.06, 0.11, 0.53, 0.29)), {one.name: one.title for one in DIMENSIONS}
+    handles = draw_parts(losses, worst.assign(label=worst["id"]), parts, "l", "Expected loss (utility a year)")
+    losses.set_title("What the loss is made of", loc="left", fontsize=11)
+    losses.legend(
+        handles=handles,
+        loc="lower right",
+        frameon=False,
+        fontsize=9,
+        ncols=3,
+        bbox_to_anchor=(1, 0.98),
+        columnspacing=0.8,
+    )
     return figure
 
 
@@ -49,16 +60,3 @@ def _close_view(axes: Axes, line: shapely.Geometry, zones: gpd.GeoDataFrame) -> 
     axes.set(xlim=(x - 1.29 * reach, x + 1.29 * reach), ylim=(y - reach, y + reach))
     axes.set_title("Zones where rank 1 begins", loc="left", fontsize=11)
     axes.legend(handles=handles, loc="upper left", frameon=False, fontsize=9)
-
-
-def _losses(axes: Axes, sections: gpd.GeoDataFrame) -> None:
-    rows, start = np.arange(len(sections)), np.zeros(len(sections))
-    for dimension, colour in zip(DIMENSIONS, (DISTINCT[5], DISTINCT[1], DISTINCT[2]), strict=True):
-        loss = 1e4 * sections[f"l_{dimension.name}"].to_numpy(dtype=float)
-        axes.barh(rows, loss, left=start, color=colour, label=dimension.title)
-        start = start + loss
-    axes.set_yticks(rows, sections["id"].astype(str), parse_math=False)
-    axes.set(xlim=(0, None), ylim=(len(rows) - 0.4, -0.6), xlabel="Expected loss (1e-4 of utility a year)")
-    axes.set_title("What the loss is made of", loc="left", fontsize=11)
-    axes.legend(loc="lower right", frameon=False, fontsize=9, ncols=3, bbox_to_anchor=(1, 0.98), columnspacing=0.8)
-    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,74 @@
+"""The charts of a report: those that any ranking has, and which others each tool gets."""
+
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+
+from gisrisk.report import study_charts, subject_charts
+from gisrisk.report.bars import draw_amounts, draw_parts
+from gisrisk.report.markup import Html
+from gisrisk.report.numerals import heading, is_share, lowered
+from gisrisk.report.pictures import MOST_ROWS, picture, rows_sheet
+from gisrisk.report.ranking import Ranking
+
+_OWN: dict[str, Callable[[Ranking], Iterator[Html]]] = {
+    "lightning-risk": subject_charts.lightning,
+    "cable-risk": subject_charts.cables,
+    "cascade-risk": subject_charts.cascade,
+    "line-reliability": subject_charts.reliability,
+    "robustness": study_charts.robustness,
+    "plan": study_charts.plan,
+    "backtest": study_charts.backtest,
+}
+
+
+def charts(ranking: Ranking) -> Iterator[Html]:
+    worst, name = ranking.worst.head(MOST_ROWS), ranking.result.tool.name
+    if len(worst) and ranking.parts:
+        yield from _losses(ranking, worst)
+    elif ranking.measure and name != "robustness":
+        yield _amounts(ranking, worst)
+    if name in _OWN:
+        yield from _OWN[name](ranking)
+
+
+def _losses(ranking: Ranking, worst: pd.DataFrame) -> Iterator[Html]:
+    ranked = worst.assign(label=[f"{row.rank:,.0f}. {row.label}" for row in worst.itertuples()])
+    figure = rows_sheet(len(ranked), 1.0)
+    handles = draw_parts(figure.subplots(), ranked, ranking.parts, "l", heading(ranking.column("loss")))
+    figure.legend(handles, [str(one.get_label()) for one in handles], loc="outside upper right", ncols=4)
+    yield picture(
+        figure, "Loss by dimension", f"What the expected loss of each of the worst {ranking.noun}s is made of."
+    )
+
+    needed = ["gap", *(f"g_{name}" for name in ranking.parts)]
+    if len(leading := ranked.dropna(subset=needed)):
+        figure = rows_sheet(len(leading), 1.0)
+        axes = figure.subplots()
+        handles = draw_parts(axes, leading, ranking.parts, "g", heading(ranking.column("gap")))
+        axes.axvline(0, color="0.3", linewidth=0.8)
+        (net,) = axes.plot(
+            leading["gap"], range(len(leading)), "D", ms=5, mfc="black", mec="white", label="net gap", clip_on=False
+        )
+        keys = [*handles, net]
+        figure.legend(
+            keys, [str(one.get_label()) for one in keys], loc="outside upper right", ncols=5 if len(keys) == 5 else 4
+        )
+        yield picture(
+            figure,
+            "Gaps between ranks",
+            "How far each is above the next rank. To the right of 0 it loses more than the next, and to the left less. "
+            "Where the net gap is small, a small change in the inputs can swap the two.",
+        )
+
+
+def _amounts(ranking: Ranking, worst: pd.DataFrame) -> Html:
+    figure, column = rows_sheet(len(worst)), ranking.column(ranking.measure)
+    axes = figure.subplots()
+    ranked = worst.assign(label=[f"{row.rank:,.0f}. {row.label}" for row in worst.itertuples()])
+    has_interval = draw_amounts(axes, ranked, column.name, heading(column))
+    if is_share(column):
+        axes.xaxis.set_major_formatter(lambda value, _: f"{100 * value:.6g}%")
+    interval = " Each line is a 95% interval: where two overlap much, their order is in doubt." * has_interval
+    title = f"The worst {ranking.noun}s: {lowered(column.title)}"
+    return picture(figure, title, f"{column.help} Colours are those of the table above.{interval}".strip())

@@ -1,0 +1,88 @@
+"""The map of a report."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from gisrisk.catalog.errors import counted
+from gisrisk.catalog.shared import UNSCORED
+from gisrisk.report.colours import BY_STYLE, GREY, Shade, shades
+from gisrisk.report.furniture import short
+from gisrisk.report.markup import Html, section, tag
+from gisrisk.report.pictures import picture
+from gisrisk.report.ranking import Ranking
+from gisrisk.report.shapes import draw_shapes
+from gisrisk.report.views import View, map_axes, mark, placed
+
+_LABELLED = 10
+Drawn = list[tuple[pd.DataFrame, Shade]]
+
+
+def overview(ranking: Ranking) -> Html:
+    result = ranking.result
+    name = next((name for name in _candidates(ranking) if len(placed(result.layer(name)))), "")
+    every = result.layer(name)
+    if not name or (rows := (view := View(placed(every))).flat(every)).empty:
+        return section(
+            "map", "Map", tag("p", "This result has no locations, so there is no map.") if len(ranking.rows) else ""
+        )
+    output = result.outputs[name]
+    style = output.style if output.style in BY_STYLE else "classes" if "class" in rows else ""
+    own = view.flat(result.layer(result.assets.name)) if result.assets and result.assets is not output else rows
+    drawn = _shaded(rows, own, style)
+    figure, axes = map_axes(pd.concat([layer.geometry[shade.rows] for layer, shade in drawn]), view)
+    _draw(axes, drawn, result.column(name, BY_STYLE[style]).title if style else "", output.title)
+
+    first = ranking.worst.index[: _LABELLED if name == ranking.name else 0]
+    marked = rows.loc[first[first.isin(rows.index)]]
+    mark(axes, marked, ranking.order)
+    caption = (
+        f"{output.title}; the legend counts what is on the map.",
+        f"Numbers are the {ranking.order} of the first in the table below." * bool(len(marked)),
+        view.caption,
+        f"Not on the map, for lack of a location: {counted(len(every) - len(rows), 'row')}." * (len(every) > len(rows)),
+    )
+    return section("map", "Map", picture(figure, "Map", " ".join(filter(None, caption)), headed=False))
+
+
+def _candidates(ranking: Ranking) -> list[str]:
+    """In place of a ranking, only the user's own rows may stand: its zones or its fixes would mislead."""
+    result = ranking.result
+    if ranking.subject.layers:
+        return [ranking.name, result.assets.name if result.assets else ""]
+    return [name for name, output in result.outputs.items() if output.geometry != "table" or output.of]
+
+
+def _shaded(rows: pd.DataFrame, own: pd.DataFrame, style: str) -> Drawn:
+    """``own`` are the user's rows, which alone have those that were not scored. A class with no row keeps its key."""
+    drawn, more = [(rows, shade) for shade in shades(rows, style)], []
+    if style and len(own) and "problem" in own:
+        unscored = own["problem"].notna().to_numpy()
+        more.append((own, Shade("not scored", UNSCORED[1], unscored, 0.4)))
+        if style == "work" and own is not rows:
+            more.append((own, Shade("no work", GREY, own["measures"].isna().to_numpy() & ~unscored, 0)))
+    bare = ~np.any(
+        [shade.rows for layer, shade in (*drawn, *more) if layer is rows] or [np.zeros(len(rows), bool)], axis=0
+    )
+    more.append((rows, Shade("no value", GREY, bare, 0)))
+    return drawn + [(layer, shade) for layer, shade in more if shade.rows.any()]
+
+
+def _draw(axes: Axes, drawn: Drawn, title: str, plain_label: str) -> None:
+    crowd, keys = sum(int(shade.rows.sum()) for _, shade in drawn), []
+    for at, (layer, shade) in enumerate(drawn):
+        shapes = layer.geometry.to_numpy()[shade.rows]
+        draw_shapes(axes, shapes, shade.colour, shade.weight, crowd=crowd, zorder=2.9 - at / 20)
+        keys.append(Line2D([], [], ls="", marker="o", ms=5 + 3 * shade.weight, mfc=shade.colour, mec="0.25", mew=0.5))
+    labels = [short(f"{shade.label or plain_label} ({shade.rows.sum():,})", 70, wrap=21) for _, shade in drawn]
+
+    axes.legend(
+        keys,
+        labels,
+        title=short(title, 60, wrap=24),
+        alignment="left",
+        loc="upper left",
+        bbox_to_anchor=(1, 1.01),
+        handletextpad=0.2,
+    )

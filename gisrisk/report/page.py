@@ -1,0 +1,60 @@
+"""The tool report: one page that needs no other file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gisrisk.catalog.errors import MissingLibrary
+from gisrisk.job.feedback import Feedback
+from gisrisk.job.results import Stored
+from gisrisk.report import caveats
+from gisrisk.report.cards import cards
+from gisrisk.report.findings import TOLD_BY_REMARKS
+from gisrisk.report.markup import Html, section, tag
+from gisrisk.report.provenance import provenance, when
+from gisrisk.report.ranking import Ranking
+from gisrisk.report.result import Result
+from gisrisk.report.stylesheet import STYLE
+from gisrisk.report.summary import summary
+from gisrisk.report.tables import further_tables, worst_table
+
+_HEAD = Html(
+    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<meta http-equiv="Content-Security-Policy" '
+    "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">"
+    f'<link rel="icon" href="data:,"><style>{STYLE}</style>'
+)
+
+
+def report(stored: Stored, options: Mapping[str, Any], feedback: Feedback) -> str:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise MissingLibrary("A report", "matplotlib") from None
+    from gisrisk.report.charts import charts
+    from gisrisk.report.overview import overview
+    from gisrisk.report.pictures import house_style
+
+    result = Result(stored)
+    for text in result.damage():
+        feedback.warn(f"{stored.label}: {text}")
+    ranking, title = Ranking(result, int(options["top"])), result.tool.title
+    with house_style():
+        feedback.progress(0.3, "Drawing the map")
+        drawn_map = overview(ranking)
+        feedback.progress(0.6, "Drawing the charts")
+        drawn_charts = section("charts", "Charts", *charts(ranking))
+    feedback.progress(0.8, "Writing the page")
+    body = (
+        tag("header", tag("h1", title), tag("p", f"{stored.label}, made by gisrisk on {when(result)}")),
+        summary(ranking),
+        drawn_map,
+        worst_table(ranking),
+        drawn_charts,
+        further_tables(ranking),
+        cards(ranking),
+        caveats.assumptions(result),
+        caveats.warnings(result, with_remarks=result.tool.name not in TOLD_BY_REMARKS),
+        provenance(result),
+    )
+    head = tag("head", _HEAD, tag("title", f"{title}: {stored.label}"))
+    return f"<!DOCTYPE html>\n{tag('html', head, tag('body', *body), lang='en')}\n"

@@ -1,0 +1,112 @@
+"""The layer that a report leads with, from its worst row down."""
+
+import math
+
+import pandas as pd
+
+from gisrisk.catalog.declarations import Column
+from gisrisk.catalog.errors import counted, listing
+from gisrisk.decision.ranking import TIE
+from gisrisk.report.numerals import apart, is_share, lowered, percent, with_unit, written
+from gisrisk.report.result import Result
+from gisrisk.report.subjects import subject_of
+
+
+class Ranking:
+    """It is empty for a tool that ranks nothing."""
+
+    def __init__(self, result: Result, top: int) -> None:
+        self.result, self.top, self.subject = result, top, subject_of(result.tool)
+        self.name = next((name for name in self.subject.layers if name in result.outputs), "")
+        self.noun, self.order = self.subject.layers.get(self.name, "row"), self.subject.order
+        if self.noun == "group" and "districts" in result.record["inputs"]:
+            self.noun = "district"
+        self.every = result.layer(self.name)
+        self.rows = (
+            self.every.dropna(subset=self.order).sort_values(self.order, kind="stable") if self.name else self.every
+        )
+        self.worst = self.named(self.rows.head(top))
+        self.by = [name for name in self.subject.by.split() if name in self.rows and self.rows[name].notna().any()]
+        self.measure = next((name for name in self.by if self.rows[name].dtype.kind in "if"), "")
+        parts = {name: title for name, title in result.dimensions.items() if f"l_{name}" in self.rows}
+        self.parts = parts if all(self.rows[f"l_{name}"].notna().all() for name in parts) else {}
+
+    def column(self, name: str) -> Column:
+        return self.result.column(self.name, name)
+
+    def named(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """With the column label, which tells apart rows that have one id."""
+        labels = [label_of(row) for _, row in rows.iterrows()]
+        if "id" in rows and "row" in rows and "part" not in rows:
+            shared = rows["id"].notna() & self.every["id"].duplicated(keep=False)[rows.index]
+            labels = [
+                f"{label} (row {row:,})" if twin else label
+                for label, row, twin in zip(labels, rows["row"], shared, strict=True)
+            ]
+        return rows.assign(label=pd.Series(labels, rows.index, dtype=object))
+
+    def tied(self, place: float) -> int:
+        return int((self.rows[self.order] == place).sum())
+
+    def why_above_next(self, asset: pd.Series) -> str:
+        if self.order != "rank":
+            return ""
+        others, below = self.tied(asset["rank"]) - 1, self.rows[self.rows["rank"] > asset["rank"]]
+        tie = f"It shares its rank with {counted(others, 'other')}. " if others else ""
+        if below.empty:
+            return f"{tie}Nothing ranks below it."
+        following = self.named(below.head(1)).iloc[0]
+        more = self.tied(following["rank"]) - 1
+        whom = f"{following['label']}{f' and {more:,} more' if more else ''} (rank {following['rank']:,.0f})"
+        return f"{tie}It ranks above {whom}{self._difference(asset, following)}.{self._parts_of_gap(asset, more > 0)}"
+
+    def _difference(self, asset: pd.Series, following: pd.Series) -> str:
+        same = ""
+        for name in self.by:
+            own, theirs, column = asset[name], following[name], self.column(name)
+            if pd.isna(own) or pd.isna(theirs):
+                continue
+            if own == theirs or (not isinstance(own, str) and math.isclose(own, theirs, rel_tol=TIE)):
+                same = f", with the same {lowered(column.title)},"
+                continue
+            because = f" because{same} its {lowered(column.title)} is"
+            if isinstance(own, str):
+                return f"{because} {own}, against {theirs}"
+            if own < theirs:
+                break
+            texts = percent(own), percent(theirs)
+            if not is_share(column):
+                texts = apart(own, theirs)
+            elif texts[0] == texts[1]:
+                one, other = apart(100 * own, 100 * theirs)
+                texts = f"{one}%", f"{other}%"
+            return f"{because} {with_unit(texts[0], column)}, against {texts[1]}"
+        return ""
+
+    def _parts_of_gap(self, asset: pd.Series, next_is_tied: bool) -> str:
+        gaps = {title: asset.get(f"g_{name}") for name, title in self.parts.items()}
+        # After rows are deleted, the stored gap may be to a rank that is gone.
+        if len(gaps) < 2 or pd.isna(list(gaps.values())).any() or self.result.is_edited(self.result.outputs[self.name]):
+            return ""
+        least = TIE * asset["loss"]
+        more = sorted((title for title in gaps if gaps[title] > least), key=lambda title: -gaps[title])
+        less = sorted((title for title in gaps if gaps[title] < -least), key=lambda title: gaps[title])
+        if not more:
+            return ""
+        lead = f" Its largest lead{' over their mean' * next_is_tied} is in {more[0]}"
+        return lead + (f"; it loses less in {listing(less)}." if less else ".")
+
+
+def label_of(row: pd.Series) -> str:
+    for name in ("id", "name", "circuit"):
+        if pd.notna(row.get(name)):
+            return written(row[name]) + _part(row)
+    if "row" in row:
+        return f"row {row['row']:,.0f}"
+    if "line" in row:
+        return " ".join(written(row[name]) for name in ("line", "sector") if pd.notna(row.get(name)))
+    return f"sector {written(row['sector'])}" if "sector" in row else "(no name)"
+
+
+def _part(row: pd.Series) -> str:
+    return f", part {written(row['part'])}" if pd.notna(row.get("part")) else ""

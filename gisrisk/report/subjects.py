@@ -1,0 +1,64 @@
+"""What a declaration does not say: which layer a report leads with, and which columns a manager wants of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.shared import INPUTS
+
+
+@dataclass(frozen=True)
+class Subject:
+    layers: Mapping[str, str] = field(default_factory=dict)
+    """Each with its noun. The first that the file has is the ranking."""
+    by: str = ""
+    """The columns that decide its order, the strongest first."""
+    shown: str = ""
+    """Those in the table of the worst. Without it, the first few."""
+    tables: Mapping[str, str] = field(default_factory=dict)
+    """Further layers to list, with their columns."""
+    order: str = "rank"
+    members: str = ""
+    """The column by which a row of the ranking finds the user's rows, where it is made of several."""
+
+
+# fmt: off
+_LOSS = "class score loss why"
+_RATES = "class threat failures risk risk_lo risk_hi"
+_STORM = "class p_fail p_strike strikes"
+_SUBJECTS = {
+    "vault-risk": Subject({"vaults": "vault"}, "loss", f"near_st {_LOSS}"),
+    "pipeline-risk": Subject({"sections": "section"}, "loss", _LOSS, {"hca": "id from_m to_m n_build"}),
+    "score-layer": Subject({"assets": "asset"}, "loss", _LOSS),
+    "lightning-risk": Subject({"sectors": "sector", "lines": "line"}, "risk threat", _RATES,
+                              {"lines": f"rank id {_RATES} risk_100km"}, members="line"),
+    "storm-risk": Subject({"lines": "line"}, "p_fail", _STORM,
+                          {"sectors": f"rank line sector {_STORM} share", "currents": ""}),
+    "stroke-probability": Subject(tables={"hits": ""}),
+    "corridors": Subject(tables={"corridors": "id half_m length_km area_km2", "sectors": ""}),
+    "cable-risk": Subject({"circuits": "circuit", "cables": "cable"}, "verdict fail_idx",
+                          "verdict fail_idx fail_level severity driver circuit_km", members="circuit_no"),
+    "cable-fit": Subject(tables={"skill": "", "terms": "", "correlations": ""}),
+    "cascade-risk": Subject({"sectors": "sector", "components": "component"}, "r_total",
+                            "first_id class components r_total r_root r_external",
+                            {"breakers": "rank id r_removed p_stuck from_id to_id sector_a sector_b", "accidents": "",
+                             "fixes": ""}, members="sector"),
+    "line-reliability": Subject({"lines": "line"}, "p_year rate_y", "class p_year rate_y median_d",
+                                {"fits": "model used records failures shape deviance dof aic", "terms": ""}),
+    "robustness": Subject({"assets": "asset"}, "loss", "class loss p_keep p_top rank_p05 rank_p95",
+                          {"tau": "percent runs mean median min max sd sig_05"}),
+    "plan": Subject({"work": "asset"}, "", "measures spend removed loss_after rank", order="priority"),
+    "backtest": Subject(tables={"top": ""}),
+    "roll-up": Subject({"totals": "group"}, "total", "class total share assets unscored top_class worst_id",
+                       {"worst": "name place id rank amount share"}),
+}
+# fmt: on
+
+
+def subject_of(tool: Tool) -> Subject:
+    """A tool that is not listed leads with its first ranked layer of shapes, and lists its other layers."""
+    if tool.name in _SUBJECTS:
+        return _SUBJECTS[tool.name]
+    outputs = [output for output in tool.outputs if output.columns and output is not INPUTS]
+    ranked = [o.name for o in outputs if o.geometry != "table" and any(column.name == "rank" for column in o.columns)]
+    return Subject(dict.fromkeys(ranked[:1], "asset"), tables={o.name: "" for o in outputs if o.name not in ranked[:1]})

@@ -1,0 +1,93 @@
+"""Layers as tables, under their declared titles and units."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from gisrisk.catalog.declarations import Column
+from gisrisk.catalog.errors import counted
+from gisrisk.catalog.shared import AUDIT, CLASSES, VERDICTS
+from gisrisk.report.markup import Html, joined, section, small, swatch, table, tag, titled
+from gisrisk.report.numerals import cell, is_amount, unit_of
+from gisrisk.report.ranking import Ranking, label_of
+from gisrisk.report.result import Result
+
+_WIDEST = 10  # Columns that fit across A4.
+_WHOLE = 30  # A table of no more rows is never cut.
+_PLAIN = ("rank", "priority", "class", "row", "id", "loss", "why", "verdict")  # These need no footnote.
+_LARGEST_FIRST = {"hits": "pd"}
+
+
+def shown(value: Any, column: Column) -> str:
+    """A class or a verdict has its colour on the map beside it."""
+    if column.name == "class" and pd.notna(value) and value in CLASSES:
+        return swatch(*CLASSES[value][::-1])
+    if column.name == "verdict" and value in VERDICTS:
+        return swatch(VERDICTS[value], value)
+    return cell(value, column)
+
+
+def worst_table(ranking: Ranking) -> Html:
+    if (worst := ranking.worst).empty:
+        return Html()
+    output, order = ranking.result.outputs[ranking.name], ranking.column(ranking.order)
+    names = ranking.subject.shown.split() or [c.name for c in output.columns if c != order and c not in AUDIT][:6]
+    columns = [order, Column("label", ranking.noun.capitalize()), *map(ranking.column, names)]
+    last = worst[order.name].iloc[-1]
+    unlisted = ranking.tied(last) - int((worst[order.name] == last).sum())
+    tie = f"Rank {last:,.0f} is shared with {counted(unlisted, 'more ' + ranking.noun)}, no less bad than those listed."
+    title = "The work to do first" if order.name == "priority" else f"The worst {ranking.noun}s"
+    count = f"{len(worst):,} of {counted(len(ranking.rows), ranking.noun)}."
+    about = small(
+        count, f"{order.title} {order.help}" if order.help[:1] == "1" else order.help, tie if unlisted else ""
+    )
+    return tag(
+        "div.together" if len(worst) <= _WHOLE else "div", section("worst", title, about, _table(worst, columns))
+    )
+
+
+def further_tables(ranking: Ranking) -> Html:
+    return section("tables", "Further results", *_further(ranking.result, ranking))
+
+
+def _further(result: Result, ranking: Ranking) -> Iterator[Html]:
+    for name, listed in ranking.subject.tables.items():
+        if name == ranking.name or not (count := result.stored.counts.get(name)):
+            continue
+        output = result.outputs[name]
+        declared = [column.name for column in output.columns]
+        most = count if count <= _WHOLE and "rank" not in declared else max(ranking.top, 10)
+        if declared[0] == "rank" or "class" in declared:
+            rows, which = result.layer(name).sort_values("rank", kind="stable").head(most), "first"
+        elif name in _LARGEST_FIRST:
+            rows, which = result.layer(name).sort_values(_LARGEST_FIRST[name], ascending=False).head(most), "likeliest"
+        elif "place" in declared:
+            rows, which = _of_worst_groups(result.layer(name), ranking), "worst groups' first"
+        else:
+            rows, which = result.part(name, most=most), "first"
+        if "id" in rows and "row" in rows:
+            rows = rows.assign(id=[label_of(row[["id", "row"]]) for _, row in rows.iterrows()])
+        columns = [result.column(name, column) for column in listed.split() or declared[:_WIDEST]]
+        cut = f"The {which} {len(rows):,} of {count:,} rows of the layer {name}." if len(rows) < count else ""
+        yield tag("div.together", titled(output.title, small(output.help, cut), _table(rows, columns)))
+
+
+def _of_worst_groups(worst: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
+    if ranking.worst.empty:
+        return worst.head(_WHOLE)
+    return ranking.worst[["name"]].drop_duplicates().merge(worst[worst["place"] <= 3], on="name")
+
+
+def _table(rows: pd.DataFrame, columns: list[Column]) -> Html:
+    columns = [column for column in columns if column.name in rows and rows[column.name].notna().any()]
+    values = [rows[column.name].tolist() for column in columns]
+    numeric = [
+        at
+        for at, column in enumerate(columns)
+        if column.name not in ("label", "class") and is_amount(rows[column.name].dropna().iloc[0], column)
+    ]
+    header = [joined(column.title, tag("span.unit", unit_of(column)) if unit_of(column) else "") for column in columns]
+    meanings = (f"{column.title} – {column.help}" for column in columns if column.help and column.name not in _PLAIN)
+    body = (list(map(shown, row, columns)) for row in zip(*values, strict=True))
+    return joined(table(header, body, numeric), small(*meanings))
