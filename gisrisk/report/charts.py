@@ -1,8 +1,10 @@
 """The charts of a report: those that any ranking has, and which others each tool gets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
 
 from gisrisk.report import study_charts, subject_charts
 from gisrisk.report.bars import draw_amounts, draw_parts
@@ -11,6 +13,7 @@ from gisrisk.report.numerals import heading, is_share, lowered
 from gisrisk.report.pictures import MOST_ROWS, picture, rows_sheet
 from gisrisk.report.ranking import Ranking
 
+_LEGEND_LETTERS = 100  # Across a figure.
 _OWN: dict[str, Callable[[Ranking], Iterator[Html]]] = {
     "lightning-risk": subject_charts.lightning,
     "cable-risk": subject_charts.cables,
@@ -36,7 +39,7 @@ def _losses(ranking: Ranking, worst: pd.DataFrame) -> Iterator[Html]:
     ranked = worst.assign(label=[f"{row.rank:,.0f}. {row.label}" for row in worst.itertuples()])
     figure = rows_sheet(len(ranked), 1.0)
     handles = draw_parts(figure.subplots(), ranked, ranking.parts, "l", heading(ranking.column("loss")))
-    figure.legend(handles, [str(one.get_label()) for one in handles], loc="outside upper right", ncols=4)
+    _legend(figure, handles)
     yield picture(
         figure, "Loss by dimension", f"What the expected loss of each of the worst {ranking.noun}s is made of."
     )
@@ -50,16 +53,18 @@ def _losses(ranking: Ranking, worst: pd.DataFrame) -> Iterator[Html]:
         (net,) = axes.plot(
             leading["gap"], range(len(leading)), "D", ms=5, mfc="black", mec="white", label="net gap", clip_on=False
         )
-        keys = [*handles, net]
-        figure.legend(
-            keys, [str(one.get_label()) for one in keys], loc="outside upper right", ncols=5 if len(keys) == 5 else 4
-        )
+        _legend(figure, [*handles, net])
         yield picture(
             figure,
             "Gaps between ranks",
             "How far each is above the next rank. To the right of 0 it loses more than the next, and to the left less. "
             "Where the net gap is small, a small change in the inputs can swap the two.",
         )
+
+
+def _legend(figure: Figure, keys: Sequence[Artist]) -> None:
+    labels = [str(key.get_label()) for key in keys]
+    figure.legend(keys, labels, loc="outside upper right", ncols=min(_LEGEND_LETTERS // (max(map(len, labels)) + 8), 5))
 
 
 def _amounts(ranking: Ranking, worst: pd.DataFrame) -> Html:

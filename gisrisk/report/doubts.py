@@ -12,7 +12,8 @@ def doubts_of(result: Result) -> list[str]:
     warnings = result.summary["warnings"]
     return [
         *result.damage(),
-        *(list(_simulated(result)) or _named_simulated(result)),
+        *_simulated(result),
+        *_named_simulated(result),
         *_unscored(result),
         *warnings[:_WARNINGS],
         "More warnings follow below." * (len(warnings) > _WARNINGS),
@@ -23,10 +24,11 @@ def doubts_of(result: Result) -> list[str]:
 def _unscored(result: Result) -> Iterator[str]:
     for name, found in result.summary.get("layers", {}).items():
         if lacking := found["rows"] - found["scored"]:
-            yield (
-                f"{lacking:,} of {counted(found['rows'], 'row')} of the {name} could not be scored, and "
-                f"{'is' if lacking == 1 else 'are'} in no figure here. That does not mean low risk."
-            )
+            which = f"{lacking:,} of {counted(found['rows'], 'row')} of the {name}"
+            if result.tool.assets and name == result.tool.assets.name:
+                yield f"{which} could not be scored. Their risk is unknown, not low, and no sum here includes it."
+            else:
+                yield f"{which} could not be used."
 
 
 def _assumed(result: Result) -> str:
@@ -49,4 +51,4 @@ def _simulated(result: Result) -> Iterator[str]:
 
 def _named_simulated(result: Result) -> list[str]:
     names = [given["name"] for given in result.record["inputs"].values() if "simulat" in given["name"].lower()]
-    return [f"The run read {listing(f'“{name}”' for name in dict.fromkeys(names))}."] if names else []
+    return [f"Simulated, by the file's name: {listing(f'“{name}”' for name in dict.fromkeys(names))}."] if names else []

@@ -68,6 +68,7 @@ def short(text: object, most: int = 28, wrap: int = 0) -> str:
     """
     line = "".join(letter if letter.isprintable() else " " for letter in str(text))
     line = line if len(line) <= most else f"{line[: most // 2]}…{line[1 - (most + 1) // 2 :]}"
+    line = "\u200b" * line.startswith("_") + line  # A legend hides a label that begins with an underscore.
     return textwrap.fill(line, wrap) if wrap else line
 
 

@@ -16,6 +16,7 @@ from gisrisk.report.shapes import draw_shapes
 from gisrisk.report.views import View, map_axes, mark, placed
 
 _LABELLED = 10
+_CROWD, _AT_ONCE = 10_000, 2500
 Drawn = list[tuple[pd.DataFrame, Shade]]
 
 
@@ -38,8 +39,9 @@ def overview(ranking: Ranking) -> Html:
     marked = rows.loc[first[first.isin(rows.index)]]
     mark(axes, marked, ranking.order)
     caption = (
-        f"{output.title}; the legend counts what is on the map.",
-        f"Numbers are the {ranking.order} of the first in the table below." * bool(len(marked)),
+        f"{output.title}, with counts in the legend.",
+        f"Rings mark the first rows of the table below, with their {ranking.order}." * bool(len(marked)),
+        "Marks cover each other in random order, so an area shows its mix." * (_count(drawn) > _CROWD),
         view.caption,
         f"Not on the map, for lack of a location: {counted(len(every) - len(rows), 'row')}." * (len(every) > len(rows)),
     )
@@ -69,12 +71,25 @@ def _shaded(rows: pd.DataFrame, own: pd.DataFrame, style: str) -> Drawn:
     return drawn + [(layer, shade) for layer, shade in more if shade.rows.any()]
 
 
+def _count(drawn: Drawn) -> int:
+    return sum(int(shade.rows.sum()) for _, shade in drawn)
+
+
 def _draw(axes: Axes, drawn: Drawn, title: str, plain_label: str) -> None:
-    crowd, keys = sum(int(shade.rows.sum()) for _, shade in drawn), []
+    """The worst lie on top. In a crowd that would paint every dense area red, so there the order is random."""
+    crowd, random = _count(drawn), np.random.default_rng(0)
+    rounds = 1 if crowd <= _CROWD else crowd // _AT_ONCE
     for at, (layer, shade) in enumerate(drawn):
-        shapes = layer.geometry.to_numpy()[shade.rows]
-        draw_shapes(axes, shapes, shade.colour, shade.weight, crowd=crowd, zorder=2.9 - at / 20)
-        keys.append(Line2D([], [], ls="", marker="o", ms=5 + 3 * shade.weight, mfc=shade.colour, mec="0.25", mew=0.5))
+        shapes = random.permutation(layer.geometry.to_numpy()[shade.rows])
+        for number, some in enumerate(np.array_split(shapes, rounds)):
+            weight, height = (
+                (shade.weight, 0.9 - at / 20) if rounds == 1 else (0.5, (number + random.random()) / rounds)
+            )
+            draw_shapes(axes, some, shade.colour, weight, crowd=crowd, zorder=1.5 + height)
+    keys = [
+        Line2D([], [], ls="", marker="o", ms=5 + 3 * shade.weight, mfc=shade.colour, mec="0.25", mew=0.5)
+        for _, shade in drawn
+    ]
     labels = [short(f"{shade.label or plain_label} ({shade.rows.sum():,})", 70, wrap=21) for _, shade in drawn]
 
     axes.legend(

@@ -104,7 +104,8 @@ def label_of(row: pd.Series) -> str:
     if "row" in row:
         return f"row {row['row']:,.0f}"
     if "line" in row:
-        return " ".join(written(row[name]) for name in ("line", "sector") if pd.notna(row.get(name)))
+        names = [written(row[name]) for name in ("line", "sector") if pd.notna(row.get(name))]
+        return (", sector " if names and names[-1][:1].isdigit() else " ").join(names)
     return f"sector {written(row['sector'])}" if "sector" in row else "(no name)"
 
 

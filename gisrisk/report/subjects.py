@@ -48,6 +48,7 @@ _SUBJECTS = {
     "robustness": Subject({"assets": "asset"}, "loss", "class loss p_keep p_top rank_p05 rank_p95",
                           {"tau": "percent runs mean median min max sd sig_05"}),
     "plan": Subject({"work": "asset"}, "", "measures spend removed loss_after rank", order="priority"),
+    "elicit": Subject(tables={"implied": "about meaning"}),
     "backtest": Subject(tables={"top": ""}),
     "roll-up": Subject({"totals": "group"}, "total", "class total share assets unscored top_class worst_id",
                        {"worst": "name place id rank amount share"}),

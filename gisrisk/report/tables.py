@@ -14,7 +14,7 @@ from gisrisk.report.ranking import Ranking, label_of
 from gisrisk.report.result import Result
 
 _WIDEST = 10  # Columns that fit across A4.
-_WHOLE = 30  # A table of no more rows is never cut.
+_WHOLE = 30  # Rows that fit on a page.
 _PLAIN = ("rank", "priority", "class", "row", "id", "loss", "why", "verdict")  # These need no footnote.
 _LARGEST_FIRST = {"hits": "pd"}
 
@@ -57,15 +57,15 @@ def _further(result: Result, ranking: Ranking) -> Iterator[Html]:
             continue
         output = result.outputs[name]
         declared = [column.name for column in output.columns]
-        most = count if count <= _WHOLE and "rank" not in declared else max(ranking.top, 10)
+        most = max(ranking.top, 10)
         if declared[0] == "rank" or "class" in declared:
             rows, which = result.layer(name).sort_values("rank", kind="stable").head(most), "first"
         elif name in _LARGEST_FIRST:
             rows, which = result.layer(name).sort_values(_LARGEST_FIRST[name], ascending=False).head(most), "likeliest"
         elif "place" in declared:
-            rows, which = _of_worst_groups(result.layer(name), ranking), "worst groups' first"
+            rows, which = _of_worst_groups(result.layer(name), ranking), "leading"
         else:
-            rows, which = result.part(name, most=most), "first"
+            rows, which = result.part(name, most=max(most, _WHOLE)), "first"
         if "id" in rows and "row" in rows:
             rows = rows.assign(id=[label_of(row[["id", "row"]]) for _, row in rows.iterrows()])
         columns = [result.column(name, column) for column in listed.split() or declared[:_WIDEST]]
