@@ -73,7 +73,7 @@ def _losses(listing: Listing, row: Row) -> str:
     total, lines = sum(row.parts), []
     for name, part, colour in zip(listing.original, row.parts, shared.DISTINCT * len(row.parts)):
         percent = round(100 * part / (total or 1))
-        bar = f'<table width="{percent}%" cellspacing="0"><tr><td bgcolor="{colour}"></td></tr></table>' * bool(percent)
+        bar = f'<span style="white-space:pre;background-color:{colour}">{"&nbsp;" * round(percent / 2.5)}</span>'
         lines.append(f'<tr><td>{escape(name)}</td><td width="55%">{bar}</td><td align="right">{percent} %</td></tr>')
     return f'<h4>Expected loss: {figure(total)}</h4><table width="100%" cellpadding="1">{"".join(lines)}</table>'
 

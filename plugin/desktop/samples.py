@@ -59,6 +59,7 @@ def open_sample(iface: Any, background: Background, sample: samples.Sample, then
 
 def _add(group: Any, address: str, title: str, credit: str) -> QgsVectorLayer:
     layer = QgsVectorLayer(address, title, "ogr")
+    layer.loadDefaultStyle()  # As it opens a layer, QGIS 3.22 forgets what the style says of time.
     about = layer.metadata()
     about.setRights([credit])
     layer.setMetadata(about)

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor
 from ..bundled import shared
 from .results import Result, value
 
-_STREET_SCALE = 600
+_STREET_SCALE = 400
 
 
 class Spotlight:
@@ -46,6 +46,9 @@ class Spotlight:
         band.setStrokeColor(QColor(colour))
         band.setFillColor(QColor(f"#18{colour[1:]}"))
         band.setWidth(2)
+        if feature.geometry().constGet().dimension() == 1:  # A halo, through which the line shows.
+            band.setStrokeColor(QColor(f"#50{colour[1:]}"))
+            band.setWidth(16)
         band.setIcon(icon)
         band.setIconSize(size)
         self._bands.append(band)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import sys
 import time
 from pathlib import Path
@@ -9,6 +10,9 @@ from pathlib import Path
 import qgis.utils
 from qgis.core import (
     QgsApplication,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsFeature,
     QgsFeatureRequest,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
@@ -17,6 +21,10 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
     QgsProject,
     QgsVectorLayer,
 )
@@ -120,6 +128,15 @@ def cancel(path, output):
 
 def load_and_draw(parameters, algorithm=ALGORITHM):
     processing.runAndLoadResults(algorithm, parameters)
+    return draw()
+
+
+def open_and_draw(addresses):
+    QgsProject.instance().addMapLayers([QgsVectorLayer(address, name) for name, address in addresses.items()])
+    return draw()
+
+
+def draw():
     found = {}
     for layer in [layer for layer in QgsProject.instance().mapLayers().values() if layer.isSpatial()]:
         settings = QgsMapSettings()
@@ -138,6 +155,10 @@ def load_and_draw(parameters, algorithm=ALGORITHM):
         if isinstance(layer, QgsVectorLayer):
             look["legend"] = [item.label() for item in layer.renderer().legendSymbolItems()]
             look["alias"] = layer.attributeAlias(layer.fields().indexOf("loss"))
+            context = QgsExpressionContext()
+            context.setFeature(next(layer.getFeatures(), QgsFeature()))
+            look["tip"] = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+            look["from_scale"] = layer.minimumScale()
     QgsProject.instance().clear()
     return found
 
@@ -155,6 +176,35 @@ def lightning_from_layers(addresses, parameters):
 def open_files(paths):
     layers = [QgsVectorLayer(path) for path in paths]
     return [{"crs": layer.crs().authid(), **columns(layer)} for layer in layers]
+
+
+def chained(vaults, output):
+    model, source = QgsProcessingModelAlgorithm(), QgsProcessingModelChildParameterSource
+    ranking, export = (QgsProcessingModelChildAlgorithm(name) for name in (ALGORITHM, "gisrisk:export"))
+    ranking.addParameterSources("VAULTS", [source.fromStaticValue(vaults)])
+    export.addParameterSources("LAYER", [source.fromChildOutput(model.addChildAlgorithm(ranking), "OUT_VAULTS")])
+    final = QgsProcessingModelOutput("final")
+    final.setChildOutputName("OUT_LAYER")
+    export.setModelOutputs({"final": final})
+    model.addChildAlgorithm(export)
+    model.updateDestinationParameters()
+    processing.run(model, {model.destinationParameterDefinitions()[0].name(): output})
+
+
+def helps():
+    algorithms = application.processingRegistry().providerById("gisrisk").algorithms()
+    return {algorithm.name(): algorithm.shortHelpString() for algorithm in algorithms}
+
+
+def set_up_offline(folder):
+    """The index is a port of our own, on which nothing listens."""
+    sys.modules["gisrisk_qgis.engine"].private_folder = lambda: Path(folder)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        for name in [name for name in os.environ if name.upper().startswith("PIP_") or "PROXY" in name.upper()]:
+            del os.environ[name]
+        os.environ.update(PIP_CONFIG_FILE=os.devnull, PIP_INDEX_URL=f"http://127.0.0.1:{closed.getsockname()[1]}/")
+        return run({}, "gisrisk:setupengine")["error"]
 
 
 def describe():

@@ -21,6 +21,7 @@ from qgis.core import (
     QgsProject,
     QgsRenderContext,
     QgsSettings,
+    QgsTemporalUtils,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QTimer
@@ -142,7 +143,7 @@ def sample_city():
     QDesktopServices.openUrl = lambda url: seen.update(report=Path(url.toLocalFile()).read_text("utf-8")[:99_000])
     button("Report").click()
     yield idle
-    seen["said"] = said()
+    iface.messageBar().clearWidgets()
     project.clear()
     seen["cleared"] = listed()
 
@@ -175,7 +176,7 @@ def batch():
     table = dialog.mainWidget()
     table.addRow()
     for row, wrappers in enumerate(table.wrappers[:2]):
-        for wrapper in wrappers:
+        for wrapper in filter(None, wrappers):
             value = {"VAULTS": str(Path("mine.gpkg").absolute()), "CLEAR_S": str(row + 1)}
             if (name := wrapper.parameterDefinition().name()) in value:
                 wrapper.setParameterValue(value[name], table.context_generator.processingContext())
@@ -204,11 +205,7 @@ def other_samples():
     iface.setActiveLayer(layer_named("Outage causes"))
     yield lambda: "yes" in listed(3)
     seen["outage"] = {"card": click_row(listed(3).index("yes")), "outlines": len(panel().spotlight._bands)}
-    time_of = layer_named("Candidate strokes").temporalProperties()
-    seen["temporal"] = [
-        time_of.isActive(),
-        time_of.calculateTemporalExtent(layer_named("Candidate strokes")).begin().date().year(),
-    ]
+    seen["first_stroke"] = QgsTemporalUtils.calculateTemporalRangeForProject(project).begin().date().year()
     yield from shoot("outage")
 
 
@@ -264,7 +261,7 @@ def unload():
 
 def everything():
     QgsSettings().setValue("qgis/askToSaveProjectChanges", False)
-    for stage in (install, sample_city, own_data, batch, other_samples, interview, without_libraries, unload):
+    for stage in (install, sample_city, own_data, other_samples, interview, batch, without_libraries, unload):
         seen["stage"] = stage.__name__
         yield from stage()
 
@@ -273,7 +270,7 @@ def advance(steps, condition, since):
     try:
         if condition():
             condition, since = next(steps), time.monotonic()
-        elif "fault in gisrisk" in said() or time.monotonic() > since + int(os.environ.get('WAIT', 180)):
+        elif "fault in gisrisk" in said() or time.monotonic() > since + int(os.environ.get("WAIT", 180)):
             raise TimeoutError(f"In {seen['stage']}. The message bar says: {said()}")
     except Exception as error:
         seen["errors"] += [] if isinstance(error, StopIteration) else [traceback.format_exc()]

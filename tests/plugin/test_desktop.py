@@ -108,15 +108,14 @@ def test_every_sample_opens_and_an_outage_shows_its_strokes(seen):
     assert "Candidate strokes" in seen["outage"]["card"]
     count = int(seen["outage"]["card"].partition("Candidates\n")[2].split()[0])
     assert seen["outage"]["outlines"] == 2 * count > 0
-    assert seen["temporal"][0]
-    assert 2000 < seen["temporal"][1] < 2030
+    assert 2000 < seen["first_stroke"] < 2030
 
 
 def test_the_interview_draws_the_curve_and_writes_settings_that_a_tool_takes(seen, home):
     assert seen["curve"][::25] == pytest.approx([1 - part**2.409421 for part in (0, 0.25, 0.5, 0.75, 1)], abs=1e-6)
     assert tomllib.loads((home / "asked.toml").read_text())["curves"]["human"]["worst"] == 4
     assert gisrisk.vault_risk(points(), settings=home / "asked.toml").summary["scored"] == 4
-    assert "averse" in seen["implied"][0]
+    assert "Averse" in seen["implied"][0]
 
 
 def test_without_libraries_it_offers_to_set_up_and_diagnostics_name_the_python(seen):

@@ -12,7 +12,7 @@ import pytest
 import gisrisk
 from plugin.child import run_child
 from plugin.interpreters import Interpreter, candidates, own_python, private_python
-from scripts.build_plugin import metadata
+from scripts.build_plugin import CONTACTS, FOLDER, ROOT, metadata
 
 
 def test_the_zip_is_one_small_folder_with_no_binaries(plugin_zip):
@@ -21,8 +21,17 @@ def test_the_zip_is_one_small_folder_with_no_binaries(plugin_zip):
     assert {
         f"gisrisk_qgis/{name}" for name in ("LICENSE", "metadata.txt", "__init__.py", "sample_layers/helsinki.gpkg")
     } <= set(names)
-    assert not [name for name in names if name.endswith((".pyc", ".so", ".dll", ".exe"))]
+    assert not [name for name in names if name.endswith((".pyc", ".so", ".dll", ".exe")) or "/." in name]
     assert plugin_zip.stat().st_size < 3_000_000
+
+
+def test_the_metadata_has_what_the_plugin_repository_requires():
+    general = configparser.ConfigParser()
+    general.read_string(metadata(dict.fromkeys(CONTACTS, "given")))
+    required = ("name", "description", "version", "qgisMinimumVersion", "author", "about", *CONTACTS)
+    assert [key for key in required if not general["general"].get(key)] == []
+    assert (ROOT / "plugin" / general["general"]["icon"]).is_file()
+    assert FOLDER.isidentifier()
 
 
 def test_bandit_finds_nothing_that_would_block_the_upload(plugin_zip, tmp_path):

@@ -56,7 +56,7 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
         attributes["styleCategories"] = "Fields|CustomProperties|MapTips|Symbology|Rendering|Temporal"
     if output.style == "chance":  # An instant, which stays for a second so that no frame misses it.
         parts.append(
-            tag("temporal", enabled=1, mode=1, startField="time", fixedDuration=1, durationUnit=1, accumulate=0)
+            tag("temporal", enabled=1, mode=1, startField="time", fixedDuration=1, durationUnit="s", accumulate=0)
         )
     if output.style == "zones" and len(sheet.frame):
         scale = max(sheet.frame["radius_m"].median() / _SEEN_M, _STREET_SCALE)
