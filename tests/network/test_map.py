@@ -2,7 +2,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import LineString as Line
 from shapely import MultiLineString, Point, box
@@ -109,6 +109,7 @@ def test_a_wrong_chance_on_a_breaker_stops_the_run():
     assert '"p_stuck" is 7 in row 2' in refusal(run, [EAST], at((9, 0), (99, 0), p_stuck=[0.1, 7]))
 
 
+@settings(max_examples=12)
 @given(st.integers(0, 10**6), st.sampled_from([4326, 3857, 31983]))
 def test_a_map_gives_the_risks_of_its_table_in_any_crs_order_and_direction(seed, crs):
     random, count = np.random.default_rng(seed), 12

@@ -184,6 +184,8 @@ def chained(vaults, output):
     ranking.addParameterSources("VAULTS", [source.fromStaticValue(vaults)])
     export.addParameterSources("LAYER", [source.fromChildOutput(model.addChildAlgorithm(ranking), "OUT_VAULTS")])
     final = QgsProcessingModelOutput("final")
+    export.setChildId("export")
+    final.setChildId("export")
     final.setChildOutputName("OUT_LAYER")
     export.setModelOutputs({"final": final})
     model.addChildAlgorithm(export)
