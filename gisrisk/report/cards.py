@@ -59,7 +59,7 @@ def _rows_of(ranking: Ranking, asset: pd.Series) -> list[int]:
         if not result.has_ids:
             return [int(asset["row"])] if "row" in asset else [int(name)] if name.isdecimal() else []
         return inputs["row"][inputs["id"].map(written) == name].tolist() if name != NOTHING else []
-    if "row" in asset:
+    if pd.notna(asset.get("row")):
         return [int(asset["row"])] if result.rows_line_up or not result.outputs[ranking.name].of else []
     if key and result.assets and result.rows_line_up and key in (own := result.layer(result.assets.name)):
         return own["row"][own[key] == asset[key]].tolist()

@@ -73,7 +73,7 @@ def _robustness(ranking: Ranking) -> Iterator[str]:
             )
         else:
             yield f"On average an asset keeps its rank in {percent(top['p_keep'].mean())} of the runs."
-    if len(indices := ranking.result.layer("parameters", "s_total")) > 1 and indices["s_total"].max() > 0:
+    if len(indices := ranking.result.layer("parameters", "name", "s_total")) > 1 and indices["s_total"].max() > 0:
         name = indices["name"][indices["s_total"].idxmax()]
         yield f"Of what was varied, “{ranking.result.title_of(name)}” moves the losses of the top assets the most."
 

@@ -77,14 +77,12 @@ def _count(drawn: Drawn) -> int:
 
 def _draw(axes: Axes, drawn: Drawn, title: str, plain_label: str) -> None:
     """The worst lie on top. In a crowd that would paint every dense area red, so there the order is random."""
-    crowd, random = _count(drawn), np.random.default_rng(0)
+    crowd, dice = _count(drawn), np.random.default_rng(0)
     rounds = 1 if crowd <= _CROWD else crowd // _AT_ONCE
     for at, (layer, shade) in enumerate(drawn):
-        shapes = random.permutation(layer.geometry.to_numpy()[shade.rows])
+        shapes = dice.permutation(layer.geometry.to_numpy()[shade.rows])
         for number, some in enumerate(np.array_split(shapes, rounds)):
-            weight, height = (
-                (shade.weight, 0.9 - at / 20) if rounds == 1 else (0.5, (number + random.random()) / rounds)
-            )
+            weight, height = (shade.weight, 0.9 - at / 20) if rounds == 1 else (0.5, (number + dice.random()) / rounds)
             draw_shapes(axes, some, shade.colour, weight, crowd=crowd, zorder=1.5 + height)
     keys = [
         Line2D([], [], ls="", marker="o", ms=5 + 3 * shade.weight, mfc=shade.colour, mec="0.25", mew=0.5)

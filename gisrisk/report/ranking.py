@@ -101,7 +101,7 @@ def label_of(row: pd.Series) -> str:
     for name in ("id", "name", "circuit"):
         if pd.notna(row.get(name)):
             return written(row[name]) + _part(row)
-    if "row" in row:
+    if pd.notna(row.get("row")):
         return f"row {row['row']:,.0f}"
     if "line" in row:
         names = [written(row[name]) for name in ("line", "sector") if pd.notna(row.get(name))]

@@ -74,7 +74,7 @@ def _further(result: Result, ranking: Ranking) -> Iterator[Html]:
 
 
 def _of_worst_groups(worst: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
-    if ranking.worst.empty:
+    if ranking.worst.empty or ranking.worst["name"].isna().all() or worst["name"].isna().all():
         return worst.head(_WHOLE)
     return ranking.worst[["name"]].drop_duplicates().merge(worst[worst["place"] <= 3], on="name")
 
