@@ -24,6 +24,18 @@ def pytest_runtest_makereport():
     return report
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "downloads: it installs packages with pip")
+
+
+def pytest_runtest_setup(item):
+    """What Debian's own Python lacks."""
+    if "parquet" in item.name:
+        pytest.importorskip("pyarrow")
+    if item.get_closest_marker("downloads"):
+        pytest.importorskip("pip")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder with data/ and reference/, which are not part of the project."""
@@ -55,8 +67,7 @@ def cli(folder, capsys):
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
-
+    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not on the PATH. On Debian: sudo apt install chromium")
     with sync_playwright() as playwright:

@@ -25,6 +25,7 @@ def environment(tmp_path_factory):
     shutil.rmtree(folder)
 
 
+@pytest.mark.downloads
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_the_demo_runs_once_installed(environment, tmp_path, way):
     if way == "wheel":

@@ -8,6 +8,7 @@ from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.geometry.frames import WGS84, step, transform
 
 SIDES = 64  # The fewest round number at which every point of the outline is within 0.1 % of the radius.
+_BATCH = 2048  # Few enough to stay in the processor's cache.
 
 
 def unit_ring(sides: int) -> Floats:
@@ -42,7 +43,9 @@ def ground_discs(points: Array, radius_m: Floats, crs: CRS) -> Array:
         return np.where(jumped[:, None], behind, ahead)
 
     axes = np.stack([one_metre(1, 0), one_metre(0, 1)], axis=1) * radius_m[:, None, None]
-    outlines = unit_ring(SIDES) @ axes
-    outlines += centre[:, None]
-    outlines[:, -1] = outlines[:, 0]
-    return shapely.polygons(outlines)
+    discs = np.full(len(points), None)
+    for some in (slice(start, start + _BATCH) for start in range(0, len(points), _BATCH)):
+        outlines = unit_ring(SIDES) @ axes[some] + centre[some, None]
+        outlines[:, -1] = outlines[:, 0]
+        discs[some] = shapely.polygons(outlines)
+    return discs

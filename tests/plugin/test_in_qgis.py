@@ -164,6 +164,7 @@ def test_the_few_boxes_that_matter_are_in_view_and_qgis_loads_no_engine_library(
     assert (found["heavy"], found["unloaded"]) == ([], True)
 
 
+@pytest.mark.downloads
 def test_set_up_engine_makes_a_python_that_works(qgis, expected):
     found = qgis.inside("set_up", parameters=LAYERS)
     assert 'Run "Set up engine"' in found["before"]["error"]

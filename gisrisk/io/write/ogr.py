@@ -23,6 +23,7 @@ from gisrisk.job.feedback import Feedback
 _TYPES = {0: "Point", 1: "LineString", 2: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString",
           6: "MultiPolygon", 7: "GeometryCollection"}  # fmt: skip
 _TIMED = {"date", "datetime"}
+_BATCH = 8192
 _GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
 
 
@@ -53,9 +54,9 @@ def write_layer(
         options = {"geometry_type": geometry_type(shapes), "crs": crs_code(crs) or crs.to_wkt(), **options}
     with warnings.catch_warnings(record=True) as caught, plain_path(path, writing=True) as plain:
         warnings.simplefilter("always")
-        wkb = None if shapes is None else shapely.to_wkb(shapes, output_dimension=3)
         options |= {"layer": layer, "driver": driver}
-        if driver != "GPKG" or not _write_by_column(plain, named, wkb, options):
+        if driver != "GPKG" or not _write_by_column(plain, named, shapes, options):
+            wkb = None if shapes is None else shapely.to_wkb(shapes, output_dimension=3)
             parts = {name: _stored(column) for name, column in named.items()}
             data, masks = ([part[at] for part in parts.values()] for at in (0, 1))
             zones = {name: part[2] for name, part in parts.items() if part[2] is not None}
@@ -65,7 +66,7 @@ def write_layer(
             feedback.warn(f"Writing {layer}: {warning.message}")
 
 
-def _write_by_column(path: Any, columns: Mapping[str, pd.Series], wkb: Array | None, options: dict[str, Any]) -> bool:
+def _write_by_column(path: Any, columns: Mapping[str, pd.Series], shapes: Array | None, options: dict[str, Any]) -> bool:
     """Through Arrow, in under half the time. It cannot give each time its own offset, nor take a column as the key."""
     kinds, names = {name: kind_of(column) for name, column in columns.items()}, options["layer_options"]
     if pyogrio.__gdal_version__ < (3, 8) or not columns or names["FID"] in columns or _TIMED & set(kinds.values()):
@@ -84,9 +85,19 @@ def _write_by_column(path: Any, columns: Mapping[str, pd.Series], wkb: Array | N
             arrays[name] = pa.array(list(map(as_text, different)), pa.large_string()).take(
                 pa.array(codes, mask=codes < 0)
             )
-    if wkb is not None:
-        arrays[names["GEOMETRY_NAME"]] = pa.array(wkb, pa.large_binary())
-    raw.write_arrow(pa.table(arrays), path, geometry_name=names.get("GEOMETRY_NAME"), **options)
+    table = pa.record_batch(list(arrays.values()), list(arrays))
+
+    def batch(start: int, size: int) -> Any:
+        """The shapes are encoded a batch at a time, since all at once they would double the memory."""
+        rows = table.slice(start, size)
+        if shapes is None:
+            return rows
+        wkb = pa.array(shapely.to_wkb(shapes[start : start + size], output_dimension=3), pa.large_binary())
+        return pa.record_batch([*rows.columns, wkb], [*arrays, names["GEOMETRY_NAME"]])
+
+    batches = (batch(start, _BATCH) for start in range(0, len(table), _BATCH))
+    stream = pa.RecordBatchReader.from_batches(batch(0, 0).schema, batches)
+    raw.write_arrow(stream, path, geometry_name=names.get("GEOMETRY_NAME"), **options)
     return True
 
 
