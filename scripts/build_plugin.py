@@ -15,6 +15,7 @@ CONTACTS = ("email", "homepage", "repository", "tracker")
 """The plugin repository requires these. They are the publisher's to give."""
 
 _SOURCES = {"plugin": "", "gisrisk": "gisrisk/", "sample_layers": "sample_layers/", "examples": "examples/"}
+_SERVICE = ROOT / "gisrisk" / "service"
 _SHIPPED = (".py", ".svg", ".gpkg", ".md", ".toml", ".csv", ".gz", ".geojson")
 
 
@@ -39,7 +40,7 @@ def build(target: Path, contacts: dict[str, str]) -> None:
     }
     for source, prefix in _SOURCES.items():
         for path in (ROOT / source).rglob("*"):
-            if path.suffix in _SHIPPED:
+            if path.suffix in _SHIPPED and _SERVICE not in path.parents:
                 files[prefix + path.relative_to(ROOT / source).as_posix()] = path.read_bytes()
     target.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(target, "w") as archive:

@@ -2,6 +2,7 @@
 
 import argparse
 import textwrap
+from pathlib import Path
 from typing import NoReturn
 
 from gisrisk import __version__
@@ -12,6 +13,18 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import CALL
 
 DEMOS = ("vaults", "lightning", "cables", "pipelines", "network")
+_SERVING = (
+    ("--host", str, "127.0.0.1", "The address to listen on. Any but loopback needs GISRISK_TOKEN."),
+    ("--port", int, 8000, "0 takes a free one."),
+    ("--workers", int, 2, "Jobs that run at once. As many uploads are read beside them."),
+    ("--queue", int, 100, "Jobs that may wait."),
+    ("--job-s", float, 3600, "Seconds that a job may run."),
+    ("--job-mb", float, 4000, "Megabytes of memory that a job may take."),
+    ("--upload-mb", float, 200, "Megabytes in one upload, which may unpack to ten times this."),
+    ("--keep-days", float, 30, "Days from a job's end until it is removed, with its results."),
+    ("--base-map", str, "", "Tiles under the web map, as in https://HOST/{z}/{x}/{y}.png. The browser fetches them."),
+    ("--base-map-credit", str, "", "The credit that those tiles require."),
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -71,6 +84,17 @@ def build_parser(inspected: Tool | None = None) -> Parser:
     sub.add_argument("subject", nargs="?", default=DEMOS[0], choices=DEMOS, help=f"Default: {DEMOS[0]}.")
     sub.add_argument("-o", "--output", metavar="FOLDER", default="gisrisk-demo", help="Default: gisrisk-demo.")
     _add_common(sub)
+
+    sub = command(
+        "serve",
+        "Serve every tool over HTTP, with a web map",
+        "Serve every tool over OGC API - Processes, data sets and results over OGC API - Features, and a web map at "
+        "/map. If the environment variable GISRISK_TOKEN is set, every request must give it.",
+    )
+    sub.add_argument("--data", type=Path, metavar="FOLDER", required=True, help="Where data sets and jobs are kept.")
+    for flag, kind, default, text in _SERVING:
+        text += f" Default: {default}." * bool(default)
+        sub.add_argument(flag, type=kind, default=default, metavar="TEXT" if kind is str else "NUMBER", help=text)
     return parser
 
 

@@ -1,5 +1,6 @@
 """What each command does."""
 
+import os
 import re
 from argparse import Namespace
 from pathlib import Path
@@ -19,6 +20,9 @@ from gisrisk.runner.run import run
 
 
 def dispatch(arguments: Namespace) -> None:
+    if arguments.command == "serve":
+        _serve(arguments)
+        return
     terminal = Terminal(as_json=arguments.json, quiet=arguments.quiet)
     if arguments.command == "demo":
         demo(SAMPLES[arguments.subject], Path(arguments.output), terminal, overwrite=arguments.overwrite)
@@ -35,6 +39,19 @@ def dispatch(arguments: Namespace) -> None:
         with terminal.progress() as report:
             outcome = run(_request(TOOLS[arguments.command], arguments), report)
         terminal.summary(outcome.summary)
+
+
+def _serve(arguments: Namespace) -> None:
+    try:
+        from gisrisk.service.config import Config
+        from gisrisk.service.server import serve
+    except ModuleNotFoundError as error:
+        raise InputError(
+            f"serve needs the extra service, and {error.name} is missing. "
+            'In a clone of gisrisk, install it with: pip install ".[service]"'
+        ) from None
+    flags = {name: value for name, value in vars(arguments).items() if name != "command"}
+    serve(Config(**flags, token=os.environ.get("GISRISK_TOKEN", "")))
 
 
 def _request(tool: Tool, arguments: Namespace) -> Request:

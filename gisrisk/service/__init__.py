@@ -1,0 +1,1 @@
+"""Every tool over OGC API, and a web map. Only ``gisrisk serve`` loads it."""

@@ -1,0 +1,57 @@
+"""Read a batch of strokes as the lightning tools will, and tell each stroke from every other."""
+
+import hashlib
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.lightning import FLASH_DENSITY
+from gisrisk.catalog.lightning_fields import STROKES
+from gisrisk.geometry.frames import WGS84
+from gisrisk.io.read import vendors
+from gisrisk.io.read.chunks import Chunker
+from gisrisk.job.feedback import Feedback
+from gisrisk.job.rows import blank
+from gisrisk.runner.loading import bind, clock_for, identify
+from gisrisk.runner.request import Request, plan_from, with_fields
+from gisrisk.runner.streaming import CHUNK_ROWS
+from gisrisk.service import features
+from gisrisk.service.child.indexing import add_rows
+from gisrisk.service.child.uploads import WANTED, typed_table
+
+_IDENTITY = ("peak_ka", "major_m", "minor_m", "azimuth", "cloud")
+"""With time and place, what makes two strokes one to the lightning tools."""
+_NO_OPTIONS = "A batch takes no options: use the usual column names, and times such as 2020-01-15T18:00:00Z."
+
+
+def index_strokes(path: Path, target: Path, feedback: Feedback) -> None:
+    """A batch is taken whole or not at all. Its times state their zone, so that no run can take them for others."""
+    plan = with_fields(plan_from(Request(FLASH_DENSITY, {STROKES.name: path}), feedback), feedback)
+    clock, total = replace(clock_for(plan, STROKES), may_be_utc=False), 0
+    with closing(features.create(target)) as database, database:
+        for dataset, faults in Chunker(STROKES, WANTED, None, CHUNK_ROWS, feedback).read(path):
+            if faults:
+                raise InputError(faults[0])
+            if not (length := len(dataset.table)):
+                continue
+            own = replace(plan, mapping={STROKES.name: vendors.earth_networks(dataset, {}, feedback)})
+            try:
+                loaded = bind(own, identify(own, STROKES, dataset, feedback), clock, feedback)
+            except InputError as error:
+                raise InputError(f"{str(error).partition(' Give --')[0]} {_NO_OPTIONS}") from None
+            if loaded.problems.by_row:
+                raise InputError(loaded.problems.messages[0])
+            values, places = loaded.binding.values, shapely.get_coordinates(np.asarray(loaded.shapes))
+            measured = np.column_stack([places, *(values.get(n, blank(STROKES.field(n), length)) for n in _IDENTITY)])
+            bits = np.where(np.isnan(measured), np.nan, measured + 0.0).view(np.int64)  # One NaN, and one zero.
+            keys = np.column_stack([values["time"].astype("datetime64[ns]").view(np.int64), bits]).astype("<i8")
+            identities = [hashlib.blake2b(key.tobytes(), digest_size=16).digest() for key in keys]
+            add_rows(database, 0, typed_table(dataset), loaded.shapes, WGS84, values["time"], identities)
+            total += length
+        features.describe(database, 0, "")
+    if not total:
+        raise InputError("The batch has no strokes.")

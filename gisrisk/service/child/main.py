@@ -1,0 +1,72 @@
+"""The child's entry point. It reads task.json in its folder, and writes progress.json, outcome.json and out/."""
+
+import gc
+import json
+import os
+import re
+import threading
+import traceback
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.job.feedback import Feedback
+from gisrisk.service import features
+from gisrisk.service.child.batches import index_strokes
+from gisrisk.service.child.confinement import confine
+from gisrisk.service.child.running import run_tool
+from gisrisk.service.child.uploads import index_file
+from gisrisk.service.child.vetting import vet
+
+
+def _end_with_the_server() -> None:
+    os.read(0, 1)
+    os._exit(1)
+
+
+def _write(name: str, content: Any, task: dict[str, Any]) -> None:
+    """Messages name files, and a client has no business with the server's folders."""
+    text = json.dumps(content)
+    for folder in filter(None, (task.get("home"), str(Path.cwd()))):
+        text = re.sub(re.escape(json.dumps(folder)[1:-1]) + r"((/|\\\\)[\w-]+(?=/|\\\\))*(/|\\\\)?", "", text)
+    Path("partial.json").write_text(text)
+    Path("partial.json").replace(name)
+
+
+def _do(task: dict[str, Any]) -> dict[str, Any]:
+    def report(fraction: float, text: str) -> None:
+        with suppress(OSError):  # On Windows, while the server reads the last one.
+            _write("progress.json", (int(100 * fraction), text), task)
+
+    (out := Path("out").absolute()).mkdir(exist_ok=True)
+    if task["do"] == "run":
+        return run_tool(task, out, report)
+    path, feedback = Path(task["path"]), Feedback()
+    vet(path, path.name)
+    (index_file if task["do"] == "index" else index_strokes)(path, out / features.FILE, feedback)
+    return {"warnings": feedback.warnings[:20]}
+
+
+def main() -> int:
+    """Not 0 if the server should log what was printed."""
+    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    task, status = json.loads(Path("task.json").read_text()), 0
+    confine()
+    try:
+        outcome = _do(task)
+    except InputError as error:
+        outcome = {"problem": (500 if isinstance(error, MissingLibrary) else 400, str(error))}
+    except MemoryError:
+        outcome = {"problem": (422, "It needs more memory than the server has. Split the input.")}
+    except Exception as error:
+        traceback.print_exc()
+        unread = (400, f"The file cannot be read ({error}). Check that it opens in QGIS, and export it again.")
+        outcome, status = {"problem": (500, "") if task["do"] == "run" else unread}, 1
+    _write("outcome.json", outcome, task)
+    return status
+
+
+if __name__ == "__main__":
+    gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
+    os._exit(main())  # Everything is written, so there is no need to wait while the libraries unload.

@@ -1,0 +1,101 @@
+"""Read an upload as the tools will, and list its features."""
+
+import sqlite3
+import zipfile
+from contextlib import closing
+from pathlib import Path, PurePosixPath
+
+import pandas as pd
+import pyogrio
+
+from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.declarations import Layer
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.lightning_fields import STROKES
+from gisrisk.catalog.shared import POSITION, RASTER_FORMATS
+from gisrisk.geometry.frames import WGS84
+from gisrisk.io.bind.positions import place
+from gisrisk.io.bind.problems import Problems
+from gisrisk.io.bind.times import bind_time
+from gisrisk.io.clocks import Clock
+from gisrisk.io.columns import typed
+from gisrisk.io.dataset import Dataset
+from gisrisk.io.read import sources
+from gisrisk.io.read.chunks import Chunker
+from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.rasters import read_raster
+from gisrisk.io.read.workbooks import filled_sheets
+from gisrisk.io.toml_files import read_document
+from gisrisk.job.feedback import Feedback
+from gisrisk.runner.streaming import CHUNK_ROWS
+from gisrisk.service import features
+from gisrisk.service.child.indexing import add_rows
+
+_ANY = Layer("layer", "Layer", "any", "")
+WANTED = Wanted((*STROKES.fields, *POSITION), ())
+
+
+def index_file(path: Path, target: Path, feedback: Feedback) -> None:
+    """A raster or a document has no features. Neither has a layer that a tool can only read with options."""
+    with closing(features.create(target)) as database:
+        if path.suffix in RASTER_FORMATS:
+            read_raster(sources.Source(path, "1"), None, WGS84, Feedback())
+            return
+        if path.suffix == ".toml":
+            read_document(path, feedback)
+            return
+        names, failures = _layers_of(path), []
+        for number, name in enumerate(names):
+            try:
+                with database:
+                    _add_layer(database, number, sources.Source(path, name if len(names) > 1 else None), feedback)
+                    features.describe(database, number, name if len(names) > 1 else "")
+            except InputError as error:
+                failures.append(error)
+        if len(failures) == len(names) and path.suffix != ".json":
+            raise failures[0] if failures else InputError(f"{path.name} holds no layer or table that gisrisk reads.")
+        for failure in failures:
+            feedback.warn(f"Not served as features: {failure}")
+
+
+def _layers_of(path: Path) -> list[str]:
+    if path.suffix == ".gpkg":
+        return [name for name, _ in pyogrio.list_layers(path) if name not in ("gisrisk_run", "layer_styles")]
+    if path.suffix == ".xlsx":
+        return filled_sheets(path) or [""]
+    if path.suffix != ".zip":
+        return [""]
+    with zipfile.ZipFile(path) as archive:
+        found = [PurePosixPath(name) for name in archive.namelist() if "__MACOSX" not in name]
+    maps = [file for file in found if file.suffix.lower() in (".shp", ".gpkg", ".geojson")]
+    files = maps or [file for file in found if file.suffix.lower() in sources.READABLE]
+    return [file.stem if len({file.stem for file in files}) == len(files) else str(file) for file in files]
+
+
+def _add_layer(database: sqlite3.Connection, number: int, source: sources.Source, feedback: Feedback) -> None:
+    clock = Clock(None, "--timezone", may_be_utc=False)
+    for dataset, faults in Chunker(_ANY, WANTED, None, CHUNK_ROWS, feedback).read(source):
+        for fault in faults[:1]:
+            feedback.warn(fault)
+        table, times = typed_table(dataset), None
+        try:
+            place(dataset, _ANY.name, {}, None, None, Problems(dataset), feedback)
+        except InputError as error:
+            dataset.shapes = None
+            feedback.warn(f"Its features are served without geometry. {error}")
+        try:
+            times = _times(dataset, clock)
+        except InputError:
+            feedback.warn(
+                f"The times of {source.label} lack a zone or a clear order, so datetime does not filter them."
+            )
+        add_rows(database, number, table, dataset.shapes, dataset.crs, times)
+
+
+def _times(dataset: Dataset, clock: Clock) -> Array | None:
+    found = bind_time(dataset, STROKES, {}, clock, Problems(dataset), Feedback())
+    return found[0] if found else None
+
+
+def typed_table(dataset: Dataset) -> pd.DataFrame:
+    return pd.DataFrame({cells.name: typed(cells) for cells in dataset.all_cells()}, index=range(len(dataset.table)))

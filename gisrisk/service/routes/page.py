@@ -1,0 +1,37 @@
+"""The web map and its files. Only the address /map is promised."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from fastapi import APIRouter
+from fastapi.responses import FileResponse, JSONResponse, Response
+from xstatic.pkg import leaflet
+
+from gisrisk.catalog import shared
+from gisrisk.service.parts import Service
+from gisrisk.service.problems import Problem
+
+router = APIRouter(include_in_schema=False)
+_OWN = Path(__file__).parent.parent / "page"
+_MEDIA = {".js": "text/javascript", ".css": "text/css"}
+_FILES = {path.name: path for path in _OWN.iterdir() if path.suffix in _MEDIA}
+_FILES |= {name: Path(leaflet.BASE_DIR, name) for name in ("leaflet.js", "leaflet.css")}
+
+
+@router.get("/map")
+def web_map(service: Service) -> Response:
+    tiles = urlsplit(service.config.base_map)
+    source = f"{tiles.scheme}://{tiles.netloc.replace('{s}', '*')}" if tiles.netloc else ""
+    policy = f"default-src 'self'; img-src 'self' data: {source}; base-uri 'none'; frame-ancestors 'none'"
+    return FileResponse(_OWN / "index.html", headers={"Content-Security-Policy": policy}, media_type="text/html")
+
+
+@router.get("/map/{name}")
+def page_file(service: Service, name: str) -> Response:
+    if name == "look.json":
+        base = {"tiles": service.config.base_map, "credit": service.config.base_map_credit}
+        colours = {"classes": shared.CLASSES, "chances": list(shared.CHANCES.items()), "unscored": shared.UNSCORED}
+        return JSONResponse(base | colours)
+    if name not in _FILES:
+        raise Problem(404, "The page has no such file.")
+    return FileResponse(_FILES[name], media_type=_MEDIA[_FILES[name].suffix])

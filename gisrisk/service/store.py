@@ -1,0 +1,107 @@
+"""The data folder. Files reach the disk before the row that names them, so whatever a row names is whole."""
+
+import os
+import shutil
+import sqlite3
+import threading
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from gisrisk.catalog.errors import InputError
+
+FORMAT = 1
+"""The version of the folder: this database, the layout, and each ``features.sqlite``."""
+
+_DATABASE = "service.sqlite"
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE datasets (name TEXT PRIMARY KEY, folder TEXT NOT NULL);
+CREATE TABLE jobs (
+    number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, tool TEXT NOT NULL, call TEXT NOT NULL, status TEXT NOT NULL,
+    attempts INTEGER NOT NULL DEFAULT 0, created REAL NOT NULL, started REAL, finished REAL, outcome TEXT
+);
+CREATE INDEX jobs_by_status ON jobs (status);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.lock = folder.expanduser().resolve(), threading.RLock()
+        self.datasets, self.jobs, self._scratch = (self.folder / name for name in ("datasets", "jobs", "scratch"))
+        try:
+            self._open()
+        except (OSError, sqlite3.Error) as error:
+            reason = "another gisrisk serve is using it" if "locked" in str(error) else error
+            raise InputError(f"{folder} cannot be the data folder: {reason}. Give another with --data.") from None
+
+    def _open(self) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        # What no row names is deleted below, so a folder that the user made must never be taken for ours.
+        owned = (self.datasets, self.jobs, self._scratch)
+        self._database = sqlite3.connect(self.folder / _DATABASE, 1, isolation_level=None, check_same_thread=False)
+        self._database.row_factory = sqlite3.Row
+        self._database.executescript(
+            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; BEGIN EXCLUSIVE; COMMIT;"
+        )
+        if (version := self.query("PRAGMA user_version")[0][0]) > FORMAT:
+            raise InputError(f"{self.folder} is version {version}, and this gisrisk reads up to {FORMAT}. Upgrade it.")
+        if not version:
+            if taken := next((path for path in owned if path.exists()), None):
+                raise InputError(f"{taken} was not made by this service. Give an empty folder with --data.")
+            self._database.executescript(_SCHEMA)
+        named = "SELECT folder FROM datasets UNION SELECT id FROM jobs WHERE status != 'dismissed'"
+        known = {name for (name,) in self.query(named)}
+        for parent in owned:
+            parent.mkdir(exist_ok=True)
+            for path in parent.iterdir():
+                if path.name not in known:
+                    remove(path)
+
+    def query(self, sql: str, *values: Any) -> list[sqlite3.Row]:
+        with self.lock:
+            return self._database.execute(sql, values).fetchall()
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        (folder := self._scratch / uuid.uuid4().hex).mkdir()
+        try:
+            yield folder
+        finally:
+            remove(folder)
+
+
+def remove(folder: Path) -> None:
+    """What cannot be removed now is removed at the next start."""
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def keep(source: Path, target: Path) -> None:
+    """Move a file or a folder into place, and wait until the disk has it."""
+    for path in (*source.rglob("*"), source):
+        _flush(path)
+    source.replace(target)
+    _flush(target.parent)
+
+
+def link(source: Path, target: Path) -> None:
+    """Stored files never change, so a second name is as good as a copy."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)
+
+
+def _flush(path: Path) -> None:
+    if path.is_dir() and os.name == "nt":  # Windows cannot open a folder.
+        return
+    handle = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(handle)
+    finally:
+        os.close(handle)
