@@ -32,6 +32,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.pipelines
 	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.robustness
+	$(BIN)/python -m benchmarks.service
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gisrisk needs Python 3.11 or later: make PYTHON=...")'

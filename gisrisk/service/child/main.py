@@ -4,6 +4,7 @@ import gc
 import json
 import os
 import re
+import signal
 import threading
 import traceback
 from contextlib import suppress
@@ -15,7 +16,6 @@ from gisrisk.job.feedback import Feedback
 from gisrisk.service import features
 from gisrisk.service.child.batches import index_strokes
 from gisrisk.service.child.confinement import confine
-from gisrisk.service.child.running import run_tool
 from gisrisk.service.child.uploads import index_file
 from gisrisk.service.child.vetting import vet
 
@@ -41,6 +41,8 @@ def _do(task: dict[str, Any]) -> dict[str, Any]:
 
     (out := Path("out").absolute()).mkdir(exist_ok=True)
     if task["do"] == "run":
+        from gisrisk.service.child.running import run_tool  # Only now, so that an upload does not wait for SciPy.
+
         return run_tool(task, out, report)
     path, feedback = Path(task["path"]), Feedback()
     vet(path, path.name)
@@ -68,5 +70,7 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    # A service manager stops every process at once. The server ends this one, and puts its job back in the queue.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
     os._exit(main())  # Everything is written, so there is no need to wait while the libraries unload.

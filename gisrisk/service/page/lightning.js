@@ -12,6 +12,9 @@ const OUTLINE = () => ({ color: "#222", weight: 1, fill: false });
 const MOST_ROWS = 50;
 
 const given = (...names) => Object.fromEntries(names.filter((name) => field[name].value).map((name) => [name, { href: field[name].value }]));
+const typed = (...names) =>
+  Object.fromEntries(names.filter((name) => field[name].value).map((name) => [name, field[name].type === "number" ? field[name].valueAsNumber : field[name].value]));
+const record = () => ({ ...given("strokes", "lines"), ...typed("stroke_timezone") });
 const rows = (found) => found.map((feature) => feature.properties);
 const heading = (text) => element("h2", {}, text);
 const same = (one, other) => String(one).trim() === String(other).trim();
@@ -26,7 +29,7 @@ function idOf(result, key, feature) {
 async function listLines(progress) {
   fill(field.line, []);
   if (!field.lines.value) return;
-  const result = await run("corridors", given("lines", "settings"), progress);
+  const result = await run("corridors", given("lines"), progress);
   const names = new Set(rows(await result.layer("sectors")).map((sector) => String(sector.line)));
   draw(await result.layer("corridors"), OUTLINE, result.columns("corridors"));
   fill(field.line, [...names].map((name) => [name, name]));
@@ -42,14 +45,13 @@ async function listOutages({ signal }) {
 
 async function period(progress) {
   const [start, end] = [field.start, field.end].map((input) => `${input.value}:00Z`);
-  const risk = await run("lightning-risk", { ...given("strokes", "lines", "settings"), start, end }, progress);
+  const risk = await run("lightning-risk", { ...record(), start, end }, progress);
   return { line: field.line.value, start, end, risk, scope: "the period", parts: [], told: [] };
 }
 
 async function outage(progress) {
-  const inputs = { ...given("strokes", "lines", "outages", "settings"), window_s: field.window_s.valueAsNumber };
-  if (field.timezone.value) inputs.timezone = field.timezone.value;
-  if (field.clock_s.value) inputs.clock_s = field.clock_s.valueAsNumber;
+  const inputs = { ...record(), ...given("outages"), ...typed("sector_km", "timezone", "window_s", "clock_s") };
+  if (inputs.clock_s) inputs.place_by = "culprit"; // It is right more often, once the clock's error is known.
   const risk = await run("lightning-risk", inputs, progress);
   const feature = (await risk.layer("outages")).find(({ id }) => id === Number(field.outage.value));
   const verdict = feature.properties;
@@ -69,16 +71,17 @@ async function outage(progress) {
   const parts = [heading(`Outage ${id}`), figures(judged), element("p", { className: "warning" }, verdict.note ?? "")];
   const names = ["stroke", "time", "dt_s", "peak_ka", "sector", "pd", "p_culprit"];
   const listed = [heading(`Candidates: ${Math.min(candidates.length, MOST_ROWS)} of ${candidates.length}`), table(candidates.slice(0, MOST_ROWS), names, risk.columns("candidates"))];
-  return { line, start, end, risk, scope: "the whole record", parts, listed, told: risk.summary.messages };
+  const log = field.outages.selectedOptions[0].text; // What is wrong with its other rows is no part of this answer.
+  const told = risk.summary.messages.filter(({ text }) => !risk.summary.problems.some((other) => other === text && other.startsWith(log)));
+  return { line, start, end, risk, scope: "the whole record", parts, listed, told };
 }
 
 async function show(progress) {
   const { line, start, end, risk, scope, parts, listed = [], told } = await (field.question.value === "period" ? period : outage)(progress);
   const set = field.vuln.value ? { "lines.vuln": field.vuln.valueAsNumber } : {};
-  const [storm, hits, ground] = await Promise.all([
-    run("storm-risk", { ...given("strokes", "lines", "settings"), start, end, set }, progress),
-    run("stroke-probability", given("strokes", "lines", "settings"), progress),
-    run("corridors", given("lines", "settings"), progress),
+  const [storm, hits] = await Promise.all([
+    run("storm-risk", { ...record(), ...typed("sector_km"), start, end, set }, progress),
+    run("stroke-probability", record(), progress),
   ]);
   const own = (await storm.layer("lines")).find((feature) => same(idOf(storm, "lines.id", feature), line));
   if (!own || own.properties.problem) throw new Error(`The line ${line} has no result. ${own?.properties.problem ?? ""}`);
@@ -91,11 +94,10 @@ async function show(progress) {
     .map((feature) => ({ ...feature, properties: { ...feature.properties, pd: chances.get(key(feature.properties)) } }))
     .sort((one, other) => one.properties.pd - other.properties.pd);
   const sectors = ofLine(await storm.layer("sectors"), line);
-  const corridor = (await ground.layer("corridors")).filter((feature) => same(idOf(ground, "id", feature), line));
   const currents = rows(ofLine(await storm.layer("currents"), line));
   const statistics = rows(await risk.layer("statistics"));
 
-  draw(corridor, OUTLINE, ground.columns("corridors"));
+  // The sectors make up the corridor, with no gap.
   draw(sectors, ({ p_strike }) => ({ ...OUTLINE(), fill: true, fillColor: CHANCES.colour(p_strike), fillOpacity: 0.85 }), storm.columns("sectors"));
   draw(ellipses, ({ pd }) => ({ color: CHANCES.colour(pd), weight: 1.5, fillOpacity: 0.2 }), hits.columns("ellipses"));
   const { p_strike, p_fail, strikes, strikes_lo, strikes_hi, note } = own.properties;
@@ -140,7 +142,7 @@ export async function start() {
     // An answer never stays beside a question that it is not the answer to.
     const lacksLines = !field.ofPeriod.hidden && field.line.length < 2;
     if (document.querySelector("#answer").childElementCount || target === field.lines) clear();
-    step(target === field.outages ? listOutages : lacksLines || [field.lines, field.settings].includes(target) ? listLines : async () => "");
+    step(target === field.outages ? listOutages : lacksLines || target === field.lines ? listLines : async () => "");
   };
   form.onsubmit = (event) => {
     event.preventDefault();
