@@ -24,8 +24,12 @@ _SCALARS = (str, int, float, bool)
 def parse(body: bytes) -> Any:
     def finite(text: str) -> float:
         if not math.isfinite(number := float(text)):
-            raise ValueError(f"{text} is no number")
+            raise ValueError(f"{text[:30]} is not a finite number")
         return number
+
+    def whole(text: str) -> int:
+        finite(text)
+        return int(text)
 
     def unique(pairs: list[tuple[str, Any]]) -> Json:
         if len(members := dict(pairs)) < len(pairs):
@@ -33,7 +37,7 @@ def parse(body: bytes) -> Any:
         return members
 
     try:
-        content = json.loads(body, parse_float=finite, parse_constant=finite, object_pairs_hook=unique)
+        content = json.loads(body, parse_float=finite, parse_int=whole, parse_constant=finite, object_pairs_hook=unique)
         json.dumps(content, ensure_ascii=False).encode()  # Half of a surrogate pair is valid JSON, but no text.
     except (ValueError, RecursionError) as error:
         raise InputError(f"The body is not valid JSON: {error}.") from None
@@ -109,7 +113,4 @@ def _checked(option: Option, value: Any) -> Any:
     fits = type(value) in _TYPES.get(option.kind, (str,))
     if not fits or (isinstance(value, list) and not all(isinstance(item, _SCALARS) for item in value)):
         raise InputError(f"{option.name} is {json.dumps(value)[:100]}; expected a {option.kind}.")
-    try:
-        return option.check(value)
-    except OverflowError:
-        raise InputError(f"{option.name} is too large.") from None
+    return option.check(value)

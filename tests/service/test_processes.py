@@ -134,7 +134,13 @@ def test_a_mistake_that_only_the_tool_sees_is_a_400_with_its_message(server):
 def test_what_is_not_there_is_named_as_the_standard_names_it(server):
     assert server.http.get("/processes/vault").json()["type"].endswith("/1.0/no-such-process")
     assert server.http.get("/jobs/0/results").json()["type"].endswith("/1.0/no-such-job")
-    for body in (b'{"inputs": {"min_pd": NaN}}', b'{"inputs": {}, "inputs": {}}', b'"\\ud800"', b"[" * 100_000):
+    for body in (
+        b'{"inputs": {"min_pd": NaN}}',
+        b'{"inputs": {}, "inputs": {}}',
+        b'"\\ud800"',
+        b"9" * 400,
+        b"[" * 100_000,
+    ):
         response = server.http.post(
             "/processes/export/execution", content=body, headers={"content-type": "application/json"}
         )
