@@ -17,7 +17,7 @@ import pandas as pd
 import gisrisk
 from benchmarks.measuring import measure
 from benchmarks.vaults import RIO_VAULTS, make_layers, streets_file
-from gisrisk.cli.samples import SAMPLES, sample_folder
+from gisrisk.catalog.samples import SAMPLES, sample_folder
 
 _RUNS, _LOOPED = 100_000, 200
 

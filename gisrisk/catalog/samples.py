@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 
@@ -15,6 +16,13 @@ class Sample:
     credit: str
     options: Mapping[str, Any] = field(default_factory=dict)
     then: Sample | None = None
+
+
+def sample_folder() -> Path:
+    """A wheel has the samples inside the package; a checkout and the plugin have them beside it."""
+    package = Path(__file__).parent.parent
+    inside = package / "sample_layers"
+    return inside if inside.is_dir() else package.parent / "sample_layers"
 
 
 SAMPLES = {

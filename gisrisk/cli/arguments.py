@@ -10,9 +10,10 @@ from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.samples import SAMPLES
 from gisrisk.catalog.shared import CALL
 
-DEMOS = ("vaults", "lightning", "cables", "pipelines", "network")
+DEMOS = tuple(SAMPLES)
 _SERVING = (
     ("--host", str, "127.0.0.1", "The address to listen on. Any but loopback needs GISRISK_TOKEN."),
     ("--port", int, 8000, "0 takes a free one."),

@@ -9,10 +9,10 @@ from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.samples import SAMPLES
 from gisrisk.cli.demo import demo
 from gisrisk.cli.eliciting import elicit
 from gisrisk.cli.inspection import inspect
-from gisrisk.cli.samples import SAMPLES
 from gisrisk.cli.terminal import Terminal
 from gisrisk.io.write.blanks import write_blank
 from gisrisk.runner.request import ANY_LAYER, Request

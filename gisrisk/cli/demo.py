@@ -4,7 +4,8 @@ from pathlib import Path
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError
-from gisrisk.cli.samples import Sample, sample_folder
+from gisrisk.catalog.samples import Sample, sample_folder
+from gisrisk.cli.samples import SHOWN
 from gisrisk.cli.terminal import Terminal
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
@@ -24,14 +25,14 @@ def demo(sample: Sample, folder: Path, terminal: Terminal, *, overwrite: bool) -
             output = folder / f"{tool.identifier}.{kind}"
             outcome = run(Request(tool, layers, sample.options, output=output, overwrite=replace), report)
             written[kind] = outcome.summary["outputs"][tool.outputs[0].name]
-    sample.draw(outcome.frames, sample.credit).savefig(picture)
+    SHOWN[tool.name].draw(outcome.frames, sample.credit).savefig(picture)
     if not marker.exists():
         marker.write_bytes(about)
 
     terminal.say(sample.credit)
     terminal.summary({**outcome.summary, "outputs": {**written, "png": str(picture.absolute())}})
     terminal.say("")
-    terminal.table(*sample.worst(outcome.frames))
+    terminal.table(*SHOWN[tool.name].worst(outcome.frames))
     if sample.then:
         terminal.say("")
         demo(sample.then, folder, Terminal(quiet=not terminal.talks), overwrite=overwrite)

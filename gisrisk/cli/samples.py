@@ -1,36 +1,21 @@
-"""The samples that ship with gisrisk, and how the demo shows each."""
+"""How the demo shows each sample."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 
-import gisrisk
+from gisrisk.catalog.samples import sample_folder
 from gisrisk.job.task import Frames
 
 Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
 """A title, a header and rows."""
 
 
-@dataclass(frozen=True)
-class Sample:
-    tool: str
-    layers: Mapping[str, str]
-    credit: str
+class Shown(NamedTuple):
     draw: Callable[[Frames, str], Any]
     """It imports Matplotlib itself, which no other command needs."""
     worst: Callable[[Frames], Table]
-    options: Mapping[str, Any] = field(default_factory=dict)
-    then: "Sample | None" = None
-
-
-def sample_folder() -> Path:
-    """A wheel has the samples inside the package; a checkout and the plugin have them beside it."""
-    package = Path(gisrisk.__file__).parent
-    inside = package / "sample_layers"
-    return inside if inside.is_dir() else package.parent / "sample_layers"
 
 
 def _draw_vaults(frames: Frames, credit: str) -> Any:
@@ -120,54 +105,11 @@ def _weakest_lines(frames: Frames) -> Table:
     return "The lines likeliest to fail", ("rank", "id", "kV", "km", "within a year", "median days"), rows
 
 
-SAMPLES = {
-    "vaults": Sample(
-        "vault-risk",
-        {"vaults": "helsinki.gpkg::vaults", "streets": "helsinki.gpkg::streets"},
-        "Streets and manhole positions © OpenStreetMap contributors (ODbL). Electrical and cost data are simulated.",
-        _draw_vaults,
-        _worst_vaults,
-    ),
-    "lightning": Sample(
-        "lightning-risk",
-        {
-            "strokes": "lightning/simulated_strokes.csv.gz",
-            "lines": "lightning/simulated_lines.geojson",
-            "outages": "lightning/simulated_outages.csv",
-        },
-        "Lines, strokes and outages are all simulated, from the statistics in Leite et al. (2009).",
-        _draw_lightning,
-        _worst_sectors,
-        {"timezone": "America/Sao_Paulo", "clock_s": 20, "place_by": "culprit"},
-    ),
-    "cables": Sample(
-        "cable-risk",
-        {"cables": "cables/oberrhein_simulated.geojson"},
-        "Routes from pandapower's mv_oberrhein (BSD-3-Clause). Ages and every other attribute are simulated.",
-        _draw_cables,
-        _worst_cables,
-        {"as_of": 2025},
-    ),
-    "pipelines": Sample(
-        "pipeline-risk",
-        {"sections": "pipelines/sections_on_simulated_route.geojson", "scenarios": "pipelines/scenarios.csv"},
-        "Sections and scenarios from Medeiros (2015). The route is simulated.",
-        _draw_pipelines,
-        _worst_sections,
-    ),
-    "network": Sample(
-        "cascade-risk",
-        {"components": "network/oberrhein_lines.geojson", "breakers": "network/oberrhein_breakers.geojson"},
-        "Network from pandapower's mv_oberrhein (BSD-3-Clause). Reclosers, costs and probabilities are simulated.",
-        _draw_cascades,
-        _best_breakers,
-        then=Sample(
-            "line-reliability",
-            {"lines": "network/chesf_lines.csv", "history": "network/chesf_failures.csv"},
-            "Failures of CHESF's lines, from Cordeiro, Prudente and Cristino (2008).",
-            _draw_reliability,
-            _weakest_lines,
-            {"months": "0.25,0.5,1,1.5,2,3,4,6,9,12,18,24,36,48,60"},
-        ),
-    ),
+SHOWN = {
+    "vault-risk": Shown(_draw_vaults, _worst_vaults),
+    "lightning-risk": Shown(_draw_lightning, _worst_sectors),
+    "cable-risk": Shown(_draw_cables, _worst_cables),
+    "pipeline-risk": Shown(_draw_pipelines, _worst_sections),
+    "cascade-risk": Shown(_draw_cascades, _best_breakers),
+    "line-reliability": Shown(_draw_reliability, _weakest_lines),
 }

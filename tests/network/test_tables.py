@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from gisrisk.cli.samples import SAMPLES, sample_folder
+from gisrisk.catalog.samples import SAMPLES, sample_folder
 from tests.scenes import refusal, told, write
 
 PARTS = "id,cost,p_fault\nA,10,0.5\nB,100,0.2\nC,1000,0\n"

@@ -270,7 +270,7 @@ def advance(steps, condition, since):
     try:
         if condition():
             condition, since = next(steps), time.monotonic()
-        elif "fault in gisrisk" in said() or time.monotonic() > since + int(os.environ.get("WAIT", 180)):
+        elif "fault in gisrisk" in said() or time.monotonic() > since + 180:
             raise TimeoutError(f"In {seen['stage']}. The message bar says: {said()}")
     except Exception as error:
         seen["errors"] += [] if isinstance(error, StopIteration) else [traceback.format_exc()]

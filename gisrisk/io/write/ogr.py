@@ -66,7 +66,9 @@ def write_layer(
             feedback.warn(f"Writing {layer}: {warning.message}")
 
 
-def _write_by_column(path: Any, columns: Mapping[str, pd.Series], shapes: Array | None, options: dict[str, Any]) -> bool:
+def _write_by_column(
+    path: Any, columns: Mapping[str, pd.Series], shapes: Array | None, options: dict[str, Any]
+) -> bool:
     """Through Arrow, in under half the time. It cannot give each time its own offset, nor take a column as the key."""
     kinds, names = {name: kind_of(column) for name, column in columns.items()}, options["layer_options"]
     if pyogrio.__gdal_version__ < (3, 8) or not columns or names["FID"] in columns or _TIMED & set(kinds.values()):
