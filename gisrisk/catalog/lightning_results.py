@@ -121,7 +121,7 @@ RISK = (
             Column("stroke_mc", "Strongest stroke"),
             Column("agree", "All three agree"),
             Column("stroke_ml", "Likeliest culprit", help="By pd and time together."),
-            Column("p_culprit", "Its chance of being the culprit", "fraction", "Given that one of the candidates was."),
+            Column("p_culprit", "Culprit's chance", "fraction", "That of stroke_ml, given that a candidate did it."),
             Column("sum_pd", "Expected strikes in the window", "count", "A small sum is weak evidence."),
             Column("at_sector", "Sector", help="Where it is known to be; else by --place-by."),
             Column("at_utc", "Time", "UTC"),

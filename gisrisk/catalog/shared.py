@@ -127,6 +127,8 @@ UNSCORED = ("not scored: see problem", "#2166ac")
 # Lower limits, with ColorBrewer's BuPu: it must differ from the classes, over which it is drawn.
 CHANCES = {0.5: "#4d004b", 0.2: "#88419d", 0.05: "#8c6bb1", 0.01: "#8c96c6", 0.0: "#bfd3e6"}
 DISTINCT = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7")  # Okabe and Ito's.
+PARTS = tuple(DISTINCT[at] for at in (5, 1, 2, 0, 4, 6, 3))
+"""For the dimensions of a loss, in their order."""
 ZONES = {
     "cover": ("Thrown cover", "#5e3c99"),
     "burn": ("Arc burn", "#e66101"),

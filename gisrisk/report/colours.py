@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Mask
-from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT, VERDICTS
+from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT, PARTS, VERDICTS
 from gisrisk.report.numerals import percent
 
 INK, GREY = DISTINCT[4], "#b8bec4"
-PARTS = tuple(DISTINCT[at] for at in (5, 1, 2, 0, 4, 6, 3))
 BY_STYLE = {"classes": "class", "verdicts": "verdict", "chance": "pd", "top": "p_top", "work": "measures"}
 """The column that decides the colour."""
 

@@ -71,7 +71,7 @@ def _unit(unit: str) -> str:
 
 def _losses(listing: Listing, row: Row) -> str:
     total, lines = sum(row.parts), []
-    for name, part, colour in zip(listing.original, row.parts, shared.DISTINCT * len(row.parts)):
+    for name, part, colour in zip(listing.original, row.parts, shared.PARTS * len(row.parts)):
         percent = round(100 * part / (total or 1))
         bar = f'<span style="white-space:pre;background-color:{colour}">{"&nbsp;" * round(percent / 2.5)}</span>'
         lines.append(f'<tr><td>{escape(name)}</td><td width="55%">{bar}</td><td align="right">{percent} %</td></tr>')
