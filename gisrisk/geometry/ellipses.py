@@ -7,7 +7,7 @@ import shapely
 
 from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.geometry.frames import GEOD
-from gisrisk.geometry.globe import EARTH_M
+from gisrisk.geometry.globe import EARTH_M, in_space
 
 _DRAWN_SIDES = 48
 
@@ -19,6 +19,25 @@ def sigmas_in(confidence: float) -> float:
     1.17741
     """
     return float(np.sqrt(-2 * np.log1p(-confidence)))
+
+
+class Planes(NamedTuple):
+    """Each ellipse's level plane, measured in its standard deviations. The ellipse is the last axis of each array.
+
+    That plane touches the ground at the centre, so it has true north and true metres with no projection.
+    """
+
+    origin: Floats
+    axes: Floats
+
+    def take(self, rows: Array) -> "Planes":
+        return Planes(self.origin.take(rows, axis=-1), self.axes.take(rows, axis=-1))
+
+    def step(self, xyz: Floats) -> Floats:
+        return self.axes[:, 0] * xyz[0] + self.axes[:, 1] * xyz[1] + self.axes[:, 2] * xyz[2]
+
+    def place(self, xyz: Floats) -> Floats:
+        return self.step(xyz - self.origin)
 
 
 class Ellipses(NamedTuple):
@@ -33,26 +52,24 @@ class Ellipses(NamedTuple):
     def take(self, rows: Array | slice) -> "Ellipses":
         return Ellipses(*(values[rows] for values in self))
 
-    def whitening(self) -> Floats:
-        """For each, the 3 × 2 matrix from a step in space to standard deviations in its own level plane.
+    def planes(self) -> Planes:
+        lam, phi, turn = np.radians(self.lon), np.radians(self.lat), np.radians(self.azimuth)
+        east = np.stack([-np.sin(lam), np.cos(lam), np.zeros_like(lam)])
+        north = np.stack([-np.sin(phi) * east[1], np.sin(phi) * east[0], np.cos(phi)])
+        sin, cos = np.sin(turn), np.cos(turn)
+        axes = np.stack([(east * cos - north * sin) / self.minor_m, (east * sin + north * cos) / self.major_m])
+        return Planes(np.ascontiguousarray(in_space(self.lon, self.lat).T), axes)
 
-        That plane touches the ground at the centre, so it has true north and true metres with no projection.
-        """
-        lam, phi, turn = np.radians(self.lon), np.radians(self.lat), np.radians(self.azimuth)[:, None]
-        east = np.column_stack([-np.sin(lam), np.cos(lam), np.zeros_like(lam)])
-        north = np.column_stack([-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)])
-        across, along = east * np.cos(turn) - north * np.sin(turn), east * np.sin(turn) + north * np.cos(turn)
-        return np.stack([across / self.minor_m[:, None], along / self.major_m[:, None]], axis=-1)
-
-    def boxes(self, sigmas: Floats | float) -> Array:
-        """In degrees, around each ellipse of this many standard deviations."""
+    def diagonals(self, sigmas: Floats | float) -> Array:
+        """Of the box in degrees around each ellipse of this many sigmas. To an index it is that box, made sooner."""
         sin, cos = np.sin(np.radians(self.azimuth)), np.cos(np.radians(self.azimuth))
         scale = 1.02 * sigmas / EARTH_M  # The margin covers the flattening of the Earth.
         east = scale * np.hypot(self.major_m * sin, self.minor_m * cos)
         north = scale * np.hypot(self.major_m * cos, self.minor_m * sin)
         farthest = np.minimum(np.radians(np.abs(self.lat)) + north, np.pi / 2 - 1e-6)
         wide, tall = np.degrees(east / np.cos(farthest)), np.degrees(north + east**2 * np.tan(farthest) / 2)
-        return shapely.box(self.lon - wide, self.lat - tall, self.lon + wide, self.lat + tall)
+        ends = np.column_stack([self.lon - wide, self.lat - tall, self.lon + wide, self.lat + tall])
+        return shapely.linestrings(ends.reshape(-1, 2, 2))
 
     def outlines(self, sigmas: float) -> Array:
         """As polygons in WGS 84."""

@@ -1,37 +1,83 @@
 """Integrals of the standard normal distribution in the plane."""
 
 import numpy as np
-from scipy.special import exprel, ndtr, owens_t
+from scipy.special import ndtr, owens_t
 
 from gisrisk.catalog.arrays import Floats
 
 _SHORT = 0.5  # Along an edge of fewer sigmas than this, four Gauss points are exact to 1e-12, and quicker than T.
+TINY = 0.08  # And along one of fewer than this, two are to 3e-11.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+_HALF_RULE = np.column_stack(np.polynomial.legendre.leggauss(16))[8:]  # For an even function, from 0 to 1.
+_NOTHING = 20  # Sigmas. Farther out, exp would underflow, which is slow.
 
 
 def triangle_mass(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
     """The probability of the triangle from the origin to a to b; negative if that is clockwise.
 
-    With h the signed distance of the edge from the origin, and s the position along it, this is ``F(s_b) - F(s_a)``
-    for ``F(s) = atan(s/h)/2π - T(h, s/h)``, where T is Owen's function (DiDonato and Hageman's angular regions).
-
     >>> triangle_mass(*np.array([[0.0], [-99.0], [99.0], [0.0]])).round(12).tolist()  # A quadrant.
     [0.25]
     """
+    return _turn(ax, ay, bx, by) - shadow_mass(ax, ay, bx, by)
+
+
+def shadow_mass(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
+    """The probability behind the edge from a to b, seen from the origin: what its triangle lacks of its angle.
+
+    With h the signed distance of the edge from the origin, and s the position along it, this is
+    ``T(h, s_b/h) - T(h, s_a/h)``, where T is Owen's function (DiDonato and Hageman's angular regions).
+    """
     dx, dy = bx - ax, by - ay
     cross, length = ax * dy - ay * dx, np.sqrt(dx * dx + dy * dy)
-    mass = np.zeros(len(cross))
-    for node, weight in zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True):
-        mass += weight * exprel(-((ax + node * dx) ** 2 + (ay + node * dy) ** 2) / 2)
-    mass *= cross / (4 * np.pi)
+    is_long, mass = (length > _SHORT) & (cross != 0), np.empty(len(cross))
 
-    long = np.flatnonzero((length > _SHORT) & (cross != 0))
-    h = cross[long] / length[long]
-    start = (ax[long] * dx[long] + ay[long] * dy[long]) / length[long]
-    with np.errstate(over="ignore"):
-        first, last = start / h, (start + length[long]) / h
-    mass[long] = (np.arctan(last) - np.arctan(first)) / (2 * np.pi) - owens_t(h, last) + owens_t(h, first)
+    long, short = np.flatnonzero(is_long), np.flatnonzero(~is_long)
+    ends = np.stack([(ax * dx + ay * dy)[long], (bx * dx + by * dy)[long]]) / length[long]
+    start, end = owen(cross[long] / length[long], ends)
+    mass[long] = end - start
+
+    ax, ay, dx, dy, along = ax[short], ay[short], dx[short], dy[short], (_NODES[:, None] + 1) / 2
+    mean = (_WEIGHTS[:, None] / 2 * _ray_mass((ax + along * dx) ** 2 + (ay + along * dy) ** 2)).sum(axis=0)
+    mass[short] = _turn(ax, ay, bx[short], by[short]) - mean * cross[short]
     return mass
+
+
+def chain_shadow_mass(x: Floats, y: Floats) -> Floats:
+    """The sum of ``shadow_mass`` down each column of vertices. The edges are TINY, and do not go round the origin."""
+    squared, cross = x * x + y * y, x[:-1] * y[1:] - y[:-1] * x[1:]
+    middle = (squared[:-1] + squared[1:] + x[:-1] * x[1:] + y[:-1] * y[1:]) / 3
+    offset = (squared[1:] - squared[:-1]) / np.sqrt(12)
+    triangles = (_ray_mass(middle - offset) + _ray_mass(middle + offset)) * cross
+    return _turn(x[0], y[0], x[-1], y[-1]) - triangles.sum(axis=0) / 2
+
+
+def _ray_mass(squared: Floats) -> Floats:
+    """The probability of a thin triangle whose far side is at this squared distance, over twice its area."""
+    squared = squared + 1e-100
+    return np.expm1(-0.5 * squared) / (-2 * np.pi * squared)
+
+
+def _turn(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
+    """From a to b, in whole turns. An edge in line with the origin has none, even if it passes through it."""
+    cross = ax * (by - ay) - ay * (bx - ax)
+    return np.arctan2(cross, ax * bx + ay * by) * (cross != 0) / (2 * np.pi)
+
+
+def owen(h: Floats, along: Floats) -> Floats:
+    """``T(h, along/h)`` to 1e-12, for h other than 0, in a third of the time of SciPy's. ``along`` may add an axis.
+
+    T's own integral is smooth for a slope up to 1, and a steeper one follows from ``T(h, a) + T(ah, 1/a)``.
+    """
+    off, far = np.abs(h), np.abs(along)
+    larger = np.maximum(off, far)
+    slope, total = np.minimum(off, far) / larger, np.zeros(larger.shape)
+    exponent, squared = -0.5 * np.minimum(larger, _NOTHING) ** 2, slope * slope
+    for node, weight in _HALF_RULE:
+        stretch = 1 + node * node * squared
+        total += weight * np.exp(exponent * stretch) / stretch
+    total *= slope / (2 * np.pi)
+    tail = ndtr(-off)
+    return np.copysign(np.where(far > off, tail / 2 + ndtr(-far) * (0.5 - tail) - total, total), h * along)
 
 
 def distance_squared(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
