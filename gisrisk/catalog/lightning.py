@@ -21,6 +21,7 @@ _STROKES = (
     Option("stroke_timezone", "Time zone of the strokes", "text",
            "For stroke times that state none. Without it they are taken as UTC, with a warning."),
     shared.DATE_ORDER,
+    *shared.SCALING,
 )
 _MIN_PD = Option("min_pd", "Least probability of a strike", "number", "Less likely pairs are left out.",
                  default=0.001, high=1)

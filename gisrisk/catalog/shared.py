@@ -89,6 +89,15 @@ PREFERENCE_FIELDS = (
     Field("shape", "Shape of the curve", "text", help="linear, power, decay, exponential or logistic."),
     *(Field(name, f"The curve's {name}", low=-math.inf) for name in ("worst", "a", "exponent", "half")),
 )
+WORKERS = Option("workers", "Cores to use", "number", "It does not change the result.", default=1, low=1, high=256)
+CLUSTER = Option(
+    "cluster",
+    "Dask scheduler",
+    "text",
+    "Its address, as in tcp://HOST:8786. The heavy work then goes to its workers, with the same result.",
+)
+"""Whoever answers there can run code here. So only the user names it: never a settings file, nor a request."""
+SCALING = (WORKERS, CLUSTER)
 READING = (JOIN, JOIN_ON, ENCODING, DECIMAL)
 SCORING = (SETTINGS, *READING, STRICT)
 

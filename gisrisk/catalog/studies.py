@@ -81,7 +81,7 @@ ROBUSTNESS = _study(Tool(
                default=0.05, low=1e-6, high=1),
         Option("sobol", "Samples for Sobol indices", "number", "Rounded up to a power of 2; 0 for none.", default=512,
                high=2**16),
-        Option("workers", "Threads", "number", "It does not change the result.", default=1, low=1, high=256),
+        *shared.SCALING,
     ),
     outputs=(
         Output("assets", "Robustness", "any", "Your rows. With several widths, of the widest.",

@@ -11,7 +11,6 @@ from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.samples import SAMPLES
 from gisrisk.cli.demo import demo
-from gisrisk.cli.eliciting import elicit
 from gisrisk.cli.inspection import inspect
 from gisrisk.cli.terminal import Terminal
 from gisrisk.io.write.blanks import write_blank
@@ -33,6 +32,8 @@ def dispatch(arguments: Namespace) -> None:
         settings = Path(arguments.write_settings) if arguments.write_settings else None
         inspect(_request(TOOLS[arguments.tool], arguments), settings, terminal)
     elif arguments.command == ELICIT.name:
+        from gisrisk.cli.eliciting import elicit  # Only now, since SciPy's solvers are slow to load.
+
         blank = Path(arguments.write_questions) if arguments.write_questions else None
         elicit(_request(ELICIT, arguments), arguments.columns, arguments.beliefs, blank, terminal)
     else:

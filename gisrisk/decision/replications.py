@@ -1,13 +1,12 @@
 """Rank again and again, and keep only counts.
 
 Each parameter has a random stream of its own, in which every run has its fixed place. So neither the size of a chunk
-nor the number of threads changes a result.
+nor the number of workers changes a result.
 """
 
 import hashlib
-from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections import Counter
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -94,8 +93,8 @@ def replications(
     runs: int,
     seed: int,
     alpha: float,
-    workers: int,
-) -> Iterator[Runs]:
+) -> tuple[Callable[[int], Runs], range]:
+    """The work for a chunk of runs, and the first run of each chunk."""
     sizes, step = variation.sizes(model, preferences), max(CELLS // model.width, 1)
 
     def chunk(first: int) -> Runs:
@@ -106,20 +105,9 @@ def replications(
         steps = variation.steps(draws) if correlated.any() else {}
         return Runs(ranks, tau, {name: (one[correlated].min(), one[correlated].max()) for name, one in steps.items()})
 
-    return _in_threads(chunk, range(0, runs, step), workers)
+    return chunk, range(0, runs, step)
 
 
 def _draws(seed: int, name: str, first: int, runs: int, size: int) -> Floats:
     stream = np.random.PCG64([seed, int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])])
     return np.random.Generator(stream.advance(first * size)).random((runs, size))
-
-
-def _in_threads(work: Callable[[int], Runs], items: Iterable[int], workers: int) -> Iterator[Runs]:
-    """Unlike a pool's own map, it does not queue every item at once."""
-    with ThreadPoolExecutor(workers) as pool:
-        waiting: deque[Future[Runs]] = deque()
-        for item in items:
-            waiting.append(pool.submit(work, item))
-            if len(waiting) >= workers:
-                yield waiting.popleft().result()
-        yield from (future.result() for future in waiting)

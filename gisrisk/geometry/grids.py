@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from pyproj import CRS, Transformer
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.arrays import Floats, Ints
 from gisrisk.geometry.ellipses import Ellipses
 from gisrisk.geometry.frames import WGS84, step, transform
 from gisrisk.geometry.gaussian import corner_mass
@@ -28,9 +28,9 @@ def equal_area(lon: float, lat: float) -> CRS:
     return CRS.from_proj4(f"+proj=laea +lat_0={lat:.1f} +lon_0={(lon + 180) % 360 - 180:.1f} +datum=WGS84 +units=m")
 
 
-def spread(ellipses: Ellipses, grid: Grid, counts: Floats) -> None:
-    """Add to each cell of ``counts`` the exact probability that each ellipse gives it."""
-    to_grid = Transformer.from_crs(WGS84, grid.crs, always_xy=True)
+def spread(ellipses: Ellipses, grid: Grid, shape: tuple[int, ...]) -> tuple[Ints, Floats]:
+    """The cells that the ellipses reach, numbered row by row, and the exact probability that they give each."""
+    counts, to_grid = np.zeros(shape), Transformer.from_crs(WGS84, grid.crs, always_xy=True)
 
     def cell_of(east_m: float, north_m: float) -> Floats:
         x, y = transform(to_grid, *step(ellipses.lon, ellipses.lat, east_m, north_m))
@@ -62,3 +62,5 @@ def spread(ellipses: Ellipses, grid: Grid, counts: Floats) -> None:
                 (rows[:, :-1] * counts.shape[1] + columns[..., :-1]).ravel(),
                 np.maximum(mass, 0).ravel(),
             )
+    reached = np.flatnonzero(counts)
+    return reached, counts.ravel()[reached]

@@ -50,7 +50,7 @@ class Targets:
         xy, ring = shapely.get_coordinates(rings, return_index=True)
         areas = [GEOD.polygon_area_perimeter(*one.T)[0] for one in np.split(xy, np.flatnonzero(np.diff(ring)) + 1)]
         self.area_m2 = np.bincount(polygon[part], areas, len(polygons))
-        self._group_m2 = np.bincount(groups, self.area_m2)
+        self._group_m2 = np.bincount(groups, self.area_m2).astype(float)
 
         self._runs = runs_of(xy, ring)
         self._polygon, corners = polygon[part][ring[self._runs.first]], xy[self._runs.corners()]
@@ -101,7 +101,9 @@ class Targets:
         edges = self._ends(planes.take(point[rough[owner]]), first, 1)
         lacking[rough] = np.bincount(owner, gaussian.shadow_mass(*edges), len(rough))
         touches = is_single & (clear <= 0)
-        touches[rough[owner[gaussian.distance_squared(*edges) <= (_TOUCH_M / narrow_m[point[rough[owner]]]) ** 2]]] = True
+        touches[rough[owner[gaussian.distance_squared(*edges) <= (_TOUCH_M / narrow_m[point[rough[owner]]]) ** 2]]] = (
+            True
+        )
 
         keys = point * count + self._polygon[run]
         pairs, pair = np.unique(np.r_[keys, inside], return_inverse=True)
@@ -141,6 +143,6 @@ class Targets:
 
 
 def _most(ellipses: Ellipses, area_m2: Floats, sigmas: Floats) -> Floats:
-    """A shape so far from the centre holds at most ``exp(-sigmas²/2)``, and at most its area times the density there."""
+    """A shape so far off holds at most ``exp(-sigmas²/2)``, and at most its area times the density there."""
     share = 1.01 * area_m2 / (2 * np.pi * ellipses.major_m * ellipses.minor_m)
     return np.minimum(share, 1) * np.exp(-(np.minimum(sigmas, FAR) ** 2) / 2)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.io import arrow_text
 
 NAT = np.datetime64("NaT", "ns")
 _YEARS = (1950, 2200)
@@ -92,9 +93,15 @@ def parse_times(texts: pd.Series, order: str) -> Times:
     texts = texts.astype("string").fillna("").str.strip().reset_index(drop=True)
     values, zoned, either_way = np.full(len(texts), NAT), np.zeros(len(texts), bool), np.zeros(len(texts), bool)
     plain = texts.str.fullmatch(_ISO + r"(?:Z|\+00:00)?").to_numpy(dtype=bool)
+    if plain.all() and (found := arrow_text.instants(texts)) is not None:
+        return Times(found, plain, either_way, order)
     bare = texts[plain].str.removesuffix("Z").str.removesuffix("+00:00")
-    values[plain] = pd.to_datetime(bare, format="ISO8601", errors="coerce").to_numpy(dtype="datetime64[ns]")
+    if (found := arrow_text.cast(bare, "timestamp[ns]")) is None:
+        found = pd.to_datetime(bare, format="ISO8601", errors="coerce").to_numpy(dtype="datetime64[ns]")
+    values[plain] = found
     zoned[plain] = (bare != texts[plain]).to_numpy(dtype=bool)
+    if plain.all():
+        return Times(values, zoned, either_way, order)
 
     counts = texts[~plain].str.extract(_EPOCH).dropna(subset=0)
     digits = counts[0] + counts[1].fillna(counts[2]).fillna("").str.ljust(9, "0")

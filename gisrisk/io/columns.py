@@ -88,6 +88,12 @@ def texts(column: pd.Series) -> Array:
     return each(column, str if column.dtype.kind in "iu" or isinstance(column.dtype, pd.StringDtype) else as_text)
 
 
+def as_strings(column: pd.Series) -> pd.Series:
+    """``texts``, in pandas' type for them."""
+    is_ready = isinstance(column.dtype, pd.StringDtype) or column.dtype.kind in "iu"
+    return (column if is_ready else pd.Series(texts(column))).astype("string").reset_index(drop=True)
+
+
 def typed(cells: Cells, *, is_id: bool = False) -> pd.Series:
     """A column from a file without types, as numbers if that loses nothing: 007, 12E3 and 1.10 beside 1.1 are codes."""
     if cells.header not in cells.source.untyped and cells.name not in cells.source.untyped:

@@ -9,7 +9,7 @@ import pandas as pd
 from pyproj import CRS
 
 from gisrisk.catalog import names
-from gisrisk.catalog.arrays import Array, Ints, Mask
+from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io import numbers
@@ -48,6 +48,8 @@ class Dataset:
     unreadable: Mask | None = None
     """Rows that have a shape in the file, but one that GEOS cannot hold."""
     joined: dict[str, Cells] = field(default_factory=dict)
+    xy: Floats | None = None
+    """In place of shapes, for a long record of points: making them would take longer than all the rest."""
 
     @cached_property
     def rows(self) -> Ints:
@@ -58,8 +60,11 @@ class Dataset:
         self.first_rows = earlier + np.arange(1, len(self.table) + 1)
         return self
 
+    def header_of(self, name: str) -> str:
+        return self.headers.get(name, name)
+
     def cells(self, name: str) -> Cells:
-        return self.joined.get(name) or Cells(name, self.headers.get(name, name), self.table[name], self, self.rows)
+        return self.joined.get(name) or Cells(name, self.header_of(name), self.table[name], self, self.rows)
 
     def all_cells(self) -> list[Cells]:
         return [self.cells(name) for name in (*self.table.columns, *self.joined)]

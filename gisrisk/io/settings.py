@@ -10,6 +10,7 @@ import pandas as pd
 from gisrisk.catalog.declarations import Lookup, Tool
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.names import plain
+from gisrisk.catalog.shared import CLUSTER
 from gisrisk.decision.preferences import SECTIONS
 from gisrisk.io.bind.values import constant
 from gisrisk.io.toml_files import read_toml
@@ -31,6 +32,8 @@ class Settings:
         for key, value in self.sections.get("options", {}).items():
             if (name := key.replace("-", "_")) not in declared:
                 raise InputError(f"{self.label}: in [options] {unknown('option', key, declared)}")
+            if name == CLUSTER.name:
+                raise InputError(f"{self.label}: a settings file may not name a cluster. Give it with {CLUSTER.flag}.")
             try:
                 found[name] = declared[name].check(value)
             except InputError as error:

@@ -8,6 +8,7 @@ import numpy as np
 from gisrisk.catalog.arrays import Array
 
 _MARKS = 200  # Keys remembered from each run, by which the merge is cut into blocks.
+_END = np.iinfo(np.int64).max
 
 
 class Spool:
@@ -42,21 +43,24 @@ class Spool:
         step = self._size // self._stride
         bounds = np.unique(np.sort(np.concatenate([marks for _, marks in self._runs]))[step::step])
         taken = np.zeros(len(self._runs), dtype=int)
-        for bound in (*bounds, np.iinfo(np.int64).max):
+        lowest = np.array([marks[0] for _, marks in self._runs])  # No key that is left in a run is below this.
+        for bound in (*bounds, _END):
             pieces = []
-            for number, (path, marks) in enumerate(self._runs):
+            for number in np.flatnonzero(lowest < bound):
+                path, marks = self._runs[number]
                 end = np.searchsorted(marks, bound) * self._stride  # No row from here on is below the bound.
-                if end > taken[number]:
-                    piece = np.array(np.load(path, mmap_mode="r")[taken[number] : end])
-                    pieces.append(piece[piece["key"] < bound])
-                    taken[number] += len(pieces[-1])
+                run = np.load(path, mmap_mode="r")
+                end = taken[number] + np.searchsorted(run["key"][taken[number] : end], bound)
+                pieces.append(np.array(run[taken[number] : end]))
+                taken[number], lowest[number] = end, run["key"][end] if end < len(run) else _END
             if sum(map(len, pieces)):
                 yield _sorted(pieces)
 
 
 def _sorted(pieces: list[Array]) -> Array:
-    rows = np.concatenate(pieces)
-    rows = rows[np.argsort(rows["key"], kind="stable")]
+    rows = pieces[0].copy() if len(pieces) == 1 else np.concatenate(pieces)
+    if (rows["key"][1:] < rows["key"][:-1]).any():
+        rows = rows.take(np.argsort(rows["key"], kind="stable"))
     same = np.diff(rows["key"]) == 0
     tied = np.flatnonzero(np.r_[same, False] | np.r_[False, same]) if len(rows) else same
     if len(tied):

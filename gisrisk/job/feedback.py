@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 
 @dataclass
@@ -11,6 +12,10 @@ class Feedback:
     """What the user should check."""
     remarks: list[str] = field(default_factory=list)
     """How her files were understood."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Whoever listens stays behind."""
+        return Feedback, (None, self.warnings, self.remarks)
 
     def progress(self, fraction: float, text: str) -> None:
         if self.on_progress:

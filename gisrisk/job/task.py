@@ -12,6 +12,7 @@ from gisrisk.geometry.rasters import Raster
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
 from gisrisk.job.stream import Stream
+from gisrisk.job.workers import Workers
 
 Frames = dict[str, Any]
 """By output name: a frame, a grid for a raster, or a dict for a document.
@@ -34,6 +35,7 @@ class Task:
     feedback: Feedback
     documents: Mapping[str, tuple[str, Mapping[str, Any]]]
     """The name and the content of each file that an option gives in place of a choice."""
+    workers: Workers
 
     def at_stage(self, start: float, end: float) -> "Task":
         return replace(self, feedback=self.feedback.within(start, end))

@@ -1,6 +1,6 @@
 """Statistics of strokes, kept as sums, so that they need no more memory for a longer record."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,11 +25,13 @@ class Pairs:
     moments: Floats = field(default_factory=lambda: np.zeros((2, 2)))
 
     def add(self, x: Floats, y: Floats) -> None:
-        values = np.stack([x, y])[:, ~(np.isnan(x) | np.isnan(y))]
-        if more := values.shape[1]:
-            means, total = values.mean(axis=1), self.count + more
-            step, centred = means - self.means, values - means[:, None]
-            self.moments += centred @ centred.T + np.outer(step, step) * self.count * more / total
+        if (unknown := np.isnan(x + y)).any():
+            x, y = x[~unknown], y[~unknown]
+        if more := len(x):
+            means, total = np.array([x.mean(), y.mean()]), self.count + more
+            step, x, y = means - self.means, x - means[0], y - means[1]
+            xx, xy, yy = (np.einsum("i,i", *pair) for pair in ((x, x), (x, y), (y, y)))
+            self.moments += np.array([[xx, xy], [xy, yy]]) + np.outer(step, step) * self.count * more / total
             self.means, self.count = self.means + step * more / total, total
 
     @property
@@ -44,7 +46,7 @@ class Variable:
     own: Pairs = field(default_factory=Pairs)
     with_next: Pairs = field(default_factory=Pairs)
     with_pd: Pairs = field(default_factory=Pairs)
-    counts: pd.Series = field(default_factory=lambda: pd.Series(index=np.zeros(0), dtype=float))
+    tally: Counter[float] = field(default_factory=Counter)
     """Of each value, to three digits."""
     last: float = np.nan
 
@@ -54,10 +56,16 @@ class Variable:
             self.own.add(known, known)
             self.with_next.add(np.r_[self.last, known[:-1]], known)
             self.last = known[-1]
-            scale = 10 ** (2 - np.floor(np.log10(np.where(known == 0, 1, np.abs(known)))))
-            self.counts = self.counts.add(pd.Series(np.round(known * scale) / scale).value_counts(), fill_value=0)
+            different, times = np.unique(known, return_counts=True)
+            scale = 10 ** (2 - np.floor(np.log10(np.where(different == 0, 1, np.abs(different)))))
+            rounded, at = np.unique(np.round(different * scale) / scale, return_inverse=True)
+            self.tally.update(dict(zip(rounded.tolist(), np.bincount(at, times).tolist(), strict=True)))
             if chance is not None:
                 self.with_pd.add(values, chance)
+
+    @property
+    def counts(self) -> pd.Series:
+        return pd.Series(self.tally, dtype=float).sort_index()
 
     @property
     def variance(self) -> float:
@@ -97,7 +105,7 @@ class Climate:
 
     def _row(self, group: str, name: str) -> dict[str, object]:
         found = self._variables[group, name]
-        counts = found.counts.sort_index()
+        counts = found.counts
         places = np.searchsorted(counts.cumsum() * 100, np.array(PERCENTILES) * found.own.count)
         t, p_value = welch(found, self._variables["others", name]) if group in GROUPS[3:] else (np.nan, np.nan)
         return {

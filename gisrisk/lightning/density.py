@@ -1,6 +1,7 @@
 """The tool flash-density."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from pyproj import Transformer
@@ -20,13 +21,19 @@ _MOST_CELLS = 25_000_000
 def flash_density(task: Task) -> Frames:
     record = record_of(task)
     grid, counts = _grid(replace(task, feedback=task.feedback.within(0, 0.1)), record)
-    flashes, gaps = Flashes(), Gaps()
+    flashes, gaps, shape = Flashes(), Gaps(), counts.shape
     stroke_count, flash_count, has_fractions = 0, 0, False
-    for strokes in ground_strokes(task, record):
-        time, ellipses = strokes.table["time"].to_numpy(), strokes.ellipses
-        is_first = flashes.begun_by(ellipses.lon, ellipses.lat, time)
-        spread(ellipses.take(is_first), grid, counts)
+    # Flashes are grouped here, in order of time, so that no border between chunks or files can split one.
+    grouped = (
+        (strokes, flashes.begun_by(*strokes.ellipses[:2], strokes.table["time"].to_numpy()))
+        for strokes in ground_strokes(task, record)
+    )
+    for (strokes, is_first), (cells, amounts) in task.workers.map(
+        partial(spread, grid=grid, shape=shape), grouped, lambda both: both[0].ellipses.take(both[1])
+    ):
+        counts.ravel()[cells] += amounts
         gaps.add(strokes)
+        time = strokes.table["time"].to_numpy()
         stroke_count, flash_count = stroke_count + len(time), flash_count + int(is_first.sum())
         has_fractions = has_fractions or bool((time != time.astype("datetime64[s]")).any())
     gaps.report(task)

@@ -1,6 +1,8 @@
 """Which strokes may have struck which lines."""
 
 from collections.abc import Iterator
+from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +33,10 @@ class Strikes(NamedTuple):
 
 def strikes_on(network: Network, task: Task, period: Period | None = None) -> Iterator[Strikes]:
     least = task.options["min_pd"]
-    for strokes in ground_strokes(task, period):
-        stroke, sector, chance = network.targets.chances(strokes.ellipses, least)
+    work = partial(network.targets.chances, least=least)
+    for strokes, (stroke, sector, chance) in task.workers.map(
+        work, ground_strokes(task, period), attrgetter("ellipses")
+    ):
         keys, pair = np.unique(stroke * len(network.lines) + network.line_of[sector], return_inverse=True)
         lines = dict(zip(("stroke", "line"), np.divmod(keys, len(network.lines)), strict=True))
         if missed := len(strokes.table) - len(np.unique(lines["stroke"])):

@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from gisrisk.report.colours import GREY, INK, PARTS, shades
+from gisrisk.catalog.shared import PARTS
+from gisrisk.report.colours import GREY, INK, shades
 from gisrisk.report.furniture import name_rows, plain_ticks, short
 
 

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from gisrisk.catalog.arrays import Array, Ints, Mask
+from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.catalog.shared import ID, POSITION
@@ -15,7 +16,7 @@ from gisrisk.io.bind.feeds import feeds_for
 from gisrisk.io.bind.fields import Binding, bind_fields, check_order
 from gisrisk.io.bind.positions import place
 from gisrisk.io.bind.problems import Problems
-from gisrisk.io.bind.shapes import usable_shapes
+from gisrisk.io.bind.shapes import usable_points, usable_shapes
 from gisrisk.io.bind.tags import unpack_tags
 from gisrisk.io.bind.times import bind_time
 from gisrisk.io.clocks import Clock, parse_zone
@@ -40,6 +41,8 @@ class Loaded:
     binding: Binding = field(default_factory=Binding)
     shapes: Array | None = None
     pieces: Pieces | None = None
+    lon_lat: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    """Of a stream's points, which may have no shapes."""
 
     @cached_property
     def ids(self) -> pd.Series:
@@ -143,7 +146,8 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
     if layer.geometry != "table" or dataset.shapes is not None:
         if any(spec.name in ("x", "y") for spec in layer.fields):  # Columns that the user scores are no coordinates.
             mapping = mapping | {"x": "", "y": ""}
-        place(dataset, layer.name, mapping, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), problems, feedback)
+        stated, fallback = plan.crs.get(layer.name), plan.crs.get(ANY_LAYER)
+        place(dataset, layer.name, mapping, stated, fallback, problems, feedback, bare=layer.role == "stream")
     return loaded
 
 
@@ -152,9 +156,13 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
     layer, dataset, problems = loaded.layer, loaded.dataset, loaded.problems
     mapping, is_context = plan.mapping[layer.name], layer.role == "context"
     has_context = any(plan.request.tool.layer(name).role == "context" for name in plan.request.layers)
-    if layer.geometry != "table" and dataset.shapes is not None:
+    if dataset.xy is not None:
+        loaded.lon_lat = usable_points(dataset, dataset.xy, problems, feedback)
+    elif layer.geometry != "table" and dataset.shapes is not None:
         loaded.shapes, drawn = usable_shapes(dataset, layer, problems, feedback)
         loaded.notes |= drawn
+        if layer.role == "stream":
+            loaded.lon_lat = shapely.bounds(loaded.shapes)[:, :2]
     elif layer.geometry != "table" and not layer.may_lack_place and (has_context or layer.role != "rows"):
         cure = "Give it the columns lon and lat" if layer.geometry == "point" else "Give it a column wkt"
         raise InputError(

@@ -39,7 +39,7 @@ def input_paths(plan: Plan) -> list[Path]:
 
 
 def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, Any]) -> dict[str, Any]:
-    """It names files but not their folders, since results are passed on."""
+    """It names files but not their folders, nor a cluster, since results are passed on."""
     tool, files = plan.request.tool, given_files(plan.request, plan.options)
     record = {
         "format": FORMAT,
@@ -47,7 +47,9 @@ def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, An
         "tool": tool.name,
         "time": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
         "inputs": {name: _described(given, name) for name, given in files.items()},
-        "options": {name: value for name, value in plan.options.items() if name not in files and value is not None},
+        "options": {
+            name: value for name, value in plan.options.items() if name not in {*files, "cluster"} and value is not None
+        },
         "map": {
             layer: {name: plan.request.scratch.get(column, column) for name, column in entries.items()}
             for layer, entries in plan.mapping.items()

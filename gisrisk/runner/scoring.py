@@ -21,6 +21,7 @@ from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
 from gisrisk.runner.assembly import assemble
+from gisrisk.runner.cluster import workers_for
 from gisrisk.runner.cutting import cut
 from gisrisk.runner.loading import Loaded, clock_for, load
 from gisrisk.runner.request import ANY_LAYER, Plan
@@ -44,7 +45,7 @@ def score(
     }
     documents = dict(_documents(plan, feedback))
     loaded, rasters, streamed = {}, {}, {}
-    with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+    with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder, workers_for(options, feedback) as workers:
         # The long layer last, so that a mistake in a short one shows at once.
         for layer in sorted(
             (layer for layer in tool.layers if layer.name in given), key=lambda layer: layer.role == "stream"
@@ -54,7 +55,7 @@ def score(
                 source = source_from(given[layer.name], f"the {layer.name}")
                 rasters[layer.name] = read_raster(source, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), feedback)
             elif layer.role == "stream":
-                streamed[layer.name] = load_stream(plan, layer, Path(folder), feedback)
+                streamed[layer.name] = load_stream(plan, layer, Path(folder), workers, feedback)
             else:
                 loaded[layer.name] = load(plan, layer, feedback)
         if tool.assets:
@@ -69,7 +70,7 @@ def score(
             return [], summarise(plan, loaded, rows, streamed, feedback)
         _refuse_problems(loaded, strict=plan.options["strict"])
         stage = feedback.within(0.1, 0.95) if tool.shaped else feedback.within(0.25, 0.55)
-        frames = function(Task(tool, rows, rasters, streams, options, lookups, preferences, stage, documents))
+        frames = function(Task(tool, rows, rasters, streams, options, lookups, preferences, stage, documents, workers))
     positions = {name: np.flatnonzero(layer.problems.sound) for name, layer in loaded.items()}
     for name in loaded:
         _add_rejections(loaded[name], rows[name], positions[name])

@@ -24,7 +24,7 @@ def _section(name: str, comment: str, stated: Mapping[str, Any], defaults: Mappi
 def settings_text(outcome: Outcome, folder: Path) -> str:
     plan, summary = outcome.plan, outcome.summary
     tool, sections = plan.request.tool, plan.settings.sections
-    declared = [option for option in tool.options if option.name != "settings"]
+    declared = [option for option in tool.options if option.name not in ("settings", "cluster")]
     options = {
         option.name: plan.options[option.name] for option in declared if plan.options[option.name] != option.default
     }

@@ -5,7 +5,7 @@ from typing import Any
 
 from gisrisk import __version__
 from gisrisk.catalog.declarations import Field, Layer, Option, Tool
-from gisrisk.catalog.shared import CALL
+from gisrisk.catalog.shared import CALL, CLUSTER
 from gisrisk.service.outputs import GEOJSON, offered
 
 Json = dict[str, Any]
@@ -53,7 +53,7 @@ def inputs_of(tool: Tool) -> Json:
     found = {
         layer.name: _input(layer.title, layer.help, _layer(layer), layer.required, "layer") for layer in tool.layers
     }
-    for option in tool.options:
+    for option in (option for option in tool.options if option is not CLUSTER):
         is_main = option.main or option.required or not tool.scores
         found[option.name] = _input(option.title, option.help, _option(option), option.required, option.kind, is_main)
     fields = {

@@ -43,12 +43,11 @@ def robustness(task: Task) -> Frames:
 
 
 def _counted(task: Task, model: Model, variation: Variation, base: pd.DataFrame) -> Counts:
-    runs, seed, workers, top = (int(task.options[name]) for name in ("runs", "seed", "workers", "top"))
+    runs, seed, top = (int(task.options[name]) for name in ("runs", "seed", "top"))
     ranks, done = base["rank"].to_numpy(), 0
     counts, alpha = Counts(ranks, top), task.options["alpha"]
-    for found in replications(
-        model, task.preferences, variation, ranks, runs=runs, seed=seed, alpha=alpha, workers=workers
-    ):
+    work, firsts = replications(model, task.preferences, variation, ranks, runs=runs, seed=seed, alpha=alpha)
+    for _, found in task.workers.map(work, firsts):
         counts.add(found)
         done += len(found.tau)
         task.feedback.progress(done / runs, f"Run {done:,} of {runs:,}")

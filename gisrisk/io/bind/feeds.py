@@ -36,7 +36,7 @@ def feeds_for(
     """
     if mapping.get(spec.name) == "":
         return []
-    own = [dataset.cells(name) for name in dataset.table.columns]
+    own = [dataset.cells(name) for name in dataset.table.columns if names.matches(spec, [dataset.header_of(name)])]
     found = [_named(spec, columns, reserved, feedback) for columns in (own, list(dataset.joined.values()))]
     if spec.name not in mapping:
         feeds = [feed for group in found for feed, _ in group] or _earlier_result(dataset, spec)

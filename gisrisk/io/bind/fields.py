@@ -13,7 +13,7 @@ from gisrisk.catalog import names, units
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Field, Layer
 from gisrisk.catalog.errors import InputError, counted
-from gisrisk.io import numbers
+from gisrisk.io import arrow_text, numbers
 from gisrisk.io.bind import values
 from gisrisk.io.bind.feeds import Feed, feeds_for
 from gisrisk.io.bind.problems import Problems, shortened
@@ -185,12 +185,15 @@ def _plain_numbers(cells: Cells) -> Array | None:
     if pd.api.types.infer_dtype(column, skipna=True) != "string":
         return None
     known = column.notna().to_numpy()
-    text = "\n".join(column[known].tolist())
     marks = (
         {numbers.MARKS[source.decimal]}
         if source.decimal != "auto"
         else source.marks or {"," if source.semicolons else "."}
     )
+    amounts = arrow_text.cast(column, "float64") if marks == {"."} else None
+    if amounts is not None and np.isfinite(amounts[known]).all():
+        return amounts
+    text = "\n".join(column[known].tolist())
     if marks == {","} and source.decimal == "comma":
         text = text.translate(str.maketrans(",.", ".?"))
     elif marks != {"."} and "." in text:

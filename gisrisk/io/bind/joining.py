@@ -12,13 +12,16 @@ from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.io.bind.feeds import feeds_for
 from gisrisk.io.bind.problems import Problems
-from gisrisk.io.columns import as_text, each, texts
+from gisrisk.io.columns import as_strings, as_text, each, texts
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.job.feedback import Feedback
 
 
 def keys(cells: Cells) -> Array:
     """Ids as text, so that 12 in a number column is the "12" of a text column."""
+    if cells.values.dtype.kind in "iu" or isinstance(cells.values.dtype, pd.StringDtype):
+        words = as_strings(cells.values).str.strip()
+        return words.mask(words == "").to_numpy(dtype=object, na_value=None)
     if pd.api.types.infer_dtype(cells.values, skipna=False) == "string" and cells.values.notna().all():
         return np.array([cell.strip() or None for cell in cells.values.tolist()], dtype=object)
     return each(cells.values, lambda cell: as_text(cell).strip() or None)

@@ -59,22 +59,31 @@ def place(
     fallback: CRS | None,
     problems: Problems,
     feedback: Feedback,
+    *,
+    bare: bool = False,
 ) -> None:
-    """Give the dataset its shapes, if it has any, and a CRS. ``stated`` overrules the file; ``fallback`` fills in."""
+    """Give the dataset its shapes, if it has any, and a CRS. ``stated`` overrules the file; ``fallback`` fills in.
+
+    With ``bare``, points from columns stay coordinates.
+    """
     degrees = False
     if dataset.shapes is None:
         feeds = position_feeds(dataset, mapping, feedback)
         if not feeds:
             return
         degrees = "lon" in feeds
-        dataset.shapes = (
-            _from_text(feeds["wkt"], dataset, problems) if "wkt" in feeds else _points(feeds, problems, feedback)
-        )
+        if "wkt" in feeds:
+            dataset.shapes = _from_text(feeds["wkt"], dataset, problems)
+        else:
+            xy = np.column_stack(
+                [read_feed(_SPECS[name], one, name, problems, feedback) for name, one in feeds.items()]
+            )
+            dataset.xy, dataset.shapes = (xy, None) if bare else (None, _points(xy))
         dataset.crs = dataset.crs or _crs_column(dataset)
         if degrees and not (dataset.crs and dataset.crs.is_geographic):
             dataset.crs = fallback if fallback and fallback.is_geographic else WGS84
 
-    west, south, east, north = shapely.bounds(dataset.shapes).T
+    west, south, east, north = (shapely.bounds(dataset.shapes) if dataset.xy is None else np.tile(dataset.xy, 2)).T
     x, y = (west + east)[np.isfinite(west + south)] / 2, (south + north)[np.isfinite(west + south)] / 2
     beyond_degrees = x.size > 0 and np.mean((np.abs(x) > 360) | (np.abs(y) > 360)) > 0.5
     mislabelled = dataset.crs is not None and dataset.crs.is_geographic and beyond_degrees
@@ -93,7 +102,8 @@ def place(
 
 
 def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, from_columns: bool) -> None:
-    sample = f"{np.median(x):.8g}, {np.median(y):.8g}"
+    step = len(x) // 1000 + 1
+    sample = f"{np.median(x[::step]):.8g}, {np.median(y[::step]):.8g}"
     if not (crs.is_geographic or crs.is_projected):
         raise InputError(f"{label} is in {crs.name}, which has no place on a map. Use --crs {role}=CRS.")
     if crs.is_geographic and np.mean((np.abs(x) > 360) | (np.abs(y) > 90)) > 0.5:
@@ -121,9 +131,8 @@ def swap_cure(from_columns: bool | None = None) -> str:
     return f"To mend it, {in_table if from_columns else in_layer}."
 
 
-def _points(feeds: dict[str, Feed], problems: Problems, feedback: Feedback) -> Array:
-    x, y = (read_feed(_SPECS[name], feed, name, problems, feedback) for name, feed in feeds.items())
-    return np.where(np.isnan(x + y), np.array(None), shapely.points(np.nan_to_num(x), np.nan_to_num(y)))
+def _points(xy: Floats) -> Array:
+    return np.where(np.isnan(xy).any(axis=1), np.array(None), shapely.points(np.nan_to_num(xy)))
 
 
 def _from_text(feed: Feed, dataset: Dataset, problems: Problems) -> Array:

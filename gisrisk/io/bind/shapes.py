@@ -1,13 +1,17 @@
 """A dataset's geometry, as the valid points, lines or polygons in WGS 84 that a tool needs."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 import shapely
+from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, counted
-from gisrisk.geometry.frames import GEOD, WGS84, reproject
+from gisrisk.geometry.frames import GEOD, WGS84, reproject, transform
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.dataset import Dataset
 from gisrisk.job.feedback import Feedback
@@ -15,6 +19,7 @@ from gisrisk.job.feedback import Feedback
 _NOUNS = ("points", "lines", "polygons")
 _DIMENSIONS = {"point": 0, "line": 1, "route": 1, "polygon": 2, "surface": 2}
 _LARGE_M = 50  # No single asset that is scored as a point is wider.
+_NO_PLACE = "has no location. Give it one, or remove the row."
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 
 
@@ -25,10 +30,10 @@ def usable_shapes(
     shapes = np.asarray(dataset.shapes)
     absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if not layer.may_lack_place:
-        problems.of_row(absent & problems.sound, "has no location. Give it one, or remove the row.")
+        problems.of_row(absent & problems.sound, _NO_PLACE)
     with np.errstate(invalid="ignore"):
         world = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
-    if layer.geometry == "any":
+    if layer.geometry == "any" or (layer.geometry == "point" and (shapely.get_type_id(world) <= 0).all()):
         return world, {}
     wanted = _DIMENSIONS[layer.geometry]
     world = _parts_of(world, 1) if wanted == 1 else _repaired(_outlines_filled(world), dataset, feedback, wanted)
@@ -54,19 +59,43 @@ def usable_shapes(
     return _centres(world) if wanted == 0 else (world, {})
 
 
-def _in_wgs84(dataset: Dataset, shapes: Array, problems: Problems, feedback: Feedback) -> Array:
+def usable_points(dataset: Dataset, xy: Floats, problems: Problems, feedback: Feedback) -> Floats:
+    """The same for bare coordinates."""
+    absent, world = np.isnan(xy[:, 0] + xy[:, 1]), np.full(xy.shape, np.nan)
+    problems.of_row(absent & problems.sound, _NO_PLACE)
+    owner = np.flatnonzero(~absent)
+    with _placing(dataset) as crs:
+        world[owner] = np.column_stack(transform(Transformer.from_crs(crs, WGS84, always_xy=True), *xy[owner].T))
+    _astray(dataset, xy[owner], world[owner], owner, problems, feedback)
+    return world
+
+
+@contextmanager
+def _placing(dataset: Dataset) -> Iterator[CRS]:
     crs = dataset.crs or WGS84
     try:
-        world = reproject(shapes, crs, WGS84)
+        yield crs
     except (ProjError, shapely.errors.GEOSException):
         raise InputError(f"{dataset.label} cannot be placed on the Earth from {crs.name}. Check its CRS.") from None
+
+
+def _in_wgs84(dataset: Dataset, shapes: Array, problems: Problems, feedback: Feedback) -> Array:
+    with _placing(dataset) as crs:
+        world = reproject(shapes, crs, WGS84)
     xy, owner = shapely.get_coordinates(world, return_index=True)
-    off = np.zeros(len(world), dtype=bool)
+    off = _astray(dataset, shapely.get_coordinates(shapes), xy, owner, problems, feedback)
+    return np.where(off, np.array(None), world)
+
+
+def _astray(dataset: Dataset, given: Floats, xy: Floats, owner: Ints, problems: Problems, feedback: Feedback) -> Mask:
+    """Rows that cannot be where they say, from each vertex as it was given and in WGS 84."""
+    crs, off, at_zero = dataset.crs or WGS84, *np.zeros((2, len(dataset.table)), dtype=bool)
     off[owner[~((np.abs(xy[:, 0]) <= 360) & (np.abs(xy[:, 1]) <= 90))]] = True
     problems.of_row(off, f"has coordinates that are impossible in {crs.name}. Correct them; are x and y swapped?")
     # Systems that allow no empty coordinate write 0, 0.
-    at_zero = (shapely.get_x(shapes) == 0) & (shapely.get_y(shapes) == 0)
-    if crs.is_geographic or _median_distance(shapes[~at_zero]) > 100_000:
+    at_zero[owner[(given[:, 0] == 0) & (given[:, 1] == 0)]] = True
+    at_zero &= np.bincount(owner, minlength=len(off)) == 1
+    if at_zero.any() and (crs.is_geographic or _median_distance(given[~at_zero[owner]]) > 100_000):
         problems.of_row(at_zero, "lies at 0, 0, which stands for no location. Give it one, or remove the row.")
         off |= at_zero
 
@@ -79,11 +108,10 @@ def _in_wgs84(dataset: Dataset, shapes: Array, problems: Problems, feedback: Fee
                 f"{dataset.label} lies at longitude {np.median(lon):.3f}, latitude {np.median(lat):.3f}, which is "
                 f"unlikely for data in {crs.name}. Check the CRS, and whether x and y are swapped."
             )
-    return np.where(off, np.array(None), world)
+    return off
 
 
-def _median_distance(shapes: Array) -> float:
-    xy = shapely.get_coordinates(shapes)
+def _median_distance(xy: Floats) -> float:
     return float(np.median(np.hypot(*xy.T))) if len(xy) else 0.0
 
 

@@ -14,7 +14,7 @@ from gisrisk.catalog.names import plain
 from gisrisk.io.bind.feeds import Feed, feeds_for
 from gisrisk.io.bind.problems import Problems, shortened
 from gisrisk.io.clocks import Clock, Times, parse_times, to_utc
-from gisrisk.io.columns import texts
+from gisrisk.io.columns import as_strings
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.job.feedback import Feedback
 
@@ -72,9 +72,9 @@ def _read(cells: Cells, dates: Cells | None, order: str) -> tuple[pd.Series, Tim
         wall = column.dt.tz_convert("UTC").dt.tz_localize(None) if zoned else column
         values = wall.where(wall.dt.year.between(1950, 2200)).to_numpy(dtype="datetime64[ns]")
         return column, Times(values, np.full(len(column), zoned), np.zeros(len(column), dtype=bool), order)
-    written = pd.Series(texts(column), dtype="string")
+    written = as_strings(column)
     if dates is not None:
-        day = pd.Series(texts(dates.values), dtype="string").str.replace(r"[T ]00:00(:00)?$", "", regex=True)
+        day = as_strings(dates.values).str.replace(r"[T ]00:00(:00)?$", "", regex=True)
         written = written.mask(written.str.match(r"\d{1,2}[:h]\d\d", na=False), day.fillna("") + " " + written)
     return written, parse_times(written, order)
 

@@ -8,7 +8,10 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
+import pandas as pd
+
 from gisrisk.catalog.errors import InputError
+from gisrisk.io import arrow_text
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.read.grids import HEAD_ROWS, Row, Wanted, filled, table_from
 from gisrisk.io.text import read_text
@@ -48,14 +51,21 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
     return rows_of(io.StringIO(text, newline=""), separator)
 
 
-def rows_of(lines: Iterable[str], separator: str, *, strict: bool = False) -> Iterator[tuple[int, Row]]:
+def rows_of(
+    lines: Iterable[str], separator: str, *, strict: bool = False, most: int | None = None, after: int = 0
+) -> Iterator[tuple[int, Row]]:
     """The rows that are not empty, each with its number."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
-    for number, cells in enumerate(reader, start=1):
+    for number, cells in enumerate(islice(reader, most), start=after + 1):
         row = [cell.strip(_SPACE) or None for cell in cells]
         if any(row):
             guarded = "'" in (line := "".join(cells)) or '="' in line
             yield number, [cell and _unguarded(cell) for cell in row] if guarded else row
+
+
+def plain_rows(lines: list[str], separator: str, headers: list[str]) -> pd.DataFrame | None:
+    """The same cells, many times sooner; None if these lines need care."""
+    return arrow_text.cells_of(lines, separator, headers, _SPACE)
 
 
 def _unguarded(cell: str) -> str | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import geopandas as gpd
@@ -70,6 +70,7 @@ def with_geometry(columns: Mapping[str, pd.Series], dataset: Dataset) -> pd.Data
     return gpd.GeoDataFrame(frame, geometry=name)
 
 
+@lru_cache(maxsize=8)
 def crs_code(crs: CRS) -> str | None:
     """The code that stands for exactly this CRS, if there is one."""
     if crs.equals(WGS84, ignore_axis_order=True):
