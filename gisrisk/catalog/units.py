@@ -70,7 +70,7 @@ def convert(amount: float, factor: float) -> float:
     >>> 208 * 0.001 == 0.208, convert(208, 0.001) == 0.208
     (False, True)
     """
-    return amount if factor == 1 else float(f"{amount * factor:.15g}")
+    return amount if factor == 1 else float(f"{float(amount) * factor:.15g}")
 
 
 def worded(unit: str) -> str:

@@ -100,12 +100,13 @@ def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array]) -> Array
     total = parts.sum(axis=1, keepdims=True)
     percent = np.rint(100 * parts / np.where(total > 0, total, 1)).astype(int)
     numerals = np.array([f" {value}% (" for value in range(101)], dtype=object)
-    phrases = np.column_stack(
-        [name + numerals[percent[:, i]] + details[name].astype(object) + ")" for i, name in enumerate(losses)]
+    names, said = (
+        np.array(list(losses), dtype=object),
+        np.column_stack([details[name].astype(object) for name in losses]),
     )
-    order = np.argsort(-parts, axis=1, kind="stable")
-    phrases, percent = np.take_along_axis(phrases, order, 1), np.take_along_axis(percent, order, 1)
-    text = phrases[:, 0]
-    if len(losses) > 1:
-        text = np.where(percent[:, 1] > 0, text + ", " + phrases[:, 1], text)
+    rows, (first, *others) = np.arange(len(parts)), np.argsort(-parts, axis=1, kind="stable").T
+    text = names[first] + numerals[percent[rows, first]] + said[rows, first] + ")"
+    for second in others[:1]:
+        more = ", " + names[second] + numerals[percent[rows, second]] + said[rows, second] + ")"
+        text = np.where(percent[rows, second] > 0, text + more, text)
     return np.where(total[:, 0] > 0, text, "no loss")

@@ -1,10 +1,12 @@
 """Circles on the ground, as polygons."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
-from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.arrays import Array, Floats, Ints
 from gisrisk.geometry.frames import WGS84, step, transform
 
 SIDES = 64  # The fewest round number at which every point of the outline is within 0.1 % of the radius.
@@ -26,8 +28,38 @@ def plane_discs(points: Array, radius_m: Floats, sides: int) -> Array:
     return shapely.polygons(shapely.get_coordinates(points)[:, None] + radius_m[:, None, None] * unit_ring(sides))
 
 
-def ground_discs(points: Array, radius_m: Floats, crs: CRS) -> Array:
-    """Discs around points in WGS 84, drawn in ``crs``, where they may well be ellipses.
+@dataclass(frozen=True)
+class Discs:
+    """Not yet drawn: as polygons they take forty times the memory, and a file does not need them all at once."""
+
+    centres: Floats
+    axes: Floats
+    crs: CRS
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def _outlines(self, some: slice) -> Floats:
+        outlines = unit_ring(SIDES) @ self.axes[some] + self.centres[some, None]
+        outlines[:, -1] = outlines[:, 0]
+        return outlines
+
+    def polygons(self) -> Array:
+        found = np.full(len(self), None)
+        for some in (slice(start, start + _BATCH) for start in range(0, len(self), _BATCH)):
+            found[some] = shapely.polygons(self._outlines(some))
+        return found
+
+    def wkb(self, some: slice) -> Array:
+        """One record each: little-endian, a polygon, one ring, and its points."""
+        outlines = self._outlines(some)
+        records = np.empty(len(outlines), [("order", "u1"), ("head", "<u4", 3), ("xy", "<f8", (SIDES + 1, 2))])
+        records["order"], records["head"], records["xy"] = 1, (3, 1, SIDES + 1), outlines
+        return records
+
+
+def ground_discs(points: Array, radius_m: Floats, crs: CRS, at: Ints) -> Discs:
+    """Discs, each around the point in WGS 84 that it is ``at``, drawn in ``crs``, where they may well be ellipses.
 
     Each is the unit circle under the CRS's own local stretch. It stays whole across the antimeridian.
     """
@@ -42,10 +74,4 @@ def ground_discs(points: Array, radius_m: Floats, crs: CRS) -> Array:
         jumped = ~(np.hypot(*ahead.T) <= 2 * np.hypot(*behind.T))
         return np.where(jumped[:, None], behind, ahead)
 
-    axes = np.stack([one_metre(1, 0), one_metre(0, 1)], axis=1) * radius_m[:, None, None]
-    discs = np.full(len(points), None)
-    for some in (slice(start, start + _BATCH) for start in range(0, len(points), _BATCH)):
-        outlines = unit_ring(SIDES) @ axes[some] + centre[some, None]
-        outlines[:, -1] = outlines[:, 0]
-        discs[some] = shapely.polygons(outlines)
-    return discs
+    return Discs(centre[at], np.stack([one_metre(1, 0), one_metre(0, 1)], axis=1)[at] * radius_m[:, None, None], crs)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.io.paths import usable
 from gisrisk.io.text import read_text
 from gisrisk.job.feedback import Feedback
 
@@ -33,19 +34,30 @@ def write_document(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def read_document(path: Path, feedback: Feedback) -> dict[str, Any]:
-    if not path.is_file():
+    if not (path := usable(path)).is_file():
         raise InputError(f"{path}: no such file. Check the name and the folder.")
     try:
         text = read_text(path, path.name, None, feedback)
-        is_json = path.suffix.lower() == ".json" and text.lstrip().startswith("{")
-        return json.loads(text) if is_json else tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except (tomllib.TOMLDecodeError, json.JSONDecodeError) as error:
-        kind = "JSON" if isinstance(error, json.JSONDecodeError) else "TOML"
-        raise InputError(
-            f'{path.name} is not valid {kind}: {error}. Text needs "quotes", and numbers a decimal point.'
-        ) from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    is_json = path.suffix.lower() == ".json" and text.lstrip().startswith("{")
+    try:
+        content = json.loads(text) if is_json else tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        _check_whole_numbers(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path.name} is not valid {'JSON' if is_json else 'TOML'}: {error}. "
+            'Text needs "quotes", and numbers a decimal point.'
+        ) from None
+    return content
+
+
+def _check_whole_numbers(value: Any) -> None:
+    """TOML allows 64 bits. Python reads any number, which later fails to become a float."""
+    if isinstance(value, int) and not -(2**63) <= value < 2**63:
+        raise ValueError(f"the whole number that begins {str(value)[:10]} is too large")
+    for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
+        _check_whole_numbers(inner)
 
 
 def read_toml(path: Path, keys: Collection[str], version: int, feedback: Feedback) -> dict[str, Any]:

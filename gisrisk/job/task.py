@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from gisrisk.catalog.declarations import Tool
 from gisrisk.decision.preferences import Preferences
+from gisrisk.geometry.discs import Discs
 from gisrisk.geometry.rasters import Raster
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
@@ -21,6 +22,13 @@ Where an output is ``of`` an input, or has the column ``row``, the frame's index
 among the rows that the tool was given. The runner adds the user's own columns, the audit columns, ``row`` and ``id``,
 and the table of inputs.
 """
+
+
+class Undrawn(NamedTuple):
+    """In place of a frame whose shapes are discs."""
+
+    table: pd.DataFrame
+    discs: Discs
 
 
 @dataclass(frozen=True)

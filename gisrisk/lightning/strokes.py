@@ -17,6 +17,7 @@ from gisrisk.job.task import Task
 from gisrisk.lightning.periods import DAY, Period
 
 FLOOR_M = 50.0  # Networks report axes to 0.1 km, so 0 stands for anything under this.
+_NONE_M = 1e-6
 MEASURED = ("peak_ka", "rise_us", "decay_us", "rate_kaus", "major_m", "minor_m")
 _GAP = 180 * DAY
 
@@ -68,9 +69,9 @@ def _ellipses(rows: Rows, used: Mask, sigmas: float) -> Ellipses:
     usual_m = float(rows.layer.field("major_m").default or 0) * sigmas / sigmas_in(0.5)
     major_m = rows.resolve("major_m", default=np.fmax(usual_m, rows.stated("minor_m")), used=used)
     minor_m = rows.resolve("minor_m", default=major_m, used=used)
-    rows.note(used & ((major_m == 0) | (minor_m == 0)), f"an axis of 0, taken as {FLOOR_M:g} m")
+    rows.note(used & (np.minimum(major_m, minor_m) < _NONE_M), f"an axis of 0, taken as {FLOOR_M:g} m")
     rows.note(used & (minor_m > major_m), "minor_m is over major_m: check the columns")
-    major_m, minor_m = (np.where(axis == 0, FLOOR_M, axis) for axis in (major_m, minor_m))
+    major_m, minor_m = (np.where(axis < _NONE_M, FLOOR_M, axis) for axis in (major_m, minor_m))
     azimuth = rows.resolve("azimuth", default=0.0, used=used & (major_m != minor_m))
     axes = np.where(rows.is_stated("azimuth"), (major_m, minor_m), np.sqrt(major_m * minor_m))
     return Ellipses(rows.columns["lon"], rows.columns["lat"], axes[0] / sigmas, axes[1] / sigmas, azimuth)

@@ -18,7 +18,7 @@ from gisrisk.io.dataset import Dataset
 from gisrisk.io.write.sheets import Sheet, with_geometry
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import ASSUMED, ORIGINS, UNUSED, Rows, joined_notes
-from gisrisk.job.task import Frames
+from gisrisk.job.task import Frames, Undrawn
 from gisrisk.runner.loading import Loaded
 from gisrisk.runner.request import Plan
 
@@ -45,6 +45,7 @@ def assemble(
                 _beside_own(plan, output, frame, loaded[output.of], rows[output.of], positions[output.of], feedback)
             )
             continue
+        frame, discs = frame if isinstance(frame, Undrawn) else (frame, None)
         if isinstance(frame, pd.DataFrame):
             if ROW in output.columns:
                 asset = positions[assets][frame.index]
@@ -53,7 +54,7 @@ def assemble(
             rest = [name for name in frame if name not in declared and (output is INPUTS or name == "geometry")]
             frame = frame[[*declared, *rest]].reset_index(drop=True)
         id_column = next((column.name for column in output.columns if column.name == ID.name), None)
-        sheets.append(Sheet(output.name, frame, _described(output), output=output, id_column=id_column))
+        sheets.append(Sheet(output.name, frame, _described(output), output=output, id_column=id_column, discs=discs))
     return sheets
 
 

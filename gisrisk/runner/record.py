@@ -12,6 +12,7 @@ from gisrisk import __version__
 from gisrisk.catalog.errors import InputError
 from gisrisk.decision.curves import SHAPES
 from gisrisk.decision.preferences import Preferences
+from gisrisk.io.paths import usable
 from gisrisk.io.read.sources import files_of, source_from
 from gisrisk.runner.request import ANY_KEY, Plan, Request
 
@@ -27,7 +28,7 @@ def given_files(request: Request, options: dict[str, Any]) -> dict[str, Any]:
 
 def input_paths(plan: Plan) -> list[Path]:
     for option in plan.request.tool.options:
-        if option.choices and option.names_file(given := plan.options[option.name]) and not Path(given).is_file():
+        if option.choices and option.names_file(given := plan.options[option.name]) and not usable(given).is_file():
             raise InputError(f'{option.flag} is "{given}"; expected {", ".join(option.choices)} or a file that exists.')
     sources = [
         source_from(given, f"the {name}")

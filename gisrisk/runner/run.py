@@ -3,6 +3,7 @@
 import importlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +25,14 @@ from gisrisk.runner.workbook import with_sheets
 @dataclass(frozen=True)
 class Outcome:
     plan: Plan
-    frames: dict[str, Any]
     summary: dict[str, Any]
     sheets: list[Sheet]
     record: dict[str, Any]
     """Empty if nothing was written."""
+
+    @cached_property
+    def frames(self) -> dict[str, Any]:
+        return {sheet.name: sheet.drawn().frame for sheet in self.sheets}
 
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:
@@ -51,7 +55,7 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
         record = record_of(plan, preferences if tool.scores else None, summary)
         summary["outputs"] = write_outputs(sheets, targets, record, feedback.within(0.95 if tool.shaped else 0.6, 1.0))
     feedback.progress(1.0, "Done")
-    return Outcome(plan, {sheet.name: sheet.frame for sheet in sheets}, summary, sheets, record)
+    return Outcome(plan, summary, sheets, record)
 
 
 def _targets(request: Request) -> dict[str, Path]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -10,6 +9,7 @@ from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.geometry.discs import ground_discs
 from gisrisk.geometry.overlay import disc_overlap
 from gisrisk.job.rows import ASSUMED, Rows
+from gisrisk.job.task import Undrawn
 from gisrisk.vaults.model import Zone
 from gisrisk.vaults.street import Street, Walkable, walkable
 
@@ -47,7 +47,7 @@ def on_mapped_sidewalks(
     return zones
 
 
-def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -> gpd.GeoDataFrame:
+def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -> Undrawn:
     """One disc for each hazard that reaches the surface. A gas fire is drawn at the larger of its two reaches."""
     frames = [
         pd.DataFrame({"kind": name, "radius_m": zone.radius_m, "walk_m2": zone.walkable.area_m2})
@@ -57,5 +57,5 @@ def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -
         fire, vapour = frames[2:]
         frames[2:] = [fire.where(fire["radius_m"] >= vapour["radius_m"], vapour.assign(kind="fire"), axis=0)]
     table = pd.concat(frames).query("radius_m > 0").sort_index(kind="stable").join(ranking[["rank", "class", "loss"]])
-    discs = ground_discs(np.asarray(vaults.shapes)[table.index], table["radius_m"].to_numpy(), vaults.crs)
-    return gpd.GeoDataFrame(table, geometry=discs, crs=vaults.crs)
+    discs = ground_discs(np.asarray(vaults.shapes), table["radius_m"].to_numpy(), vaults.crs, table.index.to_numpy())
+    return Undrawn(table, discs)

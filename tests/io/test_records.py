@@ -6,8 +6,16 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import gisrisk
+from gisrisk.catalog.lightning_fields import STROKES
+from gisrisk.catalog.shared import POSITION
+from gisrisk.io.read.chunks import Chunker
+from gisrisk.io.read.delimited import read_delimited
+from gisrisk.io.read.grids import Wanted
+from gisrisk.job.feedback import Feedback
 from tests.lightning.scenes import hits, line, strokes
 from tests.scenes import refusal, told, write
 
@@ -134,3 +142,25 @@ def test_axes_in_km_and_swapped_coordinates_are_caught(folder):
     assert '--map "major_m=semi_major km"' in refusal(hits, in_km)
     assert "swapped" in refusal(hits, table.rename(columns={"lon": "lat", "lat": "lon"}))
     assert hits(in_km, map={"major_m": "semi_major km"})["pd"].tolist() == hits(table)["pd"].tolist()
+
+
+CELL = st.sampled_from(
+    ["1", "-2.5", "1e3", "", " 7 ", "\xa0", '"4"', '""', '"a,b"', '"c\nd"', "'=1", '="07"', 'e"f', "é"]
+)
+
+
+@given(st.lists(st.lists(CELL, min_size=2, max_size=3), min_size=1, max_size=7), st.sampled_from(["\n", "\r\n", "\r"]))
+@settings(max_examples=200)
+def test_chunks_have_the_cells_and_row_numbers_of_the_whole_file(tmp_path_factory, rows, end):
+    """Plain chunks take a short cut, which the whole file does not."""
+    path = tmp_path_factory.getbasetemp() / "cells.csv"
+    path.write_bytes(end.join(["A title", "", "lon,lat,time", "1,2,3", *map(",".join, rows), ""]).encode())
+    wanted = Wanted(POSITION)
+    whole = read_delimited(path, "", wanted, None, Feedback())
+    chunks = [chunk for chunk, _ in Chunker(STROKES, wanted, None, 2, Feedback()).read(path)]
+
+    def cells(dataset):
+        return [[number, *(None if pd.isna(cell) else cell for cell in row)]
+                for number, row in zip(dataset.rows, dataset.table.to_numpy(), strict=True)]  # fmt: skip
+
+    assert [row for chunk in chunks for row in cells(chunk)] == cells(whole)

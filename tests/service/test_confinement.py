@@ -63,6 +63,14 @@ def test_a_settings_file_cannot_name_a_file(server, private):
     assert "opens no path" in refusal(server.execute("vault-risk", {"vaults": VAULTS, "settings": settings}), 400)
 
 
+def test_neither_a_request_nor_its_settings_can_name_a_cluster(server, listener):
+    inputs, address = {"assets": VAULTS, "model": "vaults"}, listener.url.replace("http", "tcp")
+    assert '"cluster"' in refusal(server.execute("robustness", {**inputs, "cluster": address}), 400)
+    settings = {"value": {"options": {"cluster": address}}}
+    assert "may not name a cluster" in refusal(server.execute("robustness", {**inputs, "settings": settings}), 400)
+    assert listener.heard == []
+
+
 def test_a_layers_name_is_no_way_to_a_path(server, private):
     href = {"href": f"/datasets/helsinki.gpkg::/../../../../../../../..{private}"}
     assert "slash" in refusal(server.execute("vault-risk", {"vaults": VAULTS, "settings": href}), 400)

@@ -20,7 +20,8 @@ def test_owslib_lists_every_tool_with_its_declared_inputs_and_outputs(server):
     assert [found["id"] for found in client.processes()] == list(TOOLS)
     for tool in TOOLS.values():
         described = client.process(tool.name)
-        assert {part.name for part in (*tool.layers, *tool.options)} == set(described["inputs"]) - {"map", "set", "crs"}
+        declared = {part.name for part in (*tool.layers, *tool.options)} - {"cluster"}
+        assert declared == set(described["inputs"]) - {"map", "set", "crs"}
         assert {output.name for output in tool.outputs} <= set(described["outputs"])
     schema = client.process("storm-risk")["inputs"]["confidence"]["schema"]
     assert schema == {"type": "number", "minimum": 0.01, "maximum": 0.9999, "default": 0.5}

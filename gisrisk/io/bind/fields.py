@@ -210,6 +210,7 @@ def _plain_numbers(cells: Cells) -> Array | None:
 
 def _likely_unit(spec: Field, found: Array, outside: Mask) -> tuple[str | None, bool]:
     """The unit that would bring the stray values into range, and whether it suits the column's other values too."""
+    found = np.clip(found, -1e100, 1e100)
     stray, known = found[outside], found[~np.isnan(found)]
     usual = spec.default if isinstance(spec.default, int | float) and spec.default else max(spec.low, 1)
     fitting = {

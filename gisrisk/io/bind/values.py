@@ -1,6 +1,5 @@
 """One cell, as the value of a field."""
 
-import math
 import re
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ from gisrisk.io.columns import as_text
 
 _YES = ("yes", "y", "true", "t", "sim", "s", "verdadeiro", "v", "1", "-1", "x")  # Access stores true as -1.
 _NO = ("no", "n", "false", "f", "nao", "falso", "0")
+_LARGEST = 1e30  # Nothing real is larger. Some programs write 3.4e38 for no data, and products would overflow.
 _FEET_INCHES = re.compile(r"""(\d+)'\s*(\d+(?:\.\d+)?)\"""")
 
 
@@ -103,7 +103,11 @@ def parse_tag(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = No
 
 def in_range(spec: Field, amount: Any, has_unit: Any) -> Any:
     """For one number or an array of them."""
-    fits = np.isfinite(amount) & (amount >= spec.low) & (amount <= np.where(has_unit, spec.high, doubt_limit(spec)))
+    fits = (
+        (np.abs(amount) < _LARGEST)
+        & (amount >= spec.low)
+        & (amount <= np.where(has_unit, spec.high, doubt_limit(spec)))
+    )
     return fits & (amount == np.round(amount)) if spec.kind == "integer" else fits
 
 
@@ -121,7 +125,7 @@ def constant(spec: Field, given: Any, where: str) -> Any:
     numeric = spec.kind in ("number", "integer")
     if found.value is not None and (not numeric or in_range(spec, found.value, found.has_unit)):
         return found.value
-    if numeric and found.value is not None and math.isfinite(found.value) and in_range(spec, found.value, True):
+    if numeric and found.value is not None and in_range(spec, found.value, True):
         raise InputError(f'{where} is {given}, which is unusual in {spec.unit}. State the unit, as in "{given} '
                          f'{spec.unit}".')  # fmt: skip
     raise InputError(f'{where} is "{given}"; expected {spec.expected}.')

@@ -15,6 +15,7 @@ from gisrisk.catalog.errors import InputError, listing
 from gisrisk.io import limits
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
+from gisrisk.io.paths import usable
 from gisrisk.io.read import archives, delimited, parquet, shapefiles, vectors, workbooks
 from gisrisk.io.read.grids import Wanted, distinct_names
 from gisrisk.job.feedback import Feedback
@@ -48,8 +49,8 @@ def source_from(given: Any, what: str) -> Source:
         source = given
     elif isinstance(given, str | os.PathLike):
         text = os.fspath(given)
-        path, _, layer = (text, "", "") if Path(text).exists() else text.partition("::")
-        source = Source(Path(path).expanduser(), layer or None)
+        path, _, layer = (text, "", "") if usable(text).exists() else text.partition("::")
+        source = Source(usable(path), layer or None)
     else:
         raise InputError(f"{what} is a {type(given).__name__}; expected the path of a file.")
     if not source.path.exists():

@@ -103,12 +103,13 @@ def _write(path: Path, name: str, sheet: Sheet, feedback: Feedback) -> None:
     # A column "fid" can be the primary key only if that keeps the rows and their order.
     is_key = fid is not None and kind_of(fid) == "integer" and fid.notna().all() and (np.diff(fid, prepend=0) > 0).all()
     layer_options = {"FID": "fid" if is_key else unused("fid", sheet.columns)}
-    if sheet.shapes is not None:
+    shapes = sheet.shapes if sheet.discs is None else sheet.discs
+    if shapes is not None:
         layer_options["GEOMETRY_NAME"] = unused("geom", sheet.columns)
-    crs = None if sheet.shapes is None else sheet.crs
+    crs = None if shapes is None else sheet.crs
     # QGIS 3.22 warns about any version later than 1.2.
     created = {} if path.exists() else {"dataset_options": {"VERSION": "1.2"}}
-    write_layer(path, "GPKG", name, sheet.columns, sheet.shapes, crs, feedback, layer_options=layer_options, **created)
+    write_layer(path, "GPKG", name, sheet.columns, shapes, crs, feedback, layer_options=layer_options, **created)
 
 
 def _verify(path: Path, sheets: Sequence[Sheet]) -> None:

@@ -15,6 +15,7 @@ from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.names import unused
+from gisrisk.geometry.discs import Discs
 from gisrisk.io.columns import as_text, declared_kind, distinct, each, kind_of, texts
 from gisrisk.io.detours import plain_path
 from gisrisk.io.write.sheets import crs_code
@@ -27,7 +28,9 @@ _BATCH = 8192
 _GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
 
 
-def geometry_type(shapes: Array) -> str:
+def geometry_type(shapes: Array | Discs) -> str:
+    if isinstance(shapes, Discs):
+        return "Polygon"
     present = shapes[~shapely.is_missing(shapes)]
     names = {_TYPES[code] for code in np.unique(shapely.get_type_id(present))}
     if len(names) != 1:
@@ -40,7 +43,7 @@ def write_layer(
     driver: str,
     layer: str,
     columns: Mapping[str, pd.Series],
-    shapes: Array | None,
+    shapes: Array | Discs | None,
     crs: CRS | None,
     feedback: Feedback,
     **options: Any,
@@ -56,7 +59,7 @@ def write_layer(
         warnings.simplefilter("always")
         options |= {"layer": layer, "driver": driver}
         if driver != "GPKG" or not _write_by_column(plain, named, shapes, options):
-            wkb = None if shapes is None else shapely.to_wkb(shapes, output_dimension=3)
+            wkb = None if shapes is None else _all_encoded(shapes)
             parts = {name: _stored(column) for name, column in named.items()}
             data, masks = ([part[at] for part in parts.values()] for at in (0, 1))
             zones = {name: part[2] for name, part in parts.items() if part[2] is not None}
@@ -66,8 +69,15 @@ def write_layer(
             feedback.warn(f"Writing {layer}: {warning.message}")
 
 
+def _all_encoded(shapes: Array | Discs) -> Array:
+    if not isinstance(shapes, Discs):
+        return shapely.to_wkb(shapes, output_dimension=3)
+    batches = (shapes.wkb(slice(start, start + _BATCH)) for start in range(0, len(shapes), _BATCH))
+    return np.fromiter((one for batch in batches for one in batch.view(f"V{batch.itemsize}").tolist()), object)
+
+
 def _write_by_column(
-    path: Any, columns: Mapping[str, pd.Series], shapes: Array | None, options: dict[str, Any]
+    path: Any, columns: Mapping[str, pd.Series], shapes: Array | Discs | None, options: dict[str, Any]
 ) -> bool:
     """Through Arrow, in under half the time. It cannot give each time its own offset, nor take a column as the key."""
     kinds, names = {name: kind_of(column) for name, column in columns.items()}, options["layer_options"]
@@ -94,7 +104,15 @@ def _write_by_column(
         rows = table.slice(start, size)
         if shapes is None:
             return rows
-        wkb = pa.array(shapely.to_wkb(shapes[start : start + size], output_dimension=3), pa.large_binary())
+        if isinstance(shapes, Discs):
+            records = shapes.wkb(slice(start, start + size))
+            buffers = [
+                None,
+                *map(pa.py_buffer, (np.arange(len(records) + 1, dtype="i8") * records.itemsize, records.view("u1"))),
+            ]
+            wkb = pa.Array.from_buffers(pa.large_binary(), len(records), buffers)
+        else:
+            wkb = pa.array(shapely.to_wkb(shapes[start : start + size], output_dimension=3), pa.large_binary())
         return pa.record_batch([*rows.columns, wkb], [*arrays, names["GEOMETRY_NAME"]])
 
     batches = (batch(start, _BATCH) for start in range(0, len(table), _BATCH))

@@ -61,7 +61,9 @@ def write_outputs(
 
 
 def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, Any], feedback: Feedback) -> None:
-    suffix, sheet = path.suffix.lower(), sheets[0]
+    suffix = path.suffix.lower()
+    sheets = sheets if suffix in (".gpkg", ".shp") else [sheet.drawn() for sheet in sheets]
+    sheet = sheets[0]
     if isinstance(sheet.frame, Grid):
         write_geotiff(path, sheet.frame, record)
         return
@@ -71,7 +73,7 @@ def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, 
     if isinstance(sheet.frame, dict):
         write_document(path, sheet.frame)
         return
-    if suffix in (".shp", ".zip") and sheet.shapes is None:
+    if suffix in (".shp", ".zip") and sheet.shapes is None and sheet.discs is None:
         raise InputError(
             f"{path.name}: a shapefile needs geometry, and these rows have none. "
             "Write .csv or .gpkg, or give the table columns lon and lat."

@@ -15,6 +15,7 @@ import shapely
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Column
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.geometry.discs import SIDES, Discs
 from gisrisk.io.write import dbf
 from gisrisk.io.write.ogr import geometry_type, write_layer
 from gisrisk.io.write.sheets import Sheet, Size
@@ -63,7 +64,7 @@ def short_names(names: Sequence[str], encoding: str = "utf-8") -> dict[str, str]
 
 
 def write_shapefile(path: Path, sheet: Sheet, feedback: Feedback) -> None:
-    shapes, kind = _one_kind(np.asarray(sheet.shapes), path.name)
+    shapes, kind = _one_kind(np.asarray(sheet.shapes), path.name) if sheet.discs is None else (sheet.discs, "Polygon")
     columns = sheet.columns or {"row": pd.Series(np.arange(1, len(shapes) + 1))}
     if len(columns) > MOST_FIELDS:
         raise InputError(
@@ -132,9 +133,11 @@ def _one_kind(shapes: Array, label: str) -> tuple[Array, str]:
     return shapes, multi + next(iter(families), "Point") + (" Z" if shapely.has_z(shapes).any() else "")
 
 
-def _shp_bytes(shapes: Array, kind: str) -> int:
+def _shp_bytes(shapes: Array | Discs, kind: str) -> int:
     """Near enough, by the ESRI specification: 16 bytes a vertex, 8 more with Z, and a header for each shape."""
-    vertices = int(shapely.get_num_coordinates(shapes).sum())
+    vertices = (
+        len(shapes) * (SIDES + 1) if isinstance(shapes, Discs) else int(shapely.get_num_coordinates(shapes).sum())
+    )
     return 100 + len(shapes) * (12 if kind.startswith("Point") else 56) + vertices * (24 if " Z" in kind else 16)
 
 

@@ -1,7 +1,7 @@
 """One layer on its way to a file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from pyproj import CRS
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Column, Output
 from gisrisk.catalog.names import unused
+from gisrisk.geometry.discs import Discs
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.columns import Kind, declared
 from gisrisk.io.dataset import Dataset
@@ -41,6 +42,14 @@ class Sheet:
     output: Output | None = None
     """What it is, if it is a result with a style."""
     id_column: str | None = None
+    discs: Discs | None = None
+    """The shapes of a frame that has none yet."""
+
+    def drawn(self) -> "Sheet":
+        if self.discs is None:
+            return self
+        frame = gpd.GeoDataFrame(self.frame, geometry=self.discs.polygons(), crs=self.discs.crs)
+        return replace(self, frame=frame, discs=None)
 
     @property
     def is_table(self) -> bool:
@@ -52,7 +61,7 @@ class Sheet:
 
     @property
     def crs(self) -> CRS:
-        return self.frame.crs
+        return self.frame.crs if self.discs is None else self.discs.crs
 
     @cached_property
     def columns(self) -> dict[str, pd.Series]:

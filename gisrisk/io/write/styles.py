@@ -65,6 +65,8 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
 
 
 def _geometry(sheet: Sheet) -> int:
+    if sheet.discs is not None:
+        return qml.POLYGON
     kinds = set() if sheet.shapes is None else {*np.unique(shapely.get_dimensions(sheet.shapes)).tolist()} - {-1}
     return int(kinds.pop()) if len(kinds) == 1 else qml.NO_GEOMETRY
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from gisrisk.catalog.declarations import Output
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, PAGE_FORMATS, RASTER_FORMATS
+from gisrisk.io.paths import usable
 from gisrisk.io.write import geopackage, shapefile
 
 CONTAINERS = (".gpkg", ".zip")
@@ -28,7 +29,7 @@ def spread(outputs: Iterable[Output], path: Path) -> dict[str, Path]:
 
 def normal(path: Path) -> Path:
     """GDAL writes a shapefile's endings in lower case, whatever it is asked for."""
-    path = path.expanduser().absolute()
+    path = usable(path).absolute()
     return path.with_suffix(".shp") if path.suffix.lower() == ".shp" else path
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ def run_tool(task: dict[str, Any], out: Path, report: Callable[[float, str], Non
     request = _request(tool, task, out)
     _refuse_named_files(request)
     outcome = run(request, lambda fraction, text: report(0.9 * fraction, text) if fraction < 1 else None)
+    outcome = replace(outcome, sheets=[sheet.drawn() for sheet in outcome.sheets])
     summary, written = {**outcome.summary, "outputs": {}}, list(outcome.summary["outputs"])
     messages = [{"warning": is_warning, "text": text} for is_warning, text in sentences(summary)]
     report(0.9, "Preparing the downloads")

@@ -1,0 +1,19 @@
+"""A path as the user gave it."""
+
+import os
+from pathlib import Path
+
+from gisrisk.catalog.errors import InputError
+
+
+def usable(given: str | Path) -> Path:
+    """With ~ for a home folder. It need not exist, but asking whether it does will raise no error."""
+    path = Path(os.path.expanduser(given))  # noqa: PTH111  # Path's own fails on a name such as Excel's ~$book.xlsx.
+    try:
+        path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        pass
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{str(path)[:200]!r} cannot be used: {reason}. Check the name and the folder.") from None
+    return path
