@@ -25,8 +25,12 @@ docs:
 	$(PYTHON) -m scripts.reference_pages
 
 bench: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.vaults
+	$(BIN)/python -m benchmarks.vaults --vaults 275000 --rounds 1
 	$(BIN)/python -m benchmarks.lightning
+	$(BIN)/python -m benchmarks.archive
+	$(BIN)/python -m benchmarks.growth
 	$(BIN)/python -m benchmarks.culprits
 	$(BIN)/python -m benchmarks.cables
 	$(BIN)/python -m benchmarks.pipelines

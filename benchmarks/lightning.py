@@ -1,9 +1,8 @@
-"""Time strike probabilities beside R's polyCub.iso, and measure ``lightning-risk`` on Catalonia's grid.
+"""Time strike probabilities beside a plain NumPy kernel and R's polyCub.iso, and ``lightning-risk`` beside that kernel.
 
-The strokes are simulated. The grid comes from the folder in GISRISK_TEST_DATA.
+The line and the strokes are simulated.
 """
 
-import argparse
 import os
 import shutil
 import subprocess
@@ -20,6 +19,8 @@ import shapely
 from pyproj import Transformer
 
 from benchmarks.measuring import measure
+from benchmarks.plain_kernel import plain_chances
+from gisrisk.catalog.arrays import Array
 from gisrisk.geometry.ellipses import Ellipses, sigmas_in
 from gisrisk.geometry.routes import Route
 from gisrisk.geometry.targets import Targets
@@ -28,18 +29,37 @@ from scripts import lightning_sample as simulation
 PAPER_STROKES = 115_430
 _LEAST_PD = 0.001
 _COMPARED = 400  # Strokes on the line, and as many of the others.
+_ROUNDS = 5
 
 
-def beside_polycub(folder: Path) -> None:
+def scene(count: int) -> tuple[gpd.GeoDataFrame, pd.DataFrame, Ellipses, Array]:
+    """The line, its strokes, their ellipses and its corridor."""
     line = simulation.lines().query("id == 'L1'")
-    record = simulation.strokes(line, PAPER_STROKES, 9, seed=0)
-    record[["major_m", "minor_m"]] = record[["major_m", "minor_m"]] / sigmas_in(0.5)
-    ellipses = Ellipses(*(record[name].to_numpy(dtype=float) for name in Ellipses._fields))
+    record = simulation.strokes(line, count, 9, seed=0)
+    sigmas = record.assign(**{name: record[name] / sigmas_in(0.5) for name in ("major_m", "minor_m")})
     route = Route(line.to_crs(4326).geometry.to_numpy())
     corridor = route.plane.to_world(np.array([route.corridor(np.full(len(line), simulation.HALF_M))]))
+    return line, record, Ellipses(*(sigmas[name].to_numpy(dtype=float) for name in Ellipses._fields)), corridor
+
+
+def plain_seconds(ellipses: Ellipses, corridor: Array) -> float:
+    """The peer is handed everything already projected."""
+    xy = np.column_stack(Transformer.from_crs(4326, simulation.PLANE, always_xy=True).transform(*ellipses[:2]))
+    flat = gpd.GeoSeries(corridor, crs=4326).to_crs(simulation.PLANE)[0]
+    return timeit.timeit(lambda: plain_chances(flat, xy, *ellipses[2:]), number=1)
+
+
+def kernel(folder: Path) -> None:
+    _, _, ellipses, corridor = scene(PAPER_STROKES)
+    record = pd.DataFrame(ellipses._asdict())
 
     def seconds_for(some: Ellipses) -> float:
-        return min(timeit.repeat(lambda: Targets(corridor, np.array([0])).chances(some, _LEAST_PD), number=1, repeat=5))
+        return timeit.timeit(lambda: Targets(corridor, np.array([0])).chances(some, _LEAST_PD), number=1)
+
+    own_s, plain_s = np.median([(seconds_for(ellipses), plain_seconds(ellipses, corridor)) for _ in range(9)], axis=0)
+    print(f"{len(record):,} strokes: {own_s:.2f} s; the plain kernel {plain_s:.2f} s, {plain_s / own_s:.1f} times that")
+    if not shutil.which("Rscript"):
+        sys.exit("The rest needs R with polyCub (Debian: r-cran-polycub).")
 
     found = Targets(corridor, np.array([0])).chances(ellipses, 0)
     ours = np.bincount(found.ellipse, found.probability, len(record))
@@ -48,13 +68,14 @@ def beside_polycub(folder: Path) -> None:
     theirs = _polycub(record.iloc[chosen], shapely.orient_polygons(corridor[0]), folder)
 
     near_s, far_s = theirs["seconds"].to_numpy().reshape(2, -1).mean(axis=1)
-    print(f"{len(record):,} strokes, {is_near.mean():.1%} on a line of {route.length_m / 1000:.0f} km, whose corridor "
-          f"has {shapely.get_num_coordinates(corridor[0]) - 1} edges")  # fmt: skip
+    print(
+        f"{is_near.mean():.1%} are on the line, whose corridor has {shapely.get_num_coordinates(corridor[0]) - 1} edges"
+    )
     for title, some, peer_s in (
         ("All strokes", ellipses, np.where(is_near, near_s, far_s).mean()),
         ("Those on the line", ellipses.take(is_near), near_s),
     ):
-        own_s = seconds_for(some) / len(some.lon)
+        own_s = np.median([seconds_for(some) for _ in range(_ROUNDS)]) / len(some.lon)
         print(f"{title:<18} {1e6 * own_s:5.1f} µs each; polyCub {1e3 * peer_s:.1f} ms; {peer_s / own_s:,.0f} times")
     print(f"Largest difference in {len(chosen)} strokes: {np.abs(ours[chosen] - theirs['pd']).max():.1e}")
 
@@ -71,36 +92,36 @@ def _polycub(strokes: pd.DataFrame, corridor: shapely.Polygon, folder: Path) -> 
     return pd.read_csv(folder / "polycub.csv")
 
 
-def write_record(grid: Path, count: int, folder: Path) -> None:
-    lines = gpd.read_file(grid).to_crs(25831).rename(columns={"line_id": "id"}).assign(true_vuln=0.02)
-    record = simulation.strokes(lines, count, 9, seed=0)
-    simulation.outages(lines, record, seed=0).to_csv(folder / "log.csv", index=False)
+def write_record(folder: Path) -> None:
+    line, record, _, _ = scene(10 * PAPER_STROKES)
+    line.to_crs(4326).to_file(folder / "line.gpkg")
+    simulation.outages(line.assign(true_vuln=0.02), record, seed=0).to_csv(folder / "log.csv", index=False)
     record.drop(columns=["true_x", "true_y"]).to_csv(folder / "record.csv", index=False)
 
 
-def on_a_grid(grid: Path, counts: list[int], folder: Path) -> None:
-    ours = [sys.executable, "-m", "gisrisk", "lightning-risk", "record.csv", "--lines", str(grid.absolute())]
+def plain_on_the_record() -> float:
+    return plain_seconds(*scene(10 * PAPER_STROKES)[2:])
+
+
+def whole_command(folder: Path) -> None:
+    ours = [sys.executable, "-m", "gisrisk", "lightning-risk", "record.csv", "--lines", "line.gpkg"]
     ours += ["--outages", "log.csv", "-o", "out.gpkg"]
-    peer = [sys.executable, "-c", "import pandas; pandas.read_csv('record.csv', parse_dates=['time'])"]
-    for count in counts:
-        # In another process: a child's peak memory, as the system reports it, starts from its parent's.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(write_record, grid, count, folder).result()
-        (seconds, megabytes), (peer_s, peer_mb) = (measure([words], folder, dict(os.environ)) for words in (ours, peer))
-        print(f"Catalonia, {count:,} strokes: {seconds:.1f} s, {megabytes:.0f} MB; {seconds / peer_s:.1f} and "
-              f"{megabytes / peer_mb:.2f} of pandas only reading them ({peer_s:.1f} s, {peer_mb:.0f} MB)")  # fmt: skip
+    # In another process: a child's peak memory, as the system reports it, starts from its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(write_record, folder).result()
+        rounds = [
+            (*measure([ours], folder, dict(os.environ)), pool.submit(plain_on_the_record).result())
+            for _ in range(_ROUNDS)
+        ]
+    seconds, megabytes, plain_s = np.median(rounds, axis=0)
+    print(f"lightning-risk, {10 * PAPER_STROKES:,} strokes from CSV: {seconds:.1f} s, {megabytes:.0f} MB; "
+          f"{seconds / plain_s:.2f} of the plain kernel alone ({plain_s:.1f} s)")  # fmt: skip
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--strokes", type=int, nargs="*", default=[1_000_000, 4_000_000])
-    arguments = parser.parse_args()
-    grid = Path(os.environ.get("GISRISK_TEST_DATA", ""), "data", "lines", "catalonia_entsoe.geojson")
-    if not grid.is_file() or not shutil.which("Rscript"):
-        sys.exit("This needs R with polyCub (Debian: r-cran-polycub), and GISRISK_TEST_DATA naming the public data.")
     with tempfile.TemporaryDirectory() as name:
-        on_a_grid(grid, arguments.strokes, Path(name))
-        beside_polycub(Path(name))
+        whole_command(Path(name))
+        kernel(Path(name))
 
 
 if __name__ == "__main__":

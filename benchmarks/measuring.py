@@ -12,6 +12,7 @@ def measure(commands: list[list[str]], folder: Path, environment: dict[str, str]
     """Seconds for all the commands, and the peak MB of the largest process."""
     for old in folder.glob("out*"):
         old.unlink()
+    environment = environment | {"PYTHONDONTWRITEBYTECODE": ""}  # An installed package has its byte code.
     start, peak_kb = time.perf_counter(), 0
     for command in commands:
         with (folder / "log.txt").open("w") as log:

@@ -1,4 +1,4 @@
-"""Time ``vault-risk`` beside QGIS's own join by nearest and two buffers, on the same layers.
+"""Time ``vault-risk`` beside QGIS and GeoPandas, which each only join the nearest street and buffer twice.
 
 The vaults are simulated: seeded points along Porto Alegre's streets, from the folder in GISRISK_TEST_DATA.
 """
@@ -51,6 +51,7 @@ def contenders(qgis: str) -> dict[str, list[list[str]]]:
     def algorithm(name: str, *parameters: str) -> list[str]:
         return [qgis, "run", name, "--", *parameters]
 
+    ours = [sys.executable, "-m", "gisrisk", "vault-risk", "vaults.gpkg", "--streets", "streets.gpkg", "-o"]
     layers = ("VAULTS=vaults.gpkg", "STREETS=streets.gpkg")
     return {
         "QGIS: join by nearest, two buffers": [
@@ -58,19 +59,9 @@ def contenders(qgis: str) -> dict[str, list[list[str]]]:
             algorithm("native:buffer", "INPUT=out.gpkg", "DISTANCE=1.6", "OUTPUT=out_cover.gpkg"),
             algorithm("native:buffer", "INPUT=out.gpkg", "DISTANCE=0.8", "OUTPUT=out_burn.gpkg"),
         ],
-        "gisrisk vault-risk": [
-            [
-                sys.executable,
-                "-m",
-                "gisrisk",
-                "vault-risk",
-                "vaults.gpkg",
-                "--streets",
-                "streets.gpkg",
-                "-o",
-                "out.gpkg",
-            ]
-        ],
+        "GeoPandas, the same": [[sys.executable, str(Path(__file__).with_name("plain_vaults.py").absolute())]],
+        "gisrisk vault-risk": [[*ours, "out.gpkg"]],
+        "The same, to shapefiles": [[*ours, "out.shp"]],
         "gisrisk:vaultrisk in QGIS": [
             algorithm("gisrisk:vaultrisk", *layers, "OUT_VAULTS=out.gpkg", "OUT_ZONES=out.gpkg")
         ],
@@ -109,8 +100,8 @@ def main() -> None:
         [statistics.median(values) for values in zip(*taken, strict=True)] for taken in zip(*rounds, strict=True)
     ]
     for title, (seconds, megabytes) in zip(runs, medians, strict=True):
-        time_ratio, memory_ratio = seconds / medians[0][0], megabytes / medians[0][1]
-        print(f"{title:<36} {seconds:6.1f} s ({time_ratio:.2f} of QGIS) {megabytes:6.0f} MB ({memory_ratio:.2f})")
+        ratios = f"{seconds / medians[0][0]:.2f} of QGIS, {seconds / medians[1][0]:.2f} of GeoPandas"
+        print(f"{title:<36} {seconds:6.1f} s ({ratios}) {megabytes:6.0f} MB")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Integrals of the standard normal distribution in the plane."""
 
 import numpy as np
-from scipy.special import ndtr, owens_t
+from scipy.special import ndtr
 
 from gisrisk.catalog.arrays import Floats
 
@@ -95,5 +95,5 @@ def corner_mass(x: Floats, y: Floats, correlation: Floats) -> Floats:
     """
     x, y = np.where(x == 0, 1e-30, x), np.where(y == 0, 1e-30, y)
     spread = np.sqrt(np.maximum(1 - correlation**2, 1e-30))
-    tails = owens_t(x, (y / x - correlation) / spread) + owens_t(y, (x / y - correlation) / spread)
+    tails = owen(x, (y - correlation * x) / spread) + owen(y, (x - correlation * y) / spread)
     return (ndtr(x) + ndtr(y) - ((x < 0) != (y < 0))) / 2 - tails

@@ -29,7 +29,7 @@ class Spool:
         self._waiting.append(rows)
 
     def _spill(self) -> None:
-        run, path = _sorted(self._waiting), self._folder / f"{len(self._runs)}.npy"
+        run, path = _by_key(self._waiting), self._folder / f"{len(self._runs)}.npy"
         np.save(path, run)
         self._runs.append((path, run["key"][:: self._stride].copy()))
         self._waiting = []
@@ -57,12 +57,18 @@ class Spool:
                 yield _sorted(pieces)
 
 
+def _by_key(pieces: list[Array]) -> Array:
+    rows = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+    return rows.take(np.argsort(rows["key"], kind="stable"))
+
+
 def _sorted(pieces: list[Array]) -> Array:
-    rows = pieces[0].copy() if len(pieces) == 1 else np.concatenate(pieces)
-    if (rows["key"][1:] < rows["key"][:-1]).any():
-        rows = rows.take(np.argsort(rows["key"], kind="stable"))
-    same = np.diff(rows["key"]) == 0
-    tied = np.flatnonzero(np.r_[same, False] | np.r_[False, same]) if len(rows) else same
-    if len(tied):
-        rows[tied] = rows[tied][np.lexsort([rows[name][tied] for name in reversed(rows.dtype.names or ())])]
+    """The second column settles nearly every tie, and only the rest need them all."""
+    rows = _by_key(pieces)
+    names, same = rows.dtype.names or (), np.diff(rows["key"]) == 0
+    for by in (names[:2], names):
+        if same.any():
+            tied = np.flatnonzero(np.r_[same, False] | np.r_[False, same])
+            rows[tied] = rows.take(tied[np.lexsort([rows[name][tied] for name in reversed(by)])])
+            same &= rows[names[1]][1:] == rows[names[1]][:-1]
     return rows

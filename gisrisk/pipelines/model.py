@@ -41,7 +41,7 @@ def assess(values: Mapping[str, Floats], preferences: Preferences, *, over_disc:
     unsupplied = v["penalty_s"] * (1 + v["repair_x"]) + v["price_m3"] * v["flow_m3s"] * v["repair_x"]
     running = (unsupplied + v["damage_j"] * flux * zone_m2) / v["quench_hz"]
     green_m2, spreading = np.broadcast_arrays(v["veg_frac"] * zone_m2, v["spread"] * flux / v["quench_hz"])
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         worst = curves["nature"].worst
         kinks = {
             "money": np.nan_to_num((curves["money"].worst - lost_gas) / running, nan=0.0),

@@ -29,7 +29,7 @@ def workers_for(options: Mapping[str, Any], feedback: Feedback) -> Iterator[Work
         raise MissingLibrary("--cluster", "distributed") from None
     feedback.progress(0.0, "Connecting to the cluster")
     try:
-        client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
             f'--cluster is "{address}", where no Dask scheduler answers ({error}). '

@@ -21,7 +21,7 @@ def run(cli, changes, *flags):
     [
         ({"human.even": 3}, "row 3 (human.even) has the answer 3; expected more than 0 and less than 3"),
         ({"human.worst": -1}, "row 2 (human.worst) has the answer -1; expected more than 0"),
-        ({"human.worst": 1e300}, "1e+15 in size"),
+        ({"human.worst": 1e20}, "1e+15 in size"),
         ({"human.check": 2}, "less than 1.8"),
         ({"human.even": "two"}, '"answer" is "two" in row 3 (human.even); expected a number'),
         ({"human.even": None, "human.check": None}, "row 3 (human.even) has no answer"),

@@ -20,12 +20,12 @@ from tests.scenes import ROOT, TABLE, refusal, write
 EXAMPLES = range(
     first := int(os.environ.get("GISRISK_FIRST", "0")), first + int(os.environ.get("GISRISK_EXAMPLES", "8"))
 )
-WORDS = [
-    *["0", "-0", "-1", "1", "2", "0.5", "1e-320", "1e308", "1e999", "-1e30", "nan", "inf", "-inf", "99999999999999999999", "-9999", "1,234", "1.2.3", "²", "٣", "0x10", "1_0", "50%"],
-    *["true", "yes", "[]", "{}", "[1]", "[[]]", "{a=1}", "null", "''", '""', '"x"', '"-1"', "=", ";", "*", ".", "-", ",", "\\", "\x00", "\ufeff", "é", "ß", "😀", "=1+1", "<b>", "a=b", "x>1", "all="],
-    *["2020-02-30", "0001-01-01", "9999-12-31", "1979-05-27T07:32:00Z", "31/12/99", "24:00", "2020-01-15T18:00+99:99", "12:00:00"],
-    *("", " ", "\n", "\r", "\t", '"', "'", "5 kV", "5'3\"", "POINT (1 2)", "POLYGON EMPTY", "9" * 400, "9" * 5000),
-]  # fmt: skip
+WORDS = (
+    "0|-0|-1|1|2|0.5|1e-320|1e308|1e999|-1e30|nan|inf|-inf|99999999999999999999|-9999|1,234|1.2.3|²|٣|0x10|1_0|50%|"
+    "true|yes|[]|{}|[1]|[[]]|{a=1}|null|''|=|;|*|.|-|,|\\|\0|\ufeff|é|ß|😀|=1+1|<b>|a=b|x>1|all=|| |\n|\r|\t|'|5 kV|"
+    "2020-02-30|0001-01-01|9999-12-31|1979-05-27T07:32:00Z|31/12/99|24:00|2020-01-15T18:00+99:99|12:00:00|"
+    f'"|""|"x"|"-1"|5\'3"|POINT (1 2)|POLYGON EMPTY|{"9" * 400}|{"9" * 5000}'
+).split("|")
 
 
 def text_of(path, lines=None):
@@ -39,25 +39,44 @@ STROKES = "s.csv", PLAIN
 LOG = "o.csv", "id,line,date,time\nA,L,15/01/2020,15:00:09\nB,L,16/01/2020,00:04\n"
 EVENTS = "e.csv", "vault,date\n007,2020-03-01\n113,14/06/2021\n007,2022-01-05\n"
 RANKING = "r.csv", "id,rank,loss,feeder\n007,1,0.3,A\n012,2,0.2,A\n113,3,0.1,B\n"
-SECTIONS = "p.csv", 'id,diam_m,press_kpa,people,wkt\nS1,0.2,3400,15,"LINESTRING (7 48, 7.01 48)"\nS2,0.3,3000,5,"LINESTRING (7.01 48, 7.02 48)"\n'  # fmt: skip # noqa: E501
+SECTIONS = "p.csv", 'id,diam_m,press_kpa,people,wkt\nS1,0.2,3400,15,"LINESTRING (7 48, 7.01 48)"\n'
+SCENARIOS = "x.csv", text_of("sample_layers/pipelines/scenarios.csv", 11)
+JOINED = "j.csv", "id;clear_s\n007;0,2\n012;0,35\n"
+MODEL = "m.toml", text_of("tests/cables/model_version_1.toml")
+COMPONENTS = "c.csv", "id,cost,p_fault\nA,5,0.1\nB,7,0.2\nC,1,0.05\n"
+LINKS = "l.csv", "from_id,to_id,p_stuck,open\nA,B,0.1,0\nB,C,,0\n"
+LINES = "l.csv", text_of("sample_layers/network/chesf_lines.csv", 4)
+HISTORY = "h.csv", text_of("sample_layers/network/chesf_failures.csv", 40)
+MEASURES = "m.csv", text_of("examples/vault_measures.csv")
+PROFILE = """version = 1
+crs = "EPSG:31983"
+encoding = "cp1252"
+columns = [
+    { name = "ID", from = "id", type = "text", width = 9, unique = true },
+    { name = "KA", from = "fault_ka", type = "real", decimals = 1, default = 0 },
+]"""
 JOBS = {
-    "vaults": ("vault-risk", {"vaults": VAULTS, "join": ("j.csv", "id;clear_s\n007;0,2\n012;0,35\n"), "events": EVENTS}),
+    "vaults": ("vault-risk", {"vaults": VAULTS, "join": JOINED, "events": EVENTS}),
     "settings": ("vault-risk", {"vaults": VAULTS, "settings": ("s.toml", re.sub("streets.highway.*", "", SETTINGS))}),
-    **{name: ("stroke-probability", {"strokes": ("s.txt", text), "lines": line()}) for name, text in FILES.items() if "with" not in name},
-    "outages": ("lightning-risk", {"strokes": STROKES, "outages": LOG, "lines": line(), "timezone": "America/Sao_Paulo"}),
+    **{
+        name: ("stroke-probability", {"strokes": ("s.txt", text), "lines": line()})
+        for name, text in FILES.items()
+        if "with" not in name
+    },
+    "outages": ("lightning-risk", {"strokes": STROKES, "outages": LOG, "lines": line(), "timezone": "America/Bahia"}),
     "storm": ("storm-risk", {"strokes": STROKES, "lines": line(), "start": "2020-01-15", "end": "2020-01-16"}),
-    "cables": ("cable-risk", {"cables": CABLES, "model": ("m.toml", text_of("tests/cables/model_version_1.toml")), "as_of": "2025"}),
-    "pipelines": ("pipeline-risk", {"sections": SECTIONS, "scenarios": ("x.csv", text_of("sample_layers/pipelines/scenarios.csv", 15)), "crs": 4326}),
-    "cascade": ("cascade-risk", {"components": ("c.csv", "id,cost,p_fault\nA,5,0.1\nB,7,0.2\nC,1,0.05\n"), "links": ("l.csv", "from_id,to_id,p_stuck,open\nA,B,0.1,0\nB,C,,0\n")}),
-    "reliability": ("line-reliability", {"lines": ("l.csv", text_of("sample_layers/network/chesf_lines.csv", 4)), "history": ("h.csv", text_of("sample_layers/network/chesf_failures.csv", 40))}),
-    "score": ("score-layer", {TOOLS["score-layer"].layers[0].name: VAULTS, "criteria": "fault_ka worst=60 weight=0.7; revenue half=5e5"}),
-    "robustness": ("robustness", {"assets": VAULTS, "model": "vaults", "vary": "assumed=30; weights=20", "runs": 5, "sobol": 0}),
-    "plan": ("plan", {"assets": VAULTS, "model": "vaults", "measures": ("m.csv", text_of("examples/vault_measures.csv")), "budget": 20_000}),
+    "cables": ("cable-risk", {"cables": CABLES, "model": MODEL, "as_of": "2025"}),
+    "pipelines": ("pipeline-risk", {"sections": SECTIONS, "scenarios": SCENARIOS, "crs": 4326}),
+    "cascade": ("cascade-risk", {"components": COMPONENTS, "links": LINKS}),
+    "reliability": ("line-reliability", {"lines": LINES, "history": HISTORY}),
+    "score": ("score-layer", {"assets": VAULTS, "criteria": "fault_ka worst=60 weight=0.7; revenue half=5e5"}),
+    "study": ("robustness", {"assets": VAULTS, "model": "vaults", "vary": "all=9; weights=20", "runs": 5, "sobol": 0}),
+    "plan": ("plan", {"assets": VAULTS, "model": "vaults", "measures": MEASURES, "budget": 20_000}),
     "elicit": ("elicit", {"answers": ("a.csv", text_of("examples/answers_vaults.csv")), "model": "vaults"}),
     "backtest": ("backtest", {"ranking": RANKING, "events": ("e.csv", EVENTS[1].replace("vault", "asset"))}),
     "roll-up": ("roll-up", {"ranking": RANKING, "map": {"by": "feeder"}}),
-    "export": ("export", {TOOLS["export"].layers[0].name: VAULTS, "profile": ("p.toml", 'version = 1\ncrs = "EPSG:31983"\nencoding = "cp1252"\n[[columns]]\nname = "ID"\nfrom = "id"\ntype = "text"\nwidth = 9\nunique = true\n[[columns]]\nname = "KA"\nfrom = "fault_ka"\ntype = "real"\ndecimals = 1\ndefault = 0\n')}),
-}  # fmt: skip
+    "export": ("export", {TOOLS["export"].layers[0].name: VAULTS, "profile": ("p.toml", PROFILE)}),
+}
 
 
 def damaged(text, chance):

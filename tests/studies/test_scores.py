@@ -63,7 +63,7 @@ def test_a_loss_does_not_depend_on_the_other_rows_and_a_result_can_be_scored_aga
     ("criteria", "words"),
     [
         (None, "No column is picked"),
-        ("customers", "a linear curve takes worst"),
+        ("customers", "customers has no curve"),
         ("height worst=3", "has no column for height among"),
         ("customers wrst=3", 'Did you mean "worst"'),
         ("customers worst=1,5", "expected a number"),

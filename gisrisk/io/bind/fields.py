@@ -107,6 +107,8 @@ def read_feed(
                 text
                 + f'that is unusual in {spec.unit}.{cure} If it is right, use --map "{key}={cells.name} {spec.unit}".'
             )
+        if outside[index] and abs(found[index]) >= values.LARGEST:
+            return text + "no real value is that large. Leave the cell empty if it is unknown."
         return text + f"expected {spec.expected}.{cure if outside[index] else ''}"
 
     if outside.any() and not feed.unit:

@@ -14,7 +14,7 @@ from gisrisk.io.columns import as_text
 
 _YES = ("yes", "y", "true", "t", "sim", "s", "verdadeiro", "v", "1", "-1", "x")  # Access stores true as -1.
 _NO = ("no", "n", "false", "f", "nao", "falso", "0")
-_LARGEST = 1e30  # Nothing real is larger. Some programs write 3.4e38 for no data, and products would overflow.
+LARGEST = 1e30  # Nothing real is larger. Some programs write 3.4e38 for no data, and products would overflow.
 _FEET_INCHES = re.compile(r"""(\d+)'\s*(\d+(?:\.\d+)?)\"""")
 
 
@@ -51,7 +51,7 @@ def parse(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) 
                 return Value(choice)
         found = next((choice for choice, pattern in spec.patterns if re.search(pattern, plain(as_text(cell)))), "")
         return Value(found) if found else INVALID
-    if isinstance(cell, bool | np.bool_):
+    if isinstance(cell, bool | np.bool_) or (isinstance(cell, int) and abs(cell) >= LARGEST):
         return INVALID
     if isinstance(cell, int | float | np.number):
         return Value(units.convert(float(cell), factor))
@@ -104,9 +104,7 @@ def parse_tag(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = No
 def in_range(spec: Field, amount: Any, has_unit: Any) -> Any:
     """For one number or an array of them."""
     fits = (
-        (np.abs(amount) < _LARGEST)
-        & (amount >= spec.low)
-        & (amount <= np.where(has_unit, spec.high, doubt_limit(spec)))
+        (np.abs(amount) < LARGEST) & (amount >= spec.low) & (amount <= np.where(has_unit, spec.high, doubt_limit(spec)))
     )
     return fits & (amount == np.round(amount)) if spec.kind == "integer" else fits
 
