@@ -10,6 +10,7 @@ from gisrisk.geometry.frames import GEOD
 from gisrisk.geometry.globe import EARTH_M, in_space
 
 _DRAWN_SIDES = 48
+_BATCH = 4096
 
 
 def sigmas_in(confidence: float) -> float:
@@ -73,6 +74,9 @@ class Ellipses(NamedTuple):
 
     def outlines(self, sigmas: float) -> Array:
         """As polygons in WGS 84."""
+        if len(self.lon) > _BATCH:
+            starts = range(0, len(self.lon), _BATCH)
+            return np.concatenate([self.take(slice(start, start + _BATCH)).outlines(sigmas) for start in starts])
         angle = np.linspace(0, -2 * np.pi, _DRAWN_SIDES, endpoint=False)
         along, across = np.outer(self.major_m, np.cos(angle)), np.outer(self.minor_m, np.sin(angle))
         bearing = self.azimuth[:, None] + np.degrees(np.arctan2(across, along))
