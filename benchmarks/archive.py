@@ -10,6 +10,7 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -20,7 +21,7 @@ from benchmarks.measuring import measure
 from scripts import lightning_sample as simulation
 
 A_YEAR, YEARS = 2_000_000, 10
-_FILES_A_YEAR = 10
+_FILES_A_YEAR, _ROUNDS = 10, 3
 
 
 def write_archives(grid: Path, folder: Path) -> float:
@@ -46,14 +47,15 @@ def on_a_cluster(grid: Path, folder: Path) -> None:
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "local_directory": folder}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
         ways = {"One process": {}, "--workers 2": {"workers": 2}, "--cluster": {"cluster": cluster.scheduler_address}}
-        for title, way in ways.items():
-            taken = []
-            for name in ("short", "long"):
-                start = np.array([time.perf_counter(), time.process_time()])
-                gisrisk.lightning_risk(folder / name, **arguments, **way)
-                taken.append([time.perf_counter(), time.process_time()] - start)
-            wall, own = 1e6 * (taken[1] - taken[0]) / (A_YEAR * (YEARS - 1))
-            print(f"{title}: {wall:.1f} µs for each further stroke, and {own:.1f} µs of this process's own time")
+
+        def seconds(way: dict[str, Any]) -> tuple[float, float]:
+            start, own = time.perf_counter(), time.process_time()
+            gisrisk.lightning_risk(folder / "short", **arguments, **way)
+            return time.perf_counter() - start, time.process_time() - own
+
+        rounds = np.median([[seconds(way) for way in ways.values()] for _ in range(_ROUNDS)], axis=0)
+    for title, (wall, own) in zip(ways, 1e6 * rounds / A_YEAR, strict=True):
+        print(f"{title}: {wall:.1f} µs a stroke, with {own:.1f} µs of processor time in the calling process")
 
 
 def main() -> None:
