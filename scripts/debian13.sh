@@ -10,7 +10,7 @@ libraries=(bandit fastapi geopandas httpx hypothesis matplotlib openpyxl owslib 
     rasterio rich scipy statsmodels uvicorn)
 [ -x "$root/usr/bin/apt-get" ] || debootstrap --variant=minbase trixie "$root"
 chroot "$root" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    "${libraries[@]/#/python3-}" qgis qgis-providers gdal-bin xvfb xauth fonts-dejavu-core git >/dev/null
+    "${libraries[@]/#/python3-}" qgis qgis-providers gdal-bin xvfb xauth fonts-dejavu-core git libjs-leaflet >/dev/null
 
 rm -rf "$root/gisrisk" && mkdir -p "$root/gisrisk" "$root/data"
 git ls-files -coz --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$root/gisrisk"

@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.service.serving import VAULTS
 
 EXAMPLES = int(os.environ.get("GISRISK_EXAMPLES", "2"))
@@ -13,6 +15,7 @@ CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,re
 
 def test_schemathesis_finds_no_server_error(server, vault_job, tmp_path):
     """With a real data set and a real job behind the routes, so that it gets past their 404."""
+    pytest.importorskip("schemathesis")
     server.put("fuzzed.geojson", json.dumps(VAULTS)).raise_for_status()
     (tmp_path / "schemathesis.toml").write_text(
         f"""generation.max-examples = {EXAMPLES}

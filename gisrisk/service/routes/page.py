@@ -5,17 +5,22 @@ from urllib.parse import urlsplit
 
 from fastapi import APIRouter
 from fastapi.responses import FileResponse, JSONResponse, Response
-from xstatic.pkg import leaflet
 
 from gisrisk.catalog import shared
 from gisrisk.service.parts import Service
 from gisrisk.service.problems import Problem
 
+try:
+    from xstatic.pkg.leaflet import BASE_DIR as _LEAFLET
+except ModuleNotFoundError:
+    if not (_LEAFLET := Path("/usr/share/javascript/leaflet")).is_dir():  # Debian's libjs-leaflet.
+        raise
+
 router = APIRouter(include_in_schema=False)
 _OWN = Path(__file__).parent.parent / "page"
 _MEDIA = {".js": "text/javascript", ".css": "text/css"}
 _FILES = {path.name: path for path in _OWN.iterdir() if path.suffix in _MEDIA}
-_FILES |= {name: Path(leaflet.BASE_DIR, name) for name in ("leaflet.js", "leaflet.css")}
+_FILES |= {name: Path(_LEAFLET, name) for name in ("leaflet.js", "leaflet.css")}
 
 
 @router.get("/map")
