@@ -64,7 +64,7 @@ class Datasets:
             if is_new := (folder := self._find(name)) is None:
                 (folder := body.with_name("record") / "files").mkdir(parents=True)
                 features.create((folder := folder.parent) / features.FILE).close()
-            with closing(sqlite3.connect(folder / features.FILE, 60)) as database:
+            with closing(sqlite3.connect(folder / features.FILE, timeout=60)) as database:
                 if added := features.take_in(database, staged / features.FILE):
                     part = f"{database.execute('SELECT count(*) + 1 FROM files').fetchone()[0]:06}{suffix}"
                     keep(staged / "files" / f"batch{suffix}", folder / "files" / part)
@@ -103,6 +103,6 @@ class Datasets:
             if "." in name:
                 link(folder / "files" / name, target)
                 return
-            with closing(sqlite3.connect(folder / features.FILE, 60)) as database:
+            with closing(sqlite3.connect(folder / features.FILE, timeout=60)) as database:
                 for (part,) in database.execute("SELECT name FROM files").fetchall():
                     link(folder / "files" / part, target / part)

@@ -66,7 +66,7 @@ def take_in(database: sqlite3.Connection, batch: Path) -> int:
 def _opened(path: Path) -> closing[sqlite3.Connection]:
     try:
         # Not read-only: a journal that an interrupted append left must be rolled back.
-        return closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", 60, uri=True))
+        return closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", timeout=60, uri=True))
     except sqlite3.OperationalError:
         raise Problem(404, "The collection has just been replaced or removed.") from None
 

@@ -43,7 +43,9 @@ class Store:
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         # What no row names is deleted below, so a folder that the user made must never be taken for ours.
         owned = (self.datasets, self.jobs, self._scratch)
-        self._database = sqlite3.connect(self.folder / _DATABASE, 1, isolation_level=None, check_same_thread=False)
+        self._database = sqlite3.connect(
+            self.folder / _DATABASE, timeout=1, isolation_level=None, check_same_thread=False
+        )
         self._database.row_factory = sqlite3.Row
         self._database.executescript(
             "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; BEGIN EXCLUSIVE; COMMIT;"

@@ -66,7 +66,7 @@ JOBS = {
     "outages": ("lightning-risk", {"strokes": STROKES, "outages": LOG, "lines": line(), "timezone": "America/Bahia"}),
     "storm": ("storm-risk", {"strokes": STROKES, "lines": line(), "start": "2020-01-15", "end": "2020-01-16"}),
     "cables": ("cable-risk", {"cables": CABLES, "model": MODEL, "as_of": "2025"}),
-    "pipelines": ("pipeline-risk", {"sections": SECTIONS, "scenarios": SCENARIOS, "crs": 4326}),
+    "pipelines": ("pipeline-risk", {"sections": SECTIONS, "scenarios": SCENARIOS, "crs": "EPSG:4326"}),
     "cascade": ("cascade-risk", {"components": COMPONENTS, "links": LINKS}),
     "reliability": ("line-reliability", {"lines": LINES, "history": HISTORY}),
     "score": ("score-layer", {"assets": VAULTS, "criteria": "fault_ka worst=60 weight=0.7; revenue half=5e5"}),

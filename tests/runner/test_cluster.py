@@ -45,6 +45,7 @@ def address(cluster, monkeypatch):
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
     """Strokes are dealt to four files in turn, so every flash, every outage and every duplicate straddles them."""
+    pytest.importorskip("pyarrow")
     record, folder = pd.read_csv(SAMPLE["strokes"], parse_dates=["time"]).head(9000), tmp_path_factory.mktemp("archive")
     later = record[::3].assign(time=record["time"] + pd.Timedelta(milliseconds=60), id=record["id"] + 100_000)
     record = pd.concat([record, later.dropna(), record[::50]]).sort_values("time", ignore_index=True)
