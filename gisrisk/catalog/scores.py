@@ -77,9 +77,6 @@ def with_criteria(tool: Tool, options: Mapping[str, Any], settings: Mapping[str,
                 raise InputError(f"{name} has its {section[:-1]} both in --criteria and in a file. Keep one.")
     for name in sorted({"", "id", _EVENT.name} & set(stated)):
         raise InputError(f'A column to score cannot be named "{name}". Rename it in the layer.')
-    for name, one in stated.items():
-        if not {"worst", "half"} & set(one) and name not in map(plain, settings.get("curves", {})):
-            raise InputError(f"{name} has no curve. Give its worst value, as in --criteria {EXAMPLE}.")
     weights = {name: settings.get("weights", {}).get(name, one.get("weight")) for name, one in stated.items()}
     known = [weight for weight in weights.values() if isinstance(weight, (int, float))]
     rest = max(1 - sum(known), 0) / max(len(weights) - len(known), 1)

@@ -9,6 +9,7 @@ from pyproj import CRS
 
 from gisrisk.catalog.declarations import Layer, Option, Tool
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.names import plain
 from gisrisk.catalog.scores import EXAMPLE
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io.bind.positions import parse_crs
@@ -94,6 +95,9 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
         raise InputError(
             f"No column is picked to score. Give --criteria {EXAMPLE}, or settings with weights and curves."
         )
+    for one in tool.dimensions:
+        if not {"worst", "half"} & set(one.curve) and one.name not in map(plain, settings.sections.get("curves", {})):
+            raise InputError(f"{one.name} has no curve. Give its worst value, as in --criteria {EXAMPLE}.")
     mapping: dict[str, dict[str, str]] = {layer.name: {} for layer in tool.layers}
     constants: dict[str, dict[str, Any]] = {layer.name: {} for layer in tool.layers}
     for where, entries in ((f"{settings.label}: [map]", settings.by_field("map")), ("--map", request.mapping)):
