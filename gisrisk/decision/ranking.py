@@ -35,7 +35,7 @@ def rank_table(losses: Mapping[str, Floats], preferences: Preferences) -> pd.Dat
             "rank": rank,
             "class": _classes(loss, rank, preferences),
             "score": 100 * (loss / ordered[0]) if ordered[0] > 0 else np.zeros_like(loss),
-            "driver": np.where(loss > 0, names[parts.argmax(axis=1)], None),
+            "driver": np.where(loss > 0, names[parts.argmax(axis=1)], np.array(None)),
             "loss": loss,
             "risk": loss - 1,
             **{f"l_{name}": parts[:, i] for i, name in enumerate(names)},

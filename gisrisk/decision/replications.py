@@ -103,7 +103,8 @@ def replications(
         tau = kendall.taus(base, ranks)
         correlated = kendall.p_values(tau, len(base)) <= alpha
         steps = variation.steps(draws) if correlated.any() else {}
-        return Runs(ranks, tau, {name: (one[correlated].min(), one[correlated].max()) for name, one in steps.items()})
+        reach = {name: (float(one[correlated].min()), float(one[correlated].max())) for name, one in steps.items()}
+        return Runs(ranks, tau, reach)
 
     return chunk, range(0, runs, step)
 

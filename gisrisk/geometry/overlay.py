@@ -17,7 +17,7 @@ def disc_overlap(points: Array, radii_m: Floats, polygons: Array) -> tuple[Float
     Where polygons overlap, the ground counts once.
     """
     area, width = np.zeros(radii_m.shape), np.zeros(radii_m.shape)
-    for tile in tiles(points, polygons, radii_m.max()):
+    for tile in tiles(points, polygons, float(radii_m.max())):
         radii = radii_m[tile.rows]
         surroundings = _clipped(tile.points, radii.max(axis=1), shapely.make_valid(tile.shapes))
         for column, radius in enumerate(radii.T):

@@ -66,9 +66,10 @@ def cut_line(rows: Ints, route: Route, half_m: Floats, marks_m: Floats) -> Line:
 
 
 def _line(rows: Ints, names: list[str], route: Route, half_m: Floats, pieces: Array, metres: Floats) -> Line:
-    polygons = route.plane.to_world(partition(route.corridor(half_m), pieces, half_m.max()))
+    widest_m = float(half_m.max())
+    polygons = route.plane.to_world(partition(route.corridor(half_m), pieces, widest_m))
     length_m = metres.sum(axis=1)
-    return Line(rows, names, polygons, length_m, metres / length_m[:, None], half_m.max(), route, pieces)
+    return Line(rows, names, polygons, length_m, metres / length_m[:, None], widest_m, route, pieces)
 
 
 def area_line(rows: Ints, shapes: Array, names: Array) -> Line:

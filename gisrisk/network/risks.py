@@ -97,7 +97,7 @@ class _Blocks:
             return splu(matrix.tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0).solve
 
         self._up = solver(chance[from_top], root[from_top], sector[from_top])
-        self._down = solver(self._to_top, np.arange(ports), self._top)
+        self._down = solver(self._to_top, np.arange(ports), np.asarray(self._top))
 
     def _passed(self, own: Floats, added: Floats) -> tuple[Floats, Floats, Floats]:
         """For an amount that adds over branches: what each sector gets from others; and for each port, what lies behind
