@@ -64,7 +64,7 @@ def _turn(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
 
 
 def owen(h: Floats, along: Floats) -> Floats:
-    """``T(h, along/h)`` to 1e-12, for h other than 0, in a third of the time of SciPy's. ``along`` may add an axis.
+    """``T(h, along/h)`` to 1e-12, for h other than 0, sooner than SciPy's. ``along`` may add an axis.
 
     T's own integral is smooth for a slope up to 1, and a steeper one follows from ``T(h, a) + T(ah, 1/a)``.
     """
