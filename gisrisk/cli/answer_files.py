@@ -7,6 +7,7 @@ from pathlib import Path
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.questions import Answers, Part
 from gisrisk.interview.answers import questionnaire
+from gisrisk.io.paths import usable
 from gisrisk.io.read.workbooks import excel_library
 from gisrisk.io.write.sheets import Sheet
 from gisrisk.io.write.staging import Stage
@@ -18,7 +19,7 @@ def write_answers(parts: list[Part], answers: Answers, path: Path) -> None:
     sheet, is_workbook = Sheet("answers", questionnaire(parts, answers), {}), path.suffix.lower() == ".xlsx"
     try:
         with Stage() as stage:
-            staged = stage.path_for(path.expanduser().absolute())
+            staged = stage.path_for(usable(path).absolute())
             (write_workbook if is_workbook else write_csv)(staged, sheet, Feedback())
             if is_workbook:
                 _make_readable(staged)

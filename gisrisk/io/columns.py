@@ -23,7 +23,7 @@ _KINDS: dict[str, Kind] = {
     "datetime": "datetime",
     "datetime64": "datetime",
 }
-_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+(?:e-[0-9]{1,2})?)?")
 _CODE = re.compile(r"[-+]?0[0-9]|\+|[0-9]+[eE][0-9]+$|-?[0-9]{16,}$|.*[$€£\s'’]")
 
@@ -100,7 +100,7 @@ def typed(cells: Cells, *, is_id: bool = False) -> pd.Series:
         return cells.values
     codes, values = distinct(cells.values)
     words = [value for value in values if isinstance(value, str)]
-    if values and len(words) == len(values) and all(_WHOLE.fullmatch(word) for word in words):
+    if values and len(words) == len(values) and all(WHOLE.fullmatch(word) for word in words):
         return pd.Series(pd.array([*map(int, words), None], dtype="Int64")[codes])
     if values and not is_id and len(words) == len(values) and _are_decimals(words, cells):
         amounts = np.array([*words, "nan"], dtype=object).astype(float)

@@ -11,7 +11,8 @@ from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError
 from gisrisk.io import arrow_text
 from gisrisk.io.clocks import Clock
-from gisrisk.io.columns import as_strings
+from gisrisk.io.columns import WHOLE, as_strings
+from gisrisk.io.dataset import Dataset
 from gisrisk.io.read import vendors
 from gisrisk.io.read.chunks import Chunk
 from gisrisk.job.feedback import Feedback
@@ -38,14 +39,18 @@ class Checked:
     whole_ids: bool = True
 
 
+def bind_chunk(plan: Plan, layer: Layer, dataset: Dataset, clock: Clock, feedback: Feedback) -> Loaded:
+    dataset.decimal = plan.options["decimal"] if dataset.decimal == "auto" else dataset.decimal
+    mapping = vendors.earth_networks(dataset, plan.mapping[layer.name], feedback) | plan.mapping[layer.name]
+    own = replace(plan, mapping=plan.mapping | {layer.name: mapping})
+    return bind(own, identify(own, layer, dataset, feedback), clock, feedback)
+
+
 def check(plan: Plan, layer: Layer, chunk: Chunk, clock: Clock, *, in_folder: bool) -> Checked:
     dataset, faults = chunk
     found = Checked(len(dataset.table) + len(faults), faults)
     if len(dataset.table):
-        dataset.decimal = plan.options["decimal"] if dataset.decimal == "auto" else dataset.decimal
-        mapping = vendors.earth_networks(dataset, plan.mapping[layer.name], found.heard) | plan.mapping[layer.name]
-        own = replace(plan, mapping=plan.mapping | {layer.name: mapping})
-        loaded = bind(own, identify(own, layer, dataset, found.heard), clock, found.heard)
+        loaded = bind_chunk(plan, layer, dataset, clock, found.heard)
         found.problems = [*faults, *loaded.problems.messages][:KEPT_MESSAGES]
         found.columns, found.other_columns, found.crs = loaded.columns, loaded.other_columns, dataset.crs
         if (sound := loaded.problems.sound).any():
@@ -79,6 +84,6 @@ def _ids(loaded: Loaded, in_folder: bool) -> tuple[Array, bool]:
         prefix = "row " * (cells is not None) + f"{dataset.label}:" * in_folder
         ids = ids.fillna(prefix + pd.Series(dataset.rows[lacking], ids.index[lacking]).astype("string"))
     is_text = cells is not None and cells.values.dtype.kind not in "iuf" and cells.header not in dataset.untyped
-    is_whole = not is_text and bool(ids.str.fullmatch("0|-?[1-9][0-9]{0,17}").all())
+    is_whole = not is_text and bool(ids.str.fullmatch(WHOLE.pattern).all())
     stored = arrow_text.as_bytes(ids) if is_whole else None
     return np.array([word.encode() for word in ids.tolist()]) if stored is None else stored, is_whole

@@ -10,6 +10,7 @@ from typing import Any
 
 from gisrisk import __version__
 from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.catalog.shared import CLUSTER
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.workers import Start, Workers
 
@@ -20,7 +21,7 @@ _MOST_AHEAD = 64  # This process holds each chunk until its result is back.
 
 @contextmanager
 def workers_for(options: Mapping[str, Any], feedback: Feedback) -> Iterator[Workers]:
-    if not (address := options.get("cluster")):
+    if not (address := options.get(CLUSTER.name)):
         yield Workers(int(options.get("workers", 1)))
         return
     try:
@@ -57,10 +58,6 @@ class Cluster(Workers):
                     f"Install {__version__} on every worker."
                 )
         super().__init__(min(2 * sum(client.nthreads().values()), _MOST_AHEAD))
-
-    @property
-    def is_alone(self) -> bool:
-        return False
 
     def _await_a_worker(self) -> None:
         try:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from gisrisk import __version__
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.shared import CLUSTER
 from gisrisk.decision.curves import SHAPES
 from gisrisk.decision.preferences import Preferences
 from gisrisk.io.paths import usable
@@ -49,7 +50,9 @@ def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, An
         "time": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
         "inputs": {name: _described(given, name) for name, given in files.items()},
         "options": {
-            name: value for name, value in plan.options.items() if name not in {*files, "cluster"} and value is not None
+            name: value
+            for name, value in plan.options.items()
+            if name not in {*files, CLUSTER.name} and value is not None
         },
         "map": {
             layer: {name: plan.request.scratch.get(column, column) for name, column in entries.items()}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.shared import CLASS
+from gisrisk.catalog.shared import CLASS, CLUSTER
 from gisrisk.decision.preferences import DEFAULT_SHARES
 from gisrisk.io.settings import VERSION
 from gisrisk.io.toml_files import toml_key, toml_value
@@ -24,7 +24,7 @@ def _section(name: str, comment: str, stated: Mapping[str, Any], defaults: Mappi
 def settings_text(outcome: Outcome, folder: Path) -> str:
     plan, summary = outcome.plan, outcome.summary
     tool, sections = plan.request.tool, plan.settings.sections
-    declared = [option for option in tool.options if option.name not in ("settings", "cluster")]
+    declared = [option for option in tool.options if option.name not in ("settings", CLUSTER.name)]
     options = {
         option.name: plan.options[option.name] for option in declared if plan.options[option.name] != option.default
     }

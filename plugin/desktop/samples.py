@@ -13,14 +13,13 @@ from ..bundled import TOOLS, samples
 from ..parameters import output_parameter
 from .tasks import Background
 
-FOLDER = Path(__file__).parent.parent / "sample_layers"
 _UNDERLAYS = ("streets",)
 _HIDDEN = ("ellipses", "fixes")
 _BY_GEOMETRY = ("point", "line", "any", "polygon", "table")
 
 
 def _address(source: str) -> str:
-    return f"{FOLDER}/{source.replace('::', '|layername=')}"
+    return f"{samples.sample_folder()}/{source.replace('::', '|layername=')}"
 
 
 def open_sample(iface: Any, background: Background, sample: samples.Sample, then: Callable[[Any], object]) -> None:

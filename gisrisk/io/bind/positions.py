@@ -102,23 +102,24 @@ def place(
 
 
 def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, from_columns: bool) -> None:
-    step = len(x) // 1000 + 1
-    sample = f"{np.median(x[::step]):.8g}, {np.median(y[::step]):.8g}"
+    def sample() -> str:
+        return f"{np.median(x):.8g}, {np.median(y):.8g}"
+
     if not (crs.is_geographic or crs.is_projected):
         raise InputError(f"{label} is in {crs.name}, which has no place on a map. Use --crs {role}=CRS.")
     if crs.is_geographic and np.mean((np.abs(x) > 360) | (np.abs(y) > 90)) > 0.5:
         if np.median(np.abs(x)) <= 90 and np.median(np.abs(y)) <= 180:
             raise InputError(
-                f"{label}: latitude and longitude are swapped (it lies at {sample}). {swap_cure(from_columns)}"
+                f"{label}: latitude and longitude are swapped (it lies at {sample()}). {swap_cure(from_columns)}"
             )
         raise InputError(
-            f"{label} is labelled as degrees ({crs.name}), but its coordinates are projected ({sample}). "
+            f"{label} is labelled as degrees ({crs.name}), but its coordinates are projected ({sample()}). "
             f"Give its true CRS, as in --crs {role}=EPSG:CODE."
         )
     small = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
     if crs.is_projected and small and 0 < max(np.ptp(x), np.ptp(y)) < 1:
         raise InputError(
-            f"{label} is labelled as {crs.name}, but its coordinates look like degrees ({sample}). "
+            f"{label} is labelled as {crs.name}, but its coordinates look like degrees ({sample()}). "
             f"Give its true CRS, as in --crs {role}=EPSG:4326."
         )
 

@@ -12,11 +12,11 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.lightning import FLASH_DENSITY
 from gisrisk.catalog.lightning_fields import STROKES
 from gisrisk.geometry.frames import WGS84
-from gisrisk.io.read import vendors
 from gisrisk.io.read.chunks import Chunker
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import blank
-from gisrisk.runner.loading import bind, clock_for, identify
+from gisrisk.runner.checking import bind_chunk
+from gisrisk.runner.loading import clock_for
 from gisrisk.runner.request import Request, plan_from, with_fields
 from gisrisk.runner.streaming import CHUNK_ROWS
 from gisrisk.service import features
@@ -38,9 +38,8 @@ def index_strokes(path: Path, target: Path, feedback: Feedback) -> None:
                 raise InputError(faults[0])
             if not (length := len(dataset.table)):
                 continue
-            own = replace(plan, mapping={STROKES.name: vendors.earth_networks(dataset, {}, feedback)})
             try:
-                loaded = bind(own, identify(own, STROKES, dataset, feedback), clock, feedback)
+                loaded = bind_chunk(plan, STROKES, dataset, clock, feedback)
             except InputError as error:
                 raise InputError(f"{str(error).partition(' Give --')[0]} {_NO_OPTIONS}") from None
             if loaded.problems.by_row:
