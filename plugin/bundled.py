@@ -4,9 +4,21 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from gisrisk import __version__ as VERSION
-    from gisrisk.catalog import TOOLS, declarations, elicit, errors, names, questions, samples, shared, units
+    from gisrisk.catalog import TOOLS, declarations, elicit, errors, names, prices, questions, samples, shared, units
 else:
     from .gisrisk import __version__ as VERSION
-    from .gisrisk.catalog import TOOLS, declarations, elicit, errors, names, questions, samples, shared, units
+    from .gisrisk.catalog import TOOLS, declarations, elicit, errors, names, prices, questions, samples, shared, units
 
-__all__ = ["TOOLS", "VERSION", "declarations", "elicit", "errors", "names", "questions", "samples", "shared", "units"]
+__all__ = [
+    "TOOLS",
+    "VERSION",
+    "declarations",
+    "elicit",
+    "errors",
+    "names",
+    "prices",
+    "questions",
+    "samples",
+    "shared",
+    "units",
+]

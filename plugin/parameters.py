@@ -37,6 +37,9 @@ BY_NAME = {
 }
 """For a tool whose fields depend on its options, and so have no boxes."""
 
+OSM = "osm"
+"""An option that stands for layers, and so has its box among theirs."""
+
 _ANY_FILE = "All files (*)"  # QGIS's own filter refuses a name without a dot.
 _TYPE = QgsProcessing.SourceType
 _LINE, _POLYGON = _TYPE.TypeVectorLine, _TYPE.TypeVectorPolygon
@@ -66,19 +69,9 @@ def path_parameters(layer: declared.Layer) -> tuple[str, ...]:
 
 def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinition]:
     for layer in tool.layers:
-        name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
-        if layer.geometry == "raster":
-            yield _described(QgsProcessingParameterRasterLayer(name, layer.title, optional=optional), layer.help)
-        elif layer.geometry == "result":
-            yield _described(QgsProcessingParameterFile(name, layer.title, fileFilter=_ANY_FILE), layer.help)
-        elif layer.geometry == "surface":
-            kinds = [_TYPE.TypeRaster, _POLYGON]
-            yield _described(QgsProcessingParameterMapLayer(name, layer.title, None, optional, kinds), layer.help)
-        else:
-            types = _ACCEPTS.get("table" if layer.role == "rows" else layer.geometry, [_TYPE.TypeVector])
-            yield _described(
-                QgsProcessingParameterFeatureSource(name, layer.title, types, optional=optional), layer.help
-            )
+        yield _described(_source(layer), layer.help, advanced=not layer.main)
+        if layer is tool.layers[0]:
+            yield from (_described(_option(one), one.help) for one in tool.options if one.name == OSM)
         for path, kind in zip(path_parameters(layer), ("File", "Folder")):
             behaviour = getattr(QgsProcessingParameterFile.Behavior, kind)
             title = f"Or a pandapower {kind.lower()}" if layer.pandapower else f"Or a {kind.lower()} of {layer.name}"
@@ -92,7 +85,7 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
                 field_parameter(tool, layer, spec), title, None, layer.name.upper(), True
             )
             yield _described(box, _field_help(spec), advanced=not spec.main)
-    for option in tool.options:
+    for option in (option for option in tool.options if option.name != OSM):
         yield _described(_option(option), option.help_with_default, advanced=not option.main)
     for name, (title, example) in BY_NAME.items() if tool.shaped else ():
         yield _described(QgsProcessingParameterString(name, title, optional=True), f"As in: {example}.", advanced=True)
@@ -100,6 +93,18 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
     yield _described(crs, "Also for a table with the columns x and y.", advanced=True)
     for output in tool.outputs:
         yield _described(_destination(output, optional=output is not tool.outputs[0]), output.help)
+
+
+def _source(layer: declared.Layer) -> QgsProcessingParameterDefinition:
+    name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
+    if layer.geometry == "raster":
+        return QgsProcessingParameterRasterLayer(name, layer.title, optional=optional)
+    if layer.geometry == "result":
+        return QgsProcessingParameterFile(name, layer.title, fileFilter=_ANY_FILE)
+    if layer.geometry == "surface":
+        return QgsProcessingParameterMapLayer(name, layer.title, None, optional, [_TYPE.TypeRaster, _POLYGON])
+    types = _ACCEPTS.get("table" if layer.role == "rows" else layer.geometry, [_TYPE.TypeVector])
+    return QgsProcessingParameterFeatureSource(name, layer.title, types, optional=optional)
 
 
 def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
@@ -127,8 +132,8 @@ def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
     if option.kind == "choice":
         return QgsProcessingParameterEnum(name, title, list(option.choices), optional=True, usesStaticStrings=False)
     if option.kind == "number":
-        real = QgsProcessingParameterNumber.Type.Double
-        return QgsProcessingParameterNumber(name, title, real, None, True, option.low, option.high)
+        kind = getattr(QgsProcessingParameterNumber.Type, "Integer" if option.whole else "Double")
+        return QgsProcessingParameterNumber(name, title, kind, None, True, option.low, option.high)
     if option.kind == "flag":
         return QgsProcessingParameterBoolean(name, title, False)
     if option.kind == "file":

@@ -32,7 +32,8 @@ def for_dialog(tool: declared.Tool, scratch: Mapping[str, str], text: str) -> st
     text = _MAPPING.sub(box, text)
     text = re.sub(r"--crs \w+=(EPSG:\w+|CRS)", r"\1 under Layer Properties > Source", text)
     text = re.sub(r"--crs, as in --crs EPSG:\w+", f'Layer Properties > Source, or the box "{CRS_TITLE}"', text)
-    for flag, title in (*((option.flag, option.title) for option in tool.options), ("--crs", CRS_TITLE)):
+    flags = {f"--{layer.name}": layer.title for layer in tool.layers} | {one.flag: one.title for one in tool.options}
+    for flag, title in (*flags.items(), ("--crs", CRS_TITLE)):
         text = re.sub(rf"(?<![\w-]){flag}(?![\w-])", f'the box "{title}"', text)
     for column, expression in scratch.items():
         text = text.replace(column, expression)

@@ -1,10 +1,11 @@
 """Write each tool's reference page from its declaration."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Field, Layer, Option, Tool
+from gisrisk.catalog.declarations import Edition, Field, Layer, Option, Tool
+from gisrisk.catalog.prices import DEFAULT_CURRENCY, PRICES
 from gisrisk.catalog.shared import CALL
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -32,6 +33,19 @@ def _field_row(spec: Field) -> tuple[str, ...]:
         default,
         ", ".join(spec.aliases),
     )
+
+
+def _values(entries: Mapping[str, object]) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in entries.items())
+
+
+def _differences(edition: Edition) -> list[tuple[str, str]]:
+    return [
+        ("Options", _values(edition.options)),
+        ("Defaults", _values(edition.defaults)),
+        *((f"Curve `{name}`", _values(curve)) for name, curve in edition.curves.items()),
+        ("Read only if mapped or set", ", ".join(edition.later_fields)),
+    ]
 
 
 def page(tool: Tool) -> str:
@@ -63,9 +77,15 @@ def page(tool: Tool) -> str:
     scales = {f"Preferences of --scale {name}": dimensions for name, dimensions in tool.scales.items()}
     for title, dimensions in ({"Default preferences": tool.dimensions} | scales).items() if tool.dimensions else ():
         rows = [
-            (f"`{d.name}`", d.unit, d.weight, ", ".join(f"{k} = {v}" for k, v in d.curve.items())) for d in dimensions
+            (f"`{d.name}`", d.unit, d.weight, _values(d.curve) + ", half from the prices" * d.follows_prices)
+            for d in dimensions
         ]
         parts += [f"## {title}", table(("Dimension", "Unit", "Weight", "Curve"), rows)]
+    if tool.has_prices and tool.dimensions:
+        prices = [(f"`{spec.name}`", spec.title, f"{spec.default:,}", spec.source) for spec in PRICES]
+        parts += ["## Default prices", table(("Price", "Of", DEFAULT_CURRENCY, "Source"), prices)]
+    for edition in tool.editions:
+        parts += [f"## Edition {edition.number}", table(("What differs", "In that edition"), _differences(edition))]
     for lookup in tool.lookups:
         names = [spec.name for spec in lookup.fields]
         entries = [(f"`{name}`", *(row.get(key, "") for key in names)) for name, row in lookup.rows.items()]

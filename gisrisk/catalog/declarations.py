@@ -17,7 +17,7 @@ Geometry = Literal[
 result is a whole GeoPackage of ours, and a page is HTML."""
 Style = Literal[
     "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes",
-    "top", "work",
+    "top", "work", "streets",
 ]  # fmt: skip
 
 ASSUMPTION = "our assumption"
@@ -58,6 +58,8 @@ class Field:
     """For text that is no choice's word: the choice of the first pattern that is found in it. "" is none."""
     results: tuple[tuple[str, str], ...] = ()
     """Failing an alias, the first of these columns of another tool's result, each with one that must be beside it."""
+    dormant: bool = False
+    """The run's edition is older than the field. It is read only if it is mapped or set; its default is not counted."""
 
     @property
     def expected(self) -> str:
@@ -101,6 +103,8 @@ class Layer:
     """A row without a location is still of use."""
     pandapower: bool = False
     """It may be a pandapower network, which then gives the layer links too."""
+    main: bool = True
+    """In view in a dialog, not under Advanced."""
 
     def field(self, name: str) -> Field:
         for candidate in self.fields:
@@ -125,6 +129,8 @@ class Option:
     high: float = math.inf
     main: bool = False
     required: bool = False
+    whole: bool = False
+    """A number that has no fraction."""
 
     @property
     def flag(self) -> str:
@@ -146,9 +152,10 @@ class Option:
                 number = math.nan if isinstance(value, bool) else float(value)
             except (TypeError, ValueError):
                 number = math.nan
-            if not self.low <= number <= self.high:
-                raise InputError(f"{self.flag} is {value}; expected a number from {self.low:,g} to {self.high:,g}.")
-            return number
+            if not self.low <= number <= self.high or (self.whole and not number.is_integer()):
+                kind = "a whole number" if self.whole else "a number"
+                raise InputError(f"{self.flag} is {value}; expected {kind} from {self.low:,g} to {self.high:,g}.")
+            return int(number) if self.whole else number
         if self.kind == "choice" and type(value) is int and str(value) in self.choices:
             return str(value)
         if self.kind == "choice" and value not in self.choices:
@@ -198,6 +205,8 @@ class Output:
     style: Style = ""
     of: str = ""
     """The input whose own rows it is, with these columns added."""
+    backdrop: bool = False
+    """It is only drawn under the results. So it goes into a GeoPackage, but gets no file of its own unless asked."""
 
 
 @dataclass(frozen=True)
@@ -213,6 +222,29 @@ class Dimension:
     """The value from which a consequence is measured."""
     falls: bool = False
     """Less is worse."""
+    price: str = ""
+    """The name of its price, or money if it is money. A decay curve that is declared with no half gets it from that."""
+    priced_as: str = ""
+    """What that price is of, in the plural."""
+    priced_units: float = 1.0
+    """How many of those are in one unit of the consequence."""
+
+    @property
+    def follows_prices(self) -> bool:
+        return bool(self.price) and self.curve == {"shape": "decay"}
+
+
+@dataclass(frozen=True)
+class Edition:
+    """An earlier set of a tool's defaults, as it differs from the newest."""
+
+    number: int
+    options: Mapping[str, float | str]
+    defaults: Mapping[str, float]
+    """By LAYER.FIELD."""
+    later_fields: tuple[str, ...]
+    """Those that it did not have, as LAYER.FIELD."""
+    curves: Mapping[str, Mapping[str, str | float]]
 
 
 @dataclass(frozen=True)
@@ -246,6 +278,9 @@ class Tool:
     """Layers and tables that may be further sheets of the first layer's workbook."""
     shaped: Callable[[Tool, Mapping[str, Any], Mapping[str, Any]], Tool] | None = None
     """For a tool whose fields depend on a run's options and settings: the declaration for that run."""
+    editions: tuple[Edition, ...] = ()
+    """The earlier ones, from 1. The rest of the declaration is the newest."""
+    has_prices: bool = False
 
     def dimensions_for(self, options: Mapping[str, Any]) -> tuple[Dimension, ...]:
         return self.scales.get(options.get("scale", ""), self.dimensions)

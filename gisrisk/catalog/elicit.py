@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from . import shared
 from .declarations import Column, Field, Layer, Option, Output, Tool
+from .editions import EDITION
 from .pipelines import PIPELINE_RISK
 from .vaults import VAULT_RISK
 
@@ -22,6 +23,8 @@ _OPTIONS = (
            choices=tuple(MODELS), main=True, required=True),
     Option("earlier", "Earlier settings", "file", "Whatever is not asked again is kept from this settings file.",
            choices=("none",), main=True),
+    replace(EDITION, help="For vaults: whose default curves stay where none is asked for. Without it: that of the "
+            "earlier settings, or else the newest."),
     shared.ENCODING, shared.DECIMAL,
     replace(shared.STRICT, title="Stop at a failed check", help="Fail rather than warn where answers disagree."),
 )

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from .declarations import Field
+from .vault_fields import CUSTOMERS
 
 Answers = Mapping[str, float]
 
@@ -127,6 +128,8 @@ def _worst(harm: Harm, *, for_weights: bool = False) -> Question:
             f"Think of the worst accident that you need to plan for. It brings {harm.how}? Zero is no harm, and "
             "anything above your answer will count the same as it."
         )
+    if harm.many == _WORDS["outage"][2]:
+        text += f" In all these questions, an outage cuts off {CUSTOMERS} customers."
     if harm.worst is not None and not for_weights:
         text += f" If you skip this part, the worst stays at {harm.amount(harm.worst)}."
     return Question(f"{harm.name}.worst", text, ends=False, unit=harm.unit)

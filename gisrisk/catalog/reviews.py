@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from . import pipelines, shared, vaults
 from .declarations import Column, Field, Layer, Option, Output, Tool
+from .prices import YEARLY
 from .vault_fields import EVENT_ASSET, EVENT_DATE, EVENT_ID
 
 GROUP = "Reviews of a ranking"
@@ -86,6 +87,7 @@ _SUMMED = (
     Field("verdict", "Verdict", "text", help="Without a class, unacceptable is the top class."),
     Field("own_idx", "Segment's part of fail_idx", help="From cable-risk. It is never taken as repeated."),
     *(Field(f"l_{name}", f"Loss: {title}", help="A part of loss.") for name, title in PARTS.items()),
+    *(Field(column.name, column.title, help="It is added up too.") for column in YEARLY),
 )
 _DISTRICT = replace(
     shared.ID, title="Name", help="Names it in the other result layers.",
@@ -94,6 +96,7 @@ _DISTRICT = replace(
 _NAME = Column("name", "District or group")
 _TOTALS = (
     replace(shared.RANK, help="1 has the largest total. Empty where no asset was scored."), shared.CLASS,
+    *(replace(column, help="The sum over its assets.") for column in YEARLY),
     Column("total", "Total", help="In the unit of the amount that is added up."),
     Column("share", "Share of the whole", "fraction"),
     Column("assets", "Assets", "count", "A line or a polygon counts by its part that is here."),

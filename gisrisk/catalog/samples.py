@@ -29,8 +29,9 @@ SAMPLES = {
     "vaults": Sample(
         "Vaults in Helsinki",
         "vault-risk",
-        {"vaults": "helsinki.gpkg::vaults", "streets": "helsinki.gpkg::streets"},
-        "Streets and manhole positions © OpenStreetMap contributors (ODbL). Electrical and cost data are simulated.",
+        {"vaults": "helsinki.gpkg::vaults", "streets": "helsinki.gpkg::streets", "places": "helsinki.gpkg::places"},
+        "Streets, places and manhole positions © OpenStreetMap contributors (ODbL). All else is simulated.",
+        {"prices": "currency=GBP"},
     ),
     "lightning": Sample(
         "Lightning on three lines",

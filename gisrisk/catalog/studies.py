@@ -10,6 +10,7 @@ from . import shared
 from .declarations import Column, Field, Layer, Option, Output, Tool
 from .pipelines import PIPELINE_RISK
 from .scores import GROUP, SCORE_LAYER
+from .vault_context import OSM
 from .vaults import VAULT_RISK
 
 MODELS = {"vaults": VAULT_RISK, "pipelines": PIPELINE_RISK, "score": SCORE_LAYER}
@@ -34,7 +35,7 @@ def _for_model(tool: Tool, options: Mapping[str, Any], settings: Mapping[str, An
         options=tuple(option for option in tool.options if option.name not in foreign),
         outputs=tuple(replace(output, of=model.layers[0].name) if output.of else output for output in tool.outputs),
         dimensions=model.dimensions, lookups=model.lookups, scales=model.scales, cut_by=model.cut_by,
-        sheets=model.sheets,
+        sheets=model.sheets, editions=model.editions, has_prices=model.has_prices,
     )
 
 
@@ -44,10 +45,11 @@ def _study(tool: Tool) -> Tool:
     return replace(
         tool,
         layers=(_ASSETS, *tool.layers, *(layer for name, layer in context.items() if name not in _OF_NO_LOSS)),
-        options=(_MODEL, *tool.options, *(replace(option, main=option in shared.SCORING and option.main)
+        options=(_MODEL, *tool.options, *(replace(option, main=option in (*shared.SCORING, OSM) and option.main)
                                           for name, option in theirs.items() if name not in _OF_NO_LOSS)),
         outputs=(*tool.outputs, shared.INPUTS),
         lookups=tuple(lookup for model in MODELS.values() for lookup in model.lookups),
+        has_prices=True,
         shaped=_for_model,
     )
 
@@ -69,8 +71,11 @@ ROBUSTNESS = _study(Tool(
     layers=(),
     options=(
         Option("vary", "Values to vary", "list", "NAME=PERCENT, as in: assumed=30; weights=20. NAME is a field, all, "
-               "assumed, weights, curves, beliefs or a group. With no percent, each of 5, 10, 15 and 20.", main=True),
-        Option("pattern", "Pattern of the paper", "choice", "A preset. With neither this nor --vary, 1.",
+               "assumed, weights, curves, beliefs, a group, a price or prices. With no percent, each of 5, 10, 15 and "
+               "20.", main=True),
+        Option("together", "Values to vary for all assets at once", "list", "As for the values to vary, but with one "
+               "factor a run for every asset, which is how a default is wrong. As in: throw_m=50.", main=True),
+        Option("pattern", "Pattern of the paper", "choice", "A preset. With nothing else to vary, 1.",
                choices=tuple("12345678")),
         Option("runs", "Runs", "number", "For each width.", default=1000, low=1, high=1e9, main=True),
         Option("top", "Size of the top", "number", "For p_top.", default=10, low=1, high=1e9, main=True),
@@ -115,11 +120,18 @@ _MEASURE = (
     Field("where", "Where it applies", "text", rule="everywhere", aliases=("applies", "applies_to", "onde"),
           help="On fields, your own columns, rank or class, as in: placement=road; volt_kv>1; owner=A|B."),
     Field("group", "Group", "text", aliases=("grupo",), help="An asset gets at most one measure of a group."),
+    Field("life_y", "Life", unit="y", low=0.1, high=200, aliases=("vida_util",), help="In place of --life-y."),
 )
 _DONE = (
     Column("measures", "Measures"), Column("spend", "Cost of the work", "money"),
     Column("loss_after", "Loss after the work", "utility a year"), Column("removed", "Loss removed", "utility a year"),
     Column("priority", "Priority", help="1 removes the most for its cost."),
+)
+_AVOIDED = (
+    Column("inj_cut", "Injuries avoided a year", optional=True),
+    Column("money_cut", "Cost avoided a year", "money", "The fall in money_yr, which has the injuries in it.",
+           optional=True),
+    Column("bcr", "Benefit over cost", help="Discounted, over the life. Above 1, it pays.", optional=True),
 )
 _SPENT = Column("budget", "Budget", "money")
 _BY_RANK = Column("by_rank", "Removed by going down the ranking", "utility a year")
@@ -135,19 +147,28 @@ PLAN = _study(Tool(
         Option("budget", "Budget", "number", "In the currency of the measures.", high=1e15, main=True, required=True),
         Option("solve_s", "Time for the solver (s)", "number", "After it, the best plan so far is given, with its gap.",
                default=20, high=86_400),
+        Option("life_y", "Life of a measure (years)", "number", "For benefit over cost. It does not change the plan.",
+               default=20, low=0.1, high=200, main=True),
+        Option("discount_pct", "Discount rate (% a year)", "number", "Net of inflation; likewise.", default=3.5,
+               high=100, main=True),
     ),
     outputs=(
         Output("work", "Work list", "any", "The assets that get a measure, by priority.",
-               (shared.ROW, shared.ASSET, *_DONE, *_BASE), style="work"),
-        Output("assets", "Assets after the plan", "any", "All your rows.", (*_BASE, *_DONE, *shared.AUDIT),
-               style="classes", of="assets"),
+               (shared.ROW, shared.ASSET, *_DONE, *_BASE, *_AVOIDED), style="work"),
+        Output("assets", "Assets after the plan", "any", "All your rows.",
+               (*_BASE, *_DONE, *_AVOIDED, *shared.AUDIT), style="classes", of="assets"),
         Output("totals", "Totals", "table", "One row.",
                (_SPENT, _DONE[1], Column("assets", "Assets", "count"), _BASE[2], *_DONE[2:4],
-                Column("gap", "Gap to optimal", "fraction", "No plan removes more than this part more."), _BY_RANK)),
+                Column("gap", "Gap to optimal", "fraction", "No plan removes more than this part more."), _BY_RANK,
+                *_AVOIDED)),
         Output("curve", "Budget curve", "table", "From no money to twice the budget.",
                (_SPENT, replace(_DONE[3], help="By the best plan that was found."),
                 Column("bound", "Most that any plan removes", "utility a year"),
                 replace(_BY_RANK, help="Each asset gets its most effective package, until one cannot be paid for."))),
+        Output("benefits", "Benefit of each measure", "table",
+               "For vaults. Measures at one asset share what they avoid in proportion to what each would avoid alone.",
+               (Column("measure", "Measure"), Column("assets", "Assets", "count"), _DONE[1], *_AVOIDED,
+                Column("life_y", "Life", "years"))),
     ),
 ))
 # fmt: on

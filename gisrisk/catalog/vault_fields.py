@@ -6,6 +6,8 @@ from .declarations import Field
 from .shared import ID
 
 THESIS = "Garcez (2013)"
+CUSTOMERS = 100
+"""The outage curve is in hours for so many customers."""
 
 # fmt: off
 WALK_M = Field("walk_m", "Sidewalk width", unit="m", low=0.3, high=100, default=3, source=THESIS,
@@ -26,6 +28,8 @@ _STREET = (
                    "road": ("roadway", "street", "carriageway", "rua", "avenida", "pista", "via")}),
     Field("curb_m", "Cover centre to the curb", unit="m", high=500, rule="half the sidewalk, or half a lane",
           source=THESIS, aliases=("curb_distance", "kerb_distance", "dist_meio_fio")),
+    Field("pos_m", "Doubt in the distance to the curb", unit="m", high=20, default=1.5, aliases=("position_error",),
+          help="One standard deviation. The default is for a distance that comes from a centreline; else it is 0."),
     WALK_M, LANES, LANE_M,
 )
 
@@ -75,12 +79,14 @@ _CONSEQUENCES = (
     PED_PER_H,
     Field("walk_ms", "Walking speed", unit="m/s", low=0.1, high=3, default=1.3, aliases=("walking_speed",)),
     VEH_PER_H, LANE_CAP,
+    Field("veh_ms", "Speed of vehicles", unit="m/s", low=0.5, high=50, default=8, aliases=("vehicle_speed",)),
+    Field("hurt_veh", "People hurt for each vehicle in the cover zone", high=20, default=0.15),
     Field("block_h", "Time until unaffected lanes open", unit="h", high=1000, default=0.5, aliases=("tempo_bloqueio",),
           help="The default is never later than reopen_h."),
     Field("reopen_h", "Time until all lanes open", unit="h", high=1000, default=2, not_below="block_h",
           aliases=("tempo_liberacao",), help="The default is never earlier than block_h."),
     Field("revenue", "Revenue at stake", unit="money", default=500_000, aliases=("receita",), main=True,
-          help="In the currency of the money curve."),
+          help="In the currency of the prices."),
     Field("f_supply", "Fine for lost supply, of revenue", unit="fraction", high=1, default=0.02),
     Field("f_quality", "Fine for lost quality, of revenue", unit="fraction", high=1, default=0.01),
     Field("f_repair", "Repair, of revenue", unit="fraction", high=1, default=0.1),
@@ -89,16 +95,37 @@ _CONSEQUENCES = (
     Field("down_h", "Mean outage", unit="h", high=8760, default=4, source=THESIS,
           aliases=("downtime", "outage_duration", "tempo_interrupcao")),
     Field("down_sd_h", "Standard deviation of the outage", unit="h", high=8760, rule="half of down_h"),
+    Field("customers", "Customers who lose supply", high=10_000_000, default=CUSTOMERS, main=True,
+          aliases=("n_customers", "num_customers", "consumers", "clientes", "num_clientes", "consumidores",
+                   "unidades_consumidoras", "qtd_uc")),
+)
+
+_NONE, _MINOR = ("nenhum", "nenhuma", "no", "nao"), ("leve",)
+_SOME, _SUBSTANTIAL = ("moderate", "moderado", "moderada"), ("severe", "grave", "severo", "severa")
+_DAMAGE = {"none": _NONE, "some": _SOME, "substantial": _SUBSTANTIAL}
+CONDITION = (
+    Field("age_y", "Age", unit="y", high=200, aliases=("age", "idade"),
+          help="With the four kinds of condition, it gives p_event."),
+    Field("cond_cover", "Corrosion of cover and pit", "choice", aliases=("cover_condition", "corrosion", "corrosao"),
+          choices={"none": _NONE, "minor": _MINOR, "some": _SOME, "substantial": _SUBSTANTIAL}),
+    Field("cond_water", "Water", "choice", aliases=("water_condition", "water_ingress", "presenca_agua"),
+          choices={"none": (*_NONE, "dry", "seco", "seca"), "some": (*_SOME, "in_the_pit", "in_pit"),
+                   "substantial": (*_SUBSTANTIAL, "at_the_equipment", "at_equipment", "flooded", "alagado", "alagada")},
+          help="none is dry, some is in the pit, and substantial is at the equipment."),
+    Field("cond_insul", "Damage to insulation", "choice", choices=_DAMAGE,
+          aliases=("insulation_condition", "insulation_damage", "dano_isolacao")),
+    Field("cond_heat", "Signs of heating", "choice", choices=_DAMAGE, aliases=("signs_of_heating", "aquecimento")),
 )
 
 _EVENT = (
-    Field("p_event", "Chance of an event in a year", unit="fraction", high=1, default=0.0011, main=True,
+    Field("p_event", "Chance of an event in a year", unit="fraction", high=1, default=0.0011,
           source=f"{THESIS}: 17 events in 15,391 vaults", aliases=("event_probability", "prob_evento"),
-          help="Utilities range from 0.0003 to 0.02. With events, it is estimated where no column gives it."),
+          help="Utilities range from 0.0003 to 0.02. Where no column gives it, it follows the events and condition."),
     Field("group", "Group of similar vaults", "text", rule="by stated voltage: to 1 kV, over it, or unknown",
           aliases=("vault_type", "tipo_caixa", "grupo"),
           help="With events: a vault's rate is drawn toward that of its group, such as its type or network."),
-    Field("p_thrown", "Chance that an event throws the cover", unit="fraction", high=1, default=1, source=THESIS),
+    Field("p_thrown", "Chance that an event throws the cover", unit="fraction", high=1, default=1, source=THESIS,
+          help="With events that have a kind, it is the explosions' share."),
     Field("p_gas", "Chance of flammable gas", unit="fraction", high=1, default=0),
     Field("p_light", "Chance that the gas is lighter than air", unit="fraction", high=1, default=0.5),
     Field("p_confined", "Chance that the gas is confined", unit="fraction", high=1, default=0.5),
@@ -116,7 +143,12 @@ EVENT_ID = replace(ID, title="Event id", aliases=("event_id", "incident_id", "fa
 EVENT_DATE = Field("date", "Year or date", low=1901, high=2200, dated=True,
                    aliases=("event_date", "incident_date", "failure_date", "fault_date", "data", "datetime",
                             "timestamp", "time", "year", "ano"))
+EVENT_KIND = Field("kind", "Kind of event", "choice", help="The explosions' share gives p_thrown.",
+                   aliases=("event_kind", "event_type", "incident_type", "tipo_evento", "tipo_ocorrencia"),
+                   choices={"smoke": ("smoking", "fumaca", "smoking_manhole", "manhole_smoke"),
+                            "fire": ("fogo", "incendio", "manhole_fire"),
+                            "explosion": ("explosao", "manhole_explosion")})
 # fmt: on
 
-VAULT_FIELDS = (ID, *_STREET, *_COVER, *_ARC, *_CONSEQUENCES, *_EVENT)
-EVENT_FIELDS = (EVENT_ID, EVENT_ASSET, EVENT_DATE)
+VAULT_FIELDS = (ID, *_STREET, *_COVER, *_ARC, *_CONSEQUENCES, *CONDITION, *_EVENT)
+EVENT_FIELDS = (EVENT_ID, EVENT_ASSET, EVENT_DATE, EVENT_KIND)

@@ -3,78 +3,33 @@
 from dataclasses import replace
 
 from . import shared
-from .declarations import Column, Dimension, Field, Layer, Lookup, Option, Output, Tool
-from .vault_fields import EVENT_FIELDS, LANE_CAP, LANE_M, LANES, PED_PER_H, VAULT_FIELDS, VEH_PER_H, WALK_M
+from .declarations import Column, Dimension, Edition, Layer, Option, Output, Tool
+from .editions import EDITION, EDITION_COLUMN
+from .prices import INJURY, MONEY, PRICES_OPTION, YEARLY
+from .vault_context import COUNTS, OSM, PLACES, STREET_CLASSES, STREETS
+from .vault_fields import CONDITION, CUSTOMERS, EVENT_FIELDS, VAULT_FIELDS
 
-# The weights and the human curve are from Garcez (2013); the other curves' parameters are our assumptions.
+# The weights and the shapes of the curves are from Garcez (2013).
+# fmt: off
 DIMENSIONS = (
-    Dimension("human", "people", "injuries", 0.3386, {"shape": "power", "worst": 3, "exponent": 1.2}),
-    Dimension("money", "money", "money", 0.4423, {"shape": "decay", "half": 1_000_000}),
-    Dimension("outage", "outage", "h", 0.0944, {"shape": "decay", "half": 8}),
-    Dimension("traffic", "traffic", "vehicle-hours", 0.1247, {"shape": "decay", "half": 1000}),
+    Dimension("human", "people", "injuries", 0.3386, {"shape": "power", "worst": 3, "exponent": 1.2}, price=INJURY),
+    Dimension("money", "money", "money", 0.4423, {"shape": "decay"}, price=MONEY),
+    Dimension("outage", "outage", "h", 0.0944, {"shape": "decay"},
+              price="customer_h", priced_as="customer-hours of outage", priced_units=CUSTOMERS),
+    Dimension("traffic", "traffic", "vehicle-hours", 0.1247, {"shape": "decay"},
+              price="vehicle_h", priced_as="vehicle-hours of delay"),
 )
 
-
-def _flows(people: float, vehicles: float, capacity: float) -> "dict[str, float]":
-    return {"ped_per_h": people, "veh_lane_h": vehicles, "lane_cap": capacity}
-
-
-def _walkway(people: float) -> "dict[str, float]":
-    return {"ped_per_h": people, "lanes": 0}
-
-
-STREET_CLASSES = Lookup(
-    "street_classes",
-    "Flows by class of street, all of them our assumptions. Vehicles are given for one lane, so that a narrow "
-    "street is never jammed before anything has happened. A class that ends in _link counts as its parent. "
-    "Lanes of 0 mark a way without traffic, whatever its own tag says.",
-    (PED_PER_H, Field("veh_lane_h", "Vehicles on one lane", unit="/h", high=5000), LANE_CAP, LANES),
-    {
-        "motorway": _flows(10, 1200, 1800),
-        "trunk": _flows(180, 800, 1200),
-        "primary": _flows(900, 550, 900),
-        "secondary": _flows(600, 400, 750),
-        "tertiary": _flows(360, 250, 600),
-        "unclassified": _flows(240, 120, 500),
-        "road": _flows(240, 120, 500),
-        "busway": _flows(360, 40, 200),
-        "residential": _flows(180, 80, 500),
-        "living_street": _flows(180, 20, 300),
-        "service": _flows(60, 15, 300),
-        "construction": _flows(60, 15, 300),
-        "track": _flows(10, 2, 200),
-        "pedestrian": _walkway(1500),
-        "platform": _walkway(600),
-        "footway": _walkway(360),
-        "steps": _walkway(180),
-        "cycleway": _walkway(180),
-        "path": _walkway(60),
-        "trail": _walkway(60),
-        "bridleway": _walkway(10),
-    },
+EDITION_1 = Edition(
+    1,
+    options={"crowd": "queue", "street_rule": "nearest"},
+    defaults={"vaults.pos_m": 0, "vaults.hurt_veh": 0},
+    later_fields=("vaults.pos_m", "vaults.veh_ms", "vaults.hurt_veh", "vaults.customers",
+                  *(f"vaults.{spec.name}" for spec in CONDITION), "streets.oneway", "events.kind"),
+    curves={"money": {"shape": "decay", "half": 1_000_000}, "outage": {"shape": "decay", "half": 8},
+            "traffic": {"shape": "decay", "half": 1000}},
 )
-
-STREETS = Layer(
-    "streets",
-    "Streets",
-    "line",
-    "Centrelines. OpenStreetMap tags are understood as they are.",
-    (
-        Field(
-            "highway",
-            "Class of street",
-            "text",
-            aliases=("fclass", "road_class", "street_class", "hierarquia", "class", "classe"),
-            help="A row of the table street_classes.",
-            main=True,
-        ),
-        Field("name", "Street name", "text", aliases=("street", "street_name", "nome", "logradouro")),
-        Field("width_m", "Width of the roadway", unit="m", low=0.3, high=80, aliases=("width", "largura")),
-        Field("tunnel", "In a tunnel", "flag", aliases=("tunel",), help="Such a street is ignored."),
-        Field("bridge", "On a bridge", "flag", aliases=("ponte",), help="Such a street is ignored."),
-        *(replace(field, default=None) for field in (LANES, LANE_M, WALK_M, PED_PER_H, VEH_PER_H, LANE_CAP)),
-    ),
-)
+# fmt: on
 
 EVENTS = Layer(
     "events",
@@ -103,6 +58,9 @@ MATCHED = Output(
 )
 
 OPTIONS = (
+    OSM,
+    PRICES_OPTION,
+    EDITION,
     Option(
         "arc_model",
         "Arc-flash model",
@@ -116,8 +74,16 @@ OPTIONS = (
         "Crowd model",
         "choice",
         "People in a zone form an M/M/s queue, or flow freely (Poisson).",
-        default="queue",
+        default="free",
         choices=("queue", "free"),
+    ),
+    Option(
+        "street_rule",
+        "Which line is the street",
+        "choice",
+        "The nearest of any kind; or the road that a zone can reach, even where a footway is nearer.",
+        default="road",
+        choices=("nearest", "road"),
     ),
     Option(
         "reach_m",
@@ -127,6 +93,15 @@ OPTIONS = (
         default=30,
         low=1,
         high=500,
+    ),
+    Option(
+        "ped_level",
+        "Level of pedestrian flows",
+        "number",
+        "The factor of the formula for places. It was 20 to 38 in four cities. Counts take its place.",
+        default=30,
+        low=0.01,
+        high=10_000,
     ),
     shared.PEOPLE_PER,
     Option(
@@ -146,18 +121,23 @@ OPTIONS = (
 )
 
 RESULTS = (
-    Column("near_st", "Nearest street", help="The name of the street that gave the context."),
+    Column(
+        "near_st", "Nearest street", help="The street that gave the context; if it has no name, the nearest that has."
+    ),
     Column("flash_m", "Flash boundary", "m", "Distance from the arc at which the energy is 5 J/cm2."),
     Column("r_cover_m", "Cover zone radius", "m"),
     Column("r_burn_m", "Burn zone radius", "m", "0 where the flash does not reach the surface."),
     Column("a_cover_m2", "Cover zone, walkable", "m2", "The part of the zone where people walk, less the cover."),
     Column("a_burn_m2", "Burn zone, walkable", "m2", "The part of the zone where people walk, less the cover."),
-    Column("injuries", "Injuries per event", "people", "The mean over the event tree."),
+    Column("injuries", "Injuries per event", "people", "The mean over the event tree and the doubt in position."),
     Column("cost", "Cost per event", "money"),
     Column("delay_vh", "Traffic delay per event", "vehicle-hours", "Over 24 hours; the mean over the event tree."),
     Column("queue_veh", "Mean queue", "vehicles", "While there is a queue; the mean over the event tree."),
     Column("log_events", "Past events", "count", "At this vault, where its p_event rests on them.", optional=True),
     Column("log_end", "Last day of the log", help="Where p_event rests on a log with a known end.", optional=True),
+    Column("health_idx", "Health index", help="From age and condition: 0.5 is new, 10 the worst.", optional=True),
+    *YEARLY,
+    EDITION_COLUMN,
 )
 
 VAULT_RISK = Tool(
@@ -165,7 +145,8 @@ VAULT_RISK = Tool(
     title="Vault risk",
     group="Underground vaults",
     help="Rank underground vaults by the expected loss from an arc that throws the cover: injuries, money, outage "
-    "and traffic (Garcez 2013). Points are enough to start with; what you do not give is assumed, and counted. "
+    "and traffic (Garcez 2013). Points and an OpenStreetMap extract are enough to start with; what you do not give "
+    "is assumed, and counted. "
     "This is a ranking, not an arc-flash study for choosing protective equipment.",
     function="gisrisk.vaults.tool.vault_risk",
     layers=(
@@ -179,13 +160,25 @@ VAULT_RISK = Tool(
             required=True,
         ),
         STREETS,
-        Layer("sidewalks", "Sidewalks", "polygon", "Where people walk. Without it, a straight street is assumed."),
-        Layer("people", "People", "raster", "Population. It scales each street's pedestrians by local density."),
-        EVENTS,
+        Layer(
+            "sidewalks",
+            "Sidewalks",
+            "polygon",
+            "Where people walk. Without it, a straight street is assumed.",
+            main=False,
+        ),
+        Layer(
+            "people", "People", "raster", "Population. Without places, it scales each street's pedestrians.", main=False
+        ),
+        replace(EVENTS, main=False),
+        PLACES,
+        COUNTS,
     ),
     options=(*OPTIONS, *shared.SCORING),
     dimensions=DIMENSIONS,
     lookups=(STREET_CLASSES,),
+    editions=(EDITION_1,),
+    has_prices=True,
     outputs=(
         Output(
             "vaults",
@@ -215,5 +208,14 @@ VAULT_RISK = Tool(
         ),
         MATCHED,
         shared.INPUTS,
+        Output(
+            "street_map",
+            "Street map",
+            "line",
+            "The streets around the vaults, for the map and the report.",
+            (Column("name", "Street name"), Column("kind", "Kind", help="road, or path where there are no lanes.")),
+            style="streets",
+            backdrop=True,
+        ),
     ),
 )

@@ -68,7 +68,7 @@ def _opened(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], feedback
     model, given, layer = plan.options["model"], plan.options["earlier"], plan.request.tool.layers[0]
     earlier = None if given in (None, "none") else (Path(given).name, read_document(Path(given), feedback))
     if not plan.request.layers:
-        script = script_for(model, earlier, columns, beliefs)
+        script = script_for(model, earlier, columns, beliefs, plan.options["edition"])
         if not script.harms:
             raise InputError('--model score needs the columns to ask about, as in --columns cost "customers lost".')
         return script, {}
@@ -78,7 +78,7 @@ def _opened(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], feedback
         raise InputError(loaded.problems.messages[0])
     try:
         table = table_from(loaded.rows(plan))
-        return script_of(table, model, earlier, columns, beliefs), table.answers
+        return script_of(table, model, earlier, columns, beliefs, plan.options["edition"]), table.answers
     except BadAnswer as error:
         raise InputError(f"{loaded.dataset.label}: {loaded.problems.row(error.row)} {error.reason}") from None
 

@@ -7,10 +7,19 @@ import sys
 import traceback
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError
 from gisrisk.cli.arguments import build_parser
+
+
+def _keep_stdout_for_python() -> None:
+    """Drop what compiled libraries print. SciPy's solver has a stray line that no option turns off."""
+    with suppress(AttributeError, OSError), Path(os.devnull).open("wb") as nowhere:
+        descriptor = sys.stdout.fileno()
+        sys.stdout = os.fdopen(os.dup(descriptor), "w", encoding=sys.stdout.encoding)
+        os.dup2(nowhere.fileno(), descriptor)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,6 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that a stopped run removes what is half written.
         gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
+        if "--json" in words:
+            _keep_stdout_for_python()
         with suppress(AttributeError):
             sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # A console may lack a name's letters.
     try:

@@ -3,9 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import geopandas as gpd
-
-from gisrisk.catalog.samples import sample_folder
+from gisrisk.catalog.prices import rounded
 from gisrisk.job.task import Frames
 
 Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
@@ -21,14 +19,16 @@ class Shown(NamedTuple):
 def _draw_vaults(frames: Frames, credit: str) -> Any:
     from gisrisk.report.maps import draw_map
 
-    streets = gpd.read_file(sample_folder() / "helsinki.gpkg", layer="streets")
-    return draw_map(frames["vaults"], frames["zones"], streets, "Vault risk in central Helsinki", credit)
+    return draw_map(frames["vaults"], frames["zones"], frames["street_map"], "Vault risk in central Helsinki", credit)
 
 
 def _worst_vaults(frames: Frames) -> Table:
     worst = frames["vaults"].sort_values("rank", kind="stable").head(10).fillna({"near_st": ""})
-    rows = [(row.rank, row.id, row.near_st, f"{row.score:.0f}", row.why) for row in worst.itertuples()]
-    return "The ten worst vaults", ("rank", "id", "street", "score", "why"), rows
+    rows = [
+        (row.rank, row.id, row.near_st, f"{rounded(1 / row.inj_yr)} years", rounded(row.money_yr), row.why)
+        for row in worst.itertuples()
+    ]
+    return "The ten worst vaults", ("rank", "id", "street", "one injury in", "GBP a year", "why"), rows
 
 
 def _draw_lightning(frames: Frames, credit: str) -> Any:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.prices import YEARLY
 from gisrisk.decision.preferences import Preferences
 
 
@@ -67,6 +68,11 @@ class Model:
     @property
     def width(self) -> int:
         return max(len(one.owner) for one in self.inputs.values())
+
+    def yearly(self, preferences: Preferences, changes: Mapping[str, Change]) -> dict[str, Floats]:
+        """Each asset's injuries and money a year; nothing, if the model does not give them."""
+        found = self.run(self.assets, 1, changes, preferences)
+        return {column.name: found[column.name] for column in YEARLY if column.name in found}
 
     def losses(self, preferences: Preferences, changes: Mapping[str, Change], copies: int = 1) -> Floats:
         """Weighted, by dimension, copy and asset."""

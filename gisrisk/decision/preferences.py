@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+from gisrisk.catalog.arrays import Floats
 from gisrisk.catalog.declarations import Dimension
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.decision.beliefs import Belief, belief_from
 from gisrisk.decision.curves import Curve, curve_from
+from gisrisk.decision.prices import Prices, default_curves, prices_from
 
 SECTIONS = ("weights", "curves", "classes", "beliefs")
 DEFAULT_SHARES = (20.0, 30.0, 30.0, 15.0, 5.0)
@@ -24,9 +26,16 @@ class Preferences:
     limits: tuple[float, ...] = ()
     """The losses at which classes 2 to 5 begin. They take the place of the shares."""
     beliefs: Mapping[str, Belief] = field(default_factory=dict)
+    prices: Prices = field(default_factory=Prices)
+    priced: Mapping[str, str] = field(default_factory=dict)
+    """The dimensions whose curves come from the prices, each with the name of its price."""
+    scales: Mapping[str, Floats] = field(default_factory=dict)
+    """Where a study varies prices: for such a dimension, the factor on each row's consequence."""
 
 
-def preferences_from(dimensions: tuple[Dimension, ...], settings: Mapping[str, Any], label: str) -> Preferences:
+def preferences_from(
+    dimensions: tuple[Dimension, ...], settings: Mapping[str, Any], label: str, prices_option: str = ""
+) -> Preferences:
     """A tool's default preferences, changed by those in a settings file."""
     names = [dimension.name for dimension in dimensions]
     for section in ("weights", "curves"):
@@ -44,23 +53,28 @@ def preferences_from(dimensions: tuple[Dimension, ...], settings: Mapping[str, A
             f"{label}: the weights add up to {sum(weights.values()):.7g}, not 1 ({terms}). "
             "Change them under [weights] so that their sum is 1."
         )
-    curves = {d.name: _curve(d, settings.get("curves", {}).get(d.name, {}), label) for d in dimensions}
+    prices = prices_from(settings.get("prices", {}), label, prices_option)
+    defaults, own = default_curves(dimensions, prices), settings.get("curves", {})
+    curves = {name: _curve(name, default, own.get(name, {}), label) for name, default in defaults.items()}
+    priced = {d.name: d.price for d in dimensions if d.follows_prices and set(own.get(d.name, ())) <= {"shape"}}
     beliefs = {
         name: belief_from(one, f"{label}: [beliefs.{name}]") for name, one in settings.get("beliefs", {}).items()
     }
-    return Preferences(weights, curves, beliefs=beliefs, **_classes(settings.get("classes", {}), label))
+    classes = _classes(settings.get("classes", {}), label)
+    shares, limits = classes.get("shares", DEFAULT_SHARES), classes.get("limits", ())
+    return Preferences(weights, curves, shares, limits, beliefs, prices, priced)
 
 
 def _is_amount(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < math.inf
 
 
-def _curve(dimension: Dimension, stated: object, label: str) -> Curve:
-    where = f"{label}: [curves.{dimension.name}]"
+def _curve(name: str, default: Mapping[str, str | float], stated: object, label: str) -> Curve:
+    where = f"{label}: [curves.{name}]"
     if not isinstance(stated, dict):
         raise InputError(f'{where} must be a table, such as {{ shape = "linear", worst = 10 }}.')
-    same_shape = stated.get("shape", dimension.curve["shape"]) == dimension.curve["shape"]
-    return curve_from({**dimension.curve, **stated} if same_shape else stated, where)
+    same_shape = stated.get("shape", default["shape"]) == default["shape"]
+    return curve_from({**default, **stated} if same_shape else stated, where)
 
 
 def _classes(stated: Mapping[str, Any], label: str) -> dict[str, tuple[float, ...]]:

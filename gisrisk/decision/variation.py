@@ -1,16 +1,23 @@
 """What a study of robustness varies, and the losses that follow from a set of uniform draws."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.prices import INJURY
 from gisrisk.decision.models import Change, Model
 from gisrisk.decision.preferences import Preferences
 
 WEIGHTS, CURVES = "weights", "curves"
+_LEAST = 1e-9  # Of a price's factor, which is divided by.
+
+
+def together(name: str) -> str:
+    """What a value is called as a parameter when one factor holds for every asset."""
+    return f"{name} (together)"
 
 
 @dataclass(frozen=True)
@@ -22,22 +29,34 @@ class Variation:
     weights: float = 0.0
     curves: bool = False
     triangular: bool = True
+    common: Mapping[str, Floats] = field(default_factory=dict)
+    """As ``widths``, for inputs that have one draw a run for all their values."""
+    prices: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def spans(self) -> dict[str, Floats]:
+        """The half-widths of each parameter that is a factor."""
+        found = dict(self.widths) | {together(name): width for name, width in self.common.items()}
+        found |= {name: np.array([width]) for name, width in self.prices.items()}
+        return found | ({WEIGHTS: np.array([self.weights])} if self.weights else {})
 
     def sizes(self, model: Model, preferences: Preferences) -> dict[str, int]:
         """How many draws each parameter takes for one run."""
         sizes = {name: len(model.inputs[name].owner) for name in (*self.widths, *self.beliefs)}
+        sizes |= dict.fromkeys((*map(together, self.common), *self.prices), 1)
         return (
             sizes | ({WEIGHTS: 2} if self.weights else {}) | ({CURVES: len(preferences.curves)} if self.curves else {})
         )
 
     def within(self, model: Model, part: Model) -> "Variation":
-        widths = {name: width[np.isin(model.inputs[name].owner, part.assets)] for name, width in self.widths.items()}
-        return replace(self, widths=widths)
+        def kept(widths: Mapping[str, Floats]) -> dict[str, Floats]:
+            return {name: width[np.isin(model.inputs[name].owner, part.assets)] for name, width in widths.items()}
+
+        return replace(self, widths=kept(self.widths), common=kept(self.common))
 
     def steps(self, draws: Mapping[str, Floats]) -> dict[str, Floats]:
-        """Each factor, less 1."""
-        found = {name: width * self._spread(draws[name]) for name, width in self.widths.items()}
-        return found | ({WEIGHTS: self.weights * self._spread(draws[WEIGHTS][:, :1])} if self.weights else {})
+        """Each factor, less 1. The second draw of the weights only picks which of them changes."""
+        return {name: span * self._spread(draws[name][:, : len(span)]) for name, span in self.spans.items()}
 
     def _spread(self, uniform: Floats) -> Floats:
         even = 2 * uniform - 1
@@ -51,7 +70,12 @@ class Variation:
             is_believed = model.inputs[name].is_general
             drawn = np.where(is_believed, belief.ppf(np.clip(draws[name], 1e-12, 1 - 1e-12)), np.nan)
             changes[name] = Change(np.where(is_believed, 1.0, 1 + steps.get(name, 0 * draws[name])), drawn)
-        plain, copies = replace(preferences, weights=dict.fromkeys(preferences.weights, 1.0)), runs if changes else 1
+        for name in self.common:
+            own = changes.get(name, Change())
+            changes[name] = own._replace(factor=own.factor * (1 + steps[together(name)]))
+        scales = self._scales(preferences, steps, len(model.assets))
+        plain = replace(preferences, weights=dict.fromkeys(preferences.weights, 1.0), scales=scales)
+        copies = runs if changes or scales else 1
         losses = model.losses(plain, changes, copies)
         if self.curves:
             opposite = replace(plain, curves={name: curve.opposite() for name, curve in plain.curves.items()})
@@ -60,6 +84,15 @@ class Variation:
         if self.weights:
             weights = _shifted(weights, draws[WEIGHTS][:, 1], 1 + steps[WEIGHTS][:, 0])
         return (weights.T[:, :, None] * losses).sum(axis=0)
+
+    def _scales(self, preferences: Preferences, steps: Mapping[str, Floats], assets: int) -> dict[str, Floats]:
+        """A curve's half is in proportion to the price of an injury over its own. So is 1 over its consequence."""
+        factors = {name: np.repeat(np.maximum(1 + steps[name][:, 0], _LEAST), assets) for name in self.prices}
+        return {
+            name: np.asarray(factors.get(price, 1.0) / factors.get(INJURY, 1.0))
+            for name, price in preferences.priced.items()
+            if price in factors or INJURY in factors
+        }
 
 
 def _shifted(weights: Floats, which: Floats, factor: Floats) -> Floats:

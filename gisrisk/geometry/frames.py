@@ -15,7 +15,7 @@ from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 
 WGS84 = CRS.from_epsg(4326)
 GEOD = Geod(ellps="WGS84")
-_DEGREE_M = 110_500  # A degree of latitude is never shorter.
+DEGREE_M = 110_500  # A degree of latitude is never shorter.
 
 
 def reproject(shapes: Array, source: CRS, target: CRS) -> Array:
@@ -83,7 +83,7 @@ def _envelopes(shapes: Array) -> Array:
 
 def _surroundings(lon: Floats, lat: Floats, reach_m: float) -> Array:
     """A box around the points, and its copies a turn of the globe to each side."""
-    margin = reach_m / _DEGREE_M
+    margin = reach_m / DEGREE_M
     south, north = lat.min() - margin, lat.max() + margin
     farthest = max(abs(south), abs(north))
     side = 360 if farthest >= 89.9 else margin / np.cos(np.radians(farthest))

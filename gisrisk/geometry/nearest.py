@@ -1,35 +1,59 @@
 """The nearest of many shapes to each of many points."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.geometry.frames import tiles
 
 _TIE_M = 0.001
 
 
-def nearest(points: Array, shapes: Array, reach_m: float) -> tuple[Ints, Floats]:
-    """For points and shapes in WGS 84: each point's nearest shape and its distance, or -1 and NaN if none in reach.
+class Pairs(NamedTuple):
+    """Points and the shapes near them: an entry for each pair."""
 
-    Of shapes equally near, as at a junction, the earliest wins. Sort them by preference first.
-    """
-    found, distance = np.full(len(points), -1), np.full(len(points), np.nan)
+    point: Ints
+    shape: Ints
+    metres: Floats
+
+    def where(self, kept: Mask) -> "Pairs":
+        return Pairs(self.point[kept], self.shape[kept], self.metres[kept])
+
+    def least(self, amount: Floats, count: int) -> Floats:
+        """For each of ``count`` points, the least amount among its pairs; infinite if it has none."""
+        least = np.full(count, np.inf)
+        np.minimum.at(least, self.point, amount)
+        return least
+
+    def nearest(self, count: int) -> tuple[Ints, Floats]:
+        """Each point's nearest shape and its distance, or -1 and NaN.
+
+        Of shapes equally near, as at a junction, the earliest wins. Sort them by preference first.
+        """
+        distance = self.least(self.metres, count)
+        tied = self.where(self.metres <= distance[self.point] + _TIE_M)
+        first, reached = tied.least(tied.shape * 1.0, count), np.isfinite(distance)
+        return np.where(reached, first, -1).astype(int), np.where(reached, distance, np.nan)
+
+
+def pairs_within(points: Array, shapes: Array, reach_m: float) -> Pairs:
+    """For points and shapes in WGS 84."""
+    found = [Pairs(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0))]
     for tile in tiles(points, shapes, reach_m):
         x, y = shapely.get_coordinates(tile.points).T
-        point, shape = shapely.STRtree(tile.shapes).query(
-            shapely.box(x - reach_m, y - reach_m, x + reach_m, y + reach_m)
-        )
+        squares = shapely.box(x - reach_m, y - reach_m, x + reach_m, y + reach_m)
+        point, shape = shapely.STRtree(tile.shapes).query(squares)
         metres = shapely.distance(tile.points[point], tile.shapes[shape])
-        least = np.full(len(x), np.inf)
-        np.minimum.at(least, point, metres)
-        tied = (metres <= least[point] + _TIE_M) & (metres <= reach_m)
-        first = np.full(len(x), len(shapes))
-        np.minimum.at(first, point[tied], tile.neighbours[shape[tied]])
-        reached = least <= reach_m
-        found[tile.rows[reached]], distance[tile.rows[reached]] = first[reached], least[reached]
-    return found, distance
+        found.append(Pairs(tile.rows[point], tile.neighbours[shape], metres).where(metres <= reach_m))
+    return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def nearest(points: Array, shapes: Array, reach_m: float) -> tuple[Ints, Floats]:
+    """For points and shapes in WGS 84: each point's nearest shape and its distance, or -1 and NaN if none in reach."""
+    return pairs_within(points, shapes, reach_m).nearest(len(points))
 
 
 def within_reach(points: Array, shapes: Array, reach_m: float) -> pd.DataFrame:

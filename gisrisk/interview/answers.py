@@ -53,13 +53,18 @@ def table_from(rows: Rows) -> Table:
 
 
 def script_of(
-    table: Table, model: str, earlier: Earlier | None, columns: Iterable[str] = (), beliefs: Iterable[str] = ()
+    table: Table,
+    model: str,
+    earlier: Earlier | None,
+    columns: Iterable[str] = (),
+    beliefs: Iterable[str] = (),
+    edition: int | None = None,
 ) -> Script:
     """The table's own keys tell which columns and beliefs it is about."""
     fields = believable(model)
     columns = [*(name for name, end in table.names if end in OF_HARM), *columns]
     beliefs = [*(name for name, end in table.names if end in OF_BELIEF and plain(name) in fields), *beliefs]
-    script = script_for(model, earlier, columns, beliefs)
+    script = script_for(model, earlier, columns, beliefs, edition)
     valid = script.keys
     for key in (key for key in table.answers if key not in valid):
         near = [f"{name}.{end}" for name in fields for end in OF_BELIEF if key.endswith(f".{end}")]

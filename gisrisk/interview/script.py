@@ -7,9 +7,11 @@ from typing import Any
 
 from gisrisk.catalog import questions
 from gisrisk.catalog.declarations import Dimension, Field, Tool
+from gisrisk.catalog.editions import EDITION, NEWEST, in_edition
 from gisrisk.catalog.elicit import MODELS
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.names import plain
+from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.catalog.questions import Answers, Harm, Part
 from gisrisk.decision.curves import Curve, curve_from
 from gisrisk.decision.preferences import SECTIONS, preferences_from
@@ -50,18 +52,30 @@ def believable(model: str) -> dict[str, Field]:
     return {spec.name: spec for spec in tool.layers[0].fields if spec.kind == "number"} if tool else {}
 
 
-def script_for(model: str, earlier: Earlier | None, columns: Iterable[str] = (), beliefs: Iterable[str] = ()) -> Script:
+def script_for(
+    model: str,
+    earlier: Earlier | None,
+    columns: Iterable[str] = (),
+    beliefs: Iterable[str] = (),
+    edition: int | None = None,
+) -> Script:
     """``columns`` are the dimensions of score, beside those in the earlier settings."""
     tool, fields = MODELS[model], believable(model)
     label, content = earlier or ("", {})
     content = _sections(label, content, tool)
+    if edition and not (tool and tool.editions):
+        raise InputError(f"{EDITION.flag} is not for the model {model}. Leave it out.")
+    if edition:
+        content["options"] = {**content.get("options", {}), EDITION.name: edition}
+    options = content.get("options", {})
     wanted = list(dict.fromkeys(map(plain, beliefs)))
     for name in (name for name in wanted if name not in fields):
         reason = unknown("numeric field", name, fields) if tool else "there are no beliefs. Use vaults or pipelines."
         raise InputError(f"With --model {model} {reason}")
     if tool:
-        dimensions = tool.dimensions_for({"scale": str(content.get("options", {}).get("scale"))})
-        kept = preferences_from(dimensions, content, label)
+        tool = in_edition(tool, EDITION.check(options.get(EDITION.name, NEWEST)))
+        dimensions = tool.dimensions_for({"scale": str(options.get("scale"))})
+        kept = preferences_from(dimensions, content, label, PRICES_OPTION.check(options.get(PRICES_OPTION.name, "")))
         curves, weights = kept.curves, kept.weights
         named: dict[str, tuple[str, str | None]] = {d.name: (d.unit, None) for d in dimensions}
     else:
@@ -80,7 +94,15 @@ def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict
     version = content.get("version", VERSION)
     if type(version) is not int or version != VERSION:
         raise InputError(f"{label} is version {version!r}, and this gisrisk reads version {VERSION}. Upgrade gisrisk.")
-    valid = ("options", "map", "set", "crs", *SECTIONS, *(lookup.name for lookup in (tool.lookups if tool else ())))
+    valid: tuple[str, ...] = (
+        "options",
+        "map",
+        "set",
+        "crs",
+        *SECTIONS,
+        *(lookup.name for lookup in (tool.lookups if tool else ())),
+    )
+    valid += ("prices",) if tool and tool.has_prices else ()
     sections = {key: section for key, section in content.items() if key != "version"}
     for key, section in sections.items():
         if key not in valid:

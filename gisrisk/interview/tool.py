@@ -23,7 +23,7 @@ def elicit(task: Task) -> Frames:
         return {}
     try:
         table = table_from(rows)
-        script = script_of(table, task.options["model"], task.documents.get("earlier"))
+        script = script_of(table, task.options["model"], task.documents.get("earlier"), edition=task.options["edition"])
         check(script, table)
     except BadAnswer as error:
         rows.reject(np.arange(rows.length) == error.row, error.reason)

@@ -71,7 +71,7 @@ class Settings:
 
 def read_settings(path: Path, tool: Tool, feedback: Feedback) -> Settings:
     keys = ("options", "map", "set", "crs", *SECTIONS, *(lookup.name for lookup in tool.lookups))
-    content = read_toml(path, keys, VERSION, feedback)
+    content = read_toml(path, (*keys, "prices") if tool.has_prices else keys, VERSION, feedback)
     for key, section in content.items():
         if not isinstance(section, dict):
             raise InputError(f"{path.name}: {key} must be a section: write [{key}] on a line above its entries.")

@@ -74,6 +74,10 @@ class Rows:
     def is_stated(self, name: str) -> Mask:
         return pd.notna(self.stated(name))
 
+    def is_known(self, name: str) -> bool:
+        """Whether anything gives the field at all. It is quick, since it looks at no row."""
+        return name in self.columns or name in self.constants or name in self.changes
+
     def resolve(
         self, name: str, *, context: Any = None, computed: Any = None, default: Any = None, used: Any = True
     ) -> Array:
@@ -97,6 +101,8 @@ class Rows:
                 np.copyto(values, np.asarray(source, dtype=values.dtype), where=fill)
                 origins[fill] = origin
         values = self._changed(name, values)
+        if spec.dormant:
+            used = used & (origins != ASSUMED)
         self.values[name], self.origins[name] = values, np.where(used, origins, UNUSED).astype(np.int8)
         return values
 

@@ -21,6 +21,7 @@ _TOLD_ELSEWHERE = {
     "verdict",
     "why",
     "colour",
+    "gr_edition",
     *(c.name for c in AUDIT),
 }
 _OF_LOSSES = ("risk", "driver", "loss", "gap", "gap_ratio", "gap_share")  # The bars and the sentence say these better.
@@ -69,10 +70,12 @@ def _rows_of(ranking: Ranking, asset: pd.Series) -> list[int]:
 def _card(ranking: Ranking, asset: pd.Series, inputs: pd.DataFrame, zones: pd.DataFrame) -> Html:
     place = tag("span.place", f"{ranking.column(ranking.order).title} {asset[ranking.order]:,.0f}")
     badges = [shown(asset[name], ranking.column(name)) for name in ("class", "verdict") if pd.notna(asset.get(name))]
+    yearly = ranking.in_plain_terms(asset.to_frame().T)
     beside = joined(_losses(ranking, asset), _zones(ranking, zones))
     return tag(
         "article",
         tag("h3", place, tag("span.name", asset["label"]), *badges),
+        tag("p.yearly", f"Expected: {yearly}.") if yearly else "",
         tag("p.why", why) if (why := ranking.why_above_next(asset)) else "",
         small(f"Note: {asset['note']}." if pd.notna(asset.get("note")) else ""),
         tag("div.pair" if beside else "div.flow", tag("div", beside) if beside else "", _results(ranking, asset)),

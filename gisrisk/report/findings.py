@@ -3,7 +3,10 @@
 import calendar
 from collections.abc import Callable, Iterator
 
+import pandas as pd
+
 from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.prices import yearly_words
 from gisrisk.catalog.shared import VERDICTS
 from gisrisk.report.numerals import number, percent, trimmed, written
 from gisrisk.report.ranking import Ranking
@@ -91,6 +94,8 @@ def _plan(ranking: Ranking) -> Iterator[str]:
             f"Work on {counted(int(plan['assets']), 'asset')} costs {trimmed(plan['spend'])} of a budget of "
             f"{trimmed(plan['budget'])}, and removes {percent(plan['removed'] / plan['loss'])} of the expected loss."
         )
+        if "bcr" in plan:
+            yield _avoided(ranking, plan)
         yield f"Going down the ranking with that budget would remove {percent(plan['by_rank'] / plan['loss'])}."
         if plan["gap"] >= 0:
             better = f"No plan removes over {percent(plan['gap'])} more than this one does."
@@ -101,6 +106,14 @@ def _plan(ranking: Ranking) -> Iterator[str]:
             yield f"{name}: {counted(int(row['size']), 'asset')}, for {trimmed(row['sum'])}."
         if len(rest := sums.iloc[5:]):
             yield f"Other measures: {counted(int(rest['size'].sum()), 'asset')}, for {trimmed(rest['sum'].sum())}."
+
+
+def _avoided(ranking: Ranking, plan: pd.Series) -> str:
+    told = f"It avoids {yearly_words(plan['inj_cut'], plan['money_cut'], ranking.result.currency)}."
+    if pd.isna(plan["bcr"]):
+        return told
+    rate = ranking.result.record["options"]["discount_pct"]
+    return f"{told} Over the measures' lives, at {rate:g}% a year, its benefit is {plan['bcr']:.2f} times its cost."
 
 
 def _remarks(ranking: Ranking) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -38,26 +39,37 @@ def scale_bar(axes: Axes, metres: float | None = None) -> None:
     axes.add_artist(AnchoredSizeBar(axes.transData, metres, text, "lower right", pad=0.4, frameon=False))
 
 
-def label_ranks(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5) -> None:
-    """One label for each group of neighbours, on the side where it covers the least."""
+def label_ranks(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5, names: pd.Series | None = None) -> None:
+    """One label for each group of neighbours, where it covers the least. With names, it may stand off on a line."""
     xy = shapely.get_coordinates(assets.centroid.to_numpy())
     near = np.hypot(*(xy[:, None] - xy).transpose(2, 0, 1)) < np.ptp(axes.get_ylim()) / 30
     leader = near.argmax(axis=1)
     while (leader[leader] != leader).any():
         leader = leader[leader]
     per_point = np.ptp(axes.get_ylim()) / (72 * axes.bbox.height / axes.figure.dpi)
-    taken = list(shapely.buffer(shapely.points(xy / per_point), 5))
+    taken = list(shapely.buffer(shapely.points(xy / per_point), 5 if names is None else 9))
+    view = shapely.box(*np.array([axes.get_xlim(), axes.get_ylim()]).T.ravel() / per_point)
+    font_pt, offsets = (10.0, [offset]) if names is None else (8.5, [offset + 14, offset + 30, offset + 50])
     for first in np.unique(leader):
         text = ", ".join(str(rank) for rank in np.unique(assets["rank"].to_numpy()[leader == first]))
-        size = np.array([6.5 * len(text), 10])
-        corners = np.where(_SIDES > 0, offset, np.where(_SIDES < 0, -offset - size, -size / 2))
+        if names is not None:
+            text += " " + " / ".join(short(name) for name in names[leader == first].dropna().unique()[:2])
+        size = np.array([0.65 * font_pt * len(text), font_pt])
+        corners = np.vstack([np.where(_SIDES > 0, by, np.where(_SIDES < 0, -by - size, -size / 2)) for by in offsets])
         boxes = shapely.box(*(xy[first] / per_point + corners).T, *(xy[first] / per_point + corners + size).T)
-        best = int(shapely.area(shapely.intersection(boxes, shapely.union_all(taken))).argmin())
+        hidden = shapely.union(shapely.intersection(boxes, shapely.union_all(taken)), shapely.difference(boxes, view))
+        best = int(shapely.area(hidden).argmin())
         taken.append(boxes[best])
+        line = None if names is None else {"arrowstyle": "-", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 5}
         label = axes.annotate(
-            text, xy[first], tuple(corners[best] + size / 2), textcoords="offset points", weight="bold"
+            text.strip(), xy[first], tuple(corners[best] + size / 2), textcoords="offset points", arrowprops=line
         )
-        label.set(fontsize=10, path_effects=HALO, zorder=9, ha="center", va="center")
+        label.set(fontsize=font_pt, weight="bold", path_effects=HALO, zorder=9, ha="center", va="center")
+        label.set_parse_math(False)
+
+
+def street_names(assets: pd.DataFrame) -> pd.Series | None:
+    return assets["near_st"] if "near_st" in assets and assets["near_st"].notna().any() else None
 
 
 def short(text: object, most: int = 28, wrap: int = 0) -> str:

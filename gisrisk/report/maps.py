@@ -2,13 +2,13 @@
 
 import geopandas as gpd
 import shapely
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from gisrisk.catalog.shared import CLASSES, ZONES
-from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar
+from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar, street_names
+from gisrisk.report.streets import draw_streets, name_streets, names_near
 
 _DOT_AREA = {1: 14, 2: 18, 3: 26, 4: 42, 5: 70}  # Points squared: size repeats what colour says.
 _CLOSE_M = 22
@@ -24,9 +24,7 @@ def draw_map(
 
     figure = page(title, credit)
     city, close = figure.add_axes((0.02, 0.05, 0.55, 0.88)), figure.add_axes((0.6, 0.05, 0.38, 0.475))
-    for axes, line_width in ((city, 0.9), (close, 2)):
-        lines = [shapely.get_coordinates(line) for line in shapely.get_parts(streets.geometry.to_numpy())]
-        axes.add_collection(LineCollection(lines, colors="0.78", linewidths=line_width, zorder=1))
+    for axes in (city, close):
         for number in sorted(CLASSES):
             points = worst[worst["class"] == number].centroid
             axes.scatter(
@@ -34,7 +32,10 @@ def draw_map(
             )
         axes.set(xticks=[], yticks=[], facecolor="#fafafa")
     city.set_aspect("equal", adjustable="datalim")
-    label_ranks(city, worst.head(_LABELLED))
+    city.apply_aspect()
+    labelled = worst.head(_LABELLED)
+    draw_streets(city, streets, 1.1)
+    label_ranks(city, labelled, names=street_names(labelled))
     scale_bar(city)
 
     for kind, (_, colour) in ZONES.items():
@@ -42,7 +43,9 @@ def draw_map(
             close.fill(*disc.exterior.xy, facecolor=colour + "40", edgecolor=colour, linewidth=1, zorder=2)
     close.set(xlim=(-_CLOSE_M, _CLOSE_M), ylim=(-_CLOSE_M, _CLOSE_M), aspect="equal")
     close.set_title("Hazard zones around rank 1", loc="left", fontsize=11)
-    label_ranks(close, worst.head(1), offset=16)
+    label_ranks(close, worst.head(1), offset=4)
+    draw_streets(close, streets, 2.5)
+    name_streets(close, streets, names_near(streets, shapely.Point(0, 0), _CLOSE_M), worst.geometry.to_numpy())
     scale_bar(close, 10)
 
     counts = worst["class"].value_counts()
@@ -74,5 +77,10 @@ def draw_map(
             frameon=False,
             alignment="left",
         )
-    figure.text(0.605, 0.68, f"Numbers mark the {_LABELLED} worst. North is up.", fontsize=10, color="0.25")
+    share = labelled["inj_yr"].sum() / worst["inj_yr"].sum()
+    lines = (
+        f"Numbers mark the {_LABELLED} worst. North is up.",
+        f"They carry {share:.0%} of the injuries expected from all {len(worst):,}.",
+    )
+    figure.text(0.605, 0.66, "\n".join(lines), fontsize=10, color="0.25", linespacing=1.5)
     return figure

@@ -13,6 +13,7 @@ from gisrisk.report.markup import Html, section, tag
 from gisrisk.report.pictures import picture
 from gisrisk.report.ranking import Ranking
 from gisrisk.report.shapes import draw_shapes
+from gisrisk.report.streets import draw_streets
 from gisrisk.report.views import View, map_axes, mark, placed
 
 _LABELLED = 10
@@ -38,6 +39,9 @@ def overview(ranking: Ranking) -> Html:
     first = ranking.worst.index[: _LABELLED if name == ranking.name else 0]
     marked = rows.loc[first[first.isin(rows.index)]]
     mark(axes, marked, ranking.order)
+    streets = view.flat(result.layer("street_map"))
+    if len(streets):
+        draw_streets(axes, streets, 0.9)
     caption = (
         f"{output.title}, with counts in the legend.",
         f"Rings mark the first rows of the table below, with their {ranking.order}." * bool(len(marked)),

@@ -31,6 +31,7 @@ def report(stored: Stored, options: Mapping[str, Any], feedback: Feedback) -> st
     except ImportError:
         raise MissingLibrary("A report", "matplotlib") from None
     from gisrisk.report.charts import charts
+    from gisrisk.report.close_ups import close_ups
     from gisrisk.report.overview import overview
     from gisrisk.report.pictures import house_style
 
@@ -41,6 +42,7 @@ def report(stored: Stored, options: Mapping[str, Any], feedback: Feedback) -> st
     with house_style():
         feedback.progress(0.3, "Drawing the map")
         drawn_map = overview(ranking)
+        drawn_close_ups = close_ups(ranking)
         feedback.progress(0.6, "Drawing the charts")
         drawn_charts = section("charts", "Charts", *charts(ranking))
     feedback.progress(0.8, "Writing the page")
@@ -49,6 +51,7 @@ def report(stored: Stored, options: Mapping[str, Any], feedback: Feedback) -> st
         summary(ranking),
         drawn_map,
         worst_table(ranking),
+        drawn_close_ups,
         drawn_charts,
         further_tables(ranking),
         cards(ranking),

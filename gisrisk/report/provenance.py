@@ -6,7 +6,12 @@ from gisrisk.report.markup import Html, joined, section, small, table, tag, titl
 from gisrisk.report.numerals import trimmed, written
 from gisrisk.report.result import Result
 
-_CALL = {"map": "Columns named for fields", "set": "Values set", "crs": "Coordinate systems stated"}
+_CALL = {
+    "map": "Columns named for fields",
+    "set": "Values set",
+    "crs": "Coordinate systems stated",
+    "prices": "Prices used",
+}
 _CURVES = "A curve's values are measured from the column's best, which is 0 unless the options state another."
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from gisrisk.catalog.declarations import Column
 from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.prices import YEARLY, yearly_words
 from gisrisk.decision.ranking import TIE
 from gisrisk.report.numerals import apart, is_share, lowered, percent, with_unit, written
 from gisrisk.report.result import Result
@@ -44,6 +45,12 @@ class Ranking:
                 for label, row, twin in zip(labels, rows["row"], shared, strict=True)
             ]
         return rows.assign(label=pd.Series(labels, rows.index, dtype=object))
+
+    def in_plain_terms(self, rows: pd.DataFrame) -> str:
+        """Their injuries and money a year; empty if the result has none."""
+        if not all(column.name in rows and rows[column.name].notna().any() for column in YEARLY):
+            return ""
+        return yearly_words(rows["inj_yr"].sum(), rows["money_yr"].sum(), self.result.currency)
 
     def tied(self, place: float) -> int:
         return int((self.rows[self.order] == place).sum())

@@ -57,6 +57,8 @@ class Result:
     def column(self, layer: str, name: str) -> Column:
         output = next(output for output in self.tool.outputs if output.name == layer)
         found = next((column for column in (*output.columns, ROW, ASSET) if column.name == name), Column(name, name))
+        if found.unit == "money" and self.currency:
+            return replace(found, unit=self.currency)
         if self.is_scored_layer and "p_event" not in self.summary.get("fields", {}):
             return replace(found, unit=found.unit.removesuffix(" a year"))
         return found
@@ -64,6 +66,10 @@ class Result:
     @property
     def is_scored_layer(self) -> bool:
         return self.tool.name == "score-layer" or self.record["options"].get("model") == "score"
+
+    @property
+    def currency(self) -> str:
+        return self.record.get("prices", {}).get("currency", "")
 
     @property
     def has_ids(self) -> bool:

@@ -42,6 +42,7 @@ article h3 { display: flex; gap: 3mm; align-items: baseline; margin: 0; font-siz
 article h3 .name { flex: 1 }
 article h3 .keyed { font-size: 9pt; font-weight: normal }
 .place { padding: .3mm 2mm; border-radius: 3px; background: #17425f; color: white; font-size: 9pt; white-space: nowrap }
+.yearly { margin-bottom: 0; font-weight: 600 }
 .why { font-size: 8.5pt; line-height: 1.3 }
 article table, .entry { font-size: 7.5pt; line-height: 1.2 }
 article th, article td { padding: .25mm 1mm }

@@ -27,7 +27,7 @@ _LOSS = "class score loss why"
 _RATES = "class threat failures risk risk_lo risk_hi"
 _STORM = "class p_fail p_strike strikes"
 _SUBJECTS = {
-    "vault-risk": Subject({"vaults": "vault"}, "loss", f"near_st {_LOSS}"),
+    "vault-risk": Subject({"vaults": "vault"}, "loss", "near_st inj_yr money_yr loss why"),
     "pipeline-risk": Subject({"sections": "section"}, "loss", _LOSS, {"hca": "id from_m to_m n_build"}),
     "score-layer": Subject({"assets": "asset"}, "loss", _LOSS),
     "lightning-risk": Subject({"sectors": "sector", "lines": "line"}, "risk threat", _RATES,
@@ -47,10 +47,12 @@ _SUBJECTS = {
                                 {"fits": "model used records failures shape deviance dof aic", "terms": ""}),
     "robustness": Subject({"assets": "asset"}, "loss", "class loss p_keep p_top rank_p05 rank_p95",
                           {"tau": "percent runs mean median min max sd sig_05"}),
-    "plan": Subject({"work": "asset"}, "", "measures spend removed loss_after rank", order="priority"),
+    "plan": Subject({"work": "asset"}, "", "measures spend inj_cut money_cut bcr removed loss_after rank",
+                    {"benefits": ""}, order="priority"),
     "elicit": Subject(tables={"implied": "about meaning"}),
     "backtest": Subject(tables={"top": ""}),
-    "roll-up": Subject({"totals": "group"}, "total", "class total share assets unscored top_class worst_id",
+    "roll-up": Subject({"totals": "group"}, "total",
+                       "inj_yr money_yr class total share assets unscored top_class worst_id",
                        {"worst": "name place id rank amount share"}),
 }
 # fmt: on

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.prices import implied_words
 from gisrisk.report.doubts import doubts_of
 from gisrisk.report.findings import FINDINGS
 from gisrisk.report.markup import Html, bullets, section, small, tag
@@ -29,7 +30,9 @@ def summary(ranking: Ranking) -> Html:
         lead = own
     else:
         found = [_the_worst(ranking), *_shares(ranking)]
-        lead = [*own, *found] if result.tool.name == "robustness" else [*found, *own]
+        lead = [*own, *found] if result.tool.name == "robustness" else [*_yearly(ranking), *found, *own]
+    if "unit_losses" in result.record:
+        lead.append(implied_words(result.record["weights"], result.record["unit_losses"]))
     doubts = bullets(doubts_of(result))
     return section(
         "summary",
@@ -38,6 +41,15 @@ def summary(ranking: Ranking) -> Html:
         tag("aside", tag("h3", "Before you rely on this"), doubts) if doubts else "",
         small(_LOSS if "loss" in ranking.rows else "", _classes(ranking)),
     )
+
+
+def _yearly(ranking: Ranking) -> Iterator[str]:
+    every, worst = ranking.every, ranking.worst
+    if told := ranking.in_plain_terms(every):
+        yield f"Expected in all: {told}."
+        if len(worst) < len(every):
+            which = f"the worst {len(worst):,} {ranking.noun}s" if len(worst) > 1 else f"the worst {ranking.noun}"
+            yield f"Expected from {which}: {ranking.in_plain_terms(worst)}."
 
 
 def _the_worst(ranking: Ranking) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gisrisk.catalog.declarations import Column
 from gisrisk.catalog.errors import counted
+from gisrisk.catalog.prices import rounded
 from gisrisk.catalog.shared import AUDIT, CLASSES, VERDICTS
 from gisrisk.report.markup import Html, joined, section, small, swatch, table, tag, titled
 from gisrisk.report.numerals import cell, is_amount, unit_of
@@ -16,6 +17,7 @@ from gisrisk.report.result import Result
 _WIDEST = 10  # Columns that fit across A4.
 _WHOLE = 30  # Rows that fit on a page.
 _PLAIN = ("rank", "priority", "class", "row", "id", "loss", "why", "verdict")  # These need no footnote.
+_INJURIES_A_YEAR = ("inj_yr", "inj_cut")
 _LARGEST_FIRST = {"hits": "pd"}
 
 
@@ -25,6 +27,8 @@ def shown(value: Any, column: Column) -> str:
         return swatch(*CLASSES[value][::-1])
     if column.name == "verdict" and value in VERDICTS:
         return swatch(VERDICTS[value], value)
+    if column.name in _INJURIES_A_YEAR and 0 < value < 1:
+        return f"1 in {rounded(1 / value)} y"
     return cell(value, column)
 
 

@@ -10,7 +10,7 @@ from pyproj.exceptions import ProjError
 
 from gisrisk.geometry.frames import GEOD
 from gisrisk.geometry.globe import middle_of
-from gisrisk.report.furniture import label_ranks, scale_bar
+from gisrisk.report.furniture import label_ranks, scale_bar, street_names
 from gisrisk.report.pictures import WIDTH_IN, sheet
 
 _LEAST_M, _FLAT_M = 60, 3e6  # The narrowest view; and the widest over which one scale bar holds to a percent.
@@ -71,4 +71,4 @@ def mark(axes: Axes, rows: pd.DataFrame, column: str) -> None:
     if len(rows):
         points = rows.assign(rank=rows[column].astype(int)).set_geometry(rows.representative_point())
         axes.plot(points.geometry.x, points.geometry.y, "o", ms=11, mfc="none", mec="black", mew=0.9, zorder=8)
-        label_ranks(axes, points, 7)
+        label_ranks(axes, points, 7, street_names(points))

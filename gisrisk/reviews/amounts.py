@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Mask
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.prices import YEARLY
 from gisrisk.catalog.reviews import PARTS
 from gisrisk.job.events import whole
 from gisrisk.job.rows import Rows
@@ -29,7 +30,7 @@ def amounts_of(task: Task) -> pd.DataFrame:
             "--map summed=COLUMN. The risk of a vault or a pipeline is loss - 1, and is no such amount."
         )
     weight = _once(task, every, amount)
-    sums = {"total": amount} | _parts(task, every, amount)
+    sums = {"total": amount} | _parts(task, every, amount) | _yearly(task, known)
     table = pd.DataFrame({name: np.where(known, values * weight, 0) for name, values in sums.items()})
     table = table.assign(assets=1.0, unscored=~known)
     if (top := _top_class(every, scored(rows, "rank"), known)) is not None:
@@ -73,6 +74,16 @@ def _parts(task: Task, every: Rows, amount: Floats) -> dict[str, Floats]:
         )
         return {}
     return parts
+
+
+def _yearly(task: Task, known: Mask) -> dict[str, Floats]:
+    """Only where every scored asset has them, which two results that were merged may not."""
+    rows = task.layers["ranking"]
+    found = {column.name: scored(rows, column.name) for column in YEARLY if column.name in rows.columns}
+    partial = [name for name, values in found.items() if np.isnan(values[known]).any()]
+    if partial:
+        task.feedback.warn(f"{rows.label}: some scored assets lack {listing(partial)}, so that is not added up.")
+    return {name: values for name, values in found.items() if name not in partial}
 
 
 def _top_class(every: Rows, rank: Floats, known: Mask) -> Mask | None:

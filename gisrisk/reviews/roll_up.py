@@ -9,6 +9,7 @@ import shapely
 
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.prices import YEARLY, yearly_words
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.geometry.frames import WGS84, reproject
 from gisrisk.job.events import names_of, whole
@@ -136,7 +137,7 @@ def _ranked(task: Task, totals: pd.DataFrame, count: int) -> pd.DataFrame:
     """Where no asset was scored, the total is unknown and not 0."""
     whole_amount, measured = totals["total"].sum(), (totals["assets"] - totals["unscored"]).round(9)
     unknown = (totals["assets"] > 0) & (measured == 0)
-    sums = [name for name in totals if name == "total" or name.startswith("t_")]
+    sums = [name for name in totals if name not in (*_COUNTS, "worst_id")]
     totals.loc[unknown, sums] = np.nan
     total = totals["total"].iloc[:count].dropna()
     ranks = rank_and_class(total.to_numpy(), total.to_numpy(), task.preferences) if len(total) else {}
@@ -152,6 +153,9 @@ def _ranked(task: Task, totals: pd.DataFrame, count: int) -> pd.DataFrame:
 def _report(task: Task, totals: pd.DataFrame, zones: Zones) -> None:
     largest = totals.dropna(subset=["rank", "share"]).sort_values(["rank", "name"]).head(3)
     named = listing(f"{name} ({share:.0%})" for name, share in zip(largest["name"], largest["share"], strict=True))
+    if all(column.name in totals for column in YEARLY):
+        for name, rows in (("In all", totals), *((name, largest[largest["name"] == name]) for name in largest["name"])):
+            task.feedback.remark(f"{name}: {yearly_words(rows['inj_yr'].sum(), rows['money_yr'].sum(), '')}.")
     task.feedback.remark(
         f"{counted(round(totals['assets'].sum()), 'asset')} add up to {totals['total'].sum():,.6g}."
         + (f" The largest totals: {named}." if named else "")

@@ -11,6 +11,7 @@ from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.catalog.shared import ID, POSITION
+from gisrisk.catalog.vault_context import OSM
 from gisrisk.io.bind import joining
 from gisrisk.io.bind.feeds import feeds_for
 from gisrisk.io.bind.fields import Binding, bind_fields, check_order
@@ -112,7 +113,12 @@ def clock_for(plan: Plan, layer: Layer | None) -> Clock:
 
 
 def open_layer(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
-    return identify(plan, layer, _read(plan, plan.request.layers[layer.name], layer, layer, feedback), feedback)
+    dataset = plan.datasets.pop(layer.name, None) or read_layer(plan, layer, feedback)
+    return identify(plan, layer, dataset, feedback)
+
+
+def read_layer(plan: Plan, layer: Layer, feedback: Feedback) -> Dataset:
+    return _read(plan, plan.request.layers[layer.name], layer, layer, feedback)
 
 
 def _read(plan: Plan, given: object, layer: Layer, role: Layer, feedback: Feedback) -> Dataset:
@@ -156,6 +162,7 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
     layer, dataset, problems = loaded.layer, loaded.dataset, loaded.problems
     mapping, is_context = plan.mapping[layer.name], layer.role == "context"
     has_context = any(plan.request.tool.layer(name).role == "context" for name in plan.request.layers)
+    has_context = has_context or bool(plan.options.get(OSM.name))
     if dataset.xy is not None:
         loaded.lon_lat = usable_points(dataset, dataset.xy, problems, feedback)
     elif layer.geometry != "table" and dataset.shapes is not None:

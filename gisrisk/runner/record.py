@@ -13,6 +13,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import CLUSTER
 from gisrisk.decision.curves import SHAPES
 from gisrisk.decision.preferences import Preferences
+from gisrisk.decision.prices import unit_losses
 from gisrisk.io.paths import usable
 from gisrisk.io.read.sources import files_of, source_from
 from gisrisk.runner.request import ANY_KEY, Plan, Request
@@ -74,6 +75,12 @@ def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, An
             for name, curve in preferences.curves.items()
         }
         record["classes"] = {"limits": preferences.limits} if preferences.limits else {"shares": preferences.shares}
+    if tool.editions:
+        record["edition"] = plan.options["edition"]
+    if preferences and tool.has_prices:
+        currency = preferences.prices.currency
+        record["prices"] = {**preferences.prices.amounts, "currency": currency}
+        record["unit_losses"] = unit_losses(tool.dimensions, preferences.curves, currency)
     return record
 
 

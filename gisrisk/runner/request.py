@@ -12,8 +12,10 @@ from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.scores import EXAMPLE
 from gisrisk.catalog.shared import POSITION
+from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
 from gisrisk.io.bind.positions import parse_crs
 from gisrisk.io.bind.values import constant
+from gisrisk.io.dataset import Dataset
 from gisrisk.io.settings import Settings, read_settings
 from gisrisk.job.feedback import Feedback
 
@@ -53,6 +55,10 @@ class Plan:
     mapping: dict[str, dict[str, str]] = field(default_factory=dict)
     constants: dict[str, dict[str, Any]] = field(default_factory=dict)
     crs: dict[str, CRS] = field(default_factory=dict)
+    stated: frozenset[str] = frozenset()
+    """The options that the call or the settings give."""
+    datasets: dict[str, Dataset] = field(default_factory=dict)
+    """Layers that had to be read early. Each is taken out as it is loaded."""
 
 
 def plan_from(request: Request, feedback: Feedback) -> Plan:
@@ -61,14 +67,15 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
     declared = {option.name: option for option in tool.options}
     given = {name: declared[name].check(value) for name, value in request.options.items() if value is not None}
     settings = read_settings(Path(given["settings"]), tool, feedback) if "settings" in given else Settings()
-    options = {name: option.default for name, option in declared.items()} | settings.options(tool) | given
+    stated = settings.options(tool) | given
+    options = {name: option.default for name, option in declared.items()} | stated
     parts: tuple[Layer | Option, ...] = (*tool.layers, *tool.options)
     for needed in parts:
         if needed.required and {**request.layers, **options}.get(needed.name) is None:
             raise InputError(f"{tool.name} needs {needed.title.lower()}. Give --{needed.name.replace('_', '-')}.")
     if options.get("join_on") and options.get("join") is None:
         raise InputError("--join-on names columns, but there is no table to join. Give one with --join.")
-    return Plan(request, settings, options)
+    return Plan(request, settings, options, stated=frozenset(stated))
 
 
 def shaped(plan: Plan, declared: Tool) -> Plan:
@@ -95,7 +102,9 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
         raise InputError(
             f"No column is picked to score. Give --criteria {EXAMPLE}, or settings with weights and curves."
         )
-    for one in tool.dimensions:
+    if "prices" in settings.sections and not tool.has_prices:
+        feedback.warn(f"{settings.label}: [prices] has no effect on this model.")
+    for one in (one for one in tool.dimensions if not one.follows_prices):
         if not {"worst", "half"} & set(one.curve) and one.name not in map(plain, settings.sections.get("curves", {})):
             raise InputError(f"{one.name} has no curve. Give its worst value, as in --criteria {EXAMPLE}.")
     mapping: dict[str, dict[str, str]] = {layer.name: {} for layer in tool.layers}
@@ -111,7 +120,9 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
             layer, name = _split(tool, key, where, positions=False)
             constants[layer.name][name] = constant(layer.field(name), value, f"{where} {key}")
     for key in (*request.mapping, *request.constants):
-        if (layer := _split(tool, key, "", positions=True)[0]).name not in request.layers:
+        layer = _split(tool, key, "", positions=True)[0]
+        in_extract = layer.name in IN_EXTRACT and plan.options.get(OSM.name)
+        if layer.name not in request.layers and not in_extract:
             feedback.warn(f"{key} has no effect, since no {layer.name} layer is given.")
 
     crs = {}

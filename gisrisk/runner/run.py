@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.decision.preferences import preferences_from
 from gisrisk.io.read.results import read_result
 from gisrisk.io.read.sources import source_from
@@ -15,6 +16,7 @@ from gisrisk.io.write import targets as planning
 from gisrisk.io.write.outputs import write_outputs
 from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
+from gisrisk.runner.editions import with_edition
 from gisrisk.runner.loading import open_layer
 from gisrisk.runner.record import FORMAT, input_paths, record_of
 from gisrisk.runner.request import Plan, Request, plan_from, shaped, with_fields
@@ -40,16 +42,20 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
     # Which sheets are read depends on the model, and a sheet of preferences can name more fields.
     plan = with_sheets(shaped(plan_from(request, feedback), request.tool), feedback)
     plan = with_fields(shaped(plan, request.tool), feedback)
-    tool = plan.request.tool
-    preferences = preferences_from(tool.dimensions_for(plan.options), plan.settings.sections, plan.settings.label)
     inputs, targets = input_paths(plan), _targets(request)
     if targets:
-        planning.check(tool.outputs, targets, inputs, overwrite=request.overwrite)
+        planning.check(plan.request.tool.outputs, targets, inputs, overwrite=request.overwrite)
+    plan = with_edition(plan, feedback)
+    tool, settings = plan.request.tool, plan.settings
+    prices = plan.options.get(PRICES_OPTION.name) or ""
+    preferences = preferences_from(tool.dimensions_for(plan.options), settings.sections, settings.label, prices)
 
     module, _, name = tool.function.rpartition(".")
     function = getattr(importlib.import_module(module), name)
     sheets, found = score(plan, function, preferences, feedback) if tool.scores else _convert(plan, function, feedback)
     summary = {"tool": tool.name, **found, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
+    if tool.editions:
+        summary["edition"] = plan.options["edition"]
     record: dict[str, Any] = {}
     if targets:
         record = record_of(plan, preferences if tool.scores else None, summary)

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.vault_context import OSM
 from gisrisk.decision.preferences import Preferences
 from gisrisk.geometry.rasters import Raster
 from gisrisk.io.bind.overlap import check_overlap, check_raster_overlap, check_record_overlap
@@ -23,7 +24,9 @@ from gisrisk.job.task import Frames, Task
 from gisrisk.runner.assembly import assemble
 from gisrisk.runner.cluster import workers_for
 from gisrisk.runner.cutting import cut
+from gisrisk.runner.extract import load_extract
 from gisrisk.runner.loading import Loaded, clock_for, load
+from gisrisk.runner.pricing import explain_prices
 from gisrisk.runner.request import ANY_LAYER, Plan
 from gisrisk.runner.streaming import Streamed, load_stream
 from gisrisk.runner.summary import summarise
@@ -58,6 +61,8 @@ def score(
                 streamed[layer.name] = load_stream(plan, layer, Path(folder), workers, feedback)
             else:
                 loaded[layer.name] = load(plan, layer, feedback)
+        if options.get(OSM.name):
+            loaded |= load_extract(plan, loaded, feedback)
         if tool.assets:
             _check_places(loaded[tool.assets.name], loaded, rasters, streamed)
         if tool.cut_by:
@@ -80,6 +85,8 @@ def score(
         raise InputError(first + f" gisrisk inspect lists {counted(len(others), 'other problem')}." * bool(others))
     if not frames:
         return [], summarise(plan, loaded, rows, streamed, feedback)
+    if tool.has_prices:
+        explain_prices(tool, preferences, rows, feedback)
     if tool.dimensions:
         _check_ranking(frames[next(output.name for output in tool.outputs if output.of)], feedback)
     sheets = assemble(plan, loaded, rows, positions, frames, feedback)

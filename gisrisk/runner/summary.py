@@ -75,7 +75,8 @@ def sentences(summary: Mapping[str, Any]) -> Iterator[tuple[bool, str]]:
     layers = summary.get("layers", {})
     if layers:
         used = [f"{found['scored']:,} of {found['rows']:,} {name}" for name, found in layers.items()]
-        yield False, f"Used {listing(used)}."
+        edition = f", with the defaults of edition {summary['edition']}" if "edition" in summary else ""
+        yield False, f"Used {listing(used)}{edition}."
         columns = summary["columns"].items()
         if renamed := [f"{name} from {listing(found)}" for name, found in columns if found != [name.split(".")[-1]]]:
             yield False, f"Columns read as fields: {'; '.join(renamed)}."

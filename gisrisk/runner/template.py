@@ -6,8 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.editions import EDITION
+from gisrisk.catalog.prices import CURRENCY, DEFAULT_CURRENCY, PRICES_OPTION
 from gisrisk.catalog.shared import CLASS, CLUSTER
 from gisrisk.decision.preferences import DEFAULT_SHARES
+from gisrisk.decision.prices import DEFAULTS, default_curves, prices_from
 from gisrisk.io.settings import VERSION
 from gisrisk.io.toml_files import toml_key, toml_value
 from gisrisk.runner.request import ANY_KEY
@@ -28,6 +31,8 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
     options = {
         option.name: plan.options[option.name] for option in declared if plan.options[option.name] != option.default
     }
+    if "limits" in sections.get("classes", {}) and EDITION.name not in plan.stated:
+        options.pop(EDITION.name, None)  # Naming it would vouch for the limits.
     for option in declared:
         if option.names_file(options.get(option.name)):
             options[option.name] = _relative(Path(options[option.name]), folder)
@@ -58,10 +63,10 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
     editable: dict[str, tuple[str, Mapping[str, Any]]] = {}
     if tool.dimensions:
         editable["weights"] = "They add up to 1.", {d.name: d.weight for d in tool.dimensions_for(plan.options)}
-        editable["curves"] = (
-            "Utility of each consequence.",
-            {d.name: d.curve for d in tool.dimensions_for(plan.options)},
-        )
+        prices = prices_from(sections.get("prices", {}), "", plan.options.get(PRICES_OPTION.name) or "")
+        editable["curves"] = "Utility of each consequence.", default_curves(tool.dimensions_for(plan.options), prices)
+    if tool.has_prices:
+        editable["prices"] = "They set the curves that you do not state.", {**DEFAULTS, CURRENCY: DEFAULT_CURRENCY}
     if any(CLASS in output.columns for output in tool.outputs):
         editable["classes"] = "Percent in classes 1 to 5; or limits, where 2 to 5 begin.", {"shares": DEFAULT_SHARES}
     editable |= {table.name: ("Change a row, or add one.", table.rows) for table in tool.lookups}

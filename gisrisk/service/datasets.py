@@ -16,7 +16,9 @@ from gisrisk.service.packing import check_packing
 from gisrisk.service.problems import Problem
 from gisrisk.service.store import Store, keep, link, remove
 
-ENDINGS = ("gpkg", "zip", "geojson", "json", "csv", "tsv", "txt", "gz", "xlsx", "parquet", "tif", "tiff", "toml")
+ENDINGS = (
+    "gpkg", "zip", "geojson", "json", "csv", "tsv", "txt", "gz", "xlsx", "parquet", "tif", "tiff", "toml", "pbf",
+)  # fmt: skip
 FILE_NAME = rf"^[A-Za-z0-9][A-Za-z0-9_.-]{{0,99}}\.({'|'.join(ENDINGS)})$"
 RECORD_NAME = r"^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$"
 

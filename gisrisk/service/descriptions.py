@@ -103,7 +103,7 @@ def _layer(layer: Layer) -> Json:
 def _option(option: Option) -> Json:
     words = {**_TEXT, "enum": list(option.choices)}
     schemas: dict[str, Json] = {
-        "number": {"type": "number", **_range(option.low, option.high)},
+        "number": {"type": "integer" if option.whole else "number", **_range(option.low, option.high)},
         "choice": words,
         "flag": {"type": "boolean"},
         "list": {"oneOf": [_TEXT, {"type": "array", "items": _SCALAR}]},

@@ -1,17 +1,21 @@
-"""From --vary and --pattern to the variations that are run."""
+"""From --vary, --together and --pattern to the variations that are run."""
 
 import re
 
 import numpy as np
 
-from gisrisk.catalog.arrays import Mask
+from gisrisk.catalog.arrays import Floats, Mask
 from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.catalog.prices import INJURY
 from gisrisk.decision.models import Model
+from gisrisk.decision.prices import DEFAULTS
 from gisrisk.decision.variation import CURVES, WEIGHTS, Variation
 from gisrisk.job.task import Task
 
 _USUAL = (5.0, 10.0, 15.0, 20.0)
-_ALL, _ASSUMED, _BELIEFS = "all", "assumed", "beliefs"
+_ALL, _ASSUMED, _BELIEFS, _PRICES = "all", "assumed", "beliefs", "prices"
+Wanted = dict[str, float | None]
+"""Names, each with its percent if it has one."""
 _PATTERNS = {  # Medeiros (2015), section 3.3.
     "1": "all",
     "2": "radius",
@@ -26,35 +30,52 @@ _PATTERNS = {  # Medeiros (2015), section 3.3.
 
 def variations(task: Task, model: Model) -> dict[float, Variation]:
     """By the width of the names that have none; NaN if all have theirs. A later name overrules an earlier."""
-    wanted = _wanted(task, model)
-    is_open = any(width is None and name not in (CURVES, _BELIEFS) for name, width in wanted.items())
-    found = {percent: _variation(task, model, wanted, percent) for percent in (_USUAL if is_open else (np.nan,))}
+    common = _parsed(task, task.options["together"] or "", "--together", [*_of_inputs(model), *_of_prices(task)])
+    wanted = _wanted(task, model, has_common=bool(common))
+    is_open = any(
+        width is None and name not in (CURVES, _BELIEFS) for name, width in (*wanted.items(), *common.items())
+    )
+    percents = _USUAL if is_open else (np.nan,)
+    found = {percent: _variation(task, model, wanted, common, percent) for percent in percents}
     if not next(iter(found.values())).sizes(model, task.preferences):
-        raise InputError(f"Nothing would vary: no row uses {listing(wanted)}, or its width is 0. Give another --vary.")
+        names = listing(wanted | common)
+        raise InputError(f"Nothing would vary: no row uses {names}, or its width is 0. Give another --vary.")
     if task.preferences.beliefs and _BELIEFS not in wanted:
         task.feedback.remark("The settings have beliefs, which --vary beliefs would sample.")
     return found
 
 
-def _wanted(task: Task, model: Model) -> dict[str, float | None]:
-    pattern, text = task.options["pattern"], task.options["vary"] or ""
+def _of_inputs(model: Model) -> list[str]:
     numeric = [name for name, one in model.inputs.items() if one.spec.kind in ("number", "integer")]
-    valid = [_ALL, _ASSUMED, WEIGHTS, CURVES, _BELIEFS, *model.groups, *numeric]
+    return [_ALL, _ASSUMED, *model.groups, *numeric]
+
+
+def _of_prices(task: Task) -> list[str]:
+    return [_PRICES, *DEFAULTS] if task.tool.has_prices else []
+
+
+def _wanted(task: Task, model: Model, *, has_common: bool) -> Wanted:
+    pattern, text = task.options["pattern"], task.options["vary"] or ""
     if pattern in ("2", "3", "5", "6") and "shared" not in model.groups:
         raise InputError(f"Pattern {pattern} is for vaults and pipelines. For a score choose 1, 4, 7 or 8, or --vary.")
     others = "; ".join(f"{name}=10" for name in task.preferences.weights if name not in ("human", "money"))
-    preset = _PATTERNS.get(pattern or ("" if text.strip() else "1"), "").format(others=others)
-    wanted: dict[str, float | None] = {}
-    for item in filter(None, re.split(r"[;\s]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", f"{preset}; {text}"))):
+    preset = _PATTERNS.get(pattern or ("" if text.strip() or has_common else "1"), "").format(others=others)
+    valid = [WEIGHTS, CURVES, _BELIEFS, *_of_prices(task), *_of_inputs(model)]
+    return _parsed(task, f"{preset}; {text}", "--vary", valid)
+
+
+def _parsed(task: Task, text: str, flag: str, valid: list[str]) -> Wanted:
+    wanted: Wanted = {}
+    for item in filter(None, re.split(r"[;\s]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", text))):
         name, sign, width = item.lower().partition("=")
         if name not in valid:
-            raise InputError(f"--vary: {unknown('parameter', name, ())} Choose from: {listing(valid, 200)}.")
+            raise InputError(f"{flag}: {unknown('parameter', name, ())} Choose from: {listing(valid, 200)}.")
         number = re.fullmatch(r"([0-9]*\.?[0-9]+)%?", width)
         if sign and (not number or float(number[1]) > 100 or name in (CURVES, _BELIEFS)):
             form = "no percent" if name in (CURVES, _BELIEFS) else "a percent from 0 to 100"
-            raise InputError(f'--vary is "{item}"; expected {form} after {name}.')
+            raise InputError(f'{flag} is "{item}"; expected {form} after {name}.')
         if number and 0 < float(number[1]) < 1 and not width.endswith("%"):
-            task.feedback.warn(f"--vary {item} is under one percent. For a fifth, give {name}=20.")
+            task.feedback.warn(f"{flag} {item} is under one percent. For a fifth, give {name}=20.")
         wanted.pop(name, None)
         wanted[name] = float(number[1]) if number else None
     return wanted
@@ -73,21 +94,48 @@ def _members(model: Model, name: str) -> dict[str, Mask]:
     }
 
 
-def _variation(task: Task, model: Model, wanted: dict[str, float | None], percent: float) -> Variation:
-    fractions = {name: (percent if width is None else width) / 100 for name, width in wanted.items()}
-    widths = {name: np.zeros(len(one.owner)) for name, one in model.inputs.items()}
-    for name, fraction in fractions.items():
-        for field, where in (members := _members(model, name)).items():
-            widths[field][where] = fraction
-        if members and not any(where.any() for where in members.values()):
-            task.feedback.warn(f"--vary {name} has no effect: no row has such a value.")
+def _variation(task: Task, model: Model, wanted: Wanted, common: Wanted, percent: float) -> Variation:
+    def as_fractions(widths: Wanted) -> dict[str, float]:
+        return {name: (percent if width is None else width) / 100 for name, width in widths.items()}
+
+    fractions = as_fractions(wanted)
     return Variation(
-        {name: width for name, width in widths.items() if width.any()},
+        _widths(task, model, fractions, "--vary"),
         _beliefs(task, model) if _BELIEFS in wanted else {},
         fractions.get(WEIGHTS, 0.0),
         CURVES in wanted,
         task.options["draws"] == "triangular",
+        _widths(task, model, as_fractions(common), "--together"),
+        _price_widths(task, fractions | as_fractions(common)),
     )
+
+
+def _widths(task: Task, model: Model, fractions: dict[str, float], flag: str) -> dict[str, Floats]:
+    widths = {name: np.zeros(len(one.owner)) for name, one in model.inputs.items()}
+    for name, fraction in fractions.items():
+        members = _members(model, name)
+        for field, where in members.items():
+            widths[field][where] = fraction
+        if members and not any(where.any() for where in members.values()):
+            task.feedback.warn(f"{flag} {name} has no effect: no row has such a value.")
+    return {name: width for name, width in widths.items() if width.any()}
+
+
+def _price_widths(task: Task, fractions: dict[str, float]) -> dict[str, float]:
+    """A price holds for every asset, whichever option names it."""
+    widths: dict[str, float] = {}
+    for name, fraction in fractions.items():
+        if name in _of_prices(task):
+            widths |= dict.fromkeys(DEFAULTS if name == _PRICES else [name], fraction)
+    priced = task.preferences.priced
+    in_use = {INJURY, *priced.values()} if priced else set()
+    idle = [name for name in widths if name not in in_use]
+    if idle:
+        told = f"No curve comes from the price {listing(idle)}: yours, and those of edition 1, do not follow prices."
+        if not in_use and set(fractions) <= set(_of_prices(task)):
+            raise InputError(f"{told} Vary weights instead.")
+        task.feedback.warn(f"{told} Varying it has no effect.")
+    return {name: width for name, width in widths.items() if width and name in in_use}
 
 
 def _beliefs(task: Task, model: Model) -> dict[str, object]:

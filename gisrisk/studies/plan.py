@@ -11,6 +11,7 @@ from gisrisk.decision.ranking import TIE
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.job.task import Frames, Task
 from gisrisk.studies.base import assets_of, base_ranking, model_for
+from gisrisk.studies.benefits import benefits
 from gisrisk.studies.measures import Package, measures_of, packages
 
 _POINTS = 10  # On the curve, up to the budget.
@@ -45,10 +46,16 @@ def plan(task: Task) -> Frames:
     gap = choice.bound / choice.gain - 1 if choice.gain else np.nan if choice.bound else 0.0
     totals |= {"gap": 0.0 if gap < TIE else gap, "by_rank": curve["by_rank"][_POINTS]}
     _report(task, totals, offers)
+    frames = {"totals": pd.DataFrame([totals]), "curve": curve}
+    packages_by_row = {row: found[number] for row, number in zip(chosen["row"], chosen["package"], strict=True)}
+    avoided = benefits(task, model, measures, packages_by_row)
+    if avoided:
+        assets = assets.join(avoided["assets"])
+        frames |= {"totals": frames["totals"].join(avoided["total"]), "benefits": avoided["measures"]}
     work, rows = assets.loc[work.index], assets_of(task)
     if rows.shapes is not None:
         work = gpd.GeoDataFrame(work, geometry=drawn_in(rows.shapes[work.index], rows.crs), crs=rows.crs)
-    return {"work": work, "assets": assets, "totals": pd.DataFrame([totals]), "curve": curve}
+    return frames | {"work": work, "assets": assets}
 
 
 def _offers(task: Task, model: Model, base: pd.DataFrame, found: list[Package]) -> pd.DataFrame:

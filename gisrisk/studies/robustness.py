@@ -7,7 +7,7 @@ from gisrisk.catalog.studies import ALPHAS
 from gisrisk.decision import kendall, sobol
 from gisrisk.decision.models import Model
 from gisrisk.decision.replications import Counts, replications
-from gisrisk.decision.variation import WEIGHTS, Variation
+from gisrisk.decision.variation import Variation
 from gisrisk.job.task import Frames, Task
 from gisrisk.studies.base import base_ranking, model_for
 from gisrisk.studies.patterns import variations
@@ -61,7 +61,7 @@ def _significant(counts: Counts, assets: int) -> dict[str, float]:
 
 
 def _parameters(task: Task, model: Model, variation: Variation, counts: Counts) -> pd.DataFrame:
-    widths = {name: width.max() for name, width in variation.widths.items()} | {WEIGHTS: variation.weights}
+    widths = {name: width.max() for name, width in variation.spans.items()}
     rows = [
         (name, *100 * np.array([widths.get(name, np.nan), *counts.reach.get(name, (np.nan, np.nan))]), np.nan, np.nan)
         for name in variation.sizes(model, task.preferences)

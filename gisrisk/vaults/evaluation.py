@@ -1,4 +1,4 @@
-"""What the map says of each vault, and from there every value and loss. The second part can run again by itself."""
+"""From the survey of each vault to its every value and loss. A study runs this again and again."""
 
 from typing import NamedTuple
 
@@ -6,76 +6,90 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats
-from gisrisk.geometry.nearest import nearest
-from gisrisk.job.rows import Rows
+from gisrisk.catalog.errors import counted
+from gisrisk.catalog.vault_fields import CONDITION
+from gisrisk.job.feedback import Feedback
+from gisrisk.job.rows import DERIVED, Rows
 from gisrisk.job.task import Task
-from gisrisk.vaults import context, events, hazards, reach, zones
+from gisrisk.vaults import condition, context, events, hazards, reach, zones
 from gisrisk.vaults.model import Assessment, Zone, assess
+from gisrisk.vaults.position import likely_positions
+from gisrisk.vaults.survey import Survey
 
-_PLAIN = ("walk_ms", "revenue", "f_supply", "f_quality", "f_repair", "f_public", "fixed_cost", "down_h")
+_PLAIN = ("walk_ms", "revenue", "f_supply", "f_quality", "f_repair", "f_public", "fixed_cost", "down_h", "customers")
 _TREE = ("p_thrown", "p_gas", "p_light", "p_confined", "fire_m", "vapour_m")
 
 
 class Evaluation(NamedTuple):
+    street: pd.DataFrame
+    """What the map says of it."""
     flash_m: Floats
     zones: dict[str, Zone]
+    """Where the point is."""
+    health: Floats
     found: Assessment
 
 
-def survey(task: Task) -> pd.DataFrame:
-    """Each vault's street and ``to_sidewalk``; ``density`` with a people raster; and ``p_event`` with events."""
-    return survey_with_log(task)[0]
-
-
-def survey_with_log(task: Task) -> tuple[pd.DataFrame, events.History | None]:
-    """The same, and what was made of the events."""
-    near, history = _surroundings(task), events.history_of(task)
-    return near.assign(p_event=history.p_event) if history else near, history
-
-
-def _surroundings(task: Task) -> pd.DataFrame:
-    vaults, sidewalks = task.layers["vaults"], task.layers.get("sidewalks")
-    task.feedback.progress(0.0, "Finding each vault's street")
-    near = context.nearest_streets(task).assign(to_sidewalk=np.nan)
-    if sidewalks:
-        shapes = np.asarray(vaults.shapes), np.asarray(sidewalks.shapes)
-        near["to_sidewalk"] = nearest(*shapes, task.options["reach_m"])[1]
-    return near.assign(density=context.density_factor(task)) if "people" in task.rasters else near
-
-
-def evaluate(task: Task, near: pd.DataFrame) -> Evaluation:
-    vaults, sidewalks, to_sidewalk = task.layers["vaults"], task.layers.get("sidewalks"), near["to_sidewalk"].to_numpy()
-    street = context.resolve_street(vaults, near, to_sidewalk == 0)
-    context.resolve_flows(task, near, street)
-
+def evaluate(task: Task, survey: Survey) -> Evaluation:
+    vaults = task.layers["vaults"]
     task.feedback.progress(0.3, "Sizing the hazard zones")
     cover_m, flash_m = vaults.resolve("cover_m"), reach.flash_boundary(vaults, task.options["arc_model"])
     radii = {
         "cover": reach.cover_reach(vaults, cover_m),
         "burn": hazards.burn_radius(flash_m, vaults.resolve("depth_m"), cover_m),
-        **_resolve_event_tree(vaults),
+        **_resolve_event_tree(vaults, survey.p_thrown),
     }
-    if sidewalks:
-        sized = zones.on_mapped_sidewalks(vaults, street, radii, np.asarray(sidewalks.shapes), to_sidewalk)
+
+    on_sidewalk = np.zeros(vaults.length, dtype=bool) if survey.to_sidewalk is None else survey.to_sidewalk == 0
+    near = context.street_in_reach(vaults, survey.streets, np.max([*radii.values()], axis=0))
+    street = context.resolve_street(vaults, near, on_sidewalk)
+    doubt = context.resolve_doubt(vaults, street, on_sidewalk)
+    context.resolve_flows(vaults, near, street, survey.footfall, survey.density)
+    if survey.to_sidewalk is None:
+        mapped = None
+        vaults.note(street.off_model, "off the modelled sidewalk: walkers centred on the cover")
     else:
-        sized = zones.on_straight_street(vaults, street, radii)
+        sidewalks = np.asarray(task.layers["sidewalks"].shapes)
+        mapped = zones.on_mapped_sidewalks(vaults, street, radii, sidewalks, survey.to_sidewalk)
 
     task.feedback.progress(0.6, "Scoring")
     _resolve_consequences(vaults, street.lanes > 0)
-    vaults.resolve("p_event", context=near["p_event"].to_numpy() if "p_event" in near else None)
-    found = assess(vaults.values, street, sized, task.preferences, free=task.options["crowd"] == "free")
-    walked = sum(zone.walkable.area_m2 for zone in sized.values())
-    vaults.note(street.in_road & (walked == 0), "in the road, out of reach of walkers")
+    health = _resolve_chance(vaults, survey.sound_rate, task.feedback)
+    positions = ((one, zones.zones_at(one, radii, cover_m, mapped)) for one in likely_positions(street, doubt))
+    found = assess(vaults.values, positions, task.preferences, free=task.options["crowd"] == "free")
+    vaults.note(street.in_road & ~found.reaches_walkers, "in the road, out of reach of walkers")
     vaults.note(found.jammed, "crowd queue unstable: zone taken as packed")
     overloaded = vaults.values["veh_per_h"] >= street.lanes * vaults.values["lane_cap"]
     vaults.note(overloaded & (found.consequences["delay_vh"] > 0), "street at capacity: queue lasts 24 h")
-    return Evaluation(flash_m, sized, found)
+    return Evaluation(near, flash_m, zones.zones_at(street, radii, cover_m, mapped), health, found)
 
 
-def _resolve_event_tree(vaults: Rows) -> dict[str, Floats]:
+def _resolve_chance(vaults: Rows, sound_rate: Floats | None, feedback: Feedback) -> Floats:
+    """Resolve p_event, and give the health index."""
+    health = condition.health_of(vaults)
+    ratio, has_health = condition.times_sound(health), ~np.isnan(health)
+    vaults.resolve(
+        "p_event",
+        context=None if sound_rate is None else events.chance_in_a_year(sound_rate * ratio),
+        computed=np.where(has_health, np.asarray(vaults.layer.field("p_event").default) * ratio, np.nan),
+    )
+    is_derived = vaults.origins["p_event"] == DERIVED
+    for spec in CONDITION if has_health.any() else ():
+        vaults.resolve(spec.name, used=is_derived)
+    overruled = has_health & ~is_derived
+    if overruled.any():
+        feedback.warn(
+            f"Age and condition do not count for {counted(int(overruled.sum()), 'vault')} whose p_event is given. To "
+            "use them, set no p_event, and give --map p_event= with no column."
+        )
+    return health
+
+
+def _resolve_event_tree(vaults: Rows, explosions: Floats | None) -> dict[str, Floats]:
     """The reach of a gas fire, if there can be one. A row that states nothing of the tree has the thesis's model."""
     branches = np.any([vaults.is_stated(name) for name in _TREE], axis=0)
-    vaults.resolve("p_thrown", used=branches)
+    by_log = False if explosions is None else ~np.isnan(explosions)
+    vaults.resolve("p_thrown", context=explosions, used=branches | by_log)
     gas = vaults.resolve("p_gas", used=branches) > 0
     escapes = gas & (vaults.resolve("p_confined", used=gas) < 1)
     light = vaults.resolve("p_light", used=escapes)
@@ -91,6 +105,8 @@ def _resolve_event_tree(vaults: Rows) -> dict[str, Floats]:
 def _resolve_consequences(vaults: Rows, has_lanes: Array) -> None:
     for name in _PLAIN:
         vaults.resolve(name)
+    hurts = vaults.resolve("hurt_veh", used=has_lanes) > 0
+    vaults.resolve("veh_ms", used=has_lanes & hurts)
     vaults.resolve("down_sd_h", default=vaults.values["down_h"] / 2)
     usual_block, usual_reopen = (np.asarray(vaults.layer.field(name).default) for name in ("block_h", "reopen_h"))
     block_h = vaults.resolve("block_h", default=np.fmin(usual_block, vaults.stated("reopen_h")), used=has_lanes)

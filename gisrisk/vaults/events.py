@@ -1,7 +1,7 @@
 """Each vault's chance of an event, from a log of past ones, by empirical Bayes.
 
 Counts are Poisson. The rates of a group's vaults are gamma about the group's mean, and those means are gamma about the
-mean of all vaults.
+mean of all vaults. A vault's exposure is the number of average vaults that it counts as, by its condition.
 """
 
 from collections.abc import Callable
@@ -18,6 +18,8 @@ from gisrisk.job.events import account, match, twins, unusable, whole
 from gisrisk.job.periods import HALF_DAY, Period, day_of, is_stated, period_from, today
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
+from gisrisk.vaults.condition import health_of, times_sound
+from gisrisk.vaults.event_kinds import explosions_share
 
 # Our assumption: a gamma's shape is lognormal, within 0.1 to 38 at 95 %. Events are so rare that without this one
 # repeat would swing the shape from infinite, where no vault's record counts, to nearly 0, where nothing else does.
@@ -40,13 +42,20 @@ class Rates(NamedTuple):
 
 
 class History(NamedTuple):
-    p_event: Floats
+    sound_rate: Floats
+    """Each vault's events a year, if it were in sound condition."""
+    p_thrown: float
+    """NaN if the log does not tell."""
     vaults: pd.DataFrame
     """Result columns, by which a backtest tells what a ranking rests on."""
     events: pd.DataFrame
 
 
-def shrunk(count: Floats, expected: Floats | float, shape: float) -> Floats:
+def chance_in_a_year(rate: Floats) -> Floats:
+    return np.minimum(-np.expm1(-rate), _MOST_P)
+
+
+def shrunk(count: Floats, expected: Floats | float, shape: Floats | float) -> Floats:
     """The posterior mean of a Poisson count whose mean is gamma about ``expected``.
 
     >>> shrunk(np.array([0.0, 4.0]), 2.0, 2.0).tolist()
@@ -55,14 +64,15 @@ def shrunk(count: Floats, expected: Floats | float, shape: float) -> Floats:
     return expected * (shape + count) / (shape + expected)
 
 
-def rates(count: Floats, group: Ints) -> Rates:
+def rates(count: Floats, group: Ints, exposure: Floats | None = None) -> Rates:
     """For vaults that were all watched equally long, and had at least one event between them."""
-    size, total, mean = np.bincount(group), np.bincount(group, count), float(count.mean())
-    struck = count[count > 0]
+    exposure = np.ones(len(count)) if exposure is None else exposure / exposure.mean()
+    size, total, mean = np.bincount(group, exposure), np.bincount(group, count), float(count.mean())
+    struck, struck_exposure = count[count > 0], exposure[count > 0]
 
     def within(shape: float) -> float:
         """Given a group's total, its counts are Dirichlet-multinomial whatever its mean."""
-        vaults = gammaln(struck + shape) - gammaln(shape)
+        vaults = gammaln(struck + shape * struck_exposure) - gammaln(shape * struck_exposure)
         return float(vaults.sum() - (gammaln(size * shape + total) - gammaln(size * shape)).sum())
 
     shape = _likeliest(within)
@@ -77,7 +87,7 @@ def rates(count: Floats, group: Ints) -> Rates:
 
     group_shape = _likeliest(between)
     of_group = mean * shrunk(seen, expected, group_shape) / expected
-    return Rates(shrunk(count, of_group[group], shape), of_group, shape, group_shape)
+    return Rates(shrunk(count, of_group[group] * exposure, shape * exposure), of_group, shape, group_shape)
 
 
 def _likeliest(log_likelihood: Callable[[float], float]) -> float:
@@ -107,17 +117,19 @@ def history_of(task: Task) -> History | None:
         )
     count = np.bincount(found.asset[counts], minlength=every.length)
     group, names = _groups(vaults, every)
-    estimate, years = rates(count.astype(float), group), period.end - period.start
-    p_event = np.minimum(-np.expm1(-estimate.of_vault / years), _MOST_P)[: vaults.length]
+    exposure, years = times_sound(health_of(every)), period.end - period.start
+    estimate = rates(count.astype(float), group, exposure)
+    rate = (estimate.of_vault / years)[: vaults.length]
 
     own = pd.notna(vaults.columns.get("p_event", np.full(vaults.length, np.nan)))
     _report_events(task, log, period, counts, twins(log, found, counts))
     _report_rates(task, estimate, names, years, count, own)
     vaults.note(own, "own p_event kept, not that of the events")
-    vaults.note(~own & (p_event > 0.5), "over 50% a year by the events: check them")
+    vaults.note(~own & (chance_in_a_year(rate) > 0.5), "over 50% a year by the events: check them")
     columns = pd.DataFrame({"log_events": count[: vaults.length], "log_end": last_day})
     columns = columns.astype({"log_events": "Int64", "log_end": "string"})[~own].reindex(columns.index)
-    return History(p_event, columns, account(log, every, found, counts))
+    p_thrown = explosions_share(log, counts, vaults, task.feedback)
+    return History(rate / exposure[: vaults.length], p_thrown, columns, account(log, every, found, counts))
 
 
 def _period(task: Task, log: Rows) -> tuple[Period, str | None]:

@@ -6,41 +6,61 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.errors import counted
+from gisrisk.catalog.prices import yearly_words
 from gisrisk.decision.ranking import rank_table, reasons
+from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
-from gisrisk.vaults import zones
-from gisrisk.vaults.evaluation import evaluate, survey_with_log
+from gisrisk.vaults import centrelines, zones
+from gisrisk.vaults.evaluation import evaluate
 from gisrisk.vaults.model import Assessment
+from gisrisk.vaults.survey import survey
 
 
 def vault_risk(task: Task) -> Frames:
-    vaults, (near, history) = task.layers["vaults"], survey_with_log(task)
-    flash_m, sized, found = evaluate(task, near)
+    vaults = task.layers["vaults"]
+    surveyed, history = survey(task)
+    street, flash_m, sized, health, found = evaluate(task, surveyed)
     table = rank_table(found.losses, task.preferences).assign(
-        why=reasons(found.losses, _details(found, vaults.values["down_h"])),
-        near_st=near["name"].astype("string"),
+        why=reasons(found.losses, _details(found, vaults)),
+        near_st=street["name"].astype("string"),
         flash_m=flash_m,
         r_cover_m=sized["cover"].radius_m,
         r_burn_m=sized["burn"].radius_m,
         a_cover_m2=sized["cover"].walkable.area_m2,
         a_burn_m2=sized["burn"].walkable.area_m2,
         **found.consequences,
+        **found.yearly,
+        gr_edition=task.options["edition"],
     )
+    if not np.isnan(health).all():
+        table["health_idx"] = health
+    together = yearly_words(table["inj_yr"].sum(), table["money_yr"].sum(), task.preferences.prices.currency)
+    task.feedback.remark(f"Expected from {counted(len(table), 'vault')} in all: {together}.")
+
     frames = {"vaults": table.join(history.vaults), "events": history.events} if history else {"vaults": table}
     if vaults.shapes is None:
         return frames
     task.feedback.progress(0.8, "Drawing the hazard zones")
-    return frames | {"zones": zones.zone_layer(vaults, sized, table)}
+    frames["zones"] = zones.zone_layer(vaults, sized, table)
+    if "streets" in task.layers:
+        frames["street_map"] = centrelines.street_map(vaults, task.layers["streets"], task.lookups["street_classes"])
+    return frames
 
 
-def _details(found: Assessment, down_h: Floats) -> dict[str, Array]:
+def _details(found: Assessment, vaults: Rows) -> dict[str, Array]:
     def worded(values: Floats, decimals: int, phrase: Callable[[float], str]) -> Array:
         codes, distinct = pd.factorize(np.round(values, decimals))
         return np.array([phrase(value) for value in distinct], dtype=object)[codes]
 
+    outage = worded(vaults.values["down_h"], 1, "{:g} h".format)
+    if vaults.is_known("customers"):
+        outage = outage + worded(vaults.values["customers"], 0, " for {:,.0f} customers".format)
     return {
-        "human": worded(found.consequences["injuries"], 2, "{:,.2f} hurt".format),
+        "human": worded(
+            found.consequences["injuries"], 2, lambda hurt: f"{hurt:,.2f} hurt" if hurt else "under 0.01 hurt"
+        ),
         "money": worded(found.consequences["cost"], 0, "costs {:,.0f}".format),
-        "outage": worded(down_h, 1, "{:g} h".format),
+        "outage": outage,
         "traffic": worded(found.consequences["delay_vh"], 0, "{:,.0f} vehicle-hours".format),
     }

@@ -1,11 +1,12 @@
 """The walkable part of each hazard zone, and the zones as polygons."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.arrays import Array, Floats, Mask
 from gisrisk.geometry.discs import ground_discs
 from gisrisk.geometry.overlay import disc_overlap
 from gisrisk.job.rows import ASSUMED, Rows
@@ -16,14 +17,28 @@ from gisrisk.vaults.street import Street, Walkable, walkable
 _SLIVER_M2 = 0.01  # Less sidewalk than this around a cover is a flaw in the drawing.
 
 
-def on_straight_street(vaults: Rows, street: Street, radii: Mapping[str, Floats]) -> dict[str, Zone]:
-    vaults.note(street.off_model, "off the modelled sidewalk: walkers centred on the cover")
-    return {name: Zone(radius, walkable(street, radius, vaults.values["cover_m"])) for name, radius in radii.items()}
+class Mapped(NamedTuple):
+    """What sidewalk polygons say of each zone."""
+
+    walkable: dict[str, Walkable]
+    has_last_word: Mask
+
+
+def zones_at(street: Street, radii: Mapping[str, Floats], cover_m: Floats, mapped: Mapped | None) -> dict[str, Zone]:
+    zones = {}
+    for name, radius in radii.items():
+        area = walkable(street, radius, cover_m)
+        if mapped:
+            drawn = mapped.walkable[name]
+            keep = mapped.has_last_word | (drawn.area_m2 > area.area_m2)
+            area = Walkable(*(np.where(keep, a, b) for a, b in zip(drawn, area, strict=True)))
+        zones[name] = Zone(radius, area)
+    return zones
 
 
 def on_mapped_sidewalks(
     vaults: Rows, street: Street, radii: Mapping[str, Floats], sidewalks: Array, distance_m: Floats
-) -> dict[str, Zone]:
+) -> Mapped:
     """Intersect with the polygons, which are ``distance_m`` from each cover (NaN for none in reach).
 
     The polygons have the last word for a cover that lies on one, or in the road beside one. Any other cover is
@@ -37,14 +52,11 @@ def on_mapped_sidewalks(
     mapped = (((distance_m == 0) | beside) & walked) | (street.in_road & ~street.off_model & np.isfinite(distance_m))
     vaults.note(mapped & beside & (distance_m > 0), "beside a mapped sidewalk: only the overlap counts")
     vaults.note(~mapped, "off the mapped sidewalks: straight street assumed")
-
-    zones = {}
-    for column, (name, radius) in enumerate(radii.items(), start=1):
-        drawn = Walkable(np.maximum(area[:, column] - area[:, 0], 0), span[:, column])
-        straight = walkable(street, radius, cover_m)
-        keep = mapped | (drawn.area_m2 > straight.area_m2)
-        zones[name] = Zone(radius, Walkable(*(np.where(keep, a, b) for a, b in zip(drawn, straight, strict=True))))
-    return zones
+    drawn = {
+        name: Walkable(np.maximum(area[:, column] - area[:, 0], 0), span[:, column])
+        for column, name in enumerate(radii, start=1)
+    }
+    return Mapped(drawn, mapped)
 
 
 def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -> Undrawn:

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsFeature
 
-from ..bundled import shared
+from ..bundled import prices, shared
 from .results import Result, value
 
 if TYPE_CHECKING:
     from .listing import Listing, Row
 
-_SAID = ("rank", "class", "score", "why", "gap", "gap_ratio", "gap_share", "note", "problem", "row")
+_SAID = ("rank", "class", "score", "why", "gap", "gap_ratio", "gap_share", "note", "problem", "row", "gr_edition")
 _MOST_ROWS = 30
 
 
@@ -42,6 +42,9 @@ def card(listing: Listing, at: int, feature: QgsFeature) -> str:
     result, row = listing.result, listing.rows[at]
     key, place = result.key(feature, row.position), f"{listing.titles[0]} {row.rank} of {len(listing.rows):,}"
     parts = [f"<h3>{escape(row.label)}</h3>", f"<p>{place}</p>" * (row.rank is not None)]
+    yearly = [value(feature, column.name) for column in result.output.columns if column.name in ("inj_yr", "money_yr")]
+    if yearly and None not in yearly:
+        parts.append(f"<p><b>Expected: {escape(prices.yearly_words(yearly[0], yearly[1], result.currency))}.</b></p>")
     parts += [f"<p><i>{escape(text)}</i></p>" for name in ("problem", "note") if (text := value(feature, name))]
     if listing.original and None not in row.parts:
         parts += [_losses(listing, row), _above_next(listing, at)]

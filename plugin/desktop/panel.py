@@ -43,8 +43,11 @@ class Panel(QgsDockWidget):
         self.listing: Listing | None = None
         self._sliders: Sliders | None = None
         self._title, self._list, self._card = QLabel(_EMPTY), QTreeView(), QTextBrowser()
-        self._title.setTextFormat(Qt.TextFormat.PlainText)
-        self._title.setWordWrap(True)
+        self._implied = QLabel()
+        self._implied.setObjectName("implied")
+        for label in (self._title, self._implied):
+            label.setTextFormat(Qt.TextFormat.PlainText)
+            label.setWordWrap(True)
         self._list.setRootIsDecorated(False)
         self._list.setUniformRowHeights(True)
         self._list.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -63,6 +66,7 @@ class Panel(QgsDockWidget):
         self._layout = QVBoxLayout(body)
         self._layout.addWidget(self._title)
         self._layout.addWidget(halves, 1)
+        self._layout.addWidget(self._implied)
         self._layout.addLayout(buttons)
         body.setMinimumWidth(380)
         self.setWidget(body)
@@ -122,6 +126,8 @@ class Panel(QgsDockWidget):
         listing = self.listing
         changed = bool(listing and listing.is_changed)
         self._title.setText(listing.result.layer.name() + ", with your weights" * changed if listing else _EMPTY)
+        self._implied.setText(listing.result.implied(listing.weights) if listing else "")
+        self._implied.setVisible(bool(self._implied.text()))
         self._export.setEnabled(bool(listing and listing.result.layer.isSpatial()))
         self._report.setEnabled(bool(listing and listing.result.file) and not changed)
         self._report.setToolTip("A page about the run, with the run's weights. It needs the run's GeoPackage.")

@@ -11,7 +11,7 @@ from typing import Any
 
 from qgis.core import QgsExpression, QgsFeature, QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer
 
-from ..bundled import TOOLS, declarations, shared
+from ..bundled import TOOLS, declarations, prices, shared
 from ..compat import is_null
 from ..styles import WHOLE
 
@@ -43,6 +43,15 @@ class Result:
         """Those of the run, if this layer has the loss of each dimension."""
         weights = self.about.get("weights", {})
         return dict(weights) if all(self.has(f"l_{name}") for name in weights) else {}
+
+    @property
+    def currency(self) -> str:
+        return str(self.about.get("prices", {}).get("currency", ""))
+
+    def implied(self, weights: dict[str, float]) -> str:
+        """What an injury is worth under these weights; empty for a run that did not record its curves' slopes."""
+        unit_losses = self.about.get("unit_losses")
+        return prices.implied_words(weights or self.about["weights"], unit_losses) if unit_losses else ""
 
     def label(self, feature: QgsFeature) -> str:
         if (own := value(feature, self.about["id"])) is not None:

@@ -7,13 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsLineSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 
 from ..bundled import TOOLS, samples
 from ..parameters import output_parameter
 from .tasks import Background
 
-_UNDERLAYS = ("streets",)
 _HIDDEN = ("ellipses", "fixes")
 _BY_GEOMETRY = ("point", "line", "any", "polygon", "table")
 
@@ -36,19 +35,13 @@ def open_sample(iface: Any, background: Background, sample: samples.Sample, then
     def add(results: dict[str, Any], _: object) -> None:
         group = QgsProject.instance().layerTreeRoot().insertGroup(0, sample.title)
         main = None
-        for output in sorted(tool.outputs, key=lambda output: _BY_GEOMETRY.index(output.geometry)):
+        for output in sorted(tool.outputs, key=lambda output: (output.backdrop, _BY_GEOMETRY.index(output.geometry))):
             if (address := results.get(output_parameter(output))) and (output.style or output.of):
                 layer = _add(group, address, output.title, sample.credit)
                 is_hidden = output.name in _HIDDEN or output.style == "neighbours"
                 group.findLayer(layer).setItemVisibilityChecked(not is_hidden)
                 group.findLayer(layer).setExpanded(output is tool.outputs[0])
                 main = layer if output is tool.outputs[0] else main
-        for name in (name for name in _UNDERLAYS if name in sample.layers):
-            layer = _add(group, _address(sample.layers[name]), name.capitalize(), sample.credit)
-            layer.setRenderer(
-                QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#b8b8b8", "width": "0.25"}))
-            )
-            layer.setReadOnly(True)
         iface.setActiveLayer(main)
         then(main)
         background.say(sample.credit)

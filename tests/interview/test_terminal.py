@@ -8,7 +8,7 @@ import pytest
 
 SKIPS = ["skip"] * 4
 LINEAR = ["4", "2", "1"]
-WEIGHTS = ["1e6", "8", "1000", "1", "2", "3", "4", "0", "2", "4", "skip", "yes"]
+WEIGHTS = ["6124625", "484.1404", "69069.96", "1", "2", "3", "4", "0", "2", "4", "skip", "yes"]
 # The three bad levels are the default halves, so the weights are as 1 : 1 / 0.5 : 0.5 / 0.5 : 0.
 EXPECTED = {"human": 0.25, "money": 0.5, "outage": 0.25, "traffic": 0}
 

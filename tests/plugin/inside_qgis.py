@@ -94,7 +94,7 @@ def selected(path, where):
 def scratch_with_an_unsaved_edit(path):
     vaults, streets = (loaded(path, name).materialize(QgsFeatureRequest()) for name in ("vaults", "streets"))
     vaults.startEditing()
-    vaults.changeAttributeValue(next(vaults.getFeatures()).id(), vaults.fields().indexOf("p_event"), 0.5)
+    vaults.changeAttributeValue(next(vaults.getFeatures()).id(), vaults.fields().indexOf("customers"), 5000)
     return run({"VAULTS": vaults, "STREETS": streets})
 
 

@@ -32,6 +32,7 @@ from qgis.PyQt.QtWidgets import (
     QDialog,
     QDockWidget,
     QFileDialog,
+    QLabel,
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
@@ -132,6 +133,7 @@ def sample_city():
 
     panel().findChild(QSlider, "human").setValue(80)
     seen["weighted"] = {"ids": listed(), "colours": drawn_colours(vaults)}
+    seen["implied_by_slider"] = panel().findChild(QLabel, "implied").text()
     save_as("weighted.shp")
     button("Export shapefile...").click()
     yield idle
@@ -166,6 +168,43 @@ def own_data():
     tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
     at = next(row for row, label in enumerate(listed()) if "<" in label)
     seen["own"] = {"ids": listed(), "card": click_row(at), "tip": QTextDocumentFragment.fromHtml(tip).toPlainText()}
+    project.clear()
+
+
+def raw_extract():
+    """The main job on real input, and again in the same project with another price."""
+    if "CITY_DATA" not in os.environ:
+        return
+    city, seen["extract"] = Path(os.environ["CITY_DATA"]), []
+    manholes = project.addMapLayer(QgsVectorLayer(f"{city / 'helsinki.gpkg'}|layername=manholes", "manholes"))
+    for prices in ("", "injury=500000"):
+        before = set(project.mapLayersByName("Vault risk"))
+        given = {"VAULTS": manholes, "OSM": str(city / "helsinki.osm.pbf"), "PRICES": prices}
+        dialog = processing.createAlgorithmDialog("gisrisk:vaultrisk", given)
+        dialog.show()
+        dialog.runButton().click()
+        yield lambda: len(project.mapLayersByName("Vault risk")) > len(before)  # noqa: B023
+        dialog.close()
+        (layer,) = set(project.mapLayersByName("Vault risk")) - before
+        iface.setActiveLayer(layer)
+        yield listed
+        iface.mapCanvas().setExtent(layer.extent())
+        yield from shoot("extract_city")
+        card = click_row(0)
+        yield from shoot("extract_asset")
+        save_as("manholes.shp")
+        button("Export shapefile...").click()
+        yield idle
+        exported = QgsVectorLayer("manholes.shp")
+        seen["extract"].append(
+            {
+                "card": card,
+                "implied": panel().findChild(QLabel, "implied").text(),
+                "loss": [feature["loss"] for feature in exported.getFeatures()],
+                "has_names": [one.labelsEnabled() for one in project.mapLayersByName("Street map")],
+            }
+        )
+        del exported
     project.clear()
 
 
@@ -261,7 +300,8 @@ def unload():
 
 def everything():
     QgsSettings().setValue("qgis/askToSaveProjectChanges", False)
-    for stage in (install, sample_city, own_data, other_samples, interview, batch, without_libraries, unload):
+    stages = (install, sample_city, own_data, raw_extract, other_samples, interview, batch, without_libraries, unload)
+    for stage in stages:
         seen["stage"] = stage.__name__
         yield from stage()
 

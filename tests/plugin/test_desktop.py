@@ -18,7 +18,7 @@ from tests.plugin import qgis_host
 from tests.scenes import SAMPLE, points
 
 MARKUP = "<b>x</b> & <img src=y>"
-CITY = {"vaults": f"{SAMPLE}::vaults", "streets": f"{SAMPLE}::streets"}
+CITY = {name: f"{SAMPLE}::{name}" for name in ("vaults", "streets", "places")}
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +34,8 @@ def seen(home, plugin_zip):
     mine.to_file(home / "mine.gpkg")
     environment = {**os.environ, "HOME": str(home), "PLUGIN_ZIP": str(plugin_zip), "GISRISK_PYTHON": sys.executable}
     environment |= {"PATH": os.pathsep.join([str(Path(qgis_host.PYTHON).parent), os.defpath]), "QT_QPA_PLATFORM": "xcb"}
+    if os.environ.get("GISRISK_TEST_DATA"):
+        environment["CITY_DATA"] = str(Path(os.environ["GISRISK_TEST_DATA"]).resolve() / "data/city")
     command = ["xvfb-run", "-a", "-s", "-screen 0 1500x950x24", "qgis", "--nologo", "--noversioncheck"]
     command += ["--profiles-path", home, "--code", Path(__file__).with_name("on_desktop.py")]
     ended = subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True, timeout=600, check=False)
@@ -73,6 +75,20 @@ def test_a_slider_gives_the_engines_ranking_on_the_map_in_the_list_and_in_the_ex
     columns = ["id", "rank", "class", "score", "driver", "loss", "risk", "l_human"]
     pd.testing.assert_frame_equal(exported[columns], expected[columns], check_dtype=False)
     assert exported["why"].isna().all()
+    times = (0.8 / 0.3386) / (0.2 / sum(others.values()))
+    assert f"one injury counts as much as {round(1_810_000 * times, -5):,.0f} GBP" in seen["implied_by_slider"]
+
+
+def test_manholes_and_a_raw_extract_give_a_map_and_a_shapefile_twice_in_one_project(shared, seen):
+    city = shared / "data/city"
+    for number, (run, injury) in enumerate(zip(seen["extract"], (1_810_000, 500_000), strict=True), 1):
+        given = {"osm": city / "helsinki.osm.pbf", "prices": {"injury": injury}}
+        expected = gisrisk.vault_risk(f"{city}/helsinki.gpkg::manholes", **given)["vaults"]
+        assert run["loss"] == pytest.approx(expected["loss"].tolist(), rel=1e-9)
+        years = 1 / expected.nsmallest(1, "rank")["inj_yr"].iloc[0]
+        assert f"Expected: one injury in {float(f'{years:.3g}'):,.0f} years" in run["card"]
+        assert f"{injury:,} GBP" in run["implied"]
+        assert run["has_names"] == [True] * number
 
 
 def test_back_at_the_runs_weights_one_button_exports_and_one_reports(seen, home):

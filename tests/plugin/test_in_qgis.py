@@ -48,7 +48,8 @@ def test_selected_features_only(qgis, expected):
 def test_a_scratch_layer_with_an_unsaved_edit(qgis, expected):
     found = qgis.inside("scratch_with_an_unsaved_edit", path=SAMPLE)["OUT_VAULTS"]
     assert found["loss"][1:] == expected["loss"].tolist()[1:]
-    assert found["loss"][0] == pytest.approx(expected["loss"][0] * 0.5 / expected["p_event"][0])
+    edited = losses(sample("vaults")[:1].assign(customers=5000), streets=SAMPLE)
+    assert found["loss"][0] == pytest.approx(edited[0], rel=1e-9) != expected["loss"][0]
 
 
 def test_three_runs_in_a_row_as_a_background_task(qgis, expected):

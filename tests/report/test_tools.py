@@ -47,11 +47,23 @@ def test_the_figures_of_vaults_are_those_of_the_result(report):
     assert page.inputs(1)["Bolted fault current"] == [f"{first['fault_ka']:g} kA", "given"]
 
     pictures = page.pictures()
-    assert list(pictures) == ["Map", "Loss by dimension", "Gaps between ranks"]
+    assert list(pictures) == ["Map", "Close-up maps", "Loss by dimension", "Gaps between ranks"]
     assert f"4 high ({(vaults['class'] == 4).sum()})" in pictures["Map"]
     assert "60.17°N, 24.9" in page.text("#map")
     assert "attributes simulated; position from OpenStreetMap" in page.text("aside")
     assert page.fits_a4()
+
+
+def test_a_manager_reads_injuries_and_money_first_and_a_crew_finds_the_street(report):
+    run(f"vault-risk {CITY} --places '{SAMPLES}/helsinki.gpkg' --prices injury=2e6 currency=GBP")
+    page, vaults = report("--top", 3), stored("SELECT * FROM vaults ORDER BY rank")
+    years, money = re.search(r"in all: one injury in (\S+) years, and (\S+) GBP", page.text("#summary")).groups()
+    assert [figure(years), figure(money)] == rounded([1 / vaults["inj_yr"].sum(), vaults["money_yr"].sum()])
+    assert "one injury counts as much as 2,000,000 GBP" in page.text("#summary")
+    assert f"one injury in {1 / vaults['inj_yr'][0]:.3g} years" in page.text("article:nth-of-type(1)").replace(",", "")
+    for title in ("Map", "Close-up maps"):
+        written = " ".join(filter(None, page.pictures()[title]))
+        assert [name for name in vaults["near_st"][:3] if name not in written] == []
 
 
 def test_lightning(report):

@@ -160,3 +160,11 @@ def test_the_command_runs_again_on_its_own_districts(cli):
     assert cli("roll-up", "a.gpkg", "--districts", "one_districts.shp", "-o", "two.gpkg").status == 0
     first, second = gpd.read_file("one_districts.shp"), gpd.read_file("two.gpkg", layer="districts")
     assert (list(second), second["total"].tolist()) == (list(first), [1, 2])
+
+
+def test_injuries_and_money_add_up_by_district_and_are_told_first():
+    assets = at((5, 5), (9, 9), (2000, 5), loss=[1, 2, 8], inj_yr=[0.01, 0.015, 0.1], money_yr=[1000, 60_000, 7])
+    result = gisrisk.roll_up(assets, districts=TOWN)
+    np.testing.assert_allclose(result["districts"][["inj_yr", "money_yr"]], [[0.025, 61_000], [0.1, 7]])
+    assert result.summary["remarks"][0].startswith("In all: one injury in 8 years")
+    assert "West: one injury in 40 years, and 61,000 a year" in told(result)

@@ -40,3 +40,12 @@ def test_a_job_says_and_gives_what_the_library_does(server, folder, name):
             rows = server.rows(found[layer]["href"])
             for column in frame.select_dtypes("float").replace(float("inf"), None).dropna(axis=1):
                 assert [row[column] for row in rows] == frame[column].tolist(), (layer, column)
+
+
+def test_an_uploaded_extract_gives_the_librarys_ranking(server, shared):
+    extract, vaults = shared / "data/city/helsinki.osm.pbf", "helsinki.gpkg::vaults"
+    server.put("city.osm.pbf", extract).raise_for_status()
+    inputs = {"vaults": {"href": f"/datasets/{vaults}"}, "osm": {"href": "/datasets/city.osm.pbf"}}
+    found = server.execute("vault-risk", inputs | {"prices": "injury=5e6"}).raise_for_status().json()
+    expected = gisrisk.vault_risk(f"{SAMPLES}/{vaults}", osm=extract, prices="injury=5e6")["vaults"]
+    assert [row["money_yr"] for row in server.rows(found["vaults"]["href"], limit=400)] == expected["money_yr"].tolist()

@@ -120,7 +120,7 @@ def test_a_pipeline_measure_costs_by_the_km_and_can_change_a_scenario():
 
 def test_a_measure_can_change_a_choice():
     found = gisrisk.plan(
-        TABLE, model="vaults", measures=measures(("move", 1, "placement=sidewalk")), budget=9, set={"placement": "road"}
+        TABLE, model="vaults", measures=measures(("move", 1, "placement=road")), budget=9, set={"placement": "sidewalk"}
     )
     expected = np.minimum(
         *(gisrisk.vault_risk(TABLE.assign(placement=at))["vaults"]["loss"] for at in ("road", "sidewalk"))

@@ -20,10 +20,10 @@ def check_nobody_is_harmless(result):
     assert (vaults["l_traffic"][~on_sidewalk] > 0).all()
 
 
-def test_helsinkis_bare_manholes(shared):
+def test_helsinkis_bare_manholes_in_edition_1(shared):
     city = shared / "data/city/helsinki.gpkg"
     result = gisrisk.vault_risk(
-        f"{city}::manholes", streets=city, people=city.with_name("helsinki_population_250m.tif")
+        f"{city}::manholes", streets=city, people=city.with_name("helsinki_population_250m.tif"), edition=1
     )
     assert len(result["vaults"]) == 397
     check_nobody_is_harmless(result)
@@ -55,8 +55,10 @@ def test_cambridges_sidewalk_polygons(shared):
 
 @pytest.mark.parametrize("crs", [4326, 3857, FEET])
 def test_losses_and_zones_on_the_ground_do_not_depend_on_the_crs(crs):
-    base = gisrisk.vault_risk(sample("vaults"), streets=sample("streets"))
-    moved = gisrisk.vault_risk(sample("vaults").to_crs(crs), streets=sample("streets").to_crs(3857))
+    base = gisrisk.vault_risk(sample("vaults"), streets=sample("streets"), places=sample("places"))
+    moved = gisrisk.vault_risk(
+        sample("vaults").to_crs(crs), streets=sample("streets").to_crs(3857), places=sample("places").to_crs(FEET)
+    )
     np.testing.assert_allclose(moved["vaults"]["loss"], base["vaults"]["loss"], rtol=1e-6)
     assert moved["vaults"]["rank"].tolist() == base["vaults"]["rank"].tolist()
     assert moved["vaults"].crs == moved["zones"].crs == crs
@@ -77,7 +79,8 @@ def test_a_zone_has_its_true_radius_anywhere(lon, lat, crs):
 @settings(max_examples=8)
 @given(st.randoms(use_true_random=False), st.integers(1, 397))
 def test_a_loss_depends_on_neither_row_order_nor_the_other_vaults(random, count):
-    vaults, streets = sample("vaults"), sample("streets")
+    vaults, context = sample("vaults"), {name: sample(name) for name in ("streets", "places")}
     chosen = np.random.default_rng(random.getrandbits(32)).permutation(397)[:count]
-    found = losses(vaults.iloc[chosen], streets=streets.sample(frac=1, random_state=count))
-    np.testing.assert_allclose(found, losses(vaults, streets=streets)[chosen], rtol=1e-10)
+    shuffled = {name: layer.sample(frac=1, random_state=count) for name, layer in context.items()}
+    found = losses(vaults.iloc[chosen], **shuffled)
+    np.testing.assert_allclose(found, losses(vaults, **context)[chosen], rtol=1e-10)

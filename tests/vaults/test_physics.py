@@ -84,7 +84,7 @@ def test_harm_is_the_larger_of_the_burnt_and_the_struck():
 
 def test_an_unstable_queue_packs_the_zone_and_a_free_crowd_does_not():
     busy = {"ped_per_h": 20_000, "volt_kv": 13.8, "clear_s": 2, "throw_m": 0}
-    packed, free = one(**busy), one(**busy, options={"crowd": "free"})
+    packed, free = one(**busy, options={"crowd": "queue"}), one(**busy, veh_per_h=0)
     assert "unstable" in packed["note"]
     assert packed["injuries"] == packed["a_burn_m2"] // 0.1836
     assert free["injuries"] == pytest.approx(20_000 / 3600 * free["a_burn_m2"] / (3 * 1.3))

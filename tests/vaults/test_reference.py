@@ -7,9 +7,10 @@ from gisrisk.vaults.street import Street, walkable
 from tests.scenes import one
 
 
-def test_every_reference_case_matches(shared):
-    expected = pd.read_csv(shared / "reference/vault_cases_expected.csv")
-    found = gisrisk.vault_risk(shared / "reference/vault_cases.csv")["vaults"]
+@pytest.mark.parametrize(("cases", "edition"), [("vault_cases", 1), ("vault2_cases", None)])
+def test_every_reference_case_matches(shared, cases, edition):
+    expected = pd.read_csv(shared / f"reference/{cases}_expected.csv")
+    found = gisrisk.vault_risk(shared / f"reference/{cases}.csv", edition=edition)["vaults"]
     assert found["id"].tolist() == expected["id"].tolist()
     for name in expected.columns[1:]:
         np.testing.assert_allclose(found[name], expected[name], rtol=1e-4, err_msg=name)
@@ -42,6 +43,7 @@ def test_a_simulated_case_from_a_separate_scalar_implementation():
         down_h=3.49,
         down_sd_h=1.05,
         p_event=0.0139,
+        options={"edition": 1},
     )
     expected = {"flash_m": 2.468131822, "r_burn_m": 0.3125441893, "delay_vh": 22465.82646, "loss": 0.003254289574}
     assert row[list(expected)].to_dict() == pytest.approx(expected, rel=1e-6)

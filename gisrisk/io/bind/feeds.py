@@ -34,7 +34,7 @@ def feeds_for(
     The layer and a joined table each have their say. An empty mapping means no column at all. A ``reserved`` column
     is mapped to some field or bears its name, and so is no alias of another.
     """
-    if mapping.get(spec.name) == "":
+    if mapping.get(spec.name) == "" or (spec.dormant and spec.name not in mapping):
         return []
     own = [dataset.cells(name) for name in dataset.table.columns if names.matches(spec, [dataset.header_of(name)])]
     found = [_named(spec, columns, reserved, feedback) for columns in (own, list(dataset.joined.values()))]

@@ -12,7 +12,7 @@ import pandas as pd
 from gisrisk.catalog import names, units
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Field, Layer
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.io import arrow_text, numbers
 from gisrisk.io.bind import values
 from gisrisk.io.bind.feeds import Feed, feeds_for
@@ -72,6 +72,7 @@ def bind_fields(
         binding.values[spec.name], binding.feeds[spec.name] = merged, feeds
     if not tags:
         _point_out_near_misses(dataset, layer, binding, mapping, prefix, feedback)
+        _point_out_later_fields(dataset, layer, mapping, prefix, feedback)
     return binding
 
 
@@ -232,7 +233,7 @@ def _point_out_near_misses(
     used = {feed.cells.name for feeds in binding.feeds.values() for feed in feeds}
     spare = {names.plain(cells.header): cells.name for cells in dataset.all_cells() if cells.name not in used}
     for spec in layer.fields:
-        if spec.name not in binding.values and spec.name not in mapping and spec.kind != "text":
+        if spec.name not in binding.values and spec.name not in mapping and spec.kind != "text" and not spec.dormant:
             for word in (spec.name, *spec.aliases):
                 cut = [name for name in spare if len(name) == 10 and word.startswith(name)]
                 if close := cut or difflib.get_close_matches(word, spare, n=1, cutoff=0.88):
@@ -241,6 +242,24 @@ def _point_out_near_misses(
                         f'({spec.title.lower()}), use --map "{prefix}{spec.name}={spare[close[0]]}".'
                     )
                     break
+
+
+def _point_out_later_fields(
+    dataset: Dataset, layer: Layer, mapping: Mapping[str, str], prefix: str, feedback: Feedback
+) -> None:
+    headers = [cells.header for cells in dataset.all_cells()]
+    unread = {
+        match.column: spec.name
+        for spec in layer.fields
+        if spec.dormant and spec.name not in mapping
+        for match in names.matches(spec, headers)
+    }
+    if unread:
+        column, name = next(iter(unread.items()))
+        feedback.warn(
+            f"{dataset.label}: this edition does not read {listing(unread)}. Use the newest, or name a column, as in "
+            f'--map "{prefix}{name}={column}".'
+        )
 
 
 def check_order(layer: Layer, binding: Binding, constants: Mapping[str, Any], problems: Problems) -> None:

@@ -28,7 +28,9 @@ def check_overlap(shapes: Array, problems: Problems, context: Array, label: str)
         cure = "Check that both cover the same city, and the CRS of each."
         if swapped.any():
             cure = f"Latitude and longitude are swapped in one of them. {swap_cure()}"
-        raise InputError(f"{dataset.label} ({_where(shapes)}) and {label} ({_where(context)}) do not overlap. {cure}")
+        raise InputError(
+            f"{dataset.label} ({whereabouts(shapes)}) and {label} ({whereabouts(context)}) do not overlap. {cure}"
+        )
     problems.of_row(swapped & problems.sound, "has latitude and longitude swapped. Exchange them.")
 
 
@@ -38,7 +40,7 @@ def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
         near = raster.contains(position, _APART_M / np.sqrt(cell_m2)[:, None])
     if not near.any():
         raise InputError(
-            f"{label} ({_where(shapes)}) and {raster.label} do not overlap. Check that both cover the same city, "
+            f"{label} ({whereabouts(shapes)}) and {raster.label} do not overlap. Check that both cover the same city, "
             "the CRS of each, and that latitude and longitude are not swapped."
         )
 
@@ -50,11 +52,10 @@ def check_record_overlap(shapes: Array, label: str, places: Floats, record: str)
         cure = (
             f"Latitude and longitude are swapped in one of them. {swap_cure()}" if swapped else "Check the CRS of each."
         )
-        raise InputError(
-            f"{record} ({_where(shapely.points(places))}) and {label} ({_where(shapes)}) do not overlap. {cure}"
-        )
+        there = whereabouts(shapely.points(places))
+        raise InputError(f"{record} ({there}) and {label} ({whereabouts(shapes)}) do not overlap. {cure}")
 
 
-def _where(shapes: Array) -> str:
+def whereabouts(shapes: Array) -> str:
     lon, lat = np.median(shapely.get_coordinates(shapes), axis=0)
     return f"near longitude {lon:.2f}, latitude {lat:.2f}"

@@ -36,6 +36,8 @@ def parse(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) 
     """The value in the field's own unit, not yet checked for range. ``factor`` is for a cell that states no unit."""
     if spec.kind == "text":
         return Value(as_text(cell).strip() or None)
+    if isinstance(cell, str) and cell.strip().lower() in spec.choices:  # "none" can be an answer.
+        return Value(cell.strip().lower())
     if isinstance(cell, str) and cell.strip().lower() in numbers.UNKNOWN_WORDS:
         return UNKNOWN
     if isinstance(cell, int | float) and (cell in numbers.UNKNOWN_NUMBERS or cell != cell):

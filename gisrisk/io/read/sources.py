@@ -12,6 +12,7 @@ import pandas as pd
 
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
 from gisrisk.io import limits
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
@@ -23,6 +24,7 @@ from gisrisk.job.feedback import Feedback
 TEXT = (".csv", ".tsv", ".txt")
 WORKBOOK = (".xlsx", ".xlsm")
 PARQUET = (".parquet", ".geoparquet")
+EXTRACTS = (".pbf", ".osm")
 READABLE = (*vectors.SUFFIXES, *TEXT, *WORKBOOK, *PARQUET)
 _COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
@@ -83,6 +85,8 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
         return from_frame(given, layer.name, feedback)
     source = source_from(given, f"the {layer.name}")
     suffix = source.path.suffix.lower()
+    if suffix in EXTRACTS and layer.name in IN_EXTRACT:
+        raise InputError(f"{source.label} is an OpenStreetMap extract. Give it with {OSM.flag}.")
     try:
         if suffix not in (*READABLE, ".zip", ".kmz") or is_folder(source.path):
             raise InputError(

@@ -90,6 +90,14 @@ def _zones(frame: pd.DataFrame, _: int) -> str:
     return qml.categories("kind", looks, '-"radius_m"')
 
 
+def _streets(_: pd.DataFrame, __: int) -> str:
+    def line(colour: str, width_mm: float) -> Symbol:
+        return Symbol(qml.LINE, ({"line_color": rgba(colour), "line_width": width_mm, "capstyle": "round"},))
+
+    looks = [("road", "Road", line("#b0b0b0", 0.45)), ("path", "Footway", line("#d4d4d4", 0.15))]
+    return qml.categories("kind", looks, "\"kind\" = 'road'")
+
+
 _MARK = Symbol(qml.LINE, ({"line_color": rgba(DISTINCT[4], 112), "line_width": 3.5, "capstyle": "flat"},))
 RENDERERS: dict[str, Callable[[pd.DataFrame, int], str]] = {
     "classes": _classes,
@@ -101,6 +109,7 @@ RENDERERS: dict[str, Callable[[pd.DataFrame, int], str]] = {
     "work": _work,
     "fixes": _fixes,
     "zones": _zones,
+    "streets": _streets,
     "marked": lambda *_: qml.single(_MARK),
     "corridors": lambda *_: qml.single(qml.wash(DISTINCT[4], 48, 0.3)),
 }

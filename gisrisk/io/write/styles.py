@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from gisrisk.catalog.declarations import Output
+from gisrisk.catalog.prices import YEARLY
 from gisrisk.catalog.shared import ABOUT
 from gisrisk.io.write import qml
 from gisrisk.io.write.looks import RENDERERS
@@ -20,6 +21,7 @@ from gisrisk.io.write.sheets import Sheet
 
 _NAME = "gisrisk"
 _STREET_SCALE, _SEEN_M = 5000, 0.0005  # Zones show from 1:5,000 in, or sooner if they are half a millimetre wide.
+_NAMES_SCALE = 15_000
 _IN_TIP = 5
 _TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
@@ -39,7 +41,7 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
         "id": sheet.id_column,
         "rows": len(sheet.frame),
     }
-    about |= {key: record[key] for key in ("weights", "classes") if key in record}
+    about |= {key: record[key] for key in ("weights", "classes", "prices", "unit_losses") if key in record}
     aliases = (
         tag("alias", field=column.name, name=column.title + f" ({column.unit})" * bool(column.unit))
         for column in output.columns
@@ -58,6 +60,9 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
         parts.append(
             tag("temporal", enabled=1, mode=1, startField="time", fixedDuration=1, durationUnit="s", accumulate=0)
         )
+    if output.style == "streets" and geometry == qml.LINE:
+        parts.append(qml.names_along_lines("name", _NAMES_SCALE))
+        attributes |= {"labelsEnabled": 1, "styleCategories": f"{attributes['styleCategories']}|Labeling"}
     if output.style == "zones" and len(sheet.frame):
         scale = max(sheet.frame["radius_m"].median() / _SEEN_M, _STREET_SCALE)
         attributes |= {"hasScaleBasedVisibilityFlag": 1, "minScale": round(scale), "maxScale": 0}
@@ -84,7 +89,8 @@ def _tip(sheet: Sheet, output: Output) -> str:
     columns = [
         column for column in output.columns if column.name in sheet.columns and column.name not in ("row", named)
     ]
-    lines = [f"{escape(column.title)}: {shown(column.name)}" for column in columns[:_IN_TIP]]
+    columns = [*columns[:_IN_TIP], *(column for column in columns[_IN_TIP:] if column in YEARLY)]
+    lines = [f"{escape(column.title)}: {shown(column.name)}" for column in columns]
     lines += [shown("problem")] if "problem" in sheet.columns else []
     return "<br>".join([f"<b>{shown(named)}</b>", *lines] if named else lines)
 

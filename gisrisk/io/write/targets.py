@@ -18,7 +18,7 @@ def spread(outputs: Iterable[Output], path: Path) -> dict[str, Path]:
     kind = path.suffix.lower()
     first, *others = sorted(outputs, key=lambda output: (output.geometry == "document") != (kind in DOCUMENT_FORMATS))
     found = {first.name: path}
-    for output in others:
+    for output in (output for output in others if kind == ".gpkg" or not output.backdrop):
         is_csv = kind in DOCUMENT_FORMATS or (kind == ".shp" and output.geometry == "table")
         suffix = ".toml" if output.geometry == "document" else ".csv" if is_csv else path.suffix
         found[output.name] = (

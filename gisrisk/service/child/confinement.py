@@ -11,7 +11,7 @@ from pyproj import CRS
 
 from gisrisk.catalog.errors import InputError
 
-DRIVERS = frozenset({"GPKG", "ESRI Shapefile", "GeoJSON", "GTiff", "MEM", "Memory"})
+DRIVERS = frozenset({"GPKG", "ESRI Shapefile", "GeoJSON", "GTiff", "OSM", "MEM", "Memory"})
 """GDAL knows a format by its content, whatever the file is called, so every other driver is unloaded."""
 
 _NAMES_FILE = re.compile(

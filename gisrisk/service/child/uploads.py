@@ -36,10 +36,12 @@ WANTED = Wanted((*STROKES.fields, *POSITION), ())
 
 
 def index_file(path: Path, target: Path, feedback: Feedback) -> None:
-    """A raster or a document has no features. Neither has a layer that a tool can only read with options."""
+    """A raster, an extract or a document has no features. Nor has a layer that needs options to be read."""
     with closing(features.create(target)) as database:
         if path.suffix in RASTER_FORMATS:
             read_raster(sources.Source(path, "1"), None, WGS84, Feedback())
+            return
+        if path.suffix in sources.EXTRACTS:
             return
         if path.suffix == ".toml":
             read_document(path, feedback)

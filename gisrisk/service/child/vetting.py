@@ -19,6 +19,7 @@ _STARTS = {
     ".dbf": tuple(bytes([version]) for version in (3, 4, 5, 0x30, 0x31, 0x32, 0x83, 0x8B, 0xF5)),
     ".parquet": (b"PAR1",),
     ".gz": (b"\x1f\x8b",),
+    ".pbf": tuple(b"\0\0\0" + bytes([length]) + b"\n\tOSMHeader" for length in range(13, 256)),
     ".tif": _TIFF,
     ".tiff": _TIFF,
 }

@@ -1,0 +1,136 @@
+"""Prices of harm: the default curves that follow from them, and the prices that any curves imply."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from gisrisk.catalog.declarations import Dimension
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.prices import CURRENCY, DEFAULT_CURRENCY, INJURY, MONEY, PRICES, PRICES_OPTION
+from gisrisk.decision.curves import Curve, curve_from
+
+DEFAULTS = {spec.name: float(spec.default or 0) for spec in PRICES}
+_LEAST, _MOST = 1e-9, 1e15
+_LONGEST_LABEL = 20
+
+
+@dataclass(frozen=True)
+class Prices:
+    stated: Mapping[str, float] = field(default_factory=dict)
+    stated_currency: str | None = None
+
+    @property
+    def amounts(self) -> dict[str, float]:
+        return DEFAULTS | dict(self.stated)
+
+    @property
+    def assumed(self) -> list[str]:
+        return [name for name in DEFAULTS if name not in self.stated]
+
+    @property
+    def currency(self) -> str:
+        """Empty where every price is the user's, in money that she has not named."""
+        if self.stated_currency is not None:
+            return self.stated_currency
+        return DEFAULT_CURRENCY if self.assumed else ""
+
+    def of(self, dimension: Dimension) -> float:
+        """The price of one unit of a consequence."""
+        return 1.0 if dimension.price == MONEY else self.amounts[dimension.price] * dimension.priced_units
+
+
+def prices_from(section: Mapping[str, Any], label: str, option: str = "") -> Prices:
+    """From a settings file's section, and the option's text, which overrules it."""
+    stated = _checked(section, f"{label}: in [prices]") | _checked(_parsed(option), f"In {PRICES_OPTION.flag}")
+    currency = stated.pop(CURRENCY, None)
+    return Prices(stated, currency)
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    """
+    >>> _parsed("injury = 9e6; currency=R$ vehicle_h=40.5")
+    {'injury': 9000000.0, 'currency': 'R$', 'vehicle_h': 40.5}
+    """
+    before, *pairs = re.split(r"(?:^|[\s;,]+)(\w+)\s*=\s*", text.strip("; \n"))
+    if before:
+        raise InputError(f'{PRICES_OPTION.flag} has "{before}"; expected NAME=VALUE, as in injury=9000000.')
+    found: dict[str, Any] = {}
+    for name, value in zip(pairs[::2], pairs[1::2], strict=True):
+        is_number = re.fullmatch(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?", value)
+        may_be_thousands = re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", value)
+        found[name.lower()] = float(value) if is_number and not may_be_thousands else value
+    return found
+
+
+def _checked(stated: Mapping[str, Any], where: str) -> dict[str, Any]:
+    for name, value in stated.items():
+        if name == CURRENCY:
+            if not (isinstance(value, str) and value.isprintable() and len(value) <= _LONGEST_LABEL):
+                raise InputError(f'{where} {name} is {value!r}; expected a short label, such as "BRL".')
+        elif name not in DEFAULTS:
+            raise InputError(f"{where} {unknown('price', name, [*DEFAULTS, CURRENCY])}")
+        elif type(value) not in (int, float):
+            raise InputError(
+                f"{where} {name} is {value!r}; expected a number with no quotes and no thousands mark, such as "
+                f"{DEFAULTS[name]:.0f}."
+            )
+        elif not _LEAST <= value <= _MOST:
+            raise InputError(
+                f"{where} {name} is {value:g}; expected a price above 0 and up to {_MOST:g}, such as "
+                f"{DEFAULTS[name]:.0f}. To leave a harm out of the ranking, give it a weight of 0."
+            )
+    return dict(stated)
+
+
+def default_curves(dimensions: tuple[Dimension, ...], prices: Prices) -> dict[str, Mapping[str, str | float]]:
+    """Each half is such that, with the default weights, a small consequence costs what its price says.
+
+    It never follows the user's weights, or those would do nothing.
+    """
+    curves = {dimension.name: dimension.curve for dimension in dimensions}
+    for people in (dimension for dimension in dimensions if dimension.price == INJURY):
+        first_injury = people.weight * _first_loss(curve_from(people.curve, people.name))
+        money_loss = first_injury / prices.of(people)
+        for dimension in (dimension for dimension in dimensions if dimension.follows_prices):
+            half = dimension.weight * math.log(2) / (money_loss * prices.of(dimension))
+            curves[dimension.name] = {"shape": "decay", "half": half}
+    return curves
+
+
+def unit_losses(
+    dimensions: tuple[Dimension, ...], curves: Mapping[str, Curve], currency: str
+) -> dict[str, dict[str, Any]]:
+    """Before weighting: the loss from the first injury, and from one priced unit of each other harm."""
+    found: dict[str, dict[str, Any]] = {}
+    for dimension in sorted(dimensions, key=lambda dimension: dimension.price != INJURY):
+        curve = curves[dimension.name]
+        if dimension.price == INJURY:
+            found[dimension.name] = {"loss": _first_loss(curve)}
+            continue
+        slope = _slope_at_zero(curve)
+        found[dimension.name] = {
+            "loss": (slope or 1 / curve.worst) / dimension.priced_units,
+            "unit": (currency or "in money") if dimension.price == MONEY else dimension.priced_as,
+            "marginal": slope is not None,
+        }
+    return found
+
+
+def _first_loss(curve: Curve) -> float:
+    return float(curve.loss(np.array(1.0)))
+
+
+def _slope_at_zero(curve: Curve) -> float | None:
+    """None for a curve that starts flat or upright, on which a small amount has no price.
+
+    >>> _slope_at_zero(Curve("linear", worst=4)), _slope_at_zero(Curve("power", worst=4, exponent=2))
+    (0.25, None)
+    """
+    if curve.shape == "logistic" or curve.exponent != 1:
+        return None
+    small = min(curve.worst, curve.half) * 2.0**-40
+    return float(curve.loss(np.array(small))) / small or None

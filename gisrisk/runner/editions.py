@@ -1,0 +1,72 @@
+"""Which edition of the defaults a run has."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.editions import EDITION, EDITION_COLUMN, NEWEST, in_edition
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.prices import INJURIES_A_YEAR
+from gisrisk.io.dataset import Dataset
+from gisrisk.job.feedback import Feedback
+from gisrisk.runner.loading import read_layer
+from gisrisk.runner.request import Plan
+
+
+def with_edition(plan: Plan, feedback: Feedback) -> Plan:
+    """The one that the call or the settings name; else that of an earlier result; else the newest."""
+    tool = plan.request.tool
+    if not tool.editions:
+        return plan
+    first = tool.layers[0]
+    feedback.progress(0.02, f"Reading the {first.name}")
+    dataset = read_layer(plan, first, feedback)
+    number = plan.options[EDITION.name] or _of_result(dataset, tool, feedback) or NEWEST
+    _check_class_limits(plan, number, feedback)
+
+    tool = in_edition(tool, number)
+    defaults = {option.name: option.default for option in tool.options if option.name not in plan.stated}
+    return replace(
+        plan,
+        request=replace(plan.request, tool=tool),
+        options=plan.options | defaults | {EDITION.name: number},
+        datasets={first.name: dataset},
+    )
+
+
+def _of_result(dataset: Dataset, tool: Tool, feedback: Feedback) -> int | None:
+    """A result of the first release has neither the column of its edition nor the others that came with that."""
+    if not all(dataset.find(name) for name in ("loss", *(f"l_{one.name}" for one in tool.dimensions))):
+        return None
+    cells = dataset.find(EDITION_COLUMN.name)
+    if cells is None and dataset.find(INJURIES_A_YEAR.name):
+        return None
+    numbers = {1} if cells is None else set(pd.to_numeric(cells.values, errors="coerce").dropna())
+    if not numbers:
+        return None
+    if len(numbers) > 1 or not numbers <= set(range(1, NEWEST + 1)):
+        raise InputError(
+            f'{dataset.label}: "{EDITION_COLUMN.name}" has several editions, or one that this gisrisk lacks. '
+            f"Choose with {EDITION.flag}."
+        )
+    number = int(numbers.pop())
+    if number < NEWEST:
+        feedback.warn(
+            f"{dataset.label} is a result of edition {number}, so this run uses that edition too. "
+            f"For the newest defaults, give {EDITION.flag} {NEWEST}."
+        )
+    return number
+
+
+def _check_class_limits(plan: Plan, number: int, feedback: Feedback) -> None:
+    """Settings that name no edition may be from before there were any."""
+    sections = plan.settings.sections
+    named = sections.get("options", {}).get(EDITION.name)
+    if "limits" in sections.get("classes", {}) and EDITION.check(named or 1) != number:
+        whose = f"are for edition {named}" if named else "name no edition"
+        feedback.warn(
+            f"The class limits in {plan.settings.label} {whose}, and this run is of edition {number}, where loss has "
+            f"another scale. Check the limits, and then write edition = {number} under [options]; or run the edition "
+            "that they were made for."
+        )

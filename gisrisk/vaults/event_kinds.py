@@ -1,0 +1,38 @@
+"""The chance that an event throws the cover, from the kinds of event in a log."""
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Mask
+from gisrisk.catalog.errors import counted
+from gisrisk.job.feedback import Feedback
+from gisrisk.job.rows import Rows
+
+_FEW = 5
+
+
+def explosions_share(log: Rows, counts: Mask, vaults: Rows, feedback: Feedback) -> float:
+    """Among the counted events that have a kind; NaN if none has."""
+    kinds = log.stated("kind")[counts]
+    known, explosions = int(pd.notna(kinds).sum()), int((kinds == "explosion").sum())
+    if not known:
+        if not vaults.is_stated("p_thrown").all():
+            feedback.warn(
+                f"{log.label} gives no kind of event, so all count as explosions. In New York under 1 in 10 is one, so "
+                "injuries and traffic may be far too high. Add a column kind (smoke, fire or explosion), name yours "
+                "with --map events.kind=COLUMN, or set p_thrown."
+            )
+        return np.nan
+    if known < len(kinds):
+        feedback.warn(
+            f"{log.label}: {counted(len(kinds) - known, 'event')} with no kind. The share of explosions among them is "
+            "taken to be that among the rest."
+        )
+    # A log with no explosion does not show that none can happen. This is the mean under Jeffreys' prior.
+    share = explosions / known if explosions else 0.5 / (known + 1)
+    told = f"Explosions are {explosions:,} of {counted(known, 'event')} with a kind, so p_thrown is {share:.3g}."
+    if explosions < _FEW:
+        feedback.warn(f"{told} With so few it may be off severalfold, and it is never taken as 0.")
+    else:
+        feedback.remark(told)
+    return share

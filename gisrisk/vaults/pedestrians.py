@@ -1,0 +1,144 @@
+"""How many people walk past each vault: from the places around it, from counts, or from a raster of residents."""
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.names import plain
+from gisrisk.catalog.vault_context import BUSY_PLACES, PLACE_CUTOFF, PLACE_REACH_M, PLACE_SCALES_M, WHERE_TO_GET
+from gisrisk.geometry.distance_decay import decayed_counts, nearest_metres
+from gisrisk.geometry.rasters import Raster, locate, neighbourhood_mean, per_km2
+from gisrisk.job.feedback import Feedback
+from gisrisk.job.rows import Rows
+
+NEIGHBOURHOOD_M = 250.0  # In a fine raster the cell under a vault is a street, where nobody lives.
+FLOW_FACTOR = (0.25, 4.0)  # Residents are a rough guide: a station has none of them, and many walkers.
+_FEW_COUNTS = 10
+_COUNTS_NEAR_M, _COUNTS_FAR_M = 2000.0, 10_000.0
+_KNOWN_CLASSES = {
+    *BUSY_PLACES,
+    *("restaurante", "cafeteria", "lanchonete", "banco", "farmacia", "drogaria", "sorveteria", "praca_de_alimentacao"),
+}
+
+
+def pull_of_places(close: Floats, wide: Floats) -> Floats:
+    """Pedestrians an hour at a level of 1, from the places within a short walk and a longer one.
+
+    The exponents are rounded from fits to counts in five cities.
+
+    >>> round(float(30 * pull_of_places(0.9, 31.9)))
+    60
+    """
+    return (close + 0.1) ** 0.4 * (wide + 0.1) ** 0.2
+
+
+def leave_one_out_error(ratios: Floats) -> float:
+    """The median factor by which a count is missed when the level is the median ratio of all the others.
+
+    >>> leave_one_out_error(np.array([1.0, 3.0, 12.0]))
+    6.0
+    """
+    ordered, left_out = np.sort(ratios), np.arange(len(ratios))
+    lower, upper = (len(ratios) - 2) // 2, (len(ratios) - 1) // 2
+    level = (ordered[lower + (left_out <= lower)] + ordered[upper + (left_out <= upper)]) / 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        factor = np.where(ordered == level, 1, np.maximum(ordered / level, level / ordered))
+    return float(np.median(factor))
+
+
+def footfall(vaults: Rows, places: Rows | None, counts: Rows | None, level: float, feedback: Feedback) -> Floats:
+    """Pedestrians an hour on one sidewalk."""
+    busy = _busy(places, feedback) if places else np.zeros(0, dtype=object)
+    close, wide = decayed_counts(np.asarray(vaults.shapes), busy, PLACE_SCALES_M, PLACE_CUTOFF)
+    if counts:
+        level = _level_from(counts, vaults, busy, feedback)
+    flow, lonely = level * pull_of_places(close, wide), wide == 0
+    if counts and not places:
+        feedback.warn(
+            f"Without places, every vault gets the median of {counts.label}, {flow[0]:,.0f} pedestrians an hour. "
+            f"To tell them apart, give --osm or --places. {WHERE_TO_GET}."
+        )
+    elif places and lonely.any():
+        vaults.note(lonely, f"no place within {PLACE_REACH_M:g} m: few walkers")
+        feedback.warn(
+            f"{places.label} has no place within {PLACE_REACH_M:,g} m of {counted(int(lonely.sum()), 'vault')}, where "
+            f"that gives only {flow[lonely][0]:.3g} pedestrians an hour. If it does not cover them, they rank too low: "
+            "give a layer that does, or their own ped_per_h."
+        )
+    return flow
+
+
+def _busy(places: Rows, feedback: Feedback) -> Array:
+    shapes, classes = np.asarray(places.shapes), pd.Series(places.stated("amenity"), dtype=object)
+    if not (places.is_known("amenity") or places.is_known("other_tags")):
+        feedback.remark(f"{places.label} has no column amenity or fclass, so all its {len(shapes):,} places count.")
+        return shapes
+    known = [name for name in classes.dropna().unique() if _KNOWN_CLASSES & set(map(plain, name.split(";")))]
+    if not known:
+        others = listing(classes.value_counts().index, 4) or "empty"
+        raise InputError(
+            f"{places.label} has no place of a class that counts: {', '.join(BUSY_PLACES)}. Its classes are {others}. "
+            "Name the right column with --map places.amenity=COLUMN; or, to count every row, give --set "
+            "places.amenity=restaurant and --map places.amenity= with no column."
+        )
+    is_busy = classes.isin(known).to_numpy()
+    feedback.remark(f"{places.label}: pedestrians follow from {is_busy.sum():,} places to eat, drink or bank.")
+    return shapes[is_busy]
+
+
+def _level_from(counts: Rows, vaults: Rows, busy: Array, feedback: Feedback) -> float:
+    """Every count has a say, near these vaults or not, so that no loss depends on which vaults are in the run."""
+    points = np.asarray(counts.shapes)
+    _check_distance(counts.label, float(nearest_metres(np.asarray(vaults.shapes), points).min()), feedback)
+    close, wide = decayed_counts(points, busy, PLACE_SCALES_M, PLACE_CUTOFF)
+    ratios = counts.stated("ped_per_h") / pull_of_places(close, wide)
+    level = float(np.median(ratios))
+    if not level:
+        raise InputError(
+            f"{counts.label}: ped_per_h is 0 in most rows, so nobody would walk anywhere. Leave unknown counts empty."
+        )
+    told = f"{counts.label}: the level of pedestrian flows is {level:,.3g}, from {counted(len(ratios), 'count')}."
+    if len(ratios) > 1:
+        told += f" The median leave-one-out error is a factor of {leave_one_out_error(ratios):.2f}."
+    feedback.remark(told)
+    if len(ratios) < _FEW_COUNTS:
+        feedback.warn(f"{counts.label} has only {counted(len(ratios), 'count')}, so the level may be off severalfold.")
+    if len(busy) and not wide.all():
+        feedback.warn(
+            f"{counts.label} has {counted(int((wide == 0).sum()), 'count')} with no place within {PLACE_REACH_M:,g} m. "
+            "If the places do not cover them, the level is too high: remove those counts."
+        )
+    return level
+
+
+def _check_distance(label: str, least_m: float, feedback: Feedback) -> None:
+    told = f"The nearest count of {label} is {least_m / 1000:,.1f} km from any vault"
+    if least_m > _COUNTS_FAR_M:
+        raise InputError(f"{told}. Give counts from the same city, and check the CRS of both layers.")
+    if least_m > _COUNTS_NEAR_M:
+        feedback.warn(f"{told}, so their level may not hold there. Give counts from among the vaults, or leave it out.")
+
+
+def warn_of_guess(vaults: Rows, guessed: int, feedback: Feedback) -> None:
+    if vaults.shapes is None:
+        cure = "Give a column ped_per_h; or give the vaults a location, and add --osm."
+    else:
+        cure = f"{WHERE_TO_GET}, and give it with --osm; or give --places or --counts."
+    feedback.warn(
+        f"Pedestrians are a guess for {counted(guessed, 'vault')}, and so are injuries: a street's class says almost "
+        f"nothing of how many walk there. {cure}"
+    )
+
+
+def density_factor(vaults: Rows, raster: Raster, per: str, usual_km2: float, feedback: Feedback) -> Floats:
+    position, cell_m2 = locate(raster, np.asarray(vaults.shapes))
+    people = neighbourhood_mean(raster, position, cell_m2, NEIGHBOURHOOD_M)
+    density = per_km2(people, per, cell_m2)
+    known = density[np.isfinite(density)]
+    if known.size:
+        feedback.remark(
+            f"{raster.label}: read as people per {per}, which puts a median of "
+            f"{np.median(known):,.0f} per km2 around the vaults. --people-per changes that."
+        )
+    return np.clip(density / usual_km2, *FLOW_FACTOR)
