@@ -31,3 +31,17 @@ def beside(ours: list[str], peer: list[str], folder: Path, rounds: int) -> str:
         map(statistics.median, zip(*own, strict=True)) for own in zip(*taken, strict=True)
     )
     return f"{seconds:.1f} s, {megabytes:.0f} MB; peer {peer_s:.1f} s, {peer_mb:.0f} MB; {seconds / peer_s:.2f} times"
+
+
+def in_turn(ours: list[str], peer: list[str], folder: Path, rounds: int) -> str:
+    """Each round's ratios of time and of memory: their medians and ranges, in words."""
+    taken = [[measure([words], folder, dict(os.environ)) for words in (ours, peer)] for _ in range(rounds)]
+    told = []
+    for at, (title, unit) in enumerate((("time", "s"), ("memory", "MB"))):
+        own, theirs = ([both[side][at] for both in taken] for side in (0, 1))
+        ratios = [one / other for one, other in zip(own, theirs, strict=True)]
+        told.append(
+            f"{title} {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}), "
+            f"{statistics.median(own):,.1f} against {statistics.median(theirs):,.1f} {unit}"
+        )
+    return f"{'; '.join(told)}; median of {rounds} rounds"

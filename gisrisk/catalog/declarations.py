@@ -174,11 +174,21 @@ class Option:
         if self.kind == "file" and isinstance(value, str) and value.lower() in self.choices:
             return value.lower()
         if self.kind == "list":
-            items = [f"{key}={inner}" for key, inner in value.items()] if isinstance(value, Mapping) else value
+            items = [f"{key}={_as_text(one)}" for key, one in value.items()] if isinstance(value, Mapping) else value
             return "; ".join(map(str, [items] if isinstance(items, str) or not isinstance(items, Iterable) else items))
         if self.kind == "text" and not isinstance(value, str):
             raise InputError(f"{self.flag} is {value}; expected text in quotes.")
         return value
+
+
+def _as_text(value: Any) -> str:
+    """A number from a program must not look like one that was typed with a thousands mark.
+
+    >>> _as_text(3.375), _as_text(2.5), _as_text("3.375")
+    ('3.3750', '2.5', '3.375')
+    """
+    has_three_decimals = isinstance(value, float) and len(str(value).partition(".")[2]) == 3 and "e" not in str(value)
+    return f"{value}0" if has_three_decimals else str(value)
 
 
 @dataclass(frozen=True)
