@@ -22,7 +22,7 @@ NOT_BUILT_OR_INDOORS = ("proposed", "planned", "abandoned", "razed", "corridor",
 _MINOR = ("residential", "unclassified", "living_street", "road")
 _ONE_WAY = ("yes", "y", "true", "t", "1", "sim", "s", "ft", "tf", "reversible", "alternating")
 _STATED = ("name", "width_m", "lanes", "lane_m", "walk_m", "ped_per_h", "veh_per_h", "lane_cap")
-_COLUMNS = (*_STATED, "veh_lane_h", "count", "no_walkers", "half_m", "distance_m")
+_COLUMNS = (*_STATED, "veh_lane_h", "count", "no_walkers", "footway_m", "half_m", "distance_m")
 
 
 class Nearby(NamedTuple):
@@ -65,6 +65,8 @@ def lines_of(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, roads_
         lane_cap=lines["lane_cap"].fillna(typical["lane_cap"]),
         veh_lane_h=typical["veh_lane_h"],
         no_walkers=(kind == "motorway") * 1.0,
+        driveway=kind == "service",
+        footway_m=np.nan,
         unlisted=np.where(typical.isna().all(axis=1), kind, np.array(None)),
     )
     lines["half_m"] = _half_width(lines)
@@ -142,6 +144,7 @@ def nearby_streets(
     street = described(*_road_of(pairs.where(~is_path), lines, count))
     _check_classes(street, streets.label, feedback)
     found, distance_m = pairs.where(is_path).nearest(count)
+    street["footway_m"] = np.where(street["driveway"].eq(True), distance_m, np.nan)
     is_nearer = ~(street["distance_m"].to_numpy() <= distance_m)
     path = described(np.where(is_nearer, found, -1), np.where(is_nearer, distance_m, np.nan))
     named = pairs.where(lines["name"].notna().to_numpy()[pairs.shape]).nearest(count)[0]

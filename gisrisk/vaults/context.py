@@ -60,11 +60,12 @@ def resolve_street(vaults: Rows, near: pd.DataFrame, on_sidewalk: Mask) -> Stree
     vaults.note(
         pedestrian & ~on_sidewalk & (vaults.origins["curb_m"] != COLUMN), "no lanes: walkers centred on the cover"
     )
+    street = Street(in_road, curb_m, walk_m, lanes, lane_m, near["footway_m"].to_numpy())
+    vaults.note(street.walked_over, "where a footway crosses a driveway: walkers centred on the cover")
     if "path_m" in near:
-        vaults.note(
-            in_road & (near["path_m"].to_numpy() < _ON_PATH_M), "on a crossing: those who cross are not counted"
-        )
-    return Street(in_road, curb_m, walk_m, lanes, lane_m)
+        on_crossing = in_road & ~street.walked_over & (near["path_m"].to_numpy() < _ON_PATH_M)
+        vaults.note(on_crossing, "on a crossing: those who cross are not counted")
+    return street
 
 
 def resolve_doubt(vaults: Rows, street: Street, on_sidewalk: Mask) -> Doubt:

@@ -47,4 +47,5 @@ def likely_positions(street: Street, doubt: Doubt) -> Iterator[Street]:
         yield street._replace(
             in_road=np.where(moves, moved < 0, street.in_road),
             curb_m=np.where(moves, np.abs(moved), street.curb_m),
+            footway_m=np.abs(street.footway_m + moves * sd_m * ndtri(share)),
         )

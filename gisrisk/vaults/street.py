@@ -21,6 +21,13 @@ class Street(NamedTuple):
     walk_m: Floats
     lanes: Floats
     lane_m: Floats
+    footway_m: Floats | float = np.nan
+    """On a driveway: how far the cover is from a footway's centreline."""
+
+    @property
+    def walked_over(self) -> Mask:
+        """Covers in a driveway that a sidewalk runs over all the same."""
+        return self.in_road & (self.footway_m < self.walk_m / 2)
 
     @property
     def off_model(self) -> Mask:
@@ -56,7 +63,7 @@ def walkable(street: Street, radius_m: Floats, cover_m: Floats) -> Walkable:
     >>> round(float(walkable(centred, 1.774, 1).area_m2), 2)  # Garcez (2013), table 3.4
     8.4
     """
-    near_end = np.where(street.off_model, street.walk_m / 2, street.curb_at)
+    near_end = np.where(street.off_model | street.walked_over, street.walk_m / 2, street.curb_at)
     far_start = np.maximum(street.curb_at + street.lanes * street.lane_m, near_end)
     far_end = far_start + np.where(street.lanes > 0, street.walk_m, 0)
     hole_m = np.minimum(cover_m / 2, radius_m)

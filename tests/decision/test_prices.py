@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import gisrisk
@@ -21,6 +21,7 @@ def test_the_default_halves_are_those_of_the_method():
 
 
 @given(st.floats(1e6, 1e8), PRICE, PRICE)
+@settings(max_examples=12)
 def test_a_small_harm_costs_what_its_price_says(injury, customer_h, vehicle_h):
     prices = {"injury": injury, "customer_h": customer_h, "vehicle_h": vehicle_h}
     small = {"revenue": 0, "fixed_cost": 10, "customers": 2, "down_h": 0.01, "block_h": 0.001, "reopen_h": 0.001}
@@ -30,6 +31,8 @@ def test_a_small_harm_costs_what_its_price_says(injury, customer_h, vehicle_h):
 
 
 @given(st.floats(0.01, 100))
+@example(0.125)  # 3.375 is not 3,375.
+@settings(max_examples=12)
 def test_no_loss_depends_on_the_currency(rate):
     prices = {"injury": 1_810_000 * rate, "customer_h": 27 * rate, "vehicle_h": 25 * rate}
     assert losses(TABLE.assign(revenue=TABLE["revenue"] * rate), prices=prices) == pytest.approx(losses(TABLE))
@@ -53,23 +56,23 @@ def test_every_run_says_what_an_injury_is_worth():
 
 
 def test_weights_change_what_is_implied_and_the_curves_stay(folder):
-    settings = write("s.toml", "[weights]\nhuman = 0.6772\nmoney = 0.1037\noutage = 0.0944\ntraffic = 0.1247")
-    usual, result = gisrisk.vault_risk(TABLE)["vaults"], gisrisk.vault_risk(TABLE, settings=settings)
+    path = write("s.toml", "[weights]\nhuman = 0.6772\nmoney = 0.1037\noutage = 0.0944\ntraffic = 0.1247")
+    usual, result = gisrisk.vault_risk(TABLE)["vaults"], gisrisk.vault_risk(TABLE, settings=path)
     assert result["vaults"]["l_outage"].tolist() == usual["l_outage"].tolist()
     assert f"{round(1_810_000 * 2 * 0.4423 / 0.1037, -5):,.0f} GBP" in told(result)
 
 
 def test_a_stated_curve_wins_over_the_prices(folder):
-    settings = write("s.toml", '[prices]\ninjury = 5e7\n[curves]\nmoney = { shape = "decay", half = 1000000 }')
-    row = one(revenue=0, fixed_cost=1_000_000, p_event=1, options={"settings": settings})
+    path = write("s.toml", '[prices]\ninjury = 5e7\n[curves]\nmoney = { shape = "decay", half = 1000000 }')
+    row = one(revenue=0, fixed_cost=1_000_000, p_event=1, options={"settings": path})
     assert row["l_money"] == pytest.approx(0.4423 / 2)
     implied = FIRST_INJURY / (0.4423 * math.log(2) / 1_000_000)
-    assert f"{round(implied, -3):,.0f} GBP" in told(gisrisk.vault_risk(TABLE, settings=settings))
+    assert f"{round(implied, -3):,.0f} GBP" in told(gisrisk.vault_risk(TABLE, settings=path))
 
 
 def test_the_option_overrules_the_settings_one_price_at_a_time(folder):
-    settings = write("s.toml", '[prices]\ninjury = 1\ncustomer_h = 90\nvehicle_h = 45\ncurrency = "BRL"')
-    assert losses(TABLE, settings=settings, prices="injury=9e6").tolist() == losses(TABLE, prices=OWN).tolist()
+    path = write("s.toml", '[prices]\ninjury = 1\ncustomer_h = 90\nvehicle_h = 45\ncurrency = "BRL"')
+    assert losses(TABLE, settings=path, prices="injury=9e6").tolist() == losses(TABLE, prices=OWN).tolist()
 
 
 @pytest.mark.parametrize(

@@ -188,10 +188,10 @@ def raw_extract():
         (layer,) = set(project.mapLayersByName("Vault risk")) - before
         iface.setActiveLayer(layer)
         yield listed
-        iface.mapCanvas().setExtent(layer.extent())
-        yield from shoot("extract_city")
+        iface.zoomToActiveLayer()
+        yield from shoot(f"extract_city_{len(before)}")
         card = click_row(0)
-        yield from shoot("extract_asset")
+        yield from shoot(f"extract_asset_{len(before)}")
         save_as("manholes.shp")
         button("Export shapefile...").click()
         yield idle

@@ -6,6 +6,8 @@ from itertools import islice
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from gisrisk.catalog import TOOLS
 from gisrisk.report import subjects
@@ -54,16 +56,22 @@ def test_the_figures_of_vaults_are_those_of_the_result(report):
     assert page.fits_a4()
 
 
-def test_a_manager_reads_injuries_and_money_first_and_a_crew_finds_the_street(report):
+def test_a_manager_reads_injuries_and_money_first_and_a_crew_finds_the_street(report, monkeypatch):
+    written, save = [], Figure.savefig
+
+    def noted(drawn, *arguments, **named):
+        """Text with a halo is outlines on the page, and cannot be read back."""
+        written.append(" ".join(text.get_text() for text in drawn.findobj(Text)))
+        save(drawn, *arguments, **named)
+
+    monkeypatch.setattr(Figure, "savefig", noted)
     run(f"vault-risk {CITY} --places '{SAMPLES}/helsinki.gpkg' --prices injury=2e6 currency=GBP")
     page, vaults = report("--top", 3), stored("SELECT * FROM vaults ORDER BY rank")
     years, money = re.search(r"in all: one injury in (\S+) years, and (\S+) GBP", page.text("#summary")).groups()
     assert [figure(years), figure(money)] == rounded([1 / vaults["inj_yr"].sum(), vaults["money_yr"].sum()])
     assert "one injury counts as much as 2,000,000 GBP" in page.text("#summary")
     assert f"one injury in {1 / vaults['inj_yr'][0]:.3g} years" in page.text("article:nth-of-type(1)").replace(",", "")
-    for title in ("Map", "Close-up maps"):
-        written = " ".join(filter(None, page.pictures()[title]))
-        assert [name for name in vaults["near_st"][:3] if name not in written] == []
+    assert sum(all(name in texts for name in vaults["near_st"][:3]) for texts in written) == 2  # Map and close-ups.
 
 
 def test_lightning(report):

@@ -48,4 +48,4 @@ def test_an_uploaded_extract_gives_the_librarys_ranking(server, shared):
     inputs = {"vaults": {"href": f"/datasets/{vaults}"}, "osm": {"href": "/datasets/city.osm.pbf"}}
     found = server.execute("vault-risk", inputs | {"prices": "injury=5e6"}).raise_for_status().json()
     expected = gisrisk.vault_risk(f"{SAMPLES}/{vaults}", osm=extract, prices="injury=5e6")["vaults"]
-    assert [row["money_yr"] for row in server.rows(found["vaults"]["href"], limit=400)] == expected["money_yr"].tolist()
+    assert [row["money_yr"] for row in server.rows(found["vaults"]["href"])] == expected["money_yr"].tolist()

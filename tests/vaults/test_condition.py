@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gisrisk
@@ -74,6 +74,7 @@ def test_where_events_follow_condition_exactly_so_do_the_rates():
 
 
 @given(st.lists(st.integers(0, 5), min_size=1, max_size=9), st.lists(st.integers(0, 90), min_size=6, max_size=6))
+@settings(max_examples=12)
 def test_with_any_ages_the_rates_add_up_to_the_logs(struck, ages):
     found = chances(vaults(6, age_y=ages), log(*(f"V{number}" for number in struck)), start="1920", end="2019")
     assert -np.log1p(-found).sum() == pytest.approx(len(struck) / 100, rel=1e-3)

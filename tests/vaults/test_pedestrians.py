@@ -96,10 +96,9 @@ def test_the_leave_one_out_error_is_that_of_leaving_each_out(ratios):
     assert leave_one_out_error(ratios) == pytest.approx(np.median(np.maximum(misses, 1 / misses)))
 
 
-@pytest.mark.parametrize(("east_m", "words"), [(15_000, "15.0 km from any vault"), (90_000, "do not overlap")])
-def test_counts_far_from_every_vault_are_refused(east_m, words):
-    vaults, counts = at((0, 0), (30_000, 0)), at((east_m, 0), ped_per_h=200)
-    message = refusal(gisrisk.vault_risk, vaults, places=CAFES, counts=counts)
+@pytest.mark.parametrize(("west_m", "words"), [(-15_000, "15.0 km from any vault"), (90_000, "do not overlap")])
+def test_counts_far_from_every_vault_are_refused(west_m, words):
+    message = refusal(gisrisk.vault_risk, HERE, places=CAFES, counts=at((west_m, 0), (95_000, 0), ped_per_h=200))
     assert words in message
     assert "the same city" in message
 

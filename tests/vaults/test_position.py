@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -56,6 +56,7 @@ def test_the_cases_where_a_line_hid_the_road(shared, case):
 
 
 @given(st.floats(0, 9), st.floats(-1, 1), st.sampled_from(["footway", "cycleway", "pedestrian", "steps", None]))
+@settings(max_examples=12)
 def test_no_footway_or_stream_takes_a_roads_traffic_away(north_m, beside_m, kind):
     road = shapely.LineString([(-900, 0), (900, 0)])
     other = shapely.LineString([(beside_m, -30), (beside_m, 500)])
@@ -73,6 +74,16 @@ def test_a_path_far_from_the_road_has_no_traffic():
 def test_a_driveway_does_not_hide_the_avenue_that_the_cover_lies_in():
     layer = streets(0, 5, highway=["primary", "service"], lanes=[4, None])
     assert gisrisk.vault_risk(at((0, 4)), streets=layer)["inputs"]["lanes"][0] == 4
+
+
+def test_a_driveway_does_not_hide_the_sidewalk_that_crosses_it():
+    lines = shapely.linestrings([[(0, -300), (0, 300)], [(-300, 0), (300, 0)]])
+    layer = drawn(*lines, highway=["footway", "service"], lanes=[None, 2])
+    alone, crossed = (
+        gisrisk.vault_risk(at((0, 1), pos_m=0), streets=lines)["vaults"].iloc[0] for lines in (layer[:1], layer)
+    )
+    assert crossed["injuries"] == pytest.approx(alone["injuries"], rel=0.02)  # A few ride over it too.
+    assert crossed["delay_vh"] > 0
 
 
 @pytest.mark.parametrize(

@@ -75,11 +75,10 @@ def _renderer(kind: str, by: str, symbols: Iterable[Symbol], classes: str, order
 
 
 def names_along_lines(column: str, from_scale: int) -> str:
-    """Grey labels with a white halo, one for each run of connected lines."""
-    halo = tag("text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor=rgba("#ffffff"))
+    """A label beside each run of connected lines. It has no halo, which would hide the marks under it."""
     parts = (
-        tag("text-style", halo, fieldName=column, fontSize=8, fontSizeUnit="Point", textColor=rgba("#555555")),
-        tag("placement", placement=3, placementFlags=1, maxCurvedCharAngleIn=25, maxCurvedCharAngleOut=-25),
+        tag("text-style", fieldName=column, fontSize=8, fontSizeUnit="Point", textColor=rgba("#333333")),
+        tag("placement", placement=3, placementFlags=2, maxCurvedCharAngleIn=25, maxCurvedCharAngleOut=-25),
         tag("rendering", drawLabels=1, mergeLines=1, scaleVisibility=1, scaleMin=0, scaleMax=from_scale, obstacle=0),
     )
     return tag("labeling", tag("settings", *parts), type="simple")
