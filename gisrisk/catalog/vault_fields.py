@@ -143,11 +143,10 @@ EVENT_ID = replace(ID, title="Event id", aliases=("event_id", "incident_id", "fa
 EVENT_DATE = Field("date", "Year or date", low=1901, high=2200, dated=True,
                    aliases=("event_date", "incident_date", "failure_date", "fault_date", "data", "datetime",
                             "timestamp", "time", "year", "ano"))
-EVENT_KIND = Field("kind", "Kind of event", "choice", help="The explosions' share gives p_thrown.",
-                   aliases=("event_kind", "event_type", "incident_type", "tipo_evento", "tipo_ocorrencia"),
-                   choices={"smoke": ("smoking", "fumaca", "smoking_manhole", "manhole_smoke"),
-                            "fire": ("fogo", "incendio", "manhole_fire"),
-                            "explosion": ("explosao", "manhole_explosion")})
+# Text and not a choice, since an event of a kind that we do not know is still an event.
+EVENT_KIND = Field("kind", "Kind of event", "text",
+                   help="smoke, fire or explosion, in English or Portuguese. The explosions' share gives p_thrown.",
+                   aliases=("event_kind", "event_type", "incident_type", "tipo_evento", "tipo_ocorrencia"))
 # fmt: on
 
 VAULT_FIELDS = (ID, *_STREET, *_COVER, *_ARC, *_CONSEQUENCES, *CONDITION, *_EVENT)

@@ -4,17 +4,28 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Mask
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.names import plain
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
 
 _FEW = 5
+_EXPLOSIONS = ("explosion", "explosao", "manhole_explosion")
+_OTHERS = ("smoke", "smoking", "fumaca", "smoking_manhole", "manhole_smoke", "fire", "fogo", "incendio", "manhole_fire")
 
 
 def explosions_share(log: Rows, counts: Mask, vaults: Rows, feedback: Feedback) -> float:
     """Among the counted events that have a kind; NaN if none has."""
-    kinds = log.stated("kind")[counts]
-    known, explosions = int(pd.notna(kinds).sum()), int((kinds == "explosion").sum())
+    written = pd.Series(log.stated("kind")[counts], dtype=object)
+    kinds = written.map(plain, na_action="ignore")
+    is_known = kinds.isin((*_EXPLOSIONS, *_OTHERS))
+    known, explosions = int(is_known.sum()), int(kinds.isin(_EXPLOSIONS).sum())
+    strange = written[~is_known].dropna()
+    if len(strange):
+        feedback.warn(
+            f"{log.label}: the kind of {counted(len(strange), 'event')} is not understood "
+            f"({listing(strange.value_counts().index)}), and counts as unknown. Write smoke, fire or explosion."
+        )
     if not known:
         if not vaults.is_stated("p_thrown").all():
             feedback.warn(

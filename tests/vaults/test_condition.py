@@ -101,6 +101,12 @@ def test_a_log_with_no_explosion_does_not_make_every_vault_harmless():
     assert of_kinds(*["smoke"] * 4)["inputs"]["p_thrown"].tolist() == [0.5 / 5] * 4
 
 
+def test_an_event_of_a_kind_that_is_not_understood_is_still_an_event():
+    odd, empty = of_kinds("explosion", "smoke", "curto-circuito"), of_kinds("explosion", "smoke", None)
+    assert odd["vaults"]["loss"].tolist() == empty["vaults"]["loss"].tolist()
+    assert "not understood (curto-circuito)" in told(odd)
+
+
 def test_events_with_no_kind_are_never_counted_in_silence():
     assert "all count as explosions" in told(gisrisk.vault_risk(vaults(), events=log("V0"), **DECADE))
     some = of_kinds("explosion", "smoke", None)
