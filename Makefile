@@ -27,7 +27,9 @@ docs:
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.vaults
-	$(BIN)/python -m benchmarks.vaults --vaults 275000 --rounds 1
+	$(BIN)/python -m benchmarks.vaults --vaults 275000
+	$(BIN)/python -m benchmarks.editions
+	$(BIN)/python -m benchmarks.extract
 	$(BIN)/python -m benchmarks.lightning
 	$(BIN)/python -m benchmarks.archive
 	$(BIN)/python -m benchmarks.growth

@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Collection
 from pathlib import Path
 
 
@@ -33,6 +34,10 @@ def beside(ours: list[str], peer: list[str], folder: Path, rounds: int) -> str:
     return f"{seconds:.1f} s, {megabytes:.0f} MB; peer {peer_s:.1f} s, {peer_mb:.0f} MB; {seconds / peer_s:.2f} times"
 
 
+def spread(ratios: Collection[float]) -> str:
+    return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
 def in_turn(ours: list[str], peer: list[str], folder: Path, rounds: int) -> str:
     """Each round's ratios of time and of memory: their medians and ranges, in words."""
     taken = [[measure([words], folder, dict(os.environ)) for words in (ours, peer)] for _ in range(rounds)]
@@ -41,7 +46,6 @@ def in_turn(ours: list[str], peer: list[str], folder: Path, rounds: int) -> str:
         own, theirs = ([both[side][at] for both in taken] for side in (0, 1))
         ratios = [one / other for one, other in zip(own, theirs, strict=True)]
         told.append(
-            f"{title} {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}), "
-            f"{statistics.median(own):,.1f} against {statistics.median(theirs):,.1f} {unit}"
+            f"{title} {spread(ratios)}, {statistics.median(own):,.1f} against {statistics.median(theirs):,.1f} {unit}"
         )
     return f"{'; '.join(told)}; median of {rounds} rounds"

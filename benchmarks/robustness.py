@@ -4,7 +4,6 @@ The vaults are simulated along Porto Alegre's streets, from the folder in GISRIS
 """
 
 import logging
-import os
 import sys
 import tempfile
 import time
@@ -15,7 +14,7 @@ import geopandas as gpd
 import pandas as pd
 
 import gisrisk
-from benchmarks.measuring import measure
+from benchmarks.measuring import in_turn
 from benchmarks.vaults import RIO_VAULTS, make_layers, streets_file
 from gisrisk.catalog.samples import SAMPLES, sample_folder
 
@@ -43,11 +42,8 @@ def main() -> None:
         pool.submit(make_layers, streets_file(), RIO_VAULTS, Path(name)).result()
         layers = ["vaults.gpkg", "--streets", "streets.gpkg", "-o", "out.gpkg"]
         study = ["robustness", "--model", "vaults", "--vary", "all=20", "--runs"]
-        for words in (["vault-risk"], [*study, "100"], [*study, "1000"]):
-            seconds, megabytes = measure(
-                [[sys.executable, "-m", "gisrisk", *words, *layers]], Path(name), dict(os.environ)
-            )
-            print(f"{RIO_VAULTS:,} vaults, {' '.join(words)}: {seconds:.0f} s, {megabytes:.0f} MB", flush=True)
+        ours, peer = ([sys.executable, "-m", "gisrisk", *words, *layers] for words in ([*study, "100"], ["vault-risk"]))
+        print(f"100 runs of {RIO_VAULTS:,} vaults, against vault-risk: {in_turn(ours, peer, Path(name), 5)}")
 
 
 if __name__ == "__main__":

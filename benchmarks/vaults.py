@@ -6,7 +6,6 @@ The vaults are simulated: seeded points along Porto Alegre's streets, from the f
 import argparse
 import os
 import shutil
-import statistics
 import sys
 import tempfile
 import zipfile
@@ -17,7 +16,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from benchmarks.measuring import measure
+from benchmarks.measuring import measure, spread
 from scripts.build_plugin import FOLDER, build
 
 RIO_VAULTS = 15_391
@@ -96,12 +95,11 @@ def main() -> None:
             [measure(commands, folder, environment) for commands in runs.values()] for _ in range(arguments.rounds)
         ]
     print(f"{arguments.vaults:,} vaults; median of {arguments.rounds} rounds, taken in turn; {os.cpu_count()} cores")
-    medians = [
-        [statistics.median(values) for values in zip(*taken, strict=True)] for taken in zip(*rounds, strict=True)
-    ]
-    for title, (seconds, megabytes) in zip(runs, medians, strict=True):
-        ratios = f"{seconds / medians[0][0]:.2f} of QGIS, {seconds / medians[1][0]:.2f} of GeoPandas"
-        print(f"{title:<36} {seconds:6.1f} s ({ratios}) {megabytes:6.0f} MB")
+    seconds, megabytes = np.moveaxis(rounds, 2, 0)
+    for at, title in enumerate(runs):
+        of_qgis, of_geopandas = (spread(seconds[:, at] / seconds[:, peer]) for peer in (0, 1))
+        taken = f"{np.median(seconds[:, at]):6.1f} s, {np.median(megabytes[:, at]):5.0f} MB"
+        print(f"{title:<36} {taken}; {of_qgis} of QGIS, {of_geopandas} of GeoPandas")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from typing import Any
 from . import shared
 from .declarations import Column, Field, Layer, Option, Output, Tool
 from .pipelines import PIPELINE_RISK
+from .prices import YEARLY
 from .scores import GROUP, SCORE_LAYER
 from .vault_context import OSM
 from .vaults import VAULT_RISK
@@ -156,7 +157,7 @@ PLAN = _study(Tool(
         Output("work", "Work list", "any", "The assets that get a measure, by priority.",
                (shared.ROW, shared.ASSET, *_DONE, *_BASE, *_AVOIDED), style="work"),
         Output("assets", "Assets after the plan", "any", "All your rows.",
-               (*_BASE, *_DONE, *_AVOIDED, *shared.AUDIT), style="classes", of="assets"),
+               (*_BASE, *_DONE, *YEARLY, *_AVOIDED, *shared.AUDIT), style="classes", of="assets"),
         Output("totals", "Totals", "table", "One row.",
                (_SPENT, _DONE[1], Column("assets", "Assets", "count"), _BASE[2], *_DONE[2:4],
                 Column("gap", "Gap to optimal", "fraction", "No plan removes more than this part more."), _BY_RANK,

@@ -97,7 +97,7 @@ _CONSEQUENCES = (
     Field("down_sd_h", "Standard deviation of the outage", unit="h", high=8760, rule="half of down_h"),
     Field("customers", "Customers who lose supply", high=10_000_000, default=CUSTOMERS, main=True,
           aliases=("n_customers", "num_customers", "consumers", "clientes", "num_clientes", "consumidores",
-                   "unidades_consumidoras", "qtd_uc")),
+                   "unidades_consumidoras", "qtd_uc", "qtd_clientes", "qtde_clientes", "qtd_consumidores")),
 )
 
 _NONE, _MINOR = ("nenhum", "nenhuma", "no", "nao"), ("leve",)

@@ -75,7 +75,8 @@ def _checked(stated: Mapping[str, Any], where: str) -> dict[str, Any]:
             raise InputError(f"{where} {unknown('price', name, [*DEFAULTS, CURRENCY])}")
         elif type(value) not in (int, float):
             raise InputError(
-                f"{where} {name} is {value!r}; expected a number with no quotes and no thousands mark, such as "
+                f"{where} {name} is {value!r}; expected a number with no quotes, no thousands mark, and a point "
+                "for decimals, such as "
                 f"{DEFAULTS[name]:.0f}."
             )
         elif not _LEAST <= value <= _MOST:

@@ -154,8 +154,9 @@ def _report(task: Task, totals: pd.DataFrame, zones: Zones) -> None:
     largest = totals.dropna(subset=["rank", "share"]).sort_values(["rank", "name"]).head(3)
     named = listing(f"{name} ({share:.0%})" for name, share in zip(largest["name"], largest["share"], strict=True))
     if all(column.name in totals for column in YEARLY):
-        for name, rows in (("In all", totals), *((name, largest[largest["name"] == name]) for name in largest["name"])):
-            task.feedback.remark(f"{name}: {yearly_words(rows['inj_yr'].sum(), rows['money_yr'].sum(), '')}.")
+        currency = task.preferences.prices.stated_currency or ""
+        for name, rows in (("In all", totals), *largest.groupby("name", sort=False)):
+            task.feedback.remark(f"{name}: {yearly_words(rows['inj_yr'].sum(), rows['money_yr'].sum(), currency)}.")
     task.feedback.remark(
         f"{counted(round(totals['assets'].sum()), 'asset')} add up to {totals['total'].sum():,.6g}."
         + (f" The largest totals: {named}." if named else "")

@@ -81,6 +81,8 @@ def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, An
         currency = preferences.prices.currency
         record["prices"] = {**preferences.prices.amounts, "currency": currency}
         record["unit_losses"] = unit_losses(tool.dimensions, preferences.curves, currency)
+    elif preferences and preferences.prices.stated_currency:
+        record["prices"] = {"currency": preferences.prices.stated_currency}
     return record
 
 

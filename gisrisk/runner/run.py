@@ -16,6 +16,7 @@ from gisrisk.io.write import targets as planning
 from gisrisk.io.write.outputs import write_outputs
 from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
+from gisrisk.runner.earlier import after_earlier_run
 from gisrisk.runner.editions import with_edition
 from gisrisk.runner.loading import open_layer
 from gisrisk.runner.record import FORMAT, input_paths, record_of
@@ -49,6 +50,7 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
     tool, settings = plan.request.tool, plan.settings
     prices = plan.options.get(PRICES_OPTION.name) or ""
     preferences = preferences_from(tool.dimensions_for(plan.options), settings.sections, settings.label, prices)
+    preferences = after_earlier_run(plan, preferences, feedback)
 
     module, _, name = tool.function.rpartition(".")
     function = getattr(importlib.import_module(module), name)

@@ -50,7 +50,11 @@ def benefits(task: Task, model: Model, measures: list[Package], work: dict[int, 
     total = _summed(done.assign(whole=0).groupby("whole")).reindex([0]).fillna(dict.fromkeys(_AVOIDED, 0.0))
     if work:
         _report(task, total.iloc[0], by_asset, by_measure)
-    return {"assets": by_asset.drop(columns="spend"), "measures": by_measure, "total": total.drop(columns="spend")}
+    return {
+        "assets": before.join(by_asset.drop(columns="spend")),
+        "measures": by_measure,
+        "total": total.drop(columns="spend"),
+    }
 
 
 def _shared_out(

@@ -88,7 +88,7 @@ def _curve(task: Task, knapsack: Knapsack, offers: pd.DataFrame, choice: Choice)
 def _report(task: Task, totals: dict[str, float], offers: pd.DataFrame) -> None:
     if not totals["assets"]:
         why = f"the cheapest that helps costs {offers['cost'].min():,.0f}" if len(offers) else "no measure helps"
-        task.feedback.warn(f"The plan is empty: {why}.")
+        task.feedback.warn(f"The plan is empty: {why}. The budget is {totals['budget']:,.10g}.")
         return
     bound = (
         f"No plan removes over {100 * totals['gap']:.2g} % more than that" if totals["gap"] else "No plan does better"

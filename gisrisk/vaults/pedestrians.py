@@ -6,6 +6,7 @@ import pandas as pd
 from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.catalog.names import plain
+from gisrisk.catalog.prices import rounded
 from gisrisk.catalog.vault_context import BUSY_PLACES, PLACE_CUTOFF, PLACE_REACH_M, PLACE_SCALES_M, WHERE_TO_GET
 from gisrisk.geometry.distance_decay import decayed_counts, nearest_metres
 from gisrisk.geometry.rasters import Raster, locate, neighbourhood_mean, per_km2
@@ -15,6 +16,7 @@ from gisrisk.job.rows import Rows
 NEIGHBOURHOOD_M = 250.0  # In a fine raster the cell under a vault is a street, where nobody lives.
 FLOW_FACTOR = (0.25, 4.0)  # Residents are a rough guide: a station has none of them, and many walkers.
 _FEW_COUNTS = 10
+_USUAL_LEVELS = (5, 400)
 _COUNTS_NEAR_M, _COUNTS_FAR_M = 2000.0, 10_000.0
 _KNOWN_CLASSES = {
     *BUSY_PLACES,
@@ -79,11 +81,17 @@ def _busy(places: Rows, feedback: Feedback) -> Array:
         others = listing(classes.value_counts().index, 4) or "empty"
         raise InputError(
             f"{places.label} has no place of a class that counts: {', '.join(BUSY_PLACES)}. Its classes are {others}. "
-            "Name the right column with --map places.amenity=COLUMN; or, to count every row, give --set "
-            "places.amenity=restaurant and --map places.amenity= with no column."
+            "Name the right column with --map places.amenity=COLUMN; or, to count every row, give "
+            "--map places.amenity= with no column."
         )
     is_busy = classes.isin(known).to_numpy()
     feedback.remark(f"{places.label}: pedestrians follow from {is_busy.sum():,} places to eat, drink or bank.")
+    if not is_busy.all():
+        feedback.remark(
+            f"{places.label}: {counted(int((~is_busy).sum()), 'other row')} left out, such as "
+            f"{listing(classes[~is_busy].fillna('no class').value_counts().index, 5)}. To count every row, give "
+            "--map places.amenity= with no column."
+        )
     return shapes[is_busy]
 
 
@@ -98,10 +106,15 @@ def _level_from(counts: Rows, vaults: Rows, busy: Array, feedback: Feedback) -> 
         raise InputError(
             f"{counts.label}: ped_per_h is 0 in most rows, so nobody would walk anywhere. Leave unknown counts empty."
         )
-    told = f"{counts.label}: the level of pedestrian flows is {level:,.3g}, from {counted(len(ratios), 'count')}."
+    told = f"{counts.label}: the level of pedestrian flows is {rounded(level)}, from {counted(len(ratios), 'count')}."
     if len(ratios) > 1:
         told += f" The median leave-one-out error is a factor of {leave_one_out_error(ratios):.2f}."
     feedback.remark(told)
+    if not _USUAL_LEVELS[0] <= level <= _USUAL_LEVELS[1] and len(busy):
+        feedback.warn(
+            f"{counts.label} gives a level of {rounded(level)}, and five cities gave 20 to 316. Are the counts for an "
+            'hour, on one sidewalk? If they are for a day, use --map "counts.ped_per_h=COLUMN /day".'
+        )
     if len(ratios) < _FEW_COUNTS:
         feedback.warn(f"{counts.label} has only {counted(len(ratios), 'count')}, so the level may be off severalfold.")
     if len(busy) and not wide.all():

@@ -8,6 +8,7 @@ import pandas as pd
 from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import counted
 from gisrisk.catalog.prices import yearly_words
+from gisrisk.catalog.vault_fields import CUSTOMERS
 from gisrisk.decision.ranking import rank_table, reasons
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
@@ -38,6 +39,8 @@ def vault_risk(task: Task) -> Frames:
     together = yearly_words(table["inj_yr"].sum(), table["money_yr"].sum(), task.preferences.prices.currency)
     task.feedback.remark(f"Expected from {counted(len(table), 'vault')} in all: {together}.")
 
+    _check_curves(task, found)
+
     frames = {"vaults": table.join(history.vaults), "events": history.events} if history else {"vaults": table}
     if vaults.shapes is None:
         return frames
@@ -46,6 +49,25 @@ def vault_risk(task: Task) -> Frames:
     if "streets" in task.layers:
         frames["street_map"] = centrelines.street_map(vaults, task.layers["streets"], task.lookups["street_classes"])
     return frames
+
+
+def _check_curves(task: Task, found: Assessment) -> None:
+    """A curve that ends at a worst level cannot tell larger harms apart."""
+    vaults = task.layers["vaults"]
+    harms = {
+        "money": found.consequences["cost"],
+        "outage": vaults.values["down_h"] * vaults.values["customers"] / CUSTOMERS,
+        "traffic": found.consequences["delay_vh"],
+    }
+    for name, amounts in harms.items():
+        worst = task.preferences.curves[name].worst
+        beyond = int((amounts > worst).sum())
+        if beyond:
+            unit = f" h for {CUSTOMERS} customers" if name == "outage" else ""
+            task.feedback.warn(
+                f"The {name} curve ends at {worst:,.10g}{unit}. That is less than the harm at "
+                f"{counted(beyond, 'vault')}, which it cannot tell apart. Raise its worst in the settings."
+            )
 
 
 def _details(found: Assessment, vaults: Rows) -> dict[str, Array]:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import gisrisk
 from gisrisk.catalog.vaults import DIMENSIONS
 from gisrisk.decision.prices import Prices, default_curves
-from tests.scenes import TABLE, losses, one, refusal, told, write
+from tests.scenes import TABLE, losses, one, points, refusal, told, write
 
 FIRST_INJURY = 0.3386 * (1 / 3) ** 1.2
 OWN = "injury=9000000; customer_h=90; vehicle_h=45; currency=BRL"
@@ -111,3 +111,17 @@ def test_a_bad_price_gets_one_message_with_the_file_and_the_cure(folder, line, w
 @pytest.mark.parametrize("text", ["injury=750.000", "injury=9,000,000", "customer_h=0,5", "9000000"])
 def test_a_typed_price_that_could_be_misread_is_refused(text):
     assert "--prices" in refusal(gisrisk.vault_risk, TABLE, prices=text)
+
+
+def test_a_curve_that_ends_below_some_harms_is_named(folder):
+    path = write("s.toml", '[curves]\noutage = { shape = "linear", worst = 48 }')
+    said = told(gisrisk.vault_risk(TABLE.assign(customers=[100, 1200, 1201, 5000]), settings=path))
+    assert "outage curve ends at 48 h for 100 customers. That is less than the harm at 2 vaults" in said
+
+
+def test_a_second_run_on_a_result_says_what_it_lacks_of_the_first(folder):
+    layer = points().assign(feeder="A")
+    gisrisk.vault_risk(layer, places=points(), prices=OWN, output="r.gpkg")
+    assert "made with --places, --prices injury=9000000 customer_h=90" in told(gisrisk.vault_risk("r.gpkg"))
+    assert "was made with" not in told(gisrisk.vault_risk("r.gpkg", places=points(), prices=OWN))
+    assert "BRL a year" in told(gisrisk.roll_up("r.gpkg", map={"by": "feeder"}))

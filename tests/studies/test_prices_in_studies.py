@@ -82,3 +82,9 @@ def test_what_the_solver_prints_never_spoils_the_json(folder):
     words = ["plan", "v.csv", "--model", "vaults", "--measures", "m.csv", "--budget", "250", "-o", "p.gpkg", "--json"]
     ended = subprocess.run([sys.executable, "-c", code, *words], capture_output=True, check=True)
     assert json.loads(ended.stdout)["tool"] == "plan"
+
+
+def test_a_plan_on_a_result_does_not_keep_its_yearly_figures_at_other_prices():
+    earlier = gisrisk.vault_risk(TABLE, prices="injury=9e7")["vaults"]
+    found = gisrisk.plan(earlier, model="vaults", measures=measures(("Joints", 1, "p_event*0.7")), budget=9)["assets"]
+    assert (found["money_cut"] / found["money_yr"]).tolist() == pytest.approx([0.3] * 4)

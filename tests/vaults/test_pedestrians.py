@@ -116,3 +116,14 @@ def test_places_alone_follow_real_counts(shared, city):
     counts = gpd.read_file(path, layer="counts")
     found = walkers(counts[["geometry"]], places=f"{path}::places")
     assert stats.spearmanr(found, counts["ped_per_h"]).statistic >= 0.6
+
+
+def test_places_that_are_left_out_are_named_and_can_be_counted():
+    layer = at((80, 0), (0, 90), amenity=["cafe", "padaria"])
+    assert "1 other row left out, such as padaria" in told(gisrisk.vault_risk(HERE, places=layer))
+    assert walkers(places=layer, map={"places.amenity": ""}) == pytest.approx([formula(80, 90)], rel=1e-5)
+
+
+def test_counts_for_a_whole_day_are_doubted():
+    counts = at((0, 9), ped_per_h=24 * formula(50, 390, 410, 1590))
+    assert "Are the counts for an hour" in told(gisrisk.vault_risk(HERE, places=CAFES, counts=counts))

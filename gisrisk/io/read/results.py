@@ -1,9 +1,12 @@
 """A GeoPackage that a tool wrote, read back."""
 
+import json
 import sqlite3
+import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import pyogrio
@@ -12,7 +15,7 @@ from shapely.errors import ShapelyError
 from gisrisk.catalog.errors import InputError
 from gisrisk.io.detours import plain_path
 from gisrisk.io.read.sources import Source
-from gisrisk.io.write.geopackage import is_database, runs_in
+from gisrisk.io.write.geopackage import RECORD, is_database, runs_in
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.results import Part, Stored
 
@@ -29,7 +32,10 @@ def read_result(source: Source, newest_format: int, feedback: Feedback) -> Store
                 runs = runs_in(database)
         fitting = [run for run in runs if source.layer is None or source.layer in run["layers"]]
         if not fitting:
-            raise InputError(f"{source.label} is not a result of gisrisk. Run a tool with -o NAME.gpkg, and give that.")
+            raise InputError(
+                f"{source.label} is not a result of gisrisk in a GeoPackage. "
+                "Run a tool with -o NAME.gpkg, and give that."
+            )
         record = fitting[-1]
         if record["format"] > newest_format:
             raise InputError(f"{source.label} was written by a later gisrisk, {record['gisrisk']}. Upgrade this one.")
@@ -43,6 +49,20 @@ def read_result(source: Source, newest_format: int, feedback: Feedback) -> Store
     counts = {name: int(found["features"]) for name, found in about.items()}
     columns = {name: list(found["fields"]) for name, found in about.items()}
     return Stored(source.label, record, counts, columns, partial(_read, source))
+
+
+def stored_runs(source: Source) -> list[dict[str, Any]]:
+    """The records of the runs that wrote a GeoPackage or its layer; none if they cannot be read.
+
+    Through GDAL, which leaves a user's file as it is. SQLite would fold its write-ahead log into it.
+    """
+    if source.path.suffix.lower() != ".gpkg":
+        return []
+    with suppress(OSError, RuntimeError, ValueError, LookupError, TypeError), plain_path(source.path) as path:
+        with warnings.catch_warnings(action="ignore"):  # Reading the layer itself tells of those.
+            texts = pyogrio.read_dataframe(path, layer=RECORD, columns=["record"])["record"]
+        return [run for run in map(json.loads, texts) if source.layer is None or source.layer in run["layers"]]
+    return []
 
 
 @contextmanager

@@ -1,0 +1,44 @@
+"""What a run takes from the record of an earlier one, whose GeoPackage is its input."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.prices import CURRENCY, PRICES_OPTION
+from gisrisk.decision.preferences import Preferences
+from gisrisk.decision.prices import Prices
+from gisrisk.io.read.results import stored_runs
+from gisrisk.io.read.sources import source_from
+from gisrisk.job.feedback import Feedback
+from gisrisk.runner.record import given_files
+from gisrisk.runner.request import Plan
+
+_KEPT_IN_COLUMNS = ("join",)
+
+
+def after_earlier_run(plan: Plan, preferences: Preferences, feedback: Feedback) -> Preferences:
+    """A tool with prices warns of what it now lacks. Any other takes the currency of the money that it is given."""
+    tool = plan.request.tool
+    given = plan.request.layers.get(tool.layers[0].name)
+    if given is None or isinstance(given, pd.DataFrame) or not tool.scores:
+        return preferences
+    source = source_from(given, f"the {tool.layers[0].name}")
+    record = next(reversed(stored_runs(source)), {})
+    if not isinstance(record.get("prices"), dict):
+        return preferences
+    if not tool.has_prices:
+        return replace(preferences, prices=Prices(stated_currency=str(record["prices"].get(CURRENCY, ""))))
+    lacking = _lacking(plan, preferences.prices, record)
+    if lacking:
+        feedback.warn(f"{source.label} was made with {listing(lacking)}, which this run lacks. Give the same again.")
+    return preferences
+
+
+def _lacking(plan: Plan, prices: Prices, record: dict[str, Any]) -> list[str]:
+    now = {*given_files(plan.request, plan.options), *_KEPT_IN_COLUMNS}
+    lacking = [f"--{name}" for name in list(record.get("inputs", ()))[1:] if name not in now]
+    stated = {name: record["prices"].get(name) for name in prices.assumed}
+    changed = [f"{name}={price:.15g}" for name, price in stated.items() if price not in (None, prices.amounts[name])]
+    return [*lacking, f"{PRICES_OPTION.flag} {' '.join(changed)}"] if changed else lacking
