@@ -95,7 +95,7 @@ def main() -> None:
             [measure(commands, folder, environment) for commands in runs.values()] for _ in range(arguments.rounds)
         ]
     print(f"{arguments.vaults:,} vaults; median of {arguments.rounds} rounds, taken in turn; {os.cpu_count()} cores")
-    seconds, megabytes = np.moveaxis(rounds, 2, 0)
+    seconds, megabytes = np.moveaxis(np.array(rounds), 2, 0)
     for at, title in enumerate(runs):
         of_qgis, of_geopandas = (spread(seconds[:, at] / seconds[:, peer]) for peer in (0, 1))
         taken = f"{np.median(seconds[:, at]):6.1f} s, {np.median(megabytes[:, at]):5.0f} MB"

@@ -25,7 +25,7 @@ def after_earlier_run(plan: Plan, preferences: Preferences, feedback: Feedback) 
     if given is None or isinstance(given, pd.DataFrame) or not tool.scores:
         return preferences
     source = source_from(given, f"the {tool.layers[0].name}")
-    record = next(reversed(stored_runs(source)), {})
+    record: dict[str, Any] = next(reversed(stored_runs(source)), {})
     if not isinstance(record.get("prices"), dict):
         return preferences
     if not tool.has_prices:
