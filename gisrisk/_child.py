@@ -26,6 +26,11 @@ def _send(event: str, **content: Any) -> None:
     sys.stdout.flush()
 
 
+def _source(given: dict[str, Any]) -> Source:
+    original = _source(given["original"]) if given.get("original") else None
+    return Source(Path(given["path"]), given.get("layer"), given.get("name"), original, given.get("value_maps"))
+
+
 def main(job_file: str) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that Cancel removes what is half written.
     job = json.loads(Path(job_file).read_text(encoding="utf-8"))
@@ -34,9 +39,7 @@ def main(job_file: str) -> int:
 
         _send("done", outputs={"utilities": utilities_through(*job["curve"])})
         return 0
-    sources = {
-        name: Source(Path(given["path"]), given.get("layer"), given["name"]) for name, given in job["sources"].items()
-    }
+    sources = {name: _source(given) for name, given in job["sources"].items()}
     tool = TOOLS[job["tool"]]
     request = Request(
         tool,

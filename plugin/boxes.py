@@ -24,7 +24,7 @@ def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str],
     text = (value.asExpression() if isinstance(value, QgsProperty) else str(value)).strip()
     stem, _, word = text.rpartition(" ")
     unit = units.spelled(word) or word
-    if stem and text not in columns and unit in units.factors(spec.unit):
+    if stem and text not in columns and spec.factor(unit):
         text = stem.strip()
     else:
         unit = ""

@@ -29,6 +29,7 @@ from .bundled import names
 from .compat import is_null, new_field
 
 _ONE_TABLE = (".csv", ".geojson", ".parquet", ".fgb")
+_NULL_CODE = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # QgsValueMapFieldFormatter.NULL_VALUE
 _NAMED_TABLES = (".gpkg", ".xlsx")
 
 
@@ -64,6 +65,33 @@ def whole_file(value: Any, context: QgsProcessingContext) -> dict[str, str | Non
     if suffix in _ONE_TABLE or (suffix in _NAMED_TABLES and (name or len(layer.dataProvider().subLayers()) == 1)):
         return {"path": path, "layer": None if suffix in _ONE_TABLE else name}
     return None
+
+
+def codes_behind(value: Any, context: QgsProcessingContext) -> dict[str, Any]:
+    """What a copy loses of the meaning of codes: the layer's value maps, and the file that may have domains."""
+    layer, parts = _layer_of(value, context)
+    if layer is None:
+        return {}
+    maps = {field.name(): _value_map(field.editorWidgetSetup()) for field in layer.fields()}
+    path, name = file_behind(value, context), parts.get("layerName")
+    if path and layer.providerType() == "ogr" and (is_null(name) or not name) and not is_null(parts.get("layerId")):
+        name = next(
+            (
+                one.name()
+                for one in QgsProviderRegistry.instance().querySublayers(path)
+                if one.layerNumber() == parts["layerId"]
+            ),
+            None,
+        )
+    original = {"path": path, "layer": None if is_null(name) else name or None} if path else None
+    return {"original": original, "value_maps": {column: labels for column, labels in maps.items() if labels}}
+
+
+def _value_map(setup: Any) -> dict[str, str]:
+    """QGIS keeps a list of {label: code}; a project from QGIS 2 has one such mapping."""
+    entries = setup.config().get("map") if setup.type() == "ValueMap" else None
+    pairs = [pair for entry in ([entries] if isinstance(entries, dict) else entries or ()) for pair in entry.items()]
+    return {_text(code): str(label) for label, code in pairs if not is_null(code) and code != _NULL_CODE}
 
 
 def constant(entry: Entry) -> str:

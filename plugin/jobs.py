@@ -93,12 +93,12 @@ class Job:
         feedback: QgsProcessingFeedback,
     ) -> Path:
         while self._copies and not feedback.isCanceled():
-            name, (source, computed, scope) = self._copies.popitem()
+            name, (source, computed, scope, codes) = self._copies.popitem()
             feedback.setProgressText(f"Copying the {name}")
             path = folder / f"{name}.gpkg"
             timed = _is_timed(self._tool.layer(name))
             inputs.copy_source(source, computed, path, scope, context, feedback, times_as_text=timed)
-            self._content["sources"][name] = {"path": str(path), "name": source.sourceName() or name}
+            self._content["sources"][name] = {"path": str(path), "name": source.sourceName() or name, **codes}
         path = folder / "job.json"
         path.write_text(json.dumps({**self._content, "outputs": outputs, "copy": copy}), encoding="utf-8")
         return path
@@ -139,13 +139,14 @@ class Job:
             if entry.column is None:
                 computed[column], self.scratch[column] = entry, entry.text
             content["map"][key] = f"{column} {entry.unit}" if entry.unit else column
+        codes = inputs.codes_behind(value, context)
         # QGIS cuts times to milliseconds, and some versions drop their offsets, so the file itself is better.
         if _is_timed(layer) and not computed and (whole := inputs.whole_file(value, context)):
-            content["sources"][layer.name] = {**whole, "name": source.sourceName() or layer.name}
+            content["sources"][layer.name] = {**whole, **codes, "name": source.sourceName() or layer.name}
             self._state_crs(layer.name, source.sourceCrs())
         else:
             scope = algorithm.createExpressionContext(self._parameters, context, source)
-            self._copies[layer.name] = source, computed, scope
+            self._copies[layer.name] = source, computed, scope, codes
 
     def _entries(self, layer: declared.Layer, columns: list[str], label: str, *, unseen: bool) -> dict[str, Entry]:
         found = {}

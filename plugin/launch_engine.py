@@ -15,7 +15,7 @@ from pathlib import Path
 
 _OLDEST_PYTHON = (3, 11)
 # The engine asks for these when it needs them.
-_ON_DEMAND = ("matplotlib", "openpyxl", "pyarrow", "rasterio", "rich", "statsmodels")
+_ON_DEMAND = ("matplotlib", "openpyxl", "pyarrow", "rasterio", "rich", "statsmodels", "xlrd")
 
 
 def _numbers(version: str) -> list[int]:

@@ -7,7 +7,7 @@ shift
 cd "$(dirname "$0")/.."
 
 libraries=(bandit fastapi geopandas httpx hypothesis matplotlib openpyxl owslib psutil pyogrio pyshp pytest pytest-xdist qgis
-    rasterio rich scipy statsmodels uvicorn)
+    rasterio rich scipy statsmodels uvicorn xlrd xlwt)
 [ -x "$root/usr/bin/apt-get" ] || debootstrap --variant=minbase trixie "$root"
 chroot "$root" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     "${libraries[@]/#/python3-}" qgis qgis-providers gdal-bin xvfb xauth fonts-dejavu-core git libjs-leaflet >/dev/null

@@ -25,9 +25,10 @@ _FILLED = r"(?:oil|oleo|fluid)_(?:filled|fluido|pressur)"
 # fmt: off
 SOIL = Field("soil_pct", "Water in the soil", unit="%", high=100, default=63, source=_MEDIAN, doubt_median=1.5,
              aliases=("soil_water", "soil_moisture", "humidade_solo", "humidade"))
-TRAFFIC = Field("veh_km2", "Vehicles per km2", high=1e6, default=62, source=_MEDIAN,
+TRAFFIC = Field("veh_km2", "Vehicles per km2", per=("km2",), high=1e6, default=62, source=_MEDIAN,
                 aliases=("vehicles_km2", "vehicle_density", "veiculos_km2", "trafego"))
-PEOPLE = Field("pop_km2", "People per km2", high=1e6, default=83, source=_MEDIAN, help="It stands in for water mains.",
+PEOPLE = Field("pop_km2", "People per km2", per=("km2",), high=1e6, default=83, source=_MEDIAN,
+               help="It stands in for water mains.",
                aliases=("people_km2", "pop_density", "population_density", "hab_km2", "densidade_populacional"))
 
 CABLE = (
@@ -91,7 +92,7 @@ COUNT = Field("failures", "Number of failures", "integer", aliases=("n_failures"
 _FAILURE = (
     replace(ID, title="Failure id", aliases=("failure_id", "fault_id", "event_id", "ocorrencia"), main=False,
             help="Names it in messages."),
-    Field("cable", "Cable", "text", rule="the nearest", main=True, help="The id of a cable.",
+    Field("cable", "Cable", "text", names_asset=True, rule="the nearest", main=True, help="The id of a cable.",
           aliases=("cable_id", "segment_id", "asset_id", "cabo", "troco")),
     Field("date", "Year or date", low=1901, high=2200, dated=True, main=True,
           aliases=("failure_date", "fault_date", "data", "datetime", "timestamp", "time", "year", "ano")),

@@ -9,16 +9,20 @@ GROUP = "Networks"
 _BY_KIND = "from the table kinds"
 
 # fmt: off
-_COST = Field("cost", "Cost if it is lost", unit="money", high=1e15, rule=_BY_KIND, aliases=("custo",), main=True)
-_COST_KM = Field("cost_km", "Cost of a km", unit="money", high=1e12, help="In place of cost.")
-_RATE = Field("rate_y", "Faults a year", high=1e4, rule=_BY_KIND, aliases=("failure_rate", "fault_rate"), main=True,
+_COST = Field("cost", "Cost if it is lost", rarely_zero=True, unit="money", high=1e15, rule=_BY_KIND,
+              aliases=("custo",), main=True)
+_COST_KM = Field("cost_km", "Cost of a km", per=("km",), rarely_zero=True, unit="money", high=1e12,
+                 help="In place of cost.")
+_RATE = Field("rate_y", "Faults a year", per=("y",), rarely_zero=True, high=1e4, rule=_BY_KIND,
+              aliases=("failure_rate", "fault_rate"), main=True,
               help="In place of p_fault. A result of cable-risk, lightning-risk or line-reliability has it.",
               results=(("own_idx", "fail_idx"), ("fail_idx", "health_idx"), ("risk", "vuln")))
-_RATE_KM = Field("rate_km", "Faults a year for each km", high=1e3, help="In place of rate_y.")
+_RATE_KM = Field("rate_km", "Faults a year for each km", per=("km", "y"), rarely_zero=True, high=1e3,
+                 help="In place of rate_y.")
 _COMPONENT = (
     replace(shared.ID, aliases=("component", "component_id", *shared.ID.aliases)),
     _COST,
-    Field("p_fault", "Probability of a fault", unit="fraction", high=1, rule="from rate_y", main=True,
+    Field("p_fault", "Probability of a fault", rarely_zero=True, unit="fraction", high=1, rule="from rate_y", main=True,
           aliases=("p_failure", "p_falha")),
     _RATE, _COST_KM, _RATE_KM,
     Field("length_km", "Length", unit="km", high=1e4, aliases=("extensao", "comprimento"), needs_unit=True,
@@ -30,16 +34,23 @@ _KIND = Field("kind", "Kind of device", "choice", help="A closed switch never tr
     "breaker": ("cb", "circuit_breaker", "recloser", "fuse", "disjuntor", "religador", "fusivel"),
     "switch": ("lbs", "ls", "ds", "disconnector", "isolator", "seccionador", "seccionadora", "chave", "solid"),
 })
-_STUCK = Field("p_stuck", "Chance of failing to trip", unit="fraction", high=1, default=0.02, main=True,
+_STUCK = Field("p_stuck", "Chance of failing to trip", rarely_zero=True, unit="fraction", high=1, default=0.02,
+               main=True,
                aliases=("stuck", "p_fail_trip"))
+_OPEN = ("open", "normally_open", "aberto", "aberta", "normalmente_aberto", "normalmente_aberta")
+_CLOSED = ("closed", "normally_closed", "fechado", "fechada", "normalmente_fechado", "normalmente_fechada")
 _STATE = (
-    Field("open", "Open", "flag", aliases=("is_open", "normally_open", "aberto"), help="Empty is closed."),
-    Field("closed", "Closed", "flag", aliases=("is_closed", "fechado"), help="In place of open."),
+    Field("open", "Open", "flag", yes_no=(_OPEN, _CLOSED), aliases=("is_open", "normally_open", "aberto"),
+          help="Empty is closed."),
+    Field("closed", "Closed", "flag", yes_no=(_CLOSED, _OPEN), aliases=("is_closed", "fechado"),
+          help="In place of open."),
 )
 _LINK = (
     replace(shared.ID, aliases=("link_id", "breaker_id", "breaker", "name"), rule="its two ends", main=False),
-    Field("from_id", "From component", "text", aliases=("from", "de", "origem"), required=True, main=True),
-    Field("to_id", "To component", "text", aliases=("to", "para", "destino"), required=True, main=True),
+    Field("from_id", "From component", "text", names_asset=True, aliases=("from", "de", "origem"), required=True,
+          main=True),
+    Field("to_id", "To component", "text", names_asset=True, aliases=("to", "para", "destino"), required=True,
+          main=True),
     replace(_STUCK, help="A link without it is solid, unless its kind is breaker."),
     *_STATE, _KIND,
 )
@@ -47,7 +58,7 @@ _BREAKER = (
     replace(shared.ID, aliases=("breaker_id", "switch_id", *shared.ID.aliases), main=False),
     _STUCK, *_STATE,
     replace(_KIND, default="breaker", aliases=("type", "tipo")),
-    Field("line", "Its line", "text", rule="the nearest", aliases=("line_id", "linha"),
+    Field("line", "Its line", "text", names_asset=True, rule="the nearest", aliases=("line_id", "linha"),
           help="The id of the line that it is on. It is needed where three lines meet."),
 )
 _KINDS = Lookup(

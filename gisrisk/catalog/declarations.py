@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from . import units
 from .errors import InputError, unknown
 
 Geometry = Literal[
@@ -58,6 +59,20 @@ class Field:
     """For text that is no choice's word: the choice of the first pattern that is found in it. "" is none."""
     results: tuple[tuple[str, str], ...] = ()
     """Failing an alias, the first of these columns of another tool's result, each with one that must be beside it."""
+    per: tuple[str, ...] = ()
+    """For a rate whose unit does not show it: the units that it is counted over, such as km and y."""
+    often_in: tuple[str, ...] = ()
+    """Other units that the trade uses, which are the first guess for a column that is out of range."""
+    hints: tuple[str, ...] = ()
+    """Words that make an unused column worth pointing out, beside those of the aliases."""
+    rarely_zero: bool = False
+    """Many zeros in it more likely mean unknown. An amount with a default above 0 is taken to be so too."""
+    yes_no: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+    """A flag's own words for yes, and for no."""
+    hemispheres: str = ""
+    """NS or EW, for a coordinate in degrees."""
+    names_asset: bool = False
+    """Text that holds an id of the run's assets."""
     dormant: bool = False
     """The run's edition is older than the field. It is read only if it is mapped or set; its default is not counted."""
 
@@ -82,6 +97,10 @@ class Field:
         if isinstance(self.default, bool):
             return "yes" if self.default else "no"
         return self.default if isinstance(self.default, str) else self.with_unit(f"{self.default:,g}")
+
+    def factor(self, unit: str) -> float | None:
+        """What to multiply an amount in that unit by. None if it is no unit of this field."""
+        return units.factor(unit, self.unit, self.per)
 
     def with_unit(self, amount: str) -> str:
         return amount if self.unit in ("", "fraction", "money") else f"{amount} {self.unit}"
@@ -308,6 +327,11 @@ class Tool:
     def identifier(self) -> str:
         """The name of the Python function."""
         return self.name.replace("-", "_")
+
+    @property
+    def required(self) -> list[str]:
+        """The layers and options that a call must give."""
+        return [one.name for one in self.layers if one.required] + [one.name for one in self.options if one.required]
 
     def layer(self, name: str) -> Layer:
         for candidate in self.layers:

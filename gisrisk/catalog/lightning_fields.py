@@ -16,14 +16,17 @@ _DATE = Field("date", "Date", "time", aliases=("data", "day", "dia"), help="Wher
 _STROKE = (
     replace(ID, title="Stroke id", aliases=("stroke_id", "stroke"), help="Names it in the results.", main=False),
     replace(_TIME, required=True, main=False), _DATE,
-    Field("peak_ka", "Peak current, signed", unit="kA", low=-1000, high=1000,
+    Field("peak_ka", "Peak current, signed", hints=("peak", "pico", "intensidad", "corriente"), unit="kA", low=-1000,
+          high=1000,
           aliases=("peak_current", "current", "amplitude", "signalStrengthKA", "pico_corrente", "corrente", "ka"),
           help="A stroke without one is kept."),
-    Field("major_m", "Semi-major axis", unit="m", high=200_000, default=1300, source=f"the median in {PAPER}",
+    Field("major_m", "Semi-major axis", hints=("mayor", "smaj", "maj", "sma"), unit="m", high=200_000, default=1300,
+          source=f"the median in {PAPER}",
           aliases=("semi_major", "semi_major_axis", "ellSemiMajM", "semi_eixo_maior"), doubt_median=20),
-    Field("minor_m", "Semi-minor axis", unit="m", high=200_000, rule="major_m",
+    Field("minor_m", "Semi-minor axis", hints=("menor", "smin", "smi"), unit="m", high=200_000, rule="major_m",
           aliases=("semi_minor", "semi_minor_axis", "ellSemiMinM", "semi_eixo_menor"), doubt_median=10),
-    Field("azimuth", "Azimuth of the major axis", unit="deg", low=-360, high=360, rule="a circle of equal area",
+    Field("azimuth", "Azimuth of the major axis", hints=("angle", "angulo", "inclina", "orient"), unit="deg", low=-360,
+          high=360, rule="a circle of equal area",
           aliases=("ellAngleDeg", "ellipse_angle", "bearing", "azimute"), help="Clockwise from true north."),
     Field("cloud", "Cloud pulse", "flag", default=False, aliases=("cloud_indicator", "intracloud", "nuvem")),
     Field("rise_us", "Rise time", unit="us", low=-1e4, high=1e4, aliases=("rise_time", "tempo_subida")),
@@ -46,14 +49,14 @@ _LINE = (
           aliases=("cloud_base", "altura_nuvem")),
 )
 
-VULN = Field("vuln", "Failures for each strike", unit="fraction", high=1, default=0.0237, main=True,
+VULN = Field("vuln", "Failures for each strike", rarely_zero=True, unit="fraction", high=1, default=0.0237, main=True,
              source=f"one 138 kV line in {PAPER}", aliases=("vulnerability", "vulnerabilidade"),
              help="The lines or the sectors from lightning-risk have your own.")
 
 _OUTAGE = (
     replace(ID, title="Outage id", aliases=("outage_id", "event_id", "ocorrencia", "codigo"), main=False,
             help="Names it in messages and results."),
-    Field("line", "Line", "text", rule="the only line", main=True, help="The id of a line.",
+    Field("line", "Line", "text", names_asset=True, rule="the only line", main=True, help="The id of a line.",
           aliases=("line_id", "linha", "circuit_id", "circuit", "circuito", "lt")),
     replace(_TIME, required=True), _DATE,
     replace(_SECTOR, help="Where the fault was, if that is known."),

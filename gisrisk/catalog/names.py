@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from . import units
 from .declarations import Field
+from .headers import read_header
+
+_FORMAT_HINT = re.compile(r"[(\[](utc|gmt|m|[ys][a-z]*/n[a-zã]*|[dmya/.: -]{6,}[hms:]*)[)\]]$", re.IGNORECASE)
 
 
 class Match(NamedTuple):
@@ -32,27 +35,22 @@ def plain(text: str) -> str:
     return re.sub(r"[\W_]+", "_", bare.casefold()).strip("_")
 
 
+@lru_cache(maxsize=8192)
 def _squeezed(text: str) -> str:
     return plain(text).replace("_", "")
 
 
-def header_unit(header: str, field: Field) -> tuple[str, str | None]:
-    """Split a header into its stem and the unit that ends it, if that unit suits the field.
+def header_unit(header: str, field: Field) -> str | None:
+    """The unit that a header states beyond the field's own name, whether or not it suits the field."""
+    if field.kind not in ("number", "integer") or field.dated or _squeezed(header) == _squeezed(field.name):
+        return None
+    is_hers = not field.unit and math.isinf(field.high)  # As in a score, where her curve is in her own unit.
+    return None if is_hers else read_header(header, field.unit, field.per).unit
 
-    >>> header_unit("Diâmetro (mm)", Field("cover_m", "", unit="m"))
-    ('diametro', 'mm')
-    """
-    return _header_unit(header, field.unit)
 
-
-@lru_cache(maxsize=8192)
-def _header_unit(header: str, field_unit: str) -> tuple[str, str | None]:
-    words = plain(header).split("_")
-    for length in (2, 1):
-        unit = units.spelled("_".join(words[-length:]))
-        if len(words) > length and unit in units.factors(field_unit):
-            return "_".join(words[:-length]), unit
-    return plain(header), None
+@lru_cache(maxsize=1024)
+def _stems(name: str, aliases: tuple[str, ...], unit: str, per: tuple[str, ...]) -> list[str]:
+    return [_squeezed(stem) for stem in (read_header(name, unit, per).stem, *aliases, name)]
 
 
 def matches(field: Field, columns: Iterable[str]) -> list[Match]:
@@ -61,20 +59,29 @@ def matches(field: Field, columns: Iterable[str]) -> list[Match]:
     >>> matches(Field("cover_m", "", unit="m", aliases=("diam",)), ["DIAM_MM", "owner", "Cover M"])
     [Match(column='Cover M', unit=None, priority=0), Match(column='DIAM_MM', unit='mm', priority=2)]
     """
-    own = _squeezed(field.name)
-    aliases = [_squeezed(alias) for alias in field.aliases]
-    stems = [_squeezed(header_unit(field.name, field)[0]), *aliases, own]
+    stems = _stems(field.name, field.aliases, field.unit, field.per)
     found = []
     for column in columns:
-        whole = _squeezed(column)
-        stem, unit = header_unit(column, field)
-        if whole == own:
+        whole, header = _squeezed(column), read_header(column, field.unit, field.per)
+        unit, stem = header_unit(column, field), _squeezed(header.stem)
+        if whole == stems[-1]:
             found.append(Match(column, None, 0))
-        elif unit and _squeezed(stem) in stems:
-            found.append(Match(column, unit, 1 + stems.index(_squeezed(stem))))
-        elif whole in aliases:
-            found.append(Match(column, None, 2 + aliases.index(whole)))
+        elif unit and stem in stems and not header.is_qualified:
+            found.append(Match(column, unit, 1 + stems.index(stem)))
+        elif whole in stems[1:]:
+            suits = unit and field.factor(unit)
+            found.append(Match(column, unit if suits else None, 1 + stems.index(whole, 1)))
+        elif not unit and stem in stems[1:] and _is_format_hint(column, field):
+            found.append(Match(column, None, 1 + stems.index(stem, 1)))
     return sorted(found, key=lambda match: match.priority)
+
+
+def _is_format_hint(column: str, field: Field) -> bool:
+    """A currency, or a bracket such as (UTC), (m) or (yes/no) on a field that has no unit to convert."""
+    header = read_header(column, field.unit, field.per)
+    if field.unit == "money" and not header.is_qualified:
+        return True
+    return not field.unit and bool(_FORMAT_HINT.search(column))
 
 
 def find(name: str, columns: Iterable[str]) -> str | None:

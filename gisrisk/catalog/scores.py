@@ -18,7 +18,8 @@ EXAMPLE = '"age worst=60 weight=0.7" "customers half=500"'
 _KEYS = ("weight", "worst", "best", "half", "a", "exponent", "shape")
 _SHAPE_OF = {"half": "decay", "exponent": "power", "a": "exponential"}
 
-_EVENT = Field("p_event", "Chance of an event", unit="fraction", high=1, main=True, aliases=("event_probability",),
+_EVENT = Field("p_event", "Chance of an event", rarely_zero=True, unit="fraction", high=1, main=True,
+               aliases=("event_probability",),
                help="Without it, the consequences count as certain.")  # fmt: skip
 _CRITERIA = Option(
     "criteria",

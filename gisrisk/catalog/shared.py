@@ -25,8 +25,16 @@ ID = Field(
 )  # fmt: skip
 
 POSITION = (
-    Field("lon", "Longitude", low=-360, high=360, aliases=("longitude", "long", "lng", "lon_dd", "long_dd")),
-    Field("lat", "Latitude", low=-90, high=90, aliases=("latitude", "lat_dd")),
+    Field(
+        "lon",
+        "Longitude",
+        unit="deg",
+        low=-360,
+        high=360,
+        hemispheres="EW",
+        aliases=("longitude", "long", "lng", "lon_dd", "long_dd", "longitud"),
+    ),
+    Field("lat", "Latitude", unit="deg", low=-90, high=90, hemispheres="NS", aliases=("latitude", "lat_dd", "latitud")),
     Field("x", "Easting", aliases=("easting", "este", "leste", "coord_x", "x_coord", "point_x", "utm_x", "utm_e")),
     Field("y", "Northing", aliases=("northing", "norte", "coord_y", "y_coord", "point_y", "utm_y", "utm_n")),
     Field("wkt", "Geometry as text", "text", aliases=("geometry", "geom", "the_geom", "wkt_geom", "geometria")),
@@ -99,7 +107,13 @@ CLUSTER = Option(
 """Whoever answers there can run code here. So only the user names it: never a settings file, nor a request."""
 SCALING = (WORKERS, CLUSTER)
 READING = (JOIN, JOIN_ON, ENCODING, DECIMAL)
-SCORING = (SETTINGS, *READING, STRICT)
+UNKNOWN = Option(
+    "unknown",
+    "Values that mean unknown",
+    "list",
+    "FIELD=VALUE, as in: p_event=0; revenue=0. Cells with that value count as empty.",
+)
+SCORING = (SETTINGS, *READING, STRICT, UNKNOWN)
 
 ROW = Column("row", "Row", help="Position of the asset's row, from 1.")
 ASSET = Column("id", "Asset id", help="The asset's id, or its row where it has none.")

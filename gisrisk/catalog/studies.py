@@ -115,7 +115,7 @@ ROBUSTNESS = _study(Tool(
 _MEASURE = (
     replace(shared.ID, title="Measure", aliases=("measure", "medida", "name", "nome"), help="", main=False),
     Field("cost", "Cost for one asset", unit="money", high=1e15, aliases=("custo",)),
-    Field("cost_km", "Further cost for a km", unit="money", high=1e15, help="For pipelines."),
+    Field("cost_km", "Further cost for a km", per=("km",), unit="money", high=1e15, help="For pipelines."),
     Field("changes", "Changes", "text", aliases=("change", "effect", "efeito"), required=True,
           help="As in: p_thrown=0.1; p_event*0.5."),
     Field("where", "Where it applies", "text", rule="everywhere", aliases=("applies", "applies_to", "onde"),

@@ -9,6 +9,8 @@ THESIS = "Garcez (2013)"
 CUSTOMERS = 100
 """The outage curve is in hours for so many customers."""
 
+_GROUNDING = (("grounded", "solidly_grounded", "earthed", "aterrado"), ("ungrounded", "unearthed", "isolado"))
+
 # fmt: off
 WALK_M = Field("walk_m", "Sidewalk width", unit="m", low=0.3, high=100, default=3, source=THESIS,
                aliases=("sidewalk_width", "sidewalk:both:width", "largura_calcada"))
@@ -34,7 +36,8 @@ _STREET = (
 )
 
 _COVER = (
-    Field("cover_m", "Cover diameter", unit="m", low=0.2, high=3, default=1, source=THESIS, main=True,
+    Field("cover_m", "Cover diameter", hints=("tampa", "lid"), unit="m", low=0.2, high=3, default=1, source=THESIS,
+          main=True,
           aliases=("cover_diameter", "cover_diam", "lid_diameter", "diametro_tampa", "diameter", "diametro", "diam")),
     Field("depth_m", "Depth of the arc", unit="m", high=20, default=2, aliases=("arc_depth", "depth", "profundidade")),
     Field("throw_m", "Height the cover reaches", unit="m", high=200, default=4, aliases=("throw_height",),
@@ -50,7 +53,8 @@ _COVER = (
 )
 
 _ARC = (
-    Field("volt_kv", "Voltage", unit="kV", low=0.1, high=800, doubt_above=100, default=0.48, source=THESIS, main=True,
+    Field("volt_kv", "Voltage", hints=("tension", "ten"), unit="kV", low=0.1, high=800, doubt_above=100, default=0.48,
+          source=THESIS, main=True,
           aliases=("voltage", "nominal_voltage", "tensao", "voltagem", "kv"),
           help="Above 100, state the unit: 220 is more often volts than kilovolts."),
     Field("fault_ka", "Bolted fault current", unit="kA", low=0.1, high=300, default=25, main=True,
@@ -58,13 +62,14 @@ _ARC = (
                    "corrente_de_falha", "corrente_curto", "ibf", "isc", "icc")),
     Field("arc_ka", "Arcing current", unit="kA", low=0.05, high=300, rule="computed from the fault current",
           source="IEEE 1584", aliases=("arcing_current", "corrente_arco")),
-    Field("clear_s", "Clearing time", unit="s", low=0.001, high=20, default=0.5, main=True,
+    Field("clear_s", "Clearing time", hints=("trip", "atuacao", "eliminacao"), unit="s", low=0.001, high=20,
+          default=0.5, main=True,
           aliases=("clearing_time", "tempo_abertura", "tempo_de_abertura")),
     Field("clear85_s", "Clearing time at reduced current", unit="s", low=0.001, high=40, rule="clear_s"),
     Field("equipment", "Equipment", "choice", default="switchgear", aliases=("equipment_class", "equipamento"),
           choices={"switchgear": ("cubiculo",), "panel": ("mcc", "panelboard", "painel", "quadro"),
                    "cable": ("cabo",), "open_air": ("open", "ar_livre")}),
-    Field("grounded", "Solidly grounded", "flag", default=True, aliases=("earthed", "aterrado")),
+    Field("grounded", "Solidly grounded", "flag", yes_no=_GROUNDING, default=True, aliases=("earthed", "aterrado")),
     Field("gap_mm", "Gap between conductors", unit="mm", low=2, high=1000, rule="typical for equipment and voltage",
           source="IEEE 1584-2002", aliases=("conductor_gap",)),
     Field("electrode", "Electrode configuration", "choice", rule="VCB in switchgear and panels, else VOA",
@@ -104,7 +109,7 @@ _NONE, _MINOR = ("nenhum", "nenhuma", "no", "nao"), ("leve",)
 _SOME, _SUBSTANTIAL = ("moderate", "moderado", "moderada"), ("severe", "grave", "severo", "severa")
 _DAMAGE = {"none": _NONE, "some": _SOME, "substantial": _SUBSTANTIAL}
 CONDITION = (
-    Field("age_y", "Age", unit="y", high=200, aliases=("age", "idade"),
+    Field("age_y", "Age", rarely_zero=True, unit="y", high=200, aliases=("age", "idade"),
           help="With the four kinds of condition, it gives p_event."),
     Field("cond_cover", "Corrosion of cover and pit", "choice", aliases=("cover_condition", "corrosion", "corrosao"),
           choices={"none": _NONE, "minor": _MINOR, "some": _SOME, "substantial": _SUBSTANTIAL}),
@@ -118,7 +123,8 @@ CONDITION = (
 )
 
 _EVENT = (
-    Field("p_event", "Chance of an event in a year", unit="fraction", high=1, default=0.0011,
+    Field("p_event", "Chance of an event in a year", per=("y",), rarely_zero=True, unit="fraction", high=1,
+          default=0.0011,
           source=f"{THESIS}: 17 events in 15,391 vaults", aliases=("event_probability", "prob_evento"),
           help="Utilities range from 0.0003 to 0.02. Where no column gives it, it follows the events and condition."),
     Field("group", "Group of similar vaults", "text", rule="by stated voltage: to 1 kV, over it, or unknown",
@@ -135,7 +141,8 @@ _EVENT = (
           help="Takes the place of fire_m for gas heavier than air."),
 )
 
-EVENT_ASSET = Field("asset", "Asset", "text", rule="the nearest", help="The id of the asset that had it.",
+EVENT_ASSET = Field("asset", "Asset", "text", names_asset=True, rule="the nearest",
+                    help="The id of the asset that had it.",
                     aliases=("vault_id", "vault", "manhole_id", "manhole", "asset_id", "facility_id", "structure_id",
                              "cod_id", "caixa"))
 EVENT_ID = replace(ID, title="Event id", aliases=("event_id", "incident_id", "failure_id", "ocorrencia"), main=False,

@@ -8,7 +8,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.questions import Answers, Part
 from gisrisk.interview.answers import questionnaire
 from gisrisk.io.paths import usable
-from gisrisk.io.read.workbooks import excel_library
+from gisrisk.io.read.excel import excel_library
 from gisrisk.io.write.sheets import Sheet
 from gisrisk.io.write.staging import Stage
 from gisrisk.io.write.tables import write_csv, write_workbook

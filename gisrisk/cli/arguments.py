@@ -1,6 +1,8 @@
 """The commands and their flags, built from the declarations. It loads nothing heavy, so that help is instant."""
 
 import argparse
+import os
+import re
 import textwrap
 from pathlib import Path
 from typing import NoReturn
@@ -67,7 +69,12 @@ def build_parser(inspected: Tool | None = None) -> Parser:
         "It takes the tool's own flags too, and writes no result.",
     )
     scoring = [tool for tool in TOOLS.values() if tool.scores]
-    sub.add_argument("--for", dest="tool", required=True, choices=[tool.name for tool in scoring], help="The tool.")
+    sub.add_argument(
+        "--for",
+        dest="tool",
+        choices=[tool.name for tool in scoring],
+        help="The tool. Without it, the file's columns tell.",
+    )
     _add_inputs(sub, inspected or scoring[0])
     sub.add_argument("--write-settings", metavar="FILE", help="Write a settings file to start from.")
     _add_common(sub)
@@ -97,6 +104,20 @@ def build_parser(inspected: Tool | None = None) -> Parser:
         text += f" Default: {default}." * bool(default)
         sub.add_argument(flag, type=kind, default=default, metavar="TEXT" if kind is str else "NUMBER", help=text)
     return parser
+
+
+def with_repeated_flags(words: list[str]) -> list[str]:
+    """``--map a=b c=d`` as ``--map a=b --map c=d``. argparse's own lists would take the input's name for an item.
+
+    >>> with_repeated_flags(["--map", "a=b", "c=d", "vaults.csv"])
+    ['--map', 'a=b', '--map', 'c=d', 'vaults.csv']
+    """
+    found: list[str] = []
+    for word in words:
+        is_item = re.match(r"[\w.]+\s*=", word) and not os.path.exists(word.partition("::")[0])  # noqa: PTH110
+        flag = next((flag for flag in ("--map", "--set", "--crs") if flag in found[-2:-1]), None)
+        found += [flag, word] if flag and is_item else [word]
+    return found
 
 
 def _add_inputs(parser: argparse.ArgumentParser, tool: Tool, *, asks: bool = False) -> None:

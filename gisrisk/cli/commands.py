@@ -11,7 +11,7 @@ from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.samples import SAMPLES
 from gisrisk.cli.demo import demo
-from gisrisk.cli.inspection import inspect
+from gisrisk.cli.inspection import inspect, inspect_for_any
 from gisrisk.cli.terminal import Terminal
 from gisrisk.io.write.blanks import write_blank
 from gisrisk.runner.request import ANY_LAYER, Request
@@ -30,7 +30,12 @@ def dispatch(arguments: Namespace) -> None:
         terminal.summary({"outputs": {"workbook": arguments.output}, "remarks": [], "warnings": []})
     elif arguments.command == "inspect":
         settings = Path(arguments.write_settings) if arguments.write_settings else None
-        inspect(_request(TOOLS[arguments.tool], arguments), settings, terminal)
+        if arguments.tool:
+            inspect(_request(TOOLS[arguments.tool], arguments), settings, terminal)
+        else:
+            inspect_for_any(
+                _request(next(tool for tool in TOOLS.values() if tool.scores), arguments), settings, terminal
+            )
     elif arguments.command == ELICIT.name:
         from gisrisk.cli.eliciting import elicit  # Only now, since SciPy's solvers are slow to load.
 

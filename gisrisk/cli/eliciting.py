@@ -15,7 +15,7 @@ from gisrisk.cli.conversation import BACK, SKIP, Voice, converse
 from gisrisk.cli.terminal import Terminal
 from gisrisk.interview.answers import BadAnswer, script_of, table_from
 from gisrisk.interview.script import Script, script_for
-from gisrisk.io.numbers import MARKS
+from gisrisk.io.parsing.numbers import MARKS
 from gisrisk.io.toml_files import read_document
 from gisrisk.io.write import targets as planning
 from gisrisk.job.feedback import Feedback

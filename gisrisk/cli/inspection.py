@@ -8,12 +8,36 @@ from gisrisk.catalog.shared import SETTINGS
 from gisrisk.cli.terminal import Terminal
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
+from gisrisk.runner.suitability import suitable_tools
 from gisrisk.runner.template import settings_text
 
 _SHOWN_PROBLEMS = 50
 
 
-def inspect(request: Request, settings_file: Path | None, terminal: Terminal) -> None:
+def inspect_for_any(request: Request, settings_file: Path | None, terminal: Terminal) -> None:
+    """The request is parsed as for the first tool. The file goes to the one that it suits, if that needs no other."""
+    own, *others = request.layers
+    path = request.layers[own]
+    fits = suitable_tools(path, request.options.get("encoding"))
+    if not fits:
+        raise InputError(f"{path} has no column or shape that tells which tool it is for. Name one with --for.")
+    suits = [{"tool": fit.tool.name, "as": fit.layer.name, "fields": fit.fields} for fit in fits]
+    if not terminal.as_json:
+        rows = [(fit.tool.name, fit.layer.name, listing(fit.fields, 8) or "only its shapes") for fit in fits]
+        terminal.table(f"{path} suits these, the best first", ("tool", "as", "fields found"), rows)
+    tool, layer = fits[0].tool, fits[0].layer
+    options = {name: value for name, value in request.options.items() if value is not None}
+    needs_more = set(tool.required) - {layer.name}
+    is_foreign = (set(options) - {one.name for one in tool.options}) | (set(others) - {one.name for one in tool.layers})
+    if layer is not tool.layers[0] or needs_more or is_foreign:
+        cure = f"To see how it is read, give --for {tool.name} with that tool's other inputs."
+        terminal.summary({"suits": suits, "remarks": [cure], "warnings": [], "outputs": {}})
+        return
+    layers = {layer.name: path} | {name: request.layers[name] for name in others}
+    inspect(replace(request, tool=tool, layers=layers, options=options), settings_file, terminal, suits)
+
+
+def inspect(request: Request, settings_file: Path | None, terminal: Terminal, suits: object = None) -> None:
     if settings_file and SETTINGS not in request.tool.options:
         raise InputError(f"{request.tool.name} takes no settings file. Leave out --write-settings.")
     if settings_file and settings_file.suffix.lower() != ".toml":
@@ -23,6 +47,8 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal) ->
     with terminal.progress() as report:
         outcome = run(replace(request, trial=True), report)
     summary = outcome.summary
+    if suits:
+        summary["suits"] = suits
     if settings_file:
         try:
             settings_file.write_text(settings_text(outcome, settings_file.parent), encoding="utf-8")
@@ -46,7 +72,8 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal) ->
     title = f"{request.tool.name} can use {listing(used)}"
     terminal.table(title, ("field", "unit", "column", "given", "derived", "assumed", "as"), rows)
     if summary["other_columns"]:
-        fate = "" if request.tool.layers[0].role == "stream" else ", and come back unchanged"
+        is_result = any("is an earlier result" in text for text in summary["remarks"])
+        fate = "" if request.tool.layers[0].role == "stream" or is_result else ", and come back unchanged"
         terminal.say(f"Columns that feed no field{fate}: {listing(summary['other_columns'], 40)}.")
     for text in (
         *(f"Left out: {n:,} {what}." for what, n in summary["left_out"].items()),

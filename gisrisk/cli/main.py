@@ -11,7 +11,7 @@ from pathlib import Path
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError
-from gisrisk.cli.arguments import build_parser
+from gisrisk.cli.arguments import build_parser, with_repeated_flags
 
 
 def _keep_stdout_for_python() -> None:
@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if not words:
             parser.print_help()
             return 2
-        arguments = parser.parse_args(words)
+        arguments = parser.parse_args(with_repeated_flags(words))
         from gisrisk.cli.commands import dispatch  # Only now, so that help does not wait for GeoPandas.
 
         dispatch(arguments)

@@ -99,6 +99,7 @@ def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict
         "map",
         "set",
         "crs",
+        "codes",
         *SECTIONS,
         *(lookup.name for lookup in (tool.lookups if tool else ())),
     )

@@ -1,4 +1,4 @@
-"""Times as people and machines write them, to the nanosecond."""
+"""Columns of times, to the nanosecond, and their zones."""
 
 import datetime as dt
 import re
@@ -12,18 +12,11 @@ import pandas as pd
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.io import arrow_text
+from gisrisk.io.parsing import dates
 
 NAT = np.datetime64("NaT", "ns")
 _YEARS = (1950, 2200)
-_ISO = r"(?:19[5-9]|2[01]\d)\d-\d\d-\d\d[T ]\d\d:\d\d:[0-5]\d(?:\.\d{1,9})?"
-_TYPED = (
-    r"(?i)^(?P<a>\d{1,4})[-/.](?P<b>\d{1,2})[-/.](?P<c>\d{1,4})[T ,]+(?P<hour>\d{1,2})[:h](?P<minute>\d\d)"
-    r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9})\d*)?)? ?(?P<half>[AP]M)? ?"
-    r"(?P<utc>Z|UTC|GMT)?(?:(?P<sign>[-+])(?P<hours>\d{1,2})(?::?(?P<minutes>\d\d))?)?$"
-)
-_WORDED = r"(?i)^(\d{1,2})[-/ ]([a-z]{3})[a-zç]*\.?[-/ ](\d{4})"
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec jan fev mar abr mai jun jul ago set out nov dez"
-_EPOCH = r"^(\d{9,10})(?:\.(\d{1,9})|(\d{3}|\d{6}|\d{9}))?$"
+_ISO = r"(?:19[5-9]|2[01]\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.\d{1,9})?"
 
 
 def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
@@ -85,7 +78,7 @@ def from_parts(year: Array, month: Array, day: Array, hour: Array, minute: Array
 
 
 def parse_times(texts: pd.Series, order: str) -> Times:
-    """ISO, or a date with its year at either end and a clock, or a count from 1970 in s, ms, µs or ns.
+    """A column of dates with their clocks. The usual form of ISO 8601 is read at one go.
 
     >>> parse_times(pd.Series(["15/01/2020 3:04 PM -03:00", "1579111440.5"]), "auto").values.astype(str).tolist()
     ['2020-01-15T18:04:00.000000000', '2020-01-15T18:04:00.500000000']
@@ -103,41 +96,22 @@ def parse_times(texts: pd.Series, order: str) -> Times:
     if plain.all():
         return Times(values, zoned, either_way, order)
 
-    counts = texts[~plain].str.extract(_EPOCH).dropna(subset=0)
-    digits = counts[0] + counts[1].fillna(counts[2]).fillna("").str.ljust(9, "0")
-    digits = digits[counts[0].astype("int64") < 7e9]
-    values[digits.index], zoned[digits.index] = digits.astype("int64").to_numpy().astype("datetime64[ns]"), True
-
-    parts = texts[~plain].str.replace(_WORDED, _numbered, regex=True).str.extract(_TYPED).dropna(subset="a")
-    parts["fraction"] = parts["fraction"].str.ljust(9, "0")
-    a, b, c, hour, minute, second, nano, hours, minutes = (
-        parts[name].fillna("0").astype("int64").to_numpy()
-        for name in ("a", "b", "c", "hour", "minute", "second", "fraction", "hours", "minutes")
-    )
-    year_last = c > 31
-    proven = {name for name, part in (("dmy", a), ("mdy", b)) if (year_last & (part > 12)).any()}
-    if order == "auto" and len(proven) == 1:
-        order = proven.pop()
-    either_way[parts.index] = year_last & (a != b) & (order == "auto")
-    first, middle = (b, a) if order == "mdy" else (a, b)
-    half = parts["half"].fillna("").str.upper().to_numpy(dtype=str)
-    hour = np.where(half == "", hour, np.where(hour > 12, -1, hour % 12 + 12 * (half == "PM")))
-    date = np.where(year_last, (c, middle, first), (a, b, c))
-    offset = np.where(parts["sign"].fillna("") == "-", -1, 1) * (hours * 60 + minutes)
-    found = from_parts(date[0], date[1], date[2], hour, minute, second, nano) - offset.astype("timedelta64[m]")
-    values[parts.index] = np.where(np.abs(offset) <= 14 * 60, found, NAT)
-    zoned[parts.index] = (parts["utc"].notna() | parts["sign"].notna()).to_numpy()
+    rest = np.flatnonzero(~plain)
+    codes, distinct = pd.factorize(texts.iloc[rest])
+    written = distinct.tolist()
+    order = dates.settled_order(written, order)
+    moments = [dates.read(text, order) for text in written]
+    values[rest] = np.array([_nanoseconds(moment) for moment in moments], "datetime64[ns]")[codes]
+    zoned[rest] = np.array([moment is not None and moment.offset_min is not None for moment in moments])[codes]
+    if order == "auto":
+        either_way[rest] = np.array([dates.is_ambiguous(text) for text in written])[codes]
     return Times(values, zoned, either_way, order)
 
 
-def with_numbered_month(text: str) -> str:
-    return re.sub(_WORDED, _numbered, text)
-
-
-def _numbered(date: re.Match[str]) -> str:
-    """A date whose month is a word, in English or Portuguese."""
-    months, word = _MONTHS.split(), date[2].lower()
-    return f"{date[3]}-{months.index(word) % 12 + 1}-{date[1]}" if word in months else date[0]
+def _nanoseconds(moment: dates.Moment | None) -> int | None:
+    if moment is None or moment.clock_ns is None or not _YEARS[0] <= moment.day.year <= _YEARS[1]:
+        return None
+    return moment.since_1970_ns
 
 
 def to_utc(wall: Array, zone: dt.tzinfo) -> Array:

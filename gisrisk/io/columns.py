@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array
-from gisrisk.io import numbers
 from gisrisk.io.dataset import Cells
+from gisrisk.io.parsing import numbers
 
 Kind = Literal["integer", "real", "boolean", "date", "datetime", "text"]
 
@@ -57,6 +57,11 @@ def distinct(column: pd.Series) -> tuple[Array, list[Any]]:
         return np.where(known, np.cumsum(known) - 1, -1), column[known].tolist()
     codes, values = pd.factorize(column)
     return codes, values.tolist()
+
+
+def sample_of(column: pd.Series, most: int = 20) -> list[Any]:
+    """Some cells that are not empty, from all along a column."""
+    return column.iloc[:: len(column) // 500 + 1].dropna().iloc[:most].tolist()
 
 
 def each(column: pd.Series, convert: Callable[[Any], Any], empty: Any = None) -> Array:

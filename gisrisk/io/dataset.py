@@ -1,8 +1,10 @@
 """A layer or table as it was read, before any tool's fields are looked for in it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,16 @@ from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.shared import POSITION
-from gisrisk.io import numbers
+from gisrisk.io.parsing import numbers
+
+
+class Domain(TypedDict):
+    """A column's codes. It is plain JSON, since the record of a run keeps it."""
+
+    labels: dict[str, str]
+    subtype_column: NotRequired[str]
+    subtypes: NotRequired[dict[str, dict[str, str]]]
+    """In a File Geodatabase: other labels, for the rows with these values in that column."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +61,12 @@ class Dataset:
     joined: dict[str, Cells] = field(default_factory=dict)
     xy: Floats | None = None
     """In place of shapes, for a long record of points: making them would take longer than all the rest."""
+    domains: dict[str, Domain] = field(default_factory=dict)
+    """What the file, or QGIS, says that each column's codes mean. The keys are headers."""
+    translations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """What the settings say, by column or by field. They overrule the domains."""
+    unknown: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By field: further values that stand for an empty cell."""
 
     @cached_property
     def rows(self) -> Ints:
@@ -74,7 +91,9 @@ class Dataset:
         for by in ({cells.name: cells for cells in columns}, {cells.header: cells for cells in columns}):
             if (found := names.find(name, by)) is not None:
                 return by[found]
-        return None
+        # A row of units has become part of the names.
+        bare = [cells for cells in columns if names.plain(cells.header.rpartition(" (")[0]) == names.plain(name) != ""]
+        return bare[0] if len(bare) == 1 else None
 
     def require(self, name: str, asked_by: str) -> Cells:
         if (cells := self.find(name)) is None:

@@ -13,6 +13,7 @@ from gisrisk.catalog.names import plain
 from gisrisk.catalog.shared import CLUSTER
 from gisrisk.decision.preferences import SECTIONS
 from gisrisk.io.bind.values import constant
+from gisrisk.io.columns import as_text
 from gisrisk.io.toml_files import read_toml
 from gisrisk.job.feedback import Feedback
 
@@ -51,6 +52,24 @@ class Settings:
             )
         return flat
 
+    def codes(self) -> dict[str, dict[str, str]]:
+        """What each code means, under the name of a column, a FIELD or a LAYER.FIELD."""
+        found = {}
+        pending = list(self.sections.get("codes", {}).items())
+        while pending:
+            name, table = pending.pop()
+            if not isinstance(table, dict) or any(isinstance(meaning, list) for meaning in table.values()):
+                raise InputError(
+                    f'{self.label}: under [codes."{name}"], write each code on a line, as in 10 = "480 V".'
+                )
+            inner = {key: value for key, value in table.items() if isinstance(value, dict)}
+            if any(key.isdigit() for key in inner):
+                raise InputError(f'{self.label}: under [codes."{name}"], put a code with a point in "quotes".')
+            pending += [(f"{name}.{key}", value) for key, value in inner.items()]
+            if len(inner) < len(table):
+                found[name] = {code: as_text(meaning) for code, meaning in table.items() if code not in inner}
+        return found
+
     def lookup(self, declared: Lookup) -> pd.DataFrame:
         """A table of defaults with the file's changes and additions."""
         rows = {name: dict(row) for name, row in declared.rows.items()}
@@ -70,7 +89,7 @@ class Settings:
 
 
 def read_settings(path: Path, tool: Tool, feedback: Feedback) -> Settings:
-    keys = ("options", "map", "set", "crs", *SECTIONS, *(lookup.name for lookup in tool.lookups))
+    keys = ("options", "map", "set", "crs", "codes", *SECTIONS, *(lookup.name for lookup in tool.lookups))
     content = read_toml(path, (*keys, "prices") if tool.has_prices else keys, VERSION, feedback)
     for key, section in content.items():
         if not isinstance(section, dict):

@@ -1,7 +1,11 @@
 """Bytes to text."""
 
 import codecs
+import gzip
+import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from gisrisk.catalog.errors import InputError
 from gisrisk.io import limits
@@ -15,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
+_NOT_ASCII = re.compile(r"[^\0-\x7f]")
 
 
 def codec(name: str, asked_by: str) -> str:
@@ -25,9 +31,22 @@ def codec(name: str, asked_by: str) -> str:
         raise InputError(f'{asked_by} is "{name}", which is no encoding. Try utf-8, cp1252 or cp1250.') from None
 
 
+def opened(path: Path) -> Any:
+    """For bytes, whether or not the file is gzipped."""
+    with path.open("rb") as file:
+        return gzip.open(path) if file.read(2) == b"\x1f\x8b" else path.open("rb")
+
+
+def head_of(path: Path) -> bytes:
+    with opened(path) as file:
+        return bytes(file.read(500_000))
+
+
 def read_text(path: Path, label: str, encoding: str | None, feedback: Feedback) -> str:
     limits.check(label, path.stat().st_size, "bytes of text")
-    data = path.read_bytes()
+    with opened(path) as file:
+        data = file.read(limits.LIMITS["bytes of text"] + 1) if isinstance(file, gzip.GzipFile) else file.read()
+    limits.check(label, len(data), "bytes of text")
     return decode(data, label, _declared(data), encoding, feedback)
 
 
@@ -43,8 +62,34 @@ def stream_codec(head: bytes, label: str, stated: str | None, feedback: Feedback
     if declared := _declared(head):
         return declared
     lines = head.rpartition(b"\n")[0] or head
+    if is_mostly_utf8(lines):
+        return "utf-8"
     is_utf8 = decode(lines, label, None, stated, feedback).encode() == lines
     return "utf-8" if is_utf8 and not (stated and lines.isascii()) else codec(stated or "cp1252", "--encoding")
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """Other text almost never has one valid sequence of several bytes. So then the invalid bytes are the strays."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    return len(_NOT_ASCII.findall(text)) - strays >= max(strays, 1)
+
+
+def mended(lines: Iterable[str], label: str, feedback: Feedback) -> Iterator[str]:
+    """Lines of UTF-8 that were decoded with surrogateescape, with each stray byte as Windows-1252 has it."""
+    is_first = True
+    for number, line in enumerate(lines, start=1):
+        if line.isascii() or not _STRAY.search(line):
+            yield line
+            continue
+        whole = _STRAY.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), line)
+        if is_first:
+            feedback.warn(
+                f"{label} is UTF-8 with stray bytes, the first in line {number}. They were read as Windows-1252: "
+                "check the accents there."
+            )
+        is_first = False
+        yield whole
 
 
 def decode(data: bytes, label: str, declared: str | None, stated: str | None, feedback: Feedback) -> str:
@@ -53,6 +98,8 @@ def decode(data: bytes, label: str, declared: str | None, stated: str | None, fe
         return data.decode(declared or "utf-8")
     except UnicodeDecodeError as error:
         failure = error
+    if declared == "utf-8-sig" or (not declared and is_mostly_utf8(data)):
+        return "\n".join(mended(data.decode("utf-8-sig", "surrogateescape").split("\n"), label, feedback))
     if not declared:
         try:
             text = data.decode(codec(stated or "cp1252", "--encoding"))

@@ -49,6 +49,8 @@ def read_document(path: Path, feedback: Feedback) -> dict[str, Any]:
             f"{path.name} is not valid {'JSON' if is_json else 'TOML'}: {error}. "
             'Text needs "quotes", and numbers a decimal point.'
         ) from None
+    if str(content.get("version")).removesuffix(".0").isdecimal():  # As "1" or 1.0.
+        content["version"] = int(str(content["version"]).removesuffix(".0")[:9])
     return content
 
 

@@ -12,24 +12,22 @@ from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.catalog.shared import ID, POSITION
 from gisrisk.catalog.vault_context import OSM
-from gisrisk.io.bind import joining
-from gisrisk.io.bind.feeds import feeds_for
+from gisrisk.io.bind import asset_ids, buried, joining
 from gisrisk.io.bind.fields import Binding, bind_fields, check_order
 from gisrisk.io.bind.positions import place
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.bind.shapes import usable_points, usable_shapes
+from gisrisk.io.bind.subtotals import subtotals
 from gisrisk.io.bind.tags import unpack_tags
 from gisrisk.io.bind.times import bind_time
 from gisrisk.io.clocks import Clock, parse_zone
 from gisrisk.io.columns import typed
-from gisrisk.io.dataset import Cells, Dataset
-from gisrisk.io.read.grids import Wanted
+from gisrisk.io.dataset import Cells, Dataset, Domain
+from gisrisk.io.read.header_rows import Wanted
 from gisrisk.io.read.sources import read_dataset
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Pieces, Rows
 from gisrisk.runner.request import ANY_LAYER, Plan
-
-_TOTAL = r"(grand |sub-?)?totals?( geral)?:?|sum:?|soma:?"
 
 
 @dataclass
@@ -66,6 +64,12 @@ class Loaded:
         """What feeds each field."""
         fed = {name: [feed.mapping for feed in feeds] for name, feeds in self.binding.feeds.items()}
         return ({"id": [self.id_cells.name]} if self.id_cells else {}) | fed
+
+    @property
+    def domains(self) -> dict[str, Domain]:
+        """A result holds the codes as they came, so its record must keep what they mean."""
+        coded = [cells for cells in self.dataset.all_cells() if cells.header in cells.source.domains]
+        return {cells.name: cells.source.domains[cells.header] for cells in coded}
 
     @property
     def other_columns(self) -> list[str]:
@@ -133,16 +137,19 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
     """Join a layer's table, find its ids and place its rows."""
     mapping, loaded = plan.mapping[layer.name], Loaded(layer, dataset, Problems(dataset))
     problems, spec = loaded.problems, next((spec for spec in layer.fields if spec.name == ID.name), ID)
+    dataset.translations, dataset.unknown = plan.codes, plan.unknown.get(layer.name, {})
+    if layer.role in ("rows", "groups"):
+        buried.unpack(dataset, layer, mapping, feedback)
     if layer is plan.request.tool.assets and plan.options.get("join") is not None:
         role = replace(layer, name="table to join", geometry="table")
         table = _read(plan, plan.options["join"], layer, role, feedback)
         loaded.id_cells, key = joining.join_columns(dataset, table, spec, plan.options["join_on"], mapping, feedback)
-        problems.ids = joining.keys(loaded.id_cells)
+        problems.ids = asset_ids.keys(loaded.id_cells)
         loaded.notes["not in the joined table"] = joining.join(dataset, loaded.id_cells, key, problems, feedback)
         dataset.files += table.files
     if layer.role != "context" and (loaded.id_cells is None or mapping.get("id")):
-        loaded.id_cells = next((feed.cells for feed in feeds_for(dataset, spec, mapping, feedback)), None)
-        problems.ids = joining.keys(loaded.id_cells) if loaded.id_cells else None
+        loaded.id_cells = asset_ids.id_column(dataset, spec, mapping, feedback)
+        problems.ids = asset_ids.keys(loaded.id_cells) if loaded.id_cells else None
     if dataset.unreadable is not None:
         problems.of_row(
             dataset.unreadable,
@@ -202,10 +209,12 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
 def load(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
     loaded = bind(plan, open_layer(plan, layer, feedback), clock_for(plan, layer), feedback)
     problems = loaded.problems
+    totals = subtotals(loaded.dataset, problems.ids)
+    for index in np.flatnonzero(totals).tolist():  # Whatever else is wrong with such a row follows from that.
+        problems.by_row.pop(index, None)
+    problems.of_row(totals, "looks like a sum of other rows. Remove it, or give it another id.")
     if problems.ids is not None:
         ids = pd.Series(problems.ids, dtype=object)
-        totals = ids.str.fullmatch(_TOTAL, case=False, na=False).to_numpy(dtype=bool)
-        problems.of_row(totals & problems.sound, "looks like a sum of other rows. Remove it, or give it another id.")
         if layer.role == "rows":
             loaded.notes["duplicate id"] = (ids.duplicated(keep=False) & ids.notna()).to_numpy()
         else:

@@ -1,5 +1,6 @@
 """A call to a tool, and the same call once its settings are merged in and checked."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from gisrisk.catalog.declarations import Layer, Option, Tool
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.scores import EXAMPLE
-from gisrisk.catalog.shared import POSITION
+from gisrisk.catalog.shared import DECIMAL, POSITION, UNKNOWN
 from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
 from gisrisk.io.bind.positions import parse_crs
 from gisrisk.io.bind.values import constant
@@ -55,6 +56,10 @@ class Plan:
     mapping: dict[str, dict[str, str]] = field(default_factory=dict)
     constants: dict[str, dict[str, Any]] = field(default_factory=dict)
     crs: dict[str, CRS] = field(default_factory=dict)
+    codes: dict[str, dict[str, str]] = field(default_factory=dict)
+    """What the settings say that codes mean, by column or by field."""
+    unknown: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+    """By field: further values that stand for an empty cell."""
     stated: frozenset[str] = frozenset()
     """The options that the call or the settings give."""
     datasets: dict[str, Dataset] = field(default_factory=dict)
@@ -66,6 +71,8 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
     tool = request.tool
     declared = {option.name: option for option in tool.options}
     given = {name: declared[name].check(value) for name, value in request.options.items() if value is not None}
+    for name in (name for name in given if declared[name].kind == "number"):
+        _doubt_thousands(request.options[name], declared[name].high, declared[name].flag, feedback)
     settings = read_settings(Path(given["settings"]), tool, feedback) if "settings" in given else Settings()
     stated = settings.options(tool) | given
     options = {name: option.default for name, option in declared.items()} | stated
@@ -107,6 +114,7 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
     for one in (one for one in tool.dimensions if not one.follows_prices):
         if not {"worst", "half"} & set(one.curve) and one.name not in map(plain, settings.sections.get("curves", {})):
             raise InputError(f"{one.name} has no curve. Give its worst value, as in --criteria {EXAMPLE}.")
+    decimal = plan.options.get(DECIMAL.name, "auto")
     mapping: dict[str, dict[str, str]] = {layer.name: {} for layer in tool.layers}
     constants: dict[str, dict[str, Any]] = {layer.name: {} for layer in tool.layers}
     for where, entries in ((f"{settings.label}: [map]", settings.by_field("map")), ("--map", request.mapping)):
@@ -118,7 +126,9 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
     for where, entries in ((f"{settings.label}: [set]", settings.by_field("set")), ("--set", request.constants)):
         for key, value in entries.items():
             layer, name = _split(tool, key, where, positions=False)
-            constants[layer.name][name] = constant(layer.field(name), value, f"{where} {key}")
+            constants[layer.name][name] = constant(layer.field(name), value, f"{where} {key}", decimal)
+            if decimal == "auto":
+                _doubt_thousands(value, layer.field(name).high, f"{where} {key}", feedback)
     for key in (*request.mapping, *request.constants):
         layer = _split(tool, key, "", positions=True)[0]
         in_extract = layer.name in IN_EXTRACT and plan.options.get(OSM.name)
@@ -131,7 +141,25 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
             if name not in (ANY_LAYER, ANY_KEY, *mapping):
                 raise InputError(f"{where}: {unknown('layer', name, [*mapping, ANY_KEY])}")
             crs[ANY_LAYER if name == ANY_KEY else name] = parse_crs(value, where)
-    return replace(plan, mapping=mapping, constants=constants, crs=crs)
+    unknowns = _unknown_values(tool, plan.options.get(UNKNOWN.name) or "")
+    return replace(plan, mapping=mapping, constants=constants, crs=crs, codes=settings.codes(), unknown=unknowns)
+
+
+def _doubt_thousands(given: Any, most: float, where: str, feedback: Feedback) -> None:
+    """In Brazil 500.000 is half a million."""
+    if isinstance(given, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", given) and 1000 * float(given) <= most:
+        feedback.warn(f"{where} is {given}, and was read as {float(given):g}. For thousands, leave out the point.")
+
+
+def _unknown_values(tool: Tool, text: str) -> dict[str, dict[str, list[str]]]:
+    found: dict[str, dict[str, list[str]]] = {}
+    for item in filter(str.strip, re.split(r";|\s+(?=[\w.]+=)", text)):
+        key, _, value = item.partition("=")
+        if not value.strip():
+            raise InputError(f'{UNKNOWN.flag} has "{item.strip()}"; expected FIELD=VALUE, as in p_event=0.')
+        layer, name = _split(tool, key, UNKNOWN.flag, positions=False)
+        found.setdefault(layer.name, {}).setdefault(name, []).append(value.strip())
+    return found
 
 
 def _split(tool: Tool, key: str, where: str, *, positions: bool) -> tuple[Layer, str]:

@@ -83,4 +83,5 @@ def _convert(plan: Plan, function: Callable[..., Any], feedback: Feedback) -> tu
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])
     sheet = function(loaded.dataset, loaded.problems, plan.options, feedback)
-    return [replace(sheet, name=tool.outputs[0].name)], {"rows": len(sheet.frame)}
+    codes = {"codes": loaded.domains} if loaded.domains and not plan.options.get("profile") else {}
+    return [replace(sheet, name=tool.outputs[0].name)], {"rows": len(sheet.frame), **codes}

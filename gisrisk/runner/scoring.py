@@ -6,13 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 
 from gisrisk.catalog.errors import InputError, counted
 from gisrisk.catalog.vault_context import OSM
 from gisrisk.decision.preferences import Preferences
-from gisrisk.geometry.rasters import Raster
-from gisrisk.io.bind.overlap import check_overlap, check_raster_overlap, check_record_overlap
 from gisrisk.io.bind.times import moment_of
 from gisrisk.io.read.rasters import read_raster
 from gisrisk.io.read.sources import is_raster, source_from
@@ -21,6 +18,7 @@ from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
+from gisrisk.runner import across_layers
 from gisrisk.runner.assembly import assemble
 from gisrisk.runner.cluster import workers_for
 from gisrisk.runner.cutting import cut
@@ -28,7 +26,7 @@ from gisrisk.runner.extract import load_extract
 from gisrisk.runner.loading import Loaded, clock_for, load
 from gisrisk.runner.pricing import explain_prices
 from gisrisk.runner.request import ANY_LAYER, Plan
-from gisrisk.runner.streaming import Streamed, load_stream
+from gisrisk.runner.streaming import load_stream
 from gisrisk.runner.summary import summarise
 from gisrisk.runner.workbook import with_network
 
@@ -64,7 +62,9 @@ def score(
         if options.get(OSM.name):
             loaded |= load_extract(plan, loaded, feedback)
         if tool.assets:
-            _check_places(loaded[tool.assets.name], loaded, rasters, streamed)
+            across_layers.check_places(loaded[tool.assets.name], loaded, rasters, streamed, feedback)
+            across_layers.match_ids(loaded[tool.assets.name], loaded, feedback)
+        across_layers.check_codes_used(plan, loaded, streamed, feedback)
         if tool.cut_by:
             first = tool.layers[0].name
             loaded[first] = cut(loaded[first], plan.options[tool.cut_by], feedback)
@@ -100,23 +100,6 @@ def _documents(plan: Plan, feedback: Feedback) -> Iterator[tuple[str, tuple[str,
             yield option.name, (option.name, given)
         elif option.names_file(given):
             yield option.name, (Path(given).name, read_document(Path(given), feedback))
-
-
-def _check_places(
-    assets: Loaded, loaded: Mapping[str, Loaded], rasters: Mapping[str, Raster], streamed: Mapping[str, Streamed]
-) -> None:
-    label, problems = assets.dataset.label, assets.problems
-    if assets.shapes is not None and not shapely.is_missing(assets.shapes).all():
-        for other in loaded.values():
-            if other is not assets and other.shapes is not None and not shapely.is_missing(other.shapes).all():
-                check_overlap(assets.shapes, problems, other.shapes, other.dataset.label)
-        for raster in rasters.values():
-            check_raster_overlap(assets.shapes, label, raster)
-        for found in streamed.values():
-            check_record_overlap(assets.shapes, label, found.stream.places, found.stream.label)
-    # A line that lacked one of its parts would get too few strikes.
-    broken = np.isin(assets.leaders, assets.leaders[~problems.sound])
-    problems.of_row(broken & problems.sound, "has the id of a row with a problem, so neither is scored.")
 
 
 def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_strict: bool = False) -> None:

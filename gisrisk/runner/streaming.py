@@ -19,6 +19,7 @@ from gisrisk.job.stream import Stream
 from gisrisk.job.workers import Workers
 from gisrisk.runner.checking import KEPT_MESSAGES, Checked, check
 from gisrisk.runner.loading import clock_for, wanted_in
+from gisrisk.runner.repeated_ids import RepeatedIds
 from gisrisk.runner.request import Plan
 
 CHUNK_ROWS = 100_000
@@ -43,12 +44,21 @@ def load_stream(plan: Plan, layer: Layer, folder: Path, workers: Workers, feedba
     stream = Stream(layer, label, 0, None, np.zeros((0, 2)), None, plan.constants[layer.name], spool.blocks, True)
     found, heard = Streamed(stream), Feedback()
     chunker = Chunker(layer, wanted_in(plan, layer), plan.options["encoding"], CHUNK_ROWS, heard)
+    seen = RepeatedIds()
     for checked in _checked(plan, chunker, workers, feedback, in_folder=bool(source and is_folder(source.path))):
         feedback.progress(0.05, f"Reading the {layer.name}: {found.rows:,} so far")
         _keep(checked, found, spool)
+        if checked.records is not None and "id" in checked.columns:
+            seen.add(checked.records["id"])
         heard.take_in(checked.heard, KEPT_MESSAGES)
         del heard.warnings[KEPT_MESSAGES:], heard.remarks[KEPT_MESSAGES:]
     feedback.take_in(heard)
+    repeats = seen.repeats()
+    if repeats:
+        feedback.warn(
+            f"{label}: at least {counted(len(repeats), 'row')} with the id of an earlier one, such as "
+            f'"{repeats[0]}". Results cannot tell those apart. Name a better column with --map {layer.name}.id=COLUMN.'
+        )
     if not stream.length and not (plan.request.trial and found.rows):
         others = f" None of the {counted(found.rows - 1, 'other row')} can be used either." * (found.rows > 1)
         raise InputError(

@@ -45,6 +45,8 @@ def summarise(
         summary["notes"] |= {(f"{layer.name}: " if prefix else "") + text: count for text, count in tally.notes.items()}
         summary["problems"] += problems
         summary.setdefault("other_columns", found.other_columns)
+        if isinstance(found, Loaded) and layer is tool.assets and found.domains:
+            summary["codes"] = found.domains
     return summary["layers"][tool.layers[0].name] | summary
 
 

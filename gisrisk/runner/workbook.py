@@ -11,7 +11,7 @@ from gisrisk.catalog.names import find, plain
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
 from gisrisk.io.bind.fields import bind_fields
 from gisrisk.io.bind.problems import Problems
-from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.header_rows import Wanted
 from gisrisk.io.read.pandapower import is_network, read_network
 from gisrisk.io.read.sources import WORKBOOK, read_dataset, source_from
 from gisrisk.io.read.workbooks import filled_sheets

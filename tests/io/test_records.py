@@ -14,7 +14,7 @@ from gisrisk.catalog.lightning_fields import STROKES
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io.read.chunks import Chunker
 from gisrisk.io.read.delimited import read_delimited
-from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.header_rows import Wanted
 from gisrisk.job.feedback import Feedback
 from tests.lightning.scenes import hits, line, strokes
 from tests.scenes import refusal, told, write
@@ -156,7 +156,7 @@ def test_chunks_have_the_cells_and_row_numbers_of_the_whole_file(tmp_path_factor
     path = tmp_path_factory.getbasetemp() / "cells.csv"
     path.write_bytes(end.join(["A title", "", "lon,lat,time", "1,2,3", *map(",".join, rows), ""]).encode())
     wanted = Wanted(POSITION)
-    whole = read_delimited(path, "", wanted, None, Feedback())
+    whole = read_delimited(path.read_bytes().decode(), "", wanted, Feedback())
     chunks = [chunk for chunk, _ in Chunker(STROKES, wanted, None, 2, Feedback()).read(path)]
 
     def cells(dataset):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gisrisk
-from gisrisk.io import numbers
+from gisrisk.io.parsing import numbers
 from tests.scenes import TABLE, losses, refusal, told, write
 
 CLEAN = TABLE.to_csv(index=False)

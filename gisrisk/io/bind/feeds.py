@@ -83,14 +83,13 @@ def _mapped(dataset: Dataset, spec: Field, text: str) -> Feed:
     exact = [cells for cells in dataset.all_cells() if cells.name == text]
     stem = dataset.find(column) if column and not exact else None
     unit = units.spelled(word) or word
-    if stem and unit in units.factors(spec.unit):
+    if stem and (spec.factor(unit) or word.lower() == units.CYCLES):
         return Feed(stem, _header_unit(stem, unit), mapped=True)
     if stem and not dataset.find(text):
-        valid = ", ".join(units.factors(spec.unit))
+        valid = ", ".join(units.choices(spec.unit, spec.per))
         raise InputError(
             f'{asked_by}: "{word}" is not a unit of {spec.name}. '
             + (f"Use one of: {valid}." if valid else "It has none.")
         )
     cells = dataset.require(text, asked_by)
-    stated = None if names.plain(cells.header) == spec.name else names.header_unit(cells.header, spec)[1]
-    return Feed(cells, _header_unit(cells, stated), mapped=True)
+    return Feed(cells, _header_unit(cells, names.header_unit(cells.header, spec)), mapped=True)

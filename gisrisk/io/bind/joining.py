@@ -10,21 +10,13 @@ from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.io import limits
+from gisrisk.io.bind.asset_ids import id_candidates, is_made, keys, respelled
 from gisrisk.io.bind.feeds import feeds_for
 from gisrisk.io.bind.problems import Problems
-from gisrisk.io.columns import as_strings, as_text, each, texts
+from gisrisk.io.columns import texts
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.job.feedback import Feedback
-
-
-def keys(cells: Cells) -> Array:
-    """Ids as text, so that 12 in a number column is the "12" of a text column."""
-    if cells.values.dtype.kind in "iu" or isinstance(cells.values.dtype, pd.StringDtype):
-        words = as_strings(cells.values).str.strip()
-        return words.mask(words == "").to_numpy(dtype=object, na_value=None)
-    if pd.api.types.infer_dtype(cells.values, skipna=False) == "string" and cells.values.notna().all():
-        return np.array([cell.strip() or None for cell in cells.values.tolist()], dtype=object)
-    return each(cells.values, lambda cell: as_text(cell).strip() or None)
 
 
 def join_columns(
@@ -35,17 +27,16 @@ def join_columns(
         return layer.require(left, "--join-on"), table.require(right or left, "--join-on")
     if mapping.get("id") and layer.find(mapping["id"]) is None:
         raise InputError(f'{layer.label} has no column "{mapping["id"]}" to join on. Give --join-on COLUMN.')
-    own = [feed.cells for feed in feeds_for(layer, spec, mapping, feedback)]
-    if own and not mapping.get("id"):
-        own += [layer.cells(match.column) for match in names.matches(spec, layer.table.columns)]
-    # A row counter is an id by name only: two files that each have one would match, and match wrongly.
-    own = [cells for cells in own if mapping.get("id") or names.plain(cells.name) not in ("fid", "objectid")]
+    if "id" in mapping:
+        own = [feed.cells for feed in feeds_for(layer, spec, mapping, feedback)]
+    else:
+        own = [cells for cells in id_candidates(layer, spec, feedback) if not is_made(cells)]
     for cells in own:
         if twin := table.find(cells.name):
             return cells, twin
-    other = [match.column for match in names.matches(spec, table.table.columns)]
-    if own and other and names.plain(other[0]) not in ("fid", "objectid"):
-        return own[0], table.cells(other[0])
+    other = [cells for cells in id_candidates(table, spec, feedback) if not is_made(cells)]
+    if own and other:
+        return own[0], other[0]
     raise InputError(
         f"No id column joins {table.label} ({listing(table.table.columns, 8)}) to {layer.label} "
         f"({listing(layer.table.columns, 8)}). Name them with --join-on LAYER_COLUMN=TABLE_COLUMN."
@@ -55,9 +46,11 @@ def join_columns(
 def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback: Feedback) -> np.ndarray:
     """Add the table's columns to the layer, and tell which of the layer's rows found no match."""
     table = right.source
-    ours, theirs = keys(left), keys(right)
-    if (left.values.dtype.kind in "iuf") != (right.values.dtype.kind in "iuf"):
-        ours, theirs = _without_zeros(ours, theirs, table.label, feedback)
+    limits.check(
+        f"{layer.label}, with {table.label},", len(layer.table.columns) + len(table.table.columns) - 1, "columns"
+    )
+    ours = keys(left)
+    theirs = respelled(keys(right), ours, f'"{right.name}" of {table.label}', feedback)
 
     content = pd.DataFrame({name: texts(column) for name, column in table.table.items()}).assign(**{right.name: theirs})
     repeated = pd.Series(theirs).duplicated().to_numpy() & pd.notna(theirs)
@@ -68,7 +61,7 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
     if unmatched.all():
         raise InputError(
             f'No id in "{right.name}" of {table.label} ({_some(theirs)}) matches one in "{left.name}" of '
-            f"{layer.label} ({_some(ours)}). Check case and leading zeros, or name other columns with --join-on."
+            f"{layer.label} ({_some(ours)}). Name other columns with --join-on."
         )
 
     torn = pd.Series(ours).isin(conflicts).to_numpy()
@@ -105,19 +98,6 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
         if len(ids):
             feedback.warn(f"{counted(len(ids), 'row')} {text}: {_some(ids, 10)}.")
     return unmatched
-
-
-def _without_zeros(ours: Array, theirs: Array, label: str, feedback: Feedback) -> tuple[Array, Array]:
-    """A number column cannot hold 007, so against one, 007 is 7; unless that would make two ids the same."""
-    sides = [
-        each(pd.Series(side, dtype=object), lambda key: key.lstrip("0") or "0" if key.isdigit() else key)
-        for side in (ours, theirs)
-    ]
-    changed = [set(new) != set(old) for new, old in zip(sides, (ours, theirs), strict=True)]
-    if not any(changed) or any(len(set(new)) < len(set(old)) for new, old in zip(sides, (ours, theirs), strict=True)):
-        return ours, theirs
-    feedback.warn(f"In the join with {label}, one side's ids are numbers, so leading zeros were ignored.")
-    return sides[0], sides[1]
 
 
 def _some(ids: Array, most: int = 3) -> str:

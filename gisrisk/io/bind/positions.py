@@ -14,14 +14,16 @@ from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import POSITION
 from gisrisk.geometry.frames import WGS84
+from gisrisk.io.bind.column_values import read_feed
 from gisrisk.io.bind.feeds import Feed, feeds_for
-from gisrisk.io.bind.fields import read_feed
 from gisrisk.io.bind.problems import Problems, shortened
+from gisrisk.io.bind.unused import could_be
 from gisrisk.io.columns import texts
 from gisrisk.io.dataset import Dataset
 from gisrisk.job.feedback import Feedback
 
 _SPECS = {spec.name: replace(spec, low=-np.inf, high=np.inf) for spec in POSITION}
+_HINTS = {"lon": ("lon", "lng"), "lat": ("lat",), "x": ("x",), "y": ("y",)}
 
 
 def parse_crs(given: Any, asked_by: str) -> CRS:
@@ -48,6 +50,19 @@ def position_feeds(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedb
                 f'{dataset.label} has the column "{found[first].cells.name}" but none for {second}. '
                 f"Name it with --map {second}=COLUMN, or ignore the first with --map {first}=."
             )
+    alike = {
+        name: [cells.name for cells in dataset.all_cells() if could_be(replace(spec, hints=_HINTS[name]), cells)]
+        for name, spec in _SPECS.items()
+        if name in _HINTS and name not in mapping
+    }
+    for first, second in (("lon", "lat"), ("x", "y")):
+        if alike.get(first) and alike.get(second) and not found:
+            one, other = alike[first][0], alike[second][0]
+            feedback.warn(
+                f'{dataset.label}: "{one}" and "{other}" were not used. If they give its places, use '
+                f'--map "{first}={one}" --map "{second}={other}".'
+            )
+            break
     return {}
 
 

@@ -14,8 +14,9 @@ from gisrisk.catalog.names import plain
 from gisrisk.io.bind.feeds import Feed, feeds_for
 from gisrisk.io.bind.problems import Problems, shortened
 from gisrisk.io.clocks import Clock, Times, parse_times, to_utc
-from gisrisk.io.columns import as_strings
+from gisrisk.io.columns import as_strings, as_text, each
 from gisrisk.io.dataset import Cells, Dataset
+from gisrisk.io.parsing import dates
 from gisrisk.job.feedback import Feedback
 
 _EXAMPLE = "2020-01-15 18:00:00"
@@ -44,6 +45,8 @@ def bind_time(
             "not settle it. Give --date-order dmy or --date-order mdy."
         )
     values = times.values.copy()
+    if cells.values.dtype.kind != "M" and dates.is_day_number(as_text(written.iloc[0])):
+        feedback.remark(f'{label}: "{cells.name}" was read as Excel\'s day numbers, in which 43831 is 1 January 2020.')
     problems.add(
         np.isnat(values) & written.notna().to_numpy(),
         lambda index: f"{at(index)}; expected a date and time, such as {_EXAMPLE}.",
@@ -65,7 +68,7 @@ def bind_time(
     return values, feeds
 
 
-def _read(cells: Cells, dates: Cells | None, order: str) -> tuple[pd.Series, Times]:
+def _read(cells: Cells, days: Cells | None, order: str) -> tuple[pd.Series, Times]:
     column = cells.values
     if column.dtype.kind == "M":
         zoned = column.dt.tz is not None
@@ -73,10 +76,26 @@ def _read(cells: Cells, dates: Cells | None, order: str) -> tuple[pd.Series, Tim
         values = wall.where(wall.dt.year.between(1950, 2200)).to_numpy(dtype="datetime64[ns]")
         return column, Times(values, np.full(len(column), zoned), np.zeros(len(column), dtype=bool), order)
     written = as_strings(column)
-    if dates is not None:
-        day = as_strings(dates.values).str.replace(r"[T ]00:00(:00)?$", "", regex=True)
-        written = written.mask(written.str.match(r"\d{1,2}[:h]\d\d", na=False), day.fillna("") + " " + written)
+    if days is not None:
+        day = pd.Series(each(days.values, _day_alone, ""), dtype="string")
+        is_fraction = written.str.fullmatch(r"0([.,]\d{1,30})?", na=False)
+        written = written.mask(is_fraction, written[is_fraction].map(_as_clock))
+        # Beside a date, a short number is a clock or nothing. It is never a day number of its own.
+        is_clock = written.str.match(r"\d{1,2}[:h]\d\d|\d{1,6}([.,]\d+)?$", na=False)
+        written = written.mask(is_clock, day + " " + written.mask(written.str.match(r"\d{1,5}([.,]|$)"), "?" + written))
     return written, parse_times(written, order)
+
+
+def _day_alone(cell: object) -> str:
+    text = re.sub(r"[T ]00:00(:00)?$", "", as_text(cell).strip())
+    moment = dates.read(text) if dates.is_day_number(text) else None
+    return moment.day.isoformat() if moment else text
+
+
+def _as_clock(fraction: str) -> str:
+    """Excel keeps a time of day as a part of 1."""
+    moment = dates.Moment(dt.date.min, dates.part_of_day_ns(fraction[2:] or "0"))
+    return moment.as_datetime().time().isoformat()
 
 
 def moment_of(option: Option, text: str, clock: Clock, feedback: Feedback) -> np.datetime64:

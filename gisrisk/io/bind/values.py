@@ -9,11 +9,9 @@ from gisrisk.catalog import units
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.names import plain
-from gisrisk.io import numbers
 from gisrisk.io.columns import as_text
+from gisrisk.io.parsing import degrees, flags, lists, numbers
 
-_YES = ("yes", "y", "true", "t", "sim", "s", "verdadeiro", "v", "1", "-1", "x")  # Access stores true as -1.
-_NO = ("no", "n", "false", "f", "nao", "falso", "0")
 LARGEST = 1e30  # Nothing real is larger. Some programs write 3.4e38 for no data, and products would overflow.
 _FEET_INCHES = re.compile(r"""(\d+)'\s*(\d+(?:\.\d+)?)\"""")
 
@@ -43,9 +41,8 @@ def parse(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) 
     if isinstance(cell, int | float) and (cell in numbers.UNKNOWN_NUMBERS or cell != cell):
         return UNKNOWN
     if spec.kind == "flag":
-        text = as_text(cell).strip().removesuffix(".0")
-        word = text if text == "-1" else plain(text)
-        return Value(float(word in _YES)) if word in _YES + _NO else INVALID
+        answer = flags.read(as_text(cell), spec.yes_no)
+        return INVALID if answer is None else Value(float(answer))
     if spec.kind == "choice":
         word = plain(as_text(cell)).replace("_", "")
         for choice, others in spec.choices.items():
@@ -64,13 +61,16 @@ def _number(spec: Field, text: str, factor: float, mark: str | None) -> Value:
     if both := _FEET_INCHES.fullmatch(text.strip()):
         text, mark = f"{int(both[1]) * 12 + float(both[2])} in", "."
     reading = numbers.read(text)
+    if spec.hemispheres and (reading is None or reading.unit):
+        angle = degrees.read(text, spec.hemispheres)
+        return INVALID if angle is None else Value(angle, has_unit=True)
     if reading is None:
         return INVALID
     if reading.unit:
-        unit = units.spelled(reading.unit) or reading.unit
-        if unit not in units.factors(spec.unit):
+        stated = _cell_factor(spec, reading.unit, factor)
+        if stated is None:
             return INVALID
-        factor = units.factors(spec.unit)[unit]
+        factor = stated
     amount = numbers.value(reading, mark)
     if amount is None:
         raise Ambiguous(text)
@@ -79,18 +79,37 @@ def _number(spec: Field, text: str, factor: float, mark: str | None) -> Value:
     )
 
 
+def _cell_factor(spec: Field, unit: str, column_factor: float) -> float | None:
+    """A cell's cycles have the frequency that is stated for its column."""
+    if unit.lower() in (units.CYCLES, "ciclos"):
+        return column_factor if column_factor in map(spec.factor, ("cycles@50Hz", "cycles@60Hz")) else None
+    return spec.factor(unit) if spec.unit or spec.per else None
+
+
+def parse_cell(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
+    """As ``parse``. A list counts if all its values are the same, since an asset has but one.
+
+    >>> parse_cell(Field("volt", ""), "220;220").value, parse_cell(Field("volt", ""), "220;380").valid
+    (220.0, False)
+    """
+    whole = parse(spec, cell, factor, mark)
+    if whole.valid or not isinstance(cell, str | list | tuple | np.ndarray):
+        return whole
+    try:
+        found = {parse(spec, part, factor, mark) for part in lists.split(cell)} - {UNKNOWN}
+    except Ambiguous:
+        return INVALID
+    return INVALID if len(found) > 1 else next(iter(found), UNKNOWN)
+
+
 def parse_tag(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
     """As ``parse``, for OpenStreetMap: any word but no is yes (``bridge=viaduct``), and of ``2;3`` the larger counts.
 
     >>> parse_tag(Field("lanes", ""), "2;3").value, parse_tag(Field("bridge", "", "flag"), "viaduct").value
     (3.0, 1.0)
     """
-    if isinstance(cell, list | tuple | np.ndarray):
-        parts = list(cell)
-    elif isinstance(cell, str) and cell.startswith("["):  # A list that OSMnx has saved as text.
-        parts = [part.strip(" '\"") for part in cell.strip("[]").split(",")]
-    else:
-        parts = re.split("[;|]", cell) if isinstance(cell, str) and spec.kind != "text" else [cell]
+    is_name = spec.kind == "text" and isinstance(cell, str) and not cell.startswith("[")
+    parts = [cell] if is_name else lists.split(cell)
     if spec.kind == "text":
         return Value(";".join(as_text(part).strip() for part in parts) or None)
     try:
@@ -115,10 +134,10 @@ def doubt_limit(spec: Field) -> float:
     return min(spec.high, spec.doubt_above)
 
 
-def constant(spec: Field, given: Any, where: str) -> Any:
+def constant(spec: Field, given: Any, where: str, decimal: str = "auto") -> Any:
     """A value for every row, from --set or the settings."""
     try:
-        found = parse(spec, given, mark=None if "," in str(given) else ".")
+        found = parse(spec, given, mark=numbers.MARKS.get(decimal, None if "," in str(given) else "."))
     except Ambiguous:
         raise InputError(f"{where} is {given}, which can be read two ways. Write it with no thousands mark, and a "
                          "point for decimals.") from None  # fmt: skip

@@ -1,10 +1,7 @@
 """A column of years, some or all of which are written as dates."""
 
-import datetime as dt
 import re
-from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,40 +9,38 @@ import pandas as pd
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.years import year_of
 from gisrisk.io.bind.problems import Problems
-from gisrisk.io.clocks import with_numbered_month
 from gisrisk.io.columns import as_text, distinct
 from gisrisk.io.dataset import Cells
+from gisrisk.io.parsing import dates
+from gisrisk.job.feedback import Feedback
 
-_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))(?:[T ].*)?")
-_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})(?:[T ,].*)?")
 
-
-def with_years(cells: Cells, problems: Problems) -> Cells:
+def with_years(cells: Cells, problems: Problems, feedback: Feedback) -> Cells:
     """Each date as a year with a fraction. Any other cell stays as it is."""
-    if cells.values.dtype.kind in "iuf" and not (cells.values > 1e7).any():
+    if cells.values.dtype.kind in "iuf" and not (cells.values >= 10_000).any():
         return cells
     codes, values = distinct(cells.values)
-    texts = [with_numbered_month(as_text(value).strip()) for value in values]
-    pairs = [(int(found[1]), int(found[2])) if (found := _YEAR_LAST.fullmatch(text)) else (0, 0) for text in texts]
-    order = cells.source.date_order
-    proven = {name for name, at in (("dmy", 0), ("mdy", 1)) if any(pair[at] > 12 >= pair[1 - at] for pair in pairs)}
-    if order == "auto" and len(proven) == 1:
-        order = proven.pop()
-    if order == "auto" and (doubtful := [number for number, (first, second) in enumerate(pairs) if first != second]):
-        raise InputError(
-            f'{cells.source.label}: "{cells.name}" is "{texts[doubtful[0]]}" in '
-            f"{problems.row(int((codes == doubtful[0]).argmax()), cells)}, where the day or the month may come first, "
-            "and the other dates do not settle it. Give --date-order dmy or --date-order mdy."
-        )
-    years = np.array([*(_year(text, order) or value for text, value in zip(texts, values, strict=True)), None], object)
-    return replace(cells, values=pd.Series(years[codes]).infer_objects())
+    texts = [as_text(value).strip() for value in values]
+    named = f'{cells.source.label}: "{cells.name}"'
+    order = dates.settled_order(texts, cells.source.date_order)
+    for number, text in enumerate(texts if order == "auto" else ()):
+        if dates.is_ambiguous(text):
+            raise InputError(
+                f'{named} is "{text}" in {problems.row(int((codes == number).argmax()), cells)}, where the day or the '
+                "month may come first, and the other dates do not settle it. Give --date-order dmy or --date-order mdy."
+            )
+    day_numbers = set(filter(dates.is_day_number, texts))
+    # Among plain years, five digits are a slip of the finger.
+    slips = day_numbers if len(day_numbers) <= sum(bool(re.fullmatch(r"\d{4}", text)) for text in texts) else set()
+    if day_numbers and not slips:
+        feedback.remark(f"{named} was read as Excel's day numbers, in which 43831 is 1 January 2020.")
+    years = [None if text in slips else _year(text, order) for text in texts]
+    found = np.array([*(year or value for year, value in zip(years, values, strict=True)), None], object)
+    return replace(cells, values=pd.Series(found[codes]).infer_objects())
 
 
-def _year(text: str, order: str) -> Any:
-    with suppress(ValueError):
-        if found := _YEAR_FIRST.fullmatch(text):
-            return year_of(dt.date(*(int(part) for part in found.groups() if part)))
-        if found := _YEAR_LAST.fullmatch(text):
-            month, day = (found[1], found[2]) if order == "mdy" else (found[2], found[1])
-            return year_of(dt.date(int(found[3]), int(month), int(day)))
-    return None
+def _year(text: str, order: str) -> float | None:
+    """Only the day counts, so a zone's name after the clock does no harm."""
+    moment = dates.read(text, order) or dates.read(re.split(r"[T ,]+\d\d?[:h]", text)[0], order)
+    day = moment.day if moment else dates.read_period(text)
+    return year_of(day) if day else None

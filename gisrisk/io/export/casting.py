@@ -8,11 +8,10 @@ from functools import partial
 from typing import Any
 
 from gisrisk.catalog.declarations import Field
-from gisrisk.io import numbers
 from gisrisk.io.bind.values import parse
 from gisrisk.io.columns import Kind, as_text
 from gisrisk.io.dataset import Dataset
-from gisrisk.io.export import dates
+from gisrisk.io.parsing import dates, numbers
 
 _FLAG = Field("flag", "", "flag")
 
@@ -74,7 +73,7 @@ def _integer(cell: Any, mark: str | None) -> int | None:
     return int(amount)
 
 
-def _moment(cell: Any, date_format: str, orders: set[dates.Order]) -> dt.datetime | None:
+def _moment(cell: Any, date_format: str, orders: set[str]) -> dt.datetime | None:
     if isinstance(cell, dt.date):
         return cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
     if _is_unknown(cell):
@@ -86,10 +85,10 @@ def _moment(cell: Any, date_format: str, orders: set[dates.Order]) -> dt.datetim
         except (ValueError, re.error):
             raise Unfit(f"expected a date as {date_format}. Correct it, or change format.") from None
     day_or_month = 'In the profile, give format = "%d/%m/%Y" or "%m/%d/%Y".'
-    if len(orders) > 1 and dates.read(text, "day") != dates.read(text, "month"):
+    if len(orders) > 1 and dates.read(text, "dmy") != dates.read(text, "mdy"):
         raise Unfit(f"some dates of the column have the day first, and some the month. {day_or_month}")
     if not orders and dates.is_ambiguous(text):
         raise Unfit(f"the day or the month may come first, and the other dates do not tell. {day_or_month}")
-    if (moment := dates.read(text, min(orders, default="day"))) is None:
+    if (moment := dates.read(text, min(orders, default="dmy"))) is None:
         raise Unfit("expected a date such as 2020-04-03. Correct it, or give its format in the profile.")
-    return moment
+    return moment.as_datetime()

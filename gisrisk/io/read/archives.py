@@ -9,7 +9,7 @@ from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.names import find
 from gisrisk.io import limits
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".json", ".dbf")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".jsonl", ".ndjson", ".gz", ".dbf")
 
 
 def check(archive: zipfile.ZipFile, label: str) -> None:

@@ -1,10 +1,8 @@
 """Read a long record of points a chunk at a time: a frame, a file, a gzipped file, or a folder of files."""
 
 import csv
-import gzip
 import io
-import json
-import re
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,12 +18,13 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.io import text
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
-from gisrisk.io.read import delimited, parquet, sources, vectors, vendors
-from gisrisk.io.read.grids import HEAD_ROWS, Row, Wanted, header_of, table_from
+from gisrisk.io.read import archives, delimited, json_tables, parquet, sources, vectors, vendors
+from gisrisk.io.read.grids import find_header, table_under
+from gisrisk.io.read.header_rows import HEAD_ROWS, Wanted
 from gisrisk.job.feedback import Feedback
 
-_HEAD_BYTES = 500_000
-_WHOLE = (*sources.WORKBOOK, ".zip", ".kmz", ".kml")
+_HEAD_LINES = 500
+_WHOLE = (*sources.WORKBOOK, ".kmz", ".kml", ".gml", ".osm")
 _BESIDE = (".shx", ".dbf", ".prj", ".cpg", ".qix", ".qml", ".qmd", ".xml", ".md", ".pdf", ".toml")
 
 Chunk = tuple[Dataset, list[str]]
@@ -74,9 +73,18 @@ class Chunker:
 
     def _file(self, source: sources.Source) -> Iterator[Chunk]:
         path, label, suffix = source.path, source.label, source.path.suffix.lower()
-        if suffix in _WHOLE:
+        if suffix == ".zip":
+            with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+                archives.unzip(path, Path(folder), label)
+                endings = {
+                    file.suffix.lower() for file in Path(folder).rglob("*") if file.is_file() and not _is_beside(file)
+                }
+                endings = set(sources.READABLE) if endings & set(sources.READABLE) or not endings else endings
+                member, inner = archives.choose(Path(folder), endings, source.layer, self.layer.name, label)
+                yield from self._file(sources.Source(member, inner, label))
+        elif suffix in (*_WHOLE, *sources.PARQUET):
             yield sources.read_dataset(source, self.layer, self.wanted, self.encoding, self.feedback), []
-        elif suffix in vectors.SUFFIXES and (suffix != ".json" or re.search(b"Feature|Topology", _head(path))):
+        elif suffix in vectors.SUFFIXES and (suffix != ".json" or json_tables.is_layer(text.head_of(path))):
             with plain_path(path) as plain:
                 for start in count(0, self.size):
                     window = {"skip_features": start, "max_features": self.size}
@@ -90,11 +98,14 @@ class Chunker:
             yield from self._text(path, label)
 
     def _text(self, path: Path, label: str) -> Iterator[Chunk]:
-        codec = text.stream_codec(_head(path), label, self.encoding, self.feedback)
+        codec = text.stream_codec(text.head_of(path), label, self.encoding, self.feedback)
+        is_utf8 = codec.startswith("utf-8")
+        errors = "surrogateescape" if is_utf8 else "strict"
         try:
-            with io.TextIOWrapper(_opened(path), codec, newline="") as file:
-                head = file.readlines(_HEAD_BYTES)
-                lines, first = chain(head, file), [line for line in head[:HEAD_ROWS] if line.strip()]
+            with io.TextIOWrapper(text.opened(path), codec, errors, newline="") as file:
+                mended = text.mended(file, label, self.feedback) if is_utf8 else iter(file)
+                head = list(islice(mended, _HEAD_LINES))
+                lines, first = chain(head, mended), [line for line in head[:HEAD_ROWS] if line.strip()]
                 if not first:
                     return
                 if "\0" in "".join(first):
@@ -114,55 +125,37 @@ class Chunker:
             raise InputError(f"{label} is not {codec} text throughout. Give the right --encoding.") from None
 
     def _table(self, lines: Iterator[str], head: str, label: str) -> Iterator[Chunk]:
-        separator, hinted = delimited.separator_of(head, self.wanted)
+        separator, hinted = delimited.separator_of(head, label, self.wanted)
         lines = chain(["\n"], islice(lines, 1, None)) if hinted else lines
         try:
-            lines, start = self._down_to_header(lines, separator)
-            if not start:
+            lines, ahead = tee(lines)
+            grid = list(islice(delimited.rows_of(ahead, separator, strict=True), HEAD_ROWS))
+            del ahead  # Or it would keep every line.
+            if not grid:
                 return
-            (done, header), marks = start[-1], None
+            header, last = find_header(grid, label, self.wanted, self.feedback)
+            done, marks = grid[last][0], None
             list(delimited.rows_of(lines, separator, most=done))
-            empty = table_from(start, label, self.wanted, self.feedback, text=True)
+            empty = table_under(header, [], label, self.feedback, text=True)
             while batch := list(islice(lines, self.size)):
                 table = delimited.plain_rows(batch, separator, list(empty.headers)) if all(header) else None
                 if table is not None:
                     dataset = replace(empty, table=table).after(done)
                 else:  # A row may have several lines, so these rows may end beyond the batch.
                     rows = delimited.rows_of(chain(batch, lines), separator, strict=True, most=len(batch), after=done)
-                    dataset = table_from([*start, *rows], label, self.wanted, self.feedback, text=True)
+                    dataset = table_under(header, list(rows), label, self.feedback, text=True)
                 dataset.semicolons, done = separator == ";", done + len(batch)
                 dataset.marks = marks = marks or dataset.marks
                 yield dataset, []
         except csv.Error as error:
             raise InputError(f'{label} has a quote (") that is not closed ({error}). Close it.') from None
 
-    def _down_to_header(self, lines: Iterator[str], separator: str) -> tuple[Iterator[str], list[tuple[int, Row]]]:
-        """The lines from their start again, and the rows up to the header."""
-        lines, ahead = tee(lines)
-        grid = list(islice(delimited.rows_of(ahead, separator, strict=True), HEAD_ROWS))
-        at = header_of([row for _, row in grid], self.wanted) if grid else None
-        return lines, grid[: (at or 0) + 1]
-
     def _json(self, lines: Iterator[str], label: str) -> Iterator[Chunk]:
-        """One object a line, or a list of objects, or an object around one such list."""
-        first = next(line for line in lines if line.strip())
-        lines = chain([first], lines)
-        try:
-            if re.fullmatch(r"\s*\{[^\[]*\}\s*", first):
-                records = (json.loads(line) for line in lines if line.strip())
-            else:
-                content = json.loads("".join(lines))
-                (found,) = (
-                    [content] if isinstance(content, list) else [v for v in content.values() if isinstance(v, list)]
-                )
-                records = (record for record in found)
-            for start in count(0, self.size):
-                if not (batch := [dict(record) for record in islice(records, self.size)]):
-                    return
-                frame = pd.DataFrame(batch, dtype=object).convert_dtypes()
-                yield sources.from_frame(frame, label, self.feedback).after(start), []
-        except (ValueError, TypeError) as error:
-            raise InputError(f"{label} is not a JSON list of {self.layer.name} ({error}). Get it again.") from None
+        records = json_tables.records_in(lines, label)
+        for start in count(0, self.size):
+            if not (batch := list(islice(records, self.size))):
+                return
+            yield sources.from_frame(json_tables.frame_of(batch), label, self.feedback).after(start), []
 
 
 def _is_beside(file: Path) -> bool:
@@ -176,13 +169,3 @@ def _to_its_end(label: str) -> Iterator[None]:
         yield
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{label} cannot be read to its end ({error}). Get it again.") from None
-
-
-def _opened(path: Path) -> Any:
-    with path.open("rb") as file:
-        return gzip.open(path) if file.read(2) == b"\x1f\x8b" else path.open("rb")
-
-
-def _head(path: Path) -> bytes:
-    with _opened(path) as file:
-        return bytes(file.read(_HEAD_BYTES))

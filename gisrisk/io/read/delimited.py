@@ -6,24 +6,23 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from pathlib import Path
 
 import pandas as pd
 
 from gisrisk.catalog.errors import InputError
-from gisrisk.io import arrow_text
+from gisrisk.io import arrow_text, limits
 from gisrisk.io.dataset import Dataset
-from gisrisk.io.read.grids import HEAD_ROWS, Row, Wanted, filled, table_from
-from gisrisk.io.text import read_text
+from gisrisk.io.read.grids import table_from
+from gisrisk.io.read.header_rows import HEAD_ROWS, Row, Wanted, filled
 from gisrisk.job.feedback import Feedback
 
-_SEPARATORS = "\t;,|"
+_SEPARATORS = "\t;,|#"
 _GUARDED = re.compile(r"'+[-=+@\t\r]")
 _SPACE = " \t\r\n\xa0\u202f\u200b\ufeff"
 
 
-def read_delimited(path: Path, label: str, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
-    text = read_text(path, label, encoding, feedback).rstrip("\x1a")
+def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) -> Dataset:
+    text = text.rstrip("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
@@ -31,7 +30,7 @@ def read_delimited(path: Path, label: str, wanted: Wanted, encoding: str | None,
             "workbook, give it its proper ending, such as .xlsx."
         )
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # A polygon as WKT can be long.
-    separator, hinted = separator_of(text[:500_000], wanted)
+    separator, hinted = separator_of(text[:500_000], label, wanted)
     text = re.sub(r"^[^\r\n]*", "", text) if hinted else text
     grid = list(_rows(text, separator))
     _check_quotes(text, separator, label)
@@ -40,10 +39,13 @@ def read_delimited(path: Path, label: str, wanted: Wanted, encoding: str | None,
     return dataset
 
 
-def separator_of(head: str, wanted: Wanted) -> tuple[str, bool]:
+def separator_of(head: str, label: str, wanted: Wanted) -> tuple[str, bool]:
     """The separator, and whether the first line is only Excel's hint of it."""
     if hint := re.match(r'"?sep=(.)"?[ \t;,]*[\r\n]', head):
         return hint[1], True
+    first = head.lstrip().partition("\n")[0]
+    if '"' not in first:
+        limits.check(label, max(len(list(filter(None, first.split(one)))) for one in _SEPARATORS), "columns")
     return max(_SEPARATORS, key=lambda candidate: _fit(head, candidate, wanted)), False
 
 

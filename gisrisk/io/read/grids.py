@@ -1,57 +1,25 @@
-"""From the rows of a sheet or a text file to a table: find the header, and keep each row's number."""
+"""From the rows of a sheet or a text file to a table, keeping each row's number."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gisrisk.catalog import names
-from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError, counted
-from gisrisk.io import limits, numbers
+from gisrisk.io import limits
 from gisrisk.io.columns import as_text
 from gisrisk.io.dataset import Dataset
+from gisrisk.io.read.header_rows import HEAD_ROWS, Row, Wanted, filled, header_of
 from gisrisk.job.feedback import Feedback
 
-HEAD_ROWS = 50  # How far down a header is looked for.
-Row = Sequence[Any]
-"""An empty cell is None."""
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """The columns that the run will look for, by which a header is told from a title."""
-
-    fields: tuple[Field, ...] = ()
-    columns: tuple[str, ...] = ()
-
-    def count(self, row: Row) -> int:
-        words = [cell for cell in row if isinstance(cell, str) and len(cell) < 80 and not numbers.read(cell)]
-        found = {match.column for field in self.fields for match in names.matches(field, words)}
-        return len(found | {word for column in self.columns if (word := names.find(column, words))})
-
-
-def filled(row: Row) -> int:
-    return len(row) - list(row).count(None)
-
-
-def header_of(head: Sequence[Row], wanted: Wanted) -> int | None:
-    """Which of these rows is the header: the one with most known names, else the first wide one with few numbers."""
-    wide = [index for index, row in enumerate(head) if filled(row) > max(map(filled, head)) / 2]
-    known = [wanted.count(row) for row in head]
-    if max(known) >= 2:
-        return known.index(max(known))
-    for index, row in enumerate(head[: wide[0] + 2]):
-        if known[index] and (filled(row) > 1 or index == wide[0]):
-            return index
-    numeric = sum(not isinstance(cell, str) or bool(numbers.read(cell)) for cell in head[wide[0]] if cell is not None)
-    return wide[0] if numeric < filled(head[wide[0]]) / 2 else None
+Grid = list[tuple[int, Row]]
+"""The rows that are not empty, each with its number."""
 
 
 def distinct_names(headers: Sequence[str], label: str, feedback: Feedback) -> dict[str, str]:
     """Each column's name, made distinct, with its header."""
+    limits.check(label, len(headers), "columns")
     found: dict[str, str] = {}
     for header in headers:
         name = names.unused(header, [*headers, *found]) if header in found else header
@@ -61,21 +29,38 @@ def distinct_names(headers: Sequence[str], label: str, feedback: Feedback) -> di
     return found
 
 
-def table_from(grid: list[tuple[int, Row]], label: str, wanted: Wanted, feedback: Feedback, *, text: bool) -> Dataset:
-    """``grid`` holds the rows that are not empty, each with its number. In ``text``, a row's length has a meaning."""
+def check_width(grid: Grid, label: str) -> None:
+    limits.check(label, max((filled(row) for _, row in grid[:HEAD_ROWS]), default=0), "columns")
+
+
+def find_header(grid: Grid, label: str, wanted: Wanted, feedback: Feedback) -> tuple[Row, int]:
+    """The columns' titles, and the position of the header's last row."""
     if not grid:
         raise InputError(f"{label} is empty.")
-    limits.check(label, len(grid) - 1, "rows")
-    at = header_of([row for _, row in grid[:HEAD_ROWS]], wanted)
-    if at is None:
+    check_width(grid, label)
+    header = header_of([row for _, row in grid[:HEAD_ROWS]], wanted)
+    if header is None:
         raise InputError(f"{label} has no header: row {grid[0][0]} holds numbers. Add a row of column names on top.")
-    (header_row, header), body = grid[at], grid[at + 1 :]
-    if at:
-        feedback.remark(f"{label}: the header is in row {header_row}; the {counted(at, 'row')} above it were skipped.")
+    first, last = grid[header.first][0], grid[header.last][0]
+    where = f"row {first}" if first == last else f"rows {first} to {last}"
+    skipped = f"; the {counted(header.first, 'row')} above it were skipped" * bool(header.first)
+    if header.last:
+        feedback.remark(f"{label}: the header is in {where}{skipped}.")
+    return header.titles, header.last
+
+
+def table_from(grid: Grid, label: str, wanted: Wanted, feedback: Feedback, *, text: bool) -> Dataset:
+    """In ``text``, a row's length has a meaning."""
+    limits.check(label, len(grid) - 1, "rows")
+    header, last = find_header(grid, label, wanted, feedback)
+    return table_under(header, grid[last + 1 :], label, feedback, text=text)
+
+
+def table_under(header: Row, body: Grid, label: str, feedback: Feedback, *, text: bool) -> Dataset:
     if text:
         _check_lengths(header, body, label, feedback)
 
-    width = max(len(row) for _, row in grid[at:])
+    width = max(len(row) for _, row in [(0, header), *body])
     padded = [row if len(row) == width else [*row, *[None] * (width - len(row))] for _, row in body]
     cells = pd.DataFrame(padded, columns=range(width), dtype=object)
     titles = [*header, *[None] * (cells.shape[1] - len(header))]

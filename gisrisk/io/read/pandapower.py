@@ -15,7 +15,7 @@ from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.io.bind.fields import bind_fields
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.dataset import Dataset
-from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.header_rows import Wanted
 from gisrisk.io.read.sources import WORKBOOK, Source, from_frame, read_dataset
 from gisrisk.io.read.workbooks import filled_sheets
 from gisrisk.io.text import read_text

@@ -30,6 +30,7 @@ class Partition(NamedTuple):
 
 def read_parquet(path: Path, label: str) -> pd.DataFrame:
     with _opened(path, label) as file:
+        limits.check(label, len(file.schema_arrow), "columns")
         limits.check(label, file.metadata.num_rows, "rows")
         return _frame(file, file.read(), label)
 

@@ -1,6 +1,7 @@
 """What a shapefile needs beyond GDAL: all its parts, its encoding, and the full names of its fields."""
 
 import csv
+import re
 import struct
 from pathlib import Path
 
@@ -10,15 +11,20 @@ import pandas as pd
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.errors import InputError
 from gisrisk.io.columns import each
-from gisrisk.io.text import decode
+from gisrisk.io.text import decode, is_mostly_utf8
 from gisrisk.job.feedback import Feedback
 
 _NO_LANGUAGE = (0x00, 0x57)  # A .dbf's language byte: none, or "ANSI", which names no code page.
+_SAMPLE_BYTES = 4_000_000
+_MANY_BYTES = re.compile(r"(?i)93[26]|949|950|gb|big5|jis|euc")  # Text in these can pass for UTF-8.
 
 
 def beside(path: Path, suffix: str) -> Path | None:
-    """The file of the same name with another ending, in either case."""
-    return next((other for ending in (suffix, suffix.upper()) if (other := path.with_suffix(ending)).is_file()), None)
+    """The file of the same name with another ending, in any case."""
+    wanted = path.with_suffix(suffix)
+    if wanted.is_file():
+        return wanted
+    return next((file for file in sorted(path.parent.iterdir()) if file.name.lower() == wanted.name.lower()), None)
 
 
 def check_parts(path: Path, label: str) -> None:
@@ -41,12 +47,23 @@ def check_parts(path: Path, label: str) -> None:
         )
 
 
-def open_options(path: Path) -> dict[str, str]:
-    """Where no encoding is declared, take the bytes as they are (Latin-1 changes none), for ``decoded``."""
+def open_options(path: Path, label: str, feedback: Feedback) -> dict[str, str]:
+    """Where no encoding is declared, or a wrong one, take the bytes as they are (Latin-1), for ``decoded``."""
     with (beside(path, ".dbf") or path).open("rb") as table:
-        language = table.read(30).ljust(30, b"\0")[29]
+        start = table.read(30).ljust(30, b"\0")
+        table.seek(struct.unpack("<H", start[8:10])[0])
+        records = table.read(_SAMPLE_BYTES)
     cpg = beside(path, ".cpg")
-    declared = (cpg is not None and bool(cpg.read_bytes().strip())) or language not in _NO_LANGUAGE
+    stated = cpg.read_bytes().strip().decode("latin-1") if cpg else ""
+    declared = bool(stated) or start[29] not in _NO_LANGUAGE
+    says_utf8 = re.fullmatch(r"(?i)utf-?8|65001", stated) is not None
+    if declared and not records.isascii() and is_mostly_utf8(records) != says_utf8 and not _MANY_BYTES.search(stated):
+        actual = "is not" if says_utf8 else "is"
+        feedback.warn(
+            f"{label} declares the encoding {stated or 'of a code page'}, but its text {actual} UTF-8. The text "
+            "was believed."
+        )
+        declared = False
     # Without ADJUST_TYPE, whole numbers in a field of 19 or more digits come as floats.
     return {"ADJUST_TYPE": "YES"} | ({} if declared else {"encoding": "ISO-8859-1"})
 

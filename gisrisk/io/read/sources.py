@@ -1,7 +1,11 @@
 """From whatever the user points at to a dataset."""
 
+import io
 import os
+import re
 import tempfile
+import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,23 +17,27 @@ import pandas as pd
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
-from gisrisk.io import limits
-from gisrisk.io.dataset import Dataset
+from gisrisk.io import limits, text
+from gisrisk.io.columns import sample_of
+from gisrisk.io.dataset import Dataset, Domain
 from gisrisk.io.detours import plain_path
 from gisrisk.io.paths import usable
-from gisrisk.io.read import archives, delimited, parquet, shapefiles, vectors, workbooks
-from gisrisk.io.read.grids import Wanted, distinct_names
+from gisrisk.io.read import archives, delimited, domains, json_tables, parquet, shapefiles, vectors, workbooks
+from gisrisk.io.read.grids import distinct_names
+from gisrisk.io.read.header_rows import Wanted
 from gisrisk.job.feedback import Feedback
 
-TEXT = (".csv", ".tsv", ".txt")
-WORKBOOK = (".xlsx", ".xlsm")
+TEXT = (".csv", ".tsv", ".txt", ".jsonl", ".ndjson", ".gz")
+WORKBOOK = (".xlsx", ".xlsm", ".xls", ".ods")
 PARQUET = (".parquet", ".geoparquet")
 EXTRACTS = (".pbf", ".osm")
 READABLE = (*vectors.SUFFIXES, *TEXT, *WORKBOOK, *PARQUET)
+_MISREAD = re.compile("[a-zA-Z ]Ã[\xa0-\xbc]|Ã[‡ƒ•‰]")
 _COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
     ".tab": (".dat", ".map", ".id"),
     ".mif": (".mid",),
+    ".gml": (".xsd",),
 }
 
 
@@ -39,6 +47,10 @@ class Source:
     layer: str | None = None
     name: str | None = None
     """What to call it in messages, where the file is only a copy."""
+    original: "Source | None" = None
+    """The file of which QGIS made this copy, which has lost the meaning of its codes."""
+    value_maps: Mapping[str, Mapping[str, str]] | None = None
+    """What QGIS shows for the codes of each column."""
 
     @property
     def label(self) -> str:
@@ -77,7 +89,9 @@ def files_of(path: Path) -> list[Path]:
     if path.is_dir():
         return sorted(file for file in path.rglob("[!.]*") if file.is_file())
     suffixes = _COMPANIONS.get(path.suffix.lower(), ())
-    return [path, *(file for suffix in suffixes if (file := shapefiles.beside(path, suffix)))]
+    log = path.with_name(f"{path.name}-wal")  # The edits to a GeoPackage that is still open.
+    logs = [log] if path.suffix.lower() == ".gpkg" and log.is_file() and log.stat().st_size else []
+    return [path, *logs, *(file for suffix in suffixes if (file := shapefiles.beside(path, suffix)))]
 
 
 def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
@@ -85,7 +99,7 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
         return from_frame(given, layer.name, feedback)
     source = source_from(given, f"the {layer.name}")
     suffix = source.path.suffix.lower()
-    if suffix in EXTRACTS and layer.name in IN_EXTRACT:
+    if suffix == ".pbf" and layer.name in IN_EXTRACT:
         raise InputError(f"{source.label} is an OpenStreetMap extract. Give it with {OSM.flag}.")
     try:
         if suffix not in (*READABLE, ".zip", ".kmz") or is_folder(source.path):
@@ -102,12 +116,41 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
                 dataset = _read_file(Source(path, inner, source.label), layer, wanted, encoding, feedback)
         else:
             dataset = _read_file(source, layer, wanted, encoding, feedback)
+    except (EOFError, zlib.error) as error:
+        raise InputError(f"{source.label} cannot be read to its end ({error}). Get it again.") from None
     except OSError as error:
         raise InputError(
             f"{source.label} cannot be read: {error.strerror or error}. Close any program that has it open."
         ) from None
     dataset.files = files
+    _add_domains(dataset, source)
+    _check_accents(dataset, feedback)
     return dataset
+
+
+def _add_domains(dataset: Dataset, source: Source) -> None:
+    """Those that the layer's own format does not hold: from QGIS, and from the run that wrote the file."""
+    original = source.original or source
+    found = {name: Domain(labels=dict(labels)) for name, labels in (source.value_maps or {}).items()}
+    found |= domains.of_earlier_run(original.path)
+    if source.original and original.path.exists():
+        found |= domains.of_layer(original.path, original.layer)
+    for name, domain in found.items():
+        if cells := dataset.find(name):
+            dataset.domains.setdefault(cells.header, domain)
+
+
+def _check_accents(dataset: Dataset, feedback: Feedback) -> None:
+    """Text that another program has already misread, as QGIS does under a wrong .cpg."""
+    for name, column in dataset.table.items():
+        for cell in sample_of(column) if column.dtype.kind not in "iufbM" else ():
+            if isinstance(cell, str) and _MISREAD.search(cell):
+                feedback.warn(
+                    f'{dataset.label}: "{name}" has "{cell[:40]}", which looks like UTF-8 that was read in the '
+                    "encoding "
+                    "Windows-1252. In QGIS, set the layer's encoding to UTF-8; or export the file again."
+                )
+                return
 
 
 def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
@@ -116,8 +159,12 @@ def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | Non
         raise InputError(f"{label} is empty (0 bytes). Export or copy it again.")
     if source.layer and suffix in (*TEXT, *PARQUET):
         raise InputError(f"{label}: this kind of file holds one table. Leave out ::{source.layer}.")
-    if suffix in TEXT:
-        return delimited.read_delimited(path, label, wanted, encoding, feedback)
+    if suffix in TEXT or (suffix == ".json" and not json_tables.is_layer(text.head_of(path))):
+        content = text.read_text(path, label, encoding, feedback)
+        if suffix in (".json", ".jsonl", ".ndjson") or (suffix == ".gz" and content.lstrip().startswith(("[", "{"))):
+            records = json_tables.records_in(io.StringIO(content), label)
+            return from_frame(json_tables.frame_of(records), label, feedback)
+        return delimited.read_delimited(content, label, wanted, feedback)
     if suffix in WORKBOOK:
         return workbooks.read_workbook(path, source.layer, label, layer.name, wanted, feedback)
     if suffix in PARQUET:

@@ -3,6 +3,8 @@
 import datetime as dt
 import re
 import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +18,25 @@ from pyproj import CRS
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, listing, unknown
-from gisrisk.catalog.names import find, unused
+from gisrisk.catalog.names import find, matches, unused
+from gisrisk.catalog.shared import ID
 from gisrisk.io import limits
 from gisrisk.io.columns import each
 from gisrisk.io.dataset import Dataset
-from gisrisk.io.read import shapefiles
+from gisrisk.io.read import domains, shapefiles
 from gisrisk.io.read.grids import distinct_names
 from gisrisk.job.feedback import Feedback
 
-SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".topojson", ".gdb", ".kml", ".tab", ".mif", ".dxf", ".fgb", ".dbf")
+SUFFIXES = (
+    ".gpkg", ".shp", ".geojson", ".json", ".topojson", ".gdb", ".kml", ".gml", ".osm", ".tab", ".mif", ".dxf", ".fgb",
+    ".dbf",
+)  # fmt: skip
+_OSM_LAYERS = {"line": "lines", "route": "lines", "polygon": "multipolygons", "surface": "multipolygons"}
+_XML_SETTINGS = {
+    # As text, 007 stays 007. A schema that a file names by its address is never fetched.
+    ".gml": {"GML_FIELDTYPES": "ALWAYS_STRING", "GML_DOWNLOAD_SCHEMA": "NO", "GML_DOWNLOAD_WFS_SCHEMA": "NO"},
+    ".osm": {"OSM_USE_CUSTOM_INDEXING": "NO"},  # An editor saves ids out of order.
+}
 GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
 _TYPE_WORDS = {
     "point": "Point",
@@ -54,16 +66,18 @@ def read_vector(
     if suffix == ".shp":
         shapefiles.check_parts(path, label)
     try:
-        with warnings.catch_warnings(record=True) as caught:
+        with warnings.catch_warnings(record=True) as caught, _configured(_XML_SETTINGS.get(suffix, {})):
             warnings.simplefilter("always")
             available = dict(pyogrio.list_layers(path).tolist())
             if suffix == ".kml" and not name:
                 caught.clear()
                 dataset = _all_folders(path, list(available), label, feedback)
             else:
+                name = name or (_OSM_LAYERS.get(role.geometry, "points") if suffix == ".osm" else None)
                 chosen = _choose(available, name, label, role, feedback)
                 caught.clear()
                 dataset = _read_layer(path, chosen, label, encoding, feedback, window)
+                dataset.domains = domains.of_layer(path, chosen)
                 if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
                     feedback.warn(f"{label} has curves, which results hold as short straight lines.")
     except UnicodeDecodeError:
@@ -83,7 +97,19 @@ def read_vector(
             feedback.warn(f"{label}: {message}")
     if suffix == ".kml":
         _tidy_kml(dataset, path)
+    if suffix in _XML_SETTINGS:
+        dataset.untyped = {name for name, column in dataset.table.items() if column.dtype == object}
     return dataset
+
+
+@contextmanager
+def _configured(settings: Mapping[str, str]) -> Iterator[None]:
+    before = {name: pyogrio.get_gdal_config_option(name) for name in settings}
+    pyogrio.set_gdal_config_options(dict(settings))
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
 
 
 def _choose(available: dict[str, str | None], name: str | None, label: str, role: Layer, feedback: Feedback) -> str:
@@ -112,8 +138,9 @@ def _read_layer(
     path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback, window: dict[str, int] | None = None
 ) -> Dataset:
     is_dbf = path.suffix.lower() in (".shp", ".dbf")
-    options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path) if is_dbf else {})}
+    options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path, label, feedback) if is_dbf else {})}
     about = pyogrio.read_info(path, **options)
+    limits.check(label, len(about["fields"]), "columns")
     limits.check(label, 0 if window else about["features"], "rows")
     by_column = None if window else _by_column(path, about, options)
     which: dict[str, Any] = (window or {}) if by_column is None else {"columns": []}
@@ -249,7 +276,9 @@ def _tidy_kml(dataset: Dataset, path: Path) -> None:
     table = dataset.table
     empty = [name for name in _KML_OPTIONAL if name in table and table[name].isna().all()]
     dataset.table = table.drop(columns=[*_KML_DISPLAY, *empty], errors="ignore")
-    # The driver calls a placemark's own id "id", and so renames an attribute of that name.
-    if "id" not in dataset.table:
-        dataset.table = dataset.table.rename(columns={"id2": "id"})
+    # The driver calls a placemark's XML id "id", and so renames an attribute of that name.
+    others = [match.column for match in matches(ID, dataset.table) if match.column != "id"]
+    has_own = "id2" in table or any(table[name].notna().all() and table[name].is_unique for name in others)
+    if has_own:
+        dataset.table, dataset.headers = dataset.table.rename(columns={"id": "placemark_id", "id2": "id"}), {}
     dataset.untyped = {name for name, column in dataset.table.items() if column.dtype == object}

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.names import find
-from gisrisk.io import numbers
 from gisrisk.io.clocks import from_parts
 from gisrisk.io.dataset import Dataset
+from gisrisk.io.parsing import numbers
 from gisrisk.job.feedback import Feedback
 
 _CLOCK = "year month day hour minute second nano"

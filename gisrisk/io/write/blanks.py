@@ -5,7 +5,7 @@ from pathlib import Path
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
-from gisrisk.io.read.workbooks import excel_library
+from gisrisk.io.read.excel import excel_library
 from gisrisk.io.write.staging import Stage
 
 

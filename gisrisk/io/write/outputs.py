@@ -1,6 +1,8 @@
 """Write a run's layers to their files."""
 
+import errno
 import json
+import re
 import sqlite3
 import tempfile
 import zipfile
@@ -54,10 +56,23 @@ def write_outputs(
         ) from None
     except _FAILURES as error:
         reason = error.strerror if isinstance(error, OSError) and error.strerror else str(error).split("\n")[0][-120:]
-        raise InputError(
-            f"{path} could not be written ({reason}). Is the disk full? Any earlier output is unchanged."
-        ) from None
+        cure = _cure(error, path)
+        raise InputError(f"{path} could not be written ({reason}). {cure} Any earlier output is unchanged.") from None
     return {sheet.name: str(path) for path, group in by_file.items() for sheet in group}
+
+
+def _cure(error: Exception, path: Path) -> str:
+    number, text = getattr(error, "errno", None), str(error).lower()
+    if "too many columns" in text:
+        return "It has more columns than the format holds: remove some from the input."
+    if number == errno.ENAMETOOLONG:
+        return "Choose a shorter name, or a folder with a shorter path."
+    if number in (errno.EEXIST, errno.ENOTDIR, errno.ENOENT, errno.EISDIR, errno.EROFS):
+        return "Check that its folder is one that you can write in."
+    is_cut_short = number in (0, errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or re.search(
+        "full|space|i/o|write|large", text
+    )
+    return "Is the disk full?" if is_cut_short else "Try another folder or format."
 
 
 def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, Any], feedback: Feedback) -> None:

@@ -19,7 +19,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import POSITION
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.columns import as_text, each, kind_of, texts
-from gisrisk.io.read.workbooks import excel_library
+from gisrisk.io.read.excel import excel_library
 from gisrisk.io.write.sheets import Sheet, crs_code
 from gisrisk.job.feedback import Feedback
 

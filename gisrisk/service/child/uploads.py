@@ -22,7 +22,7 @@ from gisrisk.io.columns import typed
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.read import sources
 from gisrisk.io.read.chunks import Chunker
-from gisrisk.io.read.grids import Wanted
+from gisrisk.io.read.header_rows import Wanted
 from gisrisk.io.read.rasters import read_raster
 from gisrisk.io.read.workbooks import filled_sheets
 from gisrisk.io.toml_files import read_document

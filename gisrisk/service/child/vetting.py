@@ -49,7 +49,7 @@ def vet(path: Path, label: str) -> None:
         with tempfile.TemporaryDirectory() as folder:
             archives.unzip(path, Path(folder), label)
             for member in Path(folder).rglob("*"):
-                if member.suffix.lower() == ".zip" or member.name.endswith(("-wal", "-journal")):
+                if member.suffix.lower() in (".zip", ".gz", ".ods") or member.name.endswith(("-wal", "-journal")):
                     raise InputError(f"{label} holds {member.name}, which the service does not read. Leave it out.")
                 if not member.name.startswith("."):
                     vet(member, f"{label}: {member.name}")

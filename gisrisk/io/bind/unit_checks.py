@@ -1,0 +1,113 @@
+"""Whether a column's unit is known, and which it may be in when its values do not fit."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog import names, units
+from gisrisk.catalog.arrays import Array, Floats, Mask
+from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.errors import InputError
+from gisrisk.io.bind.feeds import Feed
+from gisrisk.io.bind.problems import Problems
+from gisrisk.io.bind.values import in_range
+from gisrisk.io.dataset import Cells
+from gisrisk.job.feedback import Feedback
+
+_NEVER_GUESSED = ("yd", "mi", "weeks", "mbar", "atm", "tonnes", "‰", "rad", "cycles@50Hz", "cycles@60Hz", "kgf/cm2")
+_NEARLY_AS_LIKELY = np.log(3)
+
+
+class Advice(NamedTuple):
+    text: str = ""
+    is_certain: bool = False
+    """Most of the column is out of range, so the few values that fit are in the wrong unit too."""
+
+
+def asking_frequency(key: str, cells: Cells) -> str:
+    return (
+        f'the length of a cycle depends on the frequency. Use --map "{key}={cells.name} cycles@60Hz", or cycles@50Hz.'
+    )
+
+
+def factor_of(spec: Field, feed: Feed, key: str) -> float:
+    """A unit that is stated is converted or refused, never ignored."""
+    factor = spec.factor(feed.unit) if feed.unit else 1.0
+    if factor:
+        return factor
+    cells, valid = feed.cells, units.choices(spec.unit, spec.per)
+    told = f'{cells.source.label}: "{cells.name}" is in {feed.unit}'
+    if feed.unit == units.CYCLES and spec.factor("s"):
+        raise InputError(f"{told}, and {asking_frequency(key, cells)}")
+    raise InputError(
+        f'{told}, which gisrisk does not know as a unit of {spec.name}. Use --map "{key}={cells.name} UNIT", with one '
+        f"of {', '.join(valid)}; or leave the column out with --map {key}=."
+    )
+
+
+def require_unit(spec: Field, feed: Feed, key: str, found: Array, has_unit: Mask, problems: Problems) -> None:
+    cells = feed.cells
+    if not spec.needs_unit or feed.mapped or any(not one.priority for one in names.matches(spec, [cells.header])):
+        return
+    bare = pd.notna(found) & ~has_unit
+    if bare.any():
+        likely = _likely_units(spec, found[bare], with_own=True)[:1]
+        guess = f" It looks like {units.worded(likely[0])}." if likely else ""
+        raise InputError(
+            f'{cells.source.label}: "{cells.name}" is {found[bare][0]:g} in {problems.row(int(bare.argmax()), cells)}, '
+            f'in no stated unit.{guess} Use --map "{key}={cells.name} UNIT", with one of '
+            f"{', '.join(units.factors(spec.unit))}."
+        )
+
+
+def advice_on(spec: Field, feed: Feed, key: str, found: Array, outside: Mask) -> Advice:
+    """On the values that are out of range. A 0 is so in any unit."""
+    if feed.unit or not outside.any():
+        return Advice()
+    stray, known = found[outside & (found != 0)], found[~np.isnan(found) & (found != 0)]
+    likely = _likely_units(spec, stray)
+    if not likely:
+        return Advice()
+    of_column = [unit for unit in likely if _share_in_range(spec, known, unit) >= 0.9]
+    if not of_column:
+        return Advice(f" Is that value in {units.worded(likely[0])}?")
+    best, *others = of_column
+    text = f' Is the column in {units.worded(best)}? Then use --map "{key}={feed.cells.name} {best}".'
+    text += f" It could also be in {units.worded(others[0])}." if others else ""
+    return Advice(text, len(stray) > max(1, len(known) / 2))
+
+
+def check_median(spec: Field, feed: Feed, key: str, found: Array, has_unit: Mask, feedback: Feedback) -> None:
+    if not spec.doubt_median or has_unit.all():
+        return
+    cells, positive = feed.cells, found[found > 0]
+    if not len(positive) or np.median(positive) >= spec.doubt_median:
+        return
+    larger = [unit for unit in _likely_units(spec, positive) if (spec.factor(unit) or 0) > 1] or ["UNIT"]
+    doubt = f'{cells.source.label}: "{cells.name}" is mostly under {spec.doubt_median:g}, '
+    doubt += f"which is very small in {spec.unit}. "
+    cure = f'State its unit, as in --map "{key}={cells.name} {larger[0]}".'
+    if not names.plain(cells.header).endswith(f"_{names.plain(spec.unit)}"):
+        raise InputError(doubt + cure)
+    feedback.warn(f"{doubt}If that is wrong: {cure}")
+
+
+def _share_in_range(spec: Field, amounts: Floats, unit: str) -> float:
+    return float(np.mean(in_range(spec, np.clip(amounts, -1e100, 1e100) * units.factors(spec.unit)[unit], True)))
+
+
+def _likely_units(spec: Field, amounts: Floats, *, with_own: bool = False) -> list[str]:
+    """The likeliest first, and those nearly as likely: by how near they bring the amounts to a usual value."""
+    if not len(amounts):
+        return []
+    middle = np.clip(np.median(np.abs(amounts)), 1e-100, 1e100)
+    usual = spec.default if isinstance(spec.default, int | float) else None
+    usual = usual or (np.sqrt(max(spec.low, spec.high / 1000) * spec.high) if np.isfinite(spec.high) else 1)
+    distances = {
+        unit: abs(np.log(middle * factor / usual)) + _NEARLY_AS_LIKELY * (unit not in spec.often_in)
+        for unit, factor in units.factors(spec.unit).items()
+        if (with_own or factor != 1) and unit not in _NEVER_GUESSED and _share_in_range(spec, amounts, unit) >= 0.8
+    }
+    ordered = sorted(distances, key=distances.__getitem__)
+    return [unit for unit in ordered if distances[unit] <= distances[ordered[0]] + _NEARLY_AS_LIKELY]

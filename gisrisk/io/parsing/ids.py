@@ -1,0 +1,76 @@
+"""Ids as different programs print them."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection
+from decimal import Decimal
+
+_AS_FLOAT = re.compile(r"(\d+)[.,]0+")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., ])\d{3}(?:\1\d{3})*")
+_SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?e\+(\d\d?)", re.IGNORECASE)
+_GUID = re.compile(r"\{?([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{12})\}?")
+_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d(T00:00:00)?|\d\d?[-/][a-zç]{3}\.?|[a-z]{3}[-/]\d\d|\d\d?/\d\d?/\d{4}", re.IGNORECASE
+)
+_DATE_LIKE = re.compile(r"\d\d?[-/]\d{1,4}|[a-z]{3,4}-?\d\d?", re.IGNORECASE)
+_EXCEL_DIGITS = 15
+
+
+def is_rounded(key: str) -> bool:
+    """A long number as a spreadsheet shows it, with digits gone.
+
+    >>> is_rounded("4.12E+11"), is_rounded("1.01E+02"), is_rounded("12E3")
+    (True, False, False)
+    """
+    found = _SCIENTIFIC.fullmatch(key)
+    return found is not None and len(found[1] or "") < int(found[2])
+
+
+def _canonical(key: str, *, has_floats: bool) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", key).casefold().removeprefix("'").split())
+    if guid := _GUID.fullmatch(text):
+        return "".join(guid.groups())
+    as_float = _AS_FLOAT.fullmatch(text)
+    if _GROUPED.fullmatch(text) and not (as_float and has_floats):
+        text = re.sub(r"\D", "", text)
+    elif as_float:
+        text = as_float[1]
+    elif _SCIENTIFIC.fullmatch(text) and not is_rounded(text):
+        text = f"{Decimal(text.replace(',', '.')).normalize():f}"
+    return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+def _by_canonical(keys: Collection[str]) -> dict[str, str]:
+    """Without those that two keys share. 1.000 is a thousand, unless every such key ends in zeros."""
+    grouped = [key for key in keys if _GROUPED.fullmatch(key)]
+    has_floats = len(grouped) > 1 and all(map(_AS_FLOAT.fullmatch, grouped))
+    forms = {key: _canonical(key, has_floats=has_floats) for key in keys}
+    uses = Counter(forms.values())
+    return {form: key for key, form in forms.items() if uses[form] == 1}
+
+
+def respellings(theirs: set[str], ours: set[str]) -> dict[str, str]:
+    """For each of their ids that we lack, the one of ours that it is in another print.
+
+    >>> respellings({"101.0", "v-2", "7"}, {"101", "V-2", "007", "07"}) == {"101.0": "101", "v-2": "V-2"}
+    True
+    """
+    if theirs <= ours:
+        return {}
+    known = _by_canonical(ours)
+    return {key: known[form] for form, key in _by_canonical(theirs).items() if key not in ours and form in known}
+
+
+def damage(theirs: Collection[str], ours: Collection[str]) -> str | None:
+    """What a spreadsheet did to ids that match none of ours, in words that follow "a spreadsheet has"."""
+    for key in filter(is_rounded, theirs):
+        return f'rounded long ids, as in "{key}"'
+    cut = {key[: _EXCEL_DIGITS - 1] for key in ours if key.isdigit() and len(key) > _EXCEL_DIGITS}
+    for key in theirs if cut else ():
+        if key[: _EXCEL_DIGITS - 1] in cut and set(key[_EXCEL_DIGITS:]) == {"0"}:
+            return f'kept only {_EXCEL_DIGITS} digits of long ids, as in "{key}"'
+    if any(map(_DATE_LIKE.fullmatch, ours)):
+        for key in filter(_DATE.fullmatch, theirs):
+            return f'turned ids into dates, as in "{key}"'
+    return None

@@ -1,0 +1,78 @@
+"""Which tools a file suits, by its columns and its shapes."""
+
+from typing import Any, NamedTuple
+
+import shapely
+
+from gisrisk.catalog import TOOLS, names
+from gisrisk.catalog.declarations import Layer, Tool
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.shared import POSITION
+from gisrisk.io.dataset import Dataset
+from gisrisk.io.read.chunks import Chunker
+from gisrisk.io.read.header_rows import Wanted
+from gisrisk.io.read.pandapower import is_network
+from gisrisk.io.read.sources import source_from
+from gisrisk.job.feedback import Feedback
+
+_DIMENSIONS = {"point": (0, 2), "line": (1,), "route": (1, 2), "polygon": (2,), "surface": (2,)}
+_MOST, _ROWS = 5, 1000
+
+
+class Fit(NamedTuple):
+    tool: Tool
+    layer: Layer
+    fields: list[str]
+
+
+def suitable_tools(given: Any, encoding: str | None) -> list[Fit]:
+    """The best first: by the fields found, then where the file is a tool's first input and the only one it needs."""
+    places = [
+        Fit(tool, layer, []) for tool in TOOLS.values() if tool.scores and not tool.shaped for layer in tool.layers
+    ]
+    if is_network(source_from(given, "the file")):
+        return [fit._replace(fields=["a pandapower network"]) for fit in places if fit.layer.pandapower]
+    dataset = _start_of(given, [fit.layer for fit in places], encoding)
+    headers, dimension = [cells.header for cells in dataset.all_cells()], _dimension(dataset)
+    fits = [
+        fit._replace(
+            fields=[spec.name for spec in fit.layer.fields if spec.name != "id" and names.matches(spec, headers)]
+        )
+        for fit in places
+        if fit.layer.geometry != "raster"
+        and (dimension is None or dimension in _DIMENSIONS.get(fit.layer.geometry, (dimension,)))
+    ]
+    if any(fit.fields for fit in fits) or dimension is None:
+        fits = [fit for fit in fits if fit.fields]
+    else:
+        fits = [
+            fit
+            for fit in fits
+            if fit.layer is fit.tool.layers[0] and fit.layer.geometry in _DIMENSIONS and fit.layer.role != "stream"
+        ]
+
+    def place(fit: Fit) -> tuple[int, bool, int]:
+        return -len(fit.fields), fit.layer is not fit.tool.layers[0], len(fit.tool.required)
+
+    return sorted(fits, key=place)[:_MOST]
+
+
+def _start_of(given: Any, layers: list[Layer], encoding: str | None) -> Dataset:
+    """Of a file with several layers, the one that a tool would take."""
+    wanted = Wanted((*{spec.name: spec for layer in layers for spec in layer.fields}.values(), *POSITION))
+    errors = []
+    for layer in {layer.name: layer for layer in layers if layer.required}.values():
+        try:
+            return next((dataset for dataset, _ in Chunker(layer, wanted, encoding, _ROWS, Feedback()).read(given)))
+        except InputError as error:
+            errors.append(error)
+        except StopIteration:
+            raise InputError(f"{given} has no rows.") from None
+    raise errors[0]
+
+
+def _dimension(dataset: Dataset) -> int | None:
+    if dataset.shapes is not None and len(dataset.shapes):
+        return int(shapely.get_dimensions(dataset.shapes).max())
+    has_points = any(names.matches(spec, dataset.table.columns) for spec in POSITION if spec.kind == "number")
+    return 0 if has_points else None
