@@ -30,7 +30,8 @@ from .compat import is_null, new_field
 
 _ONE_TABLE = (".csv", ".geojson", ".parquet", ".fgb")
 _NULL_CODE = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # QgsValueMapFieldFormatter.NULL_VALUE
-_NAMED_TABLES = (".gpkg", ".xlsx")
+_NAMED_TABLES = (".gpkg", ".xlsx", ".xls", ".ods")
+WORKBOOKS = _NAMED_TABLES[1:]
 
 
 def _layer_of(value: Any, context: QgsProcessingContext) -> tuple[Any, dict[str, Any]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -140,8 +141,12 @@ class Job:
                 computed[column], self.scratch[column] = entry, entry.text
             content["map"][key] = f"{column} {entry.unit}" if entry.unit else column
         codes = inputs.codes_behind(value, context)
-        # QGIS cuts times to milliseconds, and some versions drop their offsets, so the file itself is better.
-        if _is_timed(layer) and not computed and (whole := inputs.whole_file(value, context)):
+        # QGIS cuts times to milliseconds, may drop their offsets, and reads a merged cell as empty. So the file itself
+        # is better, unless a box names a column that only QGIS has.
+        whole = None if computed else inputs.whole_file(value, context)
+        is_sheet = whole and Path(whole["path"] or "").suffix.lower() in inputs.WORKBOOKS
+        names_own_columns = any(re.match(r"Field\d+\b", column) for column in content["map"].values())
+        if whole and (_is_timed(layer) or (is_sheet and not names_own_columns)):
             content["sources"][layer.name] = {**whole, **codes, "name": source.sourceName() or layer.name}
             self._state_crs(layer.name, source.sourceCrs())
         else:

@@ -10,6 +10,7 @@ from pathlib import Path
 import qgis.utils
 from qgis.core import (
     QgsApplication,
+    QgsEditorWidgetSetup,
     QgsExpression,
     QgsExpressionContext,
     QgsFeature,
@@ -96,6 +97,16 @@ def scratch_with_an_unsaved_edit(path):
     vaults.startEditing()
     vaults.changeAttributeValue(next(vaults.getFeatures()).id(), vaults.fields().indexOf("customers"), 5000)
     return run({"VAULTS": vaults, "STREETS": streets})
+
+
+def ordinary_files(sources, value_map):
+    """The values used from each source, and from the last again under a value map."""
+    layers = [QgsProject.instance().addMapLayer(QgsVectorLayer(source, "v", provider)) for provider, source in sources]
+    scratch = layers.pop().materialize(QgsFeatureRequest())
+    setup = QgsEditorWidgetSetup("ValueMap", {"map": [{label: code} for code, label in value_map.items()]})
+    scratch.setEditorWidgetSetup(scratch.fields().indexOf("volt_kv"), setup)
+    found = [run({"VAULTS": layer, "OUT_INPUTS": "TEMPORARY_OUTPUT"}) for layer in (*layers, scratch)]
+    return [one.get("OUT_INPUTS") or one for one in found]
 
 
 def in_background(parameters, log):

@@ -173,3 +173,20 @@ def test_set_up_engine_makes_a_python_that_works(qgis, expected):
     assert found["after"]["OUT_VAULTS"]["loss"] == pytest.approx(expected["loss"].tolist(), rel=1e-9)
     assert "/no/such/python" in found["after"]["log"]
     shutil.rmtree(Path(found["python"]).parent.parent)
+
+
+def test_codes_merged_cells_and_a_row_of_units_survive_qgis(qgis, shared, folder):
+    cases = shared / "cases"
+    clean = pd.read_csv(cases / "clean.csv")
+    gisrisk.vault_risk(cases / "coded-domain-gdb/vaults.gdb", output="earlier.shp")
+    clean.assign(volt_kv=[1, 1, 2, 2]).to_csv("coded.csv", index=False)
+    sources = [
+        ("ogr", cases / "coded-domain-gdb/vaults.gdb"),
+        ("ogr", folder / "earlier.shp"),
+        ("ogr", cases / "merged-cells/vaults.xlsx"),
+        ("delimitedtext", f"{(cases / 'units-row/vaults.csv').as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"),
+        ("ogr", folder / "coded.csv"),
+    ]
+    for used in qgis.inside("ordinary_files", sources=sources, value_map={"1": "480 V", "2": "13.8 kV"}):
+        assert used.get("volt_kv") == clean["volt_kv"].tolist(), used
+        assert used["depth_m"] == pytest.approx(clean["depth_m"].tolist())

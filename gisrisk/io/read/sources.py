@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import tempfile
 import zlib
 from collections.abc import Mapping
@@ -18,11 +17,10 @@ from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
 from gisrisk.io import limits, text
-from gisrisk.io.columns import sample_of
-from gisrisk.io.dataset import Dataset, Domain
+from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
 from gisrisk.io.paths import usable
-from gisrisk.io.read import archives, delimited, domains, json_tables, parquet, shapefiles, vectors, workbooks
+from gisrisk.io.read import archives, copies, delimited, domains, json_tables, parquet, shapefiles, vectors, workbooks
 from gisrisk.io.read.grids import distinct_names
 from gisrisk.io.read.header_rows import Wanted
 from gisrisk.job.feedback import Feedback
@@ -32,7 +30,6 @@ WORKBOOK = (".xlsx", ".xlsm", ".xls", ".ods")
 PARQUET = (".parquet", ".geoparquet")
 EXTRACTS = (".pbf", ".osm")
 READABLE = (*vectors.SUFFIXES, *TEXT, *WORKBOOK, *PARQUET)
-_MISREAD = re.compile("[a-zA-Z ]Ã[\xa0-\xbc]|Ã[‡ƒ•‰]")
 _COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
     ".tab": (".dat", ".map", ".id"),
@@ -123,34 +120,15 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
             f"{source.label} cannot be read: {error.strerror or error}. Close any program that has it open."
         ) from None
     dataset.files = files
-    _add_domains(dataset, source)
-    _check_accents(dataset, feedback)
-    return dataset
-
-
-def _add_domains(dataset: Dataset, source: Source) -> None:
-    """Those that the layer's own format does not hold: from QGIS, and from the run that wrote the file."""
     original = source.original or source
-    found = {name: Domain(labels=dict(labels)) for name, labels in (source.value_maps or {}).items()}
-    found |= domains.of_earlier_run(original.path)
+    copies.add_value_maps(dataset, source.value_maps or {})
+    copies.add_domains(dataset, domains.of_earlier_run(original.path))
     if source.original and original.path.exists():
-        found |= domains.of_layer(original.path, original.layer)
-    for name, domain in found.items():
-        if cells := dataset.find(name):
-            dataset.domains.setdefault(cells.header, domain)
-
-
-def _check_accents(dataset: Dataset, feedback: Feedback) -> None:
-    """Text that another program has already misread, as QGIS does under a wrong .cpg."""
-    for name, column in dataset.table.items():
-        for cell in sample_of(column) if column.dtype.kind not in "iufbM" else ():
-            if isinstance(cell, str) and _MISREAD.search(cell):
-                feedback.warn(
-                    f'{dataset.label}: "{name}" has "{cell[:40]}", which looks like UTF-8 that was read in the '
-                    "encoding "
-                    "Windows-1252. In QGIS, set the layer's encoding to UTF-8; or export the file again."
-                )
-                return
+        copies.add_domains(dataset, domains.of_layer(original.path, original.layer))
+        if original.path.suffix.lower() in (".csv", ".tsv", ".txt") and original.path != source.path:
+            copies.add_units(dataset, original.path, wanted, feedback)
+    copies.check_accents(dataset, feedback)
+    return dataset
 
 
 def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
