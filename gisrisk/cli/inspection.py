@@ -24,7 +24,7 @@ def inspect_for_any(request: Request, settings_file: Path | None, terminal: Term
     suits = [{"tool": fit.tool.name, "as": fit.layer.name, "fields": fit.fields} for fit in fits]
     if not terminal.as_json:
         rows = [(fit.tool.name, fit.layer.name, listing(fit.fields, 8) or "only its shapes") for fit in fits]
-        terminal.table(f"{path} suits these, the best first", ("tool", "as", "fields found"), rows)
+        terminal.table("The file suits these, the best first", ("tool", "as", "fields found"), rows)
     tool, layer = fits[0].tool, fits[0].layer
     options = {name: value for name, value in request.options.items() if value is not None}
     needs_more = set(tool.required) - {layer.name}

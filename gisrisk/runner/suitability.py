@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from gisrisk.catalog import TOOLS, names
-from gisrisk.catalog.declarations import Layer, Tool
+from gisrisk.catalog.declarations import Field, Layer, Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io.dataset import Dataset
@@ -35,26 +35,26 @@ def suitable_tools(given: Any, encoding: str | None) -> list[Fit]:
     dataset = _start_of(given, [fit.layer for fit in places], encoding)
     headers, dimension = [cells.header for cells in dataset.all_cells()], _dimension(dataset)
     fits = [
-        fit._replace(
-            fields=[spec.name for spec in fit.layer.fields if spec.name != "id" and names.matches(spec, headers)]
-        )
+        fit._replace(fields=[spec.name for spec in fit.layer.fields if _tells(spec) and names.matches(spec, headers)])
         for fit in places
         if fit.layer.geometry != "raster"
         and (dimension is None or dimension in _DIMENSIONS.get(fit.layer.geometry, (dimension,)))
     ]
-    if any(fit.fields for fit in fits) or dimension is None:
-        fits = [fit for fit in fits if fit.fields]
-    else:
-        fits = [
-            fit
-            for fit in fits
-            if fit.layer is fit.tool.layers[0] and fit.layer.geometry in _DIMENSIONS and fit.layer.role != "stream"
-        ]
+
+    def suits_by_shape(fit: Fit) -> bool:
+        is_first = fit.layer is fit.tool.layers[0] and fit.layer.role != "stream"
+        return is_first and dimension is not None and fit.layer.geometry in _DIMENSIONS
 
     def place(fit: Fit) -> tuple[int, bool, int]:
-        return -len(fit.fields), fit.layer is not fit.tool.layers[0], len(fit.tool.required)
+        return -len(fit.fields) - suits_by_shape(fit), fit.layer is not fit.tool.layers[0], len(fit.tool.required)
 
+    fits = [fit for fit in fits if fit.fields or suits_by_shape(fit)]
     return sorted(fits, key=place)[:_MOST]
+
+
+def _tells(spec: Field) -> bool:
+    """Any table has an id or a name."""
+    return spec.kind != "text" or spec.required or spec.name in ("highway", "amenity", "asset")
 
 
 def _start_of(given: Any, layers: list[Layer], encoding: str | None) -> Dataset:

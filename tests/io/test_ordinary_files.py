@@ -264,6 +264,12 @@ def test_a_header_of_several_rows(folder, header):
     check_is_clean(under(*header, depth_m=FEET))
 
 
+def test_a_row_of_dashes_and_a_chats_fences_are_no_assets(folder):
+    table = Path(under("```csv", NAMES, ",-,-,-,-,-,-"))
+    table.write_text(table.read_text() + "```\n")
+    check_is_clean(table)
+
+
 def test_an_unknown_unit_in_a_row_of_units_is_refused(folder):
     assert "fathoms" in refusal(gisrisk.vault_risk, under(NAMES, ",deg,deg,kV,m,s,fathoms"))
 

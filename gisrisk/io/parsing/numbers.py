@@ -11,6 +11,7 @@ UNKNOWN_WORDS = frozenset(
      "none", "\\n", "unknown", "desconhecido", "-999", "-9999", "-99999", "-999999")
 )  # fmt: skip
 
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _CURRENCY = r"(?:R\$|US\$|[$€£])"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+−]?)\s*(?:{_CURRENCY}\s*)?(?P<digits>[0-9](?:[0-9.,]|[\s'’](?=[0-9]{{3}}(?![0-9])))*|[.,][0-9]+)"
@@ -35,7 +36,7 @@ def read(text: str) -> Reading | None:
     >>> read("R$ 1.234,5").values, read("1,234").values, read("13.8 kV")
     ({',': 1234.5}, {'.': 1234.0, ',': 1.234}, Reading(values={'.': 13.8}, unit='kV'))
     """
-    match = _NUMBER.fullmatch(text.strip())
+    match = _NUMBER.fullmatch(text.strip() if text.isascii() else text.strip().translate(_FULL_WIDTH))
     if not match:
         return None
     digits, power = re.sub(r"[\s'’]", " ", match["digits"]), match["power"] or ""

@@ -76,10 +76,9 @@ class Chunker:
         if suffix == ".zip":
             with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
                 archives.unzip(path, Path(folder), label)
-                endings = {
-                    file.suffix.lower() for file in Path(folder).rglob("*") if file.is_file() and not _is_beside(file)
-                }
-                endings = set(sources.READABLE) if endings & set(sources.READABLE) or not endings else endings
+                endings = {file.suffix.lower() for file in Path(folder).rglob("*.*") if not _is_beside(file)}
+                # A vendor's file may have any ending.
+                endings = endings if endings and endings.isdisjoint(sources.READABLE) else set(sources.READABLE)
                 member, inner = archives.choose(Path(folder), endings, source.layer, self.layer.name, label)
                 yield from self._file(sources.Source(member, inner, label))
         elif suffix in (*_WHOLE, *sources.PARQUET):

@@ -23,6 +23,8 @@ _SPACE = " \t\r\n\xa0\u202f\u200b\ufeff"
 
 def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) -> Dataset:
     text = text.rstrip("\x1a")
+    if text.lstrip().startswith("```"):  # As a chat or a wiki shows a table.
+        text = re.sub(r"(?m)^```[^\r\n]*", "", text)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(

@@ -106,6 +106,8 @@ def _is_unit_row(head: Sequence[Row], index: int) -> bool:
     row, above = head[index], [*head[index - 1], *[None] * len(head[index])]
     numeric = {at for later in head[index + 1 : index + 4] for at, cell in enumerate(later) if _is_number(cell)}
     written = {at: cell for at, cell in enumerate(row) if cell not in (None, above[at], *_NO_UNIT)}
+    if not written:
+        return any(cell in _NO_UNIT for cell in row)
     over_numbers = [cell for at, cell in written.items() if at in numeric]
     words = [cell for at, cell in written.items() if at not in numeric and names.plain(cell) not in _LABELS]
     return sum(map(_is_unit, over_numbers)) >= max(len(over_numbers) / 2, 2 if words else 1)
