@@ -1,8 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PLATFORM ?= win_amd64
+PYTHON_VERSION ?= 3.12
+WINE_ROOT ?= /var/tmp/gisrisk-wine
 
-.PHONY: demo test lint plugin docs bench
+.PHONY: demo test test-windows lint plugin bundle docs bench
 
 demo: $(VENV)/.engine
 	$(BIN)/gisrisk demo
@@ -10,6 +13,9 @@ demo: $(VENV)/.engine
 test: lint
 	@$(BIN)/python -m tests.plugin.qgis_host
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+test-windows: $(VENV)/.bundle
+	PYTHON=$(BIN)/python scripts/wine.sh $(WINE_ROOT)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -20,6 +26,9 @@ lint: $(VENV)/.dev
 # make plugin EMAIL=... HOMEPAGE=... REPOSITORY=... TRACKER=... fills in what the plugin repository requires.
 plugin:
 	$(PYTHON) -m scripts.build_plugin --email "$$EMAIL" --homepage "$$HOMEPAGE" --repository "$$REPOSITORY" --tracker "$$TRACKER"
+
+bundle: $(VENV)/.bundle
+	$(BIN)/python -m scripts.build_bundle $(PLATFORM) $(PYTHON_VERSION)
 
 docs:
 	$(PYTHON) -m scripts.reference_pages
@@ -46,6 +55,10 @@ $(BIN)/python:
 	@$(PYTHON) -m venv $(VENV) >/dev/null 2>&1 || { rm -rf $(VENV)/bin; $(PYTHON) -m pip --version >/dev/null 2>&1 \
 		&& $(PYTHON) -m venv --without-pip $(VENV) && $(PYTHON) -m pip --python $(BIN)/python install -q pip; } \
 		|| { rm -rf $(VENV)/bin; echo "This Python cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv"; exit 2; }
+
+$(VENV)/.bundle: | $(BIN)/python
+	$(BIN)/python -m pip install -q packaging
+	@touch $@
 
 $(VENV)/.engine: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .

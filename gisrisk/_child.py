@@ -3,9 +3,12 @@
 The plugin carries its own copy of the engine, so both sides are always of one version and the protocol is private.
 """
 
+import _thread
 import json
 import signal
 import sys
+import threading
+import time
 import traceback
 from pathlib import Path
 from typing import Any
@@ -14,11 +17,14 @@ from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.io.read.sources import Source
 from gisrisk.io.write.outputs import write_outputs
+from gisrisk.io.write.staging import own_prefix
 from gisrisk.io.write.styles import style_of
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
 from gisrisk.runner.summary import sentences
+
+_POLL_S = 0.05
 
 
 def _send(event: str, **content: Any) -> None:
@@ -31,8 +37,18 @@ def _source(given: dict[str, Any]) -> Source:
     return Source(Path(given["path"]), given.get("layer"), given.get("name"), original, given.get("value_maps"))
 
 
+def _stop_when_asked(stop_file: Path) -> None:
+    """Cancel acts as Ctrl-C does, so that what is half written is removed."""
+    while not stop_file.exists():
+        time.sleep(_POLL_S)
+    _thread.interrupt_main()
+
+
 def main(job_file: str) -> int:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that Cancel removes what is half written.
+    for number in (signal.SIGINT, signal.SIGTERM):  # QGIS may have been started with Ctrl-C ignored.
+        signal.signal(number, signal.default_int_handler)
+    threading.Thread(target=_stop_when_asked, args=[Path(job_file).with_suffix(".stop")], daemon=True).start()
+    _send("started", partial=own_prefix())
     job = json.loads(Path(job_file).read_text(encoding="utf-8"))
     if "curve" in job:
         from gisrisk.decision.elicitation import utilities_through
@@ -58,8 +74,11 @@ def main(job_file: str) -> int:
         tables = [sheet for sheet in outcome.sheets if sheet.is_table]
         if job["copy"] and tables:
             write_outputs(tables, {sheet.name: Path(job["copy"]) for sheet in tables}, outcome.record, Feedback())
+    except MissingLibrary as error:
+        _send("unfit", text=str(error), library=error.library)
+        return 2
     except InputError as error:
-        _send("unfit" if isinstance(error, MissingLibrary) else "error", text=str(error))
+        _send("error", text=str(error))
         return 2
     except KeyboardInterrupt:
         return 130

@@ -20,7 +20,8 @@ from . import parameters as boxes
 from .bundled import declarations as declared
 from .bundled import names
 from .jobs import Job, is_record
-from .styles import Styler
+from .scratch import scratch_folder
+from .styles import Styler, refresh_loaded
 from .wording import for_dialog
 
 
@@ -87,8 +88,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             for output in tool.outputs
             if boxes.is_given(values[output.name])
         }
-        with tempfile.TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
-            outputs, copy = {name: str(file or Path(folder, "results.gpkg")) for name, file in files.items()}, None
+        with scratch_folder() as folder:
+            outputs, copy = {name: str(file or folder / "results.gpkg") for name, file in files.items()}, None
             if tool.scores and any(getattr(value, "destinationProject", None) for value in values.values()):
                 # The panel needs every layer of a result that is shown, also those that nobody asked for.
                 self._whole = str(
@@ -98,7 +99,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
                     copy = self._whole
                 else:
                     outputs = {one.name: self._whole for one in tool.outputs if one.geometry not in destinations.FILES}
-            job_file = job.write(Path(folder), outputs, copy, context, feedback)
+            job_file = job.write(folder, outputs, copy, context, feedback)
             if feedback.isCanceled():
                 return {}
             written = engine.run_job(job_file, feedback, partial(for_dialog, tool, job.scratch)) or {}
@@ -115,6 +116,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> dict[str, str]:
         for output in self._tool.outputs:
             address = self._results.get(boxes.output_parameter(output))
+            if address and context.project():
+                refresh_loaded(context.project(), address, output.name, self._styles[output.name], self._whole)
             if address and context.willLoadLayerOnCompletion(address):
                 context.layerToLoadOnCompletionDetails(address).setPostProcessor(
                     Styler(self._styles[output.name], self._whole)

@@ -13,9 +13,16 @@ _GRACE_S = 3  # For the engine to remove what it has half written.
 
 
 def run_child(
-    command: Sequence[str], environment: Mapping[str, str], on_line: Callable[[str], None], canceled: Callable[[], bool]
+    command: Sequence[str],
+    environment: Mapping[str, str],
+    on_line: Callable[[str], None],
+    canceled: Callable[[], bool],
+    ask_to_stop: Callable[[], bool] = bool,
 ) -> int | None:
-    """The exit status, or None if it was canceled. Raises OSError if it cannot start."""
+    """The exit status, or None if it was canceled. Raises OSError if it cannot start.
+
+    If ``ask_to_stop`` says that it has asked, the child gets a moment to stop by itself before it is killed.
+    """
     # A list of arguments and no shell. All three streams are given, since QGIS on Windows has none to inherit.
     with subprocess.Popen(  # nosec B603
         command,
@@ -41,9 +48,8 @@ def run_child(
                     if line is None:
                         return process.wait()
                     on_line(line.decode("utf-8", errors="replace").rstrip())
+            with suppress(subprocess.TimeoutExpired, OSError):
+                process.wait(_GRACE_S if ask_to_stop() else 0)
             return None
         finally:
-            process.terminate()
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_GRACE_S)
             process.kill()

@@ -6,81 +6,73 @@ QGIS has loaded. A child process also makes Cancel immediate.
 
 from __future__ import annotations
 
-import json
 import os
+import sys
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsSettings
 
-from .child import run_child
+from . import isolation
+from .engine_process import attempt
+from .installer import Canceled, Installer, SetUpError
 from .interpreters import Interpreter, candidates
+from .network import network_of_qgis
 
 PYTHON_SETTING = "GISRISK_PYTHON"
-LAUNCHER = str(Path(__file__).with_name("launch_engine.py"))
-_COPYING_PERCENT = 10  # The part of the progress bar that is used before the engine starts.
+SET_UP_FIRST = 'Run "Set up engine" in the Processing Toolbox, under gisrisk; it is needed once.'
 
 
 def private_folder() -> Path:
-    """In the profile and not in the plugin's folder, which an upgrade replaces."""
-    return Path(QgsApplication.qgisSettingsDirPath(), "gisrisk", "engine")
+    """Not in the plugin's folder, which an upgrade replaces. On Windows a profile may be copied at every login."""
+    if sys.platform == "win32" and os.environ.get("LOCALAPPDATA"):
+        return Path(os.environ["LOCALAPPDATA"], "gisrisk")
+    return Path(QgsApplication.qgisSettingsDirPath(), "gisrisk")
 
 
 def interpreters() -> list[Interpreter]:
     chosen = QgsSettings().value(f"Processing/Configuration/{PYTHON_SETTING}", "") or os.environ.get(PYTHON_SETTING, "")
-    return candidates(str(chosen).strip(), private_folder())
+    return candidates(str(chosen).strip().strip('"'), private_folder())  # Explorer's "Copy as path" adds quotes.
 
 
 def run_job(job_file: Path, feedback: QgsProcessingFeedback, reword: Callable[[str], str]) -> dict[str, Any] | None:
     """The file and the columns of each layer that was written; None if the run was canceled."""
     tried = []
     for interpreter in interpreters():
-        events = attempt(interpreter, [str(job_file)], feedback, reword)
+        events = _attempt_adding_libraries(interpreter, job_file, feedback, reword)
         if "done" in events:
             return dict(events["done"]["outputs"])
         if feedback.isCanceled():
             return None
         if "error" in events:
             raise QgsProcessingException(reword(events["error"]["text"]))
-        tried.append(f"{interpreter.role} ({interpreter.path}): {events['unfit']['text']}")
-        (feedback.pushDebugInfo if interpreter.is_qgis else feedback.pushWarning)(tried[-1])
-    raise QgsProcessingException(
-        'No Python here can run gisrisk yet. Run "Set up engine" in the Processing Toolbox, under gisrisk; it is '
-        "needed once.\n" + "\n".join(tried)
-    )
+        library = events["unfit"].get("library")
+        if library and library not in isolation.requirements():  # Setting up would not bring it.
+            library = None
+        reason = f"it lacks {library}" if library else events["unfit"]["text"]
+        tried.append(f"{interpreter.role} ({interpreter.path}): {reason}")
+        is_expected = interpreter.is_qgis and not interpreter.libraries
+        (feedback.pushDebugInfo if is_expected else feedback.pushWarning)(tried[-1])
+    raise QgsProcessingException("\n".join([f"No Python here can run this tool yet. {SET_UP_FIRST}", *tried]))
 
 
-def attempt(
-    interpreter: Interpreter, arguments: list[str], feedback: QgsProcessingFeedback, reword: Callable[[str], str] = str
+def _attempt_adding_libraries(
+    interpreter: Interpreter, job_file: Path, feedback: QgsProcessingFeedback, reword: Callable[[str], str]
 ) -> dict[str, Any]:
-    """The last message of each kind. Without success there is always an ``error`` or an ``unfit``."""
-    events: dict[str, Any] = {}
-    other_output: list[str] = []
-
-    def on_line(line: str) -> None:
-        message = None
-        with suppress(ValueError):
-            message = json.loads(line) if line.startswith('{"event"') else None
-        if message is None:
-            other_output.append(line)
-            return
-        events[message["event"]] = message
-        if message["event"] == "progress":
-            feedback.setProgress(_COPYING_PERCENT + (100 - _COPYING_PERCENT) * message["fraction"])
-            feedback.setProgressText(message["text"])
-        elif message["event"] in ("info", "warning"):
-            (feedback.pushInfo if message["event"] == "info" else feedback.pushWarning)(reword(message["text"]))
-
-    command = [interpreter.path, "-X", "utf8", LAUNCHER, *arguments]
-    try:
-        status = run_child(command, interpreter.environment(os.environ), on_line, feedback.isCanceled)
-    except OSError as error:
-        return {"unfit": {"text": f"it cannot be started ({error.strerror})"}}
-    last_words = "\n".join([f"it stopped with status {status}.", *other_output[-15:]])
-    if "ready" not in events:
-        events.setdefault("unfit", {"text": last_words})
-    elif arguments and not {"done", "unfit"} & set(events):
-        events.setdefault("error", {"text": f"The engine did not finish, perhaps for lack of memory: {last_words}"})
-    return events
+    while True:
+        events = attempt(interpreter, job_file, feedback, reword)
+        library = events.get("unfit", {}).get("library")
+        if not interpreter.libraries or library not in isolation.requirements():
+            return events
+        if library in interpreter.libraries.versions():
+            return {
+                "unfit": {"text": f"{library} is installed, but does not load. Delete {interpreter.libraries.folder}"}
+            }
+        feedback.pushInfo(f"This is the first run that needs {library}, so it is being installed.")
+        try:
+            interpreter = Installer(private_folder(), feedback, network_of_qgis()).add(interpreter, [library])
+        except Canceled:
+            return {}
+        except (SetUpError, OSError) as error:
+            raise QgsProcessingException(f"This run needs {library}, which could not be installed. {error}") from None

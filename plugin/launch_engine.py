@@ -11,46 +11,50 @@ import json
 import re
 import sys
 from contextlib import suppress
-from pathlib import Path
+from typing import TYPE_CHECKING
 
-_OLDEST_PYTHON = (3, 11)
-# The engine asks for these when it needs them.
-_ON_DEMAND = ("matplotlib", "openpyxl", "pyarrow", "rasterio", "rich", "statsmodels", "xlrd")
+if TYPE_CHECKING:
+    from . import isolation
+else:
+    import isolation
+
+_ON_DEMAND = (*isolation.ON_FIRST_USE, "openpyxl", "xlrd")
+"""The engine asks for these when it needs them."""
 
 
 def _numbers(version: str) -> list[int]:
     return [int(part) for part in re.findall(r"\d+", version)[:2]]
 
 
-def _requirements() -> list[str]:
-    return Path(__file__).with_name("requirements.txt").read_text(encoding="utf-8").split()
-
-
 def versions() -> dict[str, str]:
     found = {"Python": sys.version.split()[0]}
-    for name in (requirement.partition(">=")[0] for requirement in _requirements()):
-        found[name] = "is missing"
+    for name in isolation.requirements():
+        found[name] = "is not installed"
         with suppress(importlib.metadata.PackageNotFoundError):
             found[name] = importlib.metadata.version(name)
     return found
 
 
 def shortcoming() -> str:
-    if sys.version_info < _OLDEST_PYTHON:
-        return "it is Python {}.{}, and the engine needs {}.{}".format(*sys.version_info[:2], *_OLDEST_PYTHON)
-    lacking = []
-    for requirement in _requirements():
-        name, _, oldest = requirement.partition(">=")
+    if sys.version_info < isolation.OLDEST_PYTHON:
+        return "it is Python {}.{}, and the engine needs {}.{}".format(*sys.version_info[:2], *isolation.OLDEST_PYTHON)
+    lacking, failure = [], ""
+    needed = {name: oldest for name, oldest in isolation.requirements().items() if name not in _ON_DEMAND}
+    for name, oldest in needed.items():
         try:
-            if name not in _ON_DEMAND and _numbers(importlib.import_module(name).__version__) < _numbers(oldest):
-                lacking.append(requirement)
-        except Exception:  # A library built for another NumPy fails in many ways.
-            lacking.append(requirement)
-    return f"it lacks {', '.join(lacking)}" if lacking else ""
+            if _numbers(importlib.import_module(name).__version__) < _numbers(oldest):
+                lacking.append(f"{name}>={oldest}")
+        except ModuleNotFoundError:
+            lacking.append(f"{name}>={oldest}")
+        except Exception as error:  # A library built for another NumPy fails in many ways, as does a forbidden DLL.
+            failure = failure or f"{name} does not load ({str(error).strip()[-200:]})"
+    return f"it lacks {', '.join(lacking)}" if lacking else failure
 
 
 def main(arguments: list[str]) -> int:
     """With no job, only check."""
+    if sys.flags.no_site:
+        isolation.use_private_libraries()
     reason = shortcoming()
     message = {"event": "unfit" if reason else "ready", "text": reason, "versions": {} if arguments else versions()}
     print(json.dumps(message), flush=True)

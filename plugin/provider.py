@@ -10,6 +10,8 @@ from qgis.PyQt.QtGui import QIcon
 
 from .algorithm import ToolAlgorithm
 from .bundled import TOOLS, shared
+from .compat import raster_format
+from .desktop.processing_parts import add_file_setting, remove_setting
 from .engine import PYTHON_SETTING
 from .set_up import SetUpEngine
 
@@ -35,6 +37,10 @@ class Provider(QgsProcessingProvider):
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return [suffix[1:] for suffix in shared.RASTER_FORMATS]
 
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[Any]:
+        """What QGIS 4 asks instead."""
+        return [raster_format("GTiff", suffix[1:]) for suffix in shared.RASTER_FORMATS]
+
     def supportedOutputTableExtensions(self) -> list[str]:
         return [suffix[1:] for suffix in shared.FORMATS if suffix not in (".shp", ".zip")]
 
@@ -51,23 +57,16 @@ class Plugin:
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
-        from processing.core.ProcessingConfig import ProcessingConfig, Setting
-
         from .desktop.menu import Desktop
 
         self.initProcessing()
-        ProcessingConfig.settingIcons["gisrisk"] = Provider().icon()
-        title = "Python for the engine (empty: find one)"
-        ProcessingConfig.addSetting(Setting("gisrisk", PYTHON_SETTING, title, "", valuetype=Setting.FILE))
-        ProcessingConfig.readSettings()
+        add_file_setting("gisrisk", Provider().icon(), PYTHON_SETTING, "Python for the engine (empty: find one)")
         self.desktop = Desktop(self._iface, Provider().icon())
 
     def unload(self) -> None:
         if self.desktop:
-            from processing.core.ProcessingConfig import ProcessingConfig
-
             self.desktop.remove()
-            ProcessingConfig.removeSetting(PYTHON_SETTING)
+            remove_setting(PYTHON_SETTING)
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("gisrisk")
         self._provider, self.desktop = None, None

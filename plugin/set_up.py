@@ -1,10 +1,8 @@
-"""The algorithm "Set up engine": a private Python environment with the engine's libraries."""
+"""The algorithm "Set up engine": the engine's libraries, in a private folder."""
 
 from __future__ import annotations
 
 import os
-import shutil
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +12,18 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFile,
 )
 
-from . import engine
-from .child import run_child
-from .interpreters import Interpreter, private_python
+from . import engine, isolation
+from .installer import Canceled, Installer, SetUpError
+from .interpreters import Interpreter
+from .network import network_of_qgis
+from .other_pythons import other_pythons
 
-_IS_RECENT = "import sys; sys.exit(sys.version_info < (3, 11))"
-_PACKAGES = 35  # About how many pip fetches.
-_OFFLINE = ("NewConnectionError", "ConnectTimeoutError", "ProxyError", "NameResolutionError", "ReadTimeoutError")
+# Measured with Python 3.11 on Linux, whose libraries are the largest; docs/qgis.md has the figures.
+FIRST_MB, ALL_MB = 450, 900
 
 
 class SetUpEngine(QgsProcessingAlgorithm):
@@ -34,86 +35,61 @@ class SetUpEngine(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return (
-            "Downloads the libraries that gisrisk needs into a private folder of your QGIS profile, which then takes "
-            "about 700 MB. QGIS's own Python is not changed. Run it once, if a tool asks you to. It needs the "
-            "internet, and Python 3.11 or later in QGIS or on the computer."
+            f"Installs the libraries that ranking vaults needs, up to {FIRST_MB} MB, in a private folder. It needs no "
+            "administrator, and QGIS's own Python is not changed. Run it once, if a tool asks you to.\n"
+            f"Reports, rasters, fits and Parquet files fetch theirs on first use; all of them take up to {ALL_MB} MB.\n"
+            "It uses the proxy in Settings > Options > Network. With no internet, give it a folder of libraries that "
+            'was made with "make bundle" on another computer.'
         )
 
     def createInstance(self) -> SetUpEngine:
         return SetUpEngine()
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
+        title, folder = "Folder of libraries, if there is no internet", QgsProcessingParameterFile.Behavior.Folder
+        self.addParameter(QgsProcessingParameterFile("BUNDLE", title, folder, optional=True))
+        self.addParameter(QgsProcessingParameterBoolean("EVERYTHING", "Install every library now", False))
         self.addOutput(QgsProcessingOutputString("OUT_PYTHON", "Python of the engine"))
 
     def processAlgorithm(
-        self, _parameters: dict[str, Any], _context: QgsProcessingContext, feedback: QgsProcessingFeedback
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, str]:
-        folder = engine.private_folder()
-        private = Interpreter(private_python(folder), "The private environment")
-        if not _succeeds(private, ["-m", "pip", "--version"], feedback) and not feedback.isCanceled():
-            feedback.setProgressText("Making a private environment")
-            _create(folder, feedback)
-        feedback.setProgress(10)
-        feedback.setProgressText("Downloading and installing the libraries")
-        requirements = str(Path(__file__).with_name("requirements.txt"))
-        install = ["-m", "pip", "install", "--no-input", "--only-binary=:all:", "--retries=1", "-r", requirements]
-        lines: list[str] = []
-
-        def follow(line: str) -> None:
-            lines.append(line)
-            if line.startswith("Collecting"):
-                feedback.setProgress(min(feedback.progress() + 70 / _PACKAGES, 80))
-
-        installed = _succeeds(private, install, feedback, follow)
-        feedback.setProgress(90)
-        events = engine.attempt(private, [], feedback) if installed else {}
-        if feedback.isCanceled():
+        bundle = self.parameterAsString(parameters, "BUNDLE", context).strip()
+        wheels = _wheels_in(Path(bundle)) if bundle else None
+        installer = Installer(engine.private_folder(), feedback, network_of_qgis(), wheels)
+        try:
+            python = installer.set_up(_pythons())
+            # A bundle may be on a stick that is gone by the first report.
+            if bundle or self.parameterAsBoolean(parameters, "EVERYTHING", context):
+                python = installer.add(python, isolation.ON_FIRST_USE)
+            for_scripts = installer.python_for_scripts(python)
+        except Canceled:
             return {}
-        if not installed and any(word in line for line in lines for word in _OFFLINE):
+        except SetUpError as error:
+            raise QgsProcessingException(str(error)) from None
+        except OSError as error:
             raise QgsProcessingException(
-                "This computer seems to be offline, so the libraries could not be downloaded. Connect to the internet, "
-                "or ask for your proxy to be set in HTTPS_PROXY, and set up again."
-            )
-        if not installed:
-            raise QgsProcessingException(
-                "The libraries could not be installed. Check the space on the disk, and set up again. "
-                + " ".join(lines[-2:])
-            )
-        if "unfit" in events:
-            raise QgsProcessingException(f"Delete {folder} and run this again: {events['unfit']['text']}")
-        feedback.pushInfo("The engine is ready.")
-        return {"OUT_PYTHON": private.path}
+                f"{error.filename or installer.private_folder} cannot be written ({error.strerror}). Check the space "
+                "on the disk, close other QGIS windows, and set up again."
+            ) from None
+        feedback.pushInfo(f"The engine is ready. Its libraries are in {installer.private_folder / 'libraries'}.")
+        return {"OUT_PYTHON": for_scripts}
 
 
-def _succeeds(
-    interpreter: Interpreter,
-    arguments: list[str],
-    feedback: QgsProcessingFeedback,
-    follow: Callable[[str], object] = str,
-) -> bool:
-    def on_line(line: str) -> None:
-        feedback.pushConsoleInfo(line)
-        follow(line)
-
-    environment = interpreter.environment(os.environ)
-    try:
-        return run_child([interpreter.path, *arguments], environment, on_line, feedback.isCanceled) == 0
-    except OSError:
-        return False
-
-
-def _create(folder: Path, feedback: QgsProcessingFeedback) -> None:
-    on_path = filter(None, map(shutil.which, ("python3", "python3.13", "python3.12", "python3.11", "py")))
-    bases = [*engine.interpreters(), *(Interpreter(path, "Python") for path in on_path)]
-    for base in (base for base in bases if base.path != private_python(folder)):
-        if _succeeds(base, ["-c", _IS_RECENT], feedback) and _succeeds(
-            base, ["-m", "venv", "--clear", str(folder)], feedback
-        ):
-            return
-    shutil.rmtree(folder, ignore_errors=True)
-    if not feedback.isCanceled():
+def _wheels_in(bundle: Path) -> Path:
+    """Unzipping often puts a folder within a folder."""
+    wheel = next(bundle.glob("*.whl"), None) or next(bundle.glob("*/*.whl"), None)
+    if wheel is None:
         raise QgsProcessingException(
-            "No Python 3.11 or later that can make an environment was found. On Debian or Ubuntu install the package "
-            "python3-venv. Elsewhere install Python, and name it in "
-            "Settings > Options > Processing > Providers > gisrisk."
+            f'{bundle} holds no libraries (.whl files). Give the folder that "make bundle" wrote; unzip it first.'
         )
+    return wheel.parent.absolute()
+
+
+def _pythons() -> list[Interpreter]:
+    known = [one._replace(libraries=None) for one in engine.interpreters()]
+    others = [Interpreter(path, "Python") for path in other_pythons(os.environ)]
+    by_real_path: dict[str, Interpreter] = {}
+    for python in (*known, *others):
+        by_real_path.setdefault(os.path.realpath(python.path), python)
+    return list(by_real_path.values())

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
+    QgsDataProvider,
     QgsProcessingLayerPostProcessorInterface,
     QgsRasterLayer,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
 )
+from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
@@ -19,6 +22,8 @@ from .bundled import shared
 
 WHOLE = "gisrisk/whole"
 """A layer's property: a GeoPackage with every layer of its run, which lasts until QGIS closes."""
+SLIDERS = "gisrisk/weights"
+"""A layer's property: the weights that its style shows, if they are not the run's."""
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
@@ -35,11 +40,35 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         if isinstance(layer, QgsRasterLayer):
             layer.setRenderer(_by_density(layer))
         elif self._style:
-            document = QDomDocument()
-            document.setContent(self._style)
-            layer.importNamedStyle(document)
-            layer.setCustomProperty(WHOLE, self._whole)
+            _apply(layer, self._style, self._whole)
         layer.triggerRepaint()
+
+
+def refresh_loaded(project: Any, address: str, name: str, style: str | None, whole: str) -> None:
+    """A layer that was loaded from an output before this run replaced it would go on showing the old ranking."""
+    if project.thread() is not QThread.currentThread():  # In a model; only the main thread may touch its layers.
+        return
+    file = Path(address.partition("|")[0])
+    for layer in project.mapLayers().values():
+        path, _, inner = layer.source().partition("|layername=")
+        if layer.providerType() != "ogr" or Path(path.partition("|")[0]) != file:
+            continue
+        if file.suffix.lower() == ".gpkg" and inner.partition("|")[0] not in (name, ""):
+            continue
+        # reload() would keep the old columns and the old count.
+        layer.setDataSource(layer.source(), layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+        if style and layer.customProperty(shared.ABOUT):  # The legend's limits, and the weights, are the old run's.
+            _apply(layer, style, whole)
+        layer.dataSourceChanged.emit()
+        layer.triggerRepaint()
+
+
+def _apply(layer: Any, style: str, whole: str) -> None:
+    document = QDomDocument()
+    document.setContent(style)
+    layer.importNamedStyle(document)
+    layer.setCustomProperty(WHOLE, whole)
+    layer.removeCustomProperty(SLIDERS)
 
 
 def _by_density(layer: QgsRasterLayer) -> QgsSingleBandPseudoColorRenderer:

@@ -31,12 +31,15 @@ def metadata(contacts: dict[str, str]) -> str:
     return text.getvalue()
 
 
+def dependencies() -> list[str]:
+    return tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+
+
 def build(target: Path, contacts: dict[str, str]) -> None:
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     files = {
         "LICENSE": (ROOT / "LICENSE").read_bytes(),
         "metadata.txt": metadata(contacts).encode(),
-        "requirements.txt": "".join(f"{line}\n" for line in project["dependencies"]).encode(),
+        "requirements.txt": "".join(f"{line}\n" for line in dependencies()).encode(),
     }
     for source, prefix in _SOURCES.items():
         for path in (ROOT / source).rglob("*"):

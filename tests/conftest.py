@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,6 +14,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+collect_ignore = [] if sys.platform == "win32" else ["windows"]
 
 
 @pytest.hookimpl(wrapper=True)
@@ -26,6 +28,7 @@ def pytest_runtest_makereport():
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "downloads: it installs packages with pip")
+    config.addinivalue_line("markers", "posix: it needs what Windows lacks, such as signals or symbolic links")
 
 
 def pytest_runtest_setup(item):
@@ -34,6 +37,8 @@ def pytest_runtest_setup(item):
         pytest.importorskip("pyarrow")
     if item.get_closest_marker("downloads"):
         pytest.importorskip("pip")
+    if item.get_closest_marker("posix") and sys.platform == "win32":
+        pytest.skip("Windows lacks what this test needs")
 
 
 @pytest.fixture(scope="session")

@@ -11,10 +11,15 @@ class InputError(ValueError):
 
 
 class MissingLibrary(InputError):
-    """This Python lacks a library that only some files need. The plugin then tries its next interpreter."""
+    """This Python lacks a library that only some files need. The plugin installs it, or tries its next Python."""
 
     def __init__(self, label: str, library: str) -> None:
         super().__init__(f"{label} needs the Python package {library}. Install it with: pip install {library}")
+        self.label, self.library = label, library
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        """So that it can come back from a cluster's worker."""
+        return MissingLibrary, (self.label, self.library)
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:

@@ -149,7 +149,9 @@ def nearby_streets(
     path = described(np.where(is_nearer, found, -1), np.where(is_nearer, distance_m, np.nan))
     named = pairs.where(lines["name"].notna().to_numpy()[pairs.shape]).nearest(count)[0]
     name = lines["name"].reindex(named).reset_index(drop=True)
-    return Nearby(*(one[list(_COLUMNS)].assign(name=one["name"].fillna(name)) for one in (street, path)))
+    for one in (street, path):
+        one["name"] = np.where(one["name"].isna(), name, one["name"])
+    return Nearby(street[list(_COLUMNS)], path[list(_COLUMNS)])
 
 
 def _road_of(pairs: Pairs, lines: pd.DataFrame, count: int) -> tuple[Ints, Floats]:

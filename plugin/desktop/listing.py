@@ -11,10 +11,10 @@ from qgis.PyQt.QtGui import QColor
 
 from .. import weights as weighing
 from ..bundled import shared
+from ..styles import SLIDERS
 from .card import figure
 from .results import Result, value
 
-_WEIGHTS = "gisrisk/weights"
 _FIGURES = ("p_top", "score", "r_removed", "r_total", "fail_idx", "p_year", "p_fail", "removed", "risk", "p_culprit")
 _REASONS = ("driver", "verdict", "measures", "lightning", "kind")
 
@@ -54,7 +54,7 @@ class Listing(QAbstractTableModel):
         ]
         self.rows: list[Row] = []
         self._ranked: dict[int, tuple[float, int, int]] = {}
-        stored = json.loads(result.layer.customProperty(_WEIGHTS, "") or "{}")
+        stored = json.loads(result.layer.customProperty(SLIDERS, "") or "{}")
         self.weights = dict(self.original)
         self.weigh(stored if stored.keys() == self.original.keys() else self.original)
 
@@ -88,7 +88,7 @@ class Listing(QAbstractTableModel):
 
     def _restyle(self, by: str, order: str) -> None:
         layer = self.result.layer
-        layer.setCustomProperty(_WEIGHTS, json.dumps(self.weights) if self.is_changed else "")
+        layer.setCustomProperty(SLIDERS, json.dumps(self.weights) if self.is_changed else "")
         if isinstance(renderer := layer.renderer(), QgsCategorizedSymbolRenderer):
             renderer.setClassAttribute(by)
             renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(order, True)]))

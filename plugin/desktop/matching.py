@@ -11,17 +11,14 @@ from qgis.PyQt.QtWidgets import QLineEdit
 from ..bundled import declarations as declared
 from ..bundled import names
 from ..parameters import field_parameter
+from .processing_parts import plain_dialog, wrappers_of
 
 
 def matching_dialog(algorithm: Any, tool: declared.Tool, parent: Any) -> Any:
     """None leaves the dialog to QGIS."""
-    try:
-        from processing.gui.AlgorithmDialog import AlgorithmDialog
-    except ImportError:  # It is not part of QGIS's stable interface.
-        return None
-    dialog = AlgorithmDialog(algorithm.create(), parent=parent)
-    wrappers = dialog.mainWidget().wrappers
-    for layer in (layer for layer in tool.layers if layer.fields):
+    dialog = plain_dialog(algorithm, parent)
+    wrappers = wrappers_of(dialog)
+    for layer in (layer for layer in tool.layers if layer.fields and layer.name.upper() in wrappers):
         show = partial(_show_matches, tool, layer, wrappers)
         for name in (layer.name.upper(), "SETTINGS", "JOIN"):
             if name in wrappers:

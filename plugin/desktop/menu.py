@@ -56,7 +56,7 @@ class Desktop:
         for action, picture in shown:
             action.setIcon(picture)
             self._toolbar.addAction(action)
-        self.readiness.check()
+        self.readiness.offer_at_first_start()
 
     def _add(self, menu: QMenu, title: str, do: Callable[[], object]) -> Any:
         action = menu.addAction(title)
@@ -74,6 +74,7 @@ class Desktop:
     def _ask(self, name: str) -> None:
         import processing
 
+        self.readiness.check()
         dialog = processing.createAlgorithmDialog(f"gisrisk:{name.replace('-', '')}")
         dialog.algorithmFinished.connect(lambda succeeded, _: succeeded and self.panel.setUserVisible(True))
         dialog.show()

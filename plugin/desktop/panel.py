@@ -96,7 +96,7 @@ class Panel(QgsDockWidget):
             self._show(None)
 
     def _reload(self) -> None:
-        self._show(self.listing.result if self.listing else None)
+        self._show(Result.of(self.listing.result.layer) if self.listing else None)
 
     def _show(self, result: Result | None) -> None:
         if self.listing and not sip.isdeleted(self.listing.result.layer):

@@ -6,13 +6,17 @@ import platform
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsProcessingFeedback, QgsTask
+from qgis.core import Qgis, QgsApplication, QgsProcessingFeedback, QgsSettings, QgsTask
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout
+from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QPlainTextEdit, QVBoxLayout
 
 from .. import engine
 from ..bundled import VERSION
-from .tasks import LEVEL, Background
+from ..engine_process import attempt
+from ..set_up import FIRST_MB
+from .tasks import LEVEL, Background, Log
+
+_OFFERED = "gisrisk/set_up_offered"
 
 
 class Probe(QgsTask):
@@ -24,10 +28,11 @@ class Probe(QgsTask):
 
     def run(self) -> bool:
         for interpreter in self._interpreters:
-            events = engine.attempt(interpreter, [], self.feedback)
+            events = attempt(interpreter, None, self.feedback)
             found = events.get("ready") or events["unfit"]
             state = "Ready, but not needed." if self._is_ready else "In use."
             self._lines += ["", f"{interpreter.role}: {interpreter.path}"]
+            self._lines += [f"In {interpreter.libraries.folder}"] if interpreter.libraries else []
             self._lines += [state if "ready" in events else f"Cannot be used: {found['text']}"]
             self._lines += [f"    {name} {version}" for name, version in found.get("versions", {}).items()]
             self._is_ready |= "ready" in events
@@ -45,37 +50,57 @@ class Readiness:
         self._background, self._window = background, window
         self._probes: list[Probe] = []
         self._offer: Any = None
+        self._setting_up: Log | None = None
+        self._then: Callable[[], object] | None = None
         self.is_ready: bool | None = None
 
     def _probe(self, then: Callable[[bool, str], object], *, every: bool) -> None:
         self._probes.append(Probe(then, every=every))
         QgsApplication.taskManager().addTask(self._probes[-1])
 
+    def offer_at_first_start(self) -> None:
+        """Later, only what needs the engine brings the offer back."""
+        if not QgsSettings().value(_OFFERED, False, type=bool):
+            QgsSettings().setValue(_OFFERED, True)
+            self.check()
+
     def check(self, then: Callable[[], object] | None = None) -> None:
         """Go on once the engine can run: at once, or after it is set up."""
-
-        def found(is_ready: bool, _: str = "") -> None:
-            self.is_ready = is_ready
-            self._background.unsay(self._offer)
-            if not is_ready:
-                text = "Some libraries are needed first. They take a few minutes to download, and about 700 MB."
-                self._offer = self._background.say(text, LEVEL.Warning, ("Set up", lambda: self.set_up(then)))
-            elif then:
-                then()
-
+        self._then = then or self._then
         if self.is_ready:
-            found(True)
-        else:
-            self._probe(found, every=False)
+            self._found(True)
+        elif not self._background.is_running(self._setting_up):
+            self._probe(self._found, every=False)
 
-    def set_up(self, then: Callable[[], object] | None = None) -> None:
-        def done(*_: object) -> None:
-            self.is_ready = True
-            self._background.say("The engine is ready.", LEVEL.Success)
+    def _found(self, is_ready: bool, _diagnostics: str = "") -> None:
+        self.is_ready = is_ready
+        self._background.unsay(self._offer)
+        if is_ready:
+            then, self._then = self._then, None
             if then:
                 then()
+        elif not self._background.is_running(self._setting_up):
+            text = f"Some libraries are needed first. They take a few minutes to download, and up to {FIRST_MB} MB."
+            self._offer_with(text, LEVEL.Warning)
 
-        self._background.run("setupengine", {}, "Downloading and installing the libraries", done)
+    def _offer_with(self, text: str, level: Any) -> None:
+        self._offer = self._background.say(text, level, ("Set up", self.set_up), ("From a folder...", self._ask_folder))
+
+    def _ask_folder(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self._window, 'The folder of libraries from "make bundle"'):
+            self.set_up(folder)
+
+    def set_up(self, bundle: str = "") -> None:
+        def done(*_: object) -> None:
+            self._background.say("The engine is ready.", LEVEL.Success)
+            self._found(True)
+
+        def failed(reason: str) -> None:
+            self._offer_with(reason, LEVEL.Critical)
+
+        if not self._background.is_running(self._setting_up):
+            title = "Installing the libraries" if bundle else "Downloading and installing the libraries"
+            self._setting_up = self._background.run("setupengine", {"BUNDLE": bundle}, title, done, failed)
 
     def show_diagnostics(self) -> None:
         dialog, view = QDialog(self._window), QPlainTextEdit("Asking each Python...")

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-import tempfile
-from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsTask
@@ -14,6 +12,7 @@ from qgis.PyQt.QtWidgets import QWidget
 
 from .. import engine
 from ..bundled import questions, shared
+from ..scratch import scratch_folder
 
 _CENTRE, _RIGHT = Qt.AlignmentFlag.AlignCenter, Qt.AlignmentFlag.AlignRight
 
@@ -26,8 +25,9 @@ class _Asking(QgsTask):
         self._asked = asked
 
     def run(self) -> bool:
-        with tempfile.TemporaryDirectory() as folder:
-            (job := Path(folder, "job.json")).write_text(json.dumps({"curve": self._asked}), encoding="utf-8")
+        with scratch_folder() as folder:
+            job = folder / "job.json"
+            job.write_text(json.dumps({"curve": self._asked}), encoding="utf-8")
             try:
                 found = engine.run_job(job, QgsProcessingFeedback(False), str) or {}
             except QgsProcessingException:  # Saving the answers tells why.

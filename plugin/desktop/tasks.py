@@ -40,16 +40,16 @@ class Background:
         self.running: list[tuple[Any, ...]] = []
         """QGIS does not keep a task's Python objects alive."""
 
-    def say(self, text: str, level: Any = LEVEL.Info, button: tuple[str, Callable[[], object]] | None = None) -> Any:
+    def say(self, text: str, level: Any = LEVEL.Info, *buttons: tuple[str, Callable[[], object]]) -> Any:
         """Whatever is not plain news stays until it is closed."""
         bar = self._iface.messageBar()
         item = bar.createMessage("gisrisk", html.escape(text, quote=False))
-        if button:
-            widget = QPushButton(button[0])
-            widget.clicked.connect(lambda: button[1]())
+        for label, action in buttons:
+            widget = QPushButton(label)
+            widget.clicked.connect(lambda _checked, action=action: action())
             widget.clicked.connect(lambda: self.unsay(item))
             item.layout().addWidget(widget)
-        bar.pushWidget(item, level, 12 if level in (LEVEL.Info, LEVEL.Success) and not button else 0)
+        bar.pushWidget(item, level, 12 if level in (LEVEL.Info, LEVEL.Success) and not buttons else 0)
         return item
 
     def unsay(self, item: Any) -> None:
@@ -63,12 +63,12 @@ class Background:
         title: str,
         then: Callable[[dict[str, Any], Log], object],
         otherwise: Callable[[str], object] | None = None,
-    ) -> None:
+    ) -> Log:
         context, log, bar = QgsProcessingContext(), Log(), QProgressBar()
         context.setProject(QgsProject.instance())
         algorithm = QgsApplication.processingRegistry().algorithmById(f"gisrisk:{name.replace('-', '')}")
         task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, log)
-        item = self.say(title, button=("Cancel", log.cancel))
+        item = self.say(title, LEVEL.Info, ("Cancel", log.cancel))
         item.layout().insertWidget(item.layout().count() - 1, bar)
         task.progressChanged.connect(lambda percent: sip.isdeleted(bar) or bar.setValue(int(percent)))
         held = (task, context, log)
@@ -86,6 +86,10 @@ class Background:
         self.running.append(held)
         task.executed.connect(ended)
         QgsApplication.taskManager().addTask(task)
+        return log
+
+    def is_running(self, log: Log | None) -> bool:
+        return any(log is its_log for _, _, its_log in self.running)
 
     def stop(self) -> None:
         for task, _, log in list(self.running):

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import tomllib
@@ -126,3 +127,23 @@ def test_help_loads_no_heavy_library():
     ended = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
     assert "fault_ka" in ended.stdout
     assert "numpy" not in ended.stderr
+
+
+@pytest.mark.parametrize("console", ["cp1252", "cp850"])
+def test_a_console_shows_what_letters_it_has_and_never_fails_on_others(folder, console):
+    points().assign(id=["São João", "Łódź", "東京", "d"]).to_file("câmaras da região.gpkg")
+    calls = (
+        ["vault-risk", "câmaras da região.gpkg", "-o", "saída Łódź.shp"],
+        ["inspect", "câmaras da região.gpkg"],
+        ["vault-risk", "--help"],
+        ["vault-risk", "não há 東京.csv", "-o", "x.csv"],
+    )
+    environment = {**os.environ, "PYTHONIOENCODING": console}
+    ended = [
+        subprocess.run([sys.executable, "-m", "gisrisk", *words], env=environment, capture_output=True, input=b"")
+        for words in calls
+    ]
+    assert [one.returncode for one in ended] == [0, 0, 0, 2]
+    assert "saída" in ended[0].stdout.decode(console)
+    assert "não há" in ended[3].stderr.decode(console)
+    assert gpd.read_file("saída Łódź.shp")["id"].tolist() == ["São João", "Łódź", "東京", "d"]

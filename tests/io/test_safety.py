@@ -1,6 +1,5 @@
 """No failure harms a file that the user already has."""
 
-import signal
 import sqlite3
 import subprocess
 import sys
@@ -12,6 +11,7 @@ import pyogrio
 import pytest
 
 import gisrisk
+from gisrisk.io.write.staging import Stage
 from tests.scenes import ROOT, SAMPLE, at, points, refusal, write
 
 
@@ -27,6 +27,7 @@ def run_with(prelude, output):
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("output", ["out.gpkg", "out.shp", "out.zip", "out.geojson", "out.csv", "out.xlsx"])
 def test_a_full_disk_leaves_the_previous_output_whole(folder, output):
     gisrisk.vault_risk(points(), output=output)
@@ -53,7 +54,7 @@ def dying(write):
             os.kill(os.getpid(), 9)
     return then_die
 pyogrio.raw.write, pyogrio.raw.write_arrow = dying(pyogrio.raw.write), dying(pyogrio.raw.write_arrow)"""
-    assert run_with(die_in_the_second_layer, output).returncode == -signal.SIGKILL
+    assert run_with(die_in_the_second_layer, output).returncode in (-9, 9)  # The second on Windows.
     assert contents(folder) == before
 
 
@@ -62,7 +63,7 @@ def test_a_part_that_windows_has_locked_puts_the_others_back(folder, monkeypatch
     before, replace = contents(folder), Path.replace
 
     def locked(source, target):
-        if source == folder / "out_zones.dbf":
+        if source == folder / "out_zones.dbf" != target:  # It was free when the run began.
             raise PermissionError(13, "in use", str(source), 32, str(target))
         return replace(source, target)
 
@@ -70,6 +71,31 @@ def test_a_part_that_windows_has_locked_puts_the_others_back(folder, monkeypatch
     message = refusal(gisrisk.vault_risk, at((0, 0)), output="out.shp", overwrite=True)
     assert "out_zones.dbf cannot be written: it is locked by another program" in message
     assert contents(folder) == before
+    assert f"kept in {folder / 'out_new'}" in message
+    assert {path.name for path in Path("out_new").iterdir()} == set(before)
+    assert len(gpd.read_file("out_new/out.shp")) == 1
+
+
+def test_a_second_geopackage_that_gets_locked_puts_the_first_back(folder, monkeypatch):
+    for name in ("a", "b"):
+        gisrisk.vault_risk(points(), output=f"{name}.gpkg")
+    monkeypatch.setattr("gisrisk.io.write.geopackage._WAIT_S", 0)
+    with closing(sqlite3.connect("b.gpkg", isolation_level=None)) as other, Stage() as stage:
+        for name in ("a", "b"):
+            at((0, 0)).to_file(stage.path_for(folder / f"{name}.gpkg"), layer="vaults")
+        other.execute("BEGIN IMMEDIATE")
+        monkeypatch.setattr(Path, "iterdir", lambda path: iter(sorted(path.glob("*"))))
+        with pytest.raises(PermissionError):
+            stage.commit(stale=[])
+    assert [len(gpd.read_file(f"{name}.gpkg", layer="vaults")) for name in ("a", "b")] == [4, 4]
+
+
+@pytest.mark.posix
+def test_outputs_are_staged_with_the_permissions_of_any_new_folder(folder):
+    """On Windows a file keeps those of the folder that it was made in, and Python's mode 700 means the owner alone."""
+    (folder / "plain").mkdir()
+    with Stage() as stage:
+        assert stage.path_for(folder / "out.shp").parent.stat().st_mode == (folder / "plain").stat().st_mode
 
 
 def test_an_output_that_another_program_has_open_is_refused(folder):
@@ -82,17 +108,19 @@ def test_an_output_that_another_program_has_open_is_refused(folder):
         assert "locked" in refusal(gisrisk.vault_risk, points(), output="out.gpkg", overwrite=True)
 
 
-def test_a_geopackage_that_qgis_is_showing_is_updated_in_place(folder):
+@pytest.mark.parametrize("journal", ["WAL", "DELETE"])
+def test_a_geopackage_that_qgis_is_showing_is_updated_in_place(folder, journal):
     gisrisk.vault_risk(points(), output="out.gpkg")
     with closing(sqlite3.connect("out.gpkg")) as viewer:
-        viewer.execute("PRAGMA journal_mode = WAL")
+        viewer.execute(f"PRAGMA journal_mode = {journal}")
         assert viewer.execute("SELECT count(*) FROM vaults").fetchall() == [(4,)]
         gisrisk.vault_risk(at((0, 0)), output="out.gpkg", overwrite=True)
         assert viewer.execute("SELECT count(*) FROM vaults").fetchall() == [(1,)]
 
 
 @pytest.mark.parametrize(
-    ("source", "output"), [("v.gpkg", "v.gpkg"), ("v.gpkg", "link.gpkg"), ("x_zones.shp", "x.shp")]
+    ("source", "output"),
+    [("v.gpkg", "v.gpkg"), pytest.param("v.gpkg", "link.gpkg", marks=pytest.mark.posix), ("x_zones.shp", "x.shp")],
 )
 def test_an_input_is_never_overwritten(folder, source, output):
     points().to_file(source)

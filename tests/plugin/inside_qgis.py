@@ -6,6 +6,7 @@ import socket
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import qgis.utils
 from qgis.core import (
@@ -17,6 +18,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
+    QgsNetworkAccessManager,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingException,
@@ -27,8 +29,10 @@ from qgis.core import (
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
     QgsProject,
+    QgsSettings,
     QgsVectorLayer,
 )
+from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtCore import QEventLoop, QSize
 
 application = QgsApplication([], True)
@@ -209,15 +213,27 @@ def helps():
     return {algorithm.name(): algorithm.shortHelpString() for algorithm in algorithms}
 
 
-def set_up_offline(folder):
+def set_up_failing(folder, proxy_port=None):
     """The index is a port of our own, on which nothing listens."""
     sys.modules["gisrisk_qgis.engine"].private_folder = lambda: Path(folder)
+    proxy = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "Port": proxy_port}
+    proxy |= {"User": "REDE\\maria", "Password": "s@nha/1"}
+    for key, value in proxy.items() if proxy_port else ():
+        QgsSettings().setValue(f"proxy/proxy{key}", value)
+    log = Log()
+    log.pushConsoleInfo = log.pushInfo
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         for name in [name for name in os.environ if name.upper().startswith("PIP_") or "PROXY" in name.upper()]:
             del os.environ[name]
-        os.environ.update(PIP_CONFIG_FILE=os.devnull, PIP_INDEX_URL=f"http://127.0.0.1:{closed.getsockname()[1]}/")
-        return run({}, "gisrisk:setupengine")["error"]
+        os.environ.update(PIP_CONFIG_FILE=os.devnull, PIP_INDEX_URL=f"https://127.0.0.1:{closed.getsockname()[1]}/")
+        QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+        try:
+            processing.run("gisrisk:setupengine", {}, feedback=log)
+        except QgsProcessingException as error:
+            return {"error": str(error), "log": "\n".join(log.lines)}
+        finally:
+            QgsSettings().remove("proxy")
 
 
 def describe():
@@ -231,16 +247,40 @@ def describe():
     return {**found, "heavy": heavy, "unloaded": application.processingRegistry().providerById("gisrisk") is None}
 
 
-def set_up(parameters):
-    """As on a machine where neither the chosen Python nor QGIS's own will do."""
+def set_up(parameters, result, page):
+    """As on a machine where neither the chosen Python nor QGIS's own libraries will do."""
     os.environ["GISRISK_PYTHON"] = "/no/such/python"
     engine = sys.modules["gisrisk_qgis.engine"]
     everyone = engine.interpreters
-    engine.interpreters = lambda: [interpreter for interpreter in everyone() if not interpreter.is_qgis]
+    engine.interpreters = lambda: [one for one in everyone() if one.libraries or not one.is_qgis]
     before = run(parameters)
+    engine.interpreters, some = everyone, engine.interpreters
     python = processing.run("gisrisk:setupengine", {})["OUT_PYTHON"]
-    os.environ.update(PROJ_LIB="/no/such/folder", PYTHONHOME="/no/such/folder")
-    return {"before": before, "python": python, "after": run(parameters)}
+    engine.interpreters = some
+    os.environ.update(PROJ_LIB="/no/such/folder", PYTHONPATH="/no/such/folder")
+    found = {"before": before, "python": python, "after": run(parameters), "reports": []}
+    found["size_mb"] = sum(file.lstat().st_size for file in engine.private_folder().rglob("*")) / 1e6
+    found["announced_mb"] = sys.modules["gisrisk_qgis.set_up"].FIRST_MB
+    for _ in range(2):
+        processing.run("gisrisk:report", {"RESULT": result, "OUT_PAGE": page}, feedback=(log := Log()))
+        found["reports"].append("\n".join(log.lines))
+    return found
+
+
+def dialogs_without_the_old_class():
+    """QGIS 4.2 renamed the class of the dialog. A later release may drop its list of boxes, or the class."""
+    algorithm = application.processingRegistry().createAlgorithmById(ALGORITHM)
+    sys.modules["processing.gui.AlgorithmDialog"] = sys.modules["processing.gui.algorithm_widget"] = None
+    found = {"no class": algorithm.createCustomParametersWidget(None) is None}
+
+    class AlgorithmWidget(QgsProcessingAlgorithmDialogBase):
+        def __init__(self, algorithm, in_place=False, parent=None):
+            super().__init__(parent)
+
+    sys.modules["processing.gui.algorithm_widget"] = SimpleNamespace(AlgorithmWidget=AlgorithmWidget)
+    found["new class"] = isinstance(algorithm.createCustomParametersWidget(None), AlgorithmWidget)
+    provider = application.processingRegistry().providerById("gisrisk")
+    return {**found, "rasters": [pair[1] for pair in provider.supportedOutputRasterLayerFormatAndExtensions()]}
 
 
 print(json.dumps(globals()[sys.argv[1]](**json.loads(sys.argv[2]))), flush=True)

@@ -208,6 +208,20 @@ def raw_extract():
     project.clear()
 
 
+def onto_a_loaded_file():
+    """The second run has fewer vaults, in another order."""
+    seen["again"], output = [], str(Path("again.gpkg").absolute())
+    for source in ("mine.gpkg", "fewer.gpkg"):
+        given = {"VAULTS": str(Path(source).absolute()), "OUT_VAULTS": output, "OUT_INPUTS": output}
+        processing.run("gisrisk:vaultrisk", given)
+        if not seen["again"]:
+            layer = project.addMapLayer(QgsVectorLayer(f"{output}|layername=vaults", "again"))
+            iface.setActiveLayer(layer)
+        yield from shoot(f"again_{len(seen['again'])}")
+        seen["again"].append({"ids": listed(), "colours": drawn_colours(layer), "card": click_row(0)})
+    project.clear()
+
+
 def batch():
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
@@ -276,9 +290,20 @@ def without_libraries():
     engine.interpreters = lambda: [one._replace(path="/no/such/python") for one in everyone()[:1]]
     readiness = qgis.utils.plugins["gisrisk_qgis"].desktop.readiness
     readiness.is_ready = None
-    trigger("Vaults in Helsinki")
+    iface.messageBar().clearWidgets()
+    readiness.offer_at_first_start()
+    yield pause(0.5)
+    seen["at_second_start"] = said()
+    for _ in range(2):
+        trigger("Vaults in Helsinki")
+        yield pause(0.3)
     yield lambda: button("Set up")
     seen["offer"] = said()
+    yield from shoot("offer")
+    QFileDialog.getExistingDirectory = lambda *_: str(Path.cwd())
+    button("From a folder...").click()
+    yield lambda: idle() and button("Set up")
+    seen["empty_bundle"] = said()
     button("Set up").click()
     yield lambda: button("Cancel")
     button("Cancel").click()
@@ -300,7 +325,8 @@ def unload():
 
 def everything():
     QgsSettings().setValue("qgis/askToSaveProjectChanges", False)
-    stages = (install, sample_city, own_data, raw_extract, other_samples, interview, batch, without_libraries, unload)
+    stages = (install, sample_city, own_data, onto_a_loaded_file, raw_extract, other_samples, interview, batch)
+    stages += (without_libraries, unload)
     for stage in stages:
         seen["stage"] = stage.__name__
         yield from stage()

@@ -32,6 +32,7 @@ def seen(home, plugin_zip):
         pytest.skip(f"{qgis_host.HOW_TO_GET} The desktop also needs xvfb and xauth.")
     mine = points().assign(id=[MARKUP, "b", "c", "d"], DIAM_MM=1000 * points()["cover_m"]).drop(columns="cover_m")
     mine.to_file(home / "mine.gpkg")
+    mine[:0:-1].assign(DIAM_MM=[1900, 300, 500], more=1).to_file(home / "fewer.gpkg")
     environment = {**os.environ, "HOME": str(home), "PLUGIN_ZIP": str(plugin_zip), "GISRISK_PYTHON": sys.executable}
     environment |= {"PATH": os.pathsep.join([str(Path(qgis_host.PYTHON).parent), os.defpath]), "QT_QPA_PLATFORM": "xcb"}
     if os.environ.get("GISRISK_TEST_DATA"):
@@ -113,6 +114,14 @@ def test_markup_in_a_name_shows_as_text_and_a_scratch_result_has_its_inputs(seen
     assert "0.8 m" in seen["own"]["card"].partition("Values used")[2]
 
 
+def test_a_run_onto_a_loaded_geopackage_shows_on_the_map_in_the_list_and_on_the_card(seen, home):
+    for run, source in zip(seen["again"], ("mine.gpkg", "fewer.gpkg"), strict=True):
+        expected = gisrisk.vault_risk(home / source)["vaults"]
+        first = expected.nsmallest(1, "rank").iloc[0]
+        assert {key: run[key] for key in ("ids", "colours")} == as_shown(expected)
+        assert f"{first['DIAM_MM'] / 1000:.3g} m" in run["card"].partition("Values used")[2]
+
+
 def test_a_batch_runs_each_row(seen, home):
     for row in (0, 1):
         expected = gisrisk.vault_risk(home / "mine.gpkg", set={"clear_s": row + 1})["vaults"]["flash_m"]
@@ -135,7 +144,9 @@ def test_the_interview_draws_the_curve_and_writes_settings_that_a_tool_takes(see
 
 
 def test_without_libraries_it_offers_to_set_up_and_diagnostics_name_the_python(seen):
-    assert "libraries are needed" in seen["offer"]
+    assert seen["at_second_start"] == ""
+    assert seen["offer"].count("libraries are needed") == 1
+    assert "holds no libraries" in seen["empty_bundle"]
     assert f"{sys.executable}\nIn use." in seen["diagnostics"]
     assert f"pandas {pd.__version__}" in seen["diagnostics"]
 

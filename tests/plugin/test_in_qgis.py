@@ -165,14 +165,12 @@ def test_the_few_boxes_that_matter_are_in_view_and_qgis_loads_no_engine_library(
     assert (found["heavy"], found["unloaded"]) == ([], True)
 
 
-@pytest.mark.downloads
-def test_set_up_engine_makes_a_python_that_works(qgis, expected):
-    found = qgis.inside("set_up", parameters=LAYERS)
-    assert 'Run "Set up engine"' in found["before"]["error"]
-    assert found["python"].startswith(qgis.environment["QGIS_CUSTOM_CONFIG_PATH"])
-    assert found["after"]["OUT_VAULTS"]["loss"] == pytest.approx(expected["loss"].tolist(), rel=1e-9)
-    assert "/no/such/python" in found["after"]["log"]
-    shutil.rmtree(Path(found["python"]).parent.parent)
+def test_the_dialog_follows_qgis_4_or_is_left_to_qgis(qgis):
+    assert qgis.inside("dialogs_without_the_old_class") == {
+        "no class": True,
+        "new class": True,
+        "rasters": ["tif", "tiff"],
+    }
 
 
 def test_codes_merged_cells_and_a_row_of_units_survive_qgis(qgis, shared, folder):

@@ -54,8 +54,3 @@ def test_every_algorithm_has_help_with_its_fields_and_their_sources(qgis):
         text = found[tool.name.replace("-", "")]
         assert [spec.name for layer in tool.layers for spec in layer.fields if f"<b>{spec.name}</b>" not in text] == []
     assert "0.2 to 3 m. Default: 1 m (Garcez (2013))" in found["vaultrisk"]
-
-
-@pytest.mark.downloads
-def test_offline_the_set_up_says_so(qgis, folder):
-    assert "seems to be offline" in qgis.inside("set_up_offline", folder=str(folder / "engine"))

@@ -31,8 +31,6 @@ def is_database(path: Path) -> bool:
 
 def check_target(path: Path, layers: Collection[str]) -> None:
     """Refuse a file that another program is writing to, or that has the user's own layer under a name that we need."""
-    if not is_database(path):
-        return
     try:
         with closing(sqlite3.connect(path, timeout=_WAIT_S, isolation_level=None)) as database:
             database.execute("BEGIN EXCLUSIVE")

@@ -14,11 +14,12 @@ import numpy as np
 import pandas as pd
 from pyogrio import errors
 
-from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.catalog.errors import InputError, MissingLibrary, listing
 from gisrisk.geometry.frames import WGS84
 from gisrisk.geometry.grids import Grid
 from gisrisk.io.columns import kind_of, texts
 from gisrisk.io.toml_files import write_document
+from gisrisk.io.write import locks
 from gisrisk.io.write import targets as planning
 from gisrisk.io.write.geopackage import write_geopackage
 from gisrisk.io.write.geotiff import write_geotiff
@@ -48,17 +49,32 @@ def write_outputs(
                 _write_file(stage.path_for(path), path, group, record, feedback)
             if record_file := planning.record_file(targets):
                 _write_record(stage.path_for(record_file), record)
-            stage.commit(stale=[file for file in planning.footprint(targets) if file.suffix.lower() != ".gpkg"])
-    except PermissionError as error:
+            _commit(stage, targets)
+    except PermissionError:
         raise InputError(
-            f"{path.with_name(Path(error.filename).name) if error.filename2 else path} cannot be written: it is locked "
-            "by another program, or the folder is read-only. Close it there, or choose another name."
+            f"{path} cannot be written: it is locked by another program, or the folder is read-only. {locks.CURE}"
         ) from None
     except _FAILURES as error:
         reason = error.strerror if isinstance(error, OSError) and error.strerror else str(error).split("\n")[0][-120:]
         cure = _cure(error, path)
         raise InputError(f"{path} could not be written ({reason}). {cure} Any earlier output is unchanged.") from None
     return {sheet.name: str(path) for path, group in by_file.items() for sheet in group}
+
+
+def _commit(stage: Stage, targets: Mapping[str, Path]) -> None:
+    """A file that was opened during the run does not cost the run."""
+    files = planning.footprint(targets)
+    try:
+        stage.commit(stale=[file for file in files if file.suffix.lower() != ".gpkg"])
+    except PermissionError as error:
+        named = {Path(name).name for name in (error.filename, error.filename2) if name}
+        locked = next((file for file in files if file.name in named), files[0])
+        kept = stage.keep_aside(f"{files[0].stem}_new")
+        where = f" The new result is kept in {listing(kept)}." if kept else ""
+        raise InputError(
+            f"{locked} cannot be written: it is locked by another program, such as Excel or QGIS. "
+            f"The earlier output is unchanged.{where} {locks.CURE}"
+        ) from None
 
 
 def _cure(error: Exception, path: Path) -> str:

@@ -1,6 +1,5 @@
 """Which files a run will write, and whether it may."""
 
-import glob
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
@@ -8,7 +7,7 @@ from gisrisk.catalog.declarations import Output
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, PAGE_FORMATS, RASTER_FORMATS
 from gisrisk.io.paths import usable
-from gisrisk.io.write import geopackage, shapefile
+from gisrisk.io.write import geopackage, locks, shapefile
 
 CONTAINERS = (".gpkg", ".zip")
 
@@ -81,16 +80,8 @@ def check(outputs: Iterable[Output], targets: Mapping[str, Path], inputs: Collec
     for file in existing:
         if not overwrite:
             raise InputError(f"{file} exists. Give --overwrite to replace it, or choose another name.")
-        _check_not_open(file)
-        if file.suffix.lower() == ".gpkg":
+        locks.check_no_lock_file(file)
+        if file.suffix.lower() == ".gpkg" and geopackage.is_database(file):
             geopackage.check_target(file, [name for name, path in targets.items() if path == file])
-
-
-def _check_not_open(file: Path) -> None:
-    name = glob.escape(file.name)
-    marks = (f"~${name}", f".~lock.{name}#", f"{name}.*.lock")  # Excel's, LibreOffice's and ArcGIS's.
-    if mark := next((found for pattern in marks for found in file.parent.glob(pattern)), None):
-        raise InputError(
-            f"{file} is locked by another program. Close it there, or choose another name. "
-            f"If no program has it open, delete {mark.name}."
-        )
+        else:
+            locks.check_replaceable(file)

@@ -21,8 +21,20 @@ from gisrisk.service.child.vetting import vet
 
 
 def _end_with_the_server() -> None:
-    os.read(0, 1)
-    os._exit(1)
+    """The pipe from the server closes when the server ends.
+
+    It is moved off standard input first. On Windows a library that looks at that while it loads, as SciPy's do, waits
+    for any read of it to end.
+    """
+    pipe = os.dup(0)
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
 
 
 def _write(name: str, content: Any, task: dict[str, Any]) -> None:
@@ -52,7 +64,7 @@ def _do(task: dict[str, Any]) -> dict[str, Any]:
 
 def main() -> int:
     """Not 0 if the server should log what was printed."""
-    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    _end_with_the_server()
     task, status = json.loads(Path("task.json").read_text()), 0
     confine()
     try:

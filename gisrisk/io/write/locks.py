@@ -1,0 +1,43 @@
+"""Files that another program has open. Windows lets nobody replace those."""
+
+import glob
+import sys
+import time
+from pathlib import Path
+
+from gisrisk.catalog.errors import InputError
+
+_TRIES, _PAUSE_S = 10, 0.1
+CURE = "Close it there (in QGIS, remove its layer), or choose another name."
+
+
+def move(source: Path, target: Path) -> None:
+    """On Windows a virus scanner holds each new file for a moment, so a refusal counts only if it lasts."""
+    for _ in range(_TRIES if sys.platform == "win32" else 0):
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(_PAUSE_S)
+    source.replace(target)
+
+
+def check_no_lock_file(file: Path) -> None:
+    name = glob.escape(file.name)
+    marks = (f"~${name}", f".~lock.{name}#", f"{name}.*.lock")  # Excel's, LibreOffice's and ArcGIS's.
+    if mark := next((found for pattern in marks for found in file.parent.glob(pattern)), None):
+        raise InputError(
+            f"{file} is locked by another program. Close it there, or choose another name. "
+            f"If no program has it open, delete {mark.name}."
+        )
+
+
+def check_replaceable(file: Path) -> None:
+    """Excel leaves no lock file beside a CSV, nor QGIS beside a shapefile. Renaming a file to itself tells."""
+    if sys.platform == "win32":
+        try:
+            move(file, file)
+        except PermissionError:
+            raise InputError(
+                f"{file} is locked by another program, such as Excel or QGIS, or is read-only. It is unchanged. {CURE}"
+            ) from None
