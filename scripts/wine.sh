@@ -60,4 +60,4 @@ mkdir -p "$root/root/.wine/dosdevices/unc/server/share"
 if [ $# = 0 ]; then
     : | inside wine /windows/python/python.exe -m gisrisk demo 2>&1 | cat
 fi
-: | inside wine /windows/python/python.exe -m pytest -q -n 2 --dist loadfile -m "not downloads" "$@" 2>&1 | cat
+: | inside wine /windows/python/python.exe -m pytest -q -n 2 --dist loadfile "$@" 2>&1 | cat

@@ -5,10 +5,11 @@ lower or upper case, and leaves a .gfs beside a GML file.
 """
 
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from gisrisk.io.paths import temporary_folder
 
 _IN_PARTS = (".shp", ".dbf", ".tab", ".mif")
 
@@ -37,7 +38,7 @@ def plain_path(path: Path, *, writing: bool = False) -> Iterator[Path]:
     if not {"!", ";"} & set(str(path)) and (writing or _is_safe_to_read(path)):
         yield path
         return
-    with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+    with temporary_folder() as folder:
         for file in _files_like(path):
             copy = shutil.copytree if file.is_dir() else shutil.copyfile
             ending = file.name[len(path.stem) :]

@@ -1,6 +1,7 @@
-"""A path as the user gave it."""
+"""A path as the user gave it, and folders of our own."""
 
 import os
+import tempfile
 from pathlib import Path
 
 from gisrisk.catalog.errors import InputError
@@ -17,3 +18,8 @@ def usable(given: str | Path) -> Path:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{str(path)[:200]!r} cannot be used: {reason}. Check the name and the folder.") from None
     return path
+
+
+def temporary_folder() -> "tempfile.TemporaryDirectory[str]":
+    """On Windows a file that a virus scanner still has open cannot be removed. That must not fail a run."""
+    return tempfile.TemporaryDirectory(prefix="gisrisk-", ignore_cleanup_errors=True)

@@ -1,6 +1,5 @@
 """Load a tool's layers, check them against each other, and hand them to its function."""
 
-import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from gisrisk.catalog.errors import InputError, counted
 from gisrisk.catalog.vault_context import OSM
 from gisrisk.decision.preferences import Preferences
 from gisrisk.io.bind.times import moment_of
+from gisrisk.io.paths import temporary_folder
 from gisrisk.io.read.rasters import read_raster
 from gisrisk.io.read.sources import is_raster, source_from
 from gisrisk.io.toml_files import read_document
@@ -46,7 +46,7 @@ def score(
     }
     documents = dict(_documents(plan, feedback))
     loaded, rasters, streamed = {}, {}, {}
-    with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder, workers_for(options, feedback) as workers:
+    with temporary_folder() as folder, workers_for(options, feedback) as workers:
         # The long layer last, so that a mistake in a short one shows at once.
         for layer in sorted(
             (layer for layer in tool.layers if layer.name in given), key=lambda layer: layer.role == "stream"

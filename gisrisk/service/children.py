@@ -64,7 +64,7 @@ class Children:
         if "problem" not in outcome:
             return outcome
         if child.returncode:
-            said = (folder / "log.txt").read_text(errors="replace")[-_LOGGED:]
+            said = (folder / "log.txt").read_text("utf-8", errors="replace")[-_LOGGED:]
             print(
                 f"gisrisk: {task.get('tool', 'an upload')} ended with status {child.returncode}.\n{said}",
                 file=sys.stderr,
@@ -98,6 +98,6 @@ def _resident(pid: int) -> int:
 
 def _read(path: Path) -> Any:
     try:
-        return json.loads(path.read_text())
+        return json.loads(path.read_text("utf-8"))
     except (OSError, ValueError):
         return None

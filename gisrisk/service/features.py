@@ -63,10 +63,16 @@ def take_in(database: sqlite3.Connection, batch: Path) -> int:
     return added
 
 
+def uri_of(path: Path) -> str:
+    """SQLite refuses a host, as in file://server/share, and takes file:////server/share."""
+    uri = path.absolute().as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
 def _opened(path: Path) -> closing[sqlite3.Connection]:
     try:
         # Not read-only: a journal that an interrupted append left must be rolled back.
-        return closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", timeout=60, uri=True))
+        return closing(sqlite3.connect(f"{uri_of(path)}?mode=rw", timeout=60, uri=True))
     except sqlite3.OperationalError:
         raise Problem(404, "The collection has just been replaced or removed.") from None
 

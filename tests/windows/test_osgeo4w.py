@@ -30,6 +30,9 @@ def osgeo4w(tmp_path, monkeypatch):
     for pattern in ("sqlite3.dll", "libssl*.dll", "libcrypto*.dll"):
         for dll in list(prefix.rglob(pattern)):
             dll.replace(root / "bin" / dll.name)
+    (prefix / "DLLs").mkdir(exist_ok=True)
+    for module in list(prefix.glob("*.pyd")) + list(prefix.glob("libffi*.dll")):  # The embeddable build has them there.
+        module.replace(prefix / "DLLs" / module.name)
     variables = {"OSGEO4W_ROOT": root, "PYTHONHOME": prefix, "PYTHONEXECUTABLE": root / "bin/python3.exe"}
     variables |= {"PATH": f"{root / 'bin'};{os.environ['SYSTEMROOT']}\\system32"}
     variables |= dict.fromkeys(("PROJ_DATA", "GDAL_DATA", "CURL_CA_BUNDLE", "SSL_CERT_FILE"), root / "share")

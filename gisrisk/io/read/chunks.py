@@ -2,7 +2,6 @@
 
 import csv
 import io
-import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +17,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.io import text
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
+from gisrisk.io.paths import temporary_folder
 from gisrisk.io.read import archives, delimited, json_tables, parquet, sources, vectors, vendors
 from gisrisk.io.read.grids import find_header, table_under
 from gisrisk.io.read.header_rows import HEAD_ROWS, Wanted
@@ -74,7 +74,7 @@ class Chunker:
     def _file(self, source: sources.Source) -> Iterator[Chunk]:
         path, label, suffix = source.path, source.label, source.path.suffix.lower()
         if suffix == ".zip":
-            with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+            with temporary_folder() as folder:
                 archives.unzip(path, Path(folder), label)
                 endings = {file.suffix.lower() for file in Path(folder).rglob("*.*") if not _is_beside(file)}
                 # A vendor's file may have any ending.

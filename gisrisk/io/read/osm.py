@@ -1,6 +1,5 @@
 """OpenStreetMap extracts, through GDAL's driver. It filters as it reads, so only what is wanted takes memory."""
 
-import tempfile
 import warnings
 from collections.abc import Collection
 from pathlib import Path
@@ -17,6 +16,7 @@ from gisrisk.catalog.vault_context import WHERE_TO_GET
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
+from gisrisk.io.paths import temporary_folder
 from gisrisk.io.read.sources import EXTRACTS, Source
 
 _GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
@@ -73,7 +73,7 @@ def _read(
 def _features(path: Path, query: dict[str, object]) -> tuple[dict[str, Array], Array, list[Array]]:
     """GDAL's index of a large extract goes to disk; by default to the current folder, which may be read-only."""
     before = pyogrio.get_gdal_config_option("CPL_TMPDIR")
-    with tempfile.TemporaryDirectory(prefix="gisrisk-", ignore_cleanup_errors=True) as folder:
+    with temporary_folder() as folder:
         pyogrio.set_gdal_config_options({"CPL_TMPDIR": folder})
         try:
             with warnings.catch_warnings():

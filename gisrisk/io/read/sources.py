@@ -2,7 +2,6 @@
 
 import io
 import os
-import tempfile
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,7 +18,7 @@ from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
 from gisrisk.io import limits, text
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
-from gisrisk.io.paths import usable
+from gisrisk.io.paths import temporary_folder, usable
 from gisrisk.io.read import archives, copies, delimited, domains, json_tables, parquet, shapefiles, vectors, workbooks
 from gisrisk.io.read.grids import distinct_names
 from gisrisk.io.read.header_rows import Wanted
@@ -107,7 +106,7 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
         files = files_of(source.path)
         limits.check(source.label, sum(file.stat().st_size for file in files), "bytes")
         if suffix in (".zip", ".kmz"):
-            with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+            with temporary_folder() as folder:
                 archives.unzip(source.path, Path(folder), source.label)
                 path, inner = archives.choose(Path(folder), READABLE, source.layer, layer.name, source.label)
                 dataset = _read_file(Source(path, inner, source.label), layer, wanted, encoding, feedback)

@@ -4,7 +4,6 @@ import errno
 import json
 import re
 import sqlite3
-import tempfile
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -18,6 +17,7 @@ from gisrisk.catalog.errors import InputError, MissingLibrary, listing
 from gisrisk.geometry.frames import WGS84
 from gisrisk.geometry.grids import Grid
 from gisrisk.io.columns import kind_of, texts
+from gisrisk.io.paths import temporary_folder
 from gisrisk.io.toml_files import write_document
 from gisrisk.io.write import locks
 from gisrisk.io.write import targets as planning
@@ -126,7 +126,7 @@ def _write_record(path: Path, record: dict[str, Any]) -> None:
 
 
 def _write_archive(path: Path, sheets: list[Sheet], record: dict[str, Any], feedback: Feedback) -> None:
-    with tempfile.TemporaryDirectory(dir=path.parent) as name:
+    with temporary_folder() as name:
         folder = Path(name)
         for sheet in sheets:
             stem = path.stem if sheet is sheets[0] else f"{path.stem}_{sheet.name}"

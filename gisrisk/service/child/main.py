@@ -42,7 +42,7 @@ def _write(name: str, content: Any, task: dict[str, Any]) -> None:
     text = json.dumps(content)
     for folder in filter(None, (task.get("home"), str(Path.cwd()))):
         text = re.sub(re.escape(json.dumps(folder)[1:-1]) + r"((/|\\\\)[\w-]+(?=/|\\\\))*(/|\\\\)?", "", text)
-    Path("partial.json").write_text(text)
+    Path("partial.json").write_text(text, "utf-8")
     Path("partial.json").replace(name)
 
 
@@ -65,7 +65,7 @@ def _do(task: dict[str, Any]) -> dict[str, Any]:
 def main() -> int:
     """Not 0 if the server should log what was printed."""
     _end_with_the_server()
-    task, status = json.loads(Path("task.json").read_text()), 0
+    task, status = json.loads(Path("task.json").read_text("utf-8")), 0
     confine()
     try:
         outcome = _do(task)

@@ -3,14 +3,15 @@
 import json
 import re
 import sqlite3
-import tempfile
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.io.paths import temporary_folder
 from gisrisk.io.read import archives, vectors
 from gisrisk.service.child.confinement import check_crs
+from gisrisk.service.features import uri_of
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _STARTS = {
@@ -46,7 +47,7 @@ def vet(path: Path, label: str) -> None:
     elif suffix == ".prj":
         check_crs(path.read_text("latin-1"), f"The CRS in {label}")
     elif suffix == ".zip":
-        with tempfile.TemporaryDirectory() as folder:
+        with temporary_folder() as folder:
             archives.unzip(path, Path(folder), label)
             for member in Path(folder).rglob("*"):
                 if member.suffix.lower() in (".zip", ".gz", ".ods") or member.name.endswith(("-wal", "-journal")):
@@ -83,7 +84,7 @@ def _vet_json(path: Path, label: str) -> None:
 def _vet_geopackage(path: Path, label: str) -> None:
     """A virtual table or a view can read other files, where GDAL is built with SpatiaLite."""
     try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as database:
+        with closing(sqlite3.connect(f"{uri_of(path)}?immutable=1", uri=True)) as database:
             for name, sql in database.execute("SELECT name, sql FROM sqlite_master WHERE sql IS NOT NULL").fetchall():
                 if not _PLAIN_SQL.fullmatch(str(sql)):
                     raise InputError(
