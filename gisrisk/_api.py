@@ -10,7 +10,8 @@ import pandas as pd
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.errors import InputError, language_named
+from gisrisk.catalog.language import using
 from gisrisk.catalog.shared import CALL, INPUTS
 from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
@@ -83,9 +84,12 @@ def _function(tool: Tool) -> Callable[..., Result]:
                 crs if isinstance(crs, Mapping) else {ANY_LAYER: crs},
                 Path(given["output"]) if "output" in given else None,
                 bool(given.get("overwrite")),
+                language=given.get("language"),
             )
         )
-        for is_warning, text in sentences(outcome.summary):
+        with using(language_named(given.get("language"))):
+            lines = list(sentences(outcome.summary))
+        for is_warning, text in lines:
             logging.getLogger("gisrisk").log(logging.WARNING if is_warning else logging.INFO, "%s", text)
         _align(tool, given, outcome.frames)
         return Result(outcome.frames, outcome.summary)

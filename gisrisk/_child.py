@@ -13,14 +13,16 @@ import traceback
 from pathlib import Path
 from typing import Any
 
-from gisrisk.catalog import TOOLS
+from gisrisk.catalog import TOOLS, language
 from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.io.read.sources import Source
 from gisrisk.io.write.outputs import write_outputs
 from gisrisk.io.write.staging import own_prefix
 from gisrisk.io.write.styles import style_of
+from gisrisk.io.write.weights import write_with_weights
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.request import Request
+from gisrisk.runner.reweighing import Shown
 from gisrisk.runner.run import run
 from gisrisk.runner.summary import sentences
 
@@ -44,12 +46,25 @@ def _stop_when_asked(stop_file: Path) -> None:
     _thread.interrupt_main()
 
 
+def _save_weights(tool: str, weights: dict[str, float], earlier: str | None, target: str) -> int:
+    try:
+        write_with_weights(Path(target), weights, Path(earlier) if earlier else None, TOOLS[tool])
+    except InputError as error:
+        _send("error", text=str(error))
+        return 2
+    _send("done", outputs={})
+    return 0
+
+
 def main(job_file: str) -> int:
     for number in (signal.SIGINT, signal.SIGTERM):  # QGIS may have been started with Ctrl-C ignored.
         signal.signal(number, signal.default_int_handler)
     threading.Thread(target=_stop_when_asked, args=[Path(job_file).with_suffix(".stop")], daemon=True).start()
     _send("started", partial=own_prefix())
     job = json.loads(Path(job_file).read_text(encoding="utf-8"))
+    language.use(job.get("language", language.ENGLISH))
+    if "save_weights" in job:
+        return _save_weights(**job["save_weights"])
     if "curve" in job:
         from gisrisk.decision.elicitation import utilities_through
 
@@ -68,6 +83,8 @@ def main(job_file: str) -> int:
         overwrite=True,  # QGIS's own file dialog has asked.
         scratch=job["scratch"],
         protected=tuple(map(Path, job["originals"])),
+        recipe=job.get("recipe", {}),
+        shown=Shown(**job["shown"]) if job.get("shown") else None,
     )
     try:
         outcome = run(request, lambda fraction, text: _send("progress", fraction=fraction, text=text))

@@ -37,7 +37,8 @@ def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str],
             return Entry(title, text, unit, column=text)
         raise QgsProcessingException(
             f'"{title}" is {text}, which is no column of {label}, no number and no valid expression '
-            f"({expression.parserErrorString().strip()}). Write decimals with a point, and text in 'single quotes'."
+            f"({expression.parserErrorString().strip()}). "
+            "In an expression, write decimals with a point, and text in 'single quotes'."
         )
     for name in expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}:
         found = names.find(name, columns)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
+import tempfile
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -21,10 +22,64 @@ from qgis.core import (
 
 from .bundled import declarations as declared
 from .bundled import shared
-from .parameters import output_parameter
+from .parameters import is_given, output_parameter
+from .result_files import foreign_layers, new_file
 
 FILES = ("raster", "document", "page")
 """What is no layer of features."""
+
+
+class Destinations:
+    """A result that is loaded keeps every layer of its run in one GeoPackage, since the panel needs them all."""
+
+    def __init__(
+        self, algorithm: Any, tool: declared.Tool, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self._algorithm, self._parameters = algorithm, parameters
+        self._layers = [output.name for output in tool.outputs if output.geometry not in FILES]
+        self.asked = {
+            output.name: parameters[output_parameter(output)]
+            for output in tool.outputs
+            if is_given(parameters.get(output_parameter(output)))
+        }
+        self._files = {
+            output.name: chosen_file(algorithm, output, parameters, context)
+            for output in tool.outputs
+            if output.name in self.asked
+        }
+        self.whole: Path | None = None
+        main = self._files.get(tool.outputs[0].name)
+        if tool.scores and any(getattr(value, "destinationProject", None) for value in self.asked.values()):
+            if main and main.suffix.lower() == ".gpkg" and not foreign_layers(main) & set(self._layers):
+                unnamed = [name for name in self._layers if name not in self.asked or _is_temporary(self.asked[name])]
+                self._files.update(dict.fromkeys(unnamed, main))
+            if main and {self._files.get(name) for name in self._layers} == {main}:
+                self.whole = main
+            elif main:
+                self.whole = new_file(tool, context.project())
+            else:  # A scratch layer is gone when QGIS closes, too.
+                self.whole = Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()), f"{tool.identifier}.gpkg")
+        anchor = self.whole or main
+        self.home = anchor.parent if anchor else None
+
+    def for_engine(self, scratch: Path) -> tuple[dict[str, str], str | None]:
+        """Each layer's file, and the GeoPackage that is to get a copy of them all."""
+        if self.whole and not any(self._files.values()):
+            return dict.fromkeys(self._layers, str(self.whole)), None
+        outputs = {name: str(file or scratch / "results.gpkg") for name, file in self._files.items()}
+        return outputs, str(self.whole) if self.whole and self.whole not in self._files.values() else None
+
+    def deliver(self, output: declared.Output, written: dict[str, Any], context: QgsProcessingContext) -> str:
+        """The address of a layer that was asked for."""
+        path = Path(written["path"])
+        if self._files[output.name]:
+            return announce(output, self.asked[output.name], path, context)
+        return pour(self._algorithm, output, path, written["columns"], self._parameters, context)
+
+
+def _is_temporary(value: Any) -> bool:
+    sink = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+    return bool(sink == "TEMPORARY_OUTPUT")
 
 
 def chosen_file(

@@ -142,9 +142,9 @@ def copy_source(
     writer = QgsVectorFileWriter.create(
         str(path), fields, source.wkbType(), source.sourceCrs(), context.transformContext(), options
     )
-    copied = writer.hasError() == QgsVectorFileWriter.WriterError.NoError and (
-        all(map(writer.addFeature, features)) if times else writer.addFeatures(features)
-    )
+    # One at a time: addFeatures keeps Python's lock to its end, which freezes the window.
+    is_open = writer.hasError() == QgsVectorFileWriter.WriterError.NoError
+    copied = is_open and all(writer.addFeature(feature) for feature in features)
     reason = writer.errorMessage()
     del writer  # Closes the file.
     if not copied:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,11 @@ from . import inputs
 from . import parameters as boxes
 from .boxes import Entry, entry_from
 from .bundled import declarations as declared
-from .bundled import names, shared
+from .bundled import language, names, shared, studies, tr
+from .dialog_numbers import with_plain_numbers
+from .recipes import recipe_of
+
+_TO_JOIN = declared.Layer(shared.JOIN.name, "", "table", "")
 
 
 def is_record(tool: declared.Tool, layer: declared.Layer, parameters: dict[str, Any]) -> bool:
@@ -42,7 +47,10 @@ class Job:
         tool: declared.Tool,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
+        home: Path | None,
     ) -> None:
+        """``home`` is the folder of the result."""
+        parameters, self.lines = with_plain_numbers(tool, parameters)
         self._tool, self._parameters = tool, parameters
         self.scratch: dict[str, str] = {}
         """The expression behind each column that is added to a copy."""
@@ -54,16 +62,29 @@ class Job:
             for option in tool.options
         }
         self._content: dict[str, Any] = {"tool": tool.name, "options": options, "scratch": self.scratch}
-        self._content.update(originals=[], sources={}, map={}, set={}, crs={})
+        self._content.update(originals=[], sources={}, map={}, set={}, crs={}, language=language.current().name)
+        self._content["recipe"] = recipe_of(algorithm, parameters, context, home) if tool.scores else {}
+        if boxes.is_given(parameters.get(boxes.SHOWN)):
+            self._content["shown"] = json.loads(parameters[boxes.SHOWN])
         for name in boxes.BY_NAME if tool.shaped else ():
             for item in filter(str.strip, algorithm.parameterAsString(parameters, name, context).split(";")):
                 key, sign, value = (part.strip() for part in item.partition("="))
                 if not sign:
                     title, example = boxes.BY_NAME[name]
-                    raise QgsProcessingException(f'"{title}" has "{key}"; expected a list such as {example}.')
+                    message = tr(
+                        '"{title}" has "{item}"; expected a list such as {example}.',
+                        title=tr(title),
+                        item=key,
+                        example=example,
+                    )
+                    raise QgsProcessingException(message)
                 self._content[name.lower()][key] = value
         if boxes.is_given(parameters.get(boxes.CRS)):
             self._state_crs("", algorithm.parameterAsCrs(parameters, boxes.CRS, context))
+        if boxes.is_given(parameters.get(boxes.JOIN_LAYER)):
+            if options["join"]:
+                raise QgsProcessingException(tr("Give the table to join in one way only: as a file, or as a layer."))
+            self._add_features(_TO_JOIN, algorithm, context)
         for layer in tool.layers:
             ways = (layer.name.upper(), *boxes.path_parameters(layer))
             given = [name for name in ways if boxes.is_given(parameters.get(name))]
@@ -97,7 +118,7 @@ class Job:
             name, (source, computed, scope, codes) = self._copies.popitem()
             feedback.setProgressText(f"Copying the {name}")
             path = folder / f"{name}.gpkg"
-            timed = _is_timed(self._tool.layer(name))
+            timed = name != _TO_JOIN.name and _is_timed(self._tool.layer(name))
             inputs.copy_source(source, computed, path, scope, context, feedback, times_as_text=timed)
             self._content["sources"][name] = {"path": str(path), "name": source.sourceName() or name, **codes}
         path = folder / "job.json"
@@ -126,16 +147,17 @@ class Job:
     def _add_features(
         self, layer: declared.Layer, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext
     ) -> None:
-        name, content = layer.name.upper(), self._content
+        name, content = boxes.JOIN_LAYER if layer is _TO_JOIN else layer.name.upper(), self._content
         source, value = algorithm.parameterAsSource(self._parameters, name, context), self._parameters[name]
         if source is None:
             raise QgsProcessingException(algorithm.invalidSourceError(self._parameters, name))
         content["originals"] += filter(None, [inputs.file_behind(value, context)])
         columns, computed = source.fields().names(), {}
-        joined = layer is self._tool.assets and bool(
-            content["options"].get("join") or content["options"].get("settings")
-        )
-        for key, entry in self._entries(layer, columns, source.sourceName(), unseen=joined).items():
+        has_more = any(boxes.is_given(self._parameters.get(one)) for one in ("JOIN", boxes.JOIN_LAYER, "SETTINGS"))
+        entries = self._entries(layer, columns, source.sourceName(), unseen=has_more and layer is self._tool.assets)
+        if self._tool.shaped and layer is self._tool.layers[0]:
+            entries.update(self._expressions_by_name(columns, source.sourceName()))
+        for key, entry in entries.items():
             column = entry.column or names.unused(f"{entry.title} from the dialog", columns)
             if entry.column is None:
                 computed[column], self.scratch[column] = entry, entry.text
@@ -160,6 +182,18 @@ class Job:
             if boxes.is_given(value) and str(value).strip():
                 title = boxes.field_title(self._tool, layer, spec)
                 found[f"{layer.name}.{spec.name}"] = entry_from(value, spec, title, columns, label, unseen=unseen)
+        return found
+
+    def _expressions_by_name(self, columns: list[str], label: str) -> dict[str, Entry]:
+        """The list of columns for a model's fields takes what a field's own box does. The engine reads the rest."""
+        model = studies.MODELS.get(self._content["options"].get("model"))
+        found = {}
+        for spec in model.layers[0].fields if model else ():
+            text = self._content["map"].get(spec.name)
+            if text:
+                with suppress(QgsProcessingException):
+                    entry = entry_from(text, spec, spec.title, columns, label, unseen=True)
+                    found.update({spec.name: entry} if entry.expression or entry.text.startswith('"') else {})
         return found
 
     def _state_crs(self, name: str, crs: QgsCoordinateReferenceSystem) -> None:

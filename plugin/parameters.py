@@ -9,6 +9,7 @@ from typing import Any
 from qgis.core import (
     QgsProcessing,
     QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
@@ -24,18 +25,15 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameters,
     QgsProcessingParameterString,
+    QgsProperty,
 )
 
 from .bundled import declarations as declared
-from .bundled import shared
+from .bundled import dialog_words, shared, tr
 from .compat import is_null
 
-CRS, CRS_TITLE = "CRS", "CRS of any input that has none"
-BY_NAME = {
-    "MAP": ("Columns for the model's fields", "cover_m=DIAM mm; volt_kv=TENSAO"),
-    "SET": ("Values for the model's fields", "depth_m=1.5; clear_s=0.3"),
-}
-"""For a tool whose fields depend on its options, and so have no boxes."""
+CRS, JOIN_LAYER, SHOWN = "CRS", "JOIN_LAYER", "SHOWN"
+BY_NAME, field_title = dialog_words.BY_NAME, dialog_words.field_title
 
 OSM = "osm"
 """An option that stands for layers, and so has its box among theirs."""
@@ -52,9 +50,10 @@ def field_parameter(tool: declared.Tool, layer: declared.Layer, spec: declared.F
     return (spec.name if is_bare else f"{layer.name}_{spec.name}").upper()
 
 
-def field_title(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
-    is_plain = layer is tool.layers[0] and layer is tool.assets
-    return spec.title if is_plain else f"{layer.title}: {spec.title.lower()}"
+def title_of(tool: declared.Tool, parameter: str) -> str:
+    """Of an option's box, or a list's."""
+    titles = {option.name.upper(): option.title for option in tool.options}
+    return titles.get(parameter) or (tr(BY_NAME[parameter][0]) if parameter in BY_NAME else parameter)
 
 
 def output_parameter(output: declared.Output) -> str:
@@ -87,10 +86,23 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
             yield _described(box, _field_help(spec), advanced=not spec.main)
     for option in (option for option in tool.options if option.name != OSM):
         yield _described(_option(option), option.help_with_default, advanced=not option.main)
+        if option.name == shared.JOIN.name:
+            layer_box = QgsProcessingParameterFeatureSource(
+                JOIN_LAYER, tr("Or a loaded table to join"), [_TYPE.TypeVector], optional=True
+            )
+            yield _described(layer_box, option.help, advanced=not option.main or bool(tool.shaped))
     for name, (title, example) in BY_NAME.items() if tool.shaped else ():
-        yield _described(QgsProcessingParameterString(name, title, optional=True), f"As in: {example}.", advanced=True)
-    crs = QgsProcessingParameterCrs(CRS, CRS_TITLE, optional=True)
+        yield _described(
+            QgsProcessingParameterString(name, tr(title), optional=True),
+            tr("As in: {example}.", example=example),
+            advanced=True,
+        )
+    crs = QgsProcessingParameterCrs(CRS, tr(dialog_words.CRS_TITLE), optional=True)
     yield _described(crs, "Also for a table with the columns x and y.", advanced=True)
+    if not tool.scores:  # For the panel: its weights and its selection, as JSON.
+        shown = QgsProcessingParameterString(SHOWN, SHOWN, optional=True)
+        shown.setFlags(shown.flags() | QgsProcessingParameterDefinition.Flag.FlagHidden)
+        yield shown
     for output in tool.outputs:
         yield _described(_destination(output, optional=output is not tool.outputs[0]), output.help)
 
@@ -108,7 +120,7 @@ def _source(layer: declared.Layer) -> QgsProcessingParameterDefinition:
 
 
 def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
-    name, wanted = output_parameter(output), output is not shared.INPUTS
+    name, wanted = output_parameter(output), output is not shared.INPUTS and output.name != "to_ask"
     if output.geometry == "raster":
         return QgsProcessingParameterRasterDestination(name, output.title, None, optional, wanted)
     if output.geometry == "document":
@@ -148,7 +160,12 @@ def _described(parameter: Any, text: str, *, advanced: bool = False) -> QgsProce
     return parameter
 
 
-def is_given(value: object) -> bool:
+def is_given(value: Any) -> bool:
+    """A batch gives a blank output as a definition with nothing in it."""
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        value = value.sink
+    if isinstance(value, QgsProperty):
+        value = value.expressionString() or value.field() or value.staticValue()
     return not is_null(value) and value != ""
 
 

@@ -13,6 +13,7 @@ from .bundled import TOOLS, shared
 from .compat import raster_format
 from .desktop.processing_parts import add_file_setting, remove_setting
 from .engine import PYTHON_SETTING
+from .running import stop_all
 from .set_up import SetUpEngine
 
 
@@ -64,6 +65,8 @@ class Plugin:
         self.desktop = Desktop(self._iface, Provider().icon())
 
     def unload(self) -> None:
+        if self._provider is not None:
+            stop_all({algorithm.displayName() for algorithm in self._provider.algorithms()})
         if self.desktop:
             self.desktop.remove()
             remove_setting(PYTHON_SETTING)

@@ -21,6 +21,7 @@ from .installer import Canceled, Installer, SetUpError
 from .interpreters import Interpreter
 from .network import network_of_qgis
 from .other_pythons import other_pythons
+from .running import under_way
 
 # Measured with Python 3.11 on Linux, whose libraries are the largest; docs/qgis.md has the figures.
 FIRST_MB, ALL_MB = 450, 900
@@ -58,11 +59,12 @@ class SetUpEngine(QgsProcessingAlgorithm):
         wheels = _wheels_in(Path(bundle)) if bundle else None
         installer = Installer(engine.private_folder(), feedback, network_of_qgis(), wheels)
         try:
-            python = installer.set_up(_pythons())
-            # A bundle may be on a stick that is gone by the first report.
-            if bundle or self.parameterAsBoolean(parameters, "EVERYTHING", context):
-                python = installer.add(python, isolation.ON_FIRST_USE)
-            for_scripts = installer.python_for_scripts(python)
+            with under_way(feedback):
+                python = installer.set_up(_pythons())
+                # A bundle may be on a stick that is gone by the first report.
+                if bundle or self.parameterAsBoolean(parameters, "EVERYTHING", context):
+                    python = installer.add(python, isolation.ON_FIRST_USE)
+                for_scripts = installer.python_for_scripts(python)
         except Canceled:
             return {}
         except SetUpError as error:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +23,11 @@ from qgis.PyQt.QtXml import QDomDocument
 from .bundled import shared
 
 WHOLE = "gisrisk/whole"
-"""A layer's property: a GeoPackage with every layer of its run, which lasts until QGIS closes."""
+"""A layer's property: a GeoPackage with every layer of its run."""
 SLIDERS = "gisrisk/weights"
 """A layer's property: the weights that its style shows, if they are not the run's."""
+on_loaded: list[Callable[[Any], object]] = []
+"""Each is called with every result layer that Processing loads."""
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
@@ -41,26 +45,33 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
             layer.setRenderer(_by_density(layer))
         elif self._style:
             _apply(layer, self._style, self._whole)
+            for listener in on_loaded:
+                listener(layer)
         layer.triggerRepaint()
 
 
-def refresh_loaded(project: Any, address: str, name: str, style: str | None, whole: str) -> None:
-    """A layer that was loaded from an output before this run replaced it would go on showing the old ranking."""
-    if project.thread() is not QThread.currentThread():  # In a model; only the main thread may touch its layers.
-        return
-    file = Path(address.partition("|")[0])
+def refresh_loaded(project: Any, file: Path, name: str, style: str | None, whole: str) -> bool:
+    """Whether the layer was loaded before this run replaced it. It would go on showing the old ranking."""
+    if project is None or project.thread() is not QThread.currentThread():  # Only the main thread may touch layers.
+        return False
+    is_loaded = False
     for layer in project.mapLayers().values():
         path, _, inner = layer.source().partition("|layername=")
         if layer.providerType() != "ogr" or Path(path.partition("|")[0]) != file:
             continue
-        if file.suffix.lower() == ".gpkg" and inner.partition("|")[0] not in (name, ""):
+        about = json.loads(layer.customProperty(shared.ABOUT, "") or "{}")
+        if file.suffix.lower() == ".gpkg" and (inner.partition("|")[0] or about.get("output")) != name:
             continue
         # reload() would keep the old columns and the old count.
-        layer.setDataSource(layer.source(), layer.name(), "ogr", QgsDataProvider.ProviderOptions())
-        if style and layer.customProperty(shared.ABOUT):  # The legend's limits, and the weights, are the old run's.
+        source = layer.source() if inner or file.suffix.lower() != ".gpkg" else f"{file}|layername={name}"
+        layer.removeSelection()
+        layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+        if style and about:  # The legend's limits, and the weights, are the old run's.
             _apply(layer, style, whole)
         layer.dataSourceChanged.emit()
         layer.triggerRepaint()
+        is_loaded = True
+    return is_loaded
 
 
 def _apply(layer: Any, style: str, whole: str) -> None:

@@ -5,15 +5,9 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any
 
 _TIE = 1e-9  # As in the engine.
-
-
-class Ranked(NamedTuple):
-    loss: list[float]
-    rank: list[int]
-    classes: list[int]
 
 
 def shifted(weights: Mapping[str, float], name: str, weight: float, original: Mapping[str, float]) -> dict[str, float]:
@@ -30,23 +24,45 @@ def factors(original: Mapping[str, float], weights: Mapping[str, float]) -> list
     return [weights[name] / weight if weight else 0.0 for name, weight in original.items()]
 
 
-def ranked(parts: Sequence[Sequence[float]], scale: Sequence[float], classes: Mapping[str, Any]) -> Ranked:
-    loss = [sum(part * factor for part, factor in zip(row, scale)) for row in parts]
+def losses(parts: Sequence[Sequence[float]], scale: Sequence[float]) -> list[float]:
+    """``parts`` has a column for each dimension."""
+    loss = [0.0] * len(parts[0])
+    for column, factor in zip(parts, scale):
+        loss = [total + part * factor for total, part in zip(loss, column)]
+    return loss
+
+
+def worst_first(loss: Sequence[float]) -> list[int]:
+    return sorted(range(len(loss)), key=loss.__getitem__, reverse=True)
+
+
+def ranks(loss: Sequence[float], order: Sequence[int]) -> list[int]:
     rank, before, level = [0] * len(loss), None, 0
-    for place, at in enumerate(sorted(range(len(loss)), key=loss.__getitem__, reverse=True), start=1):
-        level = place if before is None or before - loss[at] > _TIE * before else level
+    for place, at in enumerate(order, start=1):
+        if before is None or before - loss[at] > _TIE * before:
+            level = place
         rank[at], before = level, loss[at]
+    return rank
+
+
+def classes_of(loss: Sequence[float], rank: Sequence[int], classes: Mapping[str, Any]) -> list[int]:
     if "limits" in classes:
-        return Ranked(loss, rank, [bisect_right(classes["limits"], one) + 1 for one in loss])
+        return [bisect_right(classes["limits"], one) + 1 for one in loss]
     ends = [percent * len(loss) for percent in accumulate(classes["shares"][:0:-1])]
-    return Ranked(loss, rank, [5 - bisect_right(ends, 100 * (r - 1)) if one > 0 else 1 for one, r in zip(loss, rank)])
+    return [5 - bisect_right(ends, 100 * (place - 1)) if one > 0 else 1 for one, place in zip(loss, rank)]
 
 
-def class_expression(loss: str, found: Ranked) -> str:
+def class_expression(expression: str, falling_loss: Sequence[float], falling_classes: list[int]) -> str:
     """Each class begins half way between its least loss and the greatest of the class below."""
-    tests = []
+    tests, above = [], 0
     for number in (5, 4, 3, 2):
-        above = [one for one, its in zip(found.loss, found.classes) if its >= number]
-        below = max((one for one, its in zip(found.loss, found.classes) if its < number), default=0.0)
-        tests += [f"WHEN {loss} > {(min(above) + below) / 2!r} THEN {number}"] if above else []
-    return f"CASE {' '.join(tests)} WHEN {loss} >= 0 THEN 1 END"
+        above += falling_classes.count(number)
+        if above:
+            tests.append(f"WHEN {expression} > {limit_below(falling_loss, above)!r} THEN {number}")
+    return f"CASE {' '.join(tests)} WHEN {expression} >= 0 THEN 1 END"
+
+
+def limit_below(falling_loss: Sequence[float], count: int) -> float:
+    """A loss that only so many exceed."""
+    following = falling_loss[count] if count < len(falling_loss) else 0.0
+    return (falling_loss[min(count, len(falling_loss)) - 1] + following) / 2

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from . import units
 from .errors import InputError, unknown
+from .language import translated
 
 Geometry = Literal[
     "point", "line", "polygon", "route", "any", "raster", "surface", "table", "document", "result", "page"
@@ -18,12 +19,13 @@ Geometry = Literal[
 result is a whole GeoPackage of ours, and a page is HTML."""
 Style = Literal[
     "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes",
-    "top", "work", "streets",
+    "top", "work", "streets", "hotspots",
 ]  # fmt: skip
 
 ASSUMPTION = "our assumption"
 
 
+@translated("title", "help", "rule", "source")
 @dataclass(frozen=True)
 class Field:
     """A value that a tool needs for each row of a layer."""
@@ -106,6 +108,7 @@ class Field:
         return amount if self.unit in ("", "fraction", "money") else f"{amount} {self.unit}"
 
 
+@translated("title", "help")
 @dataclass(frozen=True)
 class Layer:
     """An input."""
@@ -132,6 +135,7 @@ class Layer:
         raise InputError(f"In the {self.name} layer {unknown('field', name, [f.name for f in self.fields])}")
 
 
+@translated("title", "help")
 @dataclass(frozen=True)
 class Option:
     """A setting for a whole run."""
@@ -210,6 +214,7 @@ def _as_text(value: Any) -> str:
     return f"{value}0" if has_three_decimals else str(value)
 
 
+@translated("title", "help")
 @dataclass(frozen=True)
 class Column:
     """A result column."""
@@ -222,6 +227,7 @@ class Column:
     """Only some runs have it."""
 
 
+@translated("title", "help")
 @dataclass(frozen=True)
 class Output:
     """A result layer."""
@@ -235,9 +241,10 @@ class Output:
     of: str = ""
     """The input whose own rows it is, with these columns added."""
     backdrop: bool = False
-    """It is only drawn under the results. So it goes into a GeoPackage, but gets no file of its own unless asked."""
+    """It only goes with the ranking, as the streets do: into a GeoPackage, with no file of its own unless asked."""
 
 
+@translated("title", "priced_as")
 @dataclass(frozen=True)
 class Dimension:
     """One kind of harm, with the default preferences about it."""
@@ -276,6 +283,7 @@ class Edition:
     curves: Mapping[str, Mapping[str, str | float]]
 
 
+@translated("help")
 @dataclass(frozen=True)
 class Lookup:
     """A table of defaults that the settings file can edit, by row name and field."""
@@ -286,6 +294,7 @@ class Lookup:
     rows: Mapping[str, Mapping[str, float | str]]
 
 
+@translated("title", "help")
 @dataclass(frozen=True)
 class Tool:
     name: str

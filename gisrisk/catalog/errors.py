@@ -5,6 +5,8 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 
+from .language import LANGUAGES, nearest, tr
+
 
 class InputError(ValueError):
     """The input or the call is wrong. The message says where, and what to do."""
@@ -52,3 +54,12 @@ def unknown(what: str, name: object, valid: Iterable[str]) -> str:
     if close:
         return f'there is no {what} "{name}". Did you mean "{names[close[0]]}"?'
     return f'there is no {what} "{name}".' + (f" Choose from: {listing(names.values(), 60)}." if names else "")
+
+
+def language_named(name: str | None) -> str | None:
+    found = nearest(str(name)) if name else None
+    if name and not found:
+        raise InputError(
+            tr('--language is "{name}"; expected one of: {choices}.', name=name, choices=listing(LANGUAGES))
+        )
+    return found

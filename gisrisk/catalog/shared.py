@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from .declarations import Column, Dimension, Field, Option, Output
+from .language import tr, translatable
 
 FORMATS = (".gpkg", ".shp", ".zip", ".geojson", ".csv", ".xlsx", ".parquet")
 RASTER_FORMATS = (".tif", ".tiff")
@@ -48,6 +49,7 @@ CALL = {
     "crs": "The CRS of any input that declares none. LAYER=CRS overrules what that layer declares.",
     "output": f"The file to write: {', '.join(FORMATS)}; .tif for a raster; .toml or .json for a model.",
     "overwrite": "Replace an earlier output.",
+    "language": "Of messages, reasons and reports: en, or pt_BR. Names of columns never change.",
 }
 """What every call takes beside the tool's own layers and options."""
 
@@ -145,6 +147,8 @@ CLASSES = {
     2: ("2 low", "#fecc5c"),
     1: ("1 lowest", "#ffffb2"),
 }
+DRAWN_FROM_AFAR = 100
+"""How many of the worst assets a crowded map shows at the scale of a city."""
 VERDICTS = {"unacceptable": CLASSES[5][1], "moderate": "#feb24c", "acceptable": "#d9d9d9"}
 UNSCORED = ("not scored: see problem", "#2166ac")
 # Lower limits, with ColorBrewer's BuPu: it must differ from the classes, over which it is drawn.
@@ -159,6 +163,13 @@ ZONES = {
     "danger": ("Danger zone", "#5e3c99"),
     "impact": ("Potential impact", "#008080"),
 }
+_HARMS = (translatable("human"), translatable("money"), translatable("outage"), translatable("traffic"),
+          translatable("nature"))  # fmt: skip
+
+
+def harm_word(name: str) -> str:
+    """A dimension's name within a sentence. One that is a user's column stays as it is."""
+    return tr(name) if name in _HARMS else name
 
 
 def ranking_columns(dimensions: tuple[Dimension, ...]) -> tuple[Column, ...]:

@@ -158,3 +158,20 @@ EVENT_KIND = Field("kind", "Kind of event", "text",
 
 VAULT_FIELDS = (ID, *_STREET, *_COVER, *_ARC, *_CONSEQUENCES, *CONDITION, *_EVENT)
 EVENT_FIELDS = (EVENT_ID, EVENT_ASSET, EVENT_DATE, EVENT_KIND)
+
+TOP_TO_ASK = 20
+PLAUSIBLE = {
+    "p_event": (0.0004, 0.003),
+    "volt_kv": (0.22, 13.8),
+    "fault_ka": (10, 50),
+    "clear_s": (0.1, 2),
+    "depth_m": (1, 3),
+    "cover_m": (0.6, 1.2),
+    "customers": (10, 1000),
+    "down_h": (1, 12),
+    "revenue": (100_000, 2_500_000),
+    "ped_per_h": (100, 1200),
+    "veh_per_h": (150, 1500),
+    "reopen_h": (1, 6),
+}
+"""What operations can look up, with a low and a high value that one vault may well have. All are our assumptions."""

@@ -7,7 +7,7 @@ from .declarations import Column, Dimension, Edition, Layer, Option, Output, Too
 from .editions import EDITION, EDITION_COLUMN
 from .prices import INJURY, MONEY, PRICES_OPTION, YEARLY
 from .vault_context import COUNTS, OSM, PLACES, STREET_CLASSES, STREETS
-from .vault_fields import CONDITION, CUSTOMERS, EVENT_FIELDS, VAULT_FIELDS
+from .vault_fields import CONDITION, CUSTOMERS, EVENT_FIELDS, TOP_TO_ASK, VAULT_FIELDS
 
 # The weights and the shapes of the curves are from Garcez (2013).
 # fmt: off
@@ -140,6 +140,40 @@ RESULTS = (
     EDITION_COLUMN,
 )
 
+MANY_VAULTS = 5000
+HOTSPOTS = Output(
+    "hotspots",
+    "Where risk gathers",
+    "polygon",
+    f"From {MANY_VAULTS:,} vaults on: their sums over square cells, which the map shows at the scale of a city.",
+    (
+        *(replace(column, help="", optional=False) for column in YEARLY),
+        Column("vaults", "Vaults", "count"),
+        Column("side_m", "Side of the cell", "m"),
+    ),
+    style="hotspots",
+    backdrop=True,
+)
+TO_ASK = Output(
+    "to_ask",
+    "What to find out next",
+    "table",
+    f"For the {TOP_TO_ASK} worst vaults and each value assumed for them: the rank if that value were low, or high.",
+    (
+        shared.ROW,
+        shared.ASSET,
+        shared.RANK,
+        Column("field", "Field"),
+        Column("assumed", "Value assumed"),
+        Column("low", "A low value"),
+        Column("high", "A high value"),
+        Column("rank_low", "Rank at the low value"),
+        Column("rank_high", "Rank at the high value"),
+        Column("loss_ratio", "Ratio of the two losses", help="The greater over the lesser. Ask for the largest first."),
+    ),
+    backdrop=True,
+)
+
 VAULT_RISK = Tool(
     name="vault-risk",
     title="Vault risk",
@@ -217,5 +251,7 @@ VAULT_RISK = Tool(
             style="streets",
             backdrop=True,
         ),
+        HOTSPOTS,
+        TO_ASK,
     ),
 )

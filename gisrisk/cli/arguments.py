@@ -12,6 +12,7 @@ from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import LANGUAGES
 from gisrisk.catalog.samples import SAMPLES
 from gisrisk.catalog.shared import CALL
 
@@ -157,6 +158,7 @@ def _add_interview(parser: argparse.ArgumentParser) -> None:
 
 def _add_common(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help=CALL["overwrite"])
+    parser.add_argument("--language", metavar="|".join(LANGUAGES), help=CALL["language"])
     parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
     parser.add_argument("--quiet", action="store_true", help="Print only warnings and errors.")
 

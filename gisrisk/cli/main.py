@@ -10,8 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from gisrisk.catalog import TOOLS
-from gisrisk.catalog.errors import InputError
-from gisrisk.cli.arguments import build_parser, with_repeated_flags
+from gisrisk.catalog.errors import InputError, language_named
+from gisrisk.catalog.language import using
+from gisrisk.cli.arguments import Parser, build_parser, with_repeated_flags
 
 
 def _keep_stdout_for_python() -> None:
@@ -31,6 +32,22 @@ def main(argv: Sequence[str] | None = None) -> int:
             _keep_stdout_for_python()
         with suppress(AttributeError):
             sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # A console may lack a name's letters.
+    try:
+        with using(language_named(_language_in(words))):
+            return _run(words)
+    except InputError as error:
+        print(f"gisrisk: {error}", file=sys.stderr)
+        return 2
+
+
+def _language_in(words: list[str]) -> str | None:
+    """Before the parser is built, since its help is in that language."""
+    parser = Parser(add_help=False, allow_abbrev=False, prog="gisrisk")
+    parser.add_argument("--language")
+    return parser.parse_known_args(words)[0].language
+
+
+def _run(words: list[str]) -> int:
     try:
         inspected = next(
             (tool for tool in TOOLS.values() if tool.scores and {tool.name, f"--for={tool.name}"} & set(words)), None

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.language import tr
+from gisrisk.catalog.shared import harm_word
 from gisrisk.decision.preferences import Preferences
 
 TIE = 1e-9
@@ -89,24 +91,27 @@ def _classes(loss: Floats, rank: Ints, preferences: Preferences) -> Ints:
     return np.where(loss > 0, by_share, 1)
 
 
-def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array]) -> Array:
+def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array] | None = None) -> Array:
     """The two largest parts of each loss in words, each with its subject's detail.
 
     >>> parts = {"money": np.array([1.0]), "outage": np.array([3.0])}
-    >>> reasons(parts, {"money": np.array(["75,000"]), "outage": np.array(["4 h"])})[0]
-    'outage 75% (4 h), money 25% (75,000)'
+    >>> reasons(parts, {"money": np.array(["75,000"]), "outage": np.array(["4 h"])})[0], reasons(parts)[0]
+    ('outage 75% (4 h), money 25% (75,000)', 'outage 75%, money 25%')
     """
     parts = np.column_stack(list(losses.values()))
     total = parts.sum(axis=1, keepdims=True)
     percent = np.rint(100 * parts / np.where(total > 0, total, 1)).astype(int)
-    numerals = np.array([f" {value}% (" for value in range(101)], dtype=object)
-    names, said = (
-        np.array(list(losses), dtype=object),
-        np.column_stack([details[name].astype(object) for name in losses]),
-    )
-    rows, (first, *others) = np.arange(len(parts)), np.argsort(-parts, axis=1, kind="stable").T
-    text = names[first] + numerals[percent[rows, first]] + said[rows, first] + ")"
+    numerals = np.array([f" {value}%" for value in range(101)], dtype=object)
+    names = np.array([harm_word(name) for name in losses], dtype=object)
+    said = np.column_stack([details[name].astype(object) for name in losses]) if details else None
+    rows = np.arange(len(parts))
+
+    def worded(which: Ints) -> Array:
+        text = names[which] + numerals[percent[rows, which]]
+        return text if said is None else text + " (" + said[rows, which] + ")"
+
+    first, *others = np.argsort(-parts, axis=1, kind="stable").T
+    text = worded(first)
     for second in others[:1]:
-        more = ", " + names[second] + numerals[percent[rows, second]] + said[rows, second] + ")"
-        text = np.where(percent[rows, second] > 0, text + more, text)
-    return np.where(total[:, 0] > 0, text, "no loss")
+        text = np.where(percent[rows, second] > 0, text + ", " + worded(second), text)
+    return np.where(total[:, 0] > 0, text, tr("no loss"))

@@ -32,9 +32,11 @@ def model_of(
     losses: Callable[[Task, Ints], Mapping[str, Floats]],
     groups: Mapping[str, tuple[str, ...]],
     formulas: Formulas,
+    *,
+    is_resolved: bool = False,
 ) -> Model:
     """``losses`` takes a task whose rows are these positions of the first. It must resolve each field in its turn, so
-    that what is computed from a changed value follows it.
+    that what is computed from a changed value follows it. With ``is_resolved``, it has already run on every row.
     """
     name = task.tool.layers[0].name
     rows = task.layers[name]
@@ -48,5 +50,6 @@ def model_of(
             replace(task, layers={**task.layers, name: copy}, preferences=preferences, feedback=Feedback()), at
         )
 
-    losses(task.at_stage(0, 0), np.arange(rows.length))
+    if not is_resolved:
+        losses(task.at_stage(0, 0), np.arange(rows.length))
     return Model(np.arange(rows.length), inputs_of(rows, formulas), groups, run).only(np.flatnonzero(rows.accepted))

@@ -55,7 +55,8 @@ def assemble(
             frame = frame[[*declared, *rest]].reset_index(drop=True)
         id_column = next((column.name for column in output.columns if column.name == ID.name), None)
         sheets.append(Sheet(output.name, frame, _described(output), output=output, id_column=id_column, discs=discs))
-    return sheets
+    cells = next((sheet for sheet in sheets if sheet.output and sheet.output.style == "hotspots"), None)
+    return [replace(sheet, cell_m=float(cells.frame["side_m"].iloc[0])) for sheet in sheets] if cells else sheets
 
 
 def _beside_own(

@@ -19,6 +19,7 @@ from gisrisk.io.bind.values import constant
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.settings import Settings, read_settings
 from gisrisk.job.feedback import Feedback
+from gisrisk.runner.reweighing import Shown
 
 ANY_LAYER = ""
 ANY_KEY = "undeclared"
@@ -44,6 +45,12 @@ class Request:
     """Report on the input even if no row of it can be scored."""
     protected: tuple[Path, ...] = ()
     """The files of which the layers are copies. They are inputs too, and so are never overwritten."""
+    language: str | None = None
+    """None leaves it as it is."""
+    recipe: Mapping[str, Any] | None = None
+    """From QGIS: how its dialog was filled in. Messages then name boxes, and the result's style keeps it."""
+    shown: Shown | None = None
+    """From the QGIS panel, for an export or a report."""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from gisrisk.catalog.errors import InputError
+from gisrisk.catalog import language
+from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.decision.preferences import preferences_from
 from gisrisk.io.read.results import read_result
@@ -18,9 +19,11 @@ from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.earlier import after_earlier_run
 from gisrisk.runner.editions import with_edition
+from gisrisk.runner.for_qgis import for_qgis
 from gisrisk.runner.loading import open_layer
 from gisrisk.runner.record import FORMAT, input_paths, record_of
 from gisrisk.runner.request import Plan, Request, plan_from, shaped, with_fields
+from gisrisk.runner.reweighing import result_as_shown, sheet_as_shown
 from gisrisk.runner.scoring import score
 from gisrisk.runner.workbook import with_sheets
 
@@ -39,7 +42,11 @@ class Outcome:
 
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:
-    feedback = Feedback(on_progress)
+    with language.using(language_named(request.language)):
+        return _run(request, Feedback(on_progress))
+
+
+def _run(request: Request, feedback: Feedback) -> Outcome:
     # Which sheets are read depends on the model, and a sheet of preferences can name more fields.
     plan = with_sheets(shaped(plan_from(request, feedback), request.tool), feedback)
     plan = with_fields(shaped(plan, request.tool), feedback)
@@ -58,9 +65,12 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
     summary = {"tool": tool.name, **found, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
     if tool.editions:
         summary["edition"] = plan.options["edition"]
+    if request.recipe is not None:
+        sheets, summary = for_qgis(request, sheets, summary)
     record: dict[str, Any] = {}
     if targets:
         record = record_of(plan, preferences if tool.scores else None, summary)
+        record |= request.shown.recorded if request.shown else {}
         summary["outputs"] = write_outputs(sheets, targets, record, feedback.within(0.95 if tool.shaped else 0.6, 1.0))
     feedback.progress(1.0, "Done")
     return Outcome(plan, summary, sheets, record)
@@ -74,14 +84,16 @@ def _targets(request: Request) -> dict[str, Path]:
 
 def _convert(plan: Plan, function: Callable[..., Any], feedback: Feedback) -> tuple[list[Sheet], dict[str, Any]]:
     """A tool that scores nothing gets the layer as it was read, since it must hand on every row unchanged."""
-    tool = plan.request.tool
+    tool, shown = plan.request.tool, plan.request.shown
     feedback.progress(0.0, "Reading the layer")
     if (first := tool.layers[0]).geometry == "result":
         stored = read_result(source_from(plan.request.layers[first.name], f"the {first.name}"), FORMAT, feedback)
+        stored = result_as_shown(stored, shown) if shown else stored
         return [Sheet(tool.outputs[0].name, function(stored, plan.options, feedback.within(0.1, 0.6)))], {}
     loaded = open_layer(plan, tool.layers[0], feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])
     sheet = function(loaded.dataset, loaded.problems, plan.options, feedback)
+    sheet = sheet_as_shown(sheet, shown) if shown else sheet
     codes = {"codes": loaded.domains} if loaded.domains and not plan.options.get("profile") else {}
     return [replace(sheet, name=tool.outputs[0].name)], {"rows": len(sheet.frame), **codes}

@@ -6,7 +6,7 @@ from gisrisk.job.rerun import model_of
 from gisrisk.job.rows import ASSUMED, DERIVED
 from gisrisk.job.task import Task
 from gisrisk.vaults.evaluation import evaluate
-from gisrisk.vaults.survey import survey
+from gisrisk.vaults.survey import Survey, survey
 
 _RADIUS = "cover_m throw_m throw_deg jet_ms jet_s jet_kgm3 cover_kg drag fire_m vapour_m"
 _FLUX = "depth_m volt_kv fault_ka arc_ka clear_s clear85_s gap_mm box_w_mm box_h_mm box_d_mm"
@@ -33,11 +33,13 @@ _FORMULAS = {
 
 
 def vault_model(task: Task) -> Model:
-    surveyed = survey(task)[0]
+    return model_with(task, survey(task)[0])
 
+
+def model_with(task: Task, surveyed: Survey, *, is_resolved: bool = False) -> Model:
     def losses(copy: Task, rows: Ints) -> dict[str, Floats]:
         found = evaluate(copy, surveyed.at(rows)).found
         return found.losses | found.yearly
 
     groups = {name: tuple(fields.split()) for name, fields in _GROUPS.items()}
-    return model_of(task, losses, groups, _FORMULAS)
+    return model_of(task, losses, groups, _FORMULAS, is_resolved=is_resolved)

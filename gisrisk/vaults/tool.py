@@ -9,12 +9,16 @@ from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import counted
 from gisrisk.catalog.prices import yearly_words
 from gisrisk.catalog.vault_fields import CUSTOMERS
+from gisrisk.catalog.vaults import MANY_VAULTS
 from gisrisk.decision.ranking import rank_table, reasons
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
 from gisrisk.vaults import centrelines, zones
+from gisrisk.vaults.enquiries import enquiries
 from gisrisk.vaults.evaluation import evaluate
+from gisrisk.vaults.hotspots import hotspots
 from gisrisk.vaults.model import Assessment
+from gisrisk.vaults.simulation import model_with
 from gisrisk.vaults.survey import survey
 
 
@@ -42,8 +46,13 @@ def vault_risk(task: Task) -> Frames:
     _check_curves(task, found)
 
     frames = {"vaults": table.join(history.vaults), "events": history.events} if history else {"vaults": table}
+    to_ask = enquiries(model_with(task, surveyed, is_resolved=True), task.preferences, table["loss"].to_numpy())
+    if len(to_ask):
+        frames["to_ask"] = to_ask
     if vaults.shapes is None:
         return frames
+    if vaults.length >= MANY_VAULTS:
+        frames["hotspots"] = hotspots(vaults.shapes, table, vaults.crs)
     task.feedback.progress(0.8, "Drawing the hazard zones")
     frames["zones"] = zones.zone_layer(vaults, sized, table)
     if "streets" in task.layers:

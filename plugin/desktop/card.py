@@ -1,123 +1,118 @@
-"""One asset's card, as the rich text that Qt shows. All that comes from the user's data is escaped here."""
+"""One asset's card."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsFeature
 
-from ..bundled import prices, shared
-from .results import Result, value
-
-if TYPE_CHECKING:
-    from .listing import Listing, Row
+from ..bundled import formatted, prices, shared, tr, translatable
+from . import to_ask
+from .figures import figure, with_unit
+from .ranking import Ranking
+from .results import Key, Result, value
+from .rich_text import heading, paragraph, table
 
 _SAID = ("rank", "class", "score", "why", "gap", "gap_ratio", "gap_share", "note", "problem", "row", "gr_edition")
+_ORIGINS = (translatable("given"), translatable("derived"), translatable("assumed"))
 _MOST_ROWS = 30
 
 
-def figure(cell: Any) -> str:
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if isinstance(cell, float):
-        return f"{cell:,.0f}" if abs(cell) >= 100 else f"{cell:.3g}"
-    if hasattr(cell, "toUTC"):
-        return str(cell.toUTC().toString("yyyy-MM-dd HH:mm:ss"))
-    return "" if cell is None else str(cell)
-
-
-def _table(title: str, rows: Iterable[Sequence[Any]], header: Sequence[str] = ()) -> str:
-    def line(cells: Sequence[Any]) -> str:
-        shade = ' style="background-color:#fff3cd;color:#000"' if cells[-1] == "assumed" else ""
-        return "<tr>" + "".join(f"<td{shade}>{escape(figure(cell))}</td>" for cell in cells) + "</tr>"
-
-    body = "".join(map(line, rows))
-    head = "<tr>" + "".join(f'<th align="left">{name}</th>' for name in header) + "</tr>" if header else ""
-    return f'<h4>{title}</h4><table width="100%" cellspacing="0" cellpadding="2">{head}{body}</table>' * bool(body)
-
-
-def card(listing: Listing, at: int, feature: QgsFeature) -> str:
-    result, row = listing.result, listing.rows[at]
-    key, place = result.key(feature, row.position), f"{listing.titles[0]} {row.rank} of {len(listing.rows):,}"
-    parts = [f"<h3>{escape(row.label)}</h3>", f"<p>{place}</p>" * (row.rank is not None)]
+def card(ranking: Ranking, position: int, feature: QgsFeature) -> str:
+    result, rank = ranking.result, ranking.now.rank[position]
+    key = result.key(feature, position)
+    parts = [f"<h3>{escape(ranking.labels[position])}</h3>"]
+    if rank is not None:
+        parts.append(
+            paragraph(tr("{title} {rank:,} of {count:,}", title=ranking.titles[0], rank=rank, count=len(ranking.fids)))
+        )
     yearly = [value(feature, column.name) for column in result.output.columns if column.name in ("inj_yr", "money_yr")]
-    if yearly and None not in yearly:
-        parts.append(f"<p><b>Expected: {escape(prices.yearly_words(yearly[0], yearly[1], result.currency))}.</b></p>")
-    parts += [f"<p><i>{escape(text)}</i></p>" for name in ("problem", "note") if (text := value(feature, name))]
-    if listing.original and None not in row.parts:
-        parts += [_losses(listing, row), _above_next(listing, at)]
-    of_weights = (
-        "loss",
-        "risk",
-        "driver",
-        *(f"{prefix}_{name}" for name in listing.original for prefix in "lg"),
-    ) * bool(listing.original)
-    columns = (column for column in result.output.columns if column.name not in (*_SAID, *of_weights))
+    if len(yearly) == 2 and None not in yearly:
+        parts.append(
+            paragraph(tr("Expected: {harm}.", harm=prices.yearly_words(yearly[0], yearly[1], result.currency)), "b")
+        )
+    parts += [paragraph(value(feature, name), "i") for name in ("problem", "note") if value(feature, name)]
+    losses = ranking.parts_at(position)
+    if losses:
+        parts += [_losses(ranking, losses), _above_next(ranking, position, losses)]
     if result.output.name == "outages":
         parts.append(_candidates(result, key))
-    if result.output.of == getattr(result.tool.assets, "name", None):
-        zones = result.rows_of("zones", key)
-        labelled = ((shared.ZONES[value(one, "kind")][0], f"{figure(value(one, 'radius_m'))} m") for one in zones)
-        parts.append(_table("Zones", labelled))
-    found = ((one.title, value(feature, one.name), one.unit) for one in columns)
-    parts.append(_table("Results", ((title, cell, _unit(unit)) for title, cell, unit in found if cell is not None)))
-    if result.output.of == getattr(result.tool.assets, "name", None) and row.rank is not None:
+    is_asset = result.output.of == getattr(result.tool.assets, "name", None)
+    if is_asset:
+        parts += [to_ask.for_asset(result, key), _zones(result, key)]
+    parts.append(_results(ranking, feature))
+    if is_asset and rank is not None:
         parts.append(_inputs(result, key))
     return "".join(parts)
 
 
-def _unit(unit: str) -> str:
-    return "" if unit in ("count", "fraction", "money") else unit
-
-
-def _losses(listing: Listing, row: Row) -> str:
-    total, lines = sum(row.parts), []
-    for name, part, colour in zip(listing.original, row.parts, shared.PARTS * len(row.parts)):
+def _losses(ranking: Ranking, losses: list[float]) -> str:
+    total, lines = sum(losses), []
+    for name, part, colour in zip(ranking.original, losses, shared.PARTS * len(losses)):
         percent = round(100 * part / (total or 1))
         bar = f'<span style="white-space:pre;background-color:{colour}">{"&nbsp;" * round(percent / 2.5)}</span>'
-        lines.append(f'<tr><td>{escape(name)}</td><td width="55%">{bar}</td><td align="right">{percent} %</td></tr>')
-    return f'<h4>Expected loss: {figure(total)}</h4><table width="100%" cellpadding="1">{"".join(lines)}</table>'
+        word = escape(shared.harm_word(name))
+        lines.append(f'<tr><td>{word}</td><td width="55%">{bar}</td><td align="right">{percent} %</td></tr>')
+    title = tr("Expected loss: {loss}", loss=figure(total))
+    return f'{heading(title)}<table width="100%" cellpadding="1">{"".join(lines)}</table>'
 
 
-def _above_next(listing: Listing, at: int) -> str:
-    row = listing.rows[at]
-    below = next((other for other in listing.rows[at:] if other.rank not in (row.rank, None)), None)
-    if below is None:
+def _above_next(ranking: Ranking, position: int, losses: list[float]) -> str:
+    below = ranking.next_below(position)
+    theirs = None if below is None else ranking.parts_at(below)
+    if below is None or not theirs or not sum(losses):
         return ""
-    gaps = sorted(((ours - theirs, name) for name, ours, theirs in zip(listing.original, row.parts, below.parts)))
-    ahead, against = 1 - sum(below.parts) / sum(row.parts), f", though lower in {gaps[0][1]}" * (gaps[0][0] < 0)
-    text = f"{below.label} has {100 * ahead:.2g} % less loss. This one is higher mainly in {gaps[-1][1]}{against}."
-    return f"<h4>Why it is above the next</h4><p>{escape(text)}</p>"
+    gaps = sorted((own - other, shared.harm_word(name)) for name, own, other in zip(ranking.original, losses, theirs))
+    words = {"next": ranking.labels[below], "percent": 100 * (1 - sum(theirs) / sum(losses)), "higher": gaps[-1][1]}
+    if gaps[0][0] < 0:
+        text = tr(
+            "{next} has {percent:.2g} % less loss. This one is higher mainly in {higher}, though lower in {lower}.",
+            lower=gaps[0][1], **words,
+        )  # fmt: skip
+    else:
+        text = tr("{next} has {percent:.2g} % less loss. This one is higher mainly in {higher}.", **words)
+    return heading(tr("Why it is above the next")) + paragraph(text)
 
 
-def _inputs(result: Result, key: tuple[Any, int | None]) -> str:
+def _zones(result: Result, key: Key) -> str:
+    zones = result.rows_of("zones", key)
+    rows = ((tr(shared.ZONES[value(one, "kind")][0]), with_unit(value(one, "radius_m"), "m")) for one in zones)
+    return table(tr("Zones"), rows)
+
+
+def _results(ranking: Ranking, feature: QgsFeature) -> str:
+    result = ranking.result
+    of_weights = [f"{prefix}_{name}" for name in ranking.original for prefix in "lg"]
+    left_out = (*_SAID, *of_weights, *(("loss", "risk", "driver") if of_weights else ()))
+    rows = []
+    for column in result.output.columns:
+        cell = value(feature, column.name)
+        if column.name not in left_out and cell is not None:
+            rows.append((column.title, with_unit(cell, column.unit, result.currency, is_year=column.name == "year")))
+    return table(tr("Results"), rows)
+
+
+def _inputs(result: Result, key: Key) -> str:
     found = result.rows_of(shared.INPUTS.name, key)
     if not found:
-        return "<p><i>The values that were used are not at hand. Write the result to a GeoPackage to keep them.</i></p>"
-    specs = {spec.name: spec for layer in result.tool.layers[::-1] for spec in layer.fields}
-    rows = [
-        (
-            specs[name].title if name in specs else name,
-            f"{figure(value(found[0], name))} {_unit(specs[name].unit) if name in specs else ''}",
-            origin,
-        )
-        for name in found[0].fields().names()
-        if (origin := value(found[0], f"{name}_from"))
-    ]
-    return _table("Values used", sorted(rows, key=lambda row: ("given", "derived", "assumed").index(row[2])))
+        return paragraph(tr("The values that were used are not at hand: the run's GeoPackage is gone."), "i")
+    specs, used, rows = result.fields, found[0], []
+    for origin in _ORIGINS:
+        for name in (name for name in used.fields().names() if value(used, f"{name}_from") == origin):
+            spec, cell = specs.get(name), value(used, name)
+            shown = with_unit(cell, spec.unit, result.currency, is_year=spec.dated) if spec else figure(cell)
+            rows.append((spec.title if spec else name, shown, tr(origin)))
+    return table(tr("Values used"), rows, shaded=tr("assumed"))
 
 
-def _candidates(result: Result, key: tuple[Any, int | None]) -> str:
+def _candidates(result: Result, key: Key) -> str:
     strokes = sorted(result.rows_of("candidates", key, "outage"), key=lambda one: -value(one, "p_culprit"))
-    rows = (
-        (
-            value(one, "stroke"),
-            *(f"{100 * value(one, name):.0f} %" for name in ("p_culprit", "pd")),
-            *(value(one, name) for name in ("dt_s", "peak_ka")),
-        )
-        for one in strokes[:_MOST_ROWS]
-    )
-    title = "Candidate strokes" + f": the likeliest {_MOST_ROWS} of {len(strokes):,}" * (len(strokes) > _MOST_ROWS)
-    return _table(title, rows, ("Stroke", "Culprit", "Strike", "Later (s)", "kA"))
+    rows: list[list[Any]] = []
+    for one in strokes[:_MOST_ROWS]:
+        chances = [formatted("{percent:.0f} %", percent=100 * value(one, name)) for name in ("p_culprit", "pd")]
+        rows.append([value(one, "stroke"), *chances, value(one, "dt_s"), value(one, "peak_ka")])
+    title = tr("Candidate strokes")
+    if len(strokes) > _MOST_ROWS:
+        title = tr("Candidate strokes: the likeliest {shown} of {count:,}", shown=_MOST_ROWS, count=len(strokes))
+    return table(title, rows, (tr("Stroke"), tr("Culprit"), tr("Strike"), tr("Later (s)"), "kA"))

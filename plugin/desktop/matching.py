@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingParameters, QgsProject
+from qgis.core import QgsProcessingContext, QgsProcessingOutputLayerDefinition, QgsProcessingParameters, QgsProject
 from qgis.PyQt.QtWidgets import QLineEdit
 
 from ..bundled import declarations as declared
-from ..bundled import names
-from ..parameters import field_parameter
+from ..bundled import names, numbers, tr
+from ..destinations import FILES
+from ..parameters import field_parameter, output_parameter
+from ..result_files import new_file
 from .processing_parts import plain_dialog, wrappers_of
+
+_READ_BY_ENGINE = ("SETTINGS", "JOIN", "JOIN_LAYER")
 
 
 def matching_dialog(algorithm: Any, tool: declared.Tool, parent: Any) -> Any:
@@ -20,38 +25,75 @@ def matching_dialog(algorithm: Any, tool: declared.Tool, parent: Any) -> Any:
     wrappers = wrappers_of(dialog)
     for layer in (layer for layer in tool.layers if layer.fields and layer.name.upper() in wrappers):
         show = partial(_show_matches, tool, layer, wrappers)
-        for name in (layer.name.upper(), "SETTINGS", "JOIN"):
+        for name in (layer.name.upper(), *_READ_BY_ENGINE):
             if name in wrappers:
                 wrappers[name].widgetValueHasChanged.connect(show)
         show()
+        for spec in layer.fields:
+            line = _line_of(tool, layer, spec, wrappers)
+            if line is not None:
+                line.textChanged.connect(partial(_accept_unit, line, spec, partial(_columns, layer, wrappers)))
+    if tool.scores and tool.outputs[0].geometry not in FILES and output_parameter(tool.outputs[0]) in wrappers:
+        file = QgsProcessingOutputLayerDefinition(str(new_file(tool, QgsProject.instance())), QgsProject.instance())
+        wrappers[output_parameter(tool.outputs[0])].setParameterValue(file, QgsProcessingContext())
     return dialog
 
 
-def _show_matches(tool: declared.Tool, layer: declared.Layer, wrappers: dict[str, Any], *_: object) -> None:
+def _columns(layer: declared.Layer, wrappers: dict[str, Any]) -> list[str]:
     wrapper, context = wrappers[layer.name.upper()], QgsProcessingContext()
     context.setProject(QgsProject.instance())
     given = {layer.name.upper(): wrapper.parameterValue()}
     source = QgsProcessingParameters.parameterAsSource(wrapper.parameterDefinition(), given, context)
-    columns = source.fields().names() if source else []
-    is_open = any(name in wrappers and wrappers[name].parameterValue() for name in ("SETTINGS", "JOIN"))
+    return source.fields().names() if source else []
+
+
+def _line_of(tool: declared.Tool, layer: declared.Layer, spec: declared.Field, wrappers: dict[str, Any]) -> Any:
+    return wrappers[field_parameter(tool, layer, spec)].wrappedWidget().findChild(QLineEdit)
+
+
+def _show_matches(tool: declared.Tool, layer: declared.Layer, wrappers: dict[str, Any], *_: object) -> None:
+    columns = _columns(layer, wrappers)
+    is_open = any(name in wrappers and wrappers[name].parameterValue() for name in _READ_BY_ENGINE)
     for spec in layer.fields:
-        line = wrappers[field_parameter(tool, layer, spec)].wrappedWidget().findChild(QLineEdit)
+        line = _line_of(tool, layer, spec, wrappers)
         if line is not None:
-            line.setPlaceholderText(hint(layer, spec, columns, is_open=is_open) if source else "")
+            line.setPlaceholderText(hint(layer, spec, columns, is_open=is_open) if columns else "")
+
+
+def _accept_unit(line: QLineEdit, spec: declared.Field, columns: Callable[[], list[str]], *_: object) -> None:
+    """QGIS shows in red whatever is no expression, as DIAM mm and 0,25 are not."""
+    text = line.text().strip()
+    reading = numbers.read(text)
+    is_valid = bool(reading and not reading.unit)
+    if text and not is_valid:
+        stem, _space, unit = text.rpartition(" ")
+        is_valid = bool(spec.factor(unit) and (stem.strip('" ') in columns() or numbers.read(stem)))
+    line.setStyleSheet("QLineEdit { color: palette(window-text) }" if is_valid else "")
+
+
+def _matches(layer: declared.Layer, spec: declared.Field, columns: list[str]) -> list[Any]:
+    named = {one.column for other in layer.fields for one in names.matches(other, columns) if not one.priority}
+    return [one for one in names.matches(spec, columns) if not one.priority or one.column not in named]
+
+
+def found_column(layer: declared.Layer, spec: declared.Field, columns: list[str]) -> str:
+    chained = [name for name, beside in spec.results if names.find(name, columns) and names.find(beside, columns)]
+    return next(iter([*(one.column for one in _matches(layer, spec, columns)), *chained]), "")
 
 
 def hint(layer: declared.Layer, spec: declared.Field, columns: list[str], *, is_open: bool) -> str:
     """With ``is_open``, a file that only the engine reads has a say too."""
-    named = {one.column for other in layer.fields for one in names.matches(other, columns) if not one.priority}
-    found = [one for one in names.matches(spec, columns) if not one.priority or one.column not in named]
-    chained = [name for name, beside in spec.results if names.find(name, columns) and names.find(beside, columns)]
-    if found or chained:
-        unit = f", in {found[0].unit}" if found and found[0].unit else ""
-        return (
-            f"Found: {found[0].column if found else chained[0]}{unit}" + ", unless your files say otherwise" * is_open
+    column = found_column(layer, spec, columns)
+    if column:
+        unit = next((one.unit for one in _matches(layer, spec, columns)), "")
+        text = (
+            tr("Found: {column}, in {unit}", column=column, unit=unit) if unit else tr("Found: {column}", column=column)
         )
+        return tr("{found}, unless your files say otherwise", found=text) if is_open else text
     if is_open:
-        return "No column in this layer"
+        return tr("No column in this layer")
     if spec.required:
-        return "No column found: choose one"
-    return "No column found" + f"; failing other layers, {spec.default_text}" * bool(spec.default_text)
+        return tr("No column found: choose one")
+    if spec.default_text:
+        return tr("No column found; failing other layers, {default}", default=spec.default_text)
+    return tr("No column found")

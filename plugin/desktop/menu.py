@@ -12,18 +12,21 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QDialog, QMenu
 
 from ..bundled import TOOLS, samples
+from . import vault_dialog
 from .interview import InterviewDialog
 from .panel import Panel
+from .processing_parts import close_dialogs_of
 from .readiness import Readiness
+from .repeating import starting_values
 from .samples import open_sample
-from .tasks import Background
+from .tasks import LEVEL, Background, Log
 
 
 class Desktop:
     def __init__(self, iface: Any, icon: QIcon) -> None:
         self._iface, self._window = iface, iface.mainWindow()
         self.background = Background(iface)
-        self.readiness, self.panel = Readiness(self.background, self._window), Panel(iface, self.background)
+        self.readiness, self.panel = Readiness(self.background, self._window), Panel(iface, self.background, self._ask)
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
         self.panel.hide()
         self._menu, self._toolbar = QMenu("gisrisk", self._window), iface.addToolBar("gisrisk")
@@ -72,13 +75,31 @@ class Desktop:
         self.readiness.check(lambda: open_sample(self._iface, self.background, sample, show))
 
     def _ask(self, name: str) -> None:
+        """The dialog starts from the run in the panel, if that suits the tool."""
+        self.readiness.check()
+        ranking = self.panel.ranking
+        values = starting_values(self.background, ranking.result if ranking else None, TOOLS[name])
+        if TOOLS[name] is vault_dialog.TOOL:
+            vault_dialog.VaultDialog(
+                self._window, self.background, values, self._show, partial(self._ask_all, name)
+            ).show()
+        else:
+            self._ask_all(name, values)
+
+    def _ask_all(self, name: str, values: dict[str, Any]) -> None:
         import processing
 
-        self.readiness.check()
-        dialog = processing.createAlgorithmDialog(f"gisrisk:{name.replace('-', '')}")
-        dialog.algorithmFinished.connect(lambda succeeded, _: succeeded and self.panel.setUserVisible(True))
+        dialog = processing.createAlgorithmDialog(f"gisrisk:{name.replace('-', '')}", values)
         dialog.show()
         dialog.exec()  # It is not modal. As in Processing's own menu, this keeps it alive while it is open.
+
+    def _show(self, layer: Any, log: Log) -> None:
+        self._iface.setActiveLayer(layer)
+        self.panel.setUserVisible(True)
+        self.background.say(
+            "\n\n".join([*log.lines[:1], *log.warnings, *log.lines[1:]]),
+            LEVEL.Warning if log.warnings else LEVEL.Success,
+        )
 
     def _interview(self) -> None:
         InterviewDialog(self._window, self.background).show()
@@ -90,6 +111,7 @@ class Desktop:
         self._iface.removeDockWidget(self.panel)
         self._iface.pluginMenu().removeAction(self._menu.menuAction())
         dialogs = [one for one in self._window.findChildren(QDialog) if one.objectName().startswith("gisrisk_")]
+        close_dialogs_of("gisrisk")
         for widget in (self.panel, self._toolbar, self._menu, *dialogs):
             widget.setParent(None)
             widget.deleteLater()

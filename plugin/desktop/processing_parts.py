@@ -6,6 +6,9 @@ import importlib
 from contextlib import suppress
 from typing import Any
 
+import qgis.gui
+from qgis.PyQt.QtWidgets import QApplication
+
 _CHANGED = (ImportError, AttributeError, KeyError, TypeError)
 # From QGIS 4.2, and before it.
 _DIALOGS = (("algorithm_widget", "AlgorithmWidget"), ("AlgorithmDialog", "AlgorithmDialog"))
@@ -42,3 +45,14 @@ def remove_setting(name: str) -> None:
         from processing.core.ProcessingConfig import ProcessingConfig
 
         ProcessingConfig.removeSetting(name)
+
+
+def close_dialogs_of(provider: str) -> None:
+    """An open one would run an algorithm whose provider is gone."""
+    base = getattr(qgis.gui, "QgsProcessingAlgorithmWidgetBase", None) or getattr(
+        qgis.gui, "QgsProcessingAlgorithmDialogBase", ()
+    )
+    for dialog in [widget for widget in QApplication.allWidgets() if isinstance(widget, base)]:
+        with suppress(RuntimeError, *_CHANGED):
+            if dialog.algorithm().id().startswith(f"{provider}:"):
+                dialog.close()

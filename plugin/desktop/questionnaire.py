@@ -4,24 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QLabel, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from ..bundled import questions
+from ..bundled import numbers, questions, tr
+from ..dialog_numbers import decimal_mark
+from ..typed_numbers import Ambiguous, number_from
 
 
 def number_in(text: str) -> float | None:
-    """Spaces may part thousands. A comma could mean either, so it is no number."""
-    bare = "".join(text.split())
-    return float(bare) if re.fullmatch(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)", bare) else None
+    """None also for one that can be read two ways."""
+    reading = numbers.read(text)
+    with suppress(Ambiguous):
+        return None if reading is None or reading.unit else number_from(text, decimal_mark())
+    return None
 
 
 def refusal(question: questions.Question, text: str) -> str:
-    if (number := number_in(text)) is None:
-        return "expected a number, with a point for decimals." if text.strip() else ""
-    return question.refusal(number)
+    number = number_in(text)
+    if number is not None:
+        return question.refusal(number)
+    if numbers.is_ambiguous(text):
+        return tr("it can be read two ways. Write it with no thousands mark, and no more decimals than it needs.")
+    return tr("expected a number.") if text.strip() else ""
 
 
 def plain_label(text: str = "") -> QLabel:

@@ -80,7 +80,7 @@ class Readiness:
             if then:
                 then()
         elif not self._background.is_running(self._setting_up):
-            text = f"Some libraries are needed first. They take a few minutes to download, and up to {FIRST_MB} MB."
+            text = f"Some libraries are needed first. They take up to {FIRST_MB} MB."
             self._offer_with(text, LEVEL.Warning)
 
     def _offer_with(self, text: str, level: Any) -> None:
@@ -96,7 +96,8 @@ class Readiness:
             self._found(True)
 
         def failed(reason: str) -> None:
-            self._offer_with(reason, LEVEL.Critical)
+            if not (self._setting_up and self._setting_up.isCanceled()):
+                self._offer_with(reason, LEVEL.Critical)
 
         if not self._background.is_running(self._setting_up):
             title = "Installing the libraries" if bundle else "Downloading and installing the libraries"

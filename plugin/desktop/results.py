@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import json
-import sqlite3
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
-from qgis.core import QgsExpression, QgsFeature, QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import QgsExpression, QgsFeature, QgsFeatureRequest, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
-from ..bundled import TOOLS, declarations, prices, shared
+from ..bundled import TOOLS, declarations, prices, shared, studies, tr
 from ..compat import is_null
+from ..result_files import runs_in
 from ..styles import WHOLE
 
 _LABELS = ("line", "sector", "circuit", "first_id", "stroke", "row")
+_DRAWN_ONLY = ("zones", "streets", "hotspots")
+Key = tuple[Any, Optional[int]]
 
 
 def value(feature: QgsFeature, name: str | None) -> Any:
@@ -53,26 +55,60 @@ class Result:
         unit_losses = self.about.get("unit_losses")
         return prices.implied_words(weights or self.about["weights"], unit_losses) if unit_losses else ""
 
-    def label(self, feature: QgsFeature) -> str:
-        if (own := value(feature, self.about["id"])) is not None:
-            return str(own)
-        ours = [column.name for column in self.output.columns if column.name in _LABELS]
-        return " ".join(str(value(feature, name)) for name in ours[:2]) or f"Feature {feature.id()}"
+    @property
+    def fields(self) -> dict[str, declarations.Field]:
+        """Also those of the models that a study runs."""
+        tools = (*studies.MODELS.values(), self.tool) if self.tool.shaped else (self.tool,)
+        return {spec.name: spec for tool in tools for layer in tool.layers[::-1] for spec in layer.fields}
+
+    @property
+    def label_columns(self) -> list[str]:
+        if self.about["id"] and self.has(self.about["id"]):
+            return [self.about["id"]]
+        return [column.name for column in self.output.columns if column.name in _LABELS and self.has(column.name)][:2]
+
+    @staticmethod
+    def label_from(fid: int, cells: list[Any]) -> str:
+        return " ".join(str(cell) for cell in cells if cell is not None) or tr("Feature {number}", number=str(fid))
+
+    def ranking(self) -> Result | None:
+        """Itself, if it is worth listing; else the first layer of its run, if that is loaded."""
+        output = self.output
+        is_minor = output.style in _DRAWN_ONLY or (output.geometry == "table" and not output.of)
+        if not is_minor or output is self.tool.outputs[0]:
+            return self
+        others = filter(None, map(Result.of, QgsProject.instance().mapLayers().values()))
+        return next((one for one in others if one.output is self.tool.outputs[0] and one.file == self.file), None)
 
     @cached_property
     def file(self) -> str | None:
         """A GeoPackage with the run that wrote this layer."""
-        own = QgsProviderRegistry.instance().decodeUri(self.layer.providerType(), self.layer.source()).get("path")
-        paths = (self.layer.customProperty(WHOLE, ""), own)
-        return next((str(path) for path in paths if path and self._layers_in(Path(str(path)))), None)
+        paths = [Path(str(path)) for path in (self._source_path, self.layer.customProperty(WHOLE, "")) if path]
+        # Its own, if that has the whole run: the two may have been moved.
+        best = max(paths, key=lambda path: len(self._layers_in(path)), default=None)
+        return str(best) if best and self._layers_in(best) else None
+
+    @property
+    def own_file(self) -> Path | None:
+        """That GeoPackage, if the layer is loaded from it."""
+        return Path(self.file) if self.file and Path(self.file) == Path(self._source_path) else None
+
+    @property
+    def home(self) -> Path | None:
+        path = self.file or self._source_path
+        return Path(path).parent if path else None
+
+    @property
+    def _source_path(self) -> str:
+        parts = QgsProviderRegistry.instance().decodeUri(self.layer.providerType(), self.layer.source())
+        return str(parts.get("path") or "")
 
     def _layers_in(self, path: Path) -> list[str]:
-        if path.suffix.lower() != ".gpkg" or not path.is_file():
-            return []
-        with suppress(sqlite3.Error, ValueError, KeyError), closing(sqlite3.connect(path, timeout=1)) as database:
-            for run in (json.loads(text) for (text,) in database.execute("SELECT record FROM gisrisk_run")):
-                if run["tool"] == self.tool.name and self.output.name in run["layers"]:
-                    return list(run["layers"])
+        """None of another run, whose rows would be other assets'."""
+        for run in runs_in(path):
+            is_same = self.about.get("time") in (None, run["time"]) or path == Path(self._source_path)
+            if is_same and run["tool"] == self.tool.name and self.output.name in run["layers"]:
+                return list(run["layers"])
         return []
 
     def other(self, name: str) -> QgsVectorLayer | None:
@@ -80,13 +116,13 @@ class Result:
             return None
         return QgsVectorLayer(f"{self.file}|layername={name}", name, "ogr", QgsVectorLayer.LayerOptions(False))
 
-    def key(self, feature: QgsFeature, position: int) -> tuple[Any, int | None]:
+    def key(self, feature: QgsFeature, position: int) -> Key:
         """The id by which the other layers know it; and its row, unless rows are filtered out, added or gone."""
         is_whole = self.layer.featureCount() == self.about["rows"] and not self.layer.subsetString()
         row = value(feature, "row") if not self.output.of else position + 1 if is_whole else None
         return (value(feature, self.about["id"]) if self.about["id"] else row), row
 
-    def rows_of(self, name: str, key: tuple[Any, int | None], by: str = "id") -> list[QgsFeature]:
+    def rows_of(self, name: str, key: Key, by: str = "id") -> list[QgsFeature]:
         """An asset's rows in another layer; none if they cannot be told from those of another with its id."""
         layer, (own, row) = self.other(name), key
         if layer is None or (own is None and row is None):

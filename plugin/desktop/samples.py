@@ -7,14 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication
 
-from ..bundled import TOOLS, samples
+from ..bundled import TOOLS, samples, tr
 from ..parameters import output_parameter
+from .loading import add_results
 from .tasks import Background
-
-_HIDDEN = ("ellipses", "fixes")
-_BY_GEOMETRY = ("point", "line", "any", "polygon", "table")
 
 
 def _address(source: str) -> str:
@@ -30,31 +28,12 @@ def open_sample(iface: Any, background: Background, sample: samples.Sample, then
     for option in (option for option in tool.options if option.name in sample.options):
         value = sample.options[option.name]
         parameters[option.name.upper()] = option.choices.index(value) if option.kind == "choice" else str(value)
-    parameters.update({output_parameter(output): str(path) for output in tool.outputs})
 
-    def add(results: dict[str, Any], _: object) -> None:
-        group = QgsProject.instance().layerTreeRoot().insertGroup(0, sample.title)
-        main = None
-        for output in sorted(tool.outputs, key=lambda output: (output.backdrop, _BY_GEOMETRY.index(output.geometry))):
-            if (address := results.get(output_parameter(output))) and (output.style or output.of):
-                layer = _add(group, address, output.title, sample.credit)
-                is_hidden = output.name in _HIDDEN or output.style == "neighbours"
-                group.findLayer(layer).setItemVisibilityChecked(not is_hidden)
-                group.findLayer(layer).setExpanded(output is tool.outputs[0])
-                main = layer if output is tool.outputs[0] else main
-        iface.setActiveLayer(main)
-        then(main)
+    def add(*_: object) -> None:
+        layer = add_results(tool, path, sample.title, sample.credit)
+        iface.setActiveLayer(layer)
+        then(layer)
         background.say(sample.credit)
 
-    background.run(tool.name, parameters, f"Scoring the sample: {sample.title}", add)
-
-
-def _add(group: Any, address: str, title: str, credit: str) -> QgsVectorLayer:
-    layer = QgsVectorLayer(address, title, "ogr")
-    layer.loadDefaultStyle()  # As it opens a layer, QGIS 3.22 forgets what the style says of time.
-    about = layer.metadata()
-    about.setRights([credit])
-    layer.setMetadata(about)
-    QgsProject.instance().addMapLayer(layer, False)
-    group.addLayer(layer)
-    return layer
+    parameters.update({output_parameter(output): str(path) for output in tool.outputs})
+    background.run(tool.name, parameters, tr("Scoring the sample: {title}", title=sample.title), add)

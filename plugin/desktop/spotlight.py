@@ -9,7 +9,7 @@ from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
 from ..bundled import shared
-from .results import Result, value
+from .results import Key, Result, value
 
 _STREET_SCALE = 400
 
@@ -23,7 +23,7 @@ class Spotlight:
         while self._bands:
             self._canvas.scene().removeItem(self._bands.pop())
 
-    def show(self, result: Result, feature: QgsFeature, key: tuple[Any, int | None]) -> None:
+    def show(self, result: Result, feature: QgsFeature, key: Key, *, zoom: bool) -> None:
         """By outlines, since a selection would hide the class's colour, and narrow what a tool is run on."""
         self.clear()
         if result.output.name == "outages":
@@ -34,7 +34,7 @@ class Spotlight:
                     self._outline(stroke, layer, colour, QgsRubberBand.IconType.ICON_X, 9)
         elif feature.hasGeometry():
             self._outline(feature, result.layer, shared.DISTINCT[1], QgsRubberBand.IconType.ICON_BOX, 26)
-        if self._bands:
+        if self._bands and zoom:
             box = QgsRectangle(self._bands[0].asGeometry().boundingBox())
             for band in self._bands:
                 box.combineExtentWith(band.asGeometry().boundingBox())

@@ -1,122 +1,55 @@
-"""A user's way through the real QGIS desktop, which runs this with --code. What it sees goes to seen.json.
+"""A tour of the real QGIS desktop, which runs this with --code."""
 
-It is a generator that yields whatever it waits for, so that QGIS's own event loop keeps running.
-"""
-
-import json
 import os
 import sys
-import time
-import traceback
 from pathlib import Path
 
 import processing
-import pyplugin_installer
 import qgis.utils
 from qgis.core import (
     QgsApplication,
     QgsExpression,
     QgsExpressionContext,
     QgsExpressionContextUtils,
-    QgsProject,
-    QgsRenderContext,
-    QgsSettings,
     QgsTemporalUtils,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QDesktopServices, QTextDocumentFragment
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import (
-    QAction,
     QDialog,
-    QDockWidget,
     QFileDialog,
     QLabel,
     QLineEdit,
     QPlainTextEdit,
-    QPushButton,
     QSlider,
     QTabWidget,
     QTextBrowser,
+    QTextEdit,
     QToolBar,
-    QTreeView,
     QWidget,
 )
 
-iface, project, seen = qgis.utils.iface, QgsProject.instance(), {"errors": []}
-window = iface.mainWindow()
-sys.excepthook = lambda *error: seen["errors"].append("".join(traceback.format_exception(*error)))
-
-
-def pause(seconds):
-    end = time.monotonic() + seconds
-    return lambda: time.monotonic() > end
-
-
-def shoot(name, widget=window):
-    yield pause(0.5)
-    yield lambda: not iface.mapCanvas().isDrawing()
-    widget.grab().save(f"{name}.png")
-
-
-def trigger(text):
-    next(action for action in window.findChildren(QAction) if action.text().replace("&", "") == text).trigger()
-
-
-def button(text, within=window):
-    return next((one for one in within.findChildren(QPushButton) if one.text() == text and one.isVisible()), None)
-
-
-def said():
-    return " ".join(item.text() for item in iface.messageBar().items())
-
-
-def idle():
-    return not qgis.utils.plugins["gisrisk_qgis"].desktop.background.running
-
-
-def layer_named(name):
-    return next(iter(project.mapLayersByName(name)), None)
-
-
-def panel():
-    return window.findChild(QDockWidget, "gisrisk_panel")
-
-
-def listed(column=1):
-    model = panel().findChild(QTreeView).model()
-    return [model.index(row, column).data() for row in range(model.rowCount())] if model else []
-
-
-def click_row(row):
-    view = panel().findChild(QTreeView)
-    view.setCurrentIndex(view.model().index(row, 0))
-    return panel().findChild(QTextBrowser).toPlainText()
-
-
-def drawn_colours(layer):
-    renderer, context = layer.renderer().clone(), QgsRenderContext()
-    renderer.startRender(context, layer.fields())
-    colours = {}
-    for feature in layer.getFeatures():
-        context.expressionContext().setFeature(feature)
-        colours[feature["id"]] = renderer.symbolForFeature(feature, context).color().name()
-    renderer.stopRender(context)
-    return colours
-
-
-def save_as(name):
-    QFileDialog.getSaveFileName = lambda *_: (str(Path(name).absolute()), "")
-
-
-def install():
-    window.resize(1500, 950)
-    for dock in window.findChildren(QDockWidget):
-        dock.setVisible(dock.objectName() == "Layers")
-    pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
-    yield lambda: "gisrisk_qgis" in qgis.utils.plugins
-    iface.messageBar().clearWidgets()
+sys.path.append(os.environ["TESTS_FOLDER"])
+from desktop_steps import (
+    button,
+    click_row,
+    drawn_colours,
+    idle,
+    iface,
+    layer_named,
+    listed,
+    panel,
+    pause,
+    project,
+    said,
+    save_as,
+    seen,
+    shoot,
+    trigger,
+    visit,
+    window,
+)
 
 
 def sample_city():
@@ -151,18 +84,28 @@ def sample_city():
 
 
 def own_data():
-    project.addMapLayer(QgsVectorLayer("mine.gpkg", "mine"))
+    project.addMapLayer(QgsVectorLayer(str(Path("mine.gpkg").absolute()), "mine"))
     dialog = processing.createAlgorithmDialog("gisrisk:vaultrisk")
     dialog.resize(980, 760)
     dialog.show()
     boxes = {name: dialog.mainWidget().wrappers[name].wrappedWidget() for name in ("COVER_M", "CLEAR_S")}
     seen["hints"] = {name: box.findChild(QLineEdit).placeholderText() for name, box in boxes.items()}
-    yield from shoot("dialog", dialog)
+    line, seen["red"] = boxes["COVER_M"].findChild(QLineEdit), {}
+    for text in ("DIAM_MM mm", "DIAM_MM kg"):
+        boxes["COVER_M"].setExpression(text)
+        yield pause(0.1)
+        image = line.grab().toImage()
+        pixels = (image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height()))
+        seen["red"][text] = any(one.red() > one.green() + 150 for one in pixels)
+    boxes["COVER_M"].setExpression("")
+    yield from shoot("advanced", dialog)
     dialog.runButton().click()
     yield lambda: layer_named("Vault risk")
     dialog.close()
-    iface.setActiveLayer(layer := layer_named("Vault risk"))
     yield listed
+    layer = iface.activeLayer()
+    seen["loaded"] = {"order": [one.name() for one in project.layerTreeRoot().findLayers()], "active": layer.name()}
+    seen["loaded"]["file"] = layer.source().partition("|")[0]
     context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
     context.setFeature(next(layer.getFeatures()))
     tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
@@ -235,7 +178,9 @@ def batch():
                 wrapper.setParameterValue(value[name], table.context_generator.processingContext())
         cell = table.tblParameters.cellWidget(row + 1, table.parameter_to_column["OUT_VAULTS"])
         cell.setValue(str(Path(f"batch{row}.csv").absolute()))
+        table.tblParameters.cellWidget(row + 1, table.parameter_to_column["OUT_ZONES"]).setValue("")
     dialog.runAlgorithm()
+    seen["batch_log"] = dialog.findChild(QTextEdit, "txtLog").toPlainText()
     project.clear()
     yield pause(0)
 
@@ -316,6 +261,12 @@ def without_libraries():
 
 
 def unload():
+    """While a dialog's run is under way."""
+    dialog = processing.createAlgorithmDialog("gisrisk:vaultrisk", {"VAULTS": str(Path("mine.gpkg").absolute())})
+    dialog.show()
+    dialog.runButton().click()
+    yield pause(0.3)
+    seen["running_at_unload"] = QgsApplication.taskManager().countActiveTasks()
     qgis.utils.unloadPlugin("gisrisk_qgis")
     yield pause(0.5)
     left = [one.objectName() for one in window.findChildren(QWidget) if one.objectName().startswith("gisrisk_")]
@@ -323,27 +274,6 @@ def unload():
     seen["left"] = left + ["provider"] * bool(QgsApplication.processingRegistry().providerById("gisrisk"))
 
 
-def everything():
-    QgsSettings().setValue("qgis/askToSaveProjectChanges", False)
-    stages = (install, sample_city, own_data, onto_a_loaded_file, raw_extract, other_samples, interview, batch)
-    stages += (without_libraries, unload)
-    for stage in stages:
-        seen["stage"] = stage.__name__
-        yield from stage()
-
-
-def advance(steps, condition, since):
-    try:
-        if condition():
-            condition, since = next(steps), time.monotonic()
-        elif "fault in gisrisk" in said() or time.monotonic() > since + 180:
-            raise TimeoutError(f"In {seen['stage']}. The message bar says: {said()}")
-    except Exception as error:
-        seen["errors"] += [] if isinstance(error, StopIteration) else [traceback.format_exc()]
-        window.grab().save("last.png")
-        Path("seen.json").write_text(json.dumps(seen))
-        os._exit(0)
-    QTimer.singleShot(50, lambda: advance(steps, condition, since))
-
-
-advance(everything(), pause(1), time.monotonic())
+visit(
+    sample_city, own_data, onto_a_loaded_file, raw_extract, other_samples, interview, batch, without_libraries, unload
+)

@@ -1,20 +1,15 @@
 """One visit to the QGIS desktop under Xvfb, from installing the zip to unloading it. It leaves screenshots too."""
 
-import json
-import os
-import shutil
-import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+import pyogrio
 import pytest
 
 import gisrisk
-from gisrisk.catalog.shared import CLASSES
-from tests.plugin import qgis_host
+from tests.plugin.visiting import as_shown, visit
 from tests.scenes import SAMPLE, points
 
 MARKUP = "<b>x</b> & <img src=y>"
@@ -28,27 +23,10 @@ def home(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def seen(home, plugin_zip):
-    if not (qgis_host.is_installed() and shutil.which("xvfb-run")):
-        pytest.skip(f"{qgis_host.HOW_TO_GET} The desktop also needs xvfb and xauth.")
     mine = points().assign(id=[MARKUP, "b", "c", "d"], DIAM_MM=1000 * points()["cover_m"]).drop(columns="cover_m")
     mine.to_file(home / "mine.gpkg")
     mine[:0:-1].assign(DIAM_MM=[1900, 300, 500], more=1).to_file(home / "fewer.gpkg")
-    environment = {**os.environ, "HOME": str(home), "PLUGIN_ZIP": str(plugin_zip), "GISRISK_PYTHON": sys.executable}
-    environment |= {"PATH": os.pathsep.join([str(Path(qgis_host.PYTHON).parent), os.defpath]), "QT_QPA_PLATFORM": "xcb"}
-    if os.environ.get("GISRISK_TEST_DATA"):
-        environment["CITY_DATA"] = str(Path(os.environ["GISRISK_TEST_DATA"]).resolve() / "data/city")
-    command = ["xvfb-run", "-a", "-s", "-screen 0 1500x950x24", "qgis", "--nologo", "--noversioncheck"]
-    command += ["--profiles-path", home, "--code", Path(__file__).with_name("on_desktop.py")]
-    ended = subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True, timeout=600, check=False)
-    assert (home / "seen.json").exists(), ended.stderr[-3000:]
-    found = json.loads((home / "seen.json").read_text())
-    assert found["errors"] == [], "\n".join(found["errors"])
-    return found
-
-
-def as_shown(ranking):
-    colours = {row["id"]: CLASSES[row["class"]][1] for _, row in ranking.iterrows()}
-    return {"ids": ranking.sort_values("rank", kind="stable")["id"].tolist(), "colours": colours}
+    return visit("on_desktop.py", home, plugin_zip)
 
 
 def test_one_click_gives_the_sample_citys_map_and_list(seen):
@@ -75,7 +53,8 @@ def test_a_slider_gives_the_engines_ranking_on_the_map_in_the_list_and_in_the_ex
     assert seen["weighted"] == as_shown(expected) != seen["reset"]
     columns = ["id", "rank", "class", "score", "driver", "loss", "risk", "l_human"]
     pd.testing.assert_frame_equal(exported[columns], expected[columns], check_dtype=False)
-    assert exported["why"].isna().all()
+    assert exported["why"][0].partition("%")[0] == expected["why"][0].partition("%")[0]
+    pd.testing.assert_frame_equal(exported[["gap", "g_human"]], expected[["gap", "g_human"]])
     times = (0.8 / 0.3386) / (0.2 / sum(others.values()))
     assert f"one injury counts as much as {round(1_810_000 * times, -5):,.0f} GBP" in seen["implied_by_slider"]
 
@@ -107,7 +86,7 @@ def test_the_dialog_shows_its_matches_before_it_is_run(seen):
     }
 
 
-def test_markup_in_a_name_shows_as_text_and_a_scratch_result_has_its_inputs(seen):
+def test_markup_in_a_name_shows_as_text_and_a_result_has_its_inputs(seen):
     assert MARKUP in seen["own"]["ids"]
     assert seen["own"]["card"].startswith(MARKUP)
     assert seen["own"]["tip"].startswith(MARKUP)
@@ -122,7 +101,17 @@ def test_a_run_onto_a_loaded_geopackage_shows_on_the_map_in_the_list_and_on_the_
         assert f"{first['DIAM_MM'] / 1000:.3g} m" in run["card"].partition("Values used")[2]
 
 
-def test_a_batch_runs_each_row(seen, home):
+def test_a_valid_unit_is_not_red(seen):
+    assert seen["red"] == {"DIAM_MM mm": False, "DIAM_MM kg": True}
+
+
+def test_the_full_dialog_writes_one_geopackage_and_opens_on_the_ranking(seen):
+    assert (seen["loaded"]["order"][:2], seen["loaded"]["active"]) == (["Vault risk", "Hazard zones"], "Vault risk")
+    assert {"vaults", "zones", "inputs", "to_ask"} <= set(pyogrio.list_layers(seen["loaded"]["file"])[:, 0])
+
+
+def test_a_batch_runs_each_row_with_an_output_left_blank(seen, home):
+    assert (seen["batch_log"].count("correctly executed"), "failed" in seen["batch_log"]) == (2, False)
     for row in (0, 1):
         expected = gisrisk.vault_risk(home / "mine.gpkg", set={"clear_s": row + 1})["vaults"]["flash_m"]
         assert pd.read_csv(home / f"batch{row}.csv")["flash_m"].tolist() == pytest.approx(expected.tolist())
@@ -151,5 +140,6 @@ def test_without_libraries_it_offers_to_set_up_and_diagnostics_name_the_python(s
     assert f"pandas {pd.__version__}" in seen["diagnostics"]
 
 
-def test_unloading_leaves_nothing(seen):
+def test_unloading_during_a_run_leaves_nothing(seen):
+    assert seen["running_at_unload"]
     assert seen["left"] == []

@@ -37,7 +37,9 @@ def test_a_style_that_the_user_has_saved_outlasts_a_second_run(folder):
 @given(st.lists(st.tuples(*[st.integers(0, 4)] * 2), min_size=1, max_size=30), st.sampled_from([(), (1, 2.5, 4, 6)]))
 def test_the_panel_ranks_as_the_engine_does(parts, limits):
     preferences = Preferences({}, {}, limits=limits)
-    found = weights.ranked(parts, [0.5, 1.25], {"limits": limits} if limits else {"shares": preferences.shares})
+    loss = weights.losses(list(zip(*parts, strict=True)), [0.5, 1.25])
+    rank = weights.ranks(loss, weights.worst_first(loss))
+    found = loss, rank, weights.classes_of(loss, rank, {"limits": limits} if limits else {"shares": preferences.shares})
     expected = rank_table(dict(pd.DataFrame(parts).mul([0.5, 1.25]).rename(columns=str).items()), preferences)
     assert [*found] == [expected[name].tolist() for name in ("loss", "rank", "class")]
 

@@ -92,7 +92,7 @@ def _meanings(names: set[str]) -> dict[str, Column]:
     """Titles and units for the data dictionary, if the layer is one of our results."""
     for tool in TOOLS.values():
         for output in tool.outputs:
-            if output.style and {column.name for column in output.columns} <= names:
+            if output.style and {column.name for column in output.columns if not column.optional} <= names:
                 fields = [Column(spec.name, spec.title, spec.unit, spec.help) for spec in tool.layers[0].fields]
                 return {column.name: column for column in (*fields, *output.columns)}
     return {}

@@ -1,4 +1,6 @@
-"""Numbers as people type them."""
+"""Numbers as people type them. QGIS loads this too, so it needs only the standard library of Python 3.9."""
+
+from __future__ import annotations
 
 import re
 from functools import lru_cache

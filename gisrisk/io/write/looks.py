@@ -1,15 +1,19 @@
 """How each kind of result is drawn. Each function takes the layer and its kind of geometry, and gives a renderer."""
 
 from collections.abc import Callable
-from itertools import cycle
+from itertools import cycle, pairwise
 
+import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT, UNSCORED, VERDICTS, ZONES
+from gisrisk.catalog.language import tr
+from gisrisk.catalog.prices import rounded
+from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT, DRAWN_FROM_AFAR, UNSCORED, VERDICTS, ZONES
 from gisrisk.io.write import qml
 from gisrisk.io.write.qml import Symbol, rgba, solid
 
 _DOT_MM = {1: 1.8, 2: 2.0, 3: 2.4, 4: 3.0, 5: 3.8}  # Size repeats what colour says.
+_SHADES = ("#edf8fb", "#b3cde3", "#8c96c6", "#8856a7", "#810f7c")  # ColorBrewer's BuPu.
 _MOST_NAMED = 30  # Sectors in a legend.
 _WORST_ON_TOP = '-"rank"'
 
@@ -25,6 +29,28 @@ def _present(frame: pd.DataFrame, name: str) -> list[str]:
 def _classes(_: pd.DataFrame, geometry: int) -> str:
     looks = [(number, label, solid(geometry, colour, _DOT_MM[number])) for number, (label, colour) in CLASSES.items()]
     return qml.categories("class", [*looks, ("", *_unscored(geometry))], _WORST_ON_TOP)
+
+
+def crowded_classes(city_scale: int) -> str:
+    """From that scale out only the very worst are drawn, over the cells of where risk gathers."""
+    only_if = f'@map_scale < {city_scale} OR "rank" <= {DRAWN_FROM_AFAR}'
+    looks = [
+        (number, tr(label), solid(qml.POINT, colour, 0.75 * _DOT_MM[number])._replace(only_if=only_if))
+        for number, (label, colour) in CLASSES.items()
+    ]
+    return qml.categories("class", [*looks, ("", *_unscored(qml.POINT))], _WORST_ON_TOP)
+
+
+def _hotspots(frame: pd.DataFrame, _: int) -> str:
+    """Each shade holds a fifth of the cost, so the darkest few cells have as much as the palest many."""
+    rising = np.sort(frame["money_yr"].to_numpy())
+    ends = rising[np.searchsorted(np.cumsum(rising), rising.sum() * np.array([0.2, 0.4, 0.6, 0.8]))]
+    limits = [0.0, *ends.tolist(), float(rising[-1])]
+    looks = []
+    for (low, high), colour in zip(pairwise(limits), _SHADES, strict=True):
+        label = tr("Costs {low} to {high} a year", low=rounded(low), high=rounded(high))
+        looks.append((low, high, label, Symbol(qml.POLYGON, ({"color": rgba(colour, 200), "outline_style": "no"},))))
+    return qml.ranges("money_yr", looks, "")
 
 
 def _verdicts(_: pd.DataFrame, geometry: int) -> str:
@@ -110,6 +136,7 @@ RENDERERS: dict[str, Callable[[pd.DataFrame, int], str]] = {
     "fixes": _fixes,
     "zones": _zones,
     "streets": _streets,
+    "hotspots": _hotspots,
     "marked": lambda *_: qml.single(_MARK),
     "corridors": lambda *_: qml.single(qml.wash(DISTINCT[4], 48, 0.3)),
 }

@@ -28,12 +28,25 @@ class Symbol(NamedTuple):
     strokes: tuple[dict[str, object], ...]
     """From the bottom up."""
     opacity: float = 1.0
+    only_if: str = ""
+    """An expression: where it is false, the feature is not drawn."""
 
     def xml(self, name: int) -> str:
         kind = ("marker", "line", "fill")[self.geometry]
         drawn = {"class": f"Simple{kind.capitalize()}", "enabled": 1}
-        layers = (tag("layer", options(stroke), **drawn) for stroke in self.strokes)
+        condition = _condition(self.only_if) if self.only_if else ""
+        layers = (tag("layer", options(stroke), condition, **drawn) for stroke in self.strokes)
         return tag("symbol", *layers, name=name, type=kind, alpha=self.opacity, clip_to_extent=1)
+
+
+def _condition(expression: str) -> str:
+    by_expression = (
+        tag("Option", name="active", type="bool", value="true"),
+        tag("Option", name="expression", type="QString", value=expression),
+        tag("Option", name="type", type="int", value=3),
+    )
+    properties = tag("Option", tag("Option", *by_expression, name="enabled", type="Map"), name="properties", type="Map")
+    return tag("data_defined_properties", tag("Option", properties, type="Map"))
 
 
 def rgba(colour: str, alpha: int = 255) -> str:

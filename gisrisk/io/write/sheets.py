@@ -44,6 +44,10 @@ class Sheet:
     id_column: str | None = None
     discs: Discs | None = None
     """The shapes of a frame that has none yet."""
+    recipe: Mapping[str, Any] | None = None
+    """How a QGIS dialog was filled in."""
+    cell_m: float | None = None
+    """The side of the cells that stand for its points on a map of a whole city."""
 
     def drawn(self) -> "Sheet":
         if self.discs is None:

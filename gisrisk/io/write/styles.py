@@ -15,13 +15,14 @@ from gisrisk.catalog.declarations import Output
 from gisrisk.catalog.prices import YEARLY
 from gisrisk.catalog.shared import ABOUT
 from gisrisk.io.write import qml
-from gisrisk.io.write.looks import RENDERERS
+from gisrisk.io.write.looks import RENDERERS, crowded_classes
 from gisrisk.io.write.qml import tag
 from gisrisk.io.write.sheets import Sheet
 
 _NAME = "gisrisk"
 _STREET_SCALE, _SEEN_M = 5000, 0.0005  # Zones show from 1:5,000 in, or sooner if they are half a millimetre wide.
 _NAMES_SCALE = 15_000
+_WIDEST_CELL_M = 0.025  # On the screen. Closer in, there is room for each vault.
 _IN_TIP = 5
 _TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
@@ -41,7 +42,8 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
         "id": sheet.id_column,
         "rows": len(sheet.frame),
     }
-    about |= {key: record[key] for key in ("weights", "classes", "prices", "unit_losses") if key in record}
+    about |= {key: record[key] for key in ("time", "weights", "classes", "prices", "unit_losses") if key in record}
+    about |= {"recipe": sheet.recipe} if sheet.recipe else {}
     aliases = (
         tag("alias", field=column.name, name=column.title + f" ({column.unit})" * bool(column.unit))
         for column in output.columns
@@ -54,7 +56,9 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
     ]
     attributes: dict[str, object] = {"version": "3.22.0", "styleCategories": "Fields|CustomProperties|MapTips"}
     if output.style and geometry != qml.NO_GEOMETRY:
-        parts += [RENDERERS[output.style](sheet.frame, geometry), tag("layerGeometryType", str(geometry))]
+        is_crowded = sheet.cell_m and output.style == "classes" and geometry == qml.POINT
+        renderer = crowded_classes(_city_scale(sheet)) if is_crowded else RENDERERS[output.style](sheet.frame, geometry)
+        parts += [renderer, tag("layerGeometryType", str(geometry))]
         attributes["styleCategories"] = "Fields|CustomProperties|MapTips|Symbology|Rendering|Temporal"
     if output.style == "chance":  # An instant, which stays for a second so that no frame misses it.
         parts.append(
@@ -66,7 +70,13 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
     if output.style == "zones" and len(sheet.frame):
         scale = max(sheet.frame["radius_m"].median() / _SEEN_M, _STREET_SCALE)
         attributes |= {"hasScaleBasedVisibilityFlag": 1, "minScale": round(scale), "maxScale": 0}
+    if output.style == "hotspots":
+        attributes |= {"hasScaleBasedVisibilityFlag": 1, "minScale": 0, "maxScale": _city_scale(sheet)}
     return tag("qgis", *parts, **attributes)
+
+
+def _city_scale(sheet: Sheet) -> int:
+    return round((sheet.cell_m or 0) / _WIDEST_CELL_M)
 
 
 def _geometry(sheet: Sheet) -> int:

@@ -1,0 +1,62 @@
+"""One field in the short dialog: a drop-down of columns, which also takes a number, and one of units."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QWidget
+
+from ..bundled import declarations as declared
+from ..bundled import numbers, tr, units
+from .matching import found_column, hint
+
+_UNIT_WIDTH = 12  # Letters.
+
+
+class FieldBox(QWidget):
+    def __init__(self, layer: declared.Layer, spec: declared.Field) -> None:
+        super().__init__()
+        self._layer, self.spec, self._found = layer, spec, ""
+        self._column, self._unit = QComboBox(), QComboBox()
+        self._column.setEditable(True)
+        self._column.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.line = self._column.lineEdit()
+        self.setToolTip(spec.help)
+        # With no unit chosen, one that the column's name or cells state still holds.
+        choices = units.choices(spec.unit) if spec.unit else []
+        self._unit.addItem(
+            tr("in {unit}, or as stated", unit=tr(choices[0] if spec.unit == "money" else spec.unit))
+            if choices
+            else "",
+            "",
+        )
+        for unit in choices:
+            self._unit.addItem(tr(unit), unit)
+        self._unit.setEnabled(bool(choices))
+        self._unit.setFixedWidth(self.fontMetrics().averageCharWidth() * 2 * _UNIT_WIDTH)
+        self._column.activated.connect(lambda _: self._unit.setCurrentIndex(0))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self._column, 1)
+        row.addWidget(self._unit)
+
+    def offer(self, columns: list[str], *, is_open: bool) -> None:
+        typed = self.line.text()
+        self._column.clear()
+        self._column.addItems(["", *columns])
+        self.line.setText(typed)
+        self.line.setPlaceholderText(hint(self._layer, self.spec, columns, is_open=is_open))
+        self._found = found_column(self._layer, self.spec, columns)
+
+    def text(self) -> str:
+        """As the field's box in Processing takes it. A unit alone is of the column that was found."""
+        typed, unit = self.line.text().strip(), self._unit.currentData() or ""
+        reading = numbers.read(typed)
+        if reading and reading.unit:
+            return str(typed)
+        typed = typed or (self._found if unit else "")
+        return f"{typed} {unit}".strip() if typed else ""
+
+    def set_text(self, text: str) -> None:
+        stem, _, unit = text.rpartition(" ")
+        at = self._unit.findData(unit) if stem else -1
+        self.line.setText(stem if at > 0 else text)
+        self._unit.setCurrentIndex(max(at, 0))
