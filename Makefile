@@ -5,7 +5,7 @@ PLATFORM ?= win_amd64
 PYTHON_VERSION ?= 3.12
 WINE_ROOT ?= /var/tmp/gisrisk-wine
 
-.PHONY: demo test test-windows lint plugin bundle docs bench
+.PHONY: demo test test-windows lint plugin bundle translations docs bench
 
 demo: $(VENV)/.engine
 	$(BIN)/gisrisk demo
@@ -30,6 +30,9 @@ plugin:
 bundle: $(VENV)/.bundle
 	$(BIN)/python -m scripts.build_bundle $(PLATFORM) $(PYTHON_VERSION)
 
+translations: $(VENV)/.dev
+	$(BIN)/python -m scripts.translations
+
 docs:
 	$(PYTHON) -m scripts.reference_pages
 
@@ -48,6 +51,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.robustness
 	$(BIN)/python -m benchmarks.service
+	$(BIN)/python -m benchmarks.desktop
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gisrisk needs Python 3.11 or later: make PYTHON=...")'

@@ -18,7 +18,9 @@ from .bundled import names
 def new_file(tool: declared.Tool, project: QgsProject | None) -> Path:
     """Beside a saved project, or else in the profile. Unlike a temporary file, it is there when the project reopens."""
     home = project.homePath() if project else ""
-    folder = Path(home, "gisrisk") if home else Path(QgsApplication.qgisSettingsDirPath(), "gisrisk", "results")
+    folder = (
+        Path(home, "gisrisk").absolute() if home else Path(QgsApplication.qgisSettingsDirPath(), "gisrisk", "results")
+    )
     stem = f"{tool.identifier}_{dt.datetime.now():%Y-%m-%d_%H%M%S}"
     return folder / f"{names.unused(stem, [file.stem for file in folder.glob(f'{stem}*')])}.gpkg"
 

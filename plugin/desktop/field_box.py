@@ -30,13 +30,16 @@ class FieldBox(QWidget):
         )
         for unit in choices:
             self._unit.addItem(tr(unit), unit)
-        self._unit.setEnabled(bool(choices))
+        policy = self._unit.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._unit.setSizePolicy(policy)
         self._unit.setFixedWidth(self.fontMetrics().averageCharWidth() * 2 * _UNIT_WIDTH)
         self._column.activated.connect(lambda _: self._unit.setCurrentIndex(0))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self._column, 1)
         row.addWidget(self._unit)
+        self._unit.setVisible(bool(choices))
 
     def offer(self, columns: list[str], *, is_open: bool) -> None:
         typed = self.line.text()

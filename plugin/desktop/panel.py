@@ -186,6 +186,7 @@ class Panel(QgsDockWidget):
             self._picked = self._list.listing.positions[0]
         if self._picked is not None:
             self._pick(self._picked, zoom=False, scroll=False)
+            yield
         if self._last_ranks is not None:
             sentence, text = movement.moved(self._last_ranks, ranking)
             self._last_ranks = None

@@ -98,6 +98,7 @@ class Ranking:
             self.weights, self.now, self._scale = dict(self.original), self._of_run, [1.0] * len(scale)
             show_as_run(self.result.layer)
             return
+        yield
         unscored = sorted(
             {at for column in self.parts if None in column for at, one in enumerate(column) if one is None}
         )

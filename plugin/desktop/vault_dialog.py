@@ -20,8 +20,10 @@ from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QGridLayout,
     QGroupBox,
     QHBoxLayout,
+    QLabel,
     QLineEdit,
     QMessageBox,
     QVBoxLayout,
@@ -89,18 +91,21 @@ class VaultDialog(QDialog):
         self._offer_columns()
 
     def _lay_out(self) -> None:
-        data, values, rest = QFormLayout(), QFormLayout(), QFormLayout()
+        data, values, rest = QFormLayout(), QFormLayout(), QGridLayout()
         data.addRow(tr("Vaults"), _row(self._layers["VAULTS"], self._selected, stretch=False))
         data.addRow(tr("OpenStreetMap extract"), self._files["OSM"])
         data.addRow(tr("Or streets, and places"), _row(self._layers["STREETS"], self._layers["PLACES"]))
         data.addRow(tr("Spreadsheet: a file, or a layer"), _row(self._files["JOIN"], self._layers[JOIN_LAYER]))
         for box in self._fields.values():
             values.addRow(box.spec.title, box)
+        titles = (tr("A serious injury"), tr("A customer-hour"), tr("A vehicle-hour"), tr("Currency"))
+        for column, (title, box) in enumerate(zip(titles, self._prices.values())):
+            rest.addWidget(QLabel(title), 0, column)
+            rest.addWidget(box, 1, column)
         for price in prices.PRICES:
             self._prices[price.name].setPlaceholderText(formatted("{price:,.0f} GBP", price=price.default))
-            rest.addRow(price.title, self._prices[price.name])
-        self._prices[prices.CURRENCY].setPlaceholderText(tr("Of your prices and revenue, such as BRL"))
-        rest.addRow(tr("Currency"), self._prices[prices.CURRENCY])
+            self._prices[price.name].setToolTip(price.title)
+        self._prices[prices.CURRENCY].setPlaceholderText(tr("Such as BRL"))
         files = QFormLayout()
         files.addRow(tr("Settings file"), self._files["SETTINGS"])
         files.addRow(tr("Save the result as"), self._output)
@@ -254,6 +259,7 @@ def _file_box(kinds: str) -> QgsFileWidget:
 
 def _row(first: QWidget, second: QWidget, *, stretch: bool = True) -> QHBoxLayout:
     row = QHBoxLayout()
+    row.setSpacing(6)
     row.addWidget(first, 1)
     row.addWidget(second, int(stretch))
     return row

@@ -89,7 +89,7 @@ def look():
     seen["searched"] = listed()
     search.clear()
     grade.setCurrentIndex(grade.findData(4))
-    driver.setCurrentIndex(driver.findData("traffic"))
+    driver.setCurrentIndex(driver.findData("human"))
     seen["filtered"] = listed()
     for box in (grade, driver):
         box.setCurrentIndex(0)
@@ -170,6 +170,7 @@ def from_the_file_alone():
     layer = project.addMapLayer(QgsVectorLayer(f"{seen['dialog']['file']}|layername=vaults", "alone"))
     yield settled
     edit(layer, "V-001", "customers", 7)
+    yield settled
     iface.messageBar().clearWidgets()
     button("Run again").click()
     seen["edited"] = said()

@@ -121,7 +121,8 @@ def advance(steps, condition, since, quits):
         window.grab().save("last.png")
         Path("seen.json").write_text(json.dumps(seen))
         if isinstance(error, StopIteration) and quits:
-            return iface.actionExit().trigger()
+            iface.actionExit().trigger()
+            return
         os._exit(0)
     QTimer.singleShot(50, lambda: advance(steps, condition, since, quits))
 

@@ -48,7 +48,7 @@ def weighted(seen, home):
 
 
 def test_one_screen_takes_a_loaded_table_a_unit_and_brazilian_numbers(seen, first, home):
-    assert seen["dialog"]["height"] < 720
+    assert seen["dialog"]["height"] < 690
     assert Path(seen["dialog"]["file"]).parent == home / "gisrisk"
     assert seen["question"] == ['"Prices" has 2.500. Which do you mean?', "2.5", "2500"]
     assert seen["first"]["ids"] == first["id"].tolist()
@@ -68,7 +68,7 @@ def test_a_click_on_the_map_opens_that_vaults_card(seen, first):
 
 def test_the_list_is_searched_filtered_and_sorted(seen, first):
     assert seen["searched"] == [label for label in first["id"] if label.startswith("V-01")]
-    assert seen["filtered"] == first.query("`class` == 4 and driver == 'traffic'")["id"].tolist() != []
+    assert seen["filtered"] == first.query("`class` == 4 and driver == 'human'")["id"].tolist() != []
     assert seen["sorted"] == sorted(first["id"], reverse=True)
     assert seen["on_zones"] == first["id"].tolist()
 
