@@ -1,20 +1,20 @@
 #!/usr/bin/env bash
 # Run the tests on QGIS 3.40 with Debian 13's own Python packages and no pip, in a chroot. It needs root and debootstrap.
-# Usage: scripts/debian13.sh FOLDER [pytest arguments]
+# Usage: scripts/debian13.sh FOLDER [pytest arguments]. With SUITE=sid, it is on the newest QGIS that Debian has.
 set -euo pipefail
 root=$(realpath -m "${1:?Name a folder for the chroot, which takes about 3 GB.}")
 shift
 cd "$(dirname "$0")/.."
 
-libraries=(bandit fastapi geopandas httpx hypothesis matplotlib openpyxl owslib psutil pyogrio pyshp pytest pytest-xdist qgis
+libraries=(babel bandit fastapi geopandas httpx hypothesis matplotlib openpyxl owslib psutil pyogrio pyshp pytest pytest-xdist qgis
     rasterio rich scipy statsmodels uvicorn xlrd xlwt)
-[ -x "$root/usr/bin/apt-get" ] || debootstrap --variant=minbase trixie "$root"
+[ -x "$root/usr/bin/apt-get" ] || debootstrap --variant=minbase "${SUITE:-trixie}" "$root"
 chroot "$root" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    "${libraries[@]/#/python3-}" qgis qgis-providers gdal-bin xvfb xauth fonts-dejavu-core git libjs-leaflet >/dev/null
+    "${libraries[@]/#/python3-}" qgis qgis-providers gdal-bin xvfb xauth openssl fonts-dejavu-core git libjs-leaflet >/dev/null
 
 rm -rf "$root/gisrisk" && mkdir -p "$root/gisrisk" "$root/data"
 git ls-files -coz --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$root/gisrisk"
-cp -ru "${GISRISK_TEST_DATA:?Name the folder with data/ and reference/.}"/{data,reference} "$root/data"
+cp -ru "${GISRISK_TEST_DATA:?Name the folder with data/ and reference/.}"/{cases,data,reference} "$root/data"
 
 # The mounts end with this namespace.
 unshare --mount sh -ec 'mount -t proc proc "$0/proc"; mount --rbind /dev "$0/dev"; exec chroot "$0" "$@"' "$root" \

@@ -38,7 +38,7 @@ def unpacked(plugin_zip, folder):
     name = f"plugin_{uuid.uuid4().hex[:6]}"
     shutil.move(folder / FOLDER, folder / name)
     sys.path.append(str(folder))
-    names = ("engine_process", "installer", "interpreters", "isolation")
+    names = ("engine_process", "installer", "interpreters", "isolation", "typed_numbers")
     return SimpleNamespace(folder=folder / name, **{one: importlib.import_module(f"{name}.{one}") for one in names})
 
 
