@@ -40,12 +40,16 @@ def _values(entries: Mapping[str, object]) -> str:
 
 
 def _differences(edition: Edition) -> list[tuple[str, str]]:
-    return [
+    defaults = {name: "its rule" if value is None else value for name, value in edition.defaults.items()}
+    rows = [
         ("Options", _values(edition.options)),
-        ("Defaults", _values(edition.defaults)),
+        ("Defaults", _values(defaults)),
         *((f"Curve `{name}`", _values(curve)) for name, curve in edition.curves.items()),
         ("Read only if mapped or set", ", ".join(edition.later_fields)),
+        *((f"Table `{lookup.name}`", lookup.help) for lookup in edition.lookups),
+        ("These defaults also hold with the layer", edition.kept_with),
     ]
+    return [(name, text) for name, text in rows if text]
 
 
 def page(tool: Tool) -> str:
@@ -82,7 +86,10 @@ def page(tool: Tool) -> str:
         ]
         parts += [f"## {title}", table(("Dimension", "Unit", "Weight", "Curve"), rows)]
     if tool.has_prices and tool.dimensions:
-        prices = [(f"`{spec.name}`", spec.title, f"{spec.default:,}", spec.source) for spec in PRICES]
+        priced = {dimension.price for dimension in tool.dimensions}
+        prices = [
+            (f"`{spec.name}`", spec.title, f"{spec.default:,}", spec.source) for spec in PRICES if spec.name in priced
+        ]
         parts += ["## Default prices", table(("Price", "Of", DEFAULT_CURRENCY, "Source"), prices)]
     for edition in tool.editions:
         parts += [f"## Edition {edition.number}", table(("What differs", "In that edition"), _differences(edition))]

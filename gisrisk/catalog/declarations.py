@@ -257,6 +257,8 @@ class Dimension:
     """What that price is of, in the plural."""
     priced_units: float = 1.0
     """How many of those are in one unit of the consequence."""
+    earlier_curve: Mapping[str, str | float] = field(default_factory=dict)
+    """A default of another shape that it once had. Stored settings may state only a part of that."""
 
     @property
     def follows_prices(self) -> bool:
@@ -269,11 +271,14 @@ class Edition:
 
     number: int
     options: Mapping[str, float | str]
-    defaults: Mapping[str, float]
-    """By LAYER.FIELD."""
-    later_fields: tuple[str, ...]
+    defaults: Mapping[str, float | None] = field(default_factory=dict)
+    """By LAYER.FIELD. None is the field's rule."""
+    later_fields: tuple[str, ...] = ()
     """Those that it did not have, as LAYER.FIELD."""
-    curves: Mapping[str, Mapping[str, str | float]]
+    curves: Mapping[str, Mapping[str, str | float]] = field(default_factory=dict)
+    lookups: tuple[Lookup, ...] = ()
+    kept_with: str = ""
+    """A layer with which these defaults hold in the later editions too."""
 
 
 @dataclass(frozen=True)

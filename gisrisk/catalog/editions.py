@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from .declarations import Column, Edition, Field, Layer, Option, Tool
@@ -21,15 +22,26 @@ EDITION_COLUMN = Column(
 )
 
 
-def in_edition(tool: Tool, number: int) -> Tool:
+def kept_edition(tool: Tool, given: Collection[str]) -> Edition | None:
+    """The edition whose defaults hold with these layers, whichever edition the run has."""
+    return next((edition for edition in tool.editions if edition.kept_with in given), None)
+
+
+def in_edition(tool: Tool, number: int, given: Collection[str] = ()) -> Tool:
+    """``given`` names the layers of the run."""
     edition = next((edition for edition in tool.editions if edition.number == number), None)
+    kept = kept_edition(tool, given)
+    if edition is None and kept is not None:
+        edition = replace(kept, later_fields=())
     if edition is None:
         return tool
+    lookups = {lookup.name: lookup for lookup in edition.lookups}
     return replace(
         tool,
         layers=tuple(_layer(layer, edition) for layer in tool.layers),
         options=tuple(replace(one, default=edition.options.get(one.name, one.default)) for one in tool.options),
         dimensions=tuple(replace(one, curve=edition.curves.get(one.name, one.curve)) for one in tool.dimensions),
+        lookups=tuple(lookups.get(one.name, one) for one in tool.lookups),
     )
 
 

@@ -23,8 +23,8 @@ _OPTIONS = (
            choices=tuple(MODELS), main=True, required=True),
     Option("earlier", "Earlier settings", "file", "Whatever is not asked again is kept from this settings file.",
            choices=("none",), main=True),
-    replace(EDITION, help="For vaults: whose default curves stay where none is asked for. Without it: that of the "
-            "earlier settings, or else the newest."),
+    replace(EDITION, help="Whose default curves stay where none is asked for. Without it: that of the earlier "
+            "settings, or else the newest. For pipelines with a table of scenarios, give 1."),
     shared.ENCODING, shared.DECIMAL,
     replace(shared.STRICT, title="Stop at a failed check", help="Fail rather than warn where answers disagree."),
 )

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from . import lightning_results as results
 from . import shared
-from .declarations import Option, Tool
+from .declarations import Edition, Option, Tool
+from .editions import EDITION
 from .lightning_fields import CUTS, LINES, OUTAGES, STROKES, UNTIMED_STROKES, VULN
 
 GROUP = "Lightning"
@@ -38,9 +39,10 @@ _MATCHING = (
            default=900, low=1e-6, high=86_400, main=True),
     Option("clock_s", "Clock error of the log (s)", "number", low=1e-9, high=86_400,
            help="One standard deviation, for weighing candidates. Without it, a third of the window."),
-    Option("place_by", "Sector of an outage", "choice", default="sum", choices=("sum", "culprit"),
+    Option("place_by", "Sector of an outage", "choice", default="culprit", choices=("sum", "culprit"),
            help="Where the log does not tell: the largest sum of pd, as in the paper; or with each candidate weighed "
-           "by its time too, which is right more often if the clock error is as stated."),
+           "by its time too, which is right more often."),
+    replace(EDITION, help="1 gives the numbers of the first release. Without it, the newest."),
 )
 # fmt: on
 
@@ -78,6 +80,7 @@ LIGHTNING_RISK = Tool(
     layers=(STROKES, LINES, OUTAGES, CUTS),
     options=(_WIDTH, _SECTOR_KM, _ZONE, _START, _END, *_MATCHING, _MIN_PD, *_STROKES, *shared.SCORING),
     outputs=(*results.RISK, shared.INPUTS),
+    editions=(Edition(1, options={"place_by": "sum"}),),
 )
 
 STORM_RISK = Tool(

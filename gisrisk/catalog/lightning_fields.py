@@ -69,7 +69,7 @@ STROKES = Layer(
     "strokes",
     "Strokes",
     "point",
-    "A layer or table; or UALF, NLDN, Vaisala or Earth Networks files, also gzipped or as a folder.",
+    "A layer or table; or UALF, NLDN, Vaisala, Earth Networks or Meteocat files, also gzipped or as a folder.",
     _STROKE,
     role="stream",
     required=True,

@@ -1,10 +1,13 @@
 """The layers and the table that ``pipeline-risk`` reads."""
 
+from dataclasses import replace
+
 from .declarations import Field, Layer, Lookup
 from .shared import ID
 
 PAPER = "Medeiros (2015)"
 _MEAN = f"the mean in {PAPER}"
+_RECORD = "PHMSA's 164 onshore ruptures of 2010-2021"
 _BY_OUTCOME = "from the table outcomes"
 
 # fmt: off
@@ -27,15 +30,29 @@ _SECTION = (
     Field("p_exposed", "Chance that a person is exposed", unit="fraction", high=1, default=0.043, source=_MEAN),
     Field("veg_frac", "Share of the zone with vegetation", unit="fraction", high=1, default=0.047, source=_MEAN,
           aliases=("vegetation", "vegetacao")),
-    Field("flow_m3s", "Flow, at standard conditions", unit="m3/s", high=1e4, rule="gas at 5 m/s in the pipe",
-          aliases=("flow", "vazao"), needs_unit=True),
+    Field("flow_m3s", "Flow, at standard conditions", unit="m3/s", high=1e4, default=0,
+          rule="gas at 5 m/s in the pipe", aliases=("flow", "vazao"), needs_unit=True,
+          help="It goes unsold during a repair. In edition 1 or with scenarios, the default is gas at 5 m/s."),
     Field("price_m3", "Price of a m3 of gas", unit="money", high=1e6, default=1.11, source=_MEAN),
     Field("penalty_s", "Penalty for a second without supply", per=("s",), unit="money", high=1e9, default=9.69,
           source=_MEAN),
-    Field("damage_j", "Damage for a joule of heat", unit="money", high=1e3, default=0.00144, source=_MEAN),
+    Field("damage_j", "Damage for a joule of heat", unit="money", high=1e3, default=0,
+          help=f"In edition 1 or with scenarios, the default is 0.00144, {_MEAN}."),
     Field("vapour_pa", "Saturated vapour pressure", unit="Pa", low=10, high=20_000, default=3086, source=PAPER),
     Field("rh_pct", "Relative humidity", unit="%", low=1.5, high=100, default=65, source=PAPER,
           aliases=("humidity", "umidade")),
+    Field("rupture_km", "Ruptures a year for each km", per=("km", "y"), high=1, default=2.8e-5,
+          source=f"{_RECORD}, on about 480,000 km", aliases=("rupture_rate", "taxa_ruptura"),
+          help="Not used in edition 1 or with scenarios."),
+    Field("p_ignite", "Chance that a rupture ignites", unit="fraction", high=1, rule="from diam_m",
+          source=f"a fit to {_RECORD}", aliases=("p_ignition", "prob_ignicao"),
+          help="Not used in edition 1 or with scenarios."),
+    Field("rupt_cost", "Repair and damage for a rupture", unit="money", high=1e12, default=440_000,
+          source=f"the median of {_RECORD}, in dollars", aliases=("rupture_cost", "custo_ruptura"),
+          help="In edition 1 or with scenarios, the default is 0."),
+    Field("punc_cost", "Repair and damage for a puncture", unit="money", high=1e12, default=44_000,
+          aliases=("puncture_cost", "custo_furo"),
+          help="A tenth of a rupture's default. In edition 1 or with scenarios, the default is 0."),
 )
 
 _RATE = Field("rate_km", "Rate a year for each km", per=("km", "y"), high=1, rule=_BY_OUTCOME, help="In place of p.",
@@ -86,7 +103,7 @@ _MEANS = {
     "rupture_dispersion": (5.560e-05, 1e-11, 0.00659, 46.3),
     "rupture_jet_fire": (1.556e-05, 4.594e-08, 0.000365, 41.4),
 }
-OUTCOMES = Lookup(
+PAPER_OUTCOMES = Lookup(
     "outcomes",
     f"The scenarios of a run that gives none: the means over the eight sections of {PAPER}. Its burn ratio for "
     "ruptures stands for punctures too, for which it prints about 1e9.",
@@ -98,5 +115,14 @@ OUTCOMES = Lookup(
             **dict(zip((spec.name for spec in _FIRE), (59.6, *fire))),
         }
         for name, (rate, *fire) in _MEANS.items()
+    },
+)
+RUPTURES = tuple(name for name in _MEANS if name.startswith("rupture"))
+OUTCOMES = replace(
+    PAPER_OUTCOMES,
+    help=f"{PAPER_OUTCOMES.help} A rupture with no rate_km takes its share of rupture_km, by p_ignite.",
+    rows={
+        name: {key: value for key, value in row.items() if not (name in RUPTURES and key == _RATE.name)}
+        for name, row in PAPER_OUTCOMES.rows.items()
     },
 )

@@ -4,24 +4,48 @@ from dataclasses import replace
 
 from . import pipeline_fields as fields
 from . import shared
-from .declarations import Column, Dimension, Option, Output, Tool
+from .declarations import Column, Dimension, Edition, Option, Output, Tool
+from .editions import EDITION, EDITION_COLUMN
+from .prices import INJURIES_A_YEAR, INJURY, MONEY, MONEY_A_YEAR, PRICES_OPTION
 
 # fmt: off
-DIMENSIONS = (  # Medeiros (2015), table 3.2. It prints the logistic a as 1.03e8, but its own b implies this.
-    Dimension("human", "people", "injuries", 0.412293762, {"shape": "exponential", "worst": 25, "a": 0.2}),
-    Dimension("money", "money", "money", 0.384260407, {"shape": "logistic", "worst": 8_200_000, "a": 1.03227e7}),
+_PAPER = (  # Medeiros (2015), table 3.2. It prints the logistic a as 1.03e8, but its own b implies this.
+    Dimension("human", "people", "injuries", 0.412293762, {"shape": "exponential", "worst": 25, "a": 0.2},
+              price=INJURY),
+    Dimension("money", "money", "money", 0.384260407, {"shape": "logistic", "worst": 8_200_000, "a": 1.03227e7},
+              price=MONEY),
     Dimension("nature", "vegetation", "m2 burnt", 0.203445831,
-              {"shape": "exponential", "worst": 412.0965, "a": 2 / 412.0965}),
+              {"shape": "exponential", "worst": 412.0965, "a": 2 / 412.0965}, priced_as="m2 of burnt vegetation"),
 )
-# Our assumptions. A decay curve has no worst value, so large lines never tie.
+# The halves are our assumptions. A decay curve has no worst value, so large lines never tie.
+_HALVES: dict[str, dict[str, float]] = {"human": {"half": 10}, "money": {}, "nature": {"half": 1e6}}
+DIMENSIONS = tuple(replace(one, curve={"shape": "decay", **_HALVES[one.name]}, earlier_curve=one.curve)
+                   for one in _PAPER)
 _TRANSMISSION = tuple(replace(dimension, curve={"shape": "decay", "half": half})
-                      for dimension, half in zip(DIMENSIONS, (10, 1e11, 1e6)))
+                      for dimension, half in zip(_PAPER, (10, 1e11, 1e6)))
+
+EDITION_1 = Edition(
+    1,
+    options={"scale": "paper", "unignited": "burns"},
+    defaults={"sections.damage_j": 0.00144, "sections.flow_m3s": None, "sections.rupt_cost": 0,
+              "sections.punc_cost": 0},
+    later_fields=("sections.rupture_km", "sections.p_ignite", "sections.rupt_cost", "sections.punc_cost"),
+    lookups=(fields.PAPER_OUTCOMES,),
+    kept_with=fields.SCENARIOS.name,
+)
 
 _OPTIONS = (
     Option("section_km", "Length of a section (km)", "number", "Cut each line into equal parts no longer than this.",
            low=0.01, high=5000, main=True),
-    Option("scale", "Scale of the preferences", "choice", default="paper", choices=("paper", "transmission"), main=True,
-           help="The paper's suit its 203 mm line. A transmission line passes their worst values at once."),
+    Option("scale", "Scale of the preferences", "choice", default="prices", choices=("paper", "transmission", "prices"),
+           help="With prices, money counts as the price of an injury says. In edition 1 or with scenarios the default "
+           "is paper, which suits its 203 mm line; transmission suits its damage on a large line."),
+    replace(PRICES_OPTION, help="In the money of your data, as: injury=PRICE; currency=NAME. It sets the default "
+            "curve for money, and money_yr. Without it, a British price in pounds."),
+    EDITION,
+    Option("unignited", "Gas that does not ignite", "choice", default="harmless", choices=("harmless", "burns"),
+           help="Whether the outcome dispersion has no heat, or that of a fire. In edition 1 or with scenarios the "
+           "default is burns, as in the paper."),
     Option("flux", "Heat on people", "choice", default="auto", choices=("auto", "edge", "disc"),
            help="At the zone's edge for all, as in the paper; or at each one's distance. auto is edge with a table of "
            "scenarios, and disc without."),
@@ -43,6 +67,9 @@ _RESULTS = (
     Column("part", "Part", help="With --section-km: which of its line's parts it is, from 1.", optional=True),
     Column("n_build", "Most buildings in an impact circle", "count", optional=True),
     Column("hca_m", "High-consequence length", "m", "Where that circle holds 20 or more.", optional=True),
+    replace(INJURIES_A_YEAR, help="p_fail times the injuries per failure."),
+    replace(MONEY_A_YEAR, help="Injuries at their price, and the cost of a failure, all times p_fail."),
+    EDITION_COLUMN,
 )
 _OUTPUTS = (
     Output("sections", "Pipeline risk", "line", "Your sections, ranked.",
@@ -74,7 +101,9 @@ PIPELINE_RISK = Tool(
     dimensions=DIMENSIONS,
     lookups=(fields.OUTCOMES,),
     outputs=_OUTPUTS,
-    scales={"transmission": _TRANSMISSION},
+    scales={"paper": _PAPER, "transmission": _TRANSMISSION},
+    editions=(EDITION_1,),
+    has_prices=True,
     cut_by="section_km",
     sheets=("scenarios", "preferences"),
 )

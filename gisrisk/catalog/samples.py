@@ -42,7 +42,7 @@ SAMPLES = {
             "outages": "lightning/simulated_outages.csv",
         },
         "Lines, strokes and outages are all simulated, from the statistics in Leite et al. (2009).",
-        {"timezone": "America/Sao_Paulo", "clock_s": 20, "place_by": "culprit"},
+        {"timezone": "America/Sao_Paulo", "clock_s": 20},
     ),
     "cables": Sample(
         "Cables in the Upper Rhine",

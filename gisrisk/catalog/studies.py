@@ -9,7 +9,7 @@ from typing import Any
 from . import shared
 from .declarations import Column, Field, Layer, Option, Output, Tool
 from .pipelines import PIPELINE_RISK
-from .prices import YEARLY
+from .prices import PRICES_OPTION, YEARLY
 from .scores import GROUP, SCORE_LAYER
 from .vault_context import OSM
 from .vaults import VAULT_RISK
@@ -43,6 +43,7 @@ def _for_model(tool: Tool, options: Mapping[str, Any], settings: Mapping[str, An
 def _study(tool: Tool) -> Tool:
     context = {layer.name: layer for model in MODELS.values() for layer in model.layers[1:]}
     theirs = {option.name: option for model in MODELS.values() for option in model.options}
+    theirs[PRICES_OPTION.name] = PRICES_OPTION  # Its help names the prices of every model.
     return replace(
         tool,
         layers=(_ASSETS, *tool.layers, *(layer for name, layer in context.items() if name not in _OF_NO_LOSS)),
@@ -167,7 +168,8 @@ PLAN = _study(Tool(
                 Column("bound", "Most that any plan removes", "utility a year"),
                 replace(_BY_RANK, help="Each asset gets its most effective package, until one cannot be paid for."))),
         Output("benefits", "Benefit of each measure", "table",
-               "For vaults. Measures at one asset share what they avoid in proportion to what each would avoid alone.",
+               "For vaults and pipelines. Measures at one asset share what they avoid in proportion to what each would "
+               "avoid alone.",
                (Column("measure", "Measure"), Column("assets", "Assets", "count"), _DONE[1], *_AVOIDED,
                 Column("life_y", "Life", "years"))),
     ),

@@ -53,10 +53,10 @@ def preferences_from(
             f"{label}: the weights add up to {sum(weights.values()):.7g}, not 1 ({terms}). "
             "Change them under [weights] so that their sum is 1."
         )
-    prices = prices_from(settings.get("prices", {}), label, prices_option)
+    prices = prices_from(settings.get("prices", {}), label, prices_option).for_harms(dimensions)
     defaults, own = default_curves(dimensions, prices), settings.get("curves", {})
-    curves = {name: _curve(name, default, own.get(name, {}), label) for name, default in defaults.items()}
-    priced = {d.name: d.price for d in dimensions if d.follows_prices and set(own.get(d.name, ())) <= {"shape"}}
+    curves = {d.name: _curve(d, defaults[d.name], own.get(d.name, {}), label) for d in dimensions}
+    priced = {d.name: d.price for d in dimensions if d.follows_prices and own.get(d.name, {}) in ({}, d.curve)}
     beliefs = {
         name: belief_from(one, f"{label}: [beliefs.{name}]") for name, one in settings.get("beliefs", {}).items()
     }
@@ -69,10 +69,13 @@ def _is_amount(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < math.inf
 
 
-def _curve(name: str, default: Mapping[str, str | float], stated: object, label: str) -> Curve:
-    where = f"{label}: [curves.{name}]"
+def _curve(dimension: Dimension, default: Mapping[str, str | float], stated: object, label: str) -> Curve:
+    where = f"{label}: [curves.{dimension.name}]"
     if not isinstance(stated, dict):
         raise InputError(f'{where} must be a table, such as {{ shape = "linear", worst = 10 }}.')
+    earlier = dimension.earlier_curve
+    if stated and set(stated) <= set(earlier) and stated.get("shape", earlier["shape"]) == earlier["shape"]:
+        default = earlier
     same_shape = stated.get("shape", default["shape"]) == default["shape"]
     return curve_from({**default, **stated} if same_shape else stated, where)
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,14 +22,20 @@ _LONGEST_LABEL = 20
 class Prices:
     stated: Mapping[str, float] = field(default_factory=dict)
     stated_currency: str | None = None
+    in_use: tuple[str, ...] = tuple(DEFAULTS)
+
+    def for_harms(self, dimensions: tuple[Dimension, ...]) -> "Prices":
+        """With only the prices of these harms in use."""
+        wanted = {dimension.price for dimension in dimensions}
+        return replace(self, in_use=tuple(name for name in DEFAULTS if name in wanted))
 
     @property
     def amounts(self) -> dict[str, float]:
-        return DEFAULTS | dict(self.stated)
+        return {name: self.stated.get(name, DEFAULTS[name]) for name in self.in_use}
 
     @property
     def assumed(self) -> list[str]:
-        return [name for name in DEFAULTS if name not in self.stated]
+        return [name for name in self.in_use if name not in self.stated]
 
     @property
     def currency(self) -> str:

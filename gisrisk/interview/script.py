@@ -74,7 +74,8 @@ def script_for(
         raise InputError(f"With --model {model} {reason}")
     if tool:
         tool = in_edition(tool, EDITION.check(options.get(EDITION.name, NEWEST)))
-        dimensions = tool.dimensions_for({"scale": str(options.get("scale"))})
+        usual = {option.name: option.default for option in tool.options}
+        dimensions = tool.dimensions_for({"scale": str(options.get("scale", usual.get("scale")))})
         kept = preferences_from(dimensions, content, label, PRICES_OPTION.check(options.get(PRICES_OPTION.name, "")))
         curves, weights = kept.curves, kept.weights
         named: dict[str, tuple[str, str | None]] = {d.name: (d.unit, None) for d in dimensions}

@@ -11,7 +11,7 @@ from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.questions import Answers, figure, in_order
 from gisrisk.decision import beliefs, curves
 from gisrisk.interview import findings
-from gisrisk.interview.answers import BadAnswer, check, is_begun, script_of, table_from
+from gisrisk.interview.answers import BadAnswer, Table, check, is_begun, script_of, table_from
 from gisrisk.interview.script import VERSION, Script
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.task import Frames, Task
@@ -23,8 +23,7 @@ def elicit(task: Task) -> Frames:
         return {}
     try:
         table = table_from(rows)
-        script = script_of(table, task.options["model"], task.documents.get("earlier"), edition=task.options["edition"])
-        check(script, table)
+        script = _checked_script(task, table)
     except BadAnswer as error:
         rows.reject(np.arange(rows.length) == error.row, error.reason)
         return {}
@@ -57,6 +56,32 @@ def elicit(task: Task) -> Frames:
         task.feedback.remark(f"These checks have no answer: {listing(unchecked)}.")
     _warn_of_files(script, task.options["model"], task.feedback)
     return {"settings": settings, "implied": pd.DataFrame(found)}
+
+
+def _checked_script(task: Task, table: Table) -> Script:
+    """Edition 1 asked fewer questions about pipelines, and a table of answers does not say which edition it is of."""
+    model, earlier = task.options["model"], task.documents.get("earlier")
+    script = script_of(table, model, earlier, edition=task.options["edition"])
+    tool = MODELS[model]
+    is_open = tool is not None and tool.editions and "edition" not in script.earlier.get("options", {})
+    if is_open and not _is_complete(script, table):
+        first = script_of(table, model, earlier, edition=1)
+        if _is_complete(first, table):
+            task.feedback.warn(
+                f"{table.label} answers the questions of edition 1, so the settings are for that edition and its "
+                "worst values. For the newest, give --edition 2 and answer what it asks."
+            )
+            return first
+    check(script, table)
+    return script
+
+
+def _is_complete(script: Script, table: Table) -> bool:
+    try:
+        check(script, table)
+    except (BadAnswer, InputError):
+        return False
+    return True
 
 
 def _rounded(number: float) -> float:

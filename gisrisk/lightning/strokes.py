@@ -73,6 +73,7 @@ def _ellipses(rows: Rows, used: Mask, sigmas: float) -> Ellipses:
     rows.note(used & (minor_m > major_m), "minor_m is over major_m: check the columns")
     major_m, minor_m = (np.where(axis < _NONE_M, FLOOR_M, axis) for axis in (major_m, minor_m))
     azimuth = rows.resolve("azimuth", default=0.0, used=used & (major_m != minor_m))
+    rows.note(used & (major_m != minor_m) & ~rows.is_stated("azimuth"), "no azimuth: taken as a circle of equal area")
     axes = np.where(rows.is_stated("azimuth"), (major_m, minor_m), np.sqrt(major_m * minor_m))
     return Ellipses(rows.columns["lon"], rows.columns["lat"], axes[0] / sigmas, axes[1] / sigmas, azimuth)
 

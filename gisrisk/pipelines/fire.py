@@ -1,7 +1,7 @@
 """The release of gas, its fire, and what that does to a person (Medeiros 2015, section 3.1)."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import expit, ndtr, ndtri
 
 from gisrisk.catalog.arrays import Floats
 
@@ -32,6 +32,15 @@ def impact_radius(press_pa: Floats, diam_m: Floats) -> Floats:
     654.6
     """
     return _FOOT_M * 0.69 * diam_m / _INCH_M * np.sqrt(press_pa / _PSI_PA)
+
+
+def ignition_chance(diam_m: Floats) -> Floats:
+    """Of a rupture: a logistic fit to PHMSA's 164 onshore ruptures of 2010-2021.
+
+    >>> ignition_chance(np.array([0.2, 0.76])).round(2).tolist()
+    [0.16, 0.54]
+    """
+    return expit(0.545 + 1.39 * np.log(diam_m))
 
 
 def release(hole_m2: Floats, press_pa: Floats, diam_m: Floats, station_m: Floats) -> Floats:

@@ -1,17 +1,21 @@
 """Which scenarios each section has, and their values there."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Ints
+from gisrisk.catalog.arrays import Floats, Ints
 from gisrisk.catalog.errors import InputError, counted, listing
 from gisrisk.catalog.names import plain
+from gisrisk.catalog.pipeline_fields import PAPER_OUTCOMES, RUPTURES
 from gisrisk.job.ids import NONE, positions, written
 from gisrisk.job.rows import ASSUMED, UNUSED, Rows
 from gisrisk.job.task import Task
-from gisrisk.pipelines.fire import bore_area
+from gisrisk.pipelines.fire import bore_area, ignition_chance
 
 _FIRE = ("burn_ratio", "spread", "quench_hz", "repair_x")
+_UNIGNITED = {"dispersion", "dispersao"}
 _ROUNDING = 1e-3  # A full bore that is typed to three digits is no larger than the pipe.
 
 
@@ -35,6 +39,13 @@ def pairs_of(task: Task) -> pd.DataFrame:
     sections.origins["scenarios"] = np.where(lacking, ASSUMED, UNUSED)  # The whole table counts as one value.
 
     of = pairs["at"].to_numpy()
+    is_unignited = pairs["scenario"].isin(filter(_is_unignited, pairs["scenario"].dropna().unique()))
+    pairs["is_unignited"], pairs["is_puncture"] = is_unignited, pairs["mode"].isin(["puncture"])
+    pairs["burns"] = ~is_unignited | (task.options["unignited"] == "burns")
+    _resolve_ruptures(task, is_used=bool(pairs["share"].notna().any()))
+    by_section = {name: sections.values[name][of] for name in ("rupture_km", "p_ignite")}
+    pairs["rate_km"] = np.where(pairs["share"].notna(), rupture_rates(pairs, by_section), pairs["rate_km"])
+
     pieces, bore_m2 = sections.pieces.total[of] if sections.pieces else 1, bore_area(sections.values["diam_m"])
     pairs["p"] = np.where(
         pairs["p"].isna(), pairs["rate_km"] * sections.values["length_m"][of] / 1000, pairs["p"] / pieces
@@ -57,10 +68,41 @@ def pairs_of(task: Task) -> pd.DataFrame:
     return pairs[sections.accepted[of]].reset_index(drop=True)
 
 
+def rupture_rates(pairs: pd.DataFrame, values: Mapping[str, Floats]) -> Floats:
+    """A year for each km, of the outcomes that have a ``share`` of the ruptures that ignite, or of those that don't."""
+    chance = np.where(pairs["is_unignited"], 1 - values["p_ignite"], values["p_ignite"])
+    return values["rupture_km"] * chance * pairs["share"].to_numpy(dtype=float)
+
+
+def _is_unignited(outcome: str) -> bool:
+    return not _UNIGNITED.isdisjoint(plain(outcome).split("_"))
+
+
+def _resolve_ruptures(task: Task, *, is_used: bool) -> None:
+    rows = task.layers["sections"]
+    rows.resolve("rupture_km", used=is_used)
+    rows.resolve("p_ignite", default=ignition_chance(rows.values["diam_m"]), used=is_used)
+    idle = [name for name in ("rupture_km", "p_ignite") if not is_used and rows.is_stated(name).any()]
+    if idle:
+        task.feedback.warn(
+            f"{rows.label}: {listing(idle)} had no effect, since each outcome of a rupture has its own probability: "
+            "from the scenarios, the settings or edition 1."
+        )
+
+
+def _rupture_shares() -> pd.Series:
+    """The paper's proportions among the outcomes that ignite, and 1 for the one that does not."""
+    rates = pd.Series({name: PAPER_OUTCOMES.rows[name]["rate_km"] for name in RUPTURES})
+    return rates / rates.groupby(_is_unignited).transform("sum")
+
+
 def _usual(task: Task) -> pd.DataFrame:
     table = task.lookups["outcomes"]
-    for name, row in table[table.isna().any(axis=1)].iterrows():
-        raise InputError(f"In the settings, [outcomes.{name}] lacks {listing(row.index[row.isna()])}. Give it those.")
+    share = _rupture_shares().reindex(table.index).where(table["rate_km"].isna())
+    lacks = table.fillna({"rate_km": share}).isna()
+    for name, row in lacks[lacks.any(axis=1)].iterrows():
+        raise InputError(f"In the settings, [outcomes.{name}] lacks {listing(row.index[row])}. Give it those.")
+    table = table.assign(share=share)
     names = table.index.to_series().str.extract("^(?:(puncture|rupture)_)?(.*)")
     return table.assign(mode=names[0], scenario=names[1], p=np.nan, hole_m2=np.nan, leak_m3s=np.nan, source=np.nan)
 

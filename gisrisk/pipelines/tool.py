@@ -4,24 +4,27 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.errors import counted
+from gisrisk.catalog.prices import yearly_words
 from gisrisk.decision.ranking import rank_table, reasons
 from gisrisk.geometry.bands import bands
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.job.rows import ASSUMED, Rows
 from gisrisk.job.task import Frames, Task
 from gisrisk.pipelines import fire, model
+from gisrisk.pipelines.checks import check_scale, explain_defaults
 from gisrisk.pipelines.route import resolve_route
 from gisrisk.pipelines.scenarios import pairs_of
 from gisrisk.pipelines.surroundings import high_consequence, resolve_surroundings
 
 _PLAIN = ("p_exposed", "price_m3", "penalty_s", "damage_j", "vapour_pa", "rh_pct")
-OF_SECTION = (*_PLAIN, "diam_m", "press_kpa", "length_m", "station_m", "people", "veg_frac", "flow_m3s")
+COSTS = ("rupt_cost", "punc_cost")
+OF_SECTION = (*_PLAIN, *COSTS, "diam_m", "press_kpa", "length_m", "station_m", "people", "veg_frac", "flow_m3s")
 OF_SCENARIO = ("hole_m2", "leak_m3s", "burn_ratio", "spread", "quench_hz", "repair_x")
+FLAGS = ("burns", "is_puncture")
 _MEANS = ("injuries", "cost", "burnt_m2")
 _GAS_M_S, _ATMOSPHERE_KPA = 5, 101.325
-_AT_WORST, _MANY = 0.85, 0.25  # Of the whole of a dimension's loss; of the sections.
 _BATCH = 20_000  # Few enough to stay in the processor's cache.
 
 
@@ -35,6 +38,7 @@ def resolved(task: Task) -> tuple[dict[str, Floats], pd.DataFrame]:
         "impact": fire.impact_radius(1000 * rows.values["press_kpa"], rows.values["diam_m"]),
     }
     resolve_surroundings(task, radii["danger"])
+    explain_defaults(task)
     return radii, pairs_of(task)
 
 
@@ -47,7 +51,7 @@ def pipeline_risk(task: Task) -> Frames:
     names = list(task.preferences.weights)
     sums = pairs[[*names, *_MEANS]].mul(pairs["p"], axis=0).assign(p=pairs["p"]).groupby(pairs["at"]).sum()
     losses, means = {name: sums[name].to_numpy() for name in names}, sums.div(sums["p"], axis=0).fillna(0)
-    _check_scale(task, means, kept)
+    check_scale(task, pairs, kept)
     table = rank_table(losses, task.preferences).set_axis(kept)
     table = table.join(means[list(_MEANS)]).assign(
         why=reasons(losses, _details(means)),
@@ -55,8 +59,12 @@ def pipeline_risk(task: Task) -> Frames:
         cdr_m=radii["danger"][kept],
         pir_m=radii["impact"][kept],
         p_fail=sums["p"],
+        **model.yearly(sums["p"].to_numpy(), means["injuries"].to_numpy(), means["cost"].to_numpy(), task.preferences),
+        gr_edition=task.options["edition"],
         **({"part": rows.pieces.number[kept] + 1} if rows.pieces else {}),
     )
+    together = yearly_words(table["inj_yr"].sum(), table["money_yr"].sum(), task.preferences.prices.currency)
+    task.feedback.remark(f"Expected from {counted(len(table), 'section')} in all: {together}.")
     frames: Frames = {"sections": table}
     if "buildings" in task.layers:
         task.feedback.progress(0.7, "Counting buildings")
@@ -80,12 +88,18 @@ def _resolve_pipe(task: Task, rows: Rows) -> None:
                 f"{rows.label} has no {name} in {counted(int(is_assumed.sum()), 'row')}, whose zones are then those of "
                 f'the paper\'s small line. If it has such a column, use --map "{name}=COLUMN UNIT".'
             )
-    rows.resolve("flow_m3s", default=usual_flow(rows.values["diam_m"], rows.values["press_kpa"]))
+    rows.resolve("flow_m3s", default=usual_flow(rows, rows.values["diam_m"], rows.values["press_kpa"]))
+    for name in COSTS:
+        rows.resolve(name, used=rows.is_stated(name) | bool(rows.layer.field(name).default))
     for name in _PLAIN:
         rows.resolve(name)
 
 
-def usual_flow(diam_m: Floats, press_kpa: Floats) -> Floats:
+def usual_flow(rows: Rows, diam_m: Floats, press_kpa: Floats) -> Floats:
+    """The edition's default, or else what the pipe would carry."""
+    default = rows.layer.field("flow_m3s").default
+    if default is not None:
+        return np.full(np.shape(diam_m), float(default))
     return _GAS_M_S * fire.bore_area(diam_m) * (1 + press_kpa / _ATMOSPHERE_KPA)
 
 
@@ -102,26 +116,13 @@ def _assessed(task: Task, rows: Rows, pairs: pd.DataFrame) -> pd.DataFrame:
         task.feedback.progress(0.3 + 0.4 * start / len(pairs), "Scoring")
         some = slice(start, start + _BATCH)
         values = {name: rows.values[name][at[some]] for name in OF_SECTION}
-        values |= {name: pairs[name].to_numpy(dtype=float)[some] for name in OF_SCENARIO}
+        values |= {name: pairs[name].to_numpy(dtype=float)[some] for name in (*OF_SCENARIO, *FLAGS)}
         losses, figures = model.assess(values, task.preferences, over_disc=over_disc)
         found.append(pd.DataFrame(losses | figures))
     table = pd.concat(found, ignore_index=True)
     if not np.isfinite(table.to_numpy()).all():
         raise ArithmeticError("A consequence is not a number. No ranking is better than a wrong one.")
     return pairs.join(table)
-
-
-def _check_scale(task: Task, means: pd.DataFrame, kept: Ints) -> None:
-    rows, weights = task.layers["sections"], task.preferences.weights
-    at_worst = {name: means[name].to_numpy() > _AT_WORST * weight for name, weight in weights.items() if weight}
-    for name, where in at_worst.items():
-        rows.note(np.isin(np.arange(rows.length), kept[where]), f"{name} is near its worst value")
-    if many := [name for name, where in at_worst.items() if where.mean() > _MANY]:
-        cure = "Give --scale transmission, or" if task.options["scale"] == "paper" else "Raise it:"
-        task.feedback.warn(
-            f"Many sections are near the worst value of {listing(many)}, so that it no longer tells them apart, and "
-            f"length decides the ranking. {cure} set your own [curves] in the settings."
-        )
 
 
 def _details(means: pd.DataFrame) -> dict[str, Array]:

@@ -28,7 +28,8 @@ _RATES = "class threat failures risk risk_lo risk_hi"
 _STORM = "class p_fail p_strike strikes"
 _SUBJECTS = {
     "vault-risk": Subject({"vaults": "vault"}, "loss", "near_st inj_yr money_yr loss why"),
-    "pipeline-risk": Subject({"sections": "section"}, "loss", _LOSS, {"hca": "id from_m to_m n_build"}),
+    "pipeline-risk": Subject({"sections": "section"}, "loss", "class inj_yr money_yr loss why",
+                             {"hca": "id from_m to_m n_build"}),
     "score-layer": Subject({"assets": "asset"}, "loss", _LOSS),
     "lightning-risk": Subject({"sectors": "sector", "lines": "line"}, "risk threat", _RATES,
                               {"lines": f"rank id {_RATES} risk_100km"}, members="line"),

@@ -13,7 +13,7 @@ from gisrisk.io import arrow_text
 from gisrisk.io.clocks import Clock
 from gisrisk.io.columns import WHOLE, as_strings
 from gisrisk.io.dataset import Dataset
-from gisrisk.io.read import vendors
+from gisrisk.io.read import earth_networks, meteocat
 from gisrisk.io.read.chunks import Chunk
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import blank
@@ -41,7 +41,8 @@ class Checked:
 
 def bind_chunk(plan: Plan, layer: Layer, dataset: Dataset, clock: Clock, feedback: Feedback) -> Loaded:
     dataset.decimal = plan.options["decimal"] if dataset.decimal == "auto" else dataset.decimal
-    mapping = vendors.earth_networks(dataset, plan.mapping[layer.name], feedback) | plan.mapping[layer.name]
+    mapping = earth_networks.adapt(dataset, plan.mapping[layer.name], feedback)
+    mapping = meteocat.adapt(dataset, mapping, feedback)
     own = replace(plan, mapping=plan.mapping | {layer.name: mapping})
     return bind(own, identify(own, layer, dataset, feedback), clock, feedback)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.editions import EDITION, EDITION_COLUMN, NEWEST, in_edition
+from gisrisk.catalog.editions import EDITION, EDITION_COLUMN, NEWEST, in_edition, kept_edition
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.prices import INJURIES_A_YEAR
 from gisrisk.io.dataset import Dataset
@@ -19,19 +19,22 @@ def with_edition(plan: Plan, feedback: Feedback) -> Plan:
     tool = plan.request.tool
     if not tool.editions:
         return plan
-    first = tool.layers[0]
-    feedback.progress(0.02, f"Reading the {first.name}")
-    dataset = read_layer(plan, first, feedback)
-    number = plan.options[EDITION.name] or _of_result(dataset, tool, feedback) or NEWEST
-    _check_class_limits(plan, number, feedback)
+    first, number, datasets = tool.layers[0], plan.options[EDITION.name], {}
+    # Only where the edition sets the scale of loss must a run follow the result that it is given.
+    if tool.dimensions and not kept_edition(tool, plan.request.layers):
+        feedback.progress(0.02, f"Reading the {first.name}")
+        datasets[first.name] = read_layer(plan, first, feedback)
+        number = number or _of_result(datasets[first.name], tool, feedback)
+        _check_class_limits(plan, number or NEWEST, feedback)
+    number = number or NEWEST
 
-    tool = in_edition(tool, number)
+    tool = in_edition(tool, number, plan.request.layers)
     defaults = {option.name: option.default for option in tool.options if option.name not in plan.stated}
     return replace(
         plan,
         request=replace(plan.request, tool=tool),
         options=plan.options | defaults | {EDITION.name: number},
-        datasets={first.name: dataset},
+        datasets=datasets,
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.editions import kept_edition
 from gisrisk.catalog.errors import listing
 from gisrisk.catalog.prices import DEFAULT_CURRENCY, PRICES_OPTION, implied_words
 from gisrisk.decision.preferences import Preferences
@@ -20,6 +21,9 @@ def explain_prices(tool: Tool, preferences: Preferences, layers: Mapping[str, Ro
     )
     if prices.stated and not preferences.priced:
         feedback.remark("The prices do not change the ranking: its curves are your own, or those of edition 1.")
+    idle = [name for name in prices.stated if name not in prices.in_use]
+    if idle:
+        feedback.warn(f"This model has no use for the price {listing(idle)}. It takes {listing(prices.in_use)}.")
     if not prices.assumed:
         return
     defaults = listing(f"{name} {prices.amounts[name]:,.0f}" for name in prices.assumed)
@@ -30,9 +34,12 @@ def explain_prices(tool: Tool, preferences: Preferences, layers: Mapping[str, Ro
         if spec.unit == "money" and rows.is_known(spec.name) and rows.is_stated(spec.name).any()
     ]
     if prices.stated_currency is None and in_money:
-        feedback.warn(
+        # With the paper's defaults the prices change no rank, and a run that was clean in the first release stays so.
+        is_minor = kept_edition(tool, layers) and not preferences.priced
+        example = " ".join(f"{name}=PRICE" for name in prices.in_use)
+        (feedback.remark if is_minor else feedback.warn)(
             f"Your data gives money ({listing(in_money)}), and is weighed against default prices in pounds "
-            f"({defaults}). Give yours in {PRICES_OPTION.flag}, as injury=PRICE customer_h=PRICE vehicle_h=PRICE "
+            f"({defaults}). Give yours in {PRICES_OPTION.flag}, as {example} "
             f"currency=NAME; or currency={DEFAULT_CURRENCY} to accept these."
         )
     elif prices.currency.upper() not in _POUNDS:

@@ -10,7 +10,7 @@ from gisrisk.catalog.editions import EDITION
 from gisrisk.catalog.prices import CURRENCY, DEFAULT_CURRENCY, PRICES_OPTION
 from gisrisk.catalog.shared import CLASS, CLUSTER
 from gisrisk.decision.preferences import DEFAULT_SHARES
-from gisrisk.decision.prices import DEFAULTS, default_curves, prices_from
+from gisrisk.decision.prices import Prices, default_curves, prices_from
 from gisrisk.io.settings import VERSION
 from gisrisk.io.toml_files import toml_key, toml_value
 from gisrisk.runner.request import ANY_KEY
@@ -66,7 +66,8 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
         prices = prices_from(sections.get("prices", {}), "", plan.options.get(PRICES_OPTION.name) or "")
         editable["curves"] = "Utility of each consequence.", default_curves(tool.dimensions_for(plan.options), prices)
     if tool.has_prices:
-        editable["prices"] = "They set the curves that you do not state.", {**DEFAULTS, CURRENCY: DEFAULT_CURRENCY}
+        usual = Prices().for_harms(tool.dimensions).amounts
+        editable["prices"] = "They set the curves that you do not state.", {**usual, CURRENCY: DEFAULT_CURRENCY}
     if any(CLASS in output.columns for output in tool.outputs):
         editable["classes"] = "Percent in classes 1 to 5; or limits, where 2 to 5 begin.", {"shares": DEFAULT_SHARES}
     editable |= {table.name: ("Change a row, or add one.", table.rows) for table in tool.lookups}

@@ -8,7 +8,6 @@ from gisrisk.catalog.arrays import Floats, Mask
 from gisrisk.catalog.errors import InputError, listing, unknown
 from gisrisk.catalog.prices import INJURY
 from gisrisk.decision.models import Model
-from gisrisk.decision.prices import DEFAULTS
 from gisrisk.decision.variation import CURVES, WEIGHTS, Variation
 from gisrisk.job.task import Task
 
@@ -51,7 +50,7 @@ def _of_inputs(model: Model) -> list[str]:
 
 
 def _of_prices(task: Task) -> list[str]:
-    return [_PRICES, *DEFAULTS] if task.tool.has_prices else []
+    return [_PRICES, *task.preferences.prices.in_use] if task.tool.has_prices else []
 
 
 def _wanted(task: Task, model: Model, *, has_common: bool) -> Wanted:
@@ -126,7 +125,7 @@ def _price_widths(task: Task, fractions: dict[str, float]) -> dict[str, float]:
     widths: dict[str, float] = {}
     for name, fraction in fractions.items():
         if name in _of_prices(task):
-            widths |= dict.fromkeys(DEFAULTS if name == _PRICES else [name], fraction)
+            widths |= dict.fromkeys(task.preferences.prices.in_use if name == _PRICES else [name], fraction)
     priced = task.preferences.priced
     in_use = {INJURY, *priced.values()} if priced else set()
     idle = [name for name in widths if name not in in_use]

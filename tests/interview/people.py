@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 SHAPES = {
     "vaults": {"human": "power", "money": "decay", "outage": "decay", "traffic": "decay"},
-    "pipelines": {"human": "exponential", "money": "logistic", "nature": "exponential"},
+    "pipelines": {"human": "decay", "money": "decay", "nature": "decay"},
     "score": {"repair_cost": "exponential", "clientes": "exponential"},
 }
 NOUNS = {"injur": "human", "in costs": "money", "hours? of outage": "outage", "vehicle-hour": "traffic", "m2": "nature",

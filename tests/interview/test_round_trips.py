@@ -152,5 +152,6 @@ def test_pipeline_risk_takes_the_settings_unchanged(folder):
     answers |= points("pop_km2", stats.lognorm(0.5, scale=80).ppf(list(CHANCES.values())))
     gisrisk.elicit(table(answers), model="pipelines", output="s.toml")
     result = gisrisk.pipeline_risk(pd.DataFrame({"id": ["a"]}), settings="s.toml")
+    assert result.summary["edition"] == 1  # Edition 2 would have asked for a bad level of each harm.
     assert result["sections"]["l_nature"].iloc[0] == 0 < result["sections"]["l_human"].iloc[0]
     assert result["inputs"]["pop_km2"].iloc[0] == pytest.approx(80 * np.exp(0.125))

@@ -57,14 +57,17 @@ def test_line_ids_match_whatever_their_type_case_or_leading_zeros():
         assert risk(strokes((0, 0)), outages(0, 0, line=named), lines)["lines"]["failures"].tolist() == [1, 1]
 
 
-def test_an_outage_goes_to_its_known_place_or_else_to_the_largest_sum():
+def test_an_outage_goes_to_its_known_place_or_else_by_the_editions_rule():
     record = strokes((-9000, 0), (9000, 200), (9000, -200), seconds=[0, 300, 400], sigma=200)
     log = outages(0, 1, 2, sector=[None, "West", None], along_km=[None, None, 12])
-    result = risk(record, log, HALVES, clock_s=10)
+    result = risk(record, log, HALVES, clock_s=10, edition=1)
     assert result["outages"]["at_sector"].tolist() == ["east", "west", "west"]
     assert result["sectors"]["failures"].tolist() == [2, 1]
     assert "the times point to another sector" in result["outages"]["note"][0]
-    assert risk(record, log, HALVES, clock_s=10, place_by="culprit")["outages"]["at_sector"][0] == "west"
+    choices = ({}, {"place_by": "sum"}, {"edition": 1, "place_by": "culprit"})
+    others = [risk(record, log, HALVES, clock_s=10, **chosen) for chosen in choices]
+    assert [other["outages"]["at_sector"][0] for other in others] == ["west", "east", "west"]
+    assert [other.summary["edition"] for other in others] == [2, 2, 1]
 
 
 def test_a_repeated_outage_counts_once():

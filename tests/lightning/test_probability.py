@@ -128,7 +128,10 @@ def test_an_incomplete_ellipse_is_filled_in_and_that_is_said():
     result = gisrisk.stroke_probability(record, lines=line())
     assert result["hits"]["pd"].tolist() == pytest.approx(across(280, np.array([300, 50, 1300]) / K), abs=1e-5)
     assert [result.summary["fields"][name]["assumed"] for name in ("major_m", "azimuth")] == [1, 1]
-    assert result.summary["notes"] == {"an axis of 0, taken as 50 m": 1}
+    assert result.summary["notes"] == {
+        "an axis of 0, taken as 50 m": 1,
+        "no azimuth: taken as a circle of equal area": 1,
+    }
 
 
 def test_the_ellipses_are_drawn_with_their_size_and_bearing():

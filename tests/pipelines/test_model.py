@@ -74,17 +74,18 @@ def test_the_mean_over_the_disc_matches_rings_summed_one_by_one(gas_power, radiu
     assert found == pytest.approx(hurt @ np.diff(edges**2) / radius**2, rel=1e-5)
 
 
+DEFAULTS = [{}, {"edition": 1}, {"edition": 1, "scale": "transmission"}]
 RANGES = {"diam_m": (0.05, 1.45), "press_kpa": (400, 22_000), "length_m": (10, 800_000), "pop_km2": (0.1, 30_000)}
 
 
-@given(st.integers(0, 10**6), st.sampled_from(list(RANGES)), st.sampled_from(["paper", "transmission"]))
-def test_with_the_defaults_loss_never_falls_as_a_pipe_or_its_population_grows(seed, rising, scale):
+@given(st.integers(0, 10**6), st.sampled_from(list(RANGES)), st.sampled_from(DEFAULTS))
+def test_with_the_defaults_loss_never_falls_as_a_pipe_or_its_population_grows(seed, rising, options):
     random = np.random.default_rng(seed)
     sections = pd.DataFrame({name: np.exp(random.uniform(*np.log(span))) for name, span in RANGES.items()}, range(150))
     sections[rising], sections["station_m"] = np.geomspace(*RANGES[rising], 150), 10 ** random.uniform(2, 5.5)
     if rising == "length_m" and seed % 2:  # As on a map, where a longer line's middle is further along.
         sections["station_m"] = sections["length_m"] / 2
-    loss = scored(sections, scale=scale)["loss"]
+    loss = scored(sections, **options)["loss"]
     assert (loss.diff()[1:] >= -1e-9 * loss[1:]).all()
     assert loss.iloc[-1] > loss[0]
 
@@ -99,7 +100,7 @@ def test_the_formulas_take_a_leading_axis():
     values = {"diam_m": 0.5, "press_kpa": np.array([3000.0, 7000]), "length_m": 1000, "station_m": 5000, "people": 12.5}
     values |= {"p_exposed": 0.04, "veg_frac": 0.3, "flow_m3s": 20, "price_m3": 1, "penalty_s": 9, "damage_j": 1e-4}
     values |= {"vapour_pa": 3000, "rh_pct": 60, "hole_m2": 0.02, "leak_m3s": np.nan, "burn_ratio": 60, "spread": 5e-8}
-    values |= {"quench_hz": 1e-3, "repair_x": 30}
+    values |= {"quench_hz": 1e-3, "repair_x": 30, "rupt_cost": 4e5, "punc_cost": 4e4, "burns": 1, "is_puncture": 0}
     preferences, factors = preferences_from(DIMENSIONS, {}, ""), np.array([[0.8], [1], [1.3]])
     for name in values:
         together = model.assess(values | {name: factors * values[name]}, preferences, over_disc=True).losses
@@ -111,7 +112,7 @@ def test_the_formulas_take_a_leading_axis():
 
 def test_transmission_lines_pass_the_papers_worst_values_and_the_second_scale_tells_them_apart():
     large = table(diam_m=[0.9, 1.4], press_kpa=7000)
-    small, wide = (gisrisk.pipeline_risk(large, scale=scale) for scale in ("paper", "transmission"))
+    small, wide = (gisrisk.pipeline_risk(large, scale=scale, edition=1) for scale in ("paper", "transmission"))
     assert ["--scale transmission" in told(result) for result in (small, wide)] == [True, False]
     assert wide["sections"]["score"].min() < 60 < small["sections"]["score"].min()
 

@@ -18,7 +18,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.io import text
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
-from gisrisk.io.read import archives, delimited, json_tables, parquet, sources, vectors, vendors
+from gisrisk.io.read import archives, delimited, earth_networks, json_tables, parquet, sources, vectors, vendors
 from gisrisk.io.read.grids import find_header, table_under
 from gisrisk.io.read.header_rows import HEAD_ROWS, Wanted
 from gisrisk.job.feedback import Feedback
@@ -150,7 +150,7 @@ class Chunker:
             raise InputError(f'{label} has a quote (") that is not closed ({error}). Close it.') from None
 
     def _json(self, lines: Iterator[str], label: str) -> Iterator[Chunk]:
-        records = json_tables.records_in(lines, label)
+        records = earth_networks.pulses_in(json_tables.records_in(lines, label), self.feedback)
         for start in count(0, self.size):
             if not (batch := list(islice(records, self.size))):
                 return

@@ -1,17 +1,14 @@
-"""The files of lightning detection networks, known by their content."""
+"""The files of lightning detection networks that have no header, known by their content."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.names import find
 from gisrisk.io.clocks import from_parts
 from gisrisk.io.dataset import Dataset
-from gisrisk.io.parsing import numbers
-from gisrisk.job.feedback import Feedback
 
 _CLOCK = "year month day hour minute second nano"
 _WAVE = "azimuth major_km minor_km - rise_us decay_us rate_kaus cloud - - -"
@@ -75,28 +72,3 @@ def read_records(layout: Layout, lines: list[tuple[int, str]], label: str) -> tu
     table["time"] = pd.DatetimeIndex(from_parts(year, *rest)).tz_localize("UTC")
     numbered = np.array([number for number, _ in rows], dtype=int)
     return Dataset(label, table, first_rows=numbered, decimal="point"), faults
-
-
-def earth_networks(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, str]:
-    """Add the fields that an Earth Networks table has under other names and units, and give their mapping."""
-    found = {name: find(name, dataset.table.columns) for name in ("type", "timestamp", "peakcurrent")}
-    if None in found.values():
-        return {}
-    feedback.remark(
-        "The strokes were read as Earth Networks': times in UTC, amperes, and full axes in metres. That last is "
-        "unconfirmed: if yours are semi-axes, use --map major_m=majoraxis --map minor_m=minoraxis."
-    )
-
-    def amounts(name: str) -> pd.Series:
-        return pd.to_numeric(dataset.table[name], errors="coerce").astype(float)
-
-    kind = amounts(str(found["type"]))
-    added = {"cloud": (kind != 0).astype(object).where(kind.notna(), dataset.table[found["type"]])}
-    for axis in ("major", "minor"):
-        if (name := find(f"{axis}axis", dataset.table.columns)) and f"{axis}_m" not in mapping:
-            full = amounts(name)
-            halved = full.where(full.isin(numbers.UNKNOWN_NUMBERS), full / 2)
-            added[f"{axis}_m"] = halved.astype(object).where(full.notna(), dataset.table[name])
-    dataset.table = dataset.table.assign(**added)
-    dataset.headers[str(found["timestamp"])] = "time_utc"
-    return {"peak_ka": f"{found['peakcurrent']} A"}

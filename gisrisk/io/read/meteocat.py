@@ -1,0 +1,28 @@
+"""The strokes of Catalonia's network, XDDE, with the names that Meteocat's API gives them."""
+
+from collections.abc import Mapping
+
+from gisrisk.catalog.names import plain
+from gisrisk.io.columns import as_text
+from gisrisk.io.dataset import Dataset
+from gisrisk.io.parsing import flags
+from gisrisk.job.feedback import Feedback
+
+_FIELDS = {"data": "time", "correntpic": "peak_ka", "eixmajor": "major_m", "eixmenor": "minor_m", "angle": "azimuth"}
+
+
+def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, str]:
+    """The user's mapping, completed for a table of Meteocat's, in which a column says the opposite of cloud."""
+    columns = {plain(name).replace("_", "").removeprefix("ellipse"): name for name in dataset.table.columns}
+    if "correntpic" not in columns or "nuvolterra" not in columns:
+        return dict(mapping)
+    feedback.remark("The strokes were read as Meteocat's: kA, and semi-axes in metres. That last is unconfirmed.")
+    found = {field: columns[key] for key, field in _FIELDS.items() if key in columns}
+    if "cloud" not in mapping:
+        to_ground = dataset.table[columns["nuvolterra"]].astype(object)
+        is_cloud = to_ground.map(lambda cell: flags.read(as_text(cell)), na_action="ignore").map(
+            {True: False, False: True}
+        )
+        found["cloud"] = columns["nuvolterra"]
+        dataset.table = dataset.table.assign(**{found["cloud"]: is_cloud.where(is_cloud.notna(), to_ground)})
+    return found | dict(mapping)
