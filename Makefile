@@ -45,6 +45,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.culprits
 	$(BIN)/python -m benchmarks.cables
 	$(BIN)/python -m benchmarks.pipelines
+	$(BIN)/python -m benchmarks.ruptures
 	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.robustness
 	$(BIN)/python -m benchmarks.service

@@ -8,14 +8,19 @@ import gisrisk
 from scripts import lightning_sample as simulation
 
 _RECORDS = 20
-_LOGS = {"20 s": (20, 900), "1 ms": (0.001, 0.005)}  # The clock's error and the window, in seconds.
+_LOGS = {  # The clock's error, what the run is told of it, and the window, in seconds.
+    "20 s": (20, 20, 900),
+    "1 ms": (0.001, 0.001, 0.005),
+    "20 s, not stated": (20, None, 900),
+    "300 s, stated as 20 s": (300, 20, 900),
+}
 
 
-def one_record(seed: int, clock_s: float, window_s: float) -> dict[str, pd.Series]:
+def one_record(seed: int, clock_s: float, stated_s: float | None, window_s: float) -> dict[str, pd.Series]:
     lines = simulation.lines()
     record = simulation.strokes(lines, 115_430, 9, seed)
     log, truth = simulation.outages(lines, record, seed, clock_s), simulation.true_strikes(lines, record)
-    options = {"clock_s": clock_s, "window_s": window_s, "log_start": "2014-01-01", "log_end": "2025-01-01"}
+    options = {"clock_s": stated_s, "window_s": window_s, "log_start": "2014-01-01", "log_end": "2025-01-01"}
     results = {
         rule: gisrisk.lightning_risk(record, lines=lines, outages=log, place_by=rule, **options)
         for rule in ("sum", "culprit")
@@ -48,8 +53,8 @@ def one_record(seed: int, clock_s: float, window_s: float) -> dict[str, pd.Serie
 
 def main() -> None:
     logging.disable(logging.WARNING)
-    for title, (clock_s, window_s) in _LOGS.items():
-        records = [one_record(seed, clock_s, window_s) for seed in range(_RECORDS)]
+    for title, (clock_s, stated_s, window_s) in _LOGS.items():
+        records = [one_record(seed, clock_s, stated_s, window_s) for seed in range(_RECORDS)]
         print(f"Clock error {title}, window {window_s:g} s, {_RECORDS} records of nine years")
         for name in records[0]:
             scores = pd.concat([record[name] for record in records])

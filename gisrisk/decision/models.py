@@ -72,7 +72,7 @@ class Model:
     def yearly(self, preferences: Preferences, changes: Mapping[str, Change]) -> dict[str, Floats]:
         """Each asset's injuries and money a year; nothing, if the model does not give them."""
         found = self.run(self.assets, 1, changes, preferences)
-        return {column.name: found[column.name] for column in YEARLY if column.name in found}
+        return {column.name: np.ravel(found[column.name]) for column in YEARLY if column.name in found}
 
     def losses(self, preferences: Preferences, changes: Mapping[str, Change], copies: int = 1) -> Floats:
         """Weighted, by dimension, copy and asset."""

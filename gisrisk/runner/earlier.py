@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import listing
 from gisrisk.catalog.prices import CURRENCY, PRICES_OPTION
 from gisrisk.decision.preferences import Preferences
@@ -38,7 +39,9 @@ def after_earlier_run(plan: Plan, preferences: Preferences, feedback: Feedback) 
 
 def _lacking(plan: Plan, prices: Prices, record: dict[str, Any]) -> list[str]:
     now = {*given_files(plan.request, plan.options), *_KEPT_IN_COLUMNS}
-    lacking = [f"--{name}" for name in list(record.get("inputs", ()))[1:] if name not in now]
+    tool = TOOLS[plan.request.tool.name]  # As it is called: a study does not take every layer of its model.
+    missed = ({layer.name for layer in tool.layers} | {option.name for option in tool.options}) - now
+    lacking = [f"--{name}" for name in list(record.get("inputs", ()))[1:] if name in missed]
     stated = {name: record["prices"].get(name) for name in prices.assumed}
     changed = [f"{name}={price:.15g}" for name, price in stated.items() if price not in (None, prices.amounts[name])]
     return [*lacking, f"{PRICES_OPTION.flag} {' '.join(changed)}"] if changed else lacking

@@ -4,6 +4,7 @@ import pytest
 
 import gisrisk
 from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT
+from tests.io.test_earth_networks import FORMS
 from tests.io.test_records import UALF
 from tests.lightning.scenes import SAMPLE, hits, line, risk, strokes
 from tests.scenes import write
@@ -39,6 +40,16 @@ def test_a_vendors_file_or_folder_takes_the_place_of_a_layer(qgis, folder):
         "Give the strokes as a layer, a file or a folder.",
         "Give the strokes in one way only.",
     )
+
+
+def test_earth_networks_forms_are_read_as_a_file_or_as_a_layer(qgis, folder):
+    write("a.json", FORMS["flashes with their pulses"])
+    write("a.csv", FORMS["table in km"])
+    line().to_file("l.gpkg")
+    usual = {"LINES": "l.gpkg", "OUT_HITS": TEMPORARY}
+    calls = [usual | {"STROKES_FILE": "a.json"}, usual | {"STROKES": "a.csv"}]
+    found = qgis.inside("runs", calls=calls, algorithm="gisrisk:strokeprobability")
+    assert [run["OUT_HITS"]["pd"] for run in found] == [pytest.approx(hits("a.json")["pd"].tolist())] * 2
 
 
 @pytest.mark.parametrize("provider", ["ogr", "delimitedtext"])

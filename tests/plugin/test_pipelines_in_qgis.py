@@ -21,6 +21,18 @@ def test_qgis_gives_the_command_lines_numbers(qgis, folder):
         assert run["OUT_SECTIONS"]["loss"] == pytest.approx(expected["loss"].tolist(), rel=1e-9)
 
 
+def test_qgis_follows_the_edition_and_the_price_of_an_injury(qgis, folder):
+    route(ALONG, pop_km2=3000).to_file("l.gpkg")
+    choices = [{}, {"edition": 1}, {"prices": "injury=9000000"}]
+    calls = [
+        {"SECTIONS": "l.gpkg", "OUT_SECTIONS": TEMPORARY} | {k.upper(): v for k, v in one.items()} for one in choices
+    ]
+    for run, chosen in zip(qgis.inside("runs", calls=calls, algorithm=ALGORITHM), choices, strict=True):
+        expected = scored("l.gpkg", **chosen)
+        for name in ("loss", "inj_yr", "money_yr", "gr_edition"):
+            assert run["OUT_SECTIONS"][name] == pytest.approx(expected[name].tolist(), rel=1e-9)
+
+
 def test_sections_zones_and_stretches_load_styled(qgis, folder):
     route(ALONG).to_file("l.gpkg")
     at(*[(1000, 550)] * 20).to_file("b.gpkg")
