@@ -32,7 +32,7 @@ def main() -> None:
     for title, section_km in (("Whole pipelines", "0"), ("Sections of 1 km", "1")):
         with tempfile.TemporaryDirectory() as name:
             measure([[sys.executable, "-c", _SECTIONS, str(network), section_km]], Path(name), dict(os.environ))
-            ours = [sys.executable, "-m", "gisrisk", "pipeline-risk", str(network), "--scale", "transmission"]
+            ours = [sys.executable, "-m", "gisrisk", "pipeline-risk", str(network)]
             ours += ["-o", "out.gpkg", *["--section-km", section_km] * (section_km != "0")]
             print(f"{title}: {beside(ours, [sys.executable, '-c', _PEER], Path(name), 3)}")
 

@@ -16,6 +16,7 @@ from gisrisk.lightning.network import Network
 from gisrisk.lightning.periods import Period
 from gisrisk.lightning.strokes import as_layer, in_utc
 
+_FAR_SIGMAS, _MANY, _FEW = 3, 0.25, 5  # A share of the outages with candidates; a count of them.
 _WEAK = 0.01  # Expected strikes.
 
 
@@ -52,6 +53,7 @@ def verdicts(
     outage = found["outage"].to_numpy()
     found["p_culprit"] = culprit_chances(outage, found["pd"].to_numpy(), found["dt_s"].to_numpy(), clock_s)
     picks = _picks(found)
+    _check_clock(task, picks["mt"]["dt_s"].abs(), clock_s)
     count, sum_pd = (np.bincount(outage, weights, rows.length) for weights in (None, found["pd"]))
     is_lightning = count > 0
 
@@ -107,6 +109,17 @@ def verdicts(
         },
         len(judged),
     )
+
+
+def _check_clock(task: Task, nearest_s: pd.Series, clock_s: float) -> None:
+    """A clock that is taken as better than it is makes the culprit a worse guide to the sector than the sum of pd."""
+    is_far = nearest_s > _FAR_SIGMAS * clock_s
+    if is_far.sum() >= _FEW and is_far.mean() > _MANY:
+        task.feedback.warn(
+            f"{is_far.sum():,} of the {len(is_far):,} outages with candidates have none within "
+            f"{_FAR_SIGMAS * clock_s:g} s, so the log's clock seems worse than --clock-s {clock_s:g}. Culprits and "
+            "sectors may then be wrong. Give a larger --clock-s, or a shorter --window-s if the clock is that good."
+        )
 
 
 def _picks(found: pd.DataFrame) -> dict[str, pd.DataFrame]:

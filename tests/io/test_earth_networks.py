@@ -93,7 +93,7 @@ def test_a_weak_pulse_in_amperes_is_no_giant_stroke(folder):
 
 
 def test_another_networks_amplitude_stays_in_ka(folder):
-    other = "type,time,latitude,longitude,amplitude\n0,2020-01-15T18:00:07Z,-22.952,-43.17,-23.4\n"
+    other = "type,time,latitude,longitude,amplitude,majoraxis\n0,2020-01-15T18:00:07Z,-22.952,-43.17,-23.4,900\n"
     assert hits(write("a.csv", other))["peak_ka"].tolist() == [-23.4]
 
 

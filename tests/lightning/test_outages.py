@@ -70,6 +70,12 @@ def test_an_outage_goes_to_its_known_place_or_else_by_the_editions_rule():
     assert [other.summary["edition"] for other in others] == [2, 2, 1]
 
 
+def test_a_clock_that_is_stated_as_better_than_it_is_gets_a_warning():
+    starts = [10_000 * number for number in range(6)]
+    record, log = strokes(*[(0, 0)] * 6, seconds=starts), outages(*(start + 100 for start in starts))
+    assert ["seems worse" in told(risk(record, log, clock_s=clock_s)) for clock_s in (10, 60)] == [True, False]
+
+
 def test_a_repeated_outage_counts_once():
     result = risk(strokes((0, 0)), outages(0, 0))
     assert result["lines"]["failures"][0] == 1

@@ -112,7 +112,7 @@ def test_studies_and_totals_follow_the_edition_of_a_result(folder, edition):
     assert "which this run lacks" not in told(study)
     assert (plan.summary["edition"], study.summary["edition"]) == (edition, edition)
     ranking = scored("r.gpkg")
-    totals = gisrisk.roll_up("r.gpkg", map={"by": "id"})["totals"]
+    totals = gisrisk.roll_up("r.gpkg", map={"by": "driver"})["totals"]
     assert totals["money_yr"].sum() == pytest.approx(ranking["money_yr"].sum())
     assert study["assets"]["loss"].tolist() == pytest.approx(ranking["loss"].tolist(), rel=1e-9)
     assert plan["totals"].loc[0, ["inj_cut", "money_cut"]].tolist() == pytest.approx(

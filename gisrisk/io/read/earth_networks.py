@@ -19,8 +19,9 @@ _GROUND, _CLOUD, _KEEP_ALIVE, _WWLLN = 0, 1, 9, 40
 _TYPE = ("type", "stroke_type")
 _TIME = ("timestamp", "lightning_time_string", "time")
 _CURRENT = ("peakcurrent", "amplitude")
-_SIGNS = ("icheight", "numbersensors", "eemajor", "errorellipse", "errorellipse.maj", "majoraxis", "stroke_solution")
+_SIGNS = ("icheight", "eemajor", "errorellipse", "errorellipse.maj", "stroke_solution")
 """Other networks have a type, a time and a current too, in kA. They have none of these."""
+_REPORTS = (("type", "timestamp", "peakcurrent"), ("type", "timestamp", "amplitude", "height", "numbersensors"))
 _PULSES = ("portions", "pulses", "Pulses")
 _LEAST_MEDIAN_M = 50  # No network places strokes better than this many metres, or worse than this many km.
 _LEAST_AMPERES = 1000  # Of a stroke to the ground.
@@ -79,8 +80,9 @@ def _with_flat_ellipse(record: dict[str, Any]) -> dict[str, Any]:
 def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, str]:
     """The user's mapping, completed for a table of Earth Networks. Such a table gets the columns that this names."""
     kind, time, current = (_column(dataset, *names) for names in (_TYPE, _TIME, _CURRENT))
-    is_report = all(_column(dataset, name) for name in ("type", "timestamp", "peakcurrent"))
-    if current is None or not (is_report or _column(dataset, *_SIGNS)):
+    is_report = any(all(_column(dataset, name) for name in names) for names in _REPORTS)
+    is_flash = all(_column(dataset, name) for name in ("type", "cgmultiplicity"))
+    if current is None or not (is_report or is_flash or _column(dataset, *_SIGNS)):
         return dict(mapping)
     feedback.remark("The strokes were read as Earth Networks': times in UTC, and currents in amperes.")
     found = {}
@@ -98,7 +100,7 @@ def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> d
             "strokes. Where they have no ellipse they get the default, though they can be several km off: "
             "--set major_m=5000 widens it."
         )
-    if _column(dataset, "cgmultiplicity"):
+    if is_flash:
         feedback.warn(
             "The strokes are Earth Networks' flashes, which have no ellipse and stand for several strokes each. So "
             "strikes are too few, and a culprit may be missed. Ask the vendor for pulses."

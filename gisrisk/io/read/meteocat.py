@@ -20,7 +20,7 @@ def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> d
     found = {field: columns[key] for key, field in _FIELDS.items() if key in columns}
     if "time" in found and "time" not in mapping:
         found["date"] = ""  # The column data has the time of day too.
-    if "cloud" not in mapping:
+    if plain(mapping.get("cloud", columns["nuvolterra"])) == plain(columns["nuvolterra"]):
         to_ground = dataset.table[columns["nuvolterra"]].astype(object)
         is_cloud = to_ground.map(lambda cell: flags.read(as_text(cell)), na_action="ignore").map(
             {True: False, False: True}
