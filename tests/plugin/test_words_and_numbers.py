@@ -54,7 +54,10 @@ def test_a_stored_number_reads_the_same_in_any_locale(typed, thousandths, mark):
     [
         ('Use --map "cover_m=DIAM mm".', 'Use DIAM mm in the box "Cover diameter".'),
         ("Give --unknown p_event=0.", 'Give p_event=0 in the box "Values that mean unknown".'),
-        ("Give --decimal comma, or --encoding cp1250.", 'Give comma in the box "Decimal mark", or cp1250 in the box "Text encoding".'),
+        (
+            "Give --decimal comma, or --encoding cp1250.",
+            'Give comma in the box "Decimal mark", or cp1250 in the box "Text encoding".',
+        ),
         ("No. --join-on names columns.", 'No. The box "Columns to join on" names columns.'),
         ("Give --set depth_m=1.5.", 'Give 1.5 in the box "Depth of the arc".'),
     ],

@@ -44,7 +44,9 @@ def test_each_rank_is_what_a_run_gives_once_that_value_is_known(asked, bare, fie
 def test_each_cell_has_the_sums_of_the_vaults_in_it(west):
     random = np.random.default_rng(0)
     lon, lat = (west + 0.03 * random.random(5000) + 180) % 360 - 180, -30 + 0.03 * random.random(5000)
-    vaults = gpd.GeoDataFrame({"customers": random.integers(1, 900, 5000)}, geometry=gpd.points_from_xy(lon, lat), crs=4326)
+    vaults = gpd.GeoDataFrame(
+        {"customers": random.integers(1, 900, 5000)}, geometry=gpd.points_from_xy(lon, lat), crs=4326
+    )
     result = gisrisk.vault_risk(vaults.to_crs(31982 if west < 0 else 32760))
     cells = result["hotspots"]
     inside = gpd.sjoin(result["vaults"][["money_yr", "geometry"]], cells[["geometry"]]).groupby("index_right")
