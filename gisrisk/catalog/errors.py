@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 
-from .language import LANGUAGES, nearest, tr
+from .language import LANGUAGES, nearest, tr, tr_count
 
 
 class InputError(ValueError):
@@ -16,7 +16,13 @@ class MissingLibrary(InputError):
     """This Python lacks a library that only some files need. The plugin installs it, or tries its next Python."""
 
     def __init__(self, label: str, library: str) -> None:
-        super().__init__(f"{label} needs the Python package {library}. Install it with: pip install {library}")
+        super().__init__(
+            tr(
+                "{label} needs the Python package {library}. Install it with: pip install {library}",
+                label=label,
+                library=library,
+            )
+        )
         self.label, self.library = label, library
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
@@ -31,7 +37,16 @@ def listing(items: Iterable[object], most: int = 12) -> str:
     'a, b and 2 more'
     """
     texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+    first = ", ".join(texts[:most])
+    return tr("{items} and {count:,} more", items=first, count=len(texts) - most) if len(texts) > most else first
+
+
+def row_count(count: int) -> str:
+    """
+    >>> row_count(1), row_count(1200)
+    ('1 row', '1,200 rows')
+    """
+    return tr_count("{count:,} row", "{count:,} rows", count)
 
 
 def counted(number: int, noun: str) -> str:
@@ -44,7 +59,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def unknown(what: str, name: object, valid: Iterable[str]) -> str:
-    """Say that a name is not known, and offer the nearest or else all.
+    """Say that a name is not known, and offer the nearest or else all. ``what`` is a translated noun, with no article.
 
     >>> unknown("field", "falt_ka", ["fault_ka", "lanes"])
     'there is no field "falt_ka". Did you mean "fault_ka"?'
@@ -52,8 +67,12 @@ def unknown(what: str, name: object, valid: Iterable[str]) -> str:
     names = {choice.lower(): choice for choice in valid}
     close = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.7)
     if close:
-        return f'there is no {what} "{name}". Did you mean "{names[close[0]]}"?'
-    return f'there is no {what} "{name}".' + (f" Choose from: {listing(names.values(), 60)}." if names else "")
+        return tr('there is no {what} "{name}". Did you mean "{other}"?', what=what, name=name, other=names[close[0]])
+    if names:
+        return tr(
+            'there is no {what} "{name}". Choose from: {all}.', what=what, name=name, all=listing(names.values(), 60)
+        )
+    return tr('there is no {what} "{name}".', what=what, name=name)
 
 
 def language_named(name: str | None) -> str | None:
