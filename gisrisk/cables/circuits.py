@@ -7,15 +7,17 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, counted
 from gisrisk.geometry.along import ends_of
 from gisrisk.geometry.globe import in_space
 from gisrisk.geometry.nearest import nearest
+from gisrisk.job.ids import NONE, positions
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
 
 _TOUCH_M = 0.1  # Ends that no joint point ties must be this near: cables in one trench lie hardly further apart.
+_ENDS = ("from_node", "to_node")
 _MOST_ENDS = 3  # At a tee joint.
 
 
@@ -24,14 +26,18 @@ def every_shape(rows: Rows) -> Array:
     return np.r_[rows.shapes, (rows.unsound or rows).shapes]
 
 
-def chain(task: Task, rule: str) -> tuple[Floats, Ints]:
-    """Each row's joints, and the number of its circuit. The numbers of the rows that could not be read follow."""
+def chain(task: Task, rule: str, is_cable: Mask | None = None) -> tuple[Floats, Ints]:
+    """Each row's joints, and the number of its circuit. The numbers of the rows that could not be read follow.
+
+    ``is_cable`` is of both kinds of row too. Any other row is in no chain.
+    """
     rows, unsound = task.layers["cables"], task.layers["cables"].unsound or task.layers["cables"]
     count, links, joints = rows.length + unsound.length, [], None
+    is_cable = np.ones(count, dtype=bool) if is_cable is None else is_cable
     if rule == "ends" and rows.shapes is None:
         raise InputError(f"--chain ends needs lines, and {rows.label} has none. Give it a column circuit instead.")
     if "joints" in task.layers or rule == "ends":
-        row, node, joints = _meetings(task, by_ends=rule == "ends")
+        row, node, joints = _meetings(task, is_cable, by_ends=rule == "ends")
         links.append((row, node))
         crowded = row[np.bincount(node)[node] > _MOST_ENDS]
         rows.note(
@@ -39,11 +45,49 @@ def chain(task: Task, rule: str) -> tuple[Floats, Ints]:
         )
     if rule != "none":
         named = pd.factorize(np.r_[rows.stated("circuit"), unsound.stated("circuit")])[0]
-        links.append((np.flatnonzero(named >= 0), named[named >= 0]))
-    if "stations" in task.layers and rule != "ends" and "joints" not in task.layers:
-        task.feedback.warn(f"{task.layers['stations'].label} has no effect without joint points or --chain ends.")
+        links.append((np.flatnonzero((named >= 0) & is_cable), named[(named >= 0) & is_cable]))
+    by_nodes = rule != "none" and all(rows.is_stated(name).any() for name in _ENDS)
+    if by_nodes:
+        links.append(_at_nodes(task, is_cable, named >= 0))
+    if "stations" in task.layers and rule != "ends" and "joints" not in task.layers and not by_nodes:
+        task.feedback.warn(
+            f"{task.layers['stations'].label} has no effect without joint points, node columns or --chain ends."
+        )
     found = rows.resolve("joints", context=None if joints is None else joints[: rows.length])
     return found, np.arange(count) if rule == "none" else _components(count, links)
+
+
+def _at_nodes(task: Task, is_cable: Mask, is_named: Mask) -> tuple[Ints, Ints]:
+    """The row and the node of each end that meets just one other, away from any station. A node is no joint."""
+    rows, unsound = task.layers["cables"], task.layers["cables"].unsound or task.layers["cables"]
+    names = np.concatenate([np.r_[rows.resolve(name), unsound.stated(name)] for name in _ENDS])
+    row = np.tile(np.arange(len(is_cable)), 2)
+    rows.note(pd.isna(names).reshape(2, -1).any(axis=0)[: rows.length], "lacks a node: its circuit may be longer")
+    kept = pd.notna(names) & is_cable[row]
+    (node, known), row = pd.factorize(names[kept]), row[kept]
+    goes_on = np.bincount(node) == 2
+    goes_on[_station_nodes(task, row, node, known.tolist())] = False
+    # The user's own circuits are not to be merged.
+    goes_on[np.bincount(node, is_named[row]) == 2] = False
+    return row[goes_on[node]], node[goes_on[node]]
+
+
+def _station_nodes(task: Task, row: Ints, node: Ints, known: list[str]) -> Ints:
+    """Those that the stations name; and for a station that names none, those between two segments that end near it."""
+    stations, rows = task.layers.get("stations"), task.layers["cables"]
+    if stations is None:
+        return np.zeros(0, dtype=int)
+    named = stations.resolve("node")
+    found = positions(named, known)
+    found = found[found != NONE]
+    if stations.shapes is None or rows.shapes is None or pd.notna(named).all():
+        return found
+    ends, line = ends_of(every_shape(rows))
+    points = in_space(*shapely.get_coordinates(stations.shapes[pd.isna(named)]).T)
+    away, station = KDTree(points).query(ends, distance_upper_bound=task.options["snap_m"])
+    near = pd.DataFrame({"row": line, "station": station})[np.isfinite(away)].drop_duplicates()
+    shared = pd.DataFrame({"row": row, "node": node}).merge(near, on="row")
+    return np.r_[found, shared["node"][shared.duplicated(["node", "station"])]].astype(int)
 
 
 def _components(count: int, links: list[tuple[Ints, Ints]]) -> Ints:
@@ -57,9 +101,10 @@ def _places(task: Task, name: str) -> Floats:
     return in_space(lon, lat)
 
 
-def _meetings(task: Task, *, by_ends: bool) -> tuple[Ints, Ints, Floats]:
+def _meetings(task: Task, is_cable: Mask, *, by_ends: bool) -> tuple[Ints, Ints, Floats]:
     """The row and the joint of each end that is at one; and each row's joints, one between two rows counting half."""
-    shapes, snap_m = every_shape(task.layers["cables"]), task.options["snap_m"]
+    shapes = np.where(is_cable, every_shape(task.layers["cables"]), np.array(None))
+    snap_m = task.options["snap_m"]
     (ends, row), points = ends_of(shapes), _places(task, "joints")
     to_station = KDTree(_places(task, "stations")).query(ends, distance_upper_bound=snap_m)[0]
     to_joint, node = KDTree(points).query(ends, distance_upper_bound=snap_m)

@@ -24,6 +24,7 @@ REGRESSION = {
     "health_shift": 0.367879528,  # Annex F. Eq. 6.7 prints 0.317078827.
 }
 PER_JOINT = 0.0199 / 3  # Eq. 6.3 prints the figure for three years. Annexes D and G use a third of it.
+CIRCUIT_KM = 0.184255852264576  # The network's mean, which every failure was given when the limits were set.
 FAIL_LIMITS = (0.03049336, 0.083955645, 0.143014596, 0.293245248)
 SUPPLY_LIMITS_MIN = (0.17, 0.5, 1.33, 3)
 MONEY_LIMITS_K = (250, 750, 2000, 4500)

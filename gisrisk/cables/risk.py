@@ -8,6 +8,7 @@ import shapely
 from gisrisk.cables import criticality, edp
 from gisrisk.cables.circuits import chain
 from gisrisk.cables.factors import as_of, resolve_age, resolve_length, today
+from gisrisk.cables.laying import are_overhead, set_aside_overhead
 from gisrisk.cables.models import Indices, indices
 from gisrisk.catalog.arrays import Floats, Ints
 from gisrisk.catalog.errors import counted
@@ -18,15 +19,19 @@ from gisrisk.job.ids import written
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
 
+_FAR_SHORTER = 0.5
+
 
 def cable_risk(task: Task) -> Frames:
     rows, cells, when = task.layers["cables"], criticality.matrix_of(task), as_of(task, today())
+    is_cable = ~np.r_[are_overhead(rows), are_overhead(rows.unsound or rows)]
+    set_aside_overhead(task)
     length_km, age_y = resolve_length(task), resolve_age(rows, when, when)
     if not task.options["as_of"] and rows.is_stated("installed").any():
         task.feedback.remark("Ages are as of today. --as-of fixes the date, so that a run can be repeated.")
     if task.preferences.shares != DEFAULT_SHARES:
         task.feedback.warn("The shares under [classes] are not used here. Its limits would set those of fail_level.")
-    joints, of_all = chain(task, task.options["chain"])
+    joints, of_all = chain(task, task.options["chain"], is_cable)
     found = indices(task, length_km, age_y, joints, int(when))
     severity, kept = criticality.resolve_severity(task, of_all[: rows.length]), np.flatnonzero(rows.accepted)
     if not len(kept):
@@ -36,6 +41,7 @@ def cable_risk(task: Task) -> Frames:
 
     circuit = pd.factorize(of_all[kept])[0]
     circuits = _by_circuit(task, found, kept, circuit, length_km, severity, cells)
+    _check_lengths(task, circuits["circuit_km"].to_numpy())
     cables = circuits.iloc[circuit].set_axis(kept).assign(**{name: own[kept] for name, own in found.own.items()})
     frames = {"cables": cables, "matrix": criticality.counts(cells, circuits), "forecast": found.forecast}
     if len(circuits) < len(kept):
@@ -43,6 +49,18 @@ def cable_risk(task: Task) -> Frames:
         frames["cables"] = cables.assign(circuit_no=circuit + 1, own_idx=found.fail[kept])
         frames["circuits"] = _drawn(rows, kept, circuit, circuits.assign(joints=np.bincount(circuit, joints[kept])))
     return frames
+
+
+def _check_lengths(task: Task, circuit_km: Floats) -> None:
+    """The index grows with length, so that any cable is acceptable if it is cut small enough."""
+    median_km = np.median(circuit_km)
+    if median_km < _FAR_SHORTER * edp.CIRCUIT_KM and len(circuit_km) > 1 and not task.preferences.limits:
+        task.feedback.warn(
+            f"{task.layers['cables'].label}: half of the circuits are under {1000 * median_km:.0f} m, far shorter than "
+            f"the {1000 * edp.CIRCUIT_KM:.0f} m that the limits of the levels were made for, so the verdicts are too "
+            "mild. If the rows are segments, chain them: name columns as from_node and to_node or as circuit with "
+            "--map, or give --joints or --chain ends."
+        )
 
 
 def _by_circuit(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .declarations import Field, Layer, Lookup
-from .shared import ID
+from .shared import FROM_NODE, ID, NODE, TO_NODE
 
 SOURCE = "the EDP Distribuição dissertation"
 _MEDIAN = f"the median district in {SOURCE}"
@@ -56,6 +56,16 @@ CABLE = (
 CIRCUIT = Field("circuit", "Circuit", "text", aliases=("circuit_id", "circuito"), main=True,
                 help="Rows with one value are one circuit: the cable between two stations, not a whole feeder.")
 
+NODES = (replace(FROM_NODE, help="Segments chain where just two name one node, unless a station is there."), TO_NODE)
+LAYING = Field("laying", "Underground or overhead", "text",
+               aliases=("tip_inst", "tipo_instalacao", "tipo_rede", "installation_type", "placement", "construction",
+                        "line_type", "location", "type", "tipo"),
+               help="A row that says overhead, aérea, OH, ol or RD_AER_URB is set aside.")
+RISK_CABLE = tuple(
+    replace(spec, choices={**spec.choices, "bare": ("nu", "nua")}) if spec.name == "insulation" else spec
+    for spec in CABLE
+)
+
 _LEVEL = Field("", "", "integer", low=1, high=5, rule="1, or 3 without any of the five values")
 SEVERITY = (
     replace(_LEVEL, name="safety", title="Harm to people", aliases=("seguranca", "sev_safety"), main=True,
@@ -102,7 +112,14 @@ _FAILURE = (
 
 CABLES = Layer("cables", "Cables", "line", "Lines, or a table with length_km.", CABLE, role="rows", required=True)
 JOINTS = Layer("joints", "Joint points", "point", "Each counts for its cable, and chains the segments that end at it.")
-STATIONS = Layer("stations", "Stations", "point", "Where a circuit ends, though another segment goes on.")
+STATIONS = Layer(
+    "stations",
+    "Stations",
+    "point",
+    "Where a circuit ends, though another segment goes on: points, or rows with a node.",
+    (NODE,),
+    may_lack_place=True,
+)
 SITE = tuple(
     Layer(name, title, "surface", f"A raster, or polygons with {spec.name}.", (replace(spec, default=None),))
     for name, title, spec in (("soil", "Soil", SOIL), ("traffic", "Traffic", TRAFFIC), ("people", "People", PEOPLE))

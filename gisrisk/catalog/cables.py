@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from . import cable_fields as fields
 from . import shared
-from .declarations import Column, Option, Output, Tool
+from .declarations import Column, Edition, Option, Output, Tool
+from .editions import EDITION
 
 GROUP = "Underground cables"
 
@@ -14,16 +15,20 @@ _SNAP = Option("snap_m", "Reach of a joint (m)", "number", "How far a joint or a
                default=2, low=0.001, high=100)
 _READING = (shared.PEOPLE_PER, shared.DATE_ORDER, *shared.SCORING)
 
+_RISK_FIELDS = (*fields.RISK_CABLE, fields.CIRCUIT, *fields.SEVERITY, *fields.CNAIM, *fields.NODES, fields.LAYING)
 _RISK_OPTIONS = (
     Option("model", "Model: edp, cnaim or a file", "file", "The published one, Ofgem's, or one from cable-fit.",
            default="edp", choices=("edp", "cnaim"), main=True),
     _AS_OF,
     Option("chain", "Chain segments into circuits", "choice", default="joints", choices=("joints", "ends", "none"),
-           help="By the field circuit and at joint points; also wherever just two ends meet; or not at all."),
+           help="By the field circuit, by nodes and at joint points; also wherever just two ends meet; or not at all."),
     Option("fit", "Part of a fitted model", "choice", "Which to use.", default="poisson",
            choices=("poisson", "regression")),
     Option("forecast_y", "Years of forecast", "number", "For CNAIM.", default=10, high=100),
+    shared.PRESET, replace(EDITION, help="1 gives the numbers of the first release: no nodes, and no field laying."),
 )
+_EDITION_1 = Edition(1, options={}, defaults={}, curves={},
+                     later_fields=("cables.from_node", "cables.to_node", "cables.laying", "stations.node"))
 _FIT_OPTIONS = (
     Option("start", "Start of the log", "date", "Without it, the start of the first failure's month.", main=True),
     Option("end", "End of the log", "date", "Without it, the end of the last failure's month.", main=True),
@@ -100,12 +105,13 @@ CABLE_RISK = Tool(
     "matrix. The published model explains little (R2 = 0.14): fit your own with cable-fit if you have a failure log.",
     function="gisrisk.cables.risk.cable_risk",
     layers=(
-        replace(fields.CABLES, fields=(*fields.CABLE, fields.CIRCUIT, *fields.SEVERITY, *fields.CNAIM)),
+        replace(fields.CABLES, fields=_RISK_FIELDS),
         *(fields.JOINTS, fields.STATIONS, *fields.SITE),
     ),
     options=(*_RISK_OPTIONS, _SNAP, *_READING),
     lookups=(fields.MATRIX, fields.DISTRICTS),
     outputs=_RISK_OUTPUTS,
+    editions=(_EDITION_1,),
 )
 
 CABLE_FIT = Tool(

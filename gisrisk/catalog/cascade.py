@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from . import shared
-from .declarations import Column, Field, Layer, Lookup, Option, Output, Tool
+from .declarations import Column, Edition, Field, Layer, Lookup, Option, Output, Tool
+from .editions import EDITION
+from .prices import PRICES_OPTION
 
 GROUP = "Networks"
 _BY_KIND = "from the table kinds"
@@ -19,6 +21,11 @@ _RATE = Field("rate_y", "Faults a year", per=("y",), rarely_zero=True, high=1e4,
               results=(("own_idx", "fail_idx"), ("fail_idx", "health_idx"), ("risk", "vuln")))
 _RATE_KM = Field("rate_km", "Faults a year for each km", per=("km", "y"), rarely_zero=True, high=1e3,
                  help="In place of rate_y.")
+_NODES = (replace(shared.FROM_NODE, aliases=(*shared.FROM_NODE.aliases, "from_bus")),
+          replace(shared.TO_NODE, aliases=(*shared.TO_NODE.aliases, "to_bus")))
+_CUSTOMERS = Field("customers", "Customers connected to it", high=1e8, help="Its own, not those downstream.",
+                   aliases=("n_customers", "num_customers", "consumers", "clientes", "num_clientes", "consumidores",
+                            "qtd_uc", "qtd_clientes"))
 _COMPONENT = (
     replace(shared.ID, aliases=("component", "component_id", *shared.ID.aliases)),
     _COST,
@@ -28,6 +35,8 @@ _COMPONENT = (
     Field("length_km", "Length", unit="km", high=1e4, aliases=("extensao", "comprimento"), needs_unit=True,
           help="Measured on any line."),
     Field("kind", "Kind", "text", rule="line if it has a length, else other", help="A row of the table kinds."),
+    *_NODES, _CUSTOMERS,
+    Field("is_source", "Is a source", "flag", aliases=("is_supply", "fonte"), help="Supply enters the network here."),
 )
 
 _KIND = Field("kind", "Kind of device", "choice", help="A closed switch never trips, so it is a solid link.", choices={
@@ -57,9 +66,15 @@ _LINK = (
 _BREAKER = (
     replace(shared.ID, aliases=("breaker_id", "switch_id", *shared.ID.aliases), main=False),
     _STUCK, *_STATE,
-    replace(_KIND, default="breaker", aliases=("type", "tipo")),
+    replace(_KIND, default="breaker", aliases=("type", "tipo"), hints=("tip",)),
     Field("line", "Its line", "text", names_asset=True, rule="the nearest", aliases=("line_id", "linha"),
           help="The id of the line that it is on. It is needed where three lines meet."),
+    *_NODES,
+)
+_PLACED = (
+    replace(shared.ID, main=False), shared.NODE,
+    Field("component", "Its component", "text", names_asset=True, aliases=("component_id", "line", "line_id"),
+          help="The id of one, in place of a node. With neither, the point must lie on a component."),
 )
 _KINDS = Lookup(
     "kinds",
@@ -83,7 +98,15 @@ _OPTIONS = (
     Option("top", "Accidents to list", "number", "The largest.", default=100, low=1, high=100_000),
     Option("effort", "Effort on meshes", "number", "Millions of steps. More tightens the bound, at 100 MB each.",
            default=4, low=0.001, high=1000),
+    Option("repair_h", "Repair time (h)", "number", "For which customers are cut off. It is our assumption.",
+           default=4, high=8760),
+    replace(PRICES_OPTION, main=False, help="In the money of your costs, as: customer_h=PRICE; currency=NAME. Without "
+            "it, a customer's hour without supply costs 27 pounds."),
+    shared.PRESET, replace(EDITION, help="1 gives the numbers of the first release: no nodes, and no customers."),
 )
+_EDITION_1 = Edition(1, options={}, defaults={}, curves={}, later_fields=(
+    "components.from_node", "components.to_node", "components.customers", "components.is_source",
+    "breakers.from_node", "breakers.to_node"))
 
 _SECTOR = Column("sector", "Sector", help="What stays connected when every breaker trips.")
 _RISKS = (
@@ -93,6 +116,8 @@ _RISKS = (
     Column("r_external", "External risk", "money", "The part of r_root in which a breaker sticks."),
     Column("err_root", "Bound on root risk", "money", "r_root and r_external are at most this much too low."),
     Column("err_total", "Bound on total risk", "money", "r_total is at most this much too low."),
+    Column("cust_cut", "Customers cut off", "count", "All who lose supply when the sector trips, its own included.",
+           optional=True),
 )
 _OUTPUTS = (
     Output("components", "Cascade risk", "any", "Your rows, each with the results of its sector. A line that a breaker "
@@ -101,6 +126,7 @@ _OUTPUTS = (
            (_SECTOR, Column("first_id", "First component"), Column("components", "Components", "count"),
             Column("breakers", "Breakers", "count"), Column("cost", "Cost", "money"),
             Column("p_fault", "Probability of a fault"), *_RISKS,
+            Column("customers", "Its own customers", "count", optional=True),
             Column("colour", "Colour", help="A number that differs between neighbours.")), style="neighbours"),
     Output("breakers", "Breakers to improve", "point", "Each closed breaker.",
            (Column("id", "Breaker"), replace(shared.RANK, help="1 is the most worth improving."), shared.CLASS,
@@ -110,10 +136,13 @@ _OUTPUTS = (
     Output("accidents", "Largest accidents", "table", "A fault, and the breakers that then stick.",
            (replace(shared.RANK, help="1 is the largest."), Column("root", "Sector of the fault"),
             Column("stuck", "Breakers that stick"), Column("lost", "Sectors lost"), Column("p", "Probability"),
-            Column("cost", "Cost", "money"), Column("risk", "Risk", "money"))),
-    Output("fixes", "Places to check", "point", "From a map: dangling ends, and breakers that could not be placed.",
+            Column("cost", "Cost", "money", "Of the equipment, and of any lost supply."), Column("risk", "Risk", "money"))),
+    Output("fixes", "Places to check", "point", "Dangling ends, breakers that could not be placed, and parts with no "
+           "source. Not from a table of links.",
            (Column("kind", "Kind"), Column("id", "Line or breaker"), Column("cure", "What to do")), style="fixes"),
     shared.INPUTS,
+    Output("loads", "Risk at the loads", "point", "Your loads, each with the results of its sector.",
+           (_SECTOR, *_RISKS, *shared.AUDIT), style="classes", of="loads"),
 )
 
 CASCADE_RISK = Tool(
@@ -121,19 +150,25 @@ CASCADE_RISK = Tool(
     title="Cascade risk",
     group=GROUP,
     help="Find which parts of a network carry the most risk from a fault that spreads past stuck breakers, and which "
-    "breaker is most worth improving (Cordeiro et al. 2008). Give links as a table, or breakers as points on lines.",
+    "breaker is most worth improving (Cordeiro et al. 2008). Give links as a table, or breakers with their nodes or as "
+    "points on lines. With sources and customers, lost supply counts too.",
     function="gisrisk.network.cascade.cascade_risk",
     layers=(
         Layer("components", "Components", "any", "A layer, a table, or a pandapower network.", _COMPONENT, role="rows",
               required=True, may_lack_place=True, pandapower=True),
         Layer("links", "Links", "any", "A table of which components are connected.", _LINK, role="rows",
               may_lack_place=True),
-        Layer("breakers", "Breakers", "point", "In place of links: points on the lines, with any open switches.",
+        Layer("breakers", "Breakers", "point", "In place of links: switches, open ones too, with nodes or on the lines.",
               _BREAKER, role="rows", may_lack_place=True),
+        Layer("sources", "Sources", "point", "Where supply enters: points, or rows with a node or a component.",
+              _PLACED, role="rows", may_lack_place=True),
+        Layer("loads", "Loads", "point", "Customers, or transformers with their number. Placed as the sources are.",
+              (*_PLACED, replace(_CUSTOMERS, rule="1", help="")), role="rows", may_lack_place=True),
     ),
     options=(*_OPTIONS, *shared.SCORING),
     lookups=(_KINDS,),
     outputs=_OUTPUTS,
     sheets=("links",),
+    editions=(_EDITION_1,),
 )
 # fmt: on

@@ -59,6 +59,8 @@ class Field:
     """For text that is no choice's word: the choice of the first pattern that is found in it. "" is none."""
     results: tuple[tuple[str, str], ...] = ()
     """Failing an alias, the first of these columns of another tool's result, each with one that must be beside it."""
+    prefers_results: bool = False
+    """Such a column comes first, and those with the field's name only fill its gaps."""
     per: tuple[str, ...] = ()
     """For a rate whose unit does not show it: the units that it is counted over, such as km and y."""
     often_in: tuple[str, ...] = ()
@@ -313,6 +315,10 @@ class Tool:
 
     def dimensions_for(self, options: Mapping[str, Any]) -> tuple[Dimension, ...]:
         return self.scales.get(options.get("scale", ""), self.dimensions)
+
+    @property
+    def takes_prices(self) -> bool:
+        return self.has_prices or any(option.name == "prices" for option in self.options)
 
     @property
     def scores(self) -> bool:

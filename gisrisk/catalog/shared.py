@@ -54,6 +54,31 @@ CALL = {
 SETTINGS = Option(
     "settings", "Settings file", "file", "A TOML file of options, values, mappings, weights and curves.", main=True
 )
+PRESET = Option(
+    "preset",
+    "Preset",
+    "choice",
+    "Settings for a known kind of file, which your own overrule. bdgd is the geodatabase that Brazil's distributors "
+    "file with ANEEL: give the whole file, or in QGIS any layer of it.",
+    choices=("bdgd",),
+    main=True,
+)
+FROM_NODE = Field(
+    "from_node",
+    "Node at one end",
+    "text",
+    aliases=("node_1", "node_from", "start_node", "fnode", "pac_1", "no_de", "no_origem", "no_inicial"),
+    help="Rows that name the same node are connected there, however they are drawn.",
+)
+TO_NODE = Field(
+    "to_node",
+    "Node at the other end",
+    "text",
+    aliases=("node_2", "node_to", "end_node", "tnode", "pac_2", "no_para", "no_destino", "no_final"),
+)
+NODE = Field(
+    "node", "Node", "text", aliases=("node_id", "bus", "pac", "pac_ini", "pac_1"), help="Where it is connected."
+)
 JOIN = Option("join", "Table to join", "file", "A spreadsheet whose columns are added to the assets by id.", main=True)
 JOIN_ON = Option(
     "join_on",

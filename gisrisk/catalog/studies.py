@@ -16,7 +16,7 @@ from .vaults import VAULT_RISK
 
 MODELS = {"vaults": VAULT_RISK, "pipelines": PIPELINE_RISK, "score": SCORE_LAYER}
 ALPHAS = (0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)  # Those of Medeiros (2015).
-_OF_NO_LOSS = ("buildings", "by_scenario")
+_OF_NO_LOSS = ("buildings", "by_scenario", shared.PRESET.name)
 
 # fmt: off
 _ASSETS = Layer("assets", "Assets", "any", "As for the model's own tool, whose fields --map and --set take.",

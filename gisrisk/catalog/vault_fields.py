@@ -101,6 +101,8 @@ _CONSEQUENCES = (
           aliases=("downtime", "outage_duration", "tempo_interrupcao")),
     Field("down_sd_h", "Standard deviation of the outage", unit="h", high=8760, rule="half of down_h"),
     Field("customers", "Customers who lose supply", high=10_000_000, default=CUSTOMERS, main=True,
+          results=(("cust_cut", "r_total"),), prefers_results=True,
+          help="A result of cascade-risk that is joined by id gives it, from cust_cut.",
           aliases=("n_customers", "num_customers", "consumers", "clientes", "num_clientes", "consumidores",
                    "unidades_consumidoras", "qtd_uc", "qtd_clientes", "qtde_clientes", "qtd_consumidores")),
 )

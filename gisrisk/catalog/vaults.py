@@ -174,7 +174,7 @@ VAULT_RISK = Tool(
         PLACES,
         COUNTS,
     ),
-    options=(*OPTIONS, *shared.SCORING),
+    options=(*OPTIONS, shared.PRESET, *shared.SCORING),
     dimensions=DIMENSIONS,
     lookups=(STREET_CLASSES,),
     editions=(EDITION_1,),

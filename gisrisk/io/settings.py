@@ -18,6 +18,8 @@ from gisrisk.io.toml_files import read_toml
 from gisrisk.job.feedback import Feedback
 
 VERSION = 1
+PRESETS = Path(__file__).with_name("presets")
+"""A folder for each preset, with a settings file for each tool."""
 
 
 @dataclass(frozen=True)
@@ -89,9 +91,31 @@ class Settings:
 
 
 def read_settings(path: Path, tool: Tool, feedback: Feedback) -> Settings:
-    keys = ("options", "map", "set", "crs", "codes", *SECTIONS, *(lookup.name for lookup in tool.lookups))
-    content = read_toml(path, (*keys, "prices") if tool.has_prices else keys, VERSION, feedback)
+    keys = ("options", "map", "set", "crs", "codes", "layers", *SECTIONS, *(lookup.name for lookup in tool.lookups))
+    content = read_toml(path, (*keys, "prices") if tool.takes_prices else keys, VERSION, feedback)
     for key, section in content.items():
         if not isinstance(section, dict):
             raise InputError(f"{path.name}: {key} must be a section: write [{key}] on a line above its entries.")
     return Settings(path.name, content, path.parent)
+
+
+def with_preset(settings: Settings, name: str, tool: Tool, feedback: Feedback) -> Settings:
+    """The preset's settings, with the user's own in place of any of their entries."""
+    path = PRESETS / name / f"{tool.name}.toml"
+    if not path.is_file():
+        raise InputError(f"{tool.name} has no preset {name}. Leave it out.")
+    sections = _merged(read_settings(path, tool, feedback).sections, settings.sections)
+    label = f"{settings.label} with the preset {name}" if settings.sections else f"The preset {name}"
+    return Settings(label, sections, settings.folder)
+
+
+def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """
+    >>> _merged({"map": {"a": 1, "b": 2}}, {"map": {"b": 3}})
+    {'map': {'a': 1, 'b': 3}}
+    """
+    merged = dict(under)
+    for key, value in over.items():
+        are_tables = isinstance(value, dict) and isinstance(under.get(key), dict)
+        merged[key] = _merged(under[key], value) if are_tables else value
+    return merged

@@ -1,7 +1,7 @@
 """A layer's checked rows, with the account of where each value came from."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -59,6 +59,8 @@ class Rows:
     """The layer's other rows, with what could be read of them: a circuit must know that it lacks a part."""
     own: Callable[[str], pd.Series | None] = lambda _: None
     """Any of the user's columns, by its name."""
+    other_columns: Sequence[str] = ()
+    """The names of those that feed no field."""
     changes: Mapping[str, Change] = field(default_factory=dict)
     """What a study does to each field's values."""
 

@@ -15,7 +15,12 @@ from gisrisk.job.task import Frames, Task
 from gisrisk.network.accidents import Accidents, accidents
 from gisrisk.network.components import cost_and_chance
 from gisrisk.network.graphs import Graph, colouring, groups
-from gisrisk.network.risks import risks
+from gisrisk.network.loads import Connections, connections
+from gisrisk.network.misreading import doubts_of, without_source
+from gisrisk.network.nodes import connects_by_nodes, from_nodes
+from gisrisk.network.outages import outage_risks
+from gisrisk.network.risks import Risks, risks
+from gisrisk.network.served import Served, by_sector
 from gisrisk.network.snapping import fixes, from_map
 from gisrisk.network.wiring import Wiring, from_links, names_of
 
@@ -31,25 +36,38 @@ def cascade_risk(task: Task) -> Frames:
     if any(layer.unsound and layer.unsound.length for layer in task.layers.values()):
         return {}
     task.feedback.progress(0.0, "Finding the sectors")
-    if (wiring := from_links(task) if "links" in task.layers else from_map(task)) is None:
+    if (wiring := _wiring(task)) is None:
         return {}
-    sector, ends = _sectors(wiring)
+    connected = connections(task, wiring)
+    sector, ends = _sectors(wiring, connected)
     cost, p_fault = _sums(task, wiring, sector)
     is_wired, stuck = (ends >= 0).all(axis=0), wiring.breakers["p_stuck"].to_numpy(dtype=float)
     graph, work = Graph(len(cost), ends[:, is_wired], stuck[is_wired]), 1e6 * task.options["effort"]
+    served = by_sector(task, graph, wiring, connected, sector)
     task.feedback.progress(0.3, "Following the faults")
-    every = risks(graph, p_fault, cost, work)
-    found = accidents(graph, p_fault, cost, every, task.options["threshold"], int(task.options["top"]), work)
+    every, found = _risks(task, graph, p_fault, cost, served, work)
 
     table = pd.DataFrame(dict(zip(_RESULTS, found.risks[:5], strict=True))).assign(sector=np.arange(graph.count) + 1)
     table = table.assign(**rank_and_class(found.risks.total, found.risks.root, task.preferences))
+    table = table.assign(**served.columns)
     pieces = pd.DataFrame({"owner": wiring.owner, "at": sector})[wiring.share > 0].drop_duplicates()
     components = table.iloc[pieces["at"]].set_axis(pieces["owner"].to_numpy()).sort_values("rank", kind="stable")
     rows.note(np.bincount(pieces["owner"], minlength=rows.length) > 1, "split by a breaker: see the sectors")
     components = components[~components.index.duplicated()].sort_index()
-    _report(task, graph, found, components)
 
     ids, members = names_of(rows), pieces.groupby("at")["owner"]
+    doubts = list(doubts_of(task, wiring, connected))
+    unfed = _unfed(task, graph, served, pieces[(cost + p_fault + served.customers)[pieces["at"]] > 0], doubts)
+    is_bypassed = is_wired & (ends[0] == ends[1])
+    is_doubted = (
+        bool(doubts)
+        or (wiring.fixes is not None and is_bypassed.any())
+        or any(layer.rejected for layer in task.layers.values())
+    )
+    _report(task, graph, found, components, is_doubted=is_doubted)
+    for text in doubts:
+        task.feedback.warn(text)
+
     neighbours = np.hstack([graph.ends, (opened := sector[wiring.opened])[:, (opened >= 0).all(axis=0)]])
     sectors = table.assign(
         first_id=pd.Series(ids[members.min()], members.min().index, dtype=object),
@@ -67,9 +85,13 @@ def cascade_risk(task: Task) -> Frames:
         "breakers": _breakers(task, wiring, ends, removed),
         "accidents": _listed(found.largest, wiring.breakers["id"].to_numpy()[is_wired]),
     }
+    if "loads" in task.layers:
+        placed = np.flatnonzero(connected.loads >= 0)
+        placed = placed[sector[connected.loads[placed]] >= 0]
+        frames["loads"] = table.iloc[sector[connected.loads[placed]]].set_axis(placed)
     if wiring.fixes is not None:
-        bypassed = wiring.breakers[is_wired & (ends[0] == ends[1])]
-        places = pd.concat([fixes("bypassed", *bypassed[["id", "geometry"]].to_numpy().T), wiring.fixes])
+        bypassed = fixes("bypassed", *wiring.breakers.loc[is_bypassed, ["id", "geometry"]].to_numpy().T)
+        places = pd.concat([bypassed, unfed, wiring.fixes])
         frames["fixes"] = _placed(places, places["geometry"].to_numpy(), rows)
         if len(places):
             kinds = ", ".join(f"{kind} ({count:,})" for kind, count in places["kind"].value_counts().items())
@@ -77,12 +99,19 @@ def cascade_risk(task: Task) -> Frames:
     return frames
 
 
-def _sectors(wiring: Wiring) -> tuple[Ints, Ints]:
+def _wiring(task: Task) -> Wiring | None:
+    if "links" in task.layers:
+        return from_links(task)
+    return from_nodes(task) if connects_by_nodes(task) else from_map(task)
+
+
+def _sectors(wiring: Wiring, connected: Connections) -> tuple[Ints, Ints]:
     """The sector of each piece, and of both ends of each breaker. Beyond the end of the network it is -1."""
     group = groups(len(wiring.owner), wiring.solid)
     # A junction between breakers holds nothing, but carries a fault from one to the next.
     filled, passing = group[wiring.share > 0], np.bincount(group[wiring.ends].ravel()) > 1
-    order = pd.unique(np.r_[filled[np.argsort(wiring.owner[wiring.share > 0], kind="stable")], np.flatnonzero(passing)])
+    filled = filled[np.argsort(wiring.owner[wiring.share > 0], kind="stable")]
+    order = pd.unique(np.r_[filled, np.flatnonzero(passing), group[connected.customers > 0]])
     sector = pd.Index(order).get_indexer(group)
     return sector, sector[wiring.ends]
 
@@ -95,10 +124,44 @@ def _sums(task: Task, wiring: Wiring, sector: Ints) -> tuple[Floats, Floats]:
     return np.bincount(at, share * cost[owner], count).astype(float), 0.0 - np.expm1(no_fault)
 
 
-def _report(task: Task, graph: Graph, found: Accidents, components: pd.DataFrame) -> None:
+def _risks(
+    task: Task, graph: Graph, p_fault: Floats, cost: Floats, served: Served, work: float
+) -> tuple[Risks, Accidents]:
+    """Of every accident, and of those that reach the threshold."""
+    outage = served.outage
+    if outage:
+        cost = cost + outage.price * served.customers * ~outage.supply.is_fed
+    every = risks(graph, p_fault, cost, work)
+    if outage:
+        of_supply = outage_risks(graph, outage.supply, p_fault, work)
+        every = Risks(*(one + outage.price * other for one, other in zip(every, of_supply, strict=True)))
+        if every.root.sum():
+            share = outage.price * of_supply.root.sum() / every.root.sum()
+            task.feedback.remark(f"Lost supply is {share:.0%} of the network's risk, and the rest is equipment.")
+    threshold, listed = task.options["threshold"], int(task.options["top"])
+    return every, accidents(graph, p_fault, cost, every, threshold, listed, work, outage)
+
+
+def _unfed(task: Task, graph: Graph, served: Served, pieces: pd.DataFrame, doubts: list[str]) -> pd.DataFrame:
+    """A place to check in each separate part that has no source, where others have one."""
+    rows = task.layers["components"]
+    pieces = pieces[served.is_unfed[pieces["at"]]]
+    rows.note(np.isin(np.arange(rows.length), pieces["owner"]), "no source feeds it")
+    first = pieces["owner"].groupby(graph.island[pieces["at"]]).min().to_numpy(dtype=int)
+    ids, customers = names_of(rows)[first], served.customers[served.is_unfed].sum()
+    if len(first) or customers:
+        named = ids.tolist() or [f"sector {at + 1}" for at in np.flatnonzero(served.is_unfed)]
+        doubts.append(without_source(named, max(len(first), 1), customers))
+    shapes = np.full(len(first), None) if rows.shapes is None else shapely.point_on_surface(rows.shapes[first])
+    return fixes("no source", ids, shapes)
+
+
+def _report(task: Task, graph: Graph, found: Accidents, components: pd.DataFrame, *, is_doubted: bool) -> None:
     rows, (root, total, _, root_error, total_error, _) = task.layers["components"], found.risks
     exact = root_error.sum() <= 1e-12 * root.sum()
     bound = "which is exact" if exact else f"and the cases that were cut off add at most {root_error.sum():,.3g}"
+    if is_doubted:
+        bound = "if the network was read rightly, which the warnings put in doubt"
     task.feedback.remark(
         f"{counted(graph.count, 'sector')} in {counted(graph.island.max() + 1, 'separate part')}, with "
         f"{counted(len(graph.stuck), 'breaker')} between them. Their risk adds up to {root.sum():,.6g}, {bound}."
@@ -121,7 +184,7 @@ def _report(task: Task, graph: Graph, found: Accidents, components: pd.DataFrame
 
 def _breakers(task: Task, wiring: Wiring, ends: Ints, removed: Floats) -> pd.DataFrame:
     rows, sides = task.layers["components"], {}
-    owners = names_of(rows)[wiring.owner[_beyond(wiring)]]
+    owners = np.r_[names_of(rows), [None]][wiring.owner[_beyond(wiring)]]
     for side, (named, numbered) in enumerate((("from_id", "sector_a"), ("to_id", "sector_b"))):
         sides[named] = np.where(ends[side] < 0, np.array(None), owners[side])
         sides[numbered] = pd.Series(ends[side] + 1, dtype="Int64").mask(ends[side] < 0)
@@ -138,7 +201,7 @@ def _breakers(task: Task, wiring: Wiring, ends: Ints, removed: Floats) -> pd.Dat
 def _beyond(wiring: Wiring) -> Ints:
     """The pieces on both sides of each breaker. For one at the end of its line, a piece that it meets there."""
     a, b = np.hstack([wiring.solid, wiring.solid[::-1]])
-    pieces, step = np.arange(len(wiring.owner)), (wiring.share[a] == 0) & (a != b)
+    pieces, step = np.arange(len(wiring.owner)), (wiring.share[a] == 0) & (a != b) & (wiring.owner[b] >= 0)
     pieces[a[step]] = b[step]
     return pieces[wiring.ends]
 

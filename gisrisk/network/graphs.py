@@ -1,5 +1,6 @@
 """The isolation graph: sectors, joined by breakers that may stick."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,7 +8,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.arrays import Floats, Ints, Mask
+
+_SUREST = 1 - 1e-12  # The importance of a breaker that never trips rests on the case in which it does.
 
 
 def _matrix(count: int, ends: Ints) -> csr_array:
@@ -50,6 +53,12 @@ class Graph:
     def island(self) -> Ints:
         return groups(self.count, self.ends)
 
+    @cached_property
+    def any_sticks(self) -> Floats:
+        """For each sector, the chance that one of its breakers does."""
+        log_holds = np.log1p(-np.minimum(self.stuck, _SUREST))
+        return -np.expm1(self.at_tails(np.r_[log_holds, log_holds * (self.ends[0] != self.ends[1])]))
+
     def island_sums(self, values: Floats) -> Floats:
         return np.bincount(self.island, values).astype(float)[self.island]
 
@@ -87,6 +96,23 @@ class Graph:
             pairs = pairs[closing[np.searchsorted(closing, pairs) % len(closing)] != pairs]
             tied.append(pairs)
         return groups(self.count, np.array(np.divmod(np.concatenate(tied), self.count)))[lower]
+
+
+def without_parallels(graph: Graph, kept: Mask) -> tuple[Graph, Callable[[Floats], Floats]]:
+    """The kept breakers, with those between the same two sectors as one; and how to share out what that one removes."""
+    stuck, (a, b) = np.minimum(graph.stuck, _SUREST)[kept], np.sort(graph.ends, axis=0)
+    log_holds = np.log1p(-stuck)
+    pairs, pair = np.unique((a * graph.count + b)[kept], return_inverse=True)
+    log_all_hold = np.bincount(pair, log_holds, len(pairs))
+    simple = Graph(graph.count, np.array(np.divmod(pairs, graph.count)), np.minimum(-np.expm1(log_all_hold), _SUREST))
+
+    def to_breakers(by_pair: Floats) -> Floats:
+        slope = by_pair / np.where(simple.stuck > 0, simple.stuck, 1)
+        removed = np.zeros(len(kept))
+        removed[kept] = stuck * slope[pair] * np.exp(log_all_hold[pair] - log_holds)
+        return removed
+
+    return simple, to_breakers
 
 
 def colouring(count: int, ends: Ints, colours: int) -> Ints:

@@ -13,11 +13,10 @@ from scipy.sparse import csc_array, csr_array, identity
 from scipy.sparse.linalg import splu
 
 from gisrisk.catalog.arrays import Floats, Ints
-from gisrisk.network.graphs import Graph
-from gisrisk.network.search import Search, States, later, limits_beyond, subtree_sums
+from gisrisk.network.graphs import Graph, without_parallels
+from gisrisk.network.search import Search, States, importance, limits_beyond
 
-_SUREST = 1 - 1e-12  # The importance of a breaker that never trips rests on the case in which it does.
-_NEGLIGIBLE = 1e-17
+NEGLIGIBLE = 1e-17
 
 
 class Risks(NamedTuple):
@@ -38,25 +37,16 @@ def risks(graph: Graph, p_fault: Floats, cost: Floats, work: float) -> Risks:
     >>> found.root.round(9).tolist(), found.total.round(9).tolist(), found.removed.round(9).tolist()
     ([10.0, 0.0], [10.0, 5.5], [5.0])
     """
-    stuck, (a, b) = np.minimum(graph.stuck, _SUREST), np.sort(graph.ends, axis=0)
-    matters, log_holds = (a != b) & (stuck > 0), np.log1p(-stuck)
-    pairs, pair = np.unique((a * graph.count + b)[matters], return_inverse=True)
-    log_all_hold = np.bincount(pair, log_holds[matters], len(pairs))
-    simple = Graph(graph.count, np.array(np.divmod(pairs, graph.count)), np.minimum(-np.expm1(log_all_hold), _SUREST))
-
+    simple, to_breakers = without_parallels(graph, (graph.ends[0] != graph.ends[1]) & (graph.stuck > 0))
     blocks = _Blocks(simple, p_fault, cost, work)
     low, high = blocks.moments(upper=False), blocks.moments(upper=True)
-    removed = np.zeros(len(stuck))
-    slope = blocks.importance(low) / simple.stuck
-    removed[matters] = stuck[matters] * slope[pair] * np.exp(log_all_hold[pair] - log_holds[matters])
-    any_sticks = -np.expm1(graph.at_tails(np.r_[log_holds, log_holds * (a != b)]))
     return Risks(
         p_fault * (cost + low.others_cost),
         low.product,
-        p_fault * (cost * any_sticks + low.others_cost),
+        p_fault * (cost * graph.any_sticks + low.others_cost),
         p_fault * np.maximum(np.minimum(high.others_cost, simple.island_sums(cost) - cost) - low.others_cost, 0),
         np.maximum(np.minimum(high.product, simple.island_sums(cost) * simple.island_sums(p_fault)) - low.product, 0),
-        removed,
+        to_breakers(blocks.importance(low)),
     )
 
 
@@ -84,7 +74,7 @@ class _Blocks:
             return states.priority * states.ahead.any(axis=0)
 
         search = Search(self._graph, np.zeros(ports), limits_beyond(graph, *self._own), worth, every_breaker=False)
-        self._found = search.deepest(lambda _: _NEGLIGIBLE, work)
+        self._found = search.deepest(lambda _: NEGLIGIBLE, work)
         chance, root, sector = (
             np.concatenate([getattr(states, name) for states in self._found[1:]])
             for name in ("chance", "root", "sector")
@@ -140,12 +130,6 @@ class _Blocks:
         return limits * states.chance * ~states.followed
 
     def importance(self, moments: _Moments) -> Floats:
-        """Risk is linear in each breaker's chance q, so a perfect one removes q times the slope."""
-        (p_behind, cost_behind), stuck = moments.behind, self._graph.stuck
+        p_behind, cost_behind = moments.behind
         values = [p_behind[states.root] * states.chance * cost_behind[states.sector] for states in self._found]
-        removed = np.zeros(len(stuck))
-        for states, below in zip(self._found[1:], subtree_sums(self._found, values)[1:], strict=True):
-            breaker = states.arc % max(len(stuck), 1)
-            odds = stuck[breaker] / (1 - stuck[breaker])
-            removed += np.bincount(breaker, below - odds * later(below, states.parent), len(stuck))
-        return np.maximum(removed, 0)
+        return importance(self._found, values, self._graph.stuck)

@@ -168,3 +168,16 @@ def subtree_sums(found: list[States], values: Sequence[Floats]) -> list[Floats]:
     for children, own in zip(found[:0:-1], values[-2::-1], strict=True):
         sums.append(own + np.bincount(children.parent, sums[-1], len(own)))
     return sums[::-1]
+
+
+def importance(found: list[States], added: Sequence[Floats], stuck: Floats) -> Floats:
+    """The risk that each breaker would remove if it never stuck, from the risk that each state adds to its parent's.
+
+    Risk is linear in each breaker's chance q, so a perfect one removes q times the slope.
+    """
+    removed = np.zeros(len(stuck))
+    for states, below in zip(found[1:], subtree_sums(found, added)[1:], strict=True):
+        breaker = states.arc % max(len(stuck), 1)
+        odds = stuck[breaker] / (1 - stuck[breaker])
+        removed += np.bincount(breaker, below - odds * later(below, states.parent), len(stuck))
+    return np.maximum(removed, 0)

@@ -12,7 +12,7 @@ from gisrisk.job.ids import NONE, written
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
 from gisrisk.network.junctions import Junctions, junctions_of
-from gisrisk.network.wiring import Wiring, are_open, names_of
+from gisrisk.network.wiring import Wiring, names_of, open_and_tripping
 
 _SAME_M = 0.01
 CURES = {
@@ -23,6 +23,8 @@ CURES = {
     "on another breaker": "Remove one, or name each one's line in the field line.",
     "near other lines": "It was put on the nearest. If that is wrong, move it, or name its line in the field line.",
     "bypassed": "Both its sides are in one sector. Is an open switch missing, or --snap-m too large?",
+    "unknown nodes": "No component has its nodes. Correct them.",
+    "no source": "No source feeds this part. Is one missing, or a connection, or is a closed switch given as open?",
 }
 
 
@@ -71,12 +73,9 @@ def _switches(task: Task) -> pd.DataFrame | None:
         raise InputError(
             f"{rows.label} has no geometry. Give it the columns lon and lat; or if it has links, use --links."
         )
-    is_open = are_open(rows)
+    is_open, trips = open_and_tripping(rows)
     if rows.rejected:
         return None
-    trips = ~is_open & (
-        rows.resolve("kind", used=~is_open & ~rows.is_stated("p_stuck") | rows.is_stated("kind")) == "breaker"
-    )
     if closed := int((~is_open & ~trips).sum()):
         task.feedback.remark(f"{rows.label}: {counted(closed, 'row')} of closed switches, which never trip.")
     rows.reject(shapely.is_missing(rows.shapes) & (is_open | trips), "has no location, and is taken to be absent.")

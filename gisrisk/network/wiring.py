@@ -1,6 +1,6 @@
 """How components are connected, and reading that from a table of links."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,10 @@ class Wiring:
     breakers: pd.DataFrame
     """Their id, p_stuck and geometry."""
     fixes: pd.DataFrame | None = None
+    nodes: list[str] = field(default_factory=list)
+    """The names of the last pieces, where those are nodes. One that no component ends at has the owner ``NONE``."""
+    doubts: list[str] = field(default_factory=list)
+    """Reasons to think that it is not the real network."""
 
 
 def names_of(rows: Rows) -> Array:
@@ -39,6 +43,12 @@ def are_open(rows: Rows) -> Mask:
     is_open, is_closed = rows.resolve("open"), rows.resolve("closed")
     rows.reject(is_open == is_closed, "has open and closed that contradict each other. Correct one.")
     return (is_open == 1) | (is_closed == 0)
+
+
+def open_and_tripping(switches: Rows) -> tuple[Mask, Mask]:
+    is_open = are_open(switches)
+    kind = switches.resolve("kind", used=~is_open & ~switches.is_stated("p_stuck") | switches.is_stated("kind"))
+    return is_open, ~is_open & (kind == "breaker")
 
 
 def from_links(task: Task) -> Wiring | None:

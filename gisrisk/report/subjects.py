@@ -40,7 +40,7 @@ _SUBJECTS = {
                           "verdict fail_idx fail_level severity driver circuit_km", members="circuit_no"),
     "cable-fit": Subject(tables={"skill": "", "terms": "", "correlations": ""}),
     "cascade-risk": Subject({"sectors": "sector", "components": "component"}, "r_total",
-                            "first_id class components r_total r_root r_external",
+                            "first_id class components cust_cut r_total r_root r_external",
                             {"breakers": "rank id r_removed p_stuck from_id to_id sector_a sector_b", "accidents": "",
                              "fixes": ""}, members="sector"),
     "line-reliability": Subject({"lines": "line"}, "p_year rate_y", "class p_year rate_y median_d",

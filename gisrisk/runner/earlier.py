@@ -29,7 +29,8 @@ def after_earlier_run(plan: Plan, preferences: Preferences, feedback: Feedback) 
     if not isinstance(record.get("prices"), dict):
         return preferences
     if not tool.has_prices:
-        return replace(preferences, prices=Prices(stated_currency=str(record["prices"].get(CURRENCY, ""))))
+        currency = preferences.prices.stated_currency or str(record["prices"].get(CURRENCY, ""))
+        return replace(preferences, prices=replace(preferences.prices, stated_currency=currency))
     lacking = _lacking(plan, preferences.prices, record)
     if lacking:
         feedback.warn(f"{source.label} was made with {listing(lacking)}, which this run lacks. Give the same again.")

@@ -19,11 +19,12 @@ def with_edition(plan: Plan, feedback: Feedback) -> Plan:
     tool = plan.request.tool
     if not tool.editions:
         return plan
-    first = tool.layers[0]
-    feedback.progress(0.02, f"Reading the {first.name}")
-    dataset = read_layer(plan, first, feedback)
-    number = plan.options[EDITION.name] or _of_result(dataset, tool, feedback) or NEWEST
-    _check_class_limits(plan, number, feedback)
+    first, number, datasets = tool.layers[0], plan.options[EDITION.name] or NEWEST, dict(plan.datasets)
+    if tool.dimensions:  # Only their results have a loss, whose scale depends on the edition.
+        feedback.progress(0.02, f"Reading the {first.name}")
+        datasets[first.name] = datasets.get(first.name) or read_layer(plan, first, feedback)
+        number = plan.options[EDITION.name] or _of_result(datasets[first.name], tool, feedback) or NEWEST
+        _check_class_limits(plan, number, feedback)
 
     tool = in_edition(tool, number)
     defaults = {option.name: option.default for option in tool.options if option.name not in plan.stated}
@@ -31,7 +32,7 @@ def with_edition(plan: Plan, feedback: Feedback) -> Plan:
         plan,
         request=replace(plan.request, tool=tool),
         options=plan.options | defaults | {EDITION.name: number},
-        datasets={first.name: dataset},
+        datasets=datasets,
     )
 
 

@@ -96,6 +96,7 @@ class Loaded:
             rows.ids, rows.groups = self.ids[sound].reset_index(drop=True), pd.factorize(self.leaders[sound])[0]
             rows.own = lambda name: typed(cells)[sound] if (cells := self.dataset.find(name)) else None
             rows.has_ids = self.id_cells is not None
+            rows.other_columns = self.other_columns
         rows.pieces = self.pieces and Pieces(self.pieces.number[sound], self.pieces.total[sound])
         for text, where in self.notes.items():
             rows.note(where[sound], text)

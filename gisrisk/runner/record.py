@@ -68,6 +68,7 @@ def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, An
         },
         "summary": {key: value for key, value in summary.items() if key not in ("problems", "outputs")},
     }
+    record |= {name: plan.settings.sections[name] for name in ("layers", "codes") if name in plan.settings.sections}
     if preferences:
         record["weights"] = preferences.weights
         record["curves"] = {

@@ -12,12 +12,12 @@ from gisrisk.catalog.declarations import Layer, Option, Tool
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.scores import EXAMPLE
-from gisrisk.catalog.shared import DECIMAL, POSITION, UNKNOWN
+from gisrisk.catalog.shared import DECIMAL, POSITION, PRESET, UNKNOWN
 from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
 from gisrisk.io.bind.positions import parse_crs
 from gisrisk.io.bind.values import constant
 from gisrisk.io.dataset import Dataset
-from gisrisk.io.settings import Settings, read_settings
+from gisrisk.io.settings import Settings, read_settings, with_preset
 from gisrisk.job.feedback import Feedback
 
 ANY_LAYER = ""
@@ -74,6 +74,8 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
     for name in (name for name in given if declared[name].kind == "number"):
         _doubt_thousands(request.options[name], declared[name].high, declared[name].flag, feedback)
     settings = read_settings(Path(given["settings"]), tool, feedback) if "settings" in given else Settings()
+    if preset := (settings.options(tool) | given).get(PRESET.name):
+        settings = with_preset(settings, preset, tool, feedback)
     stated = settings.options(tool) | given
     options = {name: option.default for name, option in declared.items()} | stated
     parts: tuple[Layer | Option, ...] = (*tool.layers, *tool.options)
@@ -109,7 +111,7 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
         raise InputError(
             f"No column is picked to score. Give --criteria {EXAMPLE}, or settings with weights and curves."
         )
-    if "prices" in settings.sections and not tool.has_prices:
+    if "prices" in settings.sections and not tool.takes_prices:
         feedback.warn(f"{settings.label}: [prices] has no effect on this model.")
     for one in (one for one in tool.dimensions if not one.follows_prices):
         if not {"worst", "half"} & set(one.curve) and one.name not in map(plain, settings.sections.get("curves", {})):
@@ -132,7 +134,7 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
     for key in (*request.mapping, *request.constants):
         layer = _split(tool, key, "", positions=True)[0]
         in_extract = layer.name in IN_EXTRACT and plan.options.get(OSM.name)
-        if layer.name not in request.layers and not in_extract:
+        if layer.name not in (*request.layers, *settings.sections.get("layers", ())) and not in_extract:
             feedback.warn(f"{key} has no effect, since no {layer.name} layer is given.")
 
     crs = {}

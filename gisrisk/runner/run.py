@@ -18,6 +18,7 @@ from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.earlier import after_earlier_run
 from gisrisk.runner.editions import with_edition
+from gisrisk.runner.layer_settings import with_layers
 from gisrisk.runner.loading import open_layer
 from gisrisk.runner.record import FORMAT, input_paths, record_of
 from gisrisk.runner.request import Plan, Request, plan_from, shaped, with_fields
@@ -46,7 +47,7 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
     inputs, targets = input_paths(plan), _targets(request)
     if targets:
         planning.check(plan.request.tool.outputs, targets, inputs, overwrite=request.overwrite)
-    plan = with_edition(plan, feedback)
+    plan = with_edition(with_layers(plan, feedback), feedback)
     tool, settings = plan.request.tool, plan.settings
     prices = plan.options.get(PRICES_OPTION.name) or ""
     preferences = preferences_from(tool.dimensions_for(plan.options), settings.sections, settings.label, prices)

@@ -8,7 +8,7 @@ from typing import Any
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.editions import EDITION
 from gisrisk.catalog.prices import CURRENCY, DEFAULT_CURRENCY, PRICES_OPTION
-from gisrisk.catalog.shared import CLASS, CLUSTER
+from gisrisk.catalog.shared import CLASS, CLUSTER, PRESET
 from gisrisk.decision.preferences import DEFAULT_SHARES
 from gisrisk.decision.prices import DEFAULTS, default_curves, prices_from
 from gisrisk.io.settings import VERSION
@@ -31,6 +31,7 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
     options = {
         option.name: plan.options[option.name] for option in declared if plan.options[option.name] != option.default
     }
+    options.pop(PRESET.name, None)  # All that it says is written out, to be edited.
     if "limits" in sections.get("classes", {}) and EDITION.name not in plan.stated:
         options.pop(EDITION.name, None)  # Naming it would vouch for the limits.
     for option in declared:
@@ -67,10 +68,16 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
         editable["curves"] = "Utility of each consequence.", default_curves(tool.dimensions_for(plan.options), prices)
     if tool.has_prices:
         editable["prices"] = "They set the curves that you do not state.", {**DEFAULTS, CURRENCY: DEFAULT_CURRENCY}
+    elif tool.takes_prices:
+        editable["prices"] = "In the money of your costs.", {"customer_h": DEFAULTS["customer_h"]}
     if any(CLASS in output.columns for output in tool.outputs):
         editable["classes"] = "Percent in classes 1 to 5; or limits, where 2 to 5 begin.", {"shares": DEFAULT_SHARES}
     editable |= {table.name: ("Change a row, or add one.", table.rows) for table in tool.lookups}
     parts += [_section(name, text, sections.get(name, {}), defaults) for name, (text, defaults) in editable.items()]
+    if "layers" in sections:
+        parts.append(_section("layers", "Which layers of the file make each input.", sections["layers"], {}))
+    if plan.codes:
+        parts.append(_section("codes", "What each column's codes mean.", plan.codes, {}))
     head = [f"# Settings for gisrisk {tool.name}. Remove the # before a default to change it.", f"version = {VERSION}"]
     return "\n".join([*head, *(line for part in parts for line in part), ""])
 

@@ -16,7 +16,7 @@ from gisrisk.io.read.pandapower import is_network, read_network
 from gisrisk.io.read.sources import WORKBOOK, read_dataset, source_from
 from gisrisk.io.read.workbooks import filled_sheets
 from gisrisk.job.feedback import Feedback
-from gisrisk.runner.request import Plan
+from gisrisk.runner.request import ANY_LAYER, Plan
 
 _TABLE = Layer(PREFERENCES.name, PREFERENCES.title, "table", PREFERENCES.help, PREFERENCE_FIELDS)
 
@@ -42,9 +42,11 @@ def with_network(plan: Plan, feedback: Feedback) -> Plan:
         return plan
     if not is_network(source := source_from(given[layer.name], f"the {layer.name}")):
         return plan
-    if len(given) > 1:
-        raise InputError(f"{source.label} is a pandapower network, with its own links. Leave out --{[*given][1]}.")
-    layers = dict(zip((layer.name, "links"), read_network(source, plan.options, feedback), strict=True))
+    for name in sorted({"links", "breakers"} & set(given)):
+        raise InputError(f"{source.label} is a pandapower network, with its own links. Leave out --{name}.")
+    crs = plan.crs.get(layer.name) or plan.crs.get(ANY_LAYER)
+    components, links = read_network(source, plan.options, crs, feedback)
+    layers = {**given, layer.name: components, "links": links}
     return replace(plan, request=replace(plan.request, layers=layers))
 
 

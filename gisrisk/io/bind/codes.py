@@ -11,7 +11,7 @@ import pandas as pd
 from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Field
-from gisrisk.catalog.errors import listing
+from gisrisk.catalog.errors import counted, listing
 from gisrisk.io.bind import values
 from gisrisk.io.columns import as_text, each
 from gisrisk.io.dataset import Cells, Dataset, Domain
@@ -20,7 +20,10 @@ from gisrisk.job.feedback import Feedback
 
 _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?")
 _LEADING_AMOUNT = re.compile(r"\d+(?:[.,]\d+)? ?[^\W\d]+(?=[ ,(])")
-_LINKING = ("sector", "route", "circuit", "shared_by")  # Text that is compared with other text, and means nothing.
+_LINKING = ("sector", "route", "circuit", "shared_by", "from_node", "to_node", "node")
+"""Text that is compared with other text, and means nothing."""
+OTHERS = "*"
+"""In the settings, the code that stands for all that are not listed."""
 
 
 class Decoded(NamedTuple):
@@ -75,6 +78,14 @@ def decode(spec: Field, cells: Cells, field_key: str, layer: Dataset, feedback: 
     keys = keys.mask(keys.isin(numbers.UNKNOWN_WORDS - set(map(key_of, domain["labels"]))))
     labels = _labels(keys, domain, layer)
     strays = pd.isna(labels) & keys.notna().to_numpy()
+    if entry and OTHERS in domain["labels"] and strays.any():
+        meaning = domain["labels"][OTHERS]
+        others = listing(pd.unique(each(cells.values[strays], as_text)), 8)
+        feedback.warn(
+            f"{named} has codes that are not listed ({others}) in {counted(int(strays.sum()), 'row')}. They were "
+            f'taken as "{meaning or "unknown"}". To change that, add them under [codes."{entry}"] in your settings.'
+        )
+        labels, strays = np.where(strays, meaning, labels), np.zeros(len(strays), dtype=bool)
     if entry and spec.kind in ("choice", "flag", "text"):  # A word that needs no translation may stay.
         is_code = np.array([isinstance(key, str) and (len(key) < 2 or bool(_NUMBER.fullmatch(key))) for key in keys])
         is_word = strays if spec.kind == "text" else strays & ~is_code

@@ -38,6 +38,12 @@ def feeds_for(
         return []
     own = [dataset.cells(name) for name in dataset.table.columns if names.matches(spec, [dataset.header_of(name)])]
     found = [_named(spec, columns, reserved, feedback) for columns in (own, list(dataset.joined.values()))]
+    if spec.name not in mapping and spec.prefers_results and (earlier := _earlier_result(dataset, spec)):
+        # The result's own column of that name holds something else.
+        rest = [feed for group in found for feed, _ in group if feed.cells.source is not earlier[0].cells.source]
+        if rest:
+            feedback.remark(f"{earlier[0].named} gives {spec.name}. {rest[0].named} is used only where that is empty.")
+        return [earlier[0]._replace(mapped=True), *rest]
     if spec.name not in mapping:
         feeds = [feed for group in found for feed, _ in group] or _earlier_result(dataset, spec)
         return feeds[:1] if spec.kind in ("text", "time") else feeds

@@ -8,6 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Field, Layer
@@ -16,6 +17,7 @@ from gisrisk.io.bind.fields import bind_fields
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.read.header_rows import Wanted
+from gisrisk.io.read.pandapower_map import GEODATA, crs_of, from_geo, from_geodata, with_straight_lines
 from gisrisk.io.read.sources import WORKBOOK, Source, from_frame, read_dataset
 from gisrisk.io.read.workbooks import filled_sheets
 from gisrisk.io.text import read_text
@@ -29,6 +31,9 @@ _ENDS = {
     "impedance": ("from_bus", "to_bus"),
     "switch": ("bus", "element"),
 }
+_AT_A_BUS = ("load", "asymmetric_load", "ext_grid", "gen")
+_NOT_MODELLED = ("dcline", "tcsc", "line_dc", "vsc")
+_READ = (*_ENDS, *_AT_A_BUS, *_NOT_MODELLED, *GEODATA)
 _ELEMENTS = {"b": "bus", "l": "line", "t": "trafo", "t3": "trafo3w"}
 _KINDS = {"trafo3w": "trafo", "impedance": "other"}
 _OURS = ("cost", "cost_km", "p_fault", "rate_y", "rate_km")
@@ -37,10 +42,10 @@ _FIELDS = (
     Field("id", "id", "integer", aliases=("index", "column_1", "unnamed_0")),
     *(Field(name, name, "integer") for name in dict.fromkeys(end for ends in _ENDS.values() for end in ends)),
     Field("et", "et", "choice", choices=dict.fromkeys(_ELEMENTS, ())),
-    *(Field(name, name, "flag") for name in ("closed", "in_service")),
+    *(Field(name, name, "flag") for name in ("closed", "in_service", "slack")),
     *(
         Field(name, name, high=1 if name[:2] == "p_" else np.inf)
-        for name in ("length_km", "parallel", "p_stuck", *_OURS)
+        for name in ("length_km", "parallel", "p_stuck", "customers", *_OURS)
     ),
 )
 _TABLE = Layer("table", "Table", "table", "", _FIELDS)
@@ -58,17 +63,24 @@ def is_network(source: Source) -> bool:
         return b"pandapowerNet" in file.read(500)
 
 
-def read_network(source: Source, options: dict[str, Any], feedback: Feedback) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A component's id is its table and index, as in "line 12"."""
-    tables = {
-        name: _checked(name, dataset, options, feedback) for name, dataset in _datasets(source, options, feedback)
-    }
+def read_network(
+    source: Source, options: dict[str, Any], crs: CRS | None, feedback: Feedback
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A component's id is its table and index, as in "line 12". ``crs`` is the one that the user states."""
+    datasets = {name: dataset for name, dataset in _datasets(source, options, feedback) if len(dataset.table)}
+    tables = {name: _checked(name, datasets[name], options, feedback) for name in _ENDS if name in datasets}
+    if skipped := [f"{len(datasets[name].table):,} {name}" for name in _NOT_MODELLED if name in datasets]:
+        feedback.warn(
+            f"{source.label}: left out {listing(skipped)}. Neither a fault nor supply passes them here, and their own "
+            "faults are not counted. Where one feeds a bus, put an ext_grid there."
+        )
     switches = tables.pop("switch") if "switch" in tables else _checked("switch", None, options, feedback)
     if "bus" not in tables:
         raise InputError(f"{source.label} has no buses. Save the network again from pandapower.")
     parts = pd.concat([table.assign(kind=_KINDS.get(name, name)) for name, table in tables.items()], ignore_index=True)
     idle = parts["in_service"] == 0
     parts.loc[idle, ["p_fault", "cost"]] = 0.0
+    route_km = parts["length_km"].to_numpy(dtype=float, copy=True)
     parts["length_km"] *= parts["parallel"].fillna(1)
     links = _links(tables, switches, source.label)
     links["open"] |= links["from_id"].isin(parts["id"][idle]) | links["to_id"].isin(parts["id"][idle])
@@ -79,16 +91,43 @@ def read_network(source: Source, options: dict[str, Any], feedback: Feedback) ->
     if hidden := len(switches) - int(links["id"].isin(switches["id"]).sum()):
         feedback.remark(f"{source.label}: left out {hidden:,} switches that share the end of a branch with another.")
     components = parts[["id", "name", "kind", "length_km", *_OURS]].dropna(axis=1, how="all")
-    shapes = _shapes(source, parts, feedback)
+    if options["edition"] > 1:
+        components = components.assign(**_supply(source.label, datasets, parts, options, feedback))
+    shapes = _shapes(source, datasets, parts, feedback)
     is_line = shapely.get_dimensions(shapes) == 1
-    if not is_line.any():
+    crs = crs_of(shapes[is_line], route_km[is_line], crs, source.label, feedback) if is_line.any() else None
+    if crs is None:
         return components, links
     places = pd.Series(shapely.centroid(np.where(is_line, np.array(None), shapes)), parts["id"])[links["from_id"]]
-    crs = 4326 if np.abs(shapely.total_bounds(shapes)).max() <= 180 else None
     return (
         gpd.GeoDataFrame(components, geometry=np.where(is_line, shapes, np.array(None)), crs=crs),
         gpd.GeoDataFrame(links, geometry=places.to_numpy(), crs=crs) if places.notna().any() else links,
     )
+
+
+def _supply(
+    label: str, datasets: dict[str, Dataset], parts: pd.DataFrame, options: dict[str, Any], feedback: Feedback
+) -> dict[str, Array]:
+    """The columns customers and is_source, from what is in service at the buses that are."""
+    tables = [_checked(name, datasets[name], options, feedback) for name in _AT_A_BUS if name in datasets]
+    if not tables:
+        return {}
+    rows = pd.concat(tables, ignore_index=True)
+    rows["bus"] = _ids("bus", rows["bus"])
+    _refuse(rows, ~rows["bus"].isin(parts["id"]), label, "names {bus}, which the network does not have")
+    rows = rows[(rows["in_service"] != 0) & rows["bus"].isin(parts["id"][parts["in_service"] != 0])]
+    loads = rows[rows["table"].str.endswith("load")]
+    sources = rows[(rows["table"] == "ext_grid") | (rows["slack"] == 1)]
+    columns = {"is_source": parts["id"].isin(sources["bus"]).to_numpy()} if len(sources) else {}
+    if len(loads):
+        by_bus = loads["customers"].fillna(1).groupby(loads["bus"]).sum()
+        columns["customers"] = by_bus.reindex(parts["id"], fill_value=0).to_numpy()
+    if bare := int(loads["customers"].isna().sum()):
+        feedback.warn(
+            f"{label} gives no number of customers for {counted(bare, 'load')}, so each counts as one. If a load "
+            "stands for many, add the column customers to the table load."
+        )
+    return columns
 
 
 def _datasets(source: Source, options: dict[str, Any], feedback: Feedback) -> Iterator[tuple[str, Dataset]]:
@@ -96,7 +135,7 @@ def _datasets(source: Source, options: dict[str, Any], feedback: Feedback) -> It
     if path.is_file() and path.suffix.lower() == ".json":
         try:
             stored = json.loads(read_text(path, source.label, None, feedback))["_object"]
-            found = {name: json.loads(stored[name]["_object"]) for name in _ENDS if name in stored}
+            found = {name: json.loads(stored[name]["_object"]) for name in _READ if name in stored}
             frames = {
                 name: pd.DataFrame(table["data"], columns=table["columns"]).assign(id=table["index"])
                 for name, table in found.items()
@@ -106,7 +145,7 @@ def _datasets(source: Source, options: dict[str, Any], feedback: Feedback) -> It
         yield from ((name, from_frame(frame, f"{source.label}::{name}", feedback)) for name, frame in frames.items())
         return
     sheets = [] if path.is_dir() else filled_sheets(path)
-    for name in _ENDS:
+    for name in _READ:
         table = Source(path / f"{name}.csv") if path.is_dir() else Source(path, name)
         if name in sheets or (path.is_dir() and table.path.is_file()):
             yield name, read_dataset(table, _TABLE, Wanted(_FIELDS, ()), options["encoding"], feedback)
@@ -118,7 +157,7 @@ def _checked(name: str, dataset: Dataset | None, options: dict[str, Any], feedba
         dataset.decimal, problems = options["decimal"], Problems(dataset)
         quiet = Feedback(remarks=feedback.remarks)  # It would take pandapower's other columns for misspelt ones.
         values = bind_fields(dataset, _TABLE, {}, problems, quiet, tags=False).values
-        for needed in ("id", *_ENDS[name], *(("et", "closed") if name == "switch" else ())):
+        for needed in ("id", *_ENDS.get(name, ("bus",)), *(("et", "closed") if name == "switch" else ())):
             if needed not in values:
                 raise InputError(f"{dataset.label} has no column {needed}. Export the table again, with its index.")
             problems.of_row(pd.isna(values[needed]) & problems.sound, f"has no {needed}. Give it one.")
@@ -175,13 +214,19 @@ def _refuse(table: pd.DataFrame, wrong: Mask, label: str, reason: str) -> None:
         raise InputError(f"{label}: {row['id']} {reason.format(**row)}. Correct it, or remove it.")
 
 
-def _shapes(source: Source, parts: pd.DataFrame, feedback: Feedback) -> Array:
-    """From the column geo, or from bus.geojson and line.geojson."""
-    texts = parts["geo"].where(parts["geo"].notna(), None).to_numpy(dtype=object)
-    shapes = pd.Series(shapely.from_geojson(texts, on_invalid="ignore"), parts["id"], dtype=object)
+def _shapes(source: Source, datasets: dict[str, Dataset], parts: pd.DataFrame, feedback: Feedback) -> Array:
+    """From the column geo, from version 2's tables, or from bus.geojson and line.geojson."""
+    shapes = pd.Series(from_geo(parts["geo"]), parts["id"], dtype=object)
+    for name in (name for name in GEODATA if name in datasets):
+        table = datasets[name].table
+        index = pd.to_numeric(table["id"] if "id" in table else table.iloc[:, 0], errors="coerce").fillna(-1)
+        drawn = pd.Series(from_geodata(table, GEODATA[name]), _ids(GEODATA[name], index), dtype=object)
+        shapes.update(drawn[~drawn.index.duplicated()])
     for name in ("bus", "line"):
         if (path := source.path / f"{name}.geojson").is_file():
             layer = read_dataset(Source(path), _TABLE, Wanted(_FIELDS, ()), None, feedback)
             drawn = pd.Series(layer.shapes, _ids(name, layer.require("id", "its geometry").values), dtype=object)
             shapes.update(drawn[~drawn.index.duplicated()])
-    return shapes.to_numpy()
+    lines = parts[parts["table"] == "line"]
+    ends = {"id": lines["id"].to_numpy(), "from": _ids("bus", lines["from_bus"]), "to": _ids("bus", lines["to_bus"])}
+    return with_straight_lines(shapes, ends, source.label, feedback).to_numpy(dtype=object, na_value=None)

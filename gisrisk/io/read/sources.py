@@ -48,6 +48,8 @@ class Source:
     """The file of which QGIS made this copy, which has lost the meaning of its codes."""
     value_maps: Mapping[str, Mapping[str, str]] | None = None
     """What QGIS shows for the codes of each column."""
+    columns: tuple[str, ...] | None = None
+    """The only ones that are needed, with no shapes. A format that cannot leave the rest out gives them too."""
 
     @property
     def label(self) -> str:
@@ -148,7 +150,7 @@ def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | Non
     if suffix in PARQUET:
         return from_frame(parquet.read_parquet(path, label), label, feedback)
     with plain_path(path) as plain:
-        return vectors.read_vector(plain, source.layer, label, layer, encoding, feedback)
+        return vectors.read_vector(plain, source.layer, label, layer, encoding, feedback, columns=source.columns)
 
 
 def from_frame(frame: pd.DataFrame, label: str, feedback: Feedback) -> Dataset:

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -60,6 +60,7 @@ def read_vector(
     encoding: str | None,
     feedback: Feedback,
     window: dict[str, int] | None = None,
+    columns: Collection[str] | None = None,
 ) -> Dataset:
     """``window`` holds pyogrio's skip_features and max_features, to read only some rows."""
     suffix = path.suffix.lower()
@@ -76,7 +77,8 @@ def read_vector(
                 name = name or (_OSM_LAYERS.get(role.geometry, "points") if suffix == ".osm" else None)
                 chosen = _choose(available, name, label, role, feedback)
                 caught.clear()
-                dataset = _read_layer(path, chosen, label, encoding, feedback, window)
+                only = _only(path, chosen, columns) if columns and suffix in (".gdb", ".gpkg") else None
+                dataset = _read_layer(path, chosen, label, encoding, feedback, only or window)
                 dataset.domains = domains.of_layer(path, chosen)
                 if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
                     feedback.warn(f"{label} has curves, which results hold as short straight lines.")
@@ -134,8 +136,16 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
     return chosen
 
 
+def _only(path: Path, layer: str, columns: Collection[str]) -> dict[str, Any] | None:
+    """A utility's table of customers has millions of rows, and dozens of columns. None if one of these is not there."""
+    about = pyogrio.read_info(path, layer=layer)
+    limits.check(layer, about["features"], "rows")
+    found = {find(name, about["fields"]) for name in columns}
+    return None if None in found else {"columns": list(found), "read_geometry": False}
+
+
 def _read_layer(
-    path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback, window: dict[str, int] | None = None
+    path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback, window: dict[str, Any] | None = None
 ) -> Dataset:
     is_dbf = path.suffix.lower() in (".shp", ".dbf")
     options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path, label, feedback) if is_dbf else {})}

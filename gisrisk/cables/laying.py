@@ -1,0 +1,52 @@
+"""Which rows are underground cable. The models know nothing of overhead lines."""
+
+import re
+
+import numpy as np
+
+from gisrisk.catalog.arrays import Mask
+from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.names import plain
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Task
+
+# pandapower has ol and cs, and the BDGD has RD_AER_URB and RD_SUBT_URB.
+_OVERHEAD = re.compile(r"(?:^|_)(?:over_?head|overground|aer|aere[oa]s?|aerial|ol|ohl?|freileitung)(?:_|$)")
+_UNDERGROUND = re.compile(r"(?:^|_)(?:under|sub|buried|enterrad|duct|(?:ug|cs)(?:_|$))")
+
+
+def _says(rows: Rows, words: re.Pattern[str]) -> Mask:
+    stated = rows.stated("laying")
+    matching = [text for text in set(stated) if text and words.search(plain(text))]
+    return np.isin(stated, np.array(matching, dtype=object))
+
+
+def are_overhead(rows: Rows) -> Mask:
+    """A bare conductor is too, unless its row says otherwise. A row that says both is taken as cable."""
+    return (_says(rows, _OVERHEAD) | (rows.stated("insulation") == "bare")) & ~_says(rows, _UNDERGROUND)
+
+
+def set_aside_overhead(task: Task) -> None:
+    rows = task.layers["cables"]
+    is_overhead, is_underground = are_overhead(rows), _says(rows, _UNDERGROUND)
+    if is_overhead.all() and are_overhead(rows.unsound or rows).all():
+        raise InputError(
+            f"{rows.label} has no underground cable: every row is an overhead line, which the models of cables do not "
+            "cover. If that is wrong, name another column with --map laying=COLUMN."
+        )
+    rows.reject(is_overhead, "is an overhead line, and is set aside. The models are for underground cable.")
+    if is_overhead.any():
+        task.feedback.warn(f"{rows.label} has {counted(int(is_overhead.sum()), 'row')} of overhead line, set aside.")
+    if (is_overhead | is_underground).any():
+        rows.resolve("laying")
+        rows.note(~is_overhead & ~is_underground, "not known to be underground")
+
+    is_bare = rows.stated("insulation") == "bare"
+    if (is_bare & is_underground).any():
+        rows.note(is_bare & is_underground, "underground, but its conductor is given as bare")
+        task.feedback.warn(
+            f"{rows.label} gives a bare conductor for {counted(int((is_bare & is_underground).sum()), 'row')} of "
+            "underground cable. Their insulation was taken as unknown. Check whether they are overhead."
+        )
+    if is_bare.any():
+        rows.columns["insulation"] = np.where(is_bare, np.array(None), rows.columns.get("insulation"))

@@ -1,0 +1,93 @@
+"""Where in the wiring the customers and the sources are."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gisrisk.catalog.arrays import Floats, Ints, Mask
+from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.geometry.nearest import within_reach
+from gisrisk.job.ids import NONE, positions
+from gisrisk.job.rows import Rows
+from gisrisk.job.task import Task
+from gisrisk.network.wiring import Wiring, names_of
+
+
+class Connections(NamedTuple):
+    """By piece of the wiring."""
+
+    customers: Floats
+    is_source: Mask
+    stations: Ints
+    """One piece for each source, though a point on a busbar feeds all that meet there."""
+    has_customers: bool
+    loads: Ints
+    """The piece of each row of the layer loads, or ``NONE``."""
+
+
+def connections(task: Task, wiring: Wiring) -> Connections:
+    rows, count = task.layers["components"], len(wiring.owner)
+    has_customers = rows.is_stated("customers").any() or "loads" in task.layers
+    customers = np.nan_to_num(rows.resolve("customers"))[wiring.owner] * wiring.share
+    is_source = (rows.resolve("is_source") == 1)[wiring.owner] & (wiring.share > 0)
+    stations = np.flatnonzero(is_source)[np.unique(wiring.owner[is_source], return_index=True)[1]]
+
+    if sources := task.layers.get("sources"):
+        found = _pieces(task, wiring, sources)
+        is_source[found["piece"]] = True
+        stations = np.union1d(stations, found.drop_duplicates("row")["piece"])
+        lost = ~np.isin(np.arange(sources.length), found["row"])
+        sources.note(lost, "not on the network")
+        if lost.any():
+            wiring.doubts.append(
+                f"{sources.label}: no place on the network was found for {counted(int(lost.sum()), 'source')}, as for "
+                f"{listing(names_of(sources)[lost], 3)}. Correct the node, the component or the location."
+            )
+
+    at = np.zeros(0, dtype=int)
+    if loads := task.layers.get("loads"):
+        found = _pieces(task, wiring, loads).drop_duplicates("row")
+        at = np.full(loads.length, NONE)
+        at[found["row"]] = found["piece"]
+        each, lost = loads.resolve("customers", default=1), at == NONE
+        customers += np.bincount(at[~lost], each[~lost], count)
+        loads.note(lost, "not on the network")
+        if each[lost].sum():
+            wiring.doubts.append(
+                f"{loads.label}: {each[lost].sum():,.0f} of {each.sum():,.0f} customers are left out, since no place "
+                f"on the network was found for {listing(names_of(loads)[lost & (each > 0)], 3)}. Correct the node, "
+                "the component or the location."
+            )
+    return Connections(customers, is_source, stations, bool(has_customers), at)
+
+
+def _pieces(task: Task, wiring: Wiring, points: Rows) -> pd.DataFrame:
+    """Each ``row`` with the ``piece`` that it names, or else with those near it, the nearest first."""
+    rows, real = task.layers["components"], np.flatnonzero(wiring.share > 0)
+    node, component = points.resolve("node"), points.resolve("component")
+    by_node = pd.notna(node) & bool(wiring.nodes)
+    by_id = pd.notna(component) & ~by_node
+
+    at = np.full(points.length, NONE)
+    numbers = positions(node[by_node], wiring.nodes)
+    at[by_node] = np.where(numbers == NONE, NONE, numbers + len(wiring.owner) - len(wiring.nodes))
+    first_piece = np.full(rows.length + 1, NONE)
+    first_piece[wiring.owner[real[::-1]]] = real[::-1]
+    at[by_id] = first_piece[positions(component[by_id], names_of(rows).tolist())]
+    found = pd.DataFrame({"row": np.flatnonzero(at != NONE), "piece": at[at != NONE]})
+
+    drawn = real[shapely.is_geometry(wiring.shapes[real])]
+    if points.shapes is not None:
+        rest = np.flatnonzero(~by_node & ~by_id & shapely.is_geometry(points.shapes))
+        near = within_reach(points.shapes[rest], wiring.shapes[drawn], task.options["snap_m"])
+        near = near.sort_values("away_m", kind="stable")
+        found = pd.concat([found, pd.DataFrame({"row": rest[near["point"]], "piece": drawn[near["shape"]]})])
+    if found.empty:
+        raise InputError(
+            f"No row of {points.label} has a place on {rows.label}. Each needs a node that the components name, the id "
+            f"of a component, or a location within --snap-m of one. Name a column with --map {points.layer.name}.node="
+            f"COLUMN or --map {points.layer.name}.component=COLUMN."
+        )
+    return found

@@ -1,0 +1,77 @@
+"""Each sector's customers, who depends on it, and what it costs to cut one off."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
+from gisrisk.catalog.prices import DEFAULT_CURRENCY, PRICES_OPTION
+from gisrisk.job.task import Task
+from gisrisk.network.accidents import Outage
+from gisrisk.network.graphs import Graph, groups
+from gisrisk.network.loads import Connections
+from gisrisk.network.supply import Supply
+from gisrisk.network.wiring import Wiring
+
+_PRICE = "customer_h"
+
+
+class Served(NamedTuple):
+    customers: Floats
+    is_unfed: Mask
+    """Where sources are known, and none reaches it."""
+    outage: Outage | None
+    columns: dict[str, Array]
+
+
+def by_sector(task: Task, graph: Graph, wiring: Wiring, connected: Connections, sector: Ints) -> Served:
+    customers = np.bincount(sector[sector >= 0], connected.customers[sector >= 0], graph.count)
+    columns = {"customers": _counts(customers)} if connected.has_customers else {}
+    is_source = _sources(wiring, connected, sector, graph.count)
+    if not is_source.any():
+        if connected.has_customers:
+            task.feedback.warn(
+                "The customers are not counted in the risk, since no source is known. Give --sources, or mark "
+                "components with the field is_source."
+            )
+        return Served(customers, np.zeros(graph.count, dtype=bool), None, columns)
+    supply = Supply(graph, is_source, customers)
+    if not connected.has_customers:
+        task.feedback.remark("No customers are known, so lost supply is not counted. Give them with --loads.")
+        return Served(customers, ~supply.is_fed, None, columns)
+    outage = Outage(supply, _price(task, customers.sum()))
+    return Served(customers, ~supply.is_fed, outage, columns | {"cust_cut": _counts(supply.cut)})
+
+
+def _counts(customers: Floats) -> Array:
+    """Whole numbers, unless a breaker has split a line's customers."""
+    whole = np.round(customers)
+    return whole.astype(int) if np.allclose(customers, whole, rtol=0, atol=1e-6) else customers
+
+
+def _sources(wiring: Wiring, connected: Connections, sector: Ints, count: int) -> Mask:
+    """A source with nothing but one breaker at it is in no sector. It feeds the one behind that breaker."""
+    group = groups(len(wiring.owner), wiring.solid)
+    is_outside = np.isin(group, group[connected.is_source]) & (sector < 0)
+    fed = np.r_[sector[connected.is_source], sector[wiring.ends[::-1]][is_outside[wiring.ends]]]
+    return np.isin(np.arange(count), fed)
+
+
+def _price(task: Task, customers: float) -> float:
+    prices, hours = task.preferences.prices, task.options["repair_h"]
+    price = prices.amounts[_PRICE]
+    task.feedback.remark(
+        f"The network has {customers:,.0f} customers. Each who is cut off costs {price:,g} an hour, for {hours:g} "
+        f"hours. {PRICES_OPTION.flag} {_PRICE}=PRICE and --repair-h change that."
+    )
+    rows = task.layers["components"]
+    has_costs = (rows.is_stated("cost") | rows.is_stated("cost_km")).any()
+    currency = prices.stated_currency
+    if _PRICE in prices.assumed and (
+        has_costs if currency is None else currency.upper() not in (DEFAULT_CURRENCY, "£")
+    ):
+        task.feedback.warn(
+            f"Your costs are added to lost supply at a default price in pounds. Give yours with {PRICES_OPTION.flag} "
+            f"{_PRICE}=PRICE, or currency={DEFAULT_CURRENCY} to accept it."
+        )
+    return price * hours

@@ -1,0 +1,58 @@
+"""Inputs that the settings take from the layers of the first input's file."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from gisrisk.catalog.editions import EDITION
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.names import find
+from gisrisk.catalog.shared import PRESET
+from gisrisk.io.layer_settings import Part, parts_from
+from gisrisk.io.read.layer_parts import Container, layers_in, put_together
+from gisrisk.io.read.sources import Source, source_from
+from gisrisk.job.feedback import Feedback
+from gisrisk.runner.loading import wanted_in
+from gisrisk.runner.request import Plan
+
+
+def with_layers(plan: Plan, feedback: Feedback) -> Plan:
+    """Any further input that the call gives is used in place of the file's."""
+    if not plan.settings.sections.get("layers"):
+        return plan
+    tool, label = plan.request.tool, plan.settings.label
+    if plan.options.get(PRESET.name) and plan.options.get(EDITION.name) == 1:
+        raise InputError(f"{PRESET.flag} reads fields that edition 1 lacks. Leave out {EDITION.flag}.")
+    first, parts = tool.layers[0], _parts(plan)
+    if isinstance(plan.request.layers[first.name], pd.DataFrame):
+        raise InputError(f"{label} names layers of a file, and the {first.name} are a frame. Give the file's path.")
+    given = source_from(plan.request.layers[first.name], f"the {first.name}")
+    file = given.original or given
+    whole = Source(file.path)
+
+    layers, datasets = dict(plan.request.layers), dict(plan.datasets)
+    with layers_in(file.path, whole.label) as found:
+        # QGIS's copy of a layer has the user's selection and edits.
+        if given.original and (copied := find(file.layer or "", found)):
+            found[copied] = replace(given, name=found[copied].name)
+        container = Container(whole.label, found, label, plan.options["encoding"], plan.options["decimal"], feedback)
+        for role in tool.layers:
+            if role.name not in parts or (role is not first and role.name in layers):
+                continue
+            feedback.progress(0.02, f"Reading the {role.name}")
+            if dataset := put_together(container, parts[role.name], role, wanted_in(plan, role)):
+                dataset.date_order = plan.options.get("date_order", "auto")
+                datasets[role.name] = dataset
+                layers[role.name] = replace(whole, name=dataset.label)
+    return replace(plan, request=replace(plan.request, layers=layers), datasets=datasets)
+
+
+def _parts(plan: Plan) -> dict[str, list[Part]]:
+    tool, label = plan.request.tool, plan.settings.label
+    valid = [one.name for one in tool.layers if one.role != "stream" and one.geometry not in ("raster", "surface")]
+    parts = {}
+    for name, entry in plan.settings.sections["layers"].items():
+        if name not in valid:
+            raise InputError(f"{label}: in [layers] {unknown('input', name, valid)}")
+        parts[name] = parts_from(entry, f"{label}: [layers.{name}]")
+    return parts
