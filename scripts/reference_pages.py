@@ -41,8 +41,8 @@ def _values(entries: Mapping[str, object]) -> str:
 
 def _differences(edition: Edition) -> list[tuple[str, str]]:
     return [
-        ("Options", _values(edition.options)),
-        ("Defaults", _values(edition.defaults)),
+        *([("Options", _values(edition.options))] if edition.options else []),
+        *([("Defaults", _values(edition.defaults))] if edition.defaults else []),
         *((f"Curve `{name}`", _values(curve)) for name, curve in edition.curves.items()),
         ("Read only if mapped or set", ", ".join(edition.later_fields)),
     ]

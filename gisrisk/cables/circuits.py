@@ -58,22 +58,24 @@ def chain(task: Task, rule: str, is_cable: Mask | None = None) -> tuple[Floats, 
 
 
 def _at_nodes(task: Task, is_cable: Mask, is_named: Mask) -> tuple[Ints, Ints]:
-    """The row and the node of each end that meets just one other, away from any station. A node is no joint."""
+    """The row and the node of each end at which its circuit goes on. A node is no joint."""
     rows, unsound = task.layers["cables"], task.layers["cables"].unsound or task.layers["cables"]
     names = np.concatenate([np.r_[rows.resolve(name), unsound.stated(name)] for name in _ENDS])
     row = np.tile(np.arange(len(is_cable)), 2)
     rows.note(pd.isna(names).reshape(2, -1).any(axis=0)[: rows.length], "lacks a node: its circuit may be longer")
     kept = pd.notna(names) & is_cable[row]
     (node, known), row = pd.factorize(names[kept]), row[kept]
-    goes_on = np.bincount(node) == 2
+    # Without stations, a node with three ends may as well be one as a tee joint.
+    ends = np.bincount(node)
+    goes_on = (ends >= 2) & (ends <= (_MOST_ENDS if "stations" in task.layers else 2))
     goes_on[_station_nodes(task, row, node, known.tolist())] = False
     # The user's own circuits are not to be merged.
-    goes_on[np.bincount(node, is_named[row]) == 2] = False
+    goes_on[np.bincount(node, is_named[row]) > 0] = False
     return row[goes_on[node]], node[goes_on[node]]
 
 
 def _station_nodes(task: Task, row: Ints, node: Ints, known: list[str]) -> Ints:
-    """Those that the stations name; and for a station that names none, those between two segments that end near it."""
+    """Those that the stations name; and for a station that names none, those between segments that end near it."""
     stations, rows = task.layers.get("stations"), task.layers["cables"]
     if stations is None:
         return np.zeros(0, dtype=int)

@@ -34,19 +34,24 @@ def set_aside_overhead(task: Task) -> None:
             f"{rows.label} has no underground cable: every row is an overhead line, which the models of cables do not "
             "cover. If that is wrong, name another column with --map laying=COLUMN."
         )
-    rows.reject(is_overhead, "is an overhead line, and is set aside. The models are for underground cable.")
-    if is_overhead.any():
-        task.feedback.warn(f"{rows.label} has {counted(int(is_overhead.sum()), 'row')} of overhead line, set aside.")
+    count = 0
+    for some in filter(None, (rows, rows.unsound)):
+        some.reject(are_overhead(some), "is an overhead line, and is set aside. The models are for underground cable.")
+        count += int(are_overhead(some).sum())
+    if count:
+        task.feedback.warn(f"{rows.label} has {counted(count, 'row')} of overhead line, which get no score.")
     if (is_overhead | is_underground).any():
         rows.resolve("laying")
         rows.note(~is_overhead & ~is_underground, "not known to be underground")
 
     is_bare = rows.stated("insulation") == "bare"
+    if rows.constants.get("insulation") == "bare":
+        raise InputError("The insulation is set to bare, which no underground cable is. Set it to dry or paper.")
     if (is_bare & is_underground).any():
         rows.note(is_bare & is_underground, "underground, but its conductor is given as bare")
         task.feedback.warn(
             f"{rows.label} gives a bare conductor for {counted(int((is_bare & is_underground).sum()), 'row')} of "
             "underground cable. Their insulation was taken as unknown. Check whether they are overhead."
         )
-    if is_bare.any():
-        rows.columns["insulation"] = np.where(is_bare, np.array(None), rows.columns.get("insulation"))
+    if "insulation" in rows.columns:
+        rows.columns["insulation"] = np.where(is_bare, np.array(None), rows.columns["insulation"])

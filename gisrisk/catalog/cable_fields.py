@@ -56,7 +56,7 @@ CABLE = (
 CIRCUIT = Field("circuit", "Circuit", "text", aliases=("circuit_id", "circuito"), main=True,
                 help="Rows with one value are one circuit: the cable between two stations, not a whole feeder.")
 
-NODES = (replace(FROM_NODE, help="Segments chain where just two name one node, unless a station is there."), TO_NODE)
+NODES = (replace(FROM_NODE, help="Segments chain where two name one node, unless a station is there."), TO_NODE)
 LAYING = Field("laying", "Underground or overhead", "text",
                aliases=("tip_inst", "tipo_instalacao", "tipo_rede", "installation_type", "placement", "construction",
                         "line_type", "location", "type", "tipo"),

@@ -36,7 +36,7 @@ _COMPONENT = (
           help="Measured on any line."),
     Field("kind", "Kind", "text", rule="line if it has a length, else other", help="A row of the table kinds."),
     *_NODES, _CUSTOMERS,
-    Field("is_source", "Is a source", "flag", aliases=("is_supply", "fonte"), help="Supply enters the network here."),
+    Field("is_source", "Is a source", "flag", aliases=("is_supply",), help="Supply enters the network here."),
 )
 
 _KIND = Field("kind", "Kind of device", "choice", help="A closed switch never trips, so it is a solid link.", choices={
@@ -98,6 +98,8 @@ _OPTIONS = (
     Option("top", "Accidents to list", "number", "The largest.", default=100, low=1, high=100_000),
     Option("effort", "Effort on meshes", "number", "Millions of steps. More tightens the bound, at 100 MB each.",
            default=4, low=0.001, high=1000),
+    Option("rank_by", "Rank sectors by", "choice", "r_total, the accidents that reach a sector; or r_root, those that "
+           "start in it, which suits a radial feeder.", default="r_total", choices=("r_total", "r_root")),
     Option("repair_h", "Repair time (h)", "number", "For which customers are cut off. It is our assumption.",
            default=4, high=8760),
     replace(PRICES_OPTION, main=False, help="In the money of your costs, as: customer_h=PRICE; currency=NAME. Without "
@@ -110,7 +112,8 @@ _EDITION_1 = Edition(1, options={}, defaults={}, curves={}, later_fields=(
 
 _SECTOR = Column("sector", "Sector", help="What stays connected when every breaker trips.")
 _RISKS = (
-    replace(shared.RANK, help="1 is the sector with the largest r_total."), shared.CLASS,
+    replace(shared.RANK, help="1 is the sector with the largest r_total, or r_root if --rank-by says so."),
+    shared.CLASS,
     Column("r_root", "Root risk", "money", "Of the accidents that start in the sector."),
     Column("r_total", "Total risk", "money", "Of the accidents that reach it."),
     Column("r_external", "External risk", "money", "The part of r_root in which a breaker sticks."),
@@ -136,7 +139,8 @@ _OUTPUTS = (
     Output("accidents", "Largest accidents", "table", "A fault, and the breakers that then stick.",
            (replace(shared.RANK, help="1 is the largest."), Column("root", "Sector of the fault"),
             Column("stuck", "Breakers that stick"), Column("lost", "Sectors lost"), Column("p", "Probability"),
-            Column("cost", "Cost", "money", "Of the equipment, and of any lost supply."), Column("risk", "Risk", "money"))),
+            Column("cost", "Cost", "money", "Of the equipment, and of any lost supply."),
+            Column("risk", "Risk", "money"))),
     Output("fixes", "Places to check", "point", "Dangling ends, breakers that could not be placed, and parts with no "
            "source. Not from a table of links.",
            (Column("kind", "Kind"), Column("id", "Line or breaker"), Column("cure", "What to do")), style="fixes"),
@@ -158,7 +162,7 @@ CASCADE_RISK = Tool(
               required=True, may_lack_place=True, pandapower=True),
         Layer("links", "Links", "any", "A table of which components are connected.", _LINK, role="rows",
               may_lack_place=True),
-        Layer("breakers", "Breakers", "point", "In place of links: switches, open ones too, with nodes or on the lines.",
+        Layer("breakers", "Breakers", "point", "In place of links: every switch, with its nodes or on its line.",
               _BREAKER, role="rows", may_lack_place=True),
         Layer("sources", "Sources", "point", "Where supply enters: points, or rows with a node or a component.",
               _PLACED, role="rows", may_lack_place=True),

@@ -39,9 +39,8 @@ def accidents(
     work: float,
     outage: Outage | None = None,
 ) -> Accidents:
-    most, most_cut = graph.island_sums(cost), np.zeros(graph.count)
-    if outage:
-        most_cut = outage.price * graph.island_sums(outage.supply.customers)
+    most = graph.island_sums(cost)
+    most_cut = outage.price * graph.island_sums(outage.supply.customers) if outage else np.zeros(graph.count)
 
     def sum_limit(states: States) -> Floats:
         limit = np.minimum(states.cost + states.ahead[0], most[states.root]) + most_cut[states.root]
@@ -90,7 +89,7 @@ def accidents(
 
 
 def _costs(found: list[States], outage: Outage | None, work: float) -> tuple[list[Floats], list[Floats]]:
-    """The least and the most that each state costs. A state that was not followed is no accident, and gets no outage."""
+    """The least and the most that each state costs. One that was not followed is no accident, and gets no outage."""
     lower, upper = [states.cost.copy() for states in found], [states.cost.copy() for states in found]
     if outage:
         node = np.r_[outage.supply.node, outage.supply.count]

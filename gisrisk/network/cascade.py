@@ -48,7 +48,10 @@ def cascade_risk(task: Task) -> Frames:
     every, found = _risks(task, graph, p_fault, cost, served, work)
 
     table = pd.DataFrame(dict(zip(_RESULTS, found.risks[:5], strict=True))).assign(sector=np.arange(graph.count) + 1)
-    table = table.assign(**rank_and_class(found.risks.total, found.risks.root, task.preferences))
+    first, then = found.risks.total, found.risks.root
+    if task.options["rank_by"] == "r_root":
+        first, then = then, first
+    table = table.assign(**rank_and_class(first, then, task.preferences))
     table = table.assign(**served.columns)
     pieces = pd.DataFrame({"owner": wiring.owner, "at": sector})[wiring.share > 0].drop_duplicates()
     components = table.iloc[pieces["at"]].set_axis(pieces["owner"].to_numpy()).sort_values("rank", kind="stable")

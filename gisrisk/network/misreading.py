@@ -31,6 +31,11 @@ def doubts_of(task: Task, wiring: Wiring, connected: Connections) -> Iterator[st
             f'give --map "{switches.layer.name}.open={columns[0]}", and say what its codes mean under '
             f'[codes."{columns[0]}"] in the settings. For a BDGD, give --preset bdgd.'
         )
+    if wiring.nodes and switches is None and (parts := groups(len(wiring.owner), wiring.solid).max() + 1) > 1:
+        yield (
+            f"By its nodes the network falls into {parts:,} separate parts, and no switches are given. If they stand "
+            "between those nodes, give them with --breakers. For a BDGD, give --preset bdgd."
+        )
     # A table of links with their states is how a network that really is meshed is written.
     if not wiring.opened.size and not (has_state and "links" in task.layers):
         if loops := _loops(wiring):

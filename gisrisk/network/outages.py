@@ -60,7 +60,7 @@ def outage_risks(graph: Graph, supply: Supply, p_fault: Floats, work: float) -> 
 
     low = _means(supply, cases, faults, np.zeros(ports.count))
     upper = cases._replace(chance=cases.chance - cases.unexplored, least=cases.most)
-    high = _means(supply, upper, faults, np.bincount(cases.port, cases.unexplored, ports.count))
+    high = _means(supply, upper, faults, np.bincount(cases.port, cases.unexplored, ports.count).astype(float))
     removed = _removed(supply, found, cases, low)[: len(supply.simple.stuck)]
     alone = supply.behind[node] * (1 - graph.any_sticks)
     return Risks(
@@ -101,13 +101,13 @@ def _means(supply: Supply, cases: _Cases, faults: Floats, whole: Floats) -> _Mea
     top, whole_from_top, whole = supply.at[block], whole[block], whole[ports]
 
     def mean(values: Floats | Mask) -> Floats:
-        return np.bincount(cases.port, cases.chance * values, supply.ports.count)[ports]
+        return np.bincount(cases.port, cases.chance * values, supply.ports.count).astype(float)[ports]
 
     def by_node(values: Floats) -> Floats:
-        return np.bincount(node, values, supply.count)
+        return np.bincount(node, values, supply.count).astype(float)
 
     def over_block(values: Floats) -> Floats:
-        return np.bincount(block, values)[block]
+        return np.bincount(block, values).astype(float)[block]
 
     from_top = (cases.members.T @ (cases.chance * supply.is_top[cases.port]))[node] + whole_from_top
     arriving = passed_on(supply.count, from_top, top, node)(faults)

@@ -25,7 +25,7 @@ class Served(NamedTuple):
 
 
 def by_sector(task: Task, graph: Graph, wiring: Wiring, connected: Connections, sector: Ints) -> Served:
-    customers = np.bincount(sector[sector >= 0], connected.customers[sector >= 0], graph.count)
+    customers = np.bincount(sector[sector >= 0], connected.customers[sector >= 0], graph.count).astype(float)
     columns = {"customers": _counts(customers)} if connected.has_customers else {}
     is_source = _sources(wiring, connected, sector, graph.count)
     if not is_source.any():
@@ -62,7 +62,7 @@ def _price(task: Task, customers: float) -> float:
     price = prices.amounts[_PRICE]
     task.feedback.remark(
         f"The network has {customers:,.0f} customers. Each who is cut off costs {price:,g} an hour, for {hours:g} "
-        f"hours. {PRICES_OPTION.flag} {_PRICE}=PRICE and --repair-h change that."
+        f"hours. To change that, give {_PRICE}=PRICE in {PRICES_OPTION.flag}, or --repair-h."
     )
     rows = task.layers["components"]
     has_costs = (rows.is_stated("cost") | rows.is_stated("cost_km")).any()
@@ -71,7 +71,7 @@ def _price(task: Task, customers: float) -> float:
         has_costs if currency is None else currency.upper() not in (DEFAULT_CURRENCY, "£")
     ):
         task.feedback.warn(
-            f"Your costs are added to lost supply at a default price in pounds. Give yours with {PRICES_OPTION.flag} "
-            f"{_PRICE}=PRICE, or currency={DEFAULT_CURRENCY} to accept it."
+            f"Your costs are added to lost supply at a default price in pounds. Give yours in {PRICES_OPTION.flag}, "
+            f"as {_PRICE}=PRICE; or currency={DEFAULT_CURRENCY} to accept it."
         )
     return price * hours

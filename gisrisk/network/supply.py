@@ -115,4 +115,4 @@ class Supply:
         edge = order[np.searchsorted(block_of_edge[order], block)[owner] + number]
         ends = self.ports.ends[:, edge] - block[owner] + first[owner]
         group = groups(len(node), ends[:, ~trips[ends].any(axis=0)])
-        return np.bincount(copy, self.behind[node] * (group != group[first[copy]]), len(sets))
+        return np.bincount(copy, self.behind[node] * (group != group[first[copy]]), len(sets)).astype(float)

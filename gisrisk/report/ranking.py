@@ -27,7 +27,8 @@ class Ranking:
             self.every.dropna(subset=self.order).sort_values(self.order, kind="stable") if self.name else self.every
         )
         self.worst = self.named(self.rows.head(top))
-        self.by = [name for name in self.subject.by.split() if name in self.rows and self.rows[name].notna().any()]
+        by = result.record["options"].get("rank_by", self.subject.by)
+        self.by = [name for name in by.split() if name in self.rows and self.rows[name].notna().any()]
         self.measure = next((name for name in self.by if self.rows[name].dtype.kind in "if"), "")
         parts = {name: title for name, title in result.dimensions.items() if f"l_{name}" in self.rows}
         self.parts = parts if all(self.rows[f"l_{name}"].notna().all() for name in parts) else {}

@@ -9,7 +9,7 @@ from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.names import find
 from gisrisk.catalog.shared import PRESET
 from gisrisk.io.layer_settings import Part, parts_from
-from gisrisk.io.read.layer_parts import Container, layers_in, put_together
+from gisrisk.io.read.layer_parts import Container, has_columns, layers_in, put_together
 from gisrisk.io.read.sources import Source, source_from
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.loading import wanted_in
@@ -28,12 +28,14 @@ def with_layers(plan: Plan, feedback: Feedback) -> Plan:
         raise InputError(f"{label} names layers of a file, and the {first.name} are a frame. Give the file's path.")
     given = source_from(plan.request.layers[first.name], f"the {first.name}")
     file = given.original or given
-    whole = Source(file.path)
+    path = file.path.parent if file.path.suffix.lower() == ".gdbtable" else file.path
+    whole = Source(path, name=file.name)
 
     layers, datasets = dict(plan.request.layers), dict(plan.datasets)
-    with layers_in(file.path, whole.label) as found:
-        # QGIS's copy of a layer has the user's selection and edits.
-        if given.original and (copied := find(file.layer or "", found)):
+    with layers_in(path, whole.label) as found:
+        # QGIS's copy of a layer has the user's selection and edits. But QGIS 3.22 can lose a zipped layer's columns.
+        copied = find(file.layer or "", found) if given.original else None
+        if copied and has_columns(given.path):
             found[copied] = replace(given, name=found[copied].name)
         container = Container(whole.label, found, label, plan.options["encoding"], plan.options["decimal"], feedback)
         for role in tool.layers:

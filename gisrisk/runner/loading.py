@@ -25,6 +25,7 @@ from gisrisk.io.columns import typed
 from gisrisk.io.dataset import Cells, Dataset, Domain
 from gisrisk.io.read.header_rows import Wanted
 from gisrisk.io.read.sources import read_dataset
+from gisrisk.io.read.vectors import JOINED
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Pieces, Rows
 from gisrisk.runner.request import ANY_LAYER, Plan
@@ -142,7 +143,7 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
     if layer.role in ("rows", "groups"):
         buried.unpack(dataset, layer, mapping, feedback)
     if layer is plan.request.tool.assets and plan.options.get("join") is not None:
-        role = replace(layer, name="table to join", geometry="table")
+        role = replace(layer, name=JOINED, geometry="table")
         table = _read(plan, plan.options["join"], layer, role, feedback)
         loaded.id_cells, key = joining.join_columns(dataset, table, spec, plan.options["join_on"], mapping, feedback)
         problems.ids = asset_ids.keys(loaded.id_cells)
@@ -169,7 +170,8 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
     """Check a layer's shapes and the values of its fields."""
     layer, dataset, problems = loaded.layer, loaded.dataset, loaded.problems
     mapping, is_context = plan.mapping[layer.name], layer.role == "context"
-    has_context = any(plan.request.tool.layer(name).role == "context" for name in plan.request.layers)
+    given = map(plan.request.tool.layer, plan.request.layers)
+    has_context = any(other.role == "context" and not other.may_lack_place for other in given)
     has_context = has_context or bool(plan.options.get(OSM.name))
     if dataset.xy is not None:
         loaded.lon_lat = usable_points(dataset, dataset.xy, problems, feedback)

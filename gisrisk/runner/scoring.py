@@ -115,6 +115,11 @@ def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_stri
 
 def _add_rejections(loaded: Loaded, rows: Rows, position: np.ndarray) -> None:
     reasons = {int(position[index]): reason for index, reason in rows.rejected.items()}
+    unsound = np.flatnonzero(~loaded.problems.sound)
+    for index, reason in rows.unsound.rejected.items() if rows.unsound else ():
+        # The row is none of the tool's business, so whatever else is wrong with it does not matter.
+        del loaded.problems.by_row[unsound[index]]
+        reasons[int(unsound[index])] = reason
     where = np.isin(np.arange(len(loaded.dataset.table)), list(reasons))
     loaded.problems.add(where, lambda index: f"{loaded.dataset.label}: {loaded.problems.row(index)} {reasons[index]}")
 

@@ -29,6 +29,7 @@ from qgis.core import (
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
     QgsProject,
+    QgsProviderRegistry,
     QgsSettings,
     QgsVectorLayer,
 )
@@ -186,6 +187,16 @@ def lightning_from_layers(addresses, parameters):
     """Each address is a URI and its provider."""
     layers = {name: QgsVectorLayer(uri, name, provider) for name, (uri, provider) in addresses.items()}
     return run({**layers, **parameters}, "gisrisk:lightningrisk")
+
+
+def from_dropped_file(path, name, where, parameters):
+    """cascade-risk on some features of a layer, which is opened as it is when its file is dropped on the map."""
+    addresses = [one.uri() for one in QgsProviderRegistry.instance().querySublayers(path)]
+    address = next(one for one in addresses if one.endswith(f"layername={name}"))
+    layer = QgsProject.instance().addMapLayer(QgsVectorLayer(address, name))
+    layer.selectByExpression(where)
+    selection = QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    return run({"COMPONENTS": selection, **parameters}, "gisrisk:cascaderisk")
 
 
 def open_files(paths):

@@ -1,7 +1,10 @@
+import shutil
+
 import pytest
 
 import gisrisk
 from gisrisk.catalog.shared import CLASSES, DISTINCT
+from tests.network import feeder
 from tests.network.test_tables import LINKS, PARTS, saved
 from tests.scenes import ROOT, write
 
@@ -32,3 +35,40 @@ def test_line_reliability_gives_the_command_lines_numbers(qgis, folder):
     (found,) = qgis.inside("runs", calls=[call], algorithm="gisrisk:linereliability")
     expected = gisrisk.line_reliability(lines, history=history, months="6")["curves"]
     assert found["OUT_CURVES"]["reliab"] == pytest.approx(expected["reliab"].tolist())
+
+
+def test_the_bdgd_preset_reads_the_whole_file_from_any_of_its_layers(qgis, folder):
+    gdb = feeder.saved(folder / "feeder.gdb", underground=True)
+    zipped = shutil.make_archive(str(gdb), "zip", folder, gdb.name)
+    ways = [
+        {"COMPONENTS": f"{gdb}|layername=SSDMT"},
+        {"COMPONENTS": f"{gdb}|layername=UNSEMT"},
+        {"COMPONENTS": zipped},
+        {"COMPONENTS_FILE": zipped},
+    ]
+    calls = [{**way, "PRESET": 0, "OUT_COMPONENTS": TEMPORARY} for way in ways]
+    found = qgis.inside("runs", calls=calls, algorithm="gisrisk:cascaderisk")
+    assert [run.get("error") or run["OUT_COMPONENTS"]["cust_cut"] for run in found] == [feeder.CUST_CUT] * len(ways)
+
+
+def test_one_feeder_can_be_selected_in_a_zipped_bdgd(qgis, folder, shared):
+    path, call = shared / "data/bdgd/Mux_Energia_401_2024.gdb.zip", {"PRESET": 0, "OUT_COMPONENTS": TEMPORARY}
+    found = qgis.inside("from_dropped_file", path=path, name="SSDMT", where="CTMT = '2_TAP2_1'", parameters=call)
+    assert set(found["OUT_COMPONENTS"]["CTMT"]) == {"2_TAP2_1"}
+    assert max(found["OUT_COMPONENTS"]["cust_cut"]) == 5315
+
+
+def test_the_bdgd_preset_finds_cables_and_vaults(qgis, folder):
+    layer = f"{feeder.saved(folder / 'feeder.gdb', underground=True)}|layername=SSDMT"
+    call = {"CABLES": layer, "PRESET": 0, "OUT_CABLES": TEMPORARY}
+    (found,) = qgis.inside("runs", calls=[call], algorithm="gisrisk:cablerisk")
+    assert found["OUT_CABLES"]["circuit_km"] == pytest.approx([0.4, 0.4, 0.2, 0.2])
+    (found,) = qgis.inside("runs", calls=[{"VAULTS": layer, "PRESET": 0}])
+    assert found["OUT_VAULTS"]["COD_ID"] == ["P1", "X2"]
+
+
+def test_a_real_bdgd_loads_as_a_styled_map(qgis, folder, shared):
+    layer = f"{shared}/data/bdgd/Mux_Energia_401_2024.gdb.zip|layername=SSDMT"
+    call = {"COMPONENTS": layer, "PRESET": 0, "OUT_COMPONENTS": TEMPORARY}
+    found = qgis.inside("load_and_draw", parameters=call, algorithm="gisrisk:cascaderisk")
+    assert CLASSES[5][1] in found["Cascade risk"]["colours"]

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from gisrisk.catalog import names
-from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.arrays import Array, Ints
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.geometry.along import lengths_m
+from gisrisk.geometry.frames import WGS84, reproject
 from gisrisk.io import limits
 from gisrisk.io.bind.asset_ids import id_candidates, is_made, keys, respelled
 from gisrisk.io.bind.feeds import feeds_for
@@ -17,6 +20,9 @@ from gisrisk.io.bind.problems import Problems
 from gisrisk.io.columns import texts
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.job.feedback import Feedback
+
+_FAR_M = 200
+_TOLD = 3
 
 
 def join_columns(
@@ -74,6 +80,8 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
         ),
     )
     position[torn] = -1
+    _check_places(layer, table, position, problems, feedback)
+    renamed = {}
     for name, column in table.table.items():
         if name != right.name:
             cells = table.cells(name)
@@ -81,8 +89,12 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
             values = nullable.reindex(position).reset_index(drop=True)
             new = names.unused(name, [*layer.table.columns, *layer.joined])
             if new != name:
-                feedback.remark(f'{layer.label} has a column "{name}" too, so that of {table.label} is "{new}".')
+                renamed[name] = new
             layer.joined[new] = replace(cells, name=new, values=values, rows=table.rows[position])
+    for name, new in list(renamed.items())[:_TOLD]:
+        feedback.remark(f'{layer.label} has a column "{name}" too, so that of {table.label} is "{new}".')
+    if len(renamed) > _TOLD:
+        feedback.remark(f"Further columns of {table.label} are renamed alike: {listing(list(renamed)[_TOLD:])}.")
 
     spare = ~pd.Series(theirs).isin(set(ours) - {None}).to_numpy()
     twice = pd.Series(ours).duplicated().to_numpy() & ~unmatched
@@ -98,6 +110,23 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
         if len(ids):
             feedback.warn(f"{counted(len(ids), 'row')} {text}: {_some(ids, 10)}.")
     return unmatched
+
+
+def _check_places(layer: Dataset, table: Dataset, position: Ints, problems: Problems, feedback: Feedback) -> None:
+    """An asset system numbers each of its layers from 1, so a vault can have the id of a line that is far away."""
+    if layer.shapes is None or table.shapes is None or not (layer.crs and table.crs and table.find("cust_cut")):
+        return
+    rows = np.flatnonzero(position >= 0)
+    ours, theirs = reproject(layer.shapes[rows], layer.crs, WGS84), table.shapes[position[rows]]
+    gaps = shapely.shortest_line(ours, reproject(theirs, table.crs, WGS84))
+    rows, gaps = rows[shapely.is_geometry(gaps)], gaps[shapely.is_geometry(gaps)]
+    far = rows[lengths_m(gaps) > _FAR_M] if len(rows) else rows
+    if len(far):
+        feedback.warn(
+            f"{table.label}: {counted(len(far), 'id')} matched a row of {layer.label} that lies over {_FAR_M} m away, "
+            f"as {problems.row(int(far[0]))} does. They may be other assets with the same id, and the customers wrong. "
+            "If your assets were the loads of cascade-risk, join its layer loads, as FILE::loads."
+        )
 
 
 def _some(ids: Array, most: int = 3) -> str:

@@ -32,6 +32,7 @@ from gisrisk.job.feedback import Feedback
 
 _TABLE = Layer("table", "Table", "table", "")
 _AMOUNT = Field("amount", "Amount", low=-np.inf)
+_SOUGHT = {"cables": "underground cable"}
 _SEVERAL_LAYERS = (".gdb", ".gpkg")
 
 
@@ -95,6 +96,11 @@ def _names_in(file: Path) -> list[str | None]:
     return []
 
 
+def has_columns(path: Path) -> bool:
+    with plain_path(path) as plain:
+        return len(pyogrio.read_info(plain)["fields"]) > 0
+
+
 def put_together(container: Container, parts: list[Part], role: Layer, wanted: Wanted) -> Dataset | None:
     """None if no row is left, which is an error for an input that the tool needs."""
     found, lacking = {}, []
@@ -114,7 +120,7 @@ def put_together(container: Container, parts: list[Part], role: Layer, wanted: W
             )
         found[number] = _completed(container, dataset, part, kept)
     if not found and role.required:
-        raise InputError(f"{container.label} has no {role.title.lower()} to score. {' '.join(lacking)}")
+        raise InputError(f"{container.label} has no {_SOUGHT.get(role.name, role.name)} to score. {' '.join(lacking)}")
     if not found:
         container.feedback.warn(f"{container.label} has no {role.title.lower()}. {' '.join(lacking)}")
         return None
@@ -215,6 +221,12 @@ def _amounts(table: Dataset, name: str, kept: Mask, container: Container) -> Arr
     return values
 
 
+def _nullable(table: pd.DataFrame) -> pd.DataFrame:
+    """So that whole numbers stay whole in a column that another layer lacks."""
+    kinds = {"i": "Int64", "b": "boolean"}
+    return table.astype({name: kinds[dtype.kind] for name, dtype in table.dtypes.items() if dtype.kind in kinds})
+
+
 def _stacked(label: str, datasets: list[Dataset], names: list[str]) -> Dataset:
     """A further column tells each row's layer, within which it keeps its number."""
     if len(datasets) == 1:
@@ -223,10 +235,9 @@ def _stacked(label: str, datasets: list[Dataset], names: list[str]) -> Dataset:
     shapes, unreadable = [], []
     for one in datasets:
         drawn = np.full(len(one.table), None) if one.shapes is None else one.shapes
-        shapes.append(reproject(drawn, one.crs, crs) if one.crs and one.crs != crs else drawn)
+        shapes.append(reproject(drawn, one.crs, crs) if crs and one.crs and one.crs != crs else drawn)
         unreadable.append(np.zeros(len(drawn), dtype=bool) if one.unreadable is None else one.unreadable)
-    tables = [one.table.convert_dtypes(convert_string=False, convert_floating=False) for one in datasets]
-    table = pd.concat(tables, ignore_index=True)
+    table = pd.concat([_nullable(one.table) for one in datasets], ignore_index=True)
     table[unused("layer", table.columns)] = np.repeat(names, [len(one.table) for one in datasets])
     return replace(
         datasets[0],

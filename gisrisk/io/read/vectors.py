@@ -37,6 +37,7 @@ _XML_SETTINGS = {
     ".gml": {"GML_FIELDTYPES": "ALWAYS_STRING", "GML_DOWNLOAD_SCHEMA": "NO", "GML_DOWNLOAD_WFS_SCHEMA": "NO"},
     ".osm": {"OSM_USE_CUSTOM_INDEXING": "NO"},  # An editor saves ids out of order.
 }
+JOINED = "table to join"
 GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
 _TYPE_WORDS = {
     "point": "Point",
@@ -126,7 +127,7 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
         return next(iter(layers))
     word = _TYPE_WORDS.get(role.geometry)
     fitting = [layer for layer, kind in layers.items() if word and kind and (word in kind or kind == "Unknown")]
-    if role.geometry == "any" and _NOT_DATA[0] in available:
+    if (role.geometry == "any" or role.name == JOINED) and _NOT_DATA[0] in available:
         fitting = list(layers)[:1]  # Our own result: its first layer is the ranking.
     chosen = find(role.name, layers) or (fitting[0] if len(fitting) == 1 else None)
     if chosen is None:
