@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from gisrisk.catalog.errors import listing
+from gisrisk.catalog.shared import FROM_NODE, NODE, TO_NODE
 from gisrisk.geometry.rasters import Raster
 from gisrisk.io.bind.asset_ids import respelled
 from gisrisk.io.bind.codes import translation_key
@@ -52,6 +53,17 @@ def match_ids(assets: Loaded, loaded: Mapping[str, Loaded], feedback: Feedback) 
         values = other.binding.values
         for name in (spec.name for spec in other.layer.fields if spec.names_asset and spec.name in values):
             values[name] = respelled(values[name], assets.problems.ids, other.binding.feeds[name][0].named, feedback)
+
+
+def match_nodes(loaded: Mapping[str, Loaded], feedback: Feedback) -> None:
+    """Print each node as the first column that names it does. A column with gaps is often saved as 102.0."""
+    known = np.zeros(0, dtype=object)
+    for one in loaded.values():
+        values = one.binding.values
+        for name in (spec.name for spec in (FROM_NODE, TO_NODE, NODE) if spec.name in values):
+            if len(known):
+                values[name] = respelled(values[name], known, one.binding.feeds[name][0].named, feedback)
+            known = np.r_[known, values[name]]
 
 
 def check_codes_used(

@@ -64,6 +64,7 @@ def score(
         if tool.assets:
             across_layers.check_places(loaded[tool.assets.name], loaded, rasters, streamed, feedback)
             across_layers.match_ids(loaded[tool.assets.name], loaded, feedback)
+        across_layers.match_nodes(loaded, feedback)
         across_layers.check_codes_used(plan, loaded, streamed, feedback)
         if tool.cut_by:
             first = tool.layers[0].name

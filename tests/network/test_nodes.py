@@ -100,6 +100,11 @@ def test_nodes_without_the_switches_between_them_are_told(folder):
     assert "falls into 2 separate parts" in told(gisrisk.cascade_risk(write("l.csv", LINES)))
 
 
+def test_a_node_is_the_same_with_a_decimal_point(folder):
+    found = run(LINES.replace("1,2,", "1,2.0,"), loads=write("c.csv", "node,customers\n4.0,5\n"))
+    assert found["sectors"]["cust_cut"].tolist() == [105, 15]
+
+
 def test_an_open_ring_raises_no_doubt_but_a_closed_one_on_a_map_does(folder):
     assert "which is exact" in told(run(switches=SWITCHES + "T,4,1,,yes\n"))
     ring = drawn(EAST, NORTH, Line([(0, 500), (1000, 0)]))
