@@ -174,7 +174,7 @@ VAULT_RISK = Tool(
         PLACES,
         COUNTS,
     ),
-    options=(*OPTIONS, shared.PRESET, *shared.SCORING),
+    options=(*OPTIONS, replace(shared.PRESET, main=False), *shared.SCORING),
     dimensions=DIMENSIONS,
     lookups=(STREET_CLASSES,),
     editions=(EDITION_1,),
