@@ -208,7 +208,7 @@ VAULT_RISK = Tool(
         PLACES,
         COUNTS,
     ),
-    options=(*OPTIONS, *shared.SCORING),
+    options=(*OPTIONS, replace(shared.PRESET, main=False), *shared.SCORING),
     dimensions=DIMENSIONS,
     lookups=(STREET_CLASSES,),
     editions=(EDITION_1,),

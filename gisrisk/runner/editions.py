@@ -19,11 +19,11 @@ def with_edition(plan: Plan, feedback: Feedback) -> Plan:
     tool = plan.request.tool
     if not tool.editions:
         return plan
-    first, number, datasets = tool.layers[0], plan.options[EDITION.name], {}
+    first, number, datasets = tool.layers[0], plan.options[EDITION.name], dict(plan.datasets)
     # Only where the edition sets the scale of loss must a run follow the result that it is given.
     if tool.dimensions and not kept_edition(tool, plan.request.layers):
         feedback.progress(0.02, f"Reading the {first.name}")
-        datasets[first.name] = read_layer(plan, first, feedback)
+        datasets[first.name] = datasets.get(first.name) or read_layer(plan, first, feedback)
         number = number or _of_result(datasets[first.name], tool, feedback)
         _check_class_limits(plan, number or NEWEST, feedback)
     number = number or NEWEST

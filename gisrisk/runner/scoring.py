@@ -64,6 +64,7 @@ def score(
         if tool.assets:
             across_layers.check_places(loaded[tool.assets.name], loaded, rasters, streamed, feedback)
             across_layers.match_ids(loaded[tool.assets.name], loaded, feedback)
+        across_layers.match_nodes(loaded, feedback)
         across_layers.check_codes_used(plan, loaded, streamed, feedback)
         if tool.cut_by:
             first = tool.layers[0].name
@@ -115,6 +116,11 @@ def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_stri
 
 def _add_rejections(loaded: Loaded, rows: Rows, position: np.ndarray) -> None:
     reasons = {int(position[index]): reason for index, reason in rows.rejected.items()}
+    unsound = np.flatnonzero(~loaded.problems.sound)
+    for index, reason in rows.unsound.rejected.items() if rows.unsound else ():
+        # The row is none of the tool's business, so whatever else is wrong with it does not matter.
+        del loaded.problems.by_row[unsound[index]]
+        reasons[int(unsound[index])] = reason
     where = np.isin(np.arange(len(loaded.dataset.table)), list(reasons))
     loaded.problems.add(where, lambda index: f"{loaded.dataset.label}: {loaded.problems.row(index)} {reasons[index]}")
 

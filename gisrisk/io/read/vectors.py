@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,7 @@ _XML_SETTINGS = {
     ".gml": {"GML_FIELDTYPES": "ALWAYS_STRING", "GML_DOWNLOAD_SCHEMA": "NO", "GML_DOWNLOAD_WFS_SCHEMA": "NO"},
     ".osm": {"OSM_USE_CUSTOM_INDEXING": "NO"},  # An editor saves ids out of order.
 }
+JOINED = "table to join"
 GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
 _TYPE_WORDS = {
     "point": "Point",
@@ -60,6 +61,7 @@ def read_vector(
     encoding: str | None,
     feedback: Feedback,
     window: dict[str, int] | None = None,
+    columns: Collection[str] | None = None,
 ) -> Dataset:
     """``window`` holds pyogrio's skip_features and max_features, to read only some rows."""
     suffix = path.suffix.lower()
@@ -76,7 +78,8 @@ def read_vector(
                 name = name or (_OSM_LAYERS.get(role.geometry, "points") if suffix == ".osm" else None)
                 chosen = _choose(available, name, label, role, feedback)
                 caught.clear()
-                dataset = _read_layer(path, chosen, label, encoding, feedback, window)
+                only = _only(path, chosen, columns) if columns and suffix in (".gdb", ".gpkg") else None
+                dataset = _read_layer(path, chosen, label, encoding, feedback, only or window)
                 dataset.domains = domains.of_layer(path, chosen)
                 if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
                     feedback.warn(f"{label} has curves, which results hold as short straight lines.")
@@ -124,7 +127,7 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
         return next(iter(layers))
     word = _TYPE_WORDS.get(role.geometry)
     fitting = [layer for layer, kind in layers.items() if word and kind and (word in kind or kind == "Unknown")]
-    if role.geometry == "any" and _NOT_DATA[0] in available:
+    if (role.geometry == "any" or role.name == JOINED) and _NOT_DATA[0] in available:
         fitting = list(layers)[:1]  # Our own result: its first layer is the ranking.
     chosen = find(role.name, layers) or (fitting[0] if len(fitting) == 1 else None)
     if chosen is None:
@@ -134,8 +137,16 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
     return chosen
 
 
+def _only(path: Path, layer: str, columns: Collection[str]) -> dict[str, Any] | None:
+    """A utility's table of customers has millions of rows, and dozens of columns. None if one of these is not there."""
+    about = pyogrio.read_info(path, layer=layer)
+    limits.check(layer, about["features"], "rows")
+    found = {find(name, about["fields"]) for name in columns}
+    return None if None in found else {"columns": list(found), "read_geometry": False}
+
+
 def _read_layer(
-    path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback, window: dict[str, int] | None = None
+    path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback, window: dict[str, Any] | None = None
 ) -> Dataset:
     is_dbf = path.suffix.lower() in (".shp", ".dbf")
     options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path, label, feedback) if is_dbf else {})}
