@@ -140,6 +140,7 @@ def test_the_users_other_layers_survive_and_her_own_are_not_replaced(folder):
         "vaults",
         "zones",
         "inputs",
+        "to_ask",
         "gisrisk_run",
         "layer_styles",
     }

@@ -44,10 +44,18 @@ def shoot(name, widget=window):
 
 
 def trigger(text):
+    let_the_panel_finish()
     next(action for action in window.findChildren(QAction) if action.text().replace("&", "") == text).trigger()
 
 
+def let_the_panel_finish():
+    """On a busy computer even a short list takes it several steps."""
+    while panel() and panel().steps.is_busy:
+        QgsApplication.processEvents()
+
+
 def button(text, within=window):
+    let_the_panel_finish()
     return next((one for one in within.findChildren(QPushButton) if one.text() == text and one.isVisible()), None)
 
 
@@ -68,11 +76,13 @@ def panel():
 
 
 def listed(column=1, most=2000):
+    let_the_panel_finish()
     model = panel().findChild(QTableView).model()
     return [model.index(row, column).data() for row in range(min(model.rowCount(), most))] if model else []
 
 
 def page(name):
+    let_the_panel_finish()
     return panel().findChild(QTextBrowser, name).toPlainText()
 
 
@@ -81,12 +91,14 @@ def settled():
 
 
 def click_row(row):
+    let_the_panel_finish()
     view = panel().findChild(QTableView)
     view.setCurrentIndex(view.model().index(row, 0))
     return page("card")
 
 
 def drawn_colours(layer):
+    let_the_panel_finish()
     renderer, context = layer.renderer().clone(), QgsRenderContext()
     renderer.startRender(context, layer.fields())
     colours = {}
@@ -130,6 +142,7 @@ def advance(steps, condition, since, quits):
 def visit(*stages, quits=False):
     def every_step():
         QgsSettings().setValue("qgis/askToSaveProjectChanges", False)
+        QgsSettings().setValue("app/askToSaveMemoryLayers", False)  # To QGIS, whatever is under /tmp is one.
         for stage in (install, *stages):
             seen["stage"] = stage.__name__
             yield from stage()

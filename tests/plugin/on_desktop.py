@@ -96,7 +96,7 @@ def own_data():
         yield pause(0.1)
         image = line.grab().toImage()
         pixels = (image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height()))
-        seen["red"][text] = any(one.red() > one.green() + 150 for one in pixels)
+        seen["red"][text] = any(one.red() > 230 and one.green() + one.blue() < 120 for one in pixels)
     boxes["COVER_M"].setExpression("")
     yield from shoot("advanced", dialog)
     dialog.runButton().click()

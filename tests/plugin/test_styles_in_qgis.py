@@ -31,7 +31,7 @@ def test_a_style_that_the_user_has_saved_outlasts_a_second_run(folder):
     gisrisk.vault_risk(points(), output="r.gpkg", overwrite=True)
     with sqlite3.connect("r.gpkg") as database:
         found = database.execute("SELECT f_table_name, styleName FROM layer_styles WHERE useAsDefault").fetchall()
-    assert sorted(found) == [("inputs", "gisrisk"), ("vaults", "mine"), ("zones", "gisrisk")]
+    assert sorted(found) == [("inputs", "gisrisk"), ("to_ask", "gisrisk"), ("vaults", "mine"), ("zones", "gisrisk")]
 
 
 @given(st.lists(st.tuples(*[st.integers(0, 4)] * 2), min_size=1, max_size=30), st.sampled_from([(), (1, 2.5, 4, 6)]))
