@@ -1,6 +1,7 @@
 """Columns of times, to the nanosecond, and their zones."""
 
 import datetime as dt
+import difflib
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.io import arrow_text
 from gisrisk.io.parsing import dates
 
@@ -31,8 +33,15 @@ def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
         return dt.timezone(-offset if fixed[1] == "-" else offset)
     names = {name.lower(): name for name in available_timezones()}
     if (name := names.get(text.strip().lower().replace(" ", "_"))) is None:
-        hint = unknown("time zone", text, names.values()).partition(" Choose")[0]
-        raise InputError(f"{asked_by}: {hint} Give a name such as America/Sao_Paulo, or an offset such as UTC-3.")
+        close = difflib.get_close_matches(text.lower(), names, n=1, cutoff=0.7)  # They are too many to list.
+        hint = unknown(tr("time zone"), text, [names[one] for one in close])
+        raise InputError(
+            tr(
+                "{asked_by}: {hint} Give a name such as America/Sao_Paulo, or an offset such as UTC-3.",
+                asked_by=asked_by,
+                hint=hint,
+            )
+        )
     return ZoneInfo(name)
 
 

@@ -13,6 +13,7 @@ from pyproj import CRS
 from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io.parsing import numbers
 
@@ -98,7 +99,12 @@ class Dataset:
     def require(self, name: str, asked_by: str) -> Cells:
         if (cells := self.find(name)) is None:
             raise InputError(
-                f"{self.label}: for {asked_by}, {unknown('column', name, [c.name for c in self.all_cells()])}"
+                tr(
+                    "{file}: for {asked_by}, {hint}",
+                    file=self.label,
+                    asked_by=asked_by,
+                    hint=unknown(tr("column"), name, [c.name for c in self.all_cells()]),
+                )
             )
         return cells
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 
 _SCALAR = (str, int, float, bool)
 _EXAMPLES = {
@@ -70,7 +71,13 @@ def _part(entry: Any, place: str) -> Part:
 def _join(entry: Any, place: str) -> Join:
     _check(entry, ("layer", "on", "where", "count", "sum", "take"), ("layer", "on"), place)
     if not {"count", "sum", "take"} & set(entry):
-        raise InputError(f"{place}: the join of {entry['layer']} adds nothing. Give it count, sum or take.")
+        raise InputError(
+            tr(
+                "{place}: the join of {layer} adds nothing. Give it count, sum or take.",
+                place=place,
+                layer=entry["layer"],
+            )
+        )
     ours, _, theirs = entry["on"].partition("=")
     on = ours.strip(), (theirs or ours).strip()
     sums, taken = _listed(entry.get("sum", [])), _listed(entry.get("take", []))
@@ -87,13 +94,15 @@ def _listed(value: Any) -> list[Any]:
 
 def _check(entry: Any, keys: tuple[str, ...], needed: tuple[str, ...], place: str) -> None:
     if not isinstance(entry, dict):
-        raise InputError(f"{place} must name a layer, as in {_EXAMPLES['layer']}.")
+        raise InputError(tr("{place} must name a layer, as in {example}.", place=place, example=_EXAMPLES["layer"]))
     for key in entry:
         if key not in keys:
-            raise InputError(f"{place}: {unknown('entry', key, keys)}")
+            raise InputError(f"{place}: {unknown(tr('entry'), key, keys)}")
     for key in dict.fromkeys((*needed, *entry)):
         if not _is_valid(key, entry.get(key)):
-            raise InputError(f"{place}: {key} must be written as in {_EXAMPLES[key]}.")
+            raise InputError(
+                tr("{place}: {key} must be written as in {example}.", place=place, key=key, example=_EXAMPLES[key])
+            )
 
 
 def _is_valid(key: str, value: Any) -> bool:

@@ -1,23 +1,30 @@
 """The most that gisrisk reads. Con Edison, among the largest networks, has 275,000 vaults."""
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, translatable
 
+TEXT_BYTES = translatable("bytes of text")
+UNZIPPED_BYTES = translatable("bytes unzipped")
+ZIPPED_FILES = translatable("files in the archive")
 LIMITS = {
-    "bytes": 20_000_000_000,
-    "bytes of text": 2_000_000_000,
-    "bytes unzipped": 20_000_000_000,
-    "files in the archive": 100_000,
-    "columns": 1_900,  # A GeoPackage holds 2,000, and results add some.
-    "rows": 20_000_000,
-    "vertices": 200_000_000,
+    translatable("bytes"): 20_000_000_000,
+    TEXT_BYTES: 2_000_000_000,
+    UNZIPPED_BYTES: 20_000_000_000,
+    ZIPPED_FILES: 100_000,
+    translatable("columns"): 1_900,  # A GeoPackage holds 2,000, and results add some.
+    translatable("rows"): 20_000_000,
+    translatable("vertices"): 200_000_000,
 }
 
 
 def check(label: str, amount: int, what: str) -> None:
-    if amount > LIMITS[what]:
-        cure = (
-            "Keep those that you need"
-            if what == "columns"
-            else "Cut it to the area that you need, or split it by region"
+    most = LIMITS[what]
+    if amount > most:
+        told = tr(
+            "{file} has {amount:,} {what}; the limit is {most:,}.", file=label, amount=amount, what=tr(what), most=most
         )
-        raise InputError(f"{label} has {amount:,} {what}; the limit is {LIMITS[what]:,}. {cure}.")
+        if what == "columns":
+            cure = tr("Keep those that you need.")
+        else:
+            cure = tr("Cut it to the area that you need, or split it by region.")
+        raise InputError(f"{told} {cure}")

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 
 
 def usable(given: str | Path) -> Path:
@@ -16,7 +17,10 @@ def usable(given: str | Path) -> Path:
         pass
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{str(path)[:200]!r} cannot be used: {reason}. Check the name and the folder.") from None
+        shown = repr(str(path)[:200])
+        raise InputError(
+            tr("{shown} cannot be used: {reason}. Check the name and the folder.", shown=shown, reason=reason)
+        ) from None
     return path
 
 

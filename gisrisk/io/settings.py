@@ -9,6 +9,7 @@ import pandas as pd
 
 from gisrisk.catalog.declarations import Lookup, Tool
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.shared import CLUSTER
 from gisrisk.decision.preferences import SECTIONS
@@ -24,7 +25,7 @@ PRESETS = Path(__file__).with_name("presets")
 
 @dataclass(frozen=True)
 class Settings:
-    label: str = "settings"
+    label: str = field(default_factory=lambda: tr("settings"))
     sections: Mapping[str, Any] = field(default_factory=dict)
     folder: Path = Path()
 
@@ -34,9 +35,17 @@ class Settings:
         found = {}
         for key, value in self.sections.get("options", {}).items():
             if (name := key.replace("-", "_")) not in declared:
-                raise InputError(f"{self.label}: in [options] {unknown('option', key, declared)}")
+                raise InputError(
+                    tr("{file}: in [options] {hint}", file=self.label, hint=unknown(tr("option"), key, declared))
+                )
             if name == CLUSTER.name:
-                raise InputError(f"{self.label}: a settings file may not name a cluster. Give it with {CLUSTER.flag}.")
+                raise InputError(
+                    tr(
+                        "{file}: a settings file may not name a cluster. Give it with {flag}.",
+                        file=self.label,
+                        flag=CLUSTER.flag,
+                    )
+                )
             try:
                 found[name] = declared[name].check(value)
             except InputError as error:
@@ -62,11 +71,21 @@ class Settings:
             name, table = pending.pop()
             if not isinstance(table, dict) or any(isinstance(meaning, list) for meaning in table.values()):
                 raise InputError(
-                    f'{self.label}: under [codes."{name}"], write each code on a line, as in 10 = "480 V".'
+                    tr(
+                        '{file}: under [codes."{name}"], write each code on a line, as in 10 = "480 V".',
+                        file=self.label,
+                        name=name,
+                    )
                 )
             inner = {key: value for key, value in table.items() if isinstance(value, dict)}
             if any(key.isdigit() for key in inner):
-                raise InputError(f'{self.label}: under [codes."{name}"], put a code with a point in "quotes".')
+                raise InputError(
+                    tr(
+                        '{file}: under [codes."{name}"], put a code with a point in "quotes".',
+                        file=self.label,
+                        name=name,
+                    )
+                )
             pending += [(f"{name}.{key}", value) for key, value in inner.items()]
             if len(inner) < len(table):
                 found[name] = {code: as_text(meaning) for code, meaning in table.items() if code not in inner}
@@ -81,10 +100,16 @@ class Settings:
             if isinstance(row, list) and len(row) == len(specs):
                 row = dict(zip(specs, row, strict=True))
             if not isinstance(row, dict):
-                raise InputError(f"{where} must be a table of {', '.join(specs)}, or a list of them all.")
+                raise InputError(
+                    tr(
+                        "{where} must be a table of {specs}, or a list of them all.",
+                        where=where,
+                        specs=", ".join(specs),
+                    )
+                )
             for key, value in row.items():
                 if key not in specs:
-                    raise InputError(f"{where}: {unknown('value', key, specs)}")
+                    raise InputError(f"{where}: {unknown(tr('value'), key, specs)}")
                 rows.setdefault(plain(name), {})[key] = constant(specs[key], value, f"{where} {key}")
         kind = object if any(spec.kind == "choice" for spec in declared.fields) else float
         return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(specs), dtype=kind)
@@ -95,7 +120,13 @@ def read_settings(path: Path, tool: Tool, feedback: Feedback) -> Settings:
     content = read_toml(path, (*keys, "prices") if tool.takes_prices else keys, VERSION, feedback)
     for key, section in content.items():
         if not isinstance(section, dict):
-            raise InputError(f"{path.name}: {key} must be a section: write [{key}] on a line above its entries.")
+            raise InputError(
+                tr(
+                    "{file}: {key} must be a section: write [{key}] on a line above its entries.",
+                    file=path.name,
+                    key=key,
+                )
+            )
     return Settings(path.name, content, path.parent)
 
 
@@ -103,9 +134,13 @@ def with_preset(settings: Settings, name: str, tool: Tool, feedback: Feedback) -
     """The preset's settings, with the user's own in place of any of their entries."""
     path = PRESETS / name / f"{tool.name}.toml"
     if not path.is_file():
-        raise InputError(f"{tool.name} has no preset {name}. Leave it out.")
+        raise InputError(tr("{tool} has no preset {name}. Leave it out.", tool=tool.name, name=name))
     sections = _merged(read_settings(path, tool, feedback).sections, settings.sections)
-    label = f"{settings.label} with the preset {name}" if settings.sections else f"The preset {name}"
+    label = (
+        tr("{settings} with the preset {name}", settings=settings.label, name=name)
+        if settings.sections
+        else tr("The preset {name}", name=name)
+    )
     return Settings(label, sections, settings.folder)
 
 

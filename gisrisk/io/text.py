@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io import limits
 from gisrisk.job.feedback import Feedback
 
@@ -28,7 +29,13 @@ def codec(name: str, asked_by: str) -> str:
         "a".encode(name)
         return codecs.lookup(name).name
     except (LookupError, ValueError):
-        raise InputError(f'{asked_by} is "{name}", which is no encoding. Try utf-8, cp1252 or cp1250.') from None
+        raise InputError(
+            tr(
+                '{asked_by} is "{name}", which is no encoding. Try utf-8, cp1252 or cp1250.',
+                asked_by=asked_by,
+                name=name,
+            )
+        ) from None
 
 
 def opened(path: Path) -> Any:
@@ -43,10 +50,10 @@ def head_of(path: Path) -> bytes:
 
 
 def read_text(path: Path, label: str, encoding: str | None, feedback: Feedback) -> str:
-    limits.check(label, path.stat().st_size, "bytes of text")
+    limits.check(label, path.stat().st_size, limits.TEXT_BYTES)
     with opened(path) as file:
-        data = file.read(limits.LIMITS["bytes of text"] + 1) if isinstance(file, gzip.GzipFile) else file.read()
-    limits.check(label, len(data), "bytes of text")
+        data = file.read(limits.LIMITS[limits.TEXT_BYTES] + 1) if isinstance(file, gzip.GzipFile) else file.read()
+    limits.check(label, len(data), limits.TEXT_BYTES)
     return decode(data, label, _declared(data), encoding, feedback)
 
 
@@ -85,8 +92,12 @@ def mended(lines: Iterable[str], label: str, feedback: Feedback) -> Iterator[str
         whole = _STRAY.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), line)
         if is_first:
             feedback.warn(
-                f"{label} is UTF-8 with stray bytes, the first in line {number}. They were read as Windows-1252: "
-                "check the accents there."
+                tr(
+                    "{file} is UTF-8 with stray bytes, the first in line {number}. "
+                    "They were read as Windows-1252: check the accents there.",
+                    file=label,
+                    number=number,
+                )
             )
         is_first = False
         yield whole
@@ -110,12 +121,21 @@ def decode(data: bytes, label: str, declared: str | None, stated: str | None, fe
                 at = next(index for index, letter in enumerate(text) if not letter.isascii())
                 sample = " ".join(text[max(at - 12, 0) : at + 12].replace("\0", " ").split())
                 feedback.warn(
-                    f'{label} declares no encoding and is not UTF-8, so it was read as Windows-1252 ("{sample}"). '
-                    "If the accents are wrong, give --encoding."
+                    tr(
+                        '{file} declares no encoding and is not UTF-8, so it was read as Windows-1252 ("{sample}"). '
+                        "If the accents are wrong, give --encoding.",
+                        file=label,
+                        sample=sample,
+                    )
                 )
             return text
     line = data.count(b"\n", 0, failure.start) + 1
+    encoding = declared or stated or tr("UTF-8 or Windows-1252")
     raise InputError(
-        f"{label}: line {line} is not {declared or stated or 'UTF-8 or Windows-1252'} text. "
-        "Give the right --encoding, or save the file again as UTF-8."
+        tr(
+            "{file}: line {line} is not {encoding} text. Give the right --encoding, or save the file again as UTF-8.",
+            file=label,
+            line=line,
+            encoding=encoding,
+        )
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.io.paths import usable
 from gisrisk.io.text import read_text
 from gisrisk.job.feedback import Feedback
@@ -37,19 +38,23 @@ def write_document(path: Path, content: Mapping[str, Any]) -> None:
 
 def read_document(path: Path, feedback: Feedback) -> dict[str, Any]:
     if not (path := usable(path)).is_file():
-        raise InputError(f"{path}: no such file. Check the name and the folder.")
+        raise InputError(tr("{path}: no such file. Check the name and the folder.", path=path))
     try:
         text = read_text(path, path.name, None, feedback)
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+        raise InputError(tr("{path} cannot be read: {reason}.", path=path, reason=error.strerror)) from None
     is_json = path.suffix.lower() == ".json" and text.lstrip().startswith("{")
     try:
         content = json.loads(text) if is_json else tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
         _check_whole_numbers(content)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{path.name} is not valid {'JSON' if is_json else 'TOML'}: {error}. "
-            'Text needs "quotes", and numbers a decimal point.'
+            tr(
+                '{file} is not valid {kind}: {error}. Text needs "quotes", and numbers a decimal point.',
+                file=path.name,
+                kind="JSON" if is_json else "TOML",
+                error=error,
+            )
         ) from None
     if str(content.get("version")).removesuffix(".0").isdecimal():  # As "1" or 1.0.
         content["version"] = int(str(content["version"]).removesuffix(".0")[:9])
@@ -59,7 +64,7 @@ def read_document(path: Path, feedback: Feedback) -> dict[str, Any]:
 def _check_whole_numbers(value: Any) -> None:
     """TOML allows 64 bits. Python reads any number, which later fails to become a float."""
     if isinstance(value, int) and not -(2**63) <= value < 2**63:
-        raise ValueError(f"the whole number that begins {str(value)[:10]} is too large")
+        raise ValueError(tr("the whole number that begins {value} is too large", value=str(value)[:10]))
     for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
         _check_whole_numbers(inner)
 
@@ -70,9 +75,14 @@ def read_toml(path: Path, keys: Collection[str], version: int, feedback: Feedbac
     stated = content.pop("version", 1)
     if type(stated) is not int or not 1 <= stated <= version:
         raise InputError(
-            f"{path.name} is version {stated!r}, and this gisrisk reads up to version {version}. Upgrade gisrisk."
+            tr(
+                "{file} is version {stated}, and this gisrisk reads up to version {version}. Upgrade gisrisk.",
+                file=path.name,
+                stated=repr(stated),
+                version=version,
+            )
         )
     for key in content:
         if key not in keys:
-            raise InputError(f"{path.name}: {unknown('setting', key, keys)}")
+            raise InputError(f"{path.name}: {unknown(tr('setting'), key, keys)}")
     return content

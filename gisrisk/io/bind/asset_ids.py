@@ -8,7 +8,8 @@ import pandas as pd
 from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Field
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count, translatable
 from gisrisk.io.bind.feeds import feeds_for
 from gisrisk.io.columns import as_strings, as_text, each, sample_of
 from gisrisk.io.dataset import Cells, Dataset
@@ -18,7 +19,9 @@ from gisrisk.job.feedback import Feedback
 _MADE_BY_FORMATS = ("objectid", "fid", "gml_id", "placemark_id")
 _NOT_IDS = ("name", "nome")
 _ID_WORDS = {"id", "no", "num", "numero", "number", "code", "cod", "tag", "ref"}
-_AS_TEXT = "Export it again from its source, and in the spreadsheet import that column as Text before you save."
+_AS_TEXT = translatable(
+    "Export it again from its source, and in the spreadsheet import that column as Text before you save."
+)
 
 
 def keys(cells: Cells) -> Array:
@@ -49,7 +52,11 @@ def id_candidates(dataset: Dataset, spec: Field, feedback: Feedback) -> list[Cel
     filled = [cells for cells in named if not _is_mostly_empty(cells)]
     if named and named[0].values.notna().any() and not (filled and filled[0] is named[0]):
         feedback.remark(
-            f'{dataset.label}: "{named[0].name}" is mostly empty, so it is not the id. --map id= overrules.'
+            tr(
+                '{file}: "{column}" is mostly empty, so it is not the id. --map id= overrules.',
+                file=dataset.label,
+                column=named[0].name,
+            )
         )
     has_made = any(map(is_made, filled))
 
@@ -72,7 +79,13 @@ def id_column(dataset: Dataset, spec: Field, mapping: Mapping[str, str], feedbac
     )
     if found and rounded:
         feedback.warn(
-            f'{dataset.label}: in "{found.name}", a spreadsheet has rounded long ids, as in "{rounded[0]}". {_AS_TEXT}'
+            tr(
+                '{file}: in "{column}", a spreadsheet has rounded long ids, as in "{example}". {cure}',
+                file=dataset.label,
+                column=found.name,
+                example=rounded[0],
+                cure=tr(_AS_TEXT),
+            )
         )
     return found
 
@@ -82,8 +95,13 @@ def _point_out_own_id(dataset: Dataset, made: Cells, feedback: Feedback) -> None
         is_named_so = _ID_WORDS & set(names.plain(cells.header).split("_"))
         if is_named_so and not is_made(cells) and cells.values.notna().all() and as_strings(cells.values).is_unique:
             feedback.remark(
-                f'{dataset.label}: rows are named by "{made.name}", which the format made. If "{cells.name}" is '
-                f'their own id, use --map "id={cells.name}".'
+                tr(
+                    '{file}: rows are named by "{column}", which the format made. '
+                    'If "{other_column}" is their own id, use --map "id={other_column}".',
+                    file=dataset.label,
+                    column=made.name,
+                    other_column=cells.name,
+                )
             )
             return
 
@@ -94,12 +112,27 @@ def respelled(theirs: Array, ours: Array, named: str, feedback: Feedback) -> Arr
     changes = ids.respellings(given, known)
     damage = ids.damage(sorted(given - known - set(changes)), known) if given - known else None
     if damage:
-        raise InputError(f"{named} cannot be matched: a spreadsheet has {damage}. {_AS_TEXT}")
+        raise InputError(
+            tr(
+                "{named} cannot be matched: a spreadsheet has {damage}. {cure}",
+                named=named,
+                damage=damage,
+                cure=tr(_AS_TEXT),
+            )
+        )
     if not changes:
         return theirs
     example = min(changes)
     feedback.warn(
-        f"{named}: {counted(len(changes), 'id')} matched in spite of case, leading zeros or the form of a number, "
-        f'such as "{example}" to "{changes[example]}".'
+        tr_count(
+            "{named}: {count:,} id matched in spite of case, leading zeros or the form of a number, such as "
+            '"{example}" to "{match}".',
+            "{named}: {count:,} ids matched in spite of case, leading zeros or the form of a number, such as "
+            '"{example}" to "{match}".',
+            len(changes),
+            named=named,
+            example=example,
+            match=changes[example],
+        )
     )
     return np.array([changes.get(key, key) for key in theirs], dtype=object)

@@ -11,6 +11,7 @@ import pandas as pd
 from gisrisk.catalog import names
 from gisrisk.catalog.declarations import Field, Layer
 from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr
 from gisrisk.io.bind import values
 from gisrisk.io.columns import as_text, each, sample_of
 from gisrisk.io.dataset import Cells, Dataset
@@ -71,8 +72,13 @@ def unpack(dataset: Dataset, layer: Layer, mapping: Mapping[str, str], feedback:
         mentioned = _keys_for([spec for spec in lacking if spec.kind != "text"], words)
         if mentioned:
             feedback.warn(
-                f'{dataset.label}: the text in "{cells.name}" mentions {listing(mentioned)}, and is not read. '
-                "To use those values, give each a column of its own."
+                tr(
+                    '{file}: the text in "{column}" mentions {mentioned}, and is not read. '
+                    "To use those values, give each a column of its own.",
+                    file=dataset.label,
+                    column=cells.name,
+                    mentioned=listing(mentioned),
+                )
             )
 
 
@@ -103,8 +109,14 @@ def _add_columns(dataset: Dataset, packed: Cells, fields: list[Field], mapped: s
                 keys.append(key)
             else:
                 feedback.warn(
-                    f'{dataset.label}: "{packed.name}" holds {key}, which is not read, since not all its values suit '
-                    f'{spec.name}. To read it, use --map "{spec.name}={key}", with its unit if that differs.'
+                    tr(
+                        '{file}: "{column}" holds {key}, which is not read, since not all its values suit {field}. '
+                        'To read it, use --map "{field}={key}", with its unit if that differs.',
+                        file=dataset.label,
+                        column=packed.name,
+                        key=key,
+                        field=spec.name,
+                    )
                 )
     for key in keys:
         name = names.unused(key, [cells.name for cells in dataset.all_cells()])
@@ -112,10 +124,18 @@ def _add_columns(dataset: Dataset, packed: Cells, fields: list[Field], mapped: s
         dataset.untyped.add(name)
     dataset.__dict__.pop("marks", None)  # The new columns have a say in the decimal mark.
     if keys:
-        feedback.remark(f'{dataset.label}: read {listing(keys, 20)} out of "{packed.name}".')
+        feedback.remark(
+            tr('{file}: read {keys} out of "{column}".', file=dataset.label, keys=listing(keys, 20), column=packed.name)
+        )
     unread = packed.values.notna().to_numpy() & (pairs == {})
     if keys and unread.any():
         feedback.warn(
-            f'{dataset.label}: in {unread.sum():,} of its rows, "{packed.name}" is no list of names and values, and is '
-            f"not read. The first is row {packed.rows[unread.argmax()]}."
+            tr(
+                '{file}: in {unread:,} of its rows, "{column}" is no list of names and values, and is not read. '
+                "The first is row {number}.",
+                file=dataset.label,
+                unread=unread.sum(),
+                column=packed.name,
+                number=packed.rows[unread.argmax()],
+            )
         )

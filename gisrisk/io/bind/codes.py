@@ -11,7 +11,8 @@ import pandas as pd
 from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Field
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.io.bind import values
 from gisrisk.io.columns import as_text, each
 from gisrisk.io.dataset import Cells, Dataset, Domain
@@ -36,12 +37,25 @@ class Decoded(NamedTuple):
     def is_coded(self) -> bool:
         return bool(self.codes)
 
-    def explanation(self, spec: Field, index: int) -> str:
-        """The end of a sentence that has named the cell."""
-        cure = f'under [codes."{self.cells.name}"] in the settings.'
+    def explanation(self, spec: Field, index: int, cell: str) -> str:
+        """``cell`` is the start of a sentence, which names the cell."""
         if self.strays[index]:
-            return f", which is not among its codes ({listing(self.codes, 8)}). Correct it, or list them all {cure}"
-        return f', a code for "{self.cells.values.iloc[index]}"; expected {spec.expected}. Say what each means {cure}'
+            return tr(
+                "{cell}, which is not among its codes ({codes}). "
+                'Correct it, or list them all under [codes."{column}"] in the settings.',
+                cell=cell,
+                codes=listing(self.codes, 8),
+                column=self.cells.name,
+            )
+        meaning = str(self.cells.values.iloc[index])
+        return tr(
+            '{cell}, a code for "{meaning}"; expected {expected}. '
+            'Say what each means under [codes."{column}"] in the settings.',
+            cell=cell,
+            meaning=meaning,
+            expected=spec.expected,
+            column=self.cells.name,
+        )
 
 
 def key_of(code: Any) -> str:
@@ -66,7 +80,7 @@ def decode(spec: Field, cells: Cells, field_key: str, layer: Dataset, feedback: 
     domain = cells.source.domains.get(cells.header)
     if entry:
         domain = Domain(labels=dict(layer.translations[entry]))
-        feedback.remark(f"{named} was read through the codes in the settings.")
+        feedback.remark(tr("{named} was read through the codes in the settings.", named=named))
     elif domain and not (spec.names_asset or spec.name in _LINKING):
         domain = _usable(spec, domain, named, feedback)
     else:
@@ -82,8 +96,17 @@ def decode(spec: Field, cells: Cells, field_key: str, layer: Dataset, feedback: 
         meaning = domain["labels"][OTHERS]
         others = listing(pd.unique(each(cells.values[strays], as_text)), 8)
         feedback.warn(
-            f"{named} has codes that are not listed ({others}) in {counted(int(strays.sum()), 'row')}. They were "
-            f'taken as "{meaning or "unknown"}". To change that, add them under [codes."{entry}"] in your settings.'
+            tr_count(
+                '{named} has codes that are not listed ({others}) in {count:,} row. They were taken as "{meaning}". '
+                'To change that, add them under [codes."{entry}"] in your settings.',
+                '{named} has codes that are not listed ({others}) in {count:,} rows. They were taken as "{meaning}". '
+                'To change that, add them under [codes."{entry}"] in your settings.',
+                int(strays.sum()),
+                named=named,
+                others=others,
+                meaning=meaning or tr("unknown"),
+                entry=entry,
+            )
         )
         labels, strays = np.where(strays, meaning, labels), np.zeros(len(strays), dtype=bool)
     if entry and spec.kind in ("choice", "flag", "text"):  # A word that needs no translation may stay.
@@ -125,7 +148,14 @@ def _usable(spec: Field, domain: Domain, named: str, feedback: Feedback) -> Doma
         return {code: telling(code, label) for code, label in labels.items()}
 
     for code, label in every[:1]:
-        feedback.remark(f'{named} has codes, and was read by their meaning: {code} is "{telling(code, label)}".')
+        feedback.remark(
+            tr(
+                '{named} has codes, and was read by their meaning: {code} is "{meaning}".',
+                named=named,
+                code=code,
+                meaning=telling(code, label),
+            )
+        )
     found = domain.copy()
     found["labels"] = told(domain["labels"])
     if "subtypes" in domain:

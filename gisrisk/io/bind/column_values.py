@@ -10,7 +10,8 @@ import pandas as pd
 from gisrisk.catalog import units
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Field
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.io import arrow_text
 from gisrisk.io.bind import codes as coded
 from gisrisk.io.bind import unit_checks, values
@@ -56,8 +57,14 @@ def read_feed(
     if placeholders.any():
         example = as_text(decoded.cells.values.iloc[placeholders.argmax()])
         feedback.remark(
-            f'{label}: in "{cells.name}", {counted(int(placeholders.sum()), "cell")} such as "{example}" count as '
-            "unknown."
+            tr_count(
+                '{file}: in "{column}", {count:,} cell such as "{example}" count as unknown.',
+                '{file}: in "{column}", {count:,} cells such as "{example}" count as unknown.',
+                int(placeholders.sum()),
+                file=label,
+                column=cells.name,
+                example=example,
+            )
         )
     unit_checks.require_unit(spec, feed, key, found, has_unit, problems)
     outside = np.zeros(len(found), dtype=bool)
@@ -67,19 +74,26 @@ def read_feed(
 
     def message(index: int) -> str:
         shown = shortened(as_text(cells.values.iloc[index]))
-        text = f'{label}: "{cells.name}" is {shown if outside[index] else chr(34) + shown + chr(34)} in '
-        text += problems.row(index, cells)
+        value = shown if outside[index] else f'"{shown}"'
+        cell = tr(
+            '{file}: "{column}" is {value} in {row}',
+            file=label,
+            column=cells.name,
+            value=value,
+            row=problems.row(index, cells),
+        )
         if decoded.is_coded:
-            return text + decoded.explanation(spec, index)
+            return decoded.explanation(spec, index, cell)
         if not outside[index]:
-            return f"{text}; {_why_invalid(spec, cells, index, key)}"
+            return f"{cell}; {_why_invalid(spec, cells, index, key)}"
         if values.in_range(spec, found[index], True):
-            cure = f'If it is right, use --map "{key}={cells.name} {spec.unit}".'
-            return f"{text}; that is unusual in {spec.unit}.{advice.text} {cure}"
+            doubt = tr("{cell}; that is unusual in {unit_name}.", cell=cell, unit_name=tr(spec.unit))
+            cure = tr('If it is right, use --map "{key}={column} {unit}".', key=key, column=cells.name, unit=spec.unit)
+            return " ".join(filter(None, (doubt, advice.text, cure)))
         if abs(found[index]) >= values.LARGEST:
-            return f"{text}; no real value is that large. Leave the cell empty if it is unknown."
-        cure = advice.text if found[index] else f" If 0 means unknown, give --unknown {key}=0."
-        return f"{text}; expected {spec.expected}.{cure}"
+            return tr("{cell}; no real value is that large. Leave the cell empty if it is unknown.", cell=cell)
+        cure = advice.text if found[index] else tr("If 0 means unknown, give --unknown {key}=0.", key=key)
+        return " ".join(filter(None, (tr("{cell}; expected {expected}.", cell=cell, expected=spec.expected), cure)))
 
     if advice.is_certain and not tags:
         raise InputError(message(int((outside & (found != 0)).argmax())))
@@ -91,21 +105,26 @@ def read_feed(
     if not tags:
         problems.add(bad, message)
     elif bad.any():
-        feedback.warn(f"{message(int(bad.argmax()))} {counted(int(bad.sum()), 'such cell')} counted as unknown.")
+        told = tr_count(
+            "{count:,} such cell counted as unknown.", "{count:,} such cells counted as unknown.", int(bad.sum())
+        )
+        feedback.warn(f"{message(int(bad.argmax()))} {told}")
     return np.where(unusable, blank(spec, 1), found)
 
 
 def _why_invalid(spec: Field, cells: Cells, index: int, key: str) -> str:
     cell = cells.values.iloc[index]
     if len(lists.split(cell)) > 1:
-        return "expected one value, and these differ. Keep the one that counts, or split the row."
+        return tr("expected one value, and these differ. Keep the one that counts, or split the row.")
     if spec.kind in ("choice", "flag"):
-        return (
-            f'expected {spec.expected}. Your own words can be translated under [codes."{cells.name}"] in the settings.'
+        return tr(
+            'expected {expected}. Your own words can be translated under [codes."{column}"] in the settings.',
+            expected=spec.expected,
+            column=cells.name,
         )
     if spec.factor("s") and re.search("(?i)cycles|ciclos", as_text(cell)):
         return unit_checks.asking_frequency(key, cells)
-    return f"expected {spec.expected}."
+    return tr("expected {expected}.", expected=spec.expected)
 
 
 def _without_unknown(cells: Cells, words: Any, feedback: Feedback) -> Cells:
@@ -114,9 +133,16 @@ def _without_unknown(cells: Cells, words: Any, feedback: Feedback) -> Cells:
     codes, different = distinct(cells.values)
     keys = set(map(coded.key_of, words))
     is_unknown = np.array([*(coded.key_of(value) in keys for value in different), False])[codes]
+    either = f" {tr('or')} ".join(words)
     feedback.remark(
-        f'{cells.source.label}: in "{cells.name}", {counted(int(is_unknown.sum()), "cell")} of '
-        f"{' or '.join(words)} count as unknown."
+        tr_count(
+            '{file}: in "{column}", {count:,} cell of {either} count as unknown.',
+            '{file}: in "{column}", {count:,} cells of {either} count as unknown.',
+            int(is_unknown.sum()),
+            file=cells.source.label,
+            column=cells.name,
+            either=either,
+        )
     )
     return replace(cells, values=cells.values.mask(is_unknown))
 
@@ -129,9 +155,17 @@ def _check_zeros(spec: Field, cells: Cells, key: str, found: Array, feedback: Fe
     zeros, known = int((found == 0).sum()), int((~np.isnan(found)).sum())
     if zeros >= max(2, _MANY_ZEROS * known):
         feedback.warn(
-            f'{cells.source.label}: "{cells.name}" is exactly 0 in {zeros:,} of {counted(known, "row")}, which '
-            "can make "
-            f"them look safe. If 0 means unknown there, give --unknown {key}=0."
+            tr_count(
+                '{file}: "{column}" is exactly 0 in {zeros:,} of {count:,} row, which can make them look safe. '
+                "If 0 means unknown there, give --unknown {key}=0.",
+                '{file}: "{column}" is exactly 0 in {zeros:,} of {count:,} rows, which can make them look safe. '
+                "If 0 means unknown there, give --unknown {key}=0.",
+                known,
+                file=cells.source.label,
+                column=cells.name,
+                zeros=zeros,
+                key=key,
+            )
         )
 
 
@@ -156,14 +190,26 @@ def _parsed(spec: Field, feed: Feed, factor: float, problems: Problems, feedback
     except values.Ambiguous as error:
         index = int((codes == cell_values.index(str(error))).argmax())
         raise InputError(
-            f'{cells.source.label}: "{cells.name}" is {error} in {problems.row(index, cells)}, where the mark may be '
-            "for decimals or for thousands, and the other numbers do not tell. Give --decimal point or --decimal comma."
+            tr(
+                '{file}: "{column}" is {error} in {row}, where the mark may be for decimals or for thousands, and the '
+                "other numbers do not tell. Give --decimal point or --decimal comma.",
+                file=cells.source.label,
+                column=cells.name,
+                error=error,
+                row=problems.row(index, cells),
+            )
         ) from None
     settled = next((word for word in words if numbers.is_ambiguous(word) and (mark == "," or "," in word)), None)
     if settled and mark and cells.source.decimal == "auto" and (reading := numbers.read(settled)):
         feedback.remark(
-            f'{cells.source.label}: in "{cells.name}", {settled} was read as {reading.values[mark]:g}, as the '
-            "file's other numbers suggest. --decimal changes that."
+            tr(
+                '{file}: in "{column}", {settled} was read as {number:g}, as the file\'s other numbers suggest. '
+                "--decimal changes that.",
+                file=cells.source.label,
+                column=cells.name,
+                settled=settled,
+                number=reading.values[mark],
+            )
         )
     found = np.array([value.value for value in parsed], dtype=blank(spec, 0).dtype)
     valid = np.array([value.valid for value in parsed])

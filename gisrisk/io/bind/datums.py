@@ -6,6 +6,7 @@ from contextlib import suppress
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.frames import WGS84
 from gisrisk.job.feedback import Feedback
 
@@ -20,13 +21,15 @@ def possible_shift(crs: CRS, lon: float, lat: float) -> str | None:
     with suppress(ProjError):  # It has no last operation if it has only one.
         transformer = transformer.get_last_used_operation()
     if "ballpark" not in transformer.description.lower():
-        return f"about {transformer.accuracy:g} m" if transformer.accuracy > _TOLERATED_M else None
+        return (
+            tr("about {accuracy:g} m", accuracy=transformer.accuracy) if transformer.accuracy > _TOLERATED_M else None
+        )
     ellipsoid = crs.ellipsoid
     if ellipsoid == WGS84.ellipsoid:  # A PROJ string that names it means WGS 84.
         return None
     if ellipsoid and ellipsoid.semi_major_metre == _MODERN_AXIS_M and ellipsoid.inverse_flattening:
-        return "2 m if that datum is a modern one, and by up to 300 m if not"
-    return "30 to 300 m, and on some datums by over 1 km"
+        return tr("2 m if that datum is a modern one, and by up to 300 m if not")
+    return tr("30 to 300 m, and on some datums by over 1 km")
 
 
 def check_datums(systems: Mapping[str, CRS], lon: float, lat: float, feedback: Feedback) -> None:
@@ -37,10 +40,15 @@ def check_datums(systems: Mapping[str, CRS], lon: float, lat: float, feedback: F
         shift = possible_shift(systems[label], lon, lat) if other else None
         if shift:
             feedback.warn(
-                f"{label} and {other} are on different datums, and the step from {datum.name} is only approximate "
-                "here. "
-                f"They may be out of line by {shift}. Check the overlay in QGIS, and save both in one CRS there, with "
-                "the right transformation."
+                tr(
+                    "{file} and {other} are on different datums, and the step from {datum} is only approximate here. "
+                    "They may be out of line by {shift}. Check the overlay in QGIS, and save both in one CRS there, "
+                    "with the right transformation.",
+                    file=label,
+                    other=other,
+                    datum=datum.name,
+                    shift=shift,
+                )
             )
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gisrisk.catalog import names, units
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.job.feedback import Feedback
 
@@ -18,7 +19,7 @@ class Feed(NamedTuple):
 
     @property
     def named(self) -> str:
-        return f'"{self.cells.name}" of {self.cells.source.label}'
+        return tr('"{column}" of {file}', column=self.cells.name, file=self.cells.source.label)
 
     @property
     def mapping(self) -> str:
@@ -42,7 +43,14 @@ def feeds_for(
         # The result's own column of that name holds something else.
         rest = [feed for group in found for feed, _ in group if feed.cells.source is not earlier[0].cells.source]
         if rest:
-            feedback.remark(f"{earlier[0].named} gives {spec.name}. {rest[0].named} is used only where that is empty.")
+            feedback.remark(
+                tr(
+                    "{column} gives {field}. {other_column} is used only where that is empty.",
+                    column=earlier[0].named,
+                    field=spec.name,
+                    other_column=rest[0].named,
+                )
+            )
         return [earlier[0]._replace(mapped=True), *rest]
     if spec.name not in mapping:
         feeds = [feed for group in found for feed, _ in group] or _earlier_result(dataset, spec)
@@ -73,7 +81,12 @@ def _named(spec: Field, columns: list[Cells], reserved: Collection[str], feedbac
     for priority, _, feed in ranked:
         if priority and spec.kind not in ("text", "time"):
             feedback.remark(
-                f'{feed.cells.source.label}: "{exact[0].cells.name}" is used, and "{feed.cells.name}" is not.'
+                tr(
+                    '{file}: "{column}" is used, and "{other_column}" is not.',
+                    file=feed.cells.source.label,
+                    column=exact[0].cells.name,
+                    other_column=feed.cells.name,
+                )
             )
     return [(feed, True) for feed in exact]
 
@@ -93,9 +106,15 @@ def _mapped(dataset: Dataset, spec: Field, text: str) -> Feed:
         return Feed(stem, _header_unit(stem, unit), mapped=True)
     if stem and not dataset.find(text):
         valid = ", ".join(units.choices(spec.unit, spec.per))
+        cure = tr("Use one of: {valid}.", valid=valid) if valid else tr("It has none.")
         raise InputError(
-            f'{asked_by}: "{word}" is not a unit of {spec.name}. '
-            + (f"Use one of: {valid}." if valid else "It has none.")
+            tr(
+                '{asked_by}: "{word}" is not a unit of {field}. {cure}',
+                asked_by=asked_by,
+                word=word,
+                field=spec.name,
+                cure=cure,
+            )
         )
     cells = dataset.require(text, asked_by)
     return Feed(cells, _header_unit(cells, names.header_unit(cells.header, spec)), mapped=True)

@@ -11,6 +11,7 @@ from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Field, Layer
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io.bind import unused
 from gisrisk.io.bind.column_values import read_feed
 from gisrisk.io.bind.feeds import Feed, feeds_for
@@ -60,8 +61,17 @@ def bind_fields(
             if clash.any():
                 index = int(clash.argmax())
                 raise InputError(
-                    f"{dataset.label}: {feeds[first_from[index]].named} and {feed.named} could both be {spec.name}, "
-                    f'and they differ in {problems.row(index)}. Choose one with --map "{key}={feed.cells.name}".'
+                    tr(
+                        "{file}: {first} and {second} could both be {field}, and they differ in {row}. "
+                        'Choose one with --map "{key}={column}".',
+                        file=dataset.label,
+                        first=feeds[first_from[index]].named,
+                        second=feed.named,
+                        field=spec.name,
+                        row=problems.row(index),
+                        key=key,
+                        column=feed.cells.name,
+                    )
                 )
             first_from[pd.isna(merged)] = number
             merged = np.where(pd.isna(merged), found, merged)
@@ -84,9 +94,15 @@ def check_order(layer: Layer, binding: Binding, constants: Mapping[str, Any], pr
         later, earlier = stated(spec.name), stated(spec.not_below)
         problems.add(
             later < earlier,
-            lambda index: (
-                f"{problems.dataset.label}: {spec.name} is {later[index]:g} in {problems.row(index)}; "
-                f"expected at least {spec.not_below}, which is {earlier[index]:g}. Are they swapped?"
+            lambda index: tr(
+                "{file}: {field} is {later:g} in {row}; expected at least {not_below}, which is {earlier:g}. "
+                "Are they swapped?",
+                file=problems.dataset.label,
+                field=spec.name,
+                later=later[index],
+                row=problems.row(index),
+                not_below=spec.not_below,
+                earlier=earlier[index],
             ),
         )
 

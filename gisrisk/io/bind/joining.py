@@ -10,7 +10,8 @@ import shapely
 from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array, Ints
 from gisrisk.catalog.declarations import Field
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.along import lengths_m
 from gisrisk.geometry.frames import WGS84, reproject
 from gisrisk.io import limits
@@ -32,7 +33,13 @@ def join_columns(
         left, _, right = on.partition("=")
         return layer.require(left, "--join-on"), table.require(right or left, "--join-on")
     if mapping.get("id") and layer.find(mapping["id"]) is None:
-        raise InputError(f'{layer.label} has no column "{mapping["id"]}" to join on. Give --join-on COLUMN.')
+        raise InputError(
+            tr(
+                '{file} has no column "{column}" to join on. Give --join-on COLUMN.',
+                file=layer.label,
+                column=mapping["id"],
+            )
+        )
     if "id" in mapping:
         own = [feed.cells for feed in feeds_for(layer, spec, mapping, feedback)]
     else:
@@ -44,8 +51,14 @@ def join_columns(
     if own and other:
         return own[0], other[0]
     raise InputError(
-        f"No id column joins {table.label} ({listing(table.table.columns, 8)}) to {layer.label} "
-        f"({listing(layer.table.columns, 8)}). Name them with --join-on LAYER_COLUMN=TABLE_COLUMN."
+        tr(
+            "No id column joins {table} ({table_columns}) to {file} ({columns}). "
+            "Name them with --join-on LAYER_COLUMN=TABLE_COLUMN.",
+            table=table.label,
+            table_columns=listing(table.table.columns, 8),
+            file=layer.label,
+            columns=listing(layer.table.columns, 8),
+        )
     )
 
 
@@ -53,10 +66,14 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
     """Add the table's columns to the layer, and tell which of the layer's rows found no match."""
     table = right.source
     limits.check(
-        f"{layer.label}, with {table.label},", len(layer.table.columns) + len(table.table.columns) - 1, "columns"
+        tr("{file}, with {table},", file=layer.label, table=table.label),
+        len(layer.table.columns) + len(table.table.columns) - 1,
+        "columns",
     )
     ours = keys(left)
-    theirs = respelled(keys(right), ours, f'"{right.name}" of {table.label}', feedback)
+    theirs = respelled(
+        keys(right), ours, tr('"{table_column}" of {table}', table_column=right.name, table=table.label), feedback
+    )
 
     content = pd.DataFrame({name: texts(column) for name, column in table.table.items()}).assign(**{right.name: theirs})
     repeated = pd.Series(theirs).duplicated().to_numpy() & pd.notna(theirs)
@@ -66,17 +83,27 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
     unmatched = position < 0
     if unmatched.all():
         raise InputError(
-            f'No id in "{right.name}" of {table.label} ({_some(theirs)}) matches one in "{left.name}" of '
-            f"{layer.label} ({_some(ours)}). Name other columns with --join-on."
+            tr(
+                'No id in "{table_column}" of {table} ({table_ids}) matches one in "{column}" of {file} ({ids}). '
+                "Name other columns with --join-on.",
+                table_column=right.name,
+                table=table.label,
+                table_ids=_some(theirs),
+                column=left.name,
+                file=layer.label,
+                ids=_some(ours),
+            )
         )
 
     torn = pd.Series(ours).isin(conflicts).to_numpy()
     rows_of = pd.Series(table.rows).groupby(theirs).groups if conflicts else {}
     problems.add(
         torn,
-        lambda index: (
-            f'{table.label}: the id "{ours[index]}" is duplicated in rows '
-            f"{listing(table.rows[rows_of[ours[index]]], 5)}, which differ. Keep one of them."
+        lambda index: tr(
+            '{table}: the id "{id}" is duplicated in rows {rows}, which differ. Keep one of them.',
+            table=table.label,
+            id=ours[index],
+            rows=listing(table.rows[rows_of[ours[index]]], 5),
         ),
     )
     position[torn] = -1
@@ -92,23 +119,78 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
                 renamed[name] = new
             layer.joined[new] = replace(cells, name=new, values=values, rows=table.rows[position])
     for name, new in list(renamed.items())[:_TOLD]:
-        feedback.remark(f'{layer.label} has a column "{name}" too, so that of {table.label} is "{new}".')
+        feedback.remark(
+            tr(
+                '{file} has a column "{name}" too, so that of {table} is "{new}".',
+                file=layer.label,
+                name=name,
+                table=table.label,
+                new=new,
+            )
+        )
     if len(renamed) > _TOLD:
-        feedback.remark(f"Further columns of {table.label} are renamed alike: {listing(list(renamed)[_TOLD:])}.")
+        feedback.remark(
+            tr(
+                "Further columns of {table} are renamed alike: {renamed}.",
+                table=table.label,
+                renamed=listing(list(renamed)[_TOLD:]),
+            )
+        )
 
     spare = ~pd.Series(theirs).isin(set(ours) - {None}).to_numpy()
     twice = pd.Series(ours).duplicated().to_numpy() & ~unmatched
     feedback.remark(
-        f'Joined {counted(int((position >= 0).sum()), "row")} of {table.label} by "{left.name}" = "{right.name}".'
+        tr_count(
+            'Joined {count:,} row of {table} by "{column}" = "{table_column}".',
+            'Joined {count:,} rows of {table} by "{column}" = "{table_column}".',
+            int((position >= 0).sum()),
+            table=table.label,
+            column=left.name,
+            table_column=right.name,
+        )
     )
-    for ids, text in (
-        (ours[unmatched], f"of {layer.label} unmatched in {table.label}"),
-        (theirs[spare], f"of {table.label} unmatched in {layer.label}, and not used"),
-        (theirs[repeated], f"of {table.label} with a duplicate id"),
-        (ours[twice], f"of {layer.label} with a duplicate id, which all got the same values"),
-    ):
-        if len(ids):
-            feedback.warn(f"{counted(len(ids), 'row')} {text}: {_some(ids, 10)}.")
+    if unmatched.any():
+        feedback.warn(
+            tr_count(
+                "{count:,} row of {file} unmatched in {table}: {ids}.",
+                "{count:,} rows of {file} unmatched in {table}: {ids}.",
+                int(unmatched.sum()),
+                file=layer.label,
+                table=table.label,
+                ids=_some(ours[unmatched], 10),
+            )
+        )
+    if spare.any():
+        feedback.warn(
+            tr_count(
+                "{count:,} row of {table} unmatched in {file}, and not used: {ids}.",
+                "{count:,} rows of {table} unmatched in {file}, and not used: {ids}.",
+                int(spare.sum()),
+                table=table.label,
+                file=layer.label,
+                ids=_some(theirs[spare], 10),
+            )
+        )
+    if repeated.any():
+        feedback.warn(
+            tr_count(
+                "{count:,} row of {table} with a duplicate id: {ids}.",
+                "{count:,} rows of {table} with a duplicate id: {ids}.",
+                int(repeated.sum()),
+                table=table.label,
+                ids=_some(theirs[repeated], 10),
+            )
+        )
+    if twice.any():
+        feedback.warn(
+            tr_count(
+                "{count:,} row of {file} with a duplicate id, which all got the same values: {ids}.",
+                "{count:,} rows of {file} with a duplicate id, which all got the same values: {ids}.",
+                int(twice.sum()),
+                file=layer.label,
+                ids=_some(ours[twice], 10),
+            )
+        )
     return unmatched
 
 
@@ -123,11 +205,21 @@ def _check_places(layer: Dataset, table: Dataset, position: Ints, problems: Prob
     far = rows[lengths_m(gaps) > _FAR_M] if len(rows) else rows
     if len(far):
         feedback.warn(
-            f"{table.label}: {counted(len(far), 'id')} matched a row of {layer.label} that lies over {_FAR_M} m away, "
-            f"as {problems.row(int(far[0]))} does. They may be other assets with the same id, and the customers wrong. "
-            "If your assets were the loads of cascade-risk, join its layer loads, as FILE::loads."
+            tr_count(
+                "{table}: {count:,} id matched a row of {file} that lies over {far_m} m away, as {row} does. They may "
+                "be other assets with the same id, and the customers wrong. "
+                "If your assets were the loads of cascade-risk, join its layer loads, as FILE::loads.",
+                "{table}: {count:,} ids matched a row of {file} that lies over {far_m} m away, as {row} does. They may "
+                "be other assets with the same id, and the customers wrong. "
+                "If your assets were the loads of cascade-risk, join its layer loads, as FILE::loads.",
+                len(far),
+                table=table.label,
+                file=layer.label,
+                far_m=_FAR_M,
+                row=problems.row(int(far[0])),
+            )
         )
 
 
 def _some(ids: Array, most: int = 3) -> str:
-    return listing(("(no id)" if key is None else key for key in pd.unique(ids)), most)
+    return listing((tr("(no id)") if key is None else key for key in pd.unique(ids)), most)

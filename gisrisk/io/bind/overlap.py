@@ -5,6 +5,7 @@ import shapely
 
 from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.frames import WGS84, near_extent, reproject
 from gisrisk.geometry.rasters import Raster, locate
 from gisrisk.io.bind.positions import swap_cure
@@ -25,13 +26,20 @@ def check_overlap(shapes: Array, problems: Problems, context: Array, label: str)
         with np.errstate(invalid="ignore"):
             swapped[strays] = near_extent(reproject(flipped, dataset.crs or WGS84, WGS84), context, _APART_M)
     if strays.any() and not near.any():
-        cure = "Check that both cover the same city, and the CRS of each."
+        cure = tr("Check that both cover the same city, and the CRS of each.")
         if swapped.any():
-            cure = f"Latitude and longitude are swapped in one of them. {swap_cure()}"
+            cure = tr("Latitude and longitude are swapped in one of them. {cure}", cure=swap_cure())
         raise InputError(
-            f"{dataset.label} ({whereabouts(shapes)}) and {label} ({whereabouts(context)}) do not overlap. {cure}"
+            tr(
+                "{file} ({place}) and {other_file} ({other_place}) do not overlap. {cure}",
+                file=dataset.label,
+                place=whereabouts(shapes),
+                other_file=label,
+                other_place=whereabouts(context),
+                cure=cure,
+            )
         )
-    problems.of_row(swapped & problems.sound, "has latitude and longitude swapped. Exchange them.")
+    problems.of_row(swapped & problems.sound, tr("has latitude and longitude swapped. Exchange them."))
 
 
 def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
@@ -40,8 +48,13 @@ def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
         near = raster.contains(position, _APART_M / np.sqrt(cell_m2)[:, None])
     if not near.any():
         raise InputError(
-            f"{label} ({whereabouts(shapes)}) and {raster.label} do not overlap. Check that both cover the same city, "
-            "the CRS of each, and that latitude and longitude are not swapped."
+            tr(
+                "{file} ({place}) and {other_file} do not overlap. Check that both cover the same city, the CRS of "
+                "each, and that latitude and longitude are not swapped.",
+                file=label,
+                place=whereabouts(shapes),
+                other_file=raster.label,
+            )
         )
 
 
@@ -50,12 +63,23 @@ def check_record_overlap(shapes: Array, label: str, places: Floats, record: str)
     if len(places) and not near_extent(shapely.points(places), shapes, _RECORD_APART_M).any():
         swapped = near_extent(shapely.points(places[:, ::-1]), shapes, _RECORD_APART_M).any()
         cure = (
-            f"Latitude and longitude are swapped in one of them. {swap_cure()}" if swapped else "Check the CRS of each."
+            tr("Latitude and longitude are swapped in one of them. {cure}", cure=swap_cure())
+            if swapped
+            else tr("Check the CRS of each.")
         )
         there = whereabouts(shapely.points(places))
-        raise InputError(f"{record} ({there}) and {label} ({whereabouts(shapes)}) do not overlap. {cure}")
+        raise InputError(
+            tr(
+                "{record} ({there}) and {file} ({place}) do not overlap. {cure}",
+                record=record,
+                there=there,
+                file=label,
+                place=whereabouts(shapes),
+                cure=cure,
+            )
+        )
 
 
 def whereabouts(shapes: Array) -> str:
     lon, lat = np.median(shapely.get_coordinates(shapes), axis=0)
-    return f"near longitude {lon:.2f}, latitude {lat:.2f}"
+    return tr("near longitude {lon:.2f}, latitude {lat:.2f}", lon=lon, lat=lat)

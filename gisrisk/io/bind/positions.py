@@ -12,6 +12,7 @@ from pyproj.exceptions import CRSError
 
 from gisrisk.catalog.arrays import Array, Floats
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import POSITION
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.bind.column_values import read_feed
@@ -30,9 +31,21 @@ def parse_crs(given: Any, asked_by: str) -> CRS:
     try:
         crs = CRS.from_user_input(given)
     except CRSError:
-        raise InputError(f'{asked_by} is "{given}", which is no known CRS. Give a code such as EPSG:4326.') from None
+        raise InputError(
+            tr(
+                '{asked_by} is "{given}", which is no known CRS. Give a code such as EPSG:4326.',
+                asked_by=asked_by,
+                given=str(given),
+            )
+        ) from None
     if not (crs.is_geographic or crs.is_projected):
-        raise InputError(f'{asked_by} is "{given}", which has no place on a map. Give a geographic or projected CRS.')
+        raise InputError(
+            tr(
+                '{asked_by} is "{given}", which has no place on a map. Give a geographic or projected CRS.',
+                asked_by=asked_by,
+                given=str(given),
+            )
+        )
     return crs
 
 
@@ -47,8 +60,14 @@ def position_feeds(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedb
     for first, second in (("lon", "lat"), ("lat", "lon"), ("x", "y"), ("y", "x")):
         if first in found and second not in found:
             raise InputError(
-                f'{dataset.label} has the column "{found[first].cells.name}" but none for {second}. '
-                f"Name it with --map {second}=COLUMN, or ignore the first with --map {first}=."
+                tr(
+                    '{file} has the column "{column}" but none for {second}. '
+                    "Name it with --map {second}=COLUMN, or ignore the first with --map {first}=.",
+                    file=dataset.label,
+                    column=found[first].cells.name,
+                    second=second,
+                    first=first,
+                )
             )
     alike = {
         name: [cells.name for cells in dataset.all_cells() if could_be(replace(spec, hints=_HINTS[name]), cells)]
@@ -59,8 +78,15 @@ def position_feeds(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedb
         if alike.get(first) and alike.get(second) and not found:
             one, other = alike[first][0], alike[second][0]
             feedback.warn(
-                f'{dataset.label}: "{one}" and "{other}" were not used. If they give its places, use '
-                f'--map "{first}={one}" --map "{second}={other}".'
+                tr(
+                    '{file}: "{one}" and "{other}" were not used. '
+                    'If they give its places, use --map "{first}={one}" --map "{second}={other}".',
+                    file=dataset.label,
+                    one=one,
+                    other=other,
+                    first=first,
+                    second=second,
+                )
             )
             break
     return {}
@@ -106,45 +132,81 @@ def place(
         dataset.crs = stated or fallback
     elif fallback and dataset.crs is not None and not dataset.crs.equals(fallback, ignore_axis_order=True):
         feedback.remark(
-            f"{dataset.label} is in {dataset.crs.name}, so --crs does not apply. --crs {role}=CRS overrules it."
+            tr(
+                "{file} is in {crs}, so --crs does not apply. --crs {role}=CRS overrules it.",
+                file=dataset.label,
+                crs=dataset.crs.name,
+                role=role,
+            )
         )
     if dataset.crs is None:
-        looks = "" if beyond_degrees else " Its coordinates look like degrees."
-        example = "EPSG:CODE" if beyond_degrees else "EPSG:4326"
-        raise InputError(f"{dataset.label} declares no CRS.{looks} Give it with --crs, as in --crs {example}.")
+        if beyond_degrees:
+            raise InputError(
+                tr("{file} declares no CRS. Give it with --crs, as in --crs EPSG:CODE.", file=dataset.label)
+            )
+        raise InputError(
+            tr(
+                "{file} declares no CRS. Its coordinates look like degrees. Give it with --crs, as in --crs EPSG:4326.",
+                file=dataset.label,
+            )
+        )
     if x.size:
         _check_coordinates(dataset.label, dataset.crs, role, x, y, degrees)
 
 
 def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, from_columns: bool) -> None:
     def sample() -> str:
-        return f"{np.median(x):.8g}, {np.median(y):.8g}"
+        return tr("{x:.8g}, {y:.8g}", x=np.median(x), y=np.median(y))
 
     if not (crs.is_geographic or crs.is_projected):
-        raise InputError(f"{label} is in {crs.name}, which has no place on a map. Use --crs {role}=CRS.")
+        raise InputError(
+            tr(
+                "{file} is in {crs}, which has no place on a map. Use --crs {role}=CRS.",
+                file=label,
+                crs=crs.name,
+                role=role,
+            )
+        )
     if crs.is_geographic and np.mean((np.abs(x) > 360) | (np.abs(y) > 90)) > 0.5:
         if np.median(np.abs(x)) <= 90 and np.median(np.abs(y)) <= 180:
             raise InputError(
-                f"{label}: latitude and longitude are swapped (it lies at {sample()}). {swap_cure(from_columns)}"
+                tr(
+                    "{file}: latitude and longitude are swapped (it lies at {sample}). {cure}",
+                    file=label,
+                    sample=sample(),
+                    cure=swap_cure(from_columns),
+                )
             )
         raise InputError(
-            f"{label} is labelled as degrees ({crs.name}), but its coordinates are projected ({sample()}). "
-            f"Give its true CRS, as in --crs {role}=EPSG:CODE."
+            tr(
+                "{file} is labelled as degrees ({crs}), but its coordinates are projected ({sample}). "
+                "Give its true CRS, as in --crs {role}=EPSG:CODE.",
+                file=label,
+                crs=crs.name,
+                sample=sample(),
+                role=role,
+            )
         )
     small = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
     if crs.is_projected and small and 0 < max(np.ptp(x), np.ptp(y)) < 1:
         raise InputError(
-            f"{label} is labelled as {crs.name}, but its coordinates look like degrees ({sample()}). "
-            f"Give its true CRS, as in --crs {role}=EPSG:4326."
+            tr(
+                "{file} is labelled as {crs}, but its coordinates look like degrees ({sample}). "
+                "Give its true CRS, as in --crs {role}=EPSG:4326.",
+                file=label,
+                crs=crs.name,
+                sample=sample(),
+                role=role,
+            )
         )
 
 
 def swap_cure(from_columns: bool | None = None) -> str:
-    in_table = "exchange the two columns with --map lon=COLUMN --map lat=COLUMN"
-    in_layer = 'run "Swap X and Y coordinates" in QGIS'
+    in_table = tr("exchange the two columns with --map lon=COLUMN --map lat=COLUMN")
+    in_layer = tr('run "Swap X and Y coordinates" in QGIS')
     if from_columns is None:
-        return f"For a table, {in_table}; for a layer, {in_layer}."
-    return f"To mend it, {in_table if from_columns else in_layer}."
+        return tr("For a table, {in_table}; for a layer, {in_layer}.", in_table=in_table, in_layer=in_layer)
+    return tr("To mend it, {cure}.", cure=in_table if from_columns else in_layer)
 
 
 def _points(xy: Floats) -> Array:
@@ -155,22 +217,39 @@ def _from_text(feed: Feed, dataset: Dataset, problems: Problems) -> Array:
     written = pd.Series(texts(feed.cells.values), dtype="string")
     srid = written.str.extract(r"(?i)^SRID=(\d+);")[0].dropna().unique()
     if len(srid) > 1:
-        raise InputError(f'{dataset.label}: "{feed.cells.name}" mixes the CRSs {srid[0]} and {srid[1]}. Use one.')
+        raise InputError(
+            tr(
+                '{file}: "{column}" mixes the CRSs {one} and {other}. Use one.',
+                file=dataset.label,
+                column=feed.cells.name,
+                one=srid[0],
+                other=srid[1],
+            )
+        )
     if len(srid):
-        dataset.crs = parse_crs(f"EPSG:{srid[0]}", f'The SRID in "{feed.cells.name}" of {dataset.label}')
+        dataset.crs = parse_crs(
+            f"EPSG:{srid[0]}", tr('The SRID in "{column}" of {file}', column=feed.cells.name, file=dataset.label)
+        )
     bare = written.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(dtype=object, na_value=None)
     try:
         with np.errstate(all="ignore"):
             shapes = shapely.from_wkt(bare, on_invalid="fix")
     except NotImplementedError:
         raise InputError(
-            f'{dataset.label}: "{feed.cells.name}" holds curves. Save the layer as a GeoPackage.'
+            tr(
+                '{file}: "{column}" holds curves. Save the layer as a GeoPackage.',
+                file=dataset.label,
+                column=feed.cells.name,
+            )
         ) from None
     problems.add(
         shapely.is_missing(shapes) & written.notna().to_numpy(),
-        lambda index: (
-            f'{dataset.label}: "{feed.cells.name}" is "{shortened(written[index])}" in '
-            f"{problems.row(index)}; expected WKT, such as POINT (24.94 60.17)."
+        lambda index: tr(
+            '{file}: "{column}" is "{written}" in {row}; expected WKT, such as POINT (24.94 60.17).',
+            file=dataset.label,
+            column=feed.cells.name,
+            written=shortened(written[index]),
+            row=problems.row(index),
         ),
     )
     return shapes
@@ -181,7 +260,14 @@ def _crs_column(dataset: Dataset) -> CRS | None:
     cells = dataset.find("crs")
     stated = [] if cells is None else sorted(set(texts(cells.values)) - {None})
     if len(stated) > 1:
-        raise InputError(f'{dataset.label}: the column "crs" mixes {stated[0]} and {stated[1]}. Use one CRS.')
+        raise InputError(
+            tr(
+                '{file}: the column "crs" mixes {one} and {other}. Use one CRS.',
+                file=dataset.label,
+                one=stated[0],
+                other=stated[1],
+            )
+        )
     try:
         return CRS.from_user_input(stated[0]) if stated else None
     except CRSError:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.language import tr
 from gisrisk.io.dataset import Cells, Dataset
 
 
@@ -21,8 +22,8 @@ class Problems:
     def row(self, index: int, cells: Cells | None = None) -> str:
         """A row as a message names it: by its number in the file that the cell came from, and its id."""
         number = (cells.rows if cells else self.dataset.rows)[index]
-        known = self.ids is not None and self.ids[index] is not None
-        return f"row {number}" + (f" ({shortened(self.ids[index])})" if self.ids is not None and known else "")
+        row = tr("row {number}", number=number)
+        return row if self.ids is None or self.ids[index] is None else f"{row} ({shortened(self.ids[index])})"
 
     def of_row(self, where: Mask, text: str) -> None:
         self.add(where, lambda index: f"{self.dataset.label}: {self.row(index)} {text}")

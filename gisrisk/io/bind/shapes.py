@@ -10,16 +10,22 @@ from pyproj.exceptions import ProjError
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.declarations import Layer
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count, translatable
 from gisrisk.geometry.frames import GEOD, WGS84, reproject, transform
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.dataset import Dataset
 from gisrisk.job.feedback import Feedback
 
-_NOUNS = ("points", "lines", "polygons")
+_NOUNS = (translatable("points"), translatable("lines"), translatable("polygons"))
+_WRONG_SHAPE = (
+    translatable("is not a point. Redraw it, or remove the row."),
+    translatable("is not a line. Redraw it, or remove the row."),
+    translatable("is not a polygon. Redraw it, or remove the row."),
+)
 _DIMENSIONS = {"point": 0, "line": 1, "route": 1, "polygon": 2, "surface": 2}
 _LARGE_M = 50  # No single asset that is scored as a point is wider.
-_NO_PLACE = "has no location. Give it one, or remove the row."
+_NO_PLACE = translatable("has no location. Give it one, or remove the row.")
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 
 
@@ -30,7 +36,7 @@ def usable_shapes(
     shapes = np.asarray(dataset.shapes)
     absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if not layer.may_lack_place:
-        problems.of_row(absent & problems.sound, _NO_PLACE)
+        problems.of_row(absent & problems.sound, tr(_NO_PLACE))
     with np.errstate(invalid="ignore"):
         world = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
     if layer.geometry == "any" or (layer.geometry == "point" and (shapely.get_type_id(world) <= 0).all()):
@@ -42,19 +48,26 @@ def usable_shapes(
         world = _repaired(world, dataset, feedback, wanted)
         problems.of_row(
             (shapely.length(world) == 0) & (shapely.get_dimensions(world) == 1),
-            "has no length. Redraw it, or remove the row.",
+            tr("has no length. Redraw it, or remove the row."),
         )
 
     dimension = shapely.get_dimensions(world)
     fits = (dimension == wanted) | ((dimension == 2) & (layer.geometry != "line"))
     wrong = (dimension >= 0) & ~fits
     if wrong.any() and not (dimension == wanted).any() and wrong.sum() > fits.sum():
-        found = _NOUNS[np.bincount(dimension[wrong]).argmax()]
-        needed = _NOUNS[wanted] + " or polygons" * (layer.geometry in ("point", "route"))
+        found, needed = tr(_NOUNS[np.bincount(dimension[wrong]).argmax()]), tr(_NOUNS[wanted])
+        if layer.geometry in ("point", "route"):
+            needed = tr("{shapes} or polygons", shapes=needed)
         raise InputError(
-            f"{dataset.label} holds {found}, but the {layer.name} must be {needed}. Is it the right layer?"
+            tr(
+                "{file} holds {found}, but the {layer} must be {needed}. Is it the right layer?",
+                file=dataset.label,
+                found=found,
+                layer=layer.name,
+                needed=needed,
+            )
         )
-    problems.of_row(wrong, f"is not a {_NOUNS[wanted][:-1]}. Redraw it, or remove the row.")
+    problems.of_row(wrong, tr(_WRONG_SHAPE[wanted]))
     world = np.where(fits, world, np.array(None))
     return _centres(world) if wanted == 0 else (world, {})
 
@@ -62,7 +75,7 @@ def usable_shapes(
 def usable_points(dataset: Dataset, xy: Floats, problems: Problems, feedback: Feedback) -> Floats:
     """The same for bare coordinates."""
     absent, world = np.isnan(xy[:, 0] + xy[:, 1]), np.full(xy.shape, np.nan)
-    problems.of_row(absent & problems.sound, _NO_PLACE)
+    problems.of_row(absent & problems.sound, tr(_NO_PLACE))
     owner = np.flatnonzero(~absent)
     with _placing(dataset) as crs:
         world[owner] = np.column_stack(transform(Transformer.from_crs(crs, WGS84, always_xy=True), *xy[owner].T))
@@ -76,7 +89,9 @@ def _placing(dataset: Dataset) -> Iterator[CRS]:
     try:
         yield crs
     except (ProjError, shapely.errors.GEOSException):
-        raise InputError(f"{dataset.label} cannot be placed on the Earth from {crs.name}. Check its CRS.") from None
+        raise InputError(
+            tr("{file} cannot be placed on the Earth from {crs}. Check its CRS.", file=dataset.label, crs=crs.name)
+        ) from None
 
 
 def _in_wgs84(dataset: Dataset, shapes: Array, problems: Problems, feedback: Feedback) -> Array:
@@ -91,12 +106,14 @@ def _astray(dataset: Dataset, given: Floats, xy: Floats, owner: Ints, problems: 
     """Rows that cannot be where they say, from each vertex as it was given and in WGS 84."""
     crs, off, at_zero = dataset.crs or WGS84, *np.zeros((2, len(dataset.table)), dtype=bool)
     off[owner[~((np.abs(xy[:, 0]) <= 360) & (np.abs(xy[:, 1]) <= 90))]] = True
-    problems.of_row(off, f"has coordinates that are impossible in {crs.name}. Correct them; are x and y swapped?")
+    problems.of_row(
+        off, tr("has coordinates that are impossible in {crs}. Correct them; are x and y swapped?", crs=crs.name)
+    )
     # Systems that allow no empty coordinate write 0, 0.
     at_zero[owner[(given[:, 0] == 0) & (given[:, 1] == 0)]] = True
     at_zero &= np.bincount(owner, minlength=len(off)) == 1
     if at_zero.any() and (crs.is_geographic or _median_distance(given[~at_zero[owner]]) > 100_000):
-        problems.of_row(at_zero, "lies at 0, 0, which stands for no location. Give it one, or remove the row.")
+        problems.of_row(at_zero, tr("lies at 0, 0, which stands for no location. Give it one, or remove the row."))
         off |= at_zero
 
     lon, lat = (xy[~off[owner]] if not off.all() else xy[:0]).T
@@ -105,8 +122,14 @@ def _astray(dataset: Dataset, given: Floats, xy: Floats, owner: Ints, problems: 
         inside = (lon > area.west - 10) & (lon < area.east + 10) & (lat > area.south - 10) & (lat < area.north + 10)
         if not (inside.any() or area.east - area.west == 360) or (lat.max() < -60 and np.abs(lon).max() <= 90):
             feedback.warn(
-                f"{dataset.label} lies at longitude {np.median(lon):.3f}, latitude {np.median(lat):.3f}, which is "
-                f"unlikely for data in {crs.name}. Check the CRS, and whether x and y are swapped."
+                tr(
+                    "{file} lies at longitude {lon:.3f}, latitude {lat:.3f}, which is unlikely for data in {crs}. "
+                    "Check the CRS, and whether x and y are swapped.",
+                    file=dataset.label,
+                    lon=np.median(lon),
+                    lat=np.median(lat),
+                    crs=crs.name,
+                )
             )
     return off
 
@@ -135,7 +158,14 @@ def _repaired(shapes: Array, dataset: Dataset, feedback: Feedback, wanted: int) 
         mended = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
         slivers = shapely.centroid(shapes[broken]) if wanted == 0 else shapely.boundary(shapes[broken])
         shapes[broken] = np.where(shapely.is_empty(mended), slivers, mended)
-        feedback.remark(f"{dataset.label}: repaired {counted(int(broken.sum()), 'invalid polygon')} for this run.")
+        feedback.remark(
+            tr_count(
+                "{file}: repaired {count:,} invalid polygon for this run.",
+                "{file}: repaired {count:,} invalid polygons for this run.",
+                int(broken.sum()),
+                file=dataset.label,
+            )
+        )
     return shapes
 
 
@@ -166,6 +196,6 @@ def _centres(shapes: Array) -> tuple[Array, dict[str, Mask]]:
     across = np.zeros(len(shapes))
     across[drawn] = GEOD.inv(*(side.tolist() for side in shapely.bounds(shapes[drawn]).T))[2]
     return shapely.centroid(shapes), {
-        "scored at the centre of its shape": drawn & (across <= _LARGE_M),
-        f"over {_LARGE_M} m across: scored at its centre": across > _LARGE_M,
+        tr("scored at the centre of its shape"): drawn & (across <= _LARGE_M),
+        tr("over {large_m} m across: scored at its centre", large_m=_LARGE_M): across > _LARGE_M,
     }

@@ -10,6 +10,7 @@ import pandas as pd
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Layer, Option
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.names import plain
 from gisrisk.io.bind.feeds import Feed, feeds_for
 from gisrisk.io.bind.problems import Problems, shortened
@@ -20,7 +21,7 @@ from gisrisk.io.parsing import dates
 from gisrisk.job.feedback import Feedback
 
 _EXAMPLE = "2020-01-15 18:00:00"
-_TWICE = "the clocks changed then, so in {} it is no time or two. Add its offset, as in 00:30-03:00."
+_TWICE = translatable("the clocks changed then, so in {zone} it is no time or two. Add its offset, as in 00:30-03:00.")
 
 
 def bind_time(
@@ -37,33 +38,56 @@ def bind_time(
     clock.order = times.order  # What one chunk of a file has proved holds for the next.
 
     def at(index: int) -> str:
-        return f'{label}: "{cells.name}" is "{shortened(str(written[index]))}" in {problems.row(index, cells)}'
+        return tr(
+            '{file}: "{column}" is "{written}" in {row}',
+            file=label,
+            column=cells.name,
+            written=shortened(str(written[index])),
+            row=problems.row(index, cells),
+        )
 
     if times.either_way.any():
         raise InputError(
-            f"{at(int(times.either_way.argmax()))}, where the day or the month may come first, and the other dates do "
-            "not settle it. Give --date-order dmy or --date-order mdy."
+            tr(
+                "{cell}, where the day or the month may come first, and the other dates do not settle it. "
+                "Give --date-order dmy or --date-order mdy.",
+                cell=at(int(times.either_way.argmax())),
+            )
         )
     values = times.values.copy()
     if cells.values.dtype.kind != "M" and dates.is_day_number(as_text(written.iloc[0])):
-        feedback.remark(f'{label}: "{cells.name}" was read as Excel\'s day numbers, in which 43831 is 1 January 2020.')
+        feedback.remark(
+            tr(
+                '{file}: "{column}" was read as Excel\'s day numbers, in which 43831 is 1 January 2020.',
+                file=label,
+                column=cells.name,
+            )
+        )
     problems.add(
         np.isnat(values) & written.notna().to_numpy(),
-        lambda index: f"{at(index)}; expected a date and time, such as {_EXAMPLE}.",
+        lambda index: tr("{cell}; expected a date and time, such as {example}.", cell=at(index), example=_EXAMPLE),
     )
     local: Mask = ~times.zoned & ~np.isnat(values)
     if local.any() and "utc" not in plain(cells.header).split("_"):
         if clock.zone is not None:
             values[local] = to_utc(values[local], clock.zone)
-            problems.add(local & np.isnat(values), lambda index: f"{at(index)}; {_TWICE.format(clock.zone)}")
+            problems.add(local & np.isnat(values), lambda index: f"{at(index)}; {tr(_TWICE, zone=clock.zone)}")
         elif clock.may_be_utc:
             feedback.warn(
-                f"The times of the {layer.name} state no zone, and were taken as UTC. {clock.flag} names another."
+                tr(
+                    "The times of the {layer} state no zone, and were taken as UTC. {flag} names another.",
+                    layer=layer.name,
+                    flag=clock.flag,
+                )
             )
         else:
             raise InputError(
-                f"{at(int(local.argmax()))}, with no time zone. Give {clock.flag} with the zone of that clock, such as "
-                "America/Sao_Paulo or UTC."
+                tr(
+                    "{cell}, with no time zone. Give {flag} with the zone of that clock, such as America/Sao_Paulo or "
+                    "UTC.",
+                    cell=at(int(local.argmax())),
+                    flag=clock.flag,
+                )
             )
     return values, feeds
 
@@ -109,16 +133,27 @@ def moment_of(option: Option, text: str, clock: Clock, feedback: Feedback) -> np
     value = times.values[0]
     if np.isnat(value) or times.either_way[0]:
         raise InputError(
-            f'{option.flag} is "{text}"; expected a date or a time with the year first, such as {_EXAMPLE}.'
+            tr(
+                '{flag} is "{text}"; expected a date or a time with the year first, such as {example}.',
+                flag=option.flag,
+                text=text,
+                example=_EXAMPLE,
+            )
         )
     if times.zoned[0]:
         return value
     if clock.zone is None:
-        feedback.warn(f"{option.flag} states no zone, and was taken as UTC. {clock.flag} names another.")
+        feedback.warn(
+            tr(
+                "{flag} states no zone, and was taken as UTC. {other_flag} names another.",
+                flag=option.flag,
+                other_flag=clock.flag,
+            )
+        )
     zone = clock.zone or dt.UTC
     if is_day:
         edge = pd.Timestamp(value).tz_localize(zone, ambiguous=not is_end, nonexistent="shift_forward")
         return edge.tz_convert("UTC").tz_localize(None).as_unit("ns").to_datetime64()
     if np.isnat(value := to_utc(times.values, zone)[0]):
-        raise InputError(f'{option.flag} is "{text}"; {_TWICE.format(zone)}')
+        raise InputError(tr('{flag} is "{text}"; {reason}', flag=option.flag, text=text, reason=tr(_TWICE, zone=zone)))
     return value

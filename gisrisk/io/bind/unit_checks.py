@@ -9,6 +9,7 @@ from gisrisk.catalog import names, units
 from gisrisk.catalog.arrays import Array, Floats, Mask
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io.bind.feeds import Feed
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.bind.values import in_range
@@ -26,8 +27,10 @@ class Advice(NamedTuple):
 
 
 def asking_frequency(key: str, cells: Cells) -> str:
-    return (
-        f'the length of a cycle depends on the frequency. Use --map "{key}={cells.name} cycles@60Hz", or cycles@50Hz.'
+    return tr(
+        'the length of a cycle depends on the frequency. Use --map "{key}={column} cycles@60Hz", or cycles@50Hz.',
+        key=key,
+        column=cells.name,
     )
 
 
@@ -37,12 +40,27 @@ def factor_of(spec: Field, feed: Feed, key: str) -> float:
     if factor:
         return factor
     cells, valid = feed.cells, units.choices(spec.unit, spec.per)
-    told = f'{cells.source.label}: "{cells.name}" is in {feed.unit}'
     if feed.unit == units.CYCLES and spec.factor("s"):
-        raise InputError(f"{told}, and {asking_frequency(key, cells)}")
+        raise InputError(
+            tr(
+                '{file}: "{column}" is in {unit}, and {cure}',
+                file=cells.source.label,
+                column=cells.name,
+                unit=feed.unit,
+                cure=asking_frequency(key, cells),
+            )
+        )
     raise InputError(
-        f'{told}, which gisrisk does not know as a unit of {spec.name}. Use --map "{key}={cells.name} UNIT", with one '
-        f"of {', '.join(valid)}; or leave the column out with --map {key}=."
+        tr(
+            '{file}: "{column}" is in {unit}, which gisrisk does not know as a unit of {field}. '
+            'Use --map "{key}={column} UNIT", with one of {valid}; or leave the column out with --map {key}=.',
+            file=cells.source.label,
+            column=cells.name,
+            unit=feed.unit,
+            field=spec.name,
+            key=key,
+            valid=", ".join(valid),
+        )
     )
 
 
@@ -53,12 +71,22 @@ def require_unit(spec: Field, feed: Feed, key: str, found: Array, has_unit: Mask
     bare = pd.notna(found) & ~has_unit
     if bare.any():
         likely = _likely_units(spec, found[bare], with_own=True)[:1]
-        guess = f" It looks like {units.worded(likely[0])}." if likely else ""
-        raise InputError(
-            f'{cells.source.label}: "{cells.name}" is {found[bare][0]:g} in {problems.row(int(bare.argmax()), cells)}, '
-            f'in no stated unit.{guess} Use --map "{key}={cells.name} UNIT", with one of '
-            f"{', '.join(units.factors(spec.unit))}."
+        row = problems.row(int(bare.argmax()), cells)
+        told = tr(
+            '{file}: "{column}" is {value:g} in {row}, in no stated unit.',
+            file=cells.source.label,
+            column=cells.name,
+            value=found[bare][0],
+            row=row,
         )
+        guess = tr("It looks like {unit_name}.", unit_name=units.worded(likely[0])) if likely else ""
+        cure = tr(
+            'Use --map "{key}={column} UNIT", with one of {valid}.',
+            key=key,
+            column=cells.name,
+            valid=", ".join(units.factors(spec.unit)),
+        )
+        raise InputError(" ".join(filter(None, (told, guess, cure))))
 
 
 def advice_on(spec: Field, feed: Feed, key: str, found: Array, outside: Mask) -> Advice:
@@ -71,10 +99,17 @@ def advice_on(spec: Field, feed: Feed, key: str, found: Array, outside: Mask) ->
         return Advice()
     of_column = [unit for unit in likely if _share_in_range(spec, known, unit) >= 0.9]
     if not of_column:
-        return Advice(f" Is that value in {units.worded(likely[0])}?")
+        return Advice(tr("Is that value in {unit_name}?", unit_name=units.worded(likely[0])))
     best, *others = of_column
-    text = f' Is the column in {units.worded(best)}? Then use --map "{key}={feed.cells.name} {best}".'
-    text += f" It could also be in {units.worded(others[0])}." if others else ""
+    text = tr(
+        'Is the column in {unit_name}? Then use --map "{key}={column} {best}".',
+        unit_name=units.worded(best),
+        key=key,
+        column=feed.cells.name,
+        best=best,
+    )
+    if others:
+        text += " " + tr("It could also be in {unit_name}.", unit_name=units.worded(others[0]))
     return Advice(text, len(stray) > max(1, len(known) / 2))
 
 
@@ -85,12 +120,17 @@ def check_median(spec: Field, feed: Feed, key: str, found: Array, has_unit: Mask
     if not len(positive) or np.median(positive) >= spec.doubt_median:
         return
     larger = [unit for unit in _likely_units(spec, positive) if (spec.factor(unit) or 0) > 1] or ["UNIT"]
-    doubt = f'{cells.source.label}: "{cells.name}" is mostly under {spec.doubt_median:g}, '
-    doubt += f"which is very small in {spec.unit}. "
-    cure = f'State its unit, as in --map "{key}={cells.name} {larger[0]}".'
+    doubt = tr(
+        '{file}: "{column}" is mostly under {doubt_median:g}, which is very small in {unit_name}.',
+        file=cells.source.label,
+        column=cells.name,
+        doubt_median=spec.doubt_median,
+        unit_name=tr(spec.unit),
+    )
+    cure = tr('State its unit, as in --map "{key}={column} {larger}".', key=key, column=cells.name, larger=larger[0])
     if not names.plain(cells.header).endswith(f"_{names.plain(spec.unit)}"):
-        raise InputError(doubt + cure)
-    feedback.warn(f"{doubt}If that is wrong: {cure}")
+        raise InputError(f"{doubt} {cure}")
+    feedback.warn(tr("{doubt} If that is wrong: {cure}", doubt=doubt, cure=cure))
 
 
 def _share_in_range(spec: Field, amounts: Floats, unit: str) -> float:

@@ -7,6 +7,7 @@ from gisrisk.catalog import TOOLS, names
 from gisrisk.catalog.declarations import Field, Layer
 from gisrisk.catalog.errors import listing
 from gisrisk.catalog.headers import read_header
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.shared import ID, POSITION
 from gisrisk.io.columns import as_text, sample_of
 from gisrisk.io.dataset import Cells, Dataset
@@ -56,22 +57,33 @@ def point_out_columns(
         found = found or ([cells for cells in spare if could_be(spec, cells)] if is_important(spec) else [])
         if found:
             quoted = listing((f'"{cells.name}"' for cells in found), 3)
-            told = (
-                f"the column {quoted} was not used. If it is"
-                if len(found) == 1
-                else f"{quoted} were not used. If one is"
-            )
             feedback.warn(
-                f"{dataset.label}: {told} {spec.name} ({spec.title.lower()}), use --map "
-                f'"{prefix}{spec.name}={found[0].name}".'
+                tr_count(
+                    "{file}: the column {columns} was not used. If it is {field} ({title}), use --map "
+                    '"{key}={column}".',
+                    '{file}: {columns} were not used. If one is {field} ({title}), use --map "{key}={column}".',
+                    len(found),
+                    file=dataset.label,
+                    columns=quoted,
+                    field=spec.name,
+                    title=spec.title.lower(),
+                    key=prefix + spec.name,
+                    column=found[0].name,
+                )
             )
         elif is_important(spec) and spec.default is not None and spec.kind != "flag":
             unexplained.append(spec.name)
     amounts = [cells.name for cells in spare if _holds_amounts(cells)] if unexplained and not is_context else []
     if amounts:
         feedback.remark(
-            f"{dataset.label} has no column for {listing(unexplained)}, and these numbers were not used: "
-            f"{listing(amounts, 12)}. To use one, give --map {prefix}{unexplained[0]}=COLUMN."
+            tr(
+                "{file} has no column for {unexplained}, and these numbers were not used: {amounts}. "
+                "To use one, give --map {key}=COLUMN.",
+                file=dataset.label,
+                unexplained=listing(unexplained),
+                amounts=listing(amounts, 12),
+                key=prefix + unexplained[0],
+            )
         )
 
 
@@ -134,6 +146,12 @@ def point_out_later_fields(
     if unread:
         column, name = next(iter(unread.items()))
         feedback.warn(
-            f"{dataset.label}: this edition does not read {listing(unread)}. Use the newest, or name a column, as in "
-            f'--map "{prefix}{name}={column}".'
+            tr(
+                "{file}: this edition does not read {unread}. "
+                'Use the newest, or name a column, as in --map "{key}={column}".',
+                file=dataset.label,
+                unread=listing(unread),
+                key=prefix + name,
+                column=column,
+            )
         )

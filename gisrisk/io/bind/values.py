@@ -8,6 +8,7 @@ import numpy as np
 from gisrisk.catalog import units
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import plain
 from gisrisk.io.columns import as_text
 from gisrisk.io.parsing import degrees, flags, lists, numbers
@@ -59,7 +60,7 @@ def parse(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) 
 
 def _number(spec: Field, text: str, factor: float, mark: str | None) -> Value:
     if both := _FEET_INCHES.fullmatch(text.strip()):
-        text, mark = f"{int(both[1]) * 12 + float(both[2])} in", "."
+        text, mark = f"{int(both[1]) * 12 + float(both[2])} in", "."  # not translated
     reading = numbers.read(text)
     if spec.hemispheres and (reading is None or reading.unit):
         angle = degrees.read(text, spec.hemispheres)
@@ -139,12 +140,27 @@ def constant(spec: Field, given: Any, where: str, decimal: str = "auto") -> Any:
     try:
         found = parse(spec, given, mark=numbers.MARKS.get(decimal, None if "," in str(given) else "."))
     except Ambiguous:
-        raise InputError(f"{where} is {given}, which can be read two ways. Write it with no thousands mark, and a "
-                         "point for decimals.") from None  # fmt: skip
+        raise InputError(
+            tr(
+                "{where} is {given}, which can be read two ways. "
+                "Write it with no thousands mark, and a point for decimals.",
+                where=where,
+                given=str(given),
+            )
+        ) from None
     numeric = spec.kind in ("number", "integer")
     if found.value is not None and (not numeric or in_range(spec, found.value, found.has_unit)):
         return found.value
     if numeric and found.value is not None and in_range(spec, found.value, True):
-        raise InputError(f'{where} is {given}, which is unusual in {spec.unit}. State the unit, as in "{given} '
-                         f'{spec.unit}".')  # fmt: skip
-    raise InputError(f'{where} is "{given}"; expected {spec.expected}.')
+        raise InputError(
+            tr(
+                '{where} is {given}, which is unusual in {unit_name}. State the unit, as in "{given} {unit}".',
+                where=where,
+                given=str(given),
+                unit_name=tr(spec.unit),
+                unit=spec.unit,
+            )
+        )
+    raise InputError(
+        tr('{where} is "{given}"; expected {expected}.', where=where, given=str(given), expected=spec.expected)
+    )

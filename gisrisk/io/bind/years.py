@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.years import year_of
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.columns import as_text, distinct
@@ -26,14 +27,19 @@ def with_years(cells: Cells, problems: Problems, feedback: Feedback) -> Cells:
     for number, text in enumerate(texts if order == "auto" else ()):
         if dates.is_ambiguous(text):
             raise InputError(
-                f'{named} is "{text}" in {problems.row(int((codes == number).argmax()), cells)}, where the day or the '
-                "month may come first, and the other dates do not settle it. Give --date-order dmy or --date-order mdy."
+                tr(
+                    '{named} is "{text}" in {row}, where the day or the month may come first, and the other dates do '
+                    "not settle it. Give --date-order dmy or --date-order mdy.",
+                    named=named,
+                    text=text,
+                    row=problems.row(int((codes == number).argmax()), cells),
+                )
             )
     day_numbers = set(filter(dates.is_day_number, texts))
     # Among plain years, five digits are a slip of the finger.
     slips = day_numbers if len(day_numbers) <= sum(bool(re.fullmatch(r"\d{4}", text)) for text in texts) else set()
     if day_numbers and not slips:
-        feedback.remark(f"{named} was read as Excel's day numbers, in which 43831 is 1 January 2020.")
+        feedback.remark(tr("{named} was read as Excel's day numbers, in which 43831 is 1 January 2020.", named=named))
     years = [None if text in slips else _year(text, order) for text in texts]
     found = np.array([*(year or value for year, value in zip(years, values, strict=True)), None], object)
     return replace(cells, values=pd.Series(found[codes]).infer_objects())

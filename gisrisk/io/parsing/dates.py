@@ -15,7 +15,7 @@ _EPOCH = dt.date(1970, 1, 1)
 _EXCEL_ZERO = dt.date(1899, 12, 30)  # Right from March 1900 on, since Excel takes 1900 for a leap year.
 _LAST_DAY_NUMBER = 73_050  # The end of 2099.
 _LAST_COUNT_S = 7 * 10**9
-_MONTH_NAMES = (
+_MONTH_NAMES = (  # not translated
     "january february march april may june july august september october november december",
     "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
     "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
@@ -144,7 +144,7 @@ def _day(parts: dict[str, str], order: str) -> dt.date:
     if "ordinal" in parts:
         day = dt.date(year, 1, 1) + dt.timedelta(int(parts["ordinal"]) - 1)
         if day.year != year:
-            raise ValueError("no such day in that year")
+            raise ValueError("no such day in that year")  # not translated
         return day
     month = _MONTHS[plain(parts["word"])] if "word" in parts else int(parts["month"])
     return dt.date(year, month, int(parts["day"]))

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Collection
 from decimal import Decimal
 
+from gisrisk.catalog.language import tr
+
 _AS_FLOAT = re.compile(r"(\d+)[.,]0+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., ])\d{3}(?:\1\d{3})*")
 _SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?e\+(\d\d?)", re.IGNORECASE)
@@ -65,12 +67,12 @@ def respellings(theirs: set[str], ours: set[str]) -> dict[str, str]:
 def damage(theirs: Collection[str], ours: Collection[str]) -> str | None:
     """What a spreadsheet did to ids that match none of ours, in words that follow "a spreadsheet has"."""
     for key in filter(is_rounded, theirs):
-        return f'rounded long ids, as in "{key}"'
+        return tr('rounded long ids, as in "{key}"', key=key)
     cut = {key[: _EXCEL_DIGITS - 1] for key in ours if key.isdigit() and len(key) > _EXCEL_DIGITS}
     for key in theirs if cut else ():
         if key[: _EXCEL_DIGITS - 1] in cut and set(key[_EXCEL_DIGITS:]) == {"0"}:
-            return f'kept only {_EXCEL_DIGITS} digits of long ids, as in "{key}"'
+            return tr('kept only {excel_digits} digits of long ids, as in "{key}"', excel_digits=_EXCEL_DIGITS, key=key)
     if any(map(_DATE_LIKE.fullmatch, ours)):
         for key in filter(_DATE.fullmatch, theirs):
-            return f'turned ids into dates, as in "{key}"'
+            return tr('turned ids into dates, as in "{key}"', key=key)
     return None

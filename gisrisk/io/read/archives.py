@@ -6,6 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import find
 from gisrisk.io import limits
 
@@ -14,8 +15,8 @@ _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".
 
 def check(archive: zipfile.ZipFile, label: str) -> None:
     """Refuse from the index alone. zipfile never gives more bytes than the index states."""
-    limits.check(label, len(archive.infolist()), "files in the archive")
-    limits.check(label, sum(member.file_size for member in archive.infolist()), "bytes unzipped")
+    limits.check(label, len(archive.infolist()), limits.ZIPPED_FILES)
+    limits.check(label, sum(member.file_size for member in archive.infolist()), limits.UNZIPPED_BYTES)
 
 
 def unzip(path: Path, folder: Path, label: str) -> None:
@@ -25,7 +26,9 @@ def unzip(path: Path, folder: Path, label: str) -> None:
             check(archive, label)
             archive.extractall(folder)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise InputError(f"{label} cannot be unzipped ({error}). Unzip it yourself, or get it again.") from None
+        raise InputError(
+            tr("{file} cannot be unzipped ({error}). Unzip it yourself, or get it again.", file=label, error=error)
+        ) from None
 
 
 def choose(
@@ -46,7 +49,7 @@ def choose(
     if len(maps or found) == 1:
         return (maps or found)[0], layer
     if not found:
-        raise InputError(f"{label} holds no layer or table that gisrisk reads.")
+        raise InputError(tr("{file} holds no layer or table that gisrisk reads.", file=label))
     if not layer:
         # Our own archives hold NAME.shp, and NAME_zones.shp and the like beside it.
         first = min(stems, key=len, default="")
@@ -54,4 +57,11 @@ def choose(
         if name := find(role, stems) or (first if ours else None):
             return stems[name], None
     choices = list(stems) if len(stems) == len(maps or found) else list(names)
-    raise InputError(f"{label} holds several files: {listing(choices)}. Name one, as in FILE.zip::{choices[0]}.")
+    raise InputError(
+        tr(
+            "{file} holds several files: {choices}. Name one, as in FILE.zip::{first}.",
+            file=label,
+            choices=listing(choices),
+            first=choices[0],
+        )
+    )

@@ -14,6 +14,7 @@ import pandas as pd
 
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io import text
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.detours import plain_path
@@ -59,7 +60,7 @@ class Chunker:
                 part = sources.from_frame(given.iloc[start : start + self.size], self.layer.name, self.feedback)
                 yield part.after(start), []
             return
-        source = sources.source_from(given, f"the {self.layer.name}")
+        source = sources.source_from(given, sources.the_input(self.layer.name))
         members = [source]
         if sources.is_folder(source.path):
             files = [file for file in sources.files_of(source.path) if not _is_beside(file)]
@@ -108,10 +109,16 @@ class Chunker:
                 if not first:
                     return
                 if "\0" in "".join(first):
-                    raise InputError(f"{label} is neither text nor a layer that gisrisk reads. Save it as CSV.")
+                    raise InputError(
+                        tr("{file} is neither text nor a layer that gisrisk reads. Save it as CSV.", file=label)
+                    )
                 if layout := vendors.layout_of(first):
                     self.feedback.remark(
-                        f"The {self.layer.name} were read as {layout.name}: UTC, with semi-axes in km."
+                        tr(
+                            "The {layer} were read as {layout}: UTC, with semi-axes in km.",
+                            layer=self.layer.name,
+                            layout=layout.name,
+                        )
                     )
                     numbered = ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
                     while batch := list(islice(numbered, self.size)):
@@ -121,7 +128,9 @@ class Chunker:
                 else:
                     yield from self._table(lines, "".join(head), label)
         except UnicodeDecodeError:
-            raise InputError(f"{label} is not {codec} text throughout. Give the right --encoding.") from None
+            raise InputError(
+                tr("{file} is not {codec} text throughout. Give the right --encoding.", file=label, codec=codec)
+            ) from None
 
     def _table(self, lines: Iterator[str], head: str, label: str) -> Iterator[Chunk]:
         separator, hinted = delimited.separator_of(head, label, self.wanted)
@@ -147,7 +156,9 @@ class Chunker:
                 dataset.marks = marks = marks or dataset.marks
                 yield dataset, []
         except csv.Error as error:
-            raise InputError(f'{label} has a quote (") that is not closed ({error}). Close it.') from None
+            raise InputError(
+                tr('{file} has a quote (") that is not closed ({error}). Close it.', file=label, error=error)
+            ) from None
 
     def _json(self, lines: Iterator[str], label: str) -> Iterator[Chunk]:
         records = earth_networks.pulses_in(json_tables.records_in(lines, label), self.feedback)
@@ -167,4 +178,6 @@ def _to_its_end(label: str) -> Iterator[None]:
     try:
         yield
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{label} cannot be read to its end ({error}). Get it again.") from None
+        raise InputError(
+            tr("{file} cannot be read to its end ({error}). Get it again.", file=label, error=error)
+        ) from None

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from itertools import islice
 from pathlib import Path
 
+from gisrisk.catalog.language import tr
 from gisrisk.io import text
 from gisrisk.io.columns import sample_of
 from gisrisk.io.dataset import Dataset, Domain
@@ -40,7 +41,13 @@ def add_units(dataset: Dataset, original: Path, wanted: Wanted, feedback: Feedba
     renamed = {name: titles[name] for name in dataset.table if name in titles and titles[name] not in dataset.table}
     if renamed:
         dataset.table = dataset.table.rename(columns=renamed)
-        feedback.remark(f"{dataset.label}: the units were read from under the header of {original.name}.")
+        feedback.remark(
+            tr(
+                "{file}: the units were read from under the header of {other_file}.",
+                file=dataset.label,
+                other_file=original.name,
+            )
+        )
 
 
 def check_accents(dataset: Dataset, feedback: Feedback) -> None:
@@ -49,8 +56,12 @@ def check_accents(dataset: Dataset, feedback: Feedback) -> None:
         for cell in sample_of(column) if column.dtype.kind not in "iufbM" else ():
             if isinstance(cell, str) and _MISREAD.search(cell):
                 feedback.warn(
-                    f'{dataset.label}: "{name}" has "{cell[:40]}", which looks like UTF-8 that was read in the '
-                    "encoding "
-                    "Windows-1252. In QGIS, set the layer's encoding to UTF-8; or export the file again."
+                    tr(
+                        '{file}: "{name}" has "{cell}", which looks like UTF-8 that was read in the encoding '
+                        "Windows-1252. In QGIS, set the layer's encoding to UTF-8; or export the file again.",
+                        file=dataset.label,
+                        name=name,
+                        cell=cell[:40],
+                    )
                 )
                 return

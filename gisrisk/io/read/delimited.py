@@ -10,6 +10,7 @@ from itertools import islice
 import pandas as pd
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io import arrow_text, limits
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.read.grids import table_from
@@ -28,8 +29,12 @@ def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) ->
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
-            f"{label}: line {line} has a NUL byte, so it is damaged or is not text. Export it again; or if it is a "
-            "workbook, give it its proper ending, such as .xlsx."
+            tr(
+                "{file}: line {line} has a NUL byte, so it is damaged or is not text. "
+                "Export it again; or if it is a workbook, give it its proper ending, such as .xlsx.",
+                file=label,
+                line=line,
+            )
         )
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # A polygon as WKT can be long.
     separator, hinted = separator_of(text[:500_000], label, wanted)
@@ -104,6 +109,10 @@ def _check_quotes(text: str, separator: str, label: str) -> None:
             pass
     except csv.Error:
         raise InputError(
-            f'{label}: row {row + 1} has a quote (") that is not closed, or has text after its closing quote. '
-            'Close it, and write a quote within text as "".'
+            tr(
+                '{file}: row {number} has a quote (") that is not closed, or has text after its closing quote. '
+                'Close it, and write a quote within text as "".',
+                file=label,
+                number=row + 1,
+            )
         ) from None

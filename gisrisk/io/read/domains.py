@@ -14,7 +14,7 @@ from gisrisk.io.dataset import Domain
 from gisrisk.io.detours import plain_path
 
 # GeoPackage 1.4, annex F.9.
-_ENUMERATIONS = (
+_ENUMERATIONS = (  # not translated
     "SELECT table_name, column_name, value, k.description FROM gpkg_data_columns "
     "JOIN gpkg_data_column_constraints AS k USING (constraint_name) WHERE constraint_type = 'enum'"
 )

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import find, plain
 from gisrisk.io.columns import as_text
 from gisrisk.io.dataset import Dataset
@@ -48,11 +49,11 @@ def pulses_in(records: Iterable[dict[str, Any]], feedback: Feedback) -> Iterator
     """JSON records, with each flash of Earth Networks replaced by its pulses. Those of others pass unchanged."""
     for record in records:
         if _is_keep_alive(record):
-            feedback.remark("The keep-alive messages of the feed (type 9) are no strokes, and were skipped.")
+            feedback.remark(tr("The keep-alive messages of the feed (type 9) are no strokes, and were skipped."))
             continue
         pulses = record.get(next((key for key in _PULSES if key in record), ""))
         if "cgMultiplicity" in record and pulses and _is_list_of_records(pulses):
-            feedback.remark("Each flash was read as its pulses, and rows are numbered by pulse.")
+            feedback.remark(tr("Each flash was read as its pulses, and rows are numbered by pulse."))
             yield from map(_with_flat_ellipse, pulses)
         else:
             yield _with_flat_ellipse(record)
@@ -84,7 +85,7 @@ def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> d
     is_flash = all(_column(dataset, name) for name in ("type", "cgmultiplicity"))
     if current is None or not (is_report or is_flash or _column(dataset, *_SIGNS)):
         return dict(mapping)
-    feedback.remark("The strokes were read as Earth Networks': times in UTC, and currents in amperes.")
+    feedback.remark(tr("The strokes were read as Earth Networks': times in UTC, and currents in amperes."))
     found = {}
     if time is not None:
         dataset.headers[time] = "time_utc"
@@ -96,14 +97,18 @@ def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> d
         found["cloud"] = kind
     if (types == _WWLLN).any():
         feedback.warn(
-            "Some strokes are from WWLLN (type 40), which does not tell cloud from ground. They count as ground "
-            "strokes. Where they have no ellipse they get the default, though they can be several km off: "
-            "--set major_m=5000 widens it."
+            tr(
+                "Some strokes are from WWLLN (type 40), which does not tell cloud from ground. They count as ground "
+                "strokes. Where they have no ellipse they get the default, though they can be several km off: --set "
+                "major_m=5000 widens it."
+            )
         )
     if is_flash:
         feedback.warn(
-            "The strokes are Earth Networks' flashes, which have no ellipse and stand for several strokes each. So "
-            "strikes are too few, and a culprit may be missed. Ask the vendor for pulses."
+            tr(
+                "The strokes are Earth Networks' flashes, which have no ellipse and stand for several strokes each. "
+                "So strikes are too few, and a culprit may be missed. Ask the vendor for pulses."
+            )
         )
 
     found |= _ellipse(dataset, mapping, feedback)
@@ -157,8 +162,11 @@ def _check_current(dataset: Dataset, name: str, types: pd.Series, feedback: Feed
         _put(dataset, name, dataset.table[name].astype(object).mask(unmeasured, None))
     if amperes[(types != _CLOUD) & (amperes > 0)].max() < _LEAST_AMPERES:
         feedback.warn(
-            f'"{name}" was read in amperes, as Earth Networks gives it, and then no ground stroke reaches 1 kA. '
-            f'If it is in kA, give --map "peak_ka={name} kA".'
+            tr(
+                '"{name}" was read in amperes, as Earth Networks gives it, and then no ground stroke reaches 1 kA. '
+                'If it is in kA, give --map "peak_ka={name} kA".',
+                name=name,
+            )
         )
 
 
@@ -182,10 +190,14 @@ def _ellipse(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -
         _put(dataset, name, cells.mask(full == 0, None))
         found[field] = f"{name} {unit}"
     if len(sizes) and not set(axes) <= set(mapping):
-        as_semi = " ".join(f"--map {field}={name}" for field, name in axes.items())
+        as_semi = " ".join(f"--map {field}={name}" for field, name in axes.items())  # not translated
         feedback.remark(
-            f"Earth Networks' axes were read as full axes in {unit}, and an axis of 0 as unknown. That they are full "
-            f"axes is unconfirmed: if yours are semi-axes, use {as_semi}."
+            tr(
+                "Earth Networks' axes were read as full axes in {unit}, and an axis of 0 as unknown. "
+                "That they are full axes is unconfirmed: if yours are semi-axes, use {as_semi}.",
+                unit=unit,
+                as_semi=as_semi,
+            )
         )
     return found
 

@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import IO, Any
 
 from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.catalog.language import tr
 from gisrisk.io import limits
 from gisrisk.io.read.grids import Grid
 from gisrisk.io.read.header_rows import filled
@@ -33,8 +34,12 @@ def xlsx_sheets(file: IO[bytes], archive: zipfile.ZipFile, label: str) -> Sheets
         markup = b"" if most else archive.read(page._worksheet_path)
         if unworked := _NO_RESULT.search(markup):
             raise InputError(
-                f"{label}: cell {unworked[1].decode()} is a formula with no stored result. "
-                "Open the workbook in a spreadsheet program and save it again."
+                tr(
+                    "{file}: cell {cell} is a formula with no stored result. "
+                    "Open the workbook in a spreadsheet program and save it again.",
+                    file=label,
+                    cell=unworked[1].decode(),
+                )
             )
         merges = [
             (int(first) - 1, int(last) - 1, openpyxl.utils.column_index_from_string(column.decode()) - 1)

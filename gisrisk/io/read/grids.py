@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog import names
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.io import limits
 from gisrisk.io.columns import as_text
 from gisrisk.io.dataset import Dataset
@@ -24,7 +25,14 @@ def distinct_names(headers: Sequence[str], label: str, feedback: Feedback) -> di
     for header in headers:
         name = names.unused(header, [*headers, *found]) if header in found else header
         if name != header:
-            feedback.warn(f'{label} has more than one column "{header}"; the next is called "{name}".')
+            feedback.warn(
+                tr(
+                    '{file} has more than one column "{header}"; the next is called "{name}".',
+                    file=label,
+                    header=header,
+                    name=name,
+                )
+            )
         found[name] = header
     return found
 
@@ -36,16 +44,31 @@ def check_width(grid: Grid, label: str) -> None:
 def find_header(grid: Grid, label: str, wanted: Wanted, feedback: Feedback) -> tuple[Row, int]:
     """The columns' titles, and the position of the header's last row."""
     if not grid:
-        raise InputError(f"{label} is empty.")
+        raise InputError(tr("{file} is empty.", file=label))
     check_width(grid, label)
     header = header_of([row for _, row in grid[:HEAD_ROWS]], wanted)
     if header is None:
-        raise InputError(f"{label} has no header: row {grid[0][0]} holds numbers. Add a row of column names on top.")
+        raise InputError(
+            tr(
+                "{file} has no header: row {number} holds numbers. Add a row of column names on top.",
+                file=label,
+                number=grid[0][0],
+            )
+        )
     first, last = grid[header.first][0], grid[header.last][0]
-    where = f"row {first}" if first == last else f"rows {first} to {last}"
-    skipped = f"; the {counted(header.first, 'row')} above it were skipped" * bool(header.first)
-    if header.last:
-        feedback.remark(f"{label}: the header is in {where}{skipped}.")
+    where = tr("row {number}", number=first) if first == last else tr("rows {first} to {last}", first=first, last=last)
+    if header.first:
+        feedback.remark(
+            tr_count(
+                "{file}: the header is in {where}; the {count:,} row above it were skipped.",
+                "{file}: the header is in {where}; the {count:,} rows above it were skipped.",
+                header.first,
+                file=label,
+                where=where,
+            )
+        )
+    elif header.last:
+        feedback.remark(tr("{file}: the header is in {where}.", file=label, where=where))
     return header.titles, header.last
 
 
@@ -78,11 +101,24 @@ def _check_lengths(header: Row, body: list[tuple[int, Row]], label: str, feedbac
     for number, row in body:
         if len(row) > len(header) and filled(row[len(header) :]):
             raise InputError(
-                f"{label}: row {number} has {len(row)} cells and the header has {len(header)}. "
-                'Put "quotes" around any value that holds the separator, such as a decimal comma.'
+                tr(
+                    "{file}: row {number} has {cells} cells and the header has {columns}. "
+                    'Put "quotes" around any value that holds the separator, such as a decimal comma.',
+                    file=label,
+                    number=number,
+                    cells=len(row),
+                    columns=len(header),
+                )
             )
     if short:
         feedback.warn(
-            f"{label}: {counted(len(short), 'row')} with fewer cells than the header, first row {short[0]}. "
-            "The cells missing at the end count as empty; check that the file is not cut short."
+            tr_count(
+                "{file}: {count:,} row with fewer cells than the header, first row {number}. "
+                "The cells missing at the end count as empty; check that the file is not cut short.",
+                "{file}: {count:,} rows with fewer cells than the header, first row {number}. "
+                "The cells missing at the end count as empty; check that the file is not cut short.",
+                len(short),
+                file=label,
+                number=short[0],
+            )
         )

@@ -12,6 +12,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 
 _LAYER_TYPE = re.compile(rb'"type"\s*:\s*"(?:FeatureCollection|Feature|Topology)"|"(?:geometryType|spatialReference)"')
 _STRING = re.compile(rb'"(?:[^"\\]|\\.)*"')
@@ -42,7 +43,9 @@ def records_in(lines: Iterator[str], label: str) -> Iterator[dict[str, Any]]:
     except InputError:
         raise
     except (ValueError, TypeError, RecursionError) as error:
-        raise InputError(f"{label} is not a JSON list of rows ({error}). Get it again.") from None
+        raise InputError(
+            tr("{file} is not a JSON list of rows ({error}). Get it again.", file=label, error=error)
+        ) from None
 
 
 def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
@@ -56,9 +59,17 @@ def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
 def _the_list(content: Any, label: str) -> list[Any]:
     found = dict(_lists(content, ""))
     if len(found) > 1:
-        raise InputError(f"{label} holds several lists: {listing(found)}. Save the one that you need as its own file.")
+        raise InputError(
+            tr(
+                "{file} holds several lists: {found}. Save the one that you need as its own file.",
+                file=label,
+                found=listing(found),
+            )
+        )
     if '"crs"' in json.dumps(_without_lists(content)):
-        raise InputError(f"{label} names a CRS, and is not plain GeoJSON. Save it from QGIS as a GeoPackage.")
+        raise InputError(
+            tr("{file} names a CRS, and is not plain GeoJSON. Save it from QGIS as a GeoPackage.", file=label)
+        )
     return next(iter(found.values()), [])
 
 

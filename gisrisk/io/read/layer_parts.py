@@ -12,7 +12,8 @@ import pyogrio
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.declarations import Field, Layer
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import formatted, tr, tr_count, translatable
 from gisrisk.catalog.names import find, unused
 from gisrisk.geometry.frames import reproject
 from gisrisk.io.bind.asset_ids import keys, respelled
@@ -32,7 +33,7 @@ from gisrisk.job.feedback import Feedback
 
 _TABLE = Layer("table", "Table", "table", "")
 _AMOUNT = Field("amount", "Amount", low=-np.inf)
-_SOUGHT = {"cables": "underground cable"}
+_SOUGHT = {"cables": translatable("underground cable")}
 _SEVERAL_LAYERS = (".gdb", ".gpkg")
 
 
@@ -52,8 +53,14 @@ class Container:
         found = find(name, self.layers)
         if found is None:
             raise InputError(
-                f'{self.asked_by} needs the layer "{name}", and {self.label} has only {listing(self.layers, 20)}. '
-                "Give the whole file, or name your own layer under [layers] in the settings."
+                tr(
+                    '{asked_by} needs the layer "{name}", and {file} has only {layers}. '
+                    "Give the whole file, or name your own layer under [layers] in the settings.",
+                    asked_by=self.asked_by,
+                    name=name,
+                    file=self.label,
+                    layers=listing(self.layers, 20),
+                )
             )
         dataset = read_dataset(replace(self.layers[found], columns=columns), role, wanted, self.encoding, self.feedback)
         dataset.decimal = self.decimal
@@ -81,7 +88,9 @@ def _listed(path: Path, label: str) -> dict[str, Source]:
         for name in _names_in(file) or [None]:
             key = name or file.stem
             if key in found:
-                raise InputError(f'{label} holds the layer "{key}" twice. Give only the file that you mean.')
+                raise InputError(
+                    tr('{file} holds the layer "{key}" twice. Give only the file that you mean.', file=label, key=key)
+                )
             found[key] = Source(file, name, f"{label}::{key}")
     return found
 
@@ -106,7 +115,7 @@ def put_together(container: Container, parts: list[Part], role: Layer, wanted: W
     found, lacking = {}, []
     for number, part in enumerate(parts):
         if part.optional and find(part.layer, container.layers) is None:
-            lacking.append(f"It has no layer {part.layer}.")
+            lacking.append(tr("It has no layer {layer}.", layer=part.layer))
             continue
         dataset = container.read(part.layer, role, wanted)
         kept = _kept(dataset, part.where, container.asked_by)
@@ -115,14 +124,35 @@ def put_together(container: Container, parts: list[Part], role: Layer, wanted: W
             continue
         if not kept.all():
             container.feedback.remark(
-                f"{dataset.label}: {kept.sum():,} of {len(kept):,} rows are {role.name}, by {listing(part.where)}. "
-                "The rest are left out."
+                tr(
+                    "{file}: {kept:,} of {total:,} rows are {layer}, by {where}. The rest are left out.",
+                    file=dataset.label,
+                    kept=kept.sum(),
+                    total=len(kept),
+                    layer=role.name,
+                    where=listing(part.where),
+                )
             )
         found[number] = _completed(container, dataset, part, kept)
     if not found and role.required:
-        raise InputError(f"{container.label} has no {_SOUGHT.get(role.name, role.name)} to score. {' '.join(lacking)}")
+        sought = tr(_SOUGHT[role.name]) if role.name in _SOUGHT else role.name
+        raise InputError(
+            tr(
+                "{file} has no {sought} to score. {lacking}",
+                file=container.label,
+                sought=sought,
+                lacking=" ".join(lacking),
+            )
+        )
     if not found:
-        container.feedback.warn(f"{container.label} has no {role.title.lower()}. {' '.join(lacking)}")
+        container.feedback.warn(
+            tr(
+                "{file} has no {title}. {lacking}",
+                file=container.label,
+                title=role.title.lower(),
+                lacking=" ".join(lacking),
+            )
+        )
         return None
     return _stacked(container.label, list(found.values()), [parts[number].layer for number in found])
 
@@ -137,12 +167,21 @@ def _kept(dataset: Dataset, where: Filter, asked_by: str) -> Mask:
 
 def _why_empty(dataset: Dataset, part: Part, asked_by: str) -> str:
     if not len(dataset.table):
-        return f"{part.layer} has no rows."
+        return tr("{layer} has no rows.", layer=part.layer)
     sentences = []
     for column, values in part.where.items():
         counts = pd.Series(texts(dataset.require(column, asked_by).values)).value_counts()
-        held = listing((f"{code} ({count:,})" for code, count in counts.items()), 6) or "nothing"
-        sentences.append(f'In {part.layer}, "{column}" would have to be one of {listing(values)}, and it holds {held}.')
+        each_code = (formatted("{code} ({count:,})", code=code, count=count) for code, count in counts.items())
+        held = listing(each_code, 6) or tr("nothing")
+        sentences.append(
+            tr(
+                'In {layer}, "{column}" would have to be one of {values}, and it holds {held}.',
+                layer=part.layer,
+                column=column,
+                values=listing(values),
+                held=held,
+            )
+        )
     return " ".join(sentences)
 
 
@@ -155,7 +194,14 @@ def _completed(container: Container, dataset: Dataset, part: Part, kept: Mask) -
     table = dataset.table.rename(columns=renamed)
     for name in (*added, *renamed.values()):
         if [*table.columns, *added].count(name) > 1:
-            raise InputError(f'{container.asked_by} adds the column "{name}", which {dataset.label} has. Rename one.')
+            raise InputError(
+                tr(
+                    '{asked_by} adds the column "{name}", which {file} has. Rename one.',
+                    asked_by=container.asked_by,
+                    name=name,
+                    file=dataset.label,
+                )
+            )
     return replace(
         dataset,
         table=table.assign(**added)[kept].reset_index(drop=True),
@@ -172,12 +218,23 @@ def _joined(container: Container, own_key: Cells, join: Join) -> dict[str, Array
     table = container.read(join.layer, _TABLE, Wanted((), needed), needed)
     kept = _kept(table, join.where, asked_by)
     ours = keys(own_key)
-    theirs = respelled(keys(table.require(join.on[1], asked_by)), ours, f'"{join.on[1]}" of {table.label}', feedback)
+    theirs = respelled(
+        keys(table.require(join.on[1], asked_by)),
+        ours,
+        tr('"{column}" of {table}', column=join.on[1], table=table.label),
+        feedback,
+    )
     matches = kept & pd.Series(theirs).isin(set(ours) - {None}).to_numpy()
     if kept.any() and not matches.any():
         raise InputError(
-            f'No "{join.on[1]}" of {table.label} matches a "{own_key.name}" of {own_key.source.label}. '
-            "Name other columns for the join, under [layers] in the settings."
+            tr(
+                'No "{column}" of {table} matches a "{other_column}" of {file}. '
+                "Name other columns for the join, under [layers] in the settings.",
+                column=join.on[1],
+                table=table.label,
+                other_column=own_key.name,
+                file=own_key.source.label,
+            )
         )
 
     added: dict[str, Array] = {}
@@ -190,21 +247,42 @@ def _joined(container: Container, own_key: Cells, join: Join) -> dict[str, Array
     if join.count:
         added[join.count] = added[join.count].astype(int)
     if amounts:
-        feedback.remark(f"{table.label}: {matches.sum():,} of {len(kept):,} rows count toward {listing(amounts)}.")
-        if (strays := kept & ~matches).any() or not kept.any():
-            first = f" The first is row {table.rows[strays][0]}." if strays.any() else ""
-            feedback.warn(
-                f"{table.label}: {counted(int(strays.sum() if kept.any() else len(kept)), 'row')} not counted, for "
-                f"want of a match in {own_key.source.label} or of a value that the filter asks for.{first}"
+        feedback.remark(
+            tr(
+                "{table}: {matches:,} of {total:,} rows count toward {amounts}.",
+                table=table.label,
+                matches=matches.sum(),
+                total=len(kept),
+                amounts=listing(amounts),
             )
+        )
+        if (strays := kept & ~matches).any() or not kept.any():
+            lost = int(strays.sum() if kept.any() else len(kept))
+            told = tr_count(
+                "{table}: {count:,} row not counted, for want of a match in {file} or of a value that the filter asks "
+                "for.",
+                "{table}: {count:,} rows not counted, for want of a match in {file} or of a value that the filter asks "
+                "for.",
+                lost,
+                table=table.label,
+                file=own_key.source.label,
+            )
+            if strays.any():
+                told += " " + tr("The first is row {number}.", number=table.rows[strays][0])
+            feedback.warn(told)
 
     for name in join.take:
         values = pd.DataFrame({"key": theirs, "value": texts(table.require(name, asked_by).values)})[matches]
         values = values.drop_duplicates()
         if (torn := values["key"].duplicated()).any():
             raise InputError(
-                f'{table.label}: "{join.on[1]}" is {values["key"][torn].iloc[0]} in several rows, whose "{name}" '
-                "differs. Keep one of them."
+                tr(
+                    '{table}: "{column}" is {value} in several rows, whose "{name}" differs. Keep one of them.',
+                    table=table.label,
+                    column=join.on[1],
+                    value=values["key"][torn].iloc[0],
+                    name=name,
+                )
             )
         added[name] = values.set_index("key")["value"].reindex(ours).to_numpy(dtype=object, na_value=None)
     return added
@@ -217,7 +295,15 @@ def _amounts(table: Dataset, name: str, kept: Mask, container: Container) -> Arr
     if problems.by_row:
         raise InputError(problems.messages[0])
     if empty := int((np.isnan(values) & kept).sum()):
-        container.feedback.warn(f'{table.label}: "{name}" is empty in {counted(empty, "row")}, which add nothing.')
+        container.feedback.warn(
+            tr_count(
+                '{table}: "{name}" is empty in {count:,} row, which add nothing.',
+                '{table}: "{name}" is empty in {count:,} rows, which add nothing.',
+                empty,
+                table=table.label,
+                name=name,
+            )
+        )
     return values
 
 

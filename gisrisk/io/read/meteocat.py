@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import plain
 from gisrisk.io.columns import as_text
 from gisrisk.io.dataset import Dataset
@@ -16,7 +17,7 @@ def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> d
     columns = {plain(name).replace("_", "").removeprefix("ellipse"): name for name in dataset.table.columns}
     if "correntpic" not in columns or "nuvolterra" not in columns:
         return dict(mapping)
-    feedback.remark("The strokes were read as Meteocat's: kA, and semi-axes in metres. That last is unconfirmed.")
+    feedback.remark(tr("The strokes were read as Meteocat's: kA, and semi-axes in metres. That last is unconfirmed."))
     found = {field: columns[key] for key, field in _FIELDS.items() if key in columns}
     if "time" in found and "time" not in mapping:
         found["date"] = ""  # The column data has the time of day too.

@@ -9,6 +9,7 @@ from typing import Any
 from xml.etree import ElementTree  # nosec B405
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io import limits
 from gisrisk.io.read.grids import Grid
 from gisrisk.io.read.sheet_cells import Merge, Percentage, Sheets, grid_of
@@ -23,7 +24,7 @@ _MOST_ROWS = 2**20  # As in LibreOffice.
 def ods_sheets(archive: zipfile.ZipFile, label: str) -> Sheets:
     content = archive.read("content.xml").decode("utf-8")
     if "<!DOCTYPE" in content[:10_000] or "<!ENTITY" in content:
-        raise ValueError("it declares entities")
+        raise ValueError(tr("it declares entities"))
     root = ElementTree.fromstring(content)  # nosec B314
     return {table.get(f"{_TABLE}name", ""): partial(_grid, table, label) for table in root.iter(f"{_TABLE}table")}
 
@@ -59,7 +60,9 @@ def _value(cell: ElementTree.Element, label: str) -> Any:
     kind = cell.get(f"{_OFFICE}value-type")
     text = "\n".join(map(_text_of, cell.findall(f"{_TEXT}p"))).strip()
     if kind is None and not text and cell.get(f"{_TABLE}formula") and cell.find(f"{_TEXT}p") is None:
-        raise InputError(f"{label} has a formula with no stored result. Open it in a spreadsheet program and save it.")
+        raise InputError(
+            tr("{file} has a formula with no stored result. Open it in a spreadsheet program and save it.", file=label)
+        )
     if text.startswith(("#", "Err:")) and kind != "float":
         return text
     if kind in ("float", "currency", "percentage"):

@@ -12,6 +12,7 @@ from pyogrio import errors, raw
 
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.vault_context import WHERE_TO_GET
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.dataset import Dataset
@@ -26,7 +27,7 @@ _UNSORTED = "CUSTOM_INDEXING"  # GDAL names this option where ids are out of ord
 def read_streets(source: Source, boxes: Array) -> Dataset:
     """Those that touch any of the boxes."""
     table, shapes = _read(source, "lines", ("name", "highway", "other_tags"), "highway IS NOT NULL", boxes)
-    return Dataset(f"{source.label} (streets)", table, shapes, WGS84)
+    return Dataset(tr("{file} (streets)", file=source.label), table, shapes, WGS84)
 
 
 def read_places(source: Source, boxes: Array, classes: Collection[str]) -> Dataset:
@@ -40,7 +41,9 @@ def read_places(source: Source, boxes: Array, classes: Collection[str]) -> Datas
     table, shapes = pd.DataFrame({"amenity": amenity}, dtype=object), np.r_[points, shapely.centroid(outlines)]
     wanted = table["amenity"].str.contains(rf"(?:^|;)\s*(?:{'|'.join(classes)})\s*(?:;|$)", na=False).to_numpy(bool)
     wanted = wanted & shapely.intersects(shapely.union_all(boxes), shapes)
-    return Dataset(f"{source.label} (places)", table[wanted].reset_index(drop=True), shapes[wanted], WGS84)
+    return Dataset(
+        tr("{file} (places)", file=source.label), table[wanted].reset_index(drop=True), shapes[wanted], WGS84
+    )
 
 
 def _read(
@@ -48,8 +51,11 @@ def _read(
 ) -> tuple[pd.DataFrame, Array]:
     if source.path.suffix.lower() not in EXTRACTS or source.layer or not source.path.is_file():
         raise InputError(
-            f"{source.label} is not an OpenStreetMap extract, whose name ends in .osm.pbf or .osm. Give layers with "
-            "--streets and --places."
+            tr(
+                "{file} is not an OpenStreetMap extract, whose name ends in .osm.pbf or .osm. "
+                "Give layers with --streets and --places.",
+                file=source.label,
+            )
         )
     mask = None if boxes is None else shapely.union_all(boxes)
     query = {"layer": layer, "columns": columns, "where": where, "mask": mask}
@@ -64,7 +70,12 @@ def _read(
     except (*_GDAL_ERRORS, UnicodeDecodeError) as error:
         reason = str(error).replace(str(source.path.absolute()), source.path.name).split(";")[0].rstrip(".")
         raise InputError(
-            f"{source.label} cannot be read: {reason}. Was the download cut short? {WHERE_TO_GET}."
+            tr(
+                "{file} cannot be read: {reason}. Was the download cut short? {cure}.",
+                file=source.label,
+                reason=reason,
+                cure=tr(WHERE_TO_GET),
+            )
         ) from None
     table = pd.DataFrame(dict(zip(meta["fields"], data, strict=True)), dtype=object)
     return table, shapely.from_wkb(wkb, on_invalid="fix")

@@ -10,9 +10,10 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Field, Layer
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import formatted, tr, tr_count
 from gisrisk.io.bind.fields import bind_fields
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.dataset import Dataset
@@ -69,14 +70,18 @@ def read_network(
     """A component's id is its table and index, as in "line 12". ``crs`` is the one that the user states."""
     datasets = {name: dataset for name, dataset in _datasets(source, options, feedback) if len(dataset.table)}
     tables = {name: _checked(name, datasets[name], options, feedback) for name in _ENDS if name in datasets}
-    if skipped := [f"{len(datasets[name].table):,} {name}" for name in _NOT_MODELLED if name in datasets]:
+    if skipped := [_so_many(name, datasets[name].table) for name in _NOT_MODELLED if name in datasets]:
         feedback.warn(
-            f"{source.label}: left out {listing(skipped)}. Neither a fault nor supply passes them here, and their own "
-            "faults are not counted. Where one feeds a bus, put an ext_grid there."
+            tr(
+                "{file}: left out {skipped}. Neither a fault nor supply passes them here, and their own faults are not "
+                "counted. Where one feeds a bus, put an ext_grid there.",
+                file=source.label,
+                skipped=listing(skipped),
+            )
         )
     switches = tables.pop("switch") if "switch" in tables else _checked("switch", None, options, feedback)
     if "bus" not in tables:
-        raise InputError(f"{source.label} has no buses. Save the network again from pandapower.")
+        raise InputError(tr("{file} has no buses. Save the network again from pandapower.", file=source.label))
     parts = pd.concat([table.assign(kind=_KINDS.get(name, name)) for name, table in tables.items()], ignore_index=True)
     idle = parts["in_service"] == 0
     parts.loc[idle, ["p_fault", "cost"]] = 0.0
@@ -84,12 +89,27 @@ def read_network(
     parts["length_km"] *= parts["parallel"].fillna(1)
     links = _links(tables, switches, source.label)
     links["open"] |= links["from_id"].isin(parts["id"][idle]) | links["to_id"].isin(parts["id"][idle])
-    held = listing(f"{len(table):,} {name}" for name, table in tables.items() if len(table))
-    feedback.remark(f"{source.label} is a pandapower network of {held}. Only switches of type CB trip.")
+    held = listing(_so_many(name, table) for name, table in tables.items() if len(table))
+    feedback.remark(
+        tr("{file} is a pandapower network of {held}. Only switches of type CB trip.", file=source.label, held=held)
+    )
     if idle.any():
-        feedback.remark(f"{source.label}: {counted(int(idle.sum()), 'row')} out of service, cut off and at no cost.")
+        feedback.remark(
+            tr_count(
+                "{file}: {count:,} row out of service, cut off and at no cost.",
+                "{file}: {count:,} rows out of service, cut off and at no cost.",
+                int(idle.sum()),
+                file=source.label,
+            )
+        )
     if hidden := len(switches) - int(links["id"].isin(switches["id"]).sum()):
-        feedback.remark(f"{source.label}: left out {hidden:,} switches that share the end of a branch with another.")
+        feedback.remark(
+            tr(
+                "{file}: left out {hidden:,} switches that share the end of a branch with another.",
+                file=source.label,
+                hidden=hidden,
+            )
+        )
     components = parts[["id", "name", "kind", "length_km", *_OURS]].dropna(axis=1, how="all")
     if options["edition"] > 1:
         components = components.assign(**_supply(source.label, datasets, parts, options, feedback))
@@ -105,6 +125,10 @@ def read_network(
     )
 
 
+def _so_many(name: str, table: pd.DataFrame) -> str:
+    return formatted("{count:,} {name}", count=len(table), name=name)
+
+
 def _supply(
     label: str, datasets: dict[str, Dataset], parts: pd.DataFrame, options: dict[str, Any], feedback: Feedback
 ) -> dict[str, Array]:
@@ -114,7 +138,7 @@ def _supply(
         return {}
     rows = pd.concat(tables, ignore_index=True)
     rows["bus"] = _ids("bus", rows["bus"])
-    _refuse(rows, ~rows["bus"].isin(parts["id"]), label, "names {bus}, which the network does not have")
+    _refuse_strangers(rows, "bus", parts["id"], label)
     rows = rows[(rows["in_service"] != 0) & rows["bus"].isin(parts["id"][parts["in_service"] != 0])]
     loads = rows[rows["table"].str.endswith("load")]
     sources = rows[(rows["table"] == "ext_grid") | (rows["slack"] == 1)]
@@ -124,8 +148,14 @@ def _supply(
         columns["customers"] = by_bus.reindex(parts["id"], fill_value=0).to_numpy()
     if bare := int(loads["customers"].isna().sum()):
         feedback.warn(
-            f"{label} gives no number of customers for {counted(bare, 'load')}, so each counts as one. If a load "
-            "stands for many, add the column customers to the table load."
+            tr_count(
+                "{file} gives no number of customers for {count:,} load, so each counts as one. "
+                "If a load stands for many, add the column customers to the table load.",
+                "{file} gives no number of customers for {count:,} loads, so each counts as one. "
+                "If a load stands for many, add the column customers to the table load.",
+                bare,
+                file=label,
+            )
         )
     return columns
 
@@ -141,7 +171,9 @@ def _datasets(source: Source, options: dict[str, Any], feedback: Feedback) -> It
                 for name, table in found.items()
             }
         except (KeyError, TypeError, ValueError):
-            raise InputError(f"{source.label} is not as pandapower's to_json writes it. Save it again.") from None
+            raise InputError(
+                tr("{file} is not as pandapower's to_json writes it. Save it again.", file=source.label)
+            ) from None
         yield from ((name, from_frame(frame, f"{source.label}::{name}", feedback)) for name, frame in frames.items())
         return
     sheets = [] if path.is_dir() else filled_sheets(path)
@@ -159,9 +191,19 @@ def _checked(name: str, dataset: Dataset | None, options: dict[str, Any], feedba
         values = bind_fields(dataset, _TABLE, {}, problems, quiet, tags=False).values
         for needed in ("id", *_ENDS.get(name, ("bus",)), *(("et", "closed") if name == "switch" else ())):
             if needed not in values:
-                raise InputError(f"{dataset.label} has no column {needed}. Export the table again, with its index.")
-            problems.of_row(pd.isna(values[needed]) & problems.sound, f"has no {needed}. Give it one.")
-        problems.of_row(pd.Series(values["id"]).duplicated().to_numpy(), "has the id of an earlier row. Change one.")
+                raise InputError(
+                    tr(
+                        "{file} has no column {needed}. Export the table again, with its index.",
+                        file=dataset.label,
+                        needed=needed,
+                    )
+                )
+            problems.of_row(
+                pd.isna(values[needed]) & problems.sound, tr("has no {needed}. Give it one.", needed=needed)
+            )
+        problems.of_row(
+            pd.Series(values["id"]).duplicated().to_numpy(), tr("has the id of an earlier row. Change one.")
+        )
         if problems.by_row:
             raise InputError(problems.messages[0])
     table = pd.DataFrame(values).reindex(columns=[spec.name for spec in _FIELDS])
@@ -193,13 +235,17 @@ def _links(tables: dict[str, pd.DataFrame], switches: pd.DataFrame, label: str) 
     on_branch, pairs = (switches["et"] != "b").to_numpy(), pd.MultiIndex.from_frame(wired[keys])
     for table in (wired, links):
         for key in keys:
-            _refuse(table, ~table[key].isin(known), label, f"names {{{key}}}, which the network does not have")
-    _refuse(
-        links,
-        on_branch & ~links.set_index(keys).index.isin(pairs),
-        label,
-        "is at {from_id}, which is no end of {to_id}",
-    )
+            _refuse_strangers(table, key, known, label)
+    for row in links[on_branch & ~links.set_index(keys).index.isin(pairs)].head(1).to_dict("records"):
+        raise InputError(
+            tr(
+                "{file}: {id} is at {bus}, which is no end of {branch}. Correct it, or remove it.",
+                file=label,
+                id=row["id"],
+                bus=row["from_id"],
+                branch=row["to_id"],
+            )
+        )
     # Of switches in series at one end of a branch, an open one decides, and else a breaker.
     series = (
         links[on_branch].sort_values(["open", "kind"], ascending=[False, True], kind="stable").drop_duplicates(keys)
@@ -209,9 +255,16 @@ def _links(tables: dict[str, pd.DataFrame], switches: pd.DataFrame, label: str) 
     return links.astype({"open": bool, "p_stuck": float})
 
 
-def _refuse(table: pd.DataFrame, wrong: Mask, label: str, reason: str) -> None:
-    for row in table[np.asarray(wrong)].head(1).to_dict("records"):
-        raise InputError(f"{label}: {row['id']} {reason.format(**row)}. Correct it, or remove it.")
+def _refuse_strangers(table: pd.DataFrame, column: str, known: pd.Series, label: str) -> None:
+    for row in table[~table[column].isin(known)].head(1).to_dict("records"):
+        raise InputError(
+            tr(
+                "{file}: {id} names {other}, which the network does not have. Correct it, or remove it.",
+                file=label,
+                id=row["id"],
+                other=row[column],
+            )
+        )
 
 
 def _shapes(source: Source, datasets: dict[str, Dataset], parts: pd.DataFrame, feedback: Feedback) -> Array:
@@ -225,7 +278,7 @@ def _shapes(source: Source, datasets: dict[str, Dataset], parts: pd.DataFrame, f
     for name in ("bus", "line"):
         if (path := source.path / f"{name}.geojson").is_file():
             layer = read_dataset(Source(path), _TABLE, Wanted(_FIELDS, ()), None, feedback)
-            drawn = pd.Series(layer.shapes, _ids(name, layer.require("id", "its geometry").values), dtype=object)
+            drawn = pd.Series(layer.shapes, _ids(name, layer.require("id", tr("its geometry")).values), dtype=object)
             shapes.update(drawn[~drawn.index.duplicated()])
     lines = parts[parts["table"] == "line"]
     ends = {"id": lines["id"].to_numpy(), "from": _ids("bus", lines["from_bus"]), "to": _ids("bus", lines["to_bus"])}

@@ -14,7 +14,7 @@ import shapely
 from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.along import lengths_m
 from gisrisk.geometry.frames import WGS84
 from gisrisk.job.feedback import Feedback
@@ -67,7 +67,14 @@ def with_straight_lines(shapes: pd.Series, ends: Mapping[str, Array], label: str
     shapes = shapes.copy()
     if bare.any():
         shapes[ends["id"][bare]] = shapely.shortest_line(start[bare], end[bare])
-        feedback.remark(f"{label} has no route for {counted(int(bare.sum()), 'line')}, so only the buses place them.")
+        feedback.remark(
+            tr_count(
+                "{file} has no route for {count:,} line, so only the buses place them.",
+                "{file} has no route for {count:,} lines, so only the buses place them.",
+                int(bare.sum()),
+                file=label,
+            )
+        )
     return shapes
 
 
@@ -77,17 +84,25 @@ def crs_of(lines: Array, length_km: Array, stated: CRS | None, label: str, feedb
         return stated
     if (np.abs(shapely.get_coordinates(lines)) > (180, 90)).any():
         feedback.warn(
-            f"{label} names no CRS, and its coordinates are not degrees, so the results have no map. If they are a "
-            "map's and not a diagram's, give --crs EPSG:CODE."
+            tr(
+                "{file} names no CRS, and its coordinates are not degrees, so the results have no map. "
+                "If they are a map's and not a diagram's, give --crs EPSG:CODE.",
+                file=label,
+            )
         )
         return None
     drawn_km = lengths_m(lines) / 1000
     known = (drawn_km > 0) & (length_km > 0)
     if known.any() and 1 / _AGREES < np.median(drawn_km[known] / length_km[known]) < _AGREES:
-        feedback.remark(f"{label} names no CRS. It was taken as WGS 84, in which its lines have about their lengths.")
+        feedback.remark(
+            tr("{file} names no CRS. It was taken as WGS 84, in which its lines have about their lengths.", file=label)
+        )
         return WGS84
     feedback.warn(
-        f"{label} seems to have the coordinates of a diagram, since as degrees they do not give its lines their "
-        "lengths. So the results have no map. If they are degrees, give --crs EPSG:4326."
+        tr(
+            "{file} seems to have the coordinates of a diagram, since as degrees they do not give its lines their "
+            "lengths. So the results have no map. If they are degrees, give --crs EPSG:4326.",
+            file=label,
+        )
     )
     return None

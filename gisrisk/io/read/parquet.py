@@ -11,6 +11,7 @@ import geopandas as gpd
 import pandas as pd
 
 from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.catalog.language import tr
 from gisrisk.io import limits
 
 _TAIL_BYTES = 65_536
@@ -47,7 +48,7 @@ def partitions(path: Path, label: str, least_rows: int) -> Iterator[Partition]:
 
 def read_partition(part: Partition, size: int) -> Iterator[pd.DataFrame]:
     if _mark(part.path) != part.mark:
-        raise InputError(f"{part.label} changed while it was read. Run the tool again.")
+        raise InputError(tr("{file} changed while it was read. Run the tool again.", file=part.label))
     with _opened(part.path, part.label) as file:
         for table in file.iter_batches(size, list(part.groups), use_threads=False):
             yield _frame(file, table, part.label)
@@ -71,7 +72,9 @@ def _opened(path: Path, label: str) -> Iterator[Any]:
         with pq.ParquetFile(path) as file:
             yield file
     except pa.ArrowException as error:
-        raise InputError(f"{label} is not a readable Parquet file ({error}). Export it again.") from None
+        raise InputError(
+            tr("{file} is not a readable Parquet file ({error}). Export it again.", file=label, error=error)
+        ) from None
 
 
 def _frame(file: Any, table: Any, label: str) -> pd.DataFrame:
@@ -87,6 +90,12 @@ def _with_shapes(frame: pd.DataFrame, geo: dict[str, Any], label: str) -> gpd.Ge
     name = geo["primary_column"]
     about = geo["columns"][name]
     if about.get("encoding") != "WKB":
-        raise InputError(f"{label} holds its shapes as {about.get('encoding')}. Save it with the usual encoding, WKB.")
+        raise InputError(
+            tr(
+                "{file} holds its shapes as {encoding}. Save it with the usual encoding, WKB.",
+                file=label,
+                encoding=about.get("encoding"),
+            )
+        )
     frame[name] = gpd.GeoSeries.from_wkb(frame[name], crs=about.get("crs", "OGC:CRS84"))
     return gpd.GeoDataFrame(frame, geometry=name)

@@ -9,6 +9,7 @@ from pyproj import CRS
 
 from gisrisk.catalog.arrays import Floats, Ints
 from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.rasters import Raster
 from gisrisk.io.read.sources import Source
 from gisrisk.job.feedback import Feedback
@@ -21,14 +22,26 @@ def read_raster(source: Source, stated: CRS | None, fallback: CRS | None, feedba
     with _open(source) as file:
         crs = stated or (CRS.from_wkt(file.crs.to_wkt()) if file.crs else fallback)
         if file.transform.is_identity or file.transform.is_degenerate:
-            raise InputError(f"{source.label} is a picture with no place on the ground. Georeference it first.")
+            raise InputError(
+                tr("{file} is a picture with no place on the ground. Georeference it first.", file=source.label)
+            )
         if crs is None or crs.is_engineering:
-            raise InputError(f"{source.label} declares no CRS. Give it with --crs, as in --crs EPSG:4326.")
+            raise InputError(
+                tr("{file} declares no CRS. Give it with --crs, as in --crs EPSG:4326.", file=source.label)
+            )
         band = source.layer or "1"
         if band not in map(str, file.indexes):
-            raise InputError(f"{source.label} has no band {band}; it has {file.count}.")
+            raise InputError(
+                tr("{file} has no band {band}; it has {count}.", file=source.label, band=band, count=file.count)
+            )
         if file.count > 1 and not source.layer:
-            feedback.warn(f"{source.label} has {file.count} bands; the first was read. FILE::2 names the second.")
+            feedback.warn(
+                tr(
+                    "{file} has {count} bands; the first was read. FILE::2 names the second.",
+                    file=source.label,
+                    count=file.count,
+                )
+            )
         to_cell = np.array(tuple(~file.transform)[:6]).reshape(2, 3)
         return Raster(source.label, crs, to_cell, (file.height, file.width), partial(_cells, source, int(band)))
 
@@ -43,7 +56,9 @@ def _open(source: Source) -> Any:
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             return rasterio.open(source.path.resolve())
     except rasterio.errors.RasterioIOError:
-        raise InputError(f"{source.label} is not a raster that can be read. Save it as a GeoTIFF.") from None
+        raise InputError(
+            tr("{file} is not a raster that can be read. Save it as a GeoTIFF.", file=source.label)
+        ) from None
 
 
 def _cells(source: Source, band: int, rows: Ints, columns: Ints) -> Floats:
@@ -57,6 +72,8 @@ def _cells(source: Source, band: int, rows: Ints, columns: Ints) -> Floats:
             try:
                 block = file.read(band, window=((top, int(row.max()) + 1), (left, int(column.max()) + 1)), masked=True)
             except OSError:
-                raise InputError(f"{source.label} is damaged or cut short. Copy or export it again.") from None
+                raise InputError(
+                    tr("{file} is damaged or cut short. Copy or export it again.", file=source.label)
+                ) from None
             values[group] = block[row - top, column - left].astype(float).filled(np.nan)
         return np.where(np.isfinite(values), values * file.scales[band - 1] + file.offsets[band - 1], np.nan)

@@ -13,6 +13,7 @@ import pyogrio
 from shapely.errors import ShapelyError
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io.detours import plain_path
 from gisrisk.io.read.sources import Source
 from gisrisk.io.write.geopackage import RECORD, is_database, runs_in
@@ -33,16 +34,26 @@ def read_result(source: Source, newest_format: int, feedback: Feedback) -> Store
         fitting = [run for run in runs if source.layer is None or source.layer in run["layers"]]
         if not fitting:
             raise InputError(
-                f"{source.label} is not a result of gisrisk in a GeoPackage. "
-                "Run a tool with -o NAME.gpkg, and give that."
+                tr(
+                    "{file} is not a result of gisrisk in a GeoPackage. Run a tool with -o NAME.gpkg, and give that.",
+                    file=source.label,
+                )
             )
         record = fitting[-1]
         if record["format"] > newest_format:
-            raise InputError(f"{source.label} was written by a later gisrisk, {record['gisrisk']}. Upgrade this one.")
+            raise InputError(
+                tr(
+                    "{file} was written by a later gisrisk, {version}. Upgrade this one.",
+                    file=source.label,
+                    version=record["gisrisk"],
+                )
+            )
         if lacking := [key for key in _RECORDED if key not in record]:
-            raise ValueError(f"its record has no {lacking[0]}")
+            raise ValueError(tr("its record has no {lacking}", lacking=lacking[0]))
         if len(fitting) > 1:
-            feedback.remark(f"{source.label} holds several runs. This is of the last; FILE::LAYER picks another.")
+            feedback.remark(
+                tr("{file} holds several runs. This is of the last; FILE::LAYER picks another.", file=source.label)
+            )
         with plain_path(source.path) as path:
             present = set(pyogrio.list_layers(path)[:, 0])
             about = {name: pyogrio.read_info(path, layer=name) for name in record["layers"] if name in present}
@@ -72,7 +83,9 @@ def _sound(source: Source) -> Iterator[None]:
     except InputError:
         raise
     except (sqlite3.Error, ShapelyError, ValueError, KeyError, TypeError, RuntimeError) as error:
-        raise InputError(f"{source.label} is damaged ({error}). Run the tool again.") from None
+        raise InputError(
+            tr("{file} is damaged ({error}). Run the tool again.", file=source.label, error=error)
+        ) from None
 
 
 def _read(source: Source, part: Part) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.io.columns import each
 from gisrisk.io.text import decode, is_mostly_utf8
 from gisrisk.job.feedback import Feedback
@@ -32,9 +33,13 @@ def check_parts(path: Path, label: str) -> None:
     parts = {suffix: beside(path, suffix) for suffix in (".shx", ".dbf")}
     shx, dbf = parts.values()
     if shx is None or dbf is None:
+        lacking = f" {tr('and')} ".join(suffix for suffix, part in parts.items() if part is None)
         raise InputError(
-            f"{label} lacks its {' and '.join(suffix for suffix, part in parts.items() if part is None)}. "
-            "A shapefile is several files of one name; copy them all into the folder."
+            tr(
+                "{file} lacks its {lacking}. A shapefile is several files of one name; copy them all into the folder.",
+                file=label,
+                lacking=lacking,
+            )
         )
     with path.open("rb") as shapes, dbf.open("rb") as table:
         stated_words = struct.unpack(">I", shapes.read(28).ljust(28, b"\0")[24:])[0]
@@ -42,8 +47,11 @@ def check_parts(path: Path, label: str) -> None:
     cut = path.stat().st_size < 2 * stated_words or dbf.stat().st_size < header_bytes + records * record_bytes
     if cut or records != (shx.stat().st_size - 100) // 8:
         raise InputError(
-            f"{label} is damaged: its .shp, .shx and .dbf are cut short or differ in their number of rows. "
-            "Copy or export it again."
+            tr(
+                "{file} is damaged: its .shp, .shx and .dbf are cut short or differ in their number of rows. "
+                "Copy or export it again.",
+                file=label,
+            )
         )
 
 
@@ -58,11 +66,23 @@ def open_options(path: Path, label: str, feedback: Feedback) -> dict[str, str]:
     declared = bool(stated) or start[29] not in _NO_LANGUAGE
     says_utf8 = re.fullmatch(r"(?i)utf-?8|65001", stated) is not None
     if declared and not records.isascii() and is_mostly_utf8(records) != says_utf8 and not _MANY_BYTES.search(stated):
-        actual = "is not" if says_utf8 else "is"
-        feedback.warn(
-            f"{label} declares the encoding {stated or 'of a code page'}, but its text {actual} UTF-8. The text "
-            "was believed."
-        )
+        encoding = stated or tr("of a code page")
+        if says_utf8:
+            feedback.warn(
+                tr(
+                    "{file} declares the encoding {encoding}, but its text is not UTF-8. The text was believed.",
+                    file=label,
+                    encoding=encoding,
+                )
+            )
+        else:
+            feedback.warn(
+                tr(
+                    "{file} declares the encoding {encoding}, but its text is UTF-8. The text was believed.",
+                    file=label,
+                    encoding=encoding,
+                )
+            )
         declared = False
     # Without ADJUST_TYPE, whole numbers in a field of 19 or more digits come as floats.
     return {"ADJUST_TYPE": "YES"} | ({} if declared else {"encoding": "ISO-8859-1"})

@@ -14,6 +14,7 @@ import pandas as pd
 
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
 from gisrisk.io import limits, text
 from gisrisk.io.dataset import Dataset
@@ -55,6 +56,11 @@ class Source:
         return self.name or (self.path.name or str(self.path)) + (f"::{self.layer}" if self.layer else "")
 
 
+def the_input(name: str) -> str:
+    """A layer, or an option that names a file, as a message calls it."""
+    return tr("the {input}", input=name)
+
+
 def source_from(given: Any, what: str) -> Source:
     """Split FILE::LAYER, and check that the file is there."""
     if isinstance(given, Source):
@@ -64,9 +70,11 @@ def source_from(given: Any, what: str) -> Source:
         path, _, layer = (text, "", "") if usable(text).exists() else text.partition("::")
         source = Source(usable(path), layer or None)
     else:
-        raise InputError(f"{what} is a {type(given).__name__}; expected the path of a file.")
+        raise InputError(tr("{what} is a {kind}; expected the path of a file.", what=what, kind=type(given).__name__))
     if not source.path.exists():
-        raise InputError(f"{source.path}: no such file, for {what}. Check the name and the folder.")
+        raise InputError(
+            tr("{path}: no such file, for {what}. Check the name and the folder.", path=source.path, what=what)
+        )
     return source
 
 
@@ -74,7 +82,7 @@ def is_raster(given: Any, layer: Layer) -> bool:
     """For a layer that may be either: whatever is not a known kind of table."""
     if isinstance(given, pd.DataFrame):
         return False
-    return source_from(given, f"the {layer.name}").path.suffix.lower() not in (*READABLE, ".zip", ".kmz")
+    return source_from(given, the_input(layer.name)).path.suffix.lower() not in (*READABLE, ".zip", ".kmz")
 
 
 def is_folder(path: Path) -> bool:
@@ -93,17 +101,24 @@ def files_of(path: Path) -> list[Path]:
 
 
 def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
+    role = tr(vectors.JOINED) if layer.name == vectors.JOINED else layer.name
     if isinstance(given, pd.DataFrame):
-        return from_frame(given, layer.name, feedback)
-    source = source_from(given, f"the {layer.name}")
+        return from_frame(given, role, feedback)
+    source = source_from(given, the_input(role))
     suffix = source.path.suffix.lower()
     if suffix == ".pbf" and layer.name in IN_EXTRACT:
-        raise InputError(f"{source.label} is an OpenStreetMap extract. Give it with {OSM.flag}.")
+        raise InputError(
+            tr("{file} is an OpenStreetMap extract. Give it with {flag}.", file=source.label, flag=OSM.flag)
+        )
     try:
         if suffix not in (*READABLE, ".zip", ".kmz") or is_folder(source.path):
             raise InputError(
-                f"{source.label} is not a kind of file that gisrisk reads as {layer.name}. "
-                f"Save it as one of: {listing((*READABLE, '.kmz', '.zip'), 30)}."
+                tr(
+                    "{file} is not a kind of file that gisrisk reads as {role}. Save it as one of: {endings}.",
+                    file=source.label,
+                    role=role,
+                    endings=listing((*READABLE, ".kmz", ".zip"), 30),
+                )
             )
         files = files_of(source.path)
         limits.check(source.label, sum(file.stat().st_size for file in files), "bytes")
@@ -115,10 +130,16 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
         else:
             dataset = _read_file(source, layer, wanted, encoding, feedback)
     except (EOFError, zlib.error) as error:
-        raise InputError(f"{source.label} cannot be read to its end ({error}). Get it again.") from None
+        raise InputError(
+            tr("{file} cannot be read to its end ({error}). Get it again.", file=source.label, error=error)
+        ) from None
     except OSError as error:
         raise InputError(
-            f"{source.label} cannot be read: {error.strerror or error}. Close any program that has it open."
+            tr(
+                "{file} cannot be read: {reason}. Close any program that has it open.",
+                file=source.label,
+                reason=error.strerror or error,
+            )
         ) from None
     dataset.files = files
     original = source.original or source
@@ -135,9 +156,11 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
 def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
     path, label, suffix = source.path, source.label, source.path.suffix.lower()
     if path.is_file() and path.stat().st_size == 0:
-        raise InputError(f"{label} is empty (0 bytes). Export or copy it again.")
+        raise InputError(tr("{file} is empty (0 bytes). Export or copy it again.", file=label))
     if source.layer and suffix in (*TEXT, *PARQUET):
-        raise InputError(f"{label}: this kind of file holds one table. Leave out ::{source.layer}.")
+        raise InputError(
+            tr("{file}: this kind of file holds one table. Leave out ::{layer}.", file=label, layer=source.layer)
+        )
     if suffix in TEXT or (suffix == ".json" and not json_tables.is_layer(text.head_of(path))):
         content = text.read_text(path, label, encoding, feedback)
         if suffix in (".json", ".jsonl", ".ndjson") or (suffix == ".gz" and content.lstrip().startswith(("[", "{"))):

@@ -18,6 +18,7 @@ from pyproj import CRS
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.names import find, matches, unused
 from gisrisk.catalog.shared import ID
 from gisrisk.io import limits
@@ -37,7 +38,7 @@ _XML_SETTINGS = {
     ".gml": {"GML_FIELDTYPES": "ALWAYS_STRING", "GML_DOWNLOAD_SCHEMA": "NO", "GML_DOWNLOAD_WFS_SCHEMA": "NO"},
     ".osm": {"OSM_USE_CUSTOM_INDEXING": "NO"},  # An editor saves ids out of order.
 }
-JOINED = "table to join"
+JOINED = translatable("table to join")
 GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
 _TYPE_WORDS = {
     "point": "Point",
@@ -82,20 +83,27 @@ def read_vector(
                 dataset = _read_layer(path, chosen, label, encoding, feedback, only or window)
                 dataset.domains = domains.of_layer(path, chosen)
                 if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
-                    feedback.warn(f"{label} has curves, which results hold as short straight lines.")
+                    feedback.warn(tr("{file} has curves, which results hold as short straight lines.", file=label))
     except UnicodeDecodeError:
         raise InputError(
-            f"{label} holds text that is not in the encoding that it declares. Save it again as UTF-8, or for a "
-            "shapefile delete the .cpg and give --encoding."
+            tr(
+                "{file} holds text that is not in the encoding that it declares. "
+                "Save it again as UTF-8, or for a shapefile delete the .cpg and give --encoding.",
+                file=label,
+            )
         ) from None
     except GDAL_ERRORS as error:
         reason = str(error).replace(str(path), path.name).split("; It might help")[0].rstrip(".")
         raise InputError(
-            f"{label} cannot be read: {reason}. Check that it opens in QGIS, and export it again."
+            tr(
+                "{file} cannot be read: {reason}. Check that it opens in QGIS, and export it again.",
+                file=label,
+                reason=reason,
+            )
         ) from None
     for message in {str(w.message) for w in caught if w.category in (UserWarning, RuntimeWarning)}:
         if "Measured (M)" in message:
-            feedback.warn(f"{label} has M values, which results do not keep. X, Y and Z are kept.")
+            feedback.warn(tr("{file} has M values, which results do not keep. X, Y and Z are kept.", file=label))
         elif not _HARMLESS.search(message):
             feedback.warn(f"{label}: {message}")
     if suffix == ".kml":
@@ -118,11 +126,11 @@ def _configured(settings: Mapping[str, str]) -> Iterator[None]:
 def _choose(available: dict[str, str | None], name: str | None, label: str, role: Layer, feedback: Feedback) -> str:
     if name:
         if (found := find(name, available)) is None:
-            raise InputError(f"{label}: {unknown('layer', name, available)}")
+            raise InputError(f"{label}: {unknown(tr('layer'), name, available)}")
         return found
     layers = {layer: kind for layer, kind in available.items() if layer not in _NOT_DATA}
     if not layers:
-        raise InputError(f"{label} holds no vector layer. Is it a raster?")
+        raise InputError(tr("{file} holds no vector layer. Is it a raster?", file=label))
     if len(layers) == 1:
         return next(iter(layers))
     word = _TYPE_WORDS.get(role.geometry)
@@ -132,8 +140,15 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
     chosen = find(role.name, layers) or (fitting[0] if len(fitting) == 1 else None)
     if chosen is None:
         choices = fitting or list(layers)
-        raise InputError(f"{label} holds several layers: {listing(choices)}. Name one, as in {label}::{choices[0]}.")
-    feedback.remark(f'{label}: read the layer "{chosen}". FILE::LAYER names another.')
+        raise InputError(
+            tr(
+                "{file} holds several layers: {choices}. Name one, as in {file}::{first}.",
+                file=label,
+                choices=listing(choices),
+                first=choices[0],
+            )
+        )
+    feedback.remark(tr('{file}: read the layer "{chosen}". FILE::LAYER names another.', file=label, chosen=chosen))
     return chosen
 
 
@@ -281,8 +296,11 @@ def _all_folders(path: Path, folders: list[str], label: str, feedback: Feedback)
 def _tidy_kml(dataset: Dataset, path: Path) -> None:
     if "LIBKML" not in pyogrio.list_drivers() and b"ExtendedData" in path.read_bytes():
         raise InputError(
-            f"{dataset.label} has attributes that this build of GDAL cannot read from KML. "
-            "Upgrade pyogrio, or run the tool in QGIS."
+            tr(
+                "{file} has attributes that this build of GDAL cannot read from KML. "
+                "Upgrade pyogrio, or run the tool in QGIS.",
+                file=dataset.label,
+            )
         )
     table = dataset.table
     empty = [name for name in _KML_OPTIONAL if name in table and table[name].isna().all()]

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gisrisk.catalog.language import tr
 from gisrisk.io.clocks import from_parts
 from gisrisk.io.dataset import Dataset
 
-_CLOCK = "year month day hour minute second nano"
-_WAVE = "azimuth major_km minor_km - rise_us decay_us rate_kaus cloud - - -"
-_UALF = f"{_CLOCK} lat lon peak_ka - - - {_WAVE}"
+_CLOCK = "year month day hour minute second nano"  # not translated
+_WAVE = "azimuth major_km minor_km - rise_us decay_us rate_kaus cloud - - -"  # not translated
+_UALF = f"{_CLOCK} lat lon peak_ka - - - {_WAVE}"  # not translated
 _DATED = r"(?:19|20|21)\d\d(?:\s+\d{1,2}){5}\s+\d{1,9}\s"
 
 
@@ -32,7 +33,7 @@ class Layout:
         return line.split()
 
 
-LAYOUTS = (
+LAYOUTS = (  # not translated
     Layout("UALF", rf"\s*\d\s+{_DATED}", f"- {_UALF}"),
     Layout("UALF", rf"\s*{_DATED}", _UALF),
     Layout("UALF 2", rf"\s*\S+\s+\S+\s+{_DATED}", f"- - {_CLOCK} lat lon - - peak_ka - - - - - {_WAVE}"),
@@ -56,8 +57,15 @@ def read_records(layout: Layout, lines: list[tuple[int, str]], label: str) -> tu
     names = layout.fields.split()
     rows = [(number, layout.cells(line)) for number, line in lines]
     faults = [
-        f"{label}: line {number} has {len(cells)} fields, and a {layout.name} record has {len(names)}. "
-        "If it is the last, the file was cut short: get it again."
+        tr(
+            "{file}: line {number} has {cells} fields, and a {layout} record has {expected}. "
+            "If it is the last, the file was cut short: get it again.",
+            file=label,
+            number=number,
+            cells=len(cells),
+            layout=layout.name,
+            expected=len(names),
+        )
         for number, cells in rows
         if len(cells) != len(names)
     ]

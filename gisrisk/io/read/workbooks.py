@@ -12,6 +12,7 @@ from xml.etree.ElementTree import ParseError  # nosec B405: only the exception's
 import pandas as pd
 
 from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import find
 from gisrisk.io.columns import kind_of
 from gisrisk.io.dataset import Dataset
@@ -49,7 +50,9 @@ def read_workbook(path: Path, sheet: str | None, label: str, role: str, wanted: 
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(f"{label} is not a readable workbook ({error}). Save it again as .xlsx.") from None
+        raise InputError(
+            tr("{file} is not a readable workbook ({error}). Save it again as .xlsx.", file=label, error=error)
+        ) from None
     dataset = table_from(grid, label, wanted, feedback, text=False)
     for name, column in list(dataset.table.items()):
         if any(isinstance(cell, Percentage) for cell in column):
@@ -84,7 +87,7 @@ def _choose(sheets: Sheets, sheet: str | None, label: str, role: str, wanted: Wa
     names = list(sheets)
     if sheet:
         if (found := find(sheet, names)) is None:
-            raise InputError(f"{label}: {unknown('sheet', sheet, names)}")
+            raise InputError(f"{label}: {unknown(tr('sheet'), sheet, names)}")
         return found
     if len(names) == 1:
         return names[0]
@@ -92,7 +95,16 @@ def _choose(sheets: Sheets, sheet: str | None, label: str, role: str, wanted: Wa
     fitting = [name for name, head in heads.items() if max(wanted.count(row) for _, row in head) >= 2] or list(heads)
     chosen = find(role, fitting) or (fitting[0] if len(fitting) == 1 else None)
     if fitting and chosen is None:
-        raise InputError(f"{label} has several sheets: {listing(fitting)}. Name one, as in FILE.xlsx::{fitting[0]}.")
+        raise InputError(
+            tr(
+                "{file} has several sheets: {fitting}. Name one, as in FILE.xlsx::{first}.",
+                file=label,
+                fitting=listing(fitting),
+                first=fitting[0],
+            )
+        )
     if len(heads) > 1:
-        feedback.remark(f'{label}: read the sheet "{chosen}". FILE.xlsx::SHEET names another.')
+        feedback.remark(
+            tr('{file}: read the sheet "{chosen}". FILE.xlsx::SHEET names another.', file=label, chosen=chosen)
+        )
     return chosen or names[0]
