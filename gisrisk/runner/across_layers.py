@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import FROM_NODE, NODE, TO_NODE
 from gisrisk.geometry.rasters import Raster
 from gisrisk.io.bind.asset_ids import respelled
@@ -42,7 +43,7 @@ def check_places(
         check_datums({name: crs for name, crs in systems.items() if crs}, lon, lat, feedback)
     # A line that lacked one of its parts would get too few strikes.
     broken = np.isin(assets.leaders, assets.leaders[~problems.sound])
-    problems.of_row(broken & problems.sound, "has the id of a row with a problem, so neither is scored.")
+    problems.of_row(broken & problems.sound, tr("has the id of a row with a problem, so neither is scored."))
 
 
 def match_ids(assets: Loaded, loaded: Mapping[str, Loaded], feedback: Feedback) -> None:
@@ -82,6 +83,10 @@ def check_codes_used(
     idle = [name for name in plan.codes if name not in used]
     if idle:
         feedback.warn(
-            f"{plan.settings.label}: the codes for {listing(idle)} have no effect, since no such column feeds a field. "
-            "Check the name, or name its field under [map]."
+            tr(
+                "{settings}: the codes for {idle} have no effect, since no such column feeds a field. "
+                "Check the name, or name its field under [map].",
+                settings=plan.settings.label,
+                idle=listing(idle),
+            )
         )

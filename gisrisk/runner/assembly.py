@@ -10,7 +10,8 @@ import shapely
 
 from gisrisk.catalog.arrays import Array, Ints
 from gisrisk.catalog.declarations import Column, Output
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.names import unused
 from gisrisk.catalog.shared import AUDIT, ID, INPUTS, ROW
 from gisrisk.io.columns import texts, typed
@@ -119,10 +120,16 @@ def _merged(
         nullable = column.convert_dtypes() if mixed.any() and column.dtype.kind in "ib" else column
         merged[name] = nullable.iloc[heads].reset_index(drop=True).mask(mixed)
         differing += [name] if mixed.any() else []
-    lost = f" Left empty where its rows differ: {listing(differing)}." if differing else ""
-    feedback.remark(
-        f"{dataset.label}: {counted(len(leaders), 'row')} make {len(heads):,} by their ids, each with one result.{lost}"
+    told = tr_count(
+        "{file}: {count:,} row make {assets:,} by their ids, each with one result.",
+        "{file}: {count:,} rows make {assets:,} by their ids, each with one result.",
+        len(leaders),
+        file=dataset.label,
+        assets=len(heads),
     )
+    if differing:
+        told += " " + tr("Left empty where its rows differ: {differing}.", differing=listing(differing))
+    feedback.remark(told)
 
     given: Array = np.asarray(dataset.shapes)
     shapes = given[heads]
@@ -146,7 +153,7 @@ def _make_room(
     losses = {name for name in results if name == "loss" or name.startswith("l_")}
     always = {column.name for column in output.columns if not column.optional and column not in AUDIT}
     if (losses if len(losses) > 1 else always) <= {name.casefold() for name in own}:
-        feedback.remark(f"{label} is an earlier result: its result columns are replaced.")
+        feedback.remark(tr("{label} is an earlier result: its result columns are replaced.", label=label))
         # Where two names differ only in case, the one in lower case is ours.
         ours = {name for name in own if name in results or (name.casefold() in results and name.casefold() not in own)}
         own = {name: column for name, column in own.items() if name not in ours}
@@ -155,8 +162,8 @@ def _make_room(
         if name.casefold() in results:
             renamed[name] = unused(f"{name}_in", [*own, *results, *renamed.values()])
     if renamed:
-        changes = listing(f'"{name}" is now "{new}"' for name, new in renamed.items())
-        feedback.remark(f"{label} has columns with the names of results, so {changes}.")
+        changes = listing(tr('"{name}" is now "{new}"', name=name, new=new) for name, new in renamed.items())
+        feedback.remark(tr("{file} has columns with the names of results, so {changes}.", file=label, changes=changes))
     return {renamed.get(name, name): column for name, column in own.items()}, renamed
 
 

@@ -9,7 +9,9 @@ from functools import partial
 from typing import Any
 
 from gisrisk import __version__
+from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import CLUSTER
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.workers import Start, Workers
@@ -28,13 +30,17 @@ def workers_for(options: Mapping[str, Any], feedback: Feedback) -> Iterator[Work
         import distributed
     except ImportError:
         raise MissingLibrary("--cluster", "distributed") from None
-    feedback.progress(0.0, "Connecting to the cluster")
+    feedback.progress(0.0, tr("Connecting to the cluster"))
     try:
         client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
-            f'--cluster is "{address}", where no Dask scheduler answers ({error}). '
-            "Give the address that dask scheduler prints, such as tcp://HOST:8786."
+            tr(
+                '--cluster is "{address}", where no Dask scheduler answers ({error}). '
+                "Give the address that dask scheduler prints, such as tcp://HOST:8786.",
+                address=address,
+                error=error,
+            )
         ) from None
     with client:
         yield Cluster(client, address)
@@ -53,9 +59,14 @@ class Cluster(Workers):
 
         for worker, version in client.run(version_there, on_error="ignore").items():
             if version != __version__:
+                found = f"gisrisk {version}" if version else tr("no gisrisk")  # not translated
                 raise InputError(
-                    f"The worker {worker} has {f'gisrisk {version}' if version else 'no gisrisk'}. "
-                    f"Install {__version__} on every worker."
+                    tr(
+                        "The worker {worker} has {found}. Install {version} on every worker.",
+                        worker=worker,
+                        found=found,
+                        version=__version__,
+                    )
                 )
         super().__init__(min(2 * sum(client.nthreads().values()), _MOST_AHEAD))
 
@@ -63,7 +74,9 @@ class Cluster(Workers):
         try:
             self._client.wait_for_workers(1, timeout=PATIENCE_S)
         except TimeoutError:
-            raise InputError(f"The cluster has no worker. Start one with: dask worker {self._address}") from None
+            raise InputError(
+                tr("The cluster has no worker. Start one with: dask worker {address}", address=self._address)
+            ) from None
 
     @contextmanager
     def _working(self, work: Callable[[Any], Any]) -> Iterator[Start]:
@@ -71,8 +84,9 @@ class Cluster(Workers):
 
         # As the result of a task, and not as scattered data, it is made again if its worker dies.
         there = self._submit(pickle.loads, cloudpickle.dumps(work))
+        spoken = language.current().name
         # As bytes, since Dask would look into a tuple, and rebuild it.
-        yield lambda item: partial(self._result, self._submit(_call, there, pickle.dumps(item)))
+        yield lambda item: partial(self._result, self._submit(_call, there, pickle.dumps(item), spoken))
 
     def _submit(self, *call: Any) -> Any:
         with warnings.catch_warnings():
@@ -91,10 +105,15 @@ class Cluster(Workers):
                         raise
                     self._await_a_worker()
         except KilledWorker:
-            raise InputError("One part of the work killed several workers in turn. Give them more memory.") from None
+            raise InputError(
+                tr("One part of the work killed several workers in turn. Give them more memory.")
+            ) from None
         except (CancelledError, OSError):
-            raise InputError(f"The cluster at {self._address} was lost. Start it again, and repeat the run.") from None
+            raise InputError(
+                tr("The cluster at {address} was lost. Start it again, and repeat the run.", address=self._address)
+            ) from None
 
 
-def _call(work: Callable[[Any], Any], item: bytes) -> Any:
+def _call(work: Callable[[Any], Any], item: bytes, spoken: str) -> Any:
+    language.use(spoken)  # It is not put back, since the worker's other threads may be at the same work.
     return work(pickle.loads(item))  # nosec B301

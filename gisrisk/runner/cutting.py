@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.frames import WGS84
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.geometry.walks import Walk, as_drawn, numbered
@@ -22,7 +23,10 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
     dataset, crs = loaded.dataset, loaded.dataset.crs or WGS84
     if loaded.shapes is None and most_km:
         raise InputError(
-            f"{dataset.label} has no lines for --section-km to cut. Give it a geometry, or leave that out."
+            tr(
+                "{file} has no lines for --section-km to cut. Give it a geometry, or leave that out.",
+                file=dataset.label,
+            )
         )
     if loaded.shapes is None or not loaded.problems.sound.any():
         return loaded
@@ -33,17 +37,29 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
     counts = np.where(loaded.problems.sound, np.ceil(walk.length_m / (1000 * most_km) * (1 - _SLACK)), 1)
     counts = np.maximum(counts, 1).astype(int)
     if counts.sum() > _MOST_PIECES:
-        raise InputError(f"{dataset.label} would have over {_MOST_PIECES:,} sections. Give a larger --section-km.")
+        raise InputError(
+            tr(
+                "{file} would have over {most_pieces:,} sections. Give a larger --section-km.",
+                file=dataset.label,
+                most_pieces=_MOST_PIECES,
+            )
+        )
     row, number = numbered(counts)
     shapes, drawn, is_cut = lines[row], np.asarray(dataset.shapes)[row], counts[row] > 1
     if is_cut.any():
         piece_m = (walk.length_m / counts)[row[is_cut]]
         shapes[is_cut] = walk.stretches(row[is_cut], number[is_cut] * piece_m, (number[is_cut] + 1) * piece_m)
         if shapely.has_z(drawn[is_cut]).any():
-            feedback.warn(f"{dataset.label} has Z values, which the sections cut from it do not keep.")
+            feedback.warn(tr("{file} has Z values, which the sections cut from it do not keep.", file=dataset.label))
         drawn[is_cut] = drawn_in(shapes[is_cut], crs)
     feedback.remark(
-        f"{dataset.label}: {counted(len(counts), 'row')} cut into {len(row):,}, each with its row's columns."
+        tr_count(
+            "{file}: {count:,} row cut into {pieces:,}, each with its row's columns.",
+            "{file}: {count:,} rows cut into {pieces:,}, each with its row's columns.",
+            len(counts),
+            file=dataset.label,
+            pieces=len(row),
+        )
     )
 
     joined = {

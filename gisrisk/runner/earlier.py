@@ -7,11 +7,12 @@ import pandas as pd
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import CURRENCY, PRICES_OPTION
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.prices import Prices
 from gisrisk.io.read.results import stored_runs
-from gisrisk.io.read.sources import source_from
+from gisrisk.io.read.sources import source_from, the_input
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.record import given_files
 from gisrisk.runner.request import Plan
@@ -25,7 +26,7 @@ def after_earlier_run(plan: Plan, preferences: Preferences, feedback: Feedback) 
     given = plan.request.layers.get(tool.layers[0].name)
     if given is None or isinstance(given, pd.DataFrame) or not tool.scores:
         return preferences
-    source = source_from(given, f"the {tool.layers[0].name}")
+    source = source_from(given, the_input(tool.layers[0].name))
     record: dict[str, Any] = next(reversed(stored_runs(source)), {})
     if not isinstance(record.get("prices"), dict):
         return preferences
@@ -34,7 +35,13 @@ def after_earlier_run(plan: Plan, preferences: Preferences, feedback: Feedback) 
         return replace(preferences, prices=replace(preferences.prices, stated_currency=currency))
     lacking = _lacking(plan, preferences.prices, record)
     if lacking:
-        feedback.warn(f"{source.label} was made with {listing(lacking)}, which this run lacks. Give the same again.")
+        feedback.warn(
+            tr(
+                "{file} was made with {lacking}, which this run lacks. Give the same again.",
+                file=source.label,
+                lacking=listing(lacking),
+            )
+        )
     return preferences
 
 

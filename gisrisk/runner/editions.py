@@ -7,6 +7,7 @@ import pandas as pd
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.editions import EDITION, EDITION_COLUMN, NEWEST, in_edition, kept_edition
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import INJURIES_A_YEAR
 from gisrisk.io.dataset import Dataset
 from gisrisk.job.feedback import Feedback
@@ -22,7 +23,7 @@ def with_edition(plan: Plan, feedback: Feedback) -> Plan:
     first, number, datasets = tool.layers[0], plan.options[EDITION.name], dict(plan.datasets)
     # Only where the edition sets the scale of loss must a run follow the result that it is given.
     if tool.dimensions and not kept_edition(tool, plan.request.layers):
-        feedback.progress(0.02, f"Reading the {first.name}")
+        feedback.progress(0.02, tr("Reading the {layer}", layer=first.name))
         datasets[first.name] = datasets.get(first.name) or read_layer(plan, first, feedback)
         number = number or _of_result(datasets[first.name], tool, feedback)
         _check_class_limits(plan, number or NEWEST, feedback)
@@ -50,14 +51,24 @@ def _of_result(dataset: Dataset, tool: Tool, feedback: Feedback) -> int | None:
         return None
     if len(numbers) > 1 or not numbers <= set(range(1, NEWEST + 1)):
         raise InputError(
-            f'{dataset.label}: "{EDITION_COLUMN.name}" has several editions, or one that this gisrisk lacks. '
-            f"Choose with {EDITION.flag}."
+            tr(
+                '{file}: "{column}" has several editions, or one that this gisrisk lacks. Choose with {flag}.',
+                file=dataset.label,
+                column=EDITION_COLUMN.name,
+                flag=EDITION.flag,
+            )
         )
     number = int(numbers.pop())
     if number < NEWEST:
         feedback.warn(
-            f"{dataset.label} is a result of edition {number}, so this run uses that edition too. "
-            f"For the newest defaults, give {EDITION.flag} {NEWEST}."
+            tr(
+                "{file} is a result of edition {number}, so this run uses that edition too. "
+                "For the newest defaults, give {flag} {newest}.",
+                file=dataset.label,
+                number=number,
+                flag=EDITION.flag,
+                newest=NEWEST,
+            )
         )
     return number
 
@@ -67,9 +78,17 @@ def _check_class_limits(plan: Plan, number: int, feedback: Feedback) -> None:
     sections = plan.settings.sections
     named = sections.get("options", {}).get(EDITION.name)
     if "limits" in sections.get("classes", {}) and EDITION.check(named or 1) != number:
-        whose = f"are for edition {named}" if named else "name no edition"
+        if named:
+            whose = tr(
+                "The class limits in {settings} are for edition {named}", settings=plan.settings.label, named=str(named)
+            )
+        else:
+            whose = tr("The class limits in {settings} name no edition", settings=plan.settings.label)
         feedback.warn(
-            f"The class limits in {plan.settings.label} {whose}, and this run is of edition {number}, where loss has "
-            f"another scale. Check the limits, and then write edition = {number} under [options]; or run the edition "
-            "that they were made for."
+            tr(
+                "{whose}, and this run is of edition {number}, where loss has another scale. Check the limits, and "
+                "then write edition = {number} under [options]; or run the edition that they were made for.",
+                whose=whose,
+                number=number,
+            )
         )

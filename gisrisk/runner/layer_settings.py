@@ -6,11 +6,12 @@ import pandas as pd
 
 from gisrisk.catalog.editions import EDITION
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import find
 from gisrisk.catalog.shared import PRESET
 from gisrisk.io.layer_settings import Part, parts_from
 from gisrisk.io.read.layer_parts import Container, has_columns, layers_in, put_together
-from gisrisk.io.read.sources import Source, source_from
+from gisrisk.io.read.sources import Source, source_from, the_input
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.loading import wanted_in
 from gisrisk.runner.request import Plan
@@ -22,11 +23,23 @@ def with_layers(plan: Plan, feedback: Feedback) -> Plan:
         return plan
     tool, label = plan.request.tool, plan.settings.label
     if plan.options.get(PRESET.name) and plan.options.get(EDITION.name) == 1:
-        raise InputError(f"{PRESET.flag} reads fields that edition 1 lacks. Leave out {EDITION.flag}.")
+        raise InputError(
+            tr(
+                "{flag} reads fields that edition 1 lacks. Leave out {other_flag}.",
+                flag=PRESET.flag,
+                other_flag=EDITION.flag,
+            )
+        )
     first, parts = tool.layers[0], _parts(plan)
     if isinstance(plan.request.layers[first.name], pd.DataFrame):
-        raise InputError(f"{label} names layers of a file, and the {first.name} are a frame. Give the file's path.")
-    given = source_from(plan.request.layers[first.name], f"the {first.name}")
+        raise InputError(
+            tr(
+                "{file} names layers of a file, and the {layer} are a frame. Give the file's path.",
+                file=label,
+                layer=first.name,
+            )
+        )
+    given = source_from(plan.request.layers[first.name], the_input(first.name))
     file = given.original or given
     path = file.path.parent if file.path.suffix.lower() == ".gdbtable" else file.path
     whole = Source(path, name=file.name)
@@ -41,7 +54,7 @@ def with_layers(plan: Plan, feedback: Feedback) -> Plan:
         for role in tool.layers:
             if role.name not in parts or (role is not first and role.name in layers):
                 continue
-            feedback.progress(0.02, f"Reading the {role.name}")
+            feedback.progress(0.02, tr("Reading the {layer}", layer=role.name))
             if dataset := put_together(container, parts[role.name], role, wanted_in(plan, role)):
                 dataset.date_order = plan.options.get("date_order", "auto")
                 datasets[role.name] = dataset
@@ -55,6 +68,6 @@ def _parts(plan: Plan) -> dict[str, list[Part]]:
     parts = {}
     for name, entry in plan.settings.sections["layers"].items():
         if name not in valid:
-            raise InputError(f"{label}: in [layers] {unknown('input', name, valid)}")
+            raise InputError(tr("{file}: in [layers] {hint}", file=label, hint=unknown(tr("input"), name, valid)))
         parts[name] = parts_from(entry, f"{label}: [layers.{name}]")
     return parts

@@ -9,7 +9,8 @@ import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.declarations import Layer
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.shared import ID, POSITION
 from gisrisk.catalog.vault_context import OSM
 from gisrisk.io.bind import asset_ids, buried, joining
@@ -131,7 +132,9 @@ def _read(plan: Plan, given: object, layer: Layer, role: Layer, feedback: Feedba
     dataset = read_dataset(given, role, wanted_in(plan, layer), plan.options["encoding"], feedback)
     dataset.decimal, dataset.date_order = plan.options["decimal"], plan.options.get("date_order", "auto")
     if not len(dataset.table):
-        raise InputError(f"{dataset.label} has no rows. Check the layer, and any filter or selection on it.")
+        raise InputError(
+            tr("{file} has no rows. Check the layer, and any filter or selection on it.", file=dataset.label)
+        )
     return dataset
 
 
@@ -147,7 +150,7 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
         table = _read(plan, plan.options["join"], layer, role, feedback)
         loaded.id_cells, key = joining.join_columns(dataset, table, spec, plan.options["join_on"], mapping, feedback)
         problems.ids = asset_ids.keys(loaded.id_cells)
-        loaded.notes["not in the joined table"] = joining.join(dataset, loaded.id_cells, key, problems, feedback)
+        loaded.notes[tr("not in the joined table")] = joining.join(dataset, loaded.id_cells, key, problems, feedback)
         dataset.files += table.files
     if layer.role != "context" and (loaded.id_cells is None or mapping.get("id")):
         loaded.id_cells = asset_ids.id_column(dataset, spec, mapping, feedback)
@@ -155,8 +158,10 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
     if dataset.unreadable is not None:
         problems.of_row(
             dataset.unreadable,
-            "has a shape that cannot be read, such as a multipatch or a line of one point. Redraw it, or save the "
-            "layer from QGIS as plain points, lines or polygons.",
+            tr(
+                "has a shape that cannot be read, such as a multipatch or a line of one point. "
+                "Redraw it, or save the layer from QGIS as plain points, lines or polygons."
+            ),
         )
     if layer.geometry != "table" or dataset.shapes is not None:
         if any(spec.name in ("x", "y") for spec in layer.fields):  # Columns that the user scores are no coordinates.
@@ -181,9 +186,13 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
         if layer.role == "stream":
             loaded.lon_lat = shapely.bounds(loaded.shapes)[:, :2]
     elif layer.geometry != "table" and not layer.may_lack_place and (has_context or layer.role != "rows"):
-        cure = "Give it the columns lon and lat" if layer.geometry == "point" else "Give it a column wkt"
+        cure = tr("Give it the columns lon and lat") if layer.geometry == "point" else tr("Give it a column wkt")
         raise InputError(
-            f"{dataset.label} has no geometry, which this run needs. {cure}, or use --map to name its own."
+            tr(
+                "{file} has no geometry, which this run needs. {cure}, or use --map to name its own.",
+                file=dataset.label,
+                cure=cure,
+            )
         )
     if is_context:
         unpack_tags(dataset, layer)
@@ -198,12 +207,17 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
     for spec in (spec for spec in layer.fields if spec.required and spec.name not in plan.constants[layer.name]):
         if spec.name not in binding.values:
             raise InputError(
-                f"{dataset.label} has no column for {spec.name} among {listing(dataset.table.columns)}. "
-                f"Name it with --map {prefix}{spec.name}=COLUMN."
+                tr(
+                    "{file} has no column for {field} among {columns}. Name it with --map {key}=COLUMN.",
+                    file=dataset.label,
+                    field=spec.name,
+                    columns=listing(dataset.table.columns),
+                    key=prefix + spec.name,
+                )
             )
         problems.of_row(
             pd.isna(binding.values[spec.name]) & problems.sound,
-            f"has no valid {spec.name}. Give it one, or remove the row.",
+            tr("has no valid {field}. Give it one, or remove the row.", field=spec.name),
         )
     check_order(layer, binding, plan.constants[layer.name], problems)
     return loaded
@@ -215,17 +229,25 @@ def load(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
     totals = subtotals(loaded.dataset, problems.ids)
     for index in np.flatnonzero(totals).tolist():  # Whatever else is wrong with such a row follows from that.
         problems.by_row.pop(index, None)
-    problems.of_row(totals, "looks like a sum of other rows. Remove it, or give it another id.")
+    problems.of_row(totals, tr("looks like a sum of other rows. Remove it, or give it another id."))
     if problems.ids is not None:
         ids = pd.Series(problems.ids, dtype=object)
         if layer.role == "rows":
-            loaded.notes["duplicate id"] = (ids.duplicated(keep=False) & ids.notna()).to_numpy()
+            loaded.notes[tr("duplicate id")] = (ids.duplicated(keep=False) & ids.notna()).to_numpy()
         else:
-            problems.of_row(ids.isna().to_numpy() & problems.sound, "has no id, which the results need. Give it one.")
+            problems.of_row(
+                ids.isna().to_numpy() & problems.sound, tr("has no id, which the results need. Give it one.")
+            )
     if layer.role == "context" and problems.by_row:
         if not problems.sound.any():
             raise InputError(problems.messages[0])
         feedback.warn(
-            f"{problems.messages[0]} In all, {counted(len(problems.by_row), 'row')} of {layer.name} left out."
+            tr_count(
+                "{problem} In all, {count:,} row of {layer} left out.",
+                "{problem} In all, {count:,} rows of {layer} left out.",
+                len(problems.by_row),
+                problem=problems.messages[0],
+                layer=layer.name,
+            )
         )
     return loaded

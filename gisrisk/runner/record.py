@@ -10,12 +10,13 @@ import pandas as pd
 
 from gisrisk import __version__
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import CLUSTER
 from gisrisk.decision.curves import SHAPES
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.prices import unit_losses
 from gisrisk.io.paths import usable
-from gisrisk.io.read.sources import files_of, source_from
+from gisrisk.io.read.sources import files_of, source_from, the_input
 from gisrisk.runner.request import ANY_KEY, Plan, Request
 
 FORMAT = 1
@@ -31,9 +32,16 @@ def given_files(request: Request, options: dict[str, Any]) -> dict[str, Any]:
 def input_paths(plan: Plan) -> list[Path]:
     for option in plan.request.tool.options:
         if option.choices and option.names_file(given := plan.options[option.name]) and not usable(given).is_file():
-            raise InputError(f'{option.flag} is "{given}"; expected {", ".join(option.choices)} or a file that exists.')
+            raise InputError(
+                tr(
+                    '{flag} is "{given}"; expected {choices} or a file that exists.',
+                    flag=option.flag,
+                    given=given,
+                    choices=", ".join(option.choices),
+                )
+            )
     sources = [
-        source_from(given, f"the {name}")
+        source_from(given, the_input(name))
         for name, given in given_files(plan.request, plan.options).items()
         if not isinstance(given, pd.DataFrame)
     ]
@@ -89,7 +97,7 @@ def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, An
 
 def _described(given: Any, name: str) -> dict[str, Any]:
     if isinstance(given, pd.DataFrame):
-        return {"name": "a frame in memory", "rows": len(given)}
+        return {"name": tr("a frame in memory"), "rows": len(given)}
     source, checksums = source_from(given, name), {}
     for path in files_of(source.path):
         with path.open("rb") as file:

@@ -10,6 +10,7 @@ from pyproj import CRS
 
 from gisrisk.catalog.declarations import Layer, Option, Tool
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.scores import EXAMPLE
 from gisrisk.catalog.shared import DECIMAL, POSITION, PRESET, UNKNOWN
@@ -88,10 +89,21 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
     parts: tuple[Layer | Option, ...] = (*tool.layers, *tool.options)
     for needed in parts:
         if needed.required and {**request.layers, **options}.get(needed.name) is None:
-            raise InputError(f"{tool.name} needs {needed.title.lower()}. Give --{needed.name.replace('_', '-')}.")
+            raise InputError(
+                tr(
+                    "{tool} needs {title}. Give {flag}.",
+                    tool=tool.name,
+                    title=needed.title.lower(),
+                    flag=_flag(needed.name),
+                )
+            )
     if options.get("join_on") and options.get("join") is None:
-        raise InputError("--join-on names columns, but there is no table to join. Give one with --join.")
+        raise InputError(tr("--join-on names columns, but there is no table to join. Give one with --join."))
     return Plan(request, settings, options, stated=frozenset(stated))
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def shaped(plan: Plan, declared: Tool) -> Plan:
@@ -108,7 +120,9 @@ def shaped(plan: Plan, declared: Tool) -> Plan:
     request = replace(request, mapping=renamed(request.mapping), constants=renamed(request.constants))
     given = {*request.layers, *(name for name, value in request.options.items() if value is not None)}
     for name in sorted(given - {layer.name for layer in tool.layers} - {option.name for option in tool.options}):
-        raise InputError(f"--{name.replace('_', '-')} is not for the model {plan.options['model']}. Leave it out.")
+        raise InputError(
+            tr("{flag} is not for the model {model}. Leave it out.", flag=_flag(name), model=plan.options["model"])
+        )
     return replace(plan, request=request)
 
 
@@ -116,13 +130,22 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
     request, settings, tool = plan.request, plan.settings, plan.request.tool
     if tool.shaped and not tool.dimensions:
         raise InputError(
-            f"No column is picked to score. Give --criteria {EXAMPLE}, or settings with weights and curves."
+            tr(
+                "No column is picked to score. Give --criteria {example}, or settings with weights and curves.",
+                example=EXAMPLE,
+            )
         )
     if "prices" in settings.sections and not tool.takes_prices:
-        feedback.warn(f"{settings.label}: [prices] has no effect on this model.")
+        feedback.warn(tr("{settings}: [prices] has no effect on this model.", settings=settings.label))
     for one in (one for one in tool.dimensions if not one.follows_prices):
         if not {"worst", "half"} & set(one.curve) and one.name not in map(plain, settings.sections.get("curves", {})):
-            raise InputError(f"{one.name} has no curve. Give its worst value, as in --criteria {EXAMPLE}.")
+            raise InputError(
+                tr(
+                    "{name} has no curve. Give its worst value, as in --criteria {example}.",
+                    name=one.name,
+                    example=EXAMPLE,
+                )
+            )
     decimal = plan.options.get(DECIMAL.name, "auto")
     mapping: dict[str, dict[str, str]] = {layer.name: {} for layer in tool.layers}
     constants: dict[str, dict[str, Any]] = {layer.name: {} for layer in tool.layers}
@@ -130,7 +153,14 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
         for key, column in entries.items():
             layer, name = _split(tool, key, where, positions=True)
             if not isinstance(column, str):
-                raise InputError(f"{where} {key} is {column!r}; expected the name of a column. Use set for a value.")
+                raise InputError(
+                    tr(
+                        "{where} {key} is {column}; expected the name of a column. Use set for a value.",
+                        where=where,
+                        key=key,
+                        column=repr(column),
+                    )
+                )
             mapping[layer.name][name] = column
     for where, entries in ((f"{settings.label}: [set]", settings.by_field("set")), ("--set", request.constants)):
         for key, value in entries.items():
@@ -142,13 +172,13 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
         layer = _split(tool, key, "", positions=True)[0]
         in_extract = layer.name in IN_EXTRACT and plan.options.get(OSM.name)
         if layer.name not in (*request.layers, *settings.sections.get("layers", ())) and not in_extract:
-            feedback.warn(f"{key} has no effect, since no {layer.name} layer is given.")
+            feedback.warn(tr("{key} has no effect, since no {layer} layer is given.", key=key, layer=layer.name))
 
     crs = {}
     for where, entries in ((f"{settings.label}: [crs]", settings.sections.get("crs", {})), ("--crs", request.crs)):
         for name, value in entries.items():
             if name not in (ANY_LAYER, ANY_KEY, *mapping):
-                raise InputError(f"{where}: {unknown('layer', name, [*mapping, ANY_KEY])}")
+                raise InputError(f"{where}: {unknown(tr('layer'), name, [*mapping, ANY_KEY])}")
             crs[ANY_LAYER if name == ANY_KEY else name] = parse_crs(value, where)
     unknowns = _unknown_values(tool, plan.options.get(UNKNOWN.name) or "")
     return replace(plan, mapping=mapping, constants=constants, crs=crs, codes=settings.codes(), unknown=unknowns)
@@ -157,7 +187,14 @@ def with_fields(plan: Plan, feedback: Feedback) -> Plan:
 def _doubt_thousands(given: Any, most: float, where: str, feedback: Feedback) -> None:
     """In Brazil 500.000 is half a million."""
     if isinstance(given, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", given) and 1000 * float(given) <= most:
-        feedback.warn(f"{where} is {given}, and was read as {float(given):g}. For thousands, leave out the point.")
+        feedback.warn(
+            tr(
+                "{where} is {given}, and was read as {number:g}. For thousands, leave out the point.",
+                where=where,
+                given=given,
+                number=float(given),
+            )
+        )
 
 
 def _unknown_values(tool: Tool, text: str) -> dict[str, dict[str, list[str]]]:
@@ -165,7 +202,9 @@ def _unknown_values(tool: Tool, text: str) -> dict[str, dict[str, list[str]]]:
     for item in filter(str.strip, re.split(r";|\s+(?=[\w.]+=)", text)):
         key, _, value = item.partition("=")
         if not value.strip():
-            raise InputError(f'{UNKNOWN.flag} has "{item.strip()}"; expected FIELD=VALUE, as in p_event=0.')
+            raise InputError(
+                tr('{flag} has "{item}"; expected FIELD=VALUE, as in p_event=0.', flag=UNKNOWN.flag, item=item.strip())
+            )
         layer, name = _split(tool, key, UNKNOWN.flag, positions=False)
         found.setdefault(layer.name, {}).setdefault(name, []).append(value.strip())
     return found
@@ -181,5 +220,12 @@ def _split(tool: Tool, key: str, where: str, *, positions: bool) -> tuple[Layer,
         if positions or (spec.name != "id" and spec.kind != "time")
     ]
     if name not in valid:
-        raise InputError(f"{where}: in the {layer.name} layer {unknown('field', name, valid)}")
+        raise InputError(
+            tr(
+                "{where}: in the {layer} layer {hint}",
+                where=where,
+                layer=layer.name,
+                hint=unknown(tr("field"), name, valid),
+            )
+        )
     return layer, name

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.language import tr
+from gisrisk.catalog.language import LANGUAGES, tr, using
 from gisrisk.catalog.prices import implied_words
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_table, reasons
@@ -82,8 +82,11 @@ def result_as_shown(stored: Stored, shown: Shown) -> Stored:
     changed = tr("The ranking is shown with other weights than those of the run, as they were set in the QGIS panel.")
     summary["warnings"] = [changed, *summary["warnings"]]
     if "unit_losses" in record:
-        outdated = implied_words(record["weights"], record["unit_losses"])
-        summary["remarks"] = [text for text in summary["remarks"] if text != outdated]
+        outdated = set()
+        for name in LANGUAGES:  # The run may have been in any.
+            with using(name):
+                outdated.add(implied_words(record["weights"], record["unit_losses"]))
+        summary["remarks"] = [text for text in summary["remarks"] if text not in outdated]
     # A table of ranks that cannot be worked out again is left out.
     gone = [name for name, columns in stored.columns.items() if "rank" in columns and "loss" not in columns]
     record = {**record, "weights": dict(shown.weights), "summary": summary}

@@ -9,10 +9,11 @@ from typing import Any
 
 from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, language_named
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.decision.preferences import preferences_from
 from gisrisk.io.read.results import read_result
-from gisrisk.io.read.sources import source_from
+from gisrisk.io.read.sources import source_from, the_input
 from gisrisk.io.write import targets as planning
 from gisrisk.io.write.outputs import write_outputs
 from gisrisk.io.write.sheets import Sheet
@@ -73,7 +74,7 @@ def _run(request: Request, feedback: Feedback) -> Outcome:
         record = record_of(plan, preferences if tool.scores else None, summary)
         record |= request.shown.recorded if request.shown else {}
         summary["outputs"] = write_outputs(sheets, targets, record, feedback.within(0.95 if tool.shaped else 0.6, 1.0))
-    feedback.progress(1.0, "Done")
+    feedback.progress(1.0, tr("Done"))
     return Outcome(plan, summary, sheets, record)
 
 
@@ -86,9 +87,9 @@ def _targets(request: Request) -> dict[str, Path]:
 def _convert(plan: Plan, function: Callable[..., Any], feedback: Feedback) -> tuple[list[Sheet], dict[str, Any]]:
     """A tool that scores nothing gets the layer as it was read, since it must hand on every row unchanged."""
     tool, shown = plan.request.tool, plan.request.shown
-    feedback.progress(0.0, "Reading the layer")
+    feedback.progress(0.0, tr("Reading the layer"))
     if (first := tool.layers[0]).geometry == "result":
-        stored = read_result(source_from(plan.request.layers[first.name], f"the {first.name}"), FORMAT, feedback)
+        stored = read_result(source_from(plan.request.layers[first.name], the_input(first.name)), FORMAT, feedback)
         stored = result_as_shown(stored, shown) if shown else stored
         return [Sheet(tool.outputs[0].name, function(stored, plan.options, feedback.within(0.1, 0.6)))], {}
     loaded = open_layer(plan, tool.layers[0], feedback)

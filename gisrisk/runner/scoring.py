@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.vault_context import OSM
 from gisrisk.decision.preferences import Preferences
 from gisrisk.io.bind.times import moment_of
 from gisrisk.io.paths import temporary_folder
 from gisrisk.io.read.rasters import read_raster
-from gisrisk.io.read.sources import is_raster, source_from
+from gisrisk.io.read.sources import is_raster, source_from, the_input
 from gisrisk.io.toml_files import read_document
 from gisrisk.io.write.sheets import Sheet
 from gisrisk.job.feedback import Feedback
@@ -51,9 +52,9 @@ def score(
         for layer in sorted(
             (layer for layer in tool.layers if layer.name in given), key=lambda layer: layer.role == "stream"
         ):
-            feedback.progress(0.05, f"Reading the {layer.name}")
+            feedback.progress(0.05, tr("Reading the {layer}", layer=layer.name))
             if layer.geometry == "raster" or (layer.geometry == "surface" and is_raster(given[layer.name], layer)):
-                source = source_from(given[layer.name], f"the {layer.name}")
+                source = source_from(given[layer.name], the_input(layer.name))
                 rasters[layer.name] = read_raster(source, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), feedback)
             elif layer.role == "stream":
                 streamed[layer.name] = load_stream(plan, layer, Path(folder), workers, feedback)
@@ -83,7 +84,12 @@ def score(
     _refuse_problems(loaded, strict=plan.options["strict"], only_if_strict=bool(frames) or plan.request.trial)
     if not frames and not plan.request.trial:  # The tool cannot do without the rows that have problems.
         first, *others = (text for layer in reversed(loaded.values()) for text in layer.problems.messages)
-        raise InputError(first + f" gisrisk inspect lists {counted(len(others), 'other problem')}." * bool(others))
+        more = tr_count(
+            "gisrisk inspect lists {count:,} other problem.",
+            "gisrisk inspect lists {count:,} other problems.",
+            len(others),
+        )
+        raise InputError(f"{first} {more}" if others else first)
     if not frames:
         return [], summarise(plan, loaded, rows, streamed, feedback)
     if tool.has_prices:
@@ -109,9 +115,18 @@ def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_stri
     for problems in (layer.problems for layer in tables):
         if problems.by_row and (strict or not (only_if_strict or problems.sound.any())):
             others = 0 if strict else len(problems.by_row) - 1
-            more = f" None of the {counted(others, 'other row')} can be scored either." if others else ""
-            causes = [other.problems.messages[0] for other in tables if other.problems.by_row and others]
-            raise InputError(" ".join([problems.messages[0] + more, *causes[1:2] * (problems is tables[0].problems)]))
+            told = [problems.messages[0]]
+            if others:
+                told.append(
+                    tr_count(
+                        "None of the {count:,} other row can be scored either.",
+                        "None of the {count:,} other rows can be scored either.",
+                        others,
+                    )
+                )
+            if others and problems is tables[0].problems:
+                told += [other.problems.messages[0] for other in tables if other.problems.by_row][1:2]
+            raise InputError(" ".join(told))
 
 
 def _add_rejections(loaded: Loaded, rows: Rows, position: np.ndarray) -> None:
@@ -131,6 +146,10 @@ def _check_ranking(ranking: Any, feedback: Feedback) -> None:
     ties = ranking["rank"].value_counts()
     if ties.iloc[0] > max(_LARGE_TIE * len(ranking), 2):
         feedback.warn(
-            f"{ties.iloc[0]:,} rows share rank {ties.index[0]:,}: nothing that is known of them tells them apart. "
-            "More of your own data would."
+            tr(
+                "{count:,} rows share rank {rank:,}: nothing that is known of them tells them apart. "
+                "More of your own data would.",
+                count=ties.iloc[0],
+                rank=ties.index[0],
+            )
         )

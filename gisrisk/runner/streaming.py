@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.declarations import Layer
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.io.read.chunks import Chunker
 from gisrisk.io.read.parquet import Partition
-from gisrisk.io.read.sources import is_folder, source_from
+from gisrisk.io.read.sources import is_folder, source_from, the_input
 from gisrisk.io.spool import Spool
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.stream import Stream
@@ -39,14 +40,14 @@ class Streamed:
 
 def load_stream(plan: Plan, layer: Layer, folder: Path, workers: Workers, feedback: Feedback) -> Streamed:
     given = plan.request.layers[layer.name]
-    source = None if isinstance(given, pd.DataFrame) else source_from(given, f"the {layer.name}")
+    source = None if isinstance(given, pd.DataFrame) else source_from(given, the_input(layer.name))
     spool, label = Spool(folder, CHUNK_ROWS), source.label if source else layer.name
     stream = Stream(layer, label, 0, None, np.zeros((0, 2)), None, plan.constants[layer.name], spool.blocks, True)
     found, heard = Streamed(stream), Feedback()
     chunker = Chunker(layer, wanted_in(plan, layer), plan.options["encoding"], CHUNK_ROWS, heard)
     seen = RepeatedIds()
     for checked in _checked(plan, chunker, workers, feedback, in_folder=bool(source and is_folder(source.path))):
-        feedback.progress(0.05, f"Reading the {layer.name}: {found.rows:,} so far")
+        feedback.progress(0.05, tr("Reading the {layer}: {rows:,} so far", layer=layer.name, rows=found.rows))
         _keep(checked, found, spool)
         if checked.records is not None and "id" in checked.columns:
             seen.add(checked.records["id"])
@@ -56,14 +57,26 @@ def load_stream(plan: Plan, layer: Layer, folder: Path, workers: Workers, feedba
     repeats = seen.repeats()
     if repeats:
         feedback.warn(
-            f"{label}: at least {counted(len(repeats), 'row')} with the id of an earlier one, such as "
-            f'"{repeats[0]}". Results cannot tell those apart. Name a better column with --map {layer.name}.id=COLUMN.'
+            tr_count(
+                '{file}: at least {count:,} row with the id of an earlier one, such as "{example}". '
+                "Results cannot tell those apart. Name a better column with --map {layer}.id=COLUMN.",
+                '{file}: at least {count:,} rows with the id of an earlier one, such as "{example}". '
+                "Results cannot tell those apart. Name a better column with --map {layer}.id=COLUMN.",
+                len(repeats),
+                file=label,
+                example=repeats[0],
+                layer=layer.name,
+            )
         )
     if not stream.length and not (plan.request.trial and found.rows):
-        others = f" None of the {counted(found.rows - 1, 'other row')} can be used either." * (found.rows > 1)
-        raise InputError(
-            found.problems[0] + others if found.problems else f"{label} has no rows. Check the file or folder."
+        if not found.problems:
+            raise InputError(tr("{file} has no rows. Check the file or folder.", file=label))
+        others = tr_count(
+            "None of the {count:,} other row can be used either.",
+            "None of the {count:,} other rows can be used either.",
+            found.rows - 1,
         )
+        raise InputError(f"{found.problems[0]} {others}" if found.rows > 1 else found.problems[0])
     return found
 
 
@@ -95,8 +108,11 @@ def _checked(plan: Plan, chunker: Chunker, workers: Workers, feedback: Feedback,
             yield from (check(plan, layer, chunk, clock, in_folder=in_folder) for chunk in chunker.chunks_of(piece))
             if sent and clock.order == fresh.order:
                 feedback.remark(
-                    f"A worker did not find the same {layer.name} under the same path, so they were read here. "
-                    "A shared folder is quicker."
+                    tr(
+                        "A worker did not find the same {layer} under the same path, so they were read here. "
+                        "A shared folder is quicker.",
+                        layer=layer.name,
+                    )
                 )
 
 

@@ -7,6 +7,7 @@ import shapely
 from gisrisk.catalog import TOOLS, names
 from gisrisk.catalog.declarations import Field, Layer, Tool
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import POSITION
 from gisrisk.io.dataset import Dataset
 from gisrisk.io.read.chunks import Chunker
@@ -30,8 +31,8 @@ def suitable_tools(given: Any, encoding: str | None) -> list[Fit]:
     places = [
         Fit(tool, layer, []) for tool in TOOLS.values() if tool.scores and not tool.shaped for layer in tool.layers
     ]
-    if is_network(source_from(given, "the file")):
-        return [fit._replace(fields=["a pandapower network"]) for fit in places if fit.layer.pandapower]
+    if is_network(source_from(given, tr("the file"))):
+        return [fit._replace(fields=[tr("a pandapower network")]) for fit in places if fit.layer.pandapower]
     dataset = _start_of(given, [fit.layer for fit in places], encoding)
     headers, dimension = [cells.header for cells in dataset.all_cells()], _dimension(dataset)
     fits = [
@@ -67,7 +68,7 @@ def _start_of(given: Any, layers: list[Layer], encoding: str | None) -> Dataset:
         except InputError as error:
             errors.append(error)
         except StopIteration:
-            raise InputError(f"{given} has no rows.") from None
+            raise InputError(tr("{given} has no rows.", given=given)) from None
     raise errors[0]
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from gisrisk.catalog.declarations import Layer
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import formatted, tr, tr_count
 from gisrisk.job import rows as origin
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import Rows, Tally
@@ -62,13 +63,18 @@ def _origins(
             fields[key] = {**found, "default": spec.default_text}
         if spec.name in constants and counts[origin.CONSTANT] < tally.rows:
             feedback.warn(
-                f"The value set for {key} was used for {counts[origin.CONSTANT]:,} of {tally.rows:,} rows. "
-                "The rest have their own, take it from another layer, or do not need it with these options."
+                tr(
+                    "The value set for {key} was used for {used:,} of {rows:,} rows. "
+                    "The rest have their own, take it from another layer, or do not need it with these options.",
+                    key=key,
+                    used=counts[origin.CONSTANT],
+                    rows=tally.rows,
+                )
             )
         elif (
             spec.name in tally.stated and not given and (spec.default is not None or spec.rule) and spec.kind != "text"
         ):
-            feedback.remark(f"{key} is given, but no row needs it with these options.")
+            feedback.remark(tr("{key} is given, but no row needs it with these options.", key=key))
     return fields
 
 
@@ -76,30 +82,56 @@ def sentences(summary: Mapping[str, Any]) -> Iterator[tuple[bool, str]]:
     """Each line of the summary, and whether it is a warning."""
     layers = summary.get("layers", {})
     if layers:
-        used = [f"{found['scored']:,} of {found['rows']:,} {name}" for name, found in layers.items()]
-        edition = f", with the defaults of edition {summary['edition']}" if "edition" in summary else ""
-        yield False, f"Used {listing(used)}{edition}."
+        used = [
+            tr("{scored:,} of {rows:,} {layer}", scored=found["scored"], rows=found["rows"], layer=name)
+            for name, found in layers.items()
+        ]
+        if "edition" in summary:
+            yield (
+                False,
+                tr(
+                    "Used {used}, with the defaults of edition {edition}.",
+                    used=listing(used),
+                    edition=summary["edition"],
+                ),
+            )
+        else:
+            yield False, tr("Used {used}.", used=listing(used))
         columns = summary["columns"].items()
-        if renamed := [f"{name} from {listing(found)}" for name, found in columns if found != [name.split(".")[-1]]]:
-            yield False, f"Columns read as fields: {'; '.join(renamed)}."
+        renamed = [
+            tr("{field} from {columns}", field=name, columns=listing(found))
+            for name, found in columns
+            if found != [name.split(".")[-1]]
+        ]
+        if renamed:
+            yield False, tr("Columns read as fields: {renamed}.", renamed="; ".join(renamed))
         if summary["left_out"]:
-            yield False, f"Left out: {'; '.join(f'{count:,} {text}' for text, count in summary['left_out'].items())}."
+            left_out = (formatted("{count:,} {what}", count=n, what=what) for what, n in summary["left_out"].items())
+            yield False, tr("Left out: {left_out}.", left_out="; ".join(left_out))
         yield from _by_origin(summary)
         for text, count in summary["notes"].items():
-            yield False, f"Note on {counted(count, 'row')}: {text}."
+            yield False, tr_count("Note on {count:,} row: {text}.", "Note on {count:,} rows: {text}.", count, text=text)
     for text in summary["remarks"]:
         yield False, text
     for text in summary["warnings"]:
         yield True, text
     for name, found in layers.items():
         if unscored := found["rows"] - found["scored"]:
-            yield True, f"{counted(unscored, 'row')} not scored in the {name}."
+            yield (
+                True,
+                tr_count(
+                    "{count:,} row not scored in the {name}.",
+                    "{count:,} rows not scored in the {name}.",
+                    unscored,
+                    name=name,
+                ),
+            )
     for text in summary.get("problems", ())[:_SHOWN_PROBLEMS]:
         yield True, text
     if len(summary.get("problems", ())) > _SHOWN_PROBLEMS:
-        yield True, "For the other reasons, see the column problem, or use gisrisk inspect."
+        yield True, tr("For the other reasons, see the column problem, or use gisrisk inspect.")
     if summary["outputs"]:
-        yield False, f"Wrote {listing(dict.fromkeys(summary['outputs'].values()))}."
+        yield False, tr("Wrote {files}.", files=listing(dict.fromkeys(summary["outputs"].values())))
 
 
 def _by_origin(summary: Mapping[str, Any]) -> Iterator[tuple[bool, str]]:
@@ -111,4 +143,24 @@ def _by_origin(summary: Mapping[str, Any]) -> Iterator[tuple[bool, str]]:
                     f"{name} = {field['default']}" if kind == "assumed" else name
                 )
         for count, names in sorted(by_count.items(), reverse=True):
-            yield False, f"{kind.capitalize()} for {counted(count, 'row')}: {'; '.join(names)}."
+            fields = "; ".join(names)
+            if kind == "derived":
+                yield (
+                    False,
+                    tr_count(
+                        "Derived for {count:,} row: {fields}.",
+                        "Derived for {count:,} rows: {fields}.",
+                        count,
+                        fields=fields,
+                    ),
+                )
+            else:
+                yield (
+                    False,
+                    tr_count(
+                        "Assumed for {count:,} row: {fields}.",
+                        "Assumed for {count:,} rows: {fields}.",
+                        count,
+                        fields=fields,
+                    ),
+                )

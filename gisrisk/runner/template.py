@@ -7,6 +7,7 @@ from typing import Any
 
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.editions import EDITION
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import CURRENCY, DEFAULT_CURRENCY, PRICES_OPTION
 from gisrisk.catalog.shared import CLASS, CLUSTER, PRESET
 from gisrisk.decision.preferences import DEFAULT_SHARES
@@ -53,33 +54,45 @@ def settings_text(outcome: Outcome, folder: Path) -> str:
     parts = [
         _section(
             "options",
-            "As on the command line.",
+            tr("As on the command line."),
             options,
             {o.name: o.default for o in declared if o.default is not None},
         ),
-        _section("map", 'FIELD = "COLUMN", or "COLUMN UNIT".', mapping | _flat(tool, plan.mapping), {}),
-        _section("set", "For rows that have no value of their own.", constants, assumed),
-        _section("crs", f'{ANY_KEY} = "CRS" for inputs that declare none; LAYER = "CRS" overrules.', crs, {}),
+        _section("map", tr('FIELD = "COLUMN", or "COLUMN UNIT".'), mapping | _flat(tool, plan.mapping), {}),
+        _section("set", tr("For rows that have no value of their own."), constants, assumed),
+        _section(
+            "crs",
+            tr('{any_key} = "CRS" for inputs that declare none; LAYER = "CRS" overrules.', any_key=ANY_KEY),
+            crs,
+            {},
+        ),
     ]
     editable: dict[str, tuple[str, Mapping[str, Any]]] = {}
     if tool.dimensions:
-        editable["weights"] = "They add up to 1.", {d.name: d.weight for d in tool.dimensions_for(plan.options)}
+        editable["weights"] = tr("They add up to 1."), {d.name: d.weight for d in tool.dimensions_for(plan.options)}
         prices = prices_from(sections.get("prices", {}), "", plan.options.get(PRICES_OPTION.name) or "")
-        editable["curves"] = "Utility of each consequence.", default_curves(tool.dimensions_for(plan.options), prices)
+        editable["curves"] = (
+            tr("Utility of each consequence."),
+            default_curves(tool.dimensions_for(plan.options), prices),
+        )
     if tool.has_prices:
         usual = Prices().for_harms(tool.dimensions).amounts
-        editable["prices"] = "They set the curves that you do not state.", {**usual, CURRENCY: DEFAULT_CURRENCY}
+        editable["prices"] = tr("They set the curves that you do not state."), {**usual, CURRENCY: DEFAULT_CURRENCY}
     elif tool.takes_prices:
-        editable["prices"] = "In the money of your costs.", {"customer_h": Prices().amounts["customer_h"]}
+        editable["prices"] = tr("In the money of your costs."), {"customer_h": Prices().amounts["customer_h"]}
     if any(CLASS in output.columns for output in tool.outputs):
-        editable["classes"] = "Percent in classes 1 to 5; or limits, where 2 to 5 begin.", {"shares": DEFAULT_SHARES}
-    editable |= {table.name: ("Change a row, or add one.", table.rows) for table in tool.lookups}
+        editable["classes"] = (
+            tr("Percent in classes 1 to 5; or limits, where 2 to 5 begin."),
+            {"shares": DEFAULT_SHARES},
+        )
+    editable |= {table.name: (tr("Change a row, or add one."), table.rows) for table in tool.lookups}
     parts += [_section(name, text, sections.get(name, {}), defaults) for name, (text, defaults) in editable.items()]
     if "layers" in sections:
-        parts.append(_section("layers", "Which layers of the file make each input.", sections["layers"], {}))
+        parts.append(_section("layers", tr("Which layers of the file make each input."), sections["layers"], {}))
     if plan.codes:
-        parts.append(_section("codes", "What each column's codes mean.", plan.codes, {}))
-    head = [f"# Settings for gisrisk {tool.name}. Remove the # before a default to change it.", f"version = {VERSION}"]
+        parts.append(_section("codes", tr("What each column's codes mean."), plan.codes, {}))
+    title = tr("Settings for gisrisk {tool}. Remove the # before a default to change it.", tool=tool.name)
+    head = [f"# {title}", f"version = {VERSION}"]
     return "\n".join([*head, *(line for part in parts for line in part), ""])
 
 

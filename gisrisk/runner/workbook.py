@@ -7,13 +7,14 @@ import pandas as pd
 
 from gisrisk.catalog.declarations import Layer
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import find, plain
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
 from gisrisk.io.bind.fields import bind_fields
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.read.header_rows import Wanted
 from gisrisk.io.read.pandapower import is_network, read_network
-from gisrisk.io.read.sources import WORKBOOK, read_dataset, source_from
+from gisrisk.io.read.sources import WORKBOOK, read_dataset, source_from, the_input
 from gisrisk.io.read.workbooks import filled_sheets
 from gisrisk.job.feedback import Feedback
 from gisrisk.runner.request import ANY_LAYER, Plan
@@ -25,13 +26,20 @@ def with_sheets(plan: Plan, feedback: Feedback) -> Plan:
     tool, layers, options = plan.request.tool, dict(plan.request.layers), dict(plan.options)
     first = layers[tool.layers[0].name]
     if tool.sheets and not isinstance(first, pd.DataFrame):
-        source = source_from(first, f"the {tool.layers[0].name}")
+        source = source_from(first, the_input(tool.layers[0].name))
         sheets = filled_sheets(source.path) if source.path.suffix.lower() in WORKBOOK else []
         for name in tool.sheets:
             given = options if name in options else layers
             if given.get(name) is None and (sheet := find(name, sheets)):
                 given[name] = f"{source.path}::{sheet}"
-                feedback.remark(f'{source.path.name}: read the {name} from its sheet "{sheet}".')
+                feedback.remark(
+                    tr(
+                        '{file}: read the {name} from its sheet "{sheet}".',
+                        file=source.path.name,
+                        name=name,
+                        sheet=sheet,
+                    )
+                )
     plan = replace(plan, request=replace(plan.request, layers=layers), options=options)
     return plan if options.get(PREFERENCES.name) is None else _with_preferences(plan, feedback)
 
@@ -40,10 +48,12 @@ def with_network(plan: Plan, feedback: Feedback) -> Plan:
     layer, given = plan.request.tool.layers[0], plan.request.layers
     if not layer.pandapower or isinstance(given[layer.name], pd.DataFrame):
         return plan
-    if not is_network(source := source_from(given[layer.name], f"the {layer.name}")):
+    if not is_network(source := source_from(given[layer.name], the_input(layer.name))):
         return plan
     for name in sorted({"links", "breakers"} & set(given)):
-        raise InputError(f"{source.label} is a pandapower network, with its own links. Leave out --{name}.")
+        raise InputError(
+            tr("{file} is a pandapower network, with its own links. Leave out --{name}.", file=source.label, name=name)
+        )
     crs = plan.crs.get(layer.name) or plan.crs.get(ANY_LAYER)
     components, links = read_network(source, plan.options, crs, feedback)
     layers = {**given, layer.name: components, "links": links}
@@ -59,7 +69,9 @@ def _with_preferences(plan: Plan, feedback: Feedback) -> Plan:
         raise InputError(problems.messages[0])
     if "dimension" not in table or table["dimension"].isna().any() or table["dimension"].map(plain).duplicated().any():
         names = listing(dimension.name for dimension in plan.request.tool.dimensions)
-        raise InputError(f"{dataset.label} needs a column dimension that names each row, once: {names}.")
+        raise InputError(
+            tr("{file} needs a column dimension that names each row, once: {names}.", file=dataset.label, names=names)
+        )
     found: dict[str, dict[str, Any]] = {"weights": {}, "curves": {}}
     for row in table.to_dict("records"):
         stated = {
@@ -69,10 +81,21 @@ def _with_preferences(plan: Plan, feedback: Feedback) -> Plan:
         found["weights"] |= {name: stated.pop("weight")} if "weight" in stated else {}
         found["curves"] |= {name: stated} if stated else {}
     if clash := [name for name in found if found[name] and settings.sections.get(name)]:
-        feedback.warn(f"The {listing(clash)} in {settings.label} overrule those in {dataset.label}.")
+        words = {"weights": tr("weights"), "curves": tr("curves")}
+        overruled = listing(words[name] for name in clash)
+        feedback.warn(
+            tr(
+                "The {overruled} in {settings} overrule those in {file}.",
+                overruled=overruled,
+                settings=settings.label,
+                file=dataset.label,
+            )
+        )
     sections = {
         **settings.sections,
         **{name: entries | settings.sections.get(name, {}) for name, entries in found.items()},
     }
-    label = f"{settings.label} or {dataset.label}" if settings.sections else dataset.label
+    label = (
+        tr("{settings} or {file}", settings=settings.label, file=dataset.label) if settings.sections else dataset.label
+    )
     return replace(plan, settings=replace(settings, sections=sections, label=label))
