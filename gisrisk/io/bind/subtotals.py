@@ -8,6 +8,7 @@ from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.io.dataset import Dataset
 
 _WORD = r"(?:grand |sub[- ]?)?tota(?:ls?|is)(?: geral)?|sum|soma|average|m[eé]dia"
+_STEMS = ("tota", "sum", "soma", "average", "media", "média")
 _ALONE = rf"(?:{_WORD}):?"
 _IN_PHRASE = rf"(?:{_WORD})(?:[ :(].*)?|.* (?:{_WORD}):?"
 
@@ -28,6 +29,7 @@ def subtotals(dataset: Dataset, ids: Array | None) -> Mask:
 
 
 def _says(texts: pd.Series, pattern: str) -> Mask:
-    if texts.isna().all():
+    joined = " ".join(texts.dropna().tolist()).lower()
+    if not any(stem in joined for stem in _STEMS):  # Many times quicker than the pattern.
         return np.zeros(len(texts), dtype=bool)
     return texts.str.fullmatch(pattern, case=False, na=False).to_numpy(dtype=bool, copy=True)
