@@ -10,8 +10,8 @@ import pandas as pd
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.errors import InputError, language_named
-from gisrisk.catalog.language import using
+from gisrisk.catalog.errors import InputError, language_named, row_count
+from gisrisk.catalog.language import current, tr, using
 from gisrisk.catalog.shared import CALL, INPUTS
 from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
@@ -23,6 +23,7 @@ class Result(Mapping[str, Any]):
 
     def __init__(self, layers: Mapping[str, Any], summary: dict[str, Any]) -> None:
         self._layers = layers
+        self._language = current().name
         self.summary = summary
 
     def __getitem__(self, name: str) -> Any:
@@ -35,10 +36,12 @@ class Result(Mapping[str, Any]):
         return len(self._layers)
 
     def __repr__(self) -> str:
-        layers = ", ".join(
-            f"{name} ({len(frame):,} rows)" if isinstance(frame, pd.DataFrame) else name for name, frame in self.items()
-        )
-        return "\n".join([f"Result: {layers}", *(text for _, text in sentences(self.summary))])
+        with using(self._language):
+            layers = ", ".join(
+                f"{name} ({row_count(len(frame))})" if isinstance(frame, pd.DataFrame) else name
+                for name, frame in self.items()
+            )
+            return "\n".join([tr("Result: {layers}", layers=layers), *(text for _, text in sentences(self.summary))])
 
 
 def _align(tool: Tool, given: Mapping[str, Any], frames: Mapping[str, Any]) -> None:
@@ -70,9 +73,13 @@ def _function(tool: Tool) -> Callable[..., Result]:
     def function(*positional: Any, **named: Any) -> Result:
         bound = signature.bind(*positional, **named).arguments
         given = {name: value for name, value in bound.items() if value is not None or name == first.name}
+        with using(language_named(given.get("language"))):
+            return result_of(given)
+
+    def result_of(given: dict[str, Any]) -> Result:
         for name in ("map", "set"):
             if not isinstance(given.get(name, {}), Mapping):
-                raise InputError(f"{name} is {given[name]!r}; expected a dict by field.")
+                raise InputError(tr("{name} is {value}; expected a dict by field.", name=name, value=repr(given[name])))
         crs = given.get("crs", {})
         outcome = run(
             Request(
@@ -87,9 +94,7 @@ def _function(tool: Tool) -> Callable[..., Result]:
                 language=given.get("language"),
             )
         )
-        with using(language_named(given.get("language"))):
-            lines = list(sentences(outcome.summary))
-        for is_warning, text in lines:
+        for is_warning, text in sentences(outcome.summary):
             logging.getLogger("gisrisk").log(logging.WARNING if is_warning else logging.INFO, "%s", text)
         _align(tool, given, outcome.frames)
         return Result(outcome.frames, outcome.summary)
@@ -99,7 +104,7 @@ def _function(tool: Tool) -> Callable[..., Result]:
     function.__name__ = function.__qualname__ = tool.identifier
     function.__module__ = "gisrisk"
     function.__signature__ = signature  # type: ignore[attr-defined]
-    function.__doc__ = "\n".join(
+    function.__doc__ = "\n".join(  # not translated
         [
             tool.help,
             "",

@@ -15,6 +15,7 @@ from typing import Any
 
 from gisrisk.catalog import TOOLS, language
 from gisrisk.catalog.errors import InputError, MissingLibrary
+from gisrisk.catalog.language import tr
 from gisrisk.io.read.sources import Source
 from gisrisk.io.write.outputs import write_outputs
 from gisrisk.io.write.staging import own_prefix
@@ -100,9 +101,8 @@ def main(job_file: str) -> int:
     except KeyboardInterrupt:
         return 130
     except Exception:
-        _send(
-            "error", text=f"This is a fault in gisrisk, not in your data. Please report it.\n{traceback.format_exc()}"
-        )
+        fault = tr("This is a fault in gisrisk, not in your data. Please report it.")
+        _send("error", text=f"{fault}\n{traceback.format_exc()}")
         return 1
     for is_warning, text in sentences({**outcome.summary, "outputs": {}}):  # QGIS lists the outputs itself.
         _send("warning" if is_warning else "info", text=text)

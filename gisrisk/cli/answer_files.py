@@ -5,6 +5,7 @@ from itertools import count
 from pathlib import Path
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.questions import Answers, Part
 from gisrisk.interview.answers import questionnaire
 from gisrisk.io.paths import usable
@@ -25,7 +26,13 @@ def write_answers(parts: list[Part], answers: Answers, path: Path) -> None:
                 _make_readable(staged)
             stage.commit(stale=[])
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Close it, or choose another folder.") from None
+        raise InputError(
+            tr(
+                "{file} cannot be written: {reason}. Close it, or choose another folder.",
+                file=path,
+                reason=error.strerror,
+            )
+        ) from None
 
 
 def _make_readable(path: Path) -> None:
@@ -53,8 +60,10 @@ def saver(
             try:
                 path.rename(aside)
             except OSError as error:
-                raise InputError(f"{path} cannot be renamed: {error.strerror}. Close it, and run again.") from None
-            say(f"The answers from before are now in {aside.name}.")
+                raise InputError(
+                    tr("{file} cannot be renamed: {reason}. Close it, and run again.", file=path, reason=error.strerror)
+                ) from None
+            say(tr("The answers from before are now in {file}.", file=aside.name))
         is_old = False
         write_answers(parts_for(answers), answers, path)
 

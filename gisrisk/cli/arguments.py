@@ -12,22 +12,27 @@ from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
-from gisrisk.catalog.language import LANGUAGES
+from gisrisk.catalog.language import LANGUAGES, tr, translatable
 from gisrisk.catalog.samples import SAMPLES
 from gisrisk.catalog.shared import CALL
 
 DEMOS = tuple(SAMPLES)
 _SERVING = (
-    ("--host", str, "127.0.0.1", "The address to listen on. Any but loopback needs GISRISK_TOKEN."),
-    ("--port", int, 8000, "0 takes a free one."),
-    ("--workers", int, 2, "Jobs that run at once. As many uploads are read beside them."),
-    ("--queue", int, 100, "Jobs that may wait."),
-    ("--job-s", float, 3600, "Seconds that a job may run."),
-    ("--job-mb", float, 4000, "Megabytes of memory that a job may take."),
-    ("--upload-mb", float, 200, "Megabytes in one upload, which may unpack to ten times this."),
-    ("--keep-days", float, 30, "Days from a job's end until it is removed, with its results."),
-    ("--base-map", str, "", "Tiles under the web map, as in https://HOST/{z}/{x}/{y}.png. The browser fetches them."),
-    ("--base-map-credit", str, "", "The credit that those tiles require."),
+    ("--host", str, "127.0.0.1", translatable("The address to listen on. Any but loopback needs GISRISK_TOKEN.")),
+    ("--port", int, 8000, translatable("0 takes a free one.")),
+    ("--workers", int, 2, translatable("Jobs that run at once. As many uploads are read beside them.")),
+    ("--queue", int, 100, translatable("Jobs that may wait.")),
+    ("--job-s", float, 3600, translatable("Seconds that a job may run.")),
+    ("--job-mb", float, 4000, translatable("Megabytes of memory that a job may take.")),
+    ("--upload-mb", float, 200, translatable("Megabytes in one upload, which may unpack to ten times this.")),
+    ("--keep-days", float, 30, translatable("Days from a job's end until it is removed, with its results.")),
+    (
+        "--base-map",
+        str,
+        "",
+        translatable("Tiles under the web map, as in https://HOST/{z}/{x}/{y}.png. The browser fetches them."),
+    ),
+    ("--base-map-credit", str, "", translatable("The credit that those tiles require.")),
 )
 
 
@@ -35,13 +40,14 @@ class Parser(argparse.ArgumentParser):
     """Abbreviated flags are off, since a later flag would break a script that used one."""
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+        fault = message[0].upper() + message[1:]
+        raise InputError(tr("{fault}. See {command} --help.", fault=fault, command=self.prog))
 
 
 def build_parser(inspected: Tool | None = None) -> Parser:
     """``inspect`` takes the flags of the tool that it is for."""
-    parser = Parser(prog="gisrisk", description="Risk maps for utility networks.", allow_abbrev=False)
-    parser.add_argument("--version", action="version", version=f"gisrisk {__version__}")
+    parser = Parser(prog="gisrisk", description=tr("Risk maps for utility networks."), allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"gisrisk {__version__}")  # not translated
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, title: str, description: str, epilog: str = "") -> argparse.ArgumentParser:
@@ -60,51 +66,61 @@ def build_parser(inspected: Tool | None = None) -> Parser:
         if tool is ELICIT:
             _add_interview(sub)
         else:
-            sub.add_argument("-o", "--output", metavar="FILE", required=True, help=CALL["output"])
+            sub.add_argument("-o", "--output", metavar="FILE", required=True, help=tr(CALL["output"]))
         _add_common(sub)
 
     sub = command(
         "inspect",
-        "Show how a file will be understood",
-        "Show which column will feed which field, what will be assumed, and which rows have problems. "
-        "It takes the tool's own flags too, and writes no result.",
+        tr("Show how a file will be understood"),
+        tr(
+            "Show which column will feed which field, what will be assumed, and which rows have problems. It "
+            "takes the tool's own flags too, and writes no result."
+        ),
     )
     scoring = [tool for tool in TOOLS.values() if tool.scores]
     sub.add_argument(
         "--for",
         dest="tool",
         choices=[tool.name for tool in scoring],
-        help="The tool. Without it, the file's columns tell.",
+        help=tr("The tool. Without it, the file's columns tell."),
     )
     _add_inputs(sub, inspected or scoring[0])
-    sub.add_argument("--write-settings", metavar="FILE", help="Write a settings file to start from.")
+    sub.add_argument("--write-settings", metavar="FILE", help=tr("Write a settings file to start from."))
     _add_common(sub)
 
     sub = command(
-        "workbook", "Write a workbook to fill in", "Write an empty workbook with a tool's sheets and columns."
+        "workbook", tr("Write a workbook to fill in"), tr("Write an empty workbook with a tool's sheets and columns.")
     )
     sub.add_argument(
-        "--for", dest="tool", required=True, choices=[t.name for t in scoring if t.sheets], help="The tool."
+        "--for", dest="tool", required=True, choices=[t.name for t in scoring if t.sheets], help=tr("The tool.")
     )
-    sub.add_argument("-o", "--output", metavar="FILE", required=True, help="A name that ends in .xlsx.")
+    sub.add_argument("-o", "--output", metavar="FILE", required=True, help=tr("A name that ends in .xlsx."))
     _add_common(sub)
 
-    sub = command("demo", "Score a sample", "Score a sample; write a GeoPackage, a shapefile and a map.")
-    sub.add_argument("subject", nargs="?", default=DEMOS[0], choices=DEMOS, help=f"Default: {DEMOS[0]}.")
-    sub.add_argument("-o", "--output", metavar="FOLDER", default="gisrisk-demo", help="Default: gisrisk-demo.")
+    sub = command("demo", tr("Score a sample"), tr("Score a sample; write a GeoPackage, a shapefile and a map."))
+    sub.add_argument("subject", nargs="?", default=DEMOS[0], choices=DEMOS, help=_default(DEMOS[0]))
+    sub.add_argument("-o", "--output", metavar="FOLDER", default="gisrisk-demo", help=_default("gisrisk-demo"))
     _add_common(sub)
 
     sub = command(
         "serve",
-        "Serve every tool over HTTP, with a web map",
-        "Serve every tool over OGC API - Processes, data sets and results over OGC API - Features, and a web map at "
-        "/map. If the environment variable GISRISK_TOKEN is set, every request must give it.",
+        tr("Serve every tool over HTTP, with a web map"),
+        tr(
+            "Serve every tool over OGC API - Processes, data sets and results over OGC API - Features, and a "
+            "web map at /map. If the environment variable GISRISK_TOKEN is set, every request must give it."
+        ),
     )
-    sub.add_argument("--data", type=Path, metavar="FOLDER", required=True, help="Where data sets and jobs are kept.")
+    sub.add_argument(
+        "--data", type=Path, metavar="FOLDER", required=True, help=tr("Where data sets and jobs are kept.")
+    )
     for flag, kind, default, text in _SERVING:
-        text += f" Default: {default}." * bool(default)
-        sub.add_argument(flag, type=kind, default=default, metavar="TEXT" if kind is str else "NUMBER", help=text)
+        about = f"{tr(text)} {_default(default)}" if default else tr(text)
+        sub.add_argument(flag, type=kind, default=default, metavar="TEXT" if kind is str else "NUMBER", help=about)
     return parser
+
+
+def _default(value: object) -> str:
+    return tr("Default: {default}.", default=str(value))
 
 
 def with_repeated_flags(words: list[str]) -> list[str]:
@@ -123,7 +139,7 @@ def with_repeated_flags(words: list[str]) -> list[str]:
 
 def _add_inputs(parser: argparse.ArgumentParser, tool: Tool, *, asks: bool = False) -> None:
     first, *context = tool.layers
-    more = "Without it, the questions are asked here." if asks else "FILE::LAYER picks one of several."
+    more = tr("Without it, the questions are asked here.") if asks else tr("FILE::LAYER picks one of several.")
     parser.add_argument(
         first.name, nargs="?" if asks else None, metavar=first.name.upper(), help=f"{first.help} {more}"
     )
@@ -138,39 +154,40 @@ def _add_inputs(parser: argparse.ArgumentParser, tool: Tool, *, asks: bool = Fal
         else:
             forms = [*option.choices, *[option.kind.upper()] * (option.kind != "choice")]
             parser.add_argument(option.flag, metavar="|".join(forms), help=text)
-    parser.add_argument("--map", action="append", default=[], metavar="FIELD=COLUMN", help=CALL["map"])
+    parser.add_argument("--map", action="append", default=[], metavar="FIELD=COLUMN", help=tr(CALL["map"]))
     if tool.scores:
-        parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help=CALL["set"])
-    parser.add_argument("--crs", action="append", default=[], metavar="[LAYER=]CRS", help=CALL["crs"])
+        parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help=tr(CALL["set"]))
+    parser.add_argument("--crs", action="append", default=[], metavar="[LAYER=]CRS", help=tr(CALL["crs"]))
 
 
 def _add_interview(parser: argparse.ArgumentParser) -> None:
     """A table of answers names its own columns and beliefs, so the other front ends need none of these."""
     for flag, name, text in (
-        ("--columns", "COLUMN", "With --model score: the columns to ask about. More of each must be worse."),
-        ("--beliefs", "FIELD", "Ask an expert about these fields, in place of the curves and weights."),
+        ("--columns", "COLUMN", tr("With --model score: the columns to ask about. More of each must be worse.")),
+        ("--beliefs", "FIELD", tr("Ask an expert about these fields, in place of the curves and weights.")),
     ):
         parser.add_argument(flag, action="extend", nargs="+", default=[], metavar=name, help=text)
     target = parser.add_mutually_exclusive_group(required=True)
-    target.add_argument("-o", "--output", metavar="FILE", help="The settings file to write, such as settings.toml.")
-    target.add_argument("--write-questions", metavar="FILE", help="Write the questions as .xlsx or .csv, to fill in.")
+    target.add_argument("-o", "--output", metavar="FILE", help=tr("The settings file to write, such as settings.toml."))
+    target.add_argument(
+        "--write-questions", metavar="FILE", help=tr("Write the questions as .xlsx or .csv, to fill in.")
+    )
 
 
 def _add_common(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--overwrite", action="store_true", help=CALL["overwrite"])
-    parser.add_argument("--language", metavar="|".join(LANGUAGES), help=CALL["language"])
-    parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
-    parser.add_argument("--quiet", action="store_true", help="Print only warnings and errors.")
+    parser.add_argument("--overwrite", action="store_true", help=tr(CALL["overwrite"]))
+    parser.add_argument("--language", metavar="|".join(LANGUAGES), help=tr(CALL["language"]))
+    parser.add_argument("--json", action="store_true", help=tr("Print the summary as JSON."))
+    parser.add_argument("--quiet", action="store_true", help=tr("Print only warnings and errors."))
 
 
 def _field_list(tool: Tool) -> str:
     lines = []
     for layer in tool.layers:
-        lines += [f"fields of {layer.name}:"] if layer.fields else []
+        lines += [tr("fields of {layer}:", layer=layer.name)] if layer.fields else []
         for spec in layer.fields:
-            unit = f" ({spec.unit})" if spec.unit else ""
-            lines.append(
-                f"  {spec.name:<11} {spec.title}{unit}"
-                + (f"; default {spec.default_text}" if spec.default_text else "")
-            )
+            about = f"{spec.title} ({tr(spec.unit)})" if spec.unit else spec.title
+            if spec.default_text:
+                about = tr("{field}; default {default}", field=about, default=spec.default_text)
+            lines.append(f"  {spec.name:<11} {about}")
     return "\n".join(lines)

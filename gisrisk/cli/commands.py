@@ -9,6 +9,7 @@ from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.elicit import ELICIT
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.samples import SAMPLES
 from gisrisk.cli.demo import demo
 from gisrisk.cli.inspection import inspect, inspect_for_any
@@ -53,8 +54,11 @@ def _serve(arguments: Namespace) -> None:
         from gisrisk.service.server import serve
     except ModuleNotFoundError as error:
         raise InputError(
-            f"serve needs the extra service, and {error.name} is missing. "
-            'In a clone of gisrisk, install it with: pip install ".[service]"'
+            tr(
+                "serve needs the extra service, and {library} is missing. In a clone of gisrisk, install it with: "
+                'pip install ".[service]"',
+                library=error.name,
+            )
         ) from None
     flags = {name: value for name, value in vars(arguments).items() if name != "command"}
     serve(Config(**flags, token=os.environ.get("GISRISK_TOKEN", "")))
@@ -81,7 +85,16 @@ def _pairs(texts: list[str], flag: str, form: str) -> dict[str, str]:
     for text in texts:
         key, sign, value = (part.strip() for part in text.partition("="))
         if not sign:
-            raise InputError(f'{flag} is "{text}"; expected {form}.')
+            raise InputError(tr('{flag} is "{text}"; expected {form}.', flag=flag, text=text, form=form))
         if pairs.setdefault(key, value) != value:
-            raise InputError(f'{flag} {key} is given twice, as "{pairs[key]}" and "{value}". Keep one, or use {form}.')
+            raise InputError(
+                tr(
+                    '{flag} {key} is given twice, as "{first}" and "{second}". Keep one, or use {form}.',
+                    flag=flag,
+                    key=key,
+                    first=pairs[key],
+                    second=value,
+                    form=form,
+                )
+            )
     return pairs

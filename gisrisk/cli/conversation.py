@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import TextIO
 
 from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.questions import Answers, Part, Question
 from gisrisk.cli.terminal import printable
@@ -17,7 +18,13 @@ from gisrisk.interview.answers import is_begun
 from gisrisk.interview.script import Script
 from gisrisk.io.bind import values
 
-BACK, SKIP = "back", "skip"
+BACK, SKIP = translatable("back"), translatable("skip")
+_YES, _NO = translatable("yes"), translatable("no")
+
+
+def _spellings(*words: str) -> dict[str, str]:
+    """Each word may be typed in English or in the user's language."""
+    return {plain(spelling): word for word in words for spelling in (word, tr(word))}
 
 
 @dataclass(frozen=True)
@@ -45,29 +52,34 @@ class Voice:
 
     def agrees(self, question: str) -> bool:
         self.say(question)
-        while (word := plain(self.hear("yes or no"))) not in ("yes", "y", "no", "n"):
-            self.say("Type yes or no.")
-        return word.startswith("y")
+        replies = _spellings(_YES, _NO)
+        replies |= {spelling[0]: word for spelling, word in replies.items()}
+        while (reply := plain(self.hear(tr("yes or no")))) not in replies:
+            self.say(tr("Type yes or no."))
+        return replies[reply] == _YES
 
     def ask(self, question: Question) -> float | str:
         """An answer that fits, or BACK or SKIP."""
         self.say()
         self.say(f"{question.key}: {question.text}")
-        while plain(text := self.hear(question.unit)) not in (BACK, SKIP):
-            if plain(text) in question.words:
-                return question.words.index(plain(text)) + 1.0
+        commands, words = _spellings(BACK, SKIP), _spellings(*question.words)
+        while plain(text := self.hear(tr(question.unit))) not in commands:
+            if plain(text) in words:
+                return question.words.index(words[plain(text)]) + 1.0
             try:
                 answer = values.parse(Field("answer", "", unit=question.unit), text, mark=self.mark).value
             except values.Ambiguous:
-                self.say(f"{text} can be read two ways. Leave out a thousands mark, or add a 0 after decimals.")
+                self.say(
+                    tr("{text} can be read two ways. Leave out a thousands mark, or add a 0 after decimals.", text=text)
+                )
                 continue
             if answer is None:
-                self.say(f"Type a number, such as 0.5 or 20000; or {BACK}, or {SKIP}.")
+                self.say(tr("Type a number, such as 0.5 or 20000; or {back}, or {skip}.", back=tr(BACK), skip=tr(SKIP)))
             elif refusal := question.refusal(answer):
-                self.say(f"That cannot be right: {refusal}")
+                self.say(tr("That cannot be right: {refusal}", refusal=refusal))
             else:
                 return float(answer)
-        return plain(text)
+        return commands[plain(text)]
 
 
 @dataclass(frozen=True)
@@ -108,14 +120,21 @@ def converse(
         if is_live := reply is None:
             if heading != place.part:
                 voice.say()
-                voice.say(f"== Part {place.part + 1} of {len(parts)}. {part.title} ==")
+                voice.say(
+                    tr(
+                        "== Part {number} of {count}. {title} ==",
+                        number=place.part + 1,
+                        count=len(parts),
+                        title=part.title,
+                    )
+                )
             saved, heading, reply = {}, place.part, voice.ask(question)
         if reply == BACK:
             if not trail:
-                voice.say("This is the first question.")
+                voice.say(tr("This is the first question."))
             place = trail.pop() if trail else place
         elif reply == SKIP and part.needed and not question.optional:
-            voice.say("This part cannot be skipped, since your own columns have no default.")
+            voice.say(tr("This part cannot be skipped, since your own columns have no default."))
         else:
             trail.append(place)
             if isinstance(reply, float):
@@ -152,4 +171,4 @@ def _is_content(script: Script, part: Part, answers: Answers, voice: Voice) -> b
         voice.say(finding.meaning)
     if part.kind != "weights" and not any(finding.doubt for finding in found):
         return True
-    return voice.agrees("Keep these answers? With no, this part is asked again.")
+    return voice.agrees(tr("Keep these answers? With no, this part is asked again."))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import LANGUAGES, current, tr, using
 from gisrisk.catalog.samples import Sample, sample_folder
 from gisrisk.cli.samples import SHOWN
 from gisrisk.cli.terminal import Terminal
@@ -11,13 +12,18 @@ from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
 
 
+def _about(sample: Sample, language: str) -> bytes:
+    with using(language):
+        notice = tr("Written by gisrisk demo, which replaces these files each time it runs.")
+        return f"{notice}\n{tr(sample.credit)}\n".encode()
+
+
 def demo(sample: Sample, folder: Path, terminal: Terminal, *, overwrite: bool) -> None:
     tool = TOOLS[sample.tool]
     marker, picture = folder / f"{tool.identifier}_README.txt", folder / f"{tool.identifier}.png"
-    about = f"Written by gisrisk demo, which replaces these files each time it runs.\n{sample.credit}\n".encode()
-    replace = overwrite or (marker.is_file() and marker.read_bytes() == about)
+    replace = overwrite or (marker.is_file() and marker.read_bytes() in [_about(sample, name) for name in LANGUAGES])
     if picture.exists() and not replace:
-        raise InputError(f"{picture} exists. Give --overwrite to replace it, or choose another folder.")
+        raise InputError(tr("{file} exists. Give --overwrite to replace it, or choose another folder.", file=picture))
     layers = {name: f"{sample_folder()}/{source}" for name, source in sample.layers.items()}
     written = {}
     with terminal.progress() as report:
@@ -25,11 +31,11 @@ def demo(sample: Sample, folder: Path, terminal: Terminal, *, overwrite: bool) -
             output = folder / f"{tool.identifier}.{kind}"
             outcome = run(Request(tool, layers, sample.options, output=output, overwrite=replace), report)
             written[kind] = outcome.summary["outputs"][tool.outputs[0].name]
-    SHOWN[tool.name].draw(outcome.frames, sample.credit).savefig(picture)
+    SHOWN[tool.name].draw(outcome.frames, tr(sample.credit)).savefig(picture)
     if not marker.exists():
-        marker.write_bytes(about)
+        marker.write_bytes(_about(sample, current().name))
 
-    terminal.say(sample.credit)
+    terminal.say(tr(sample.credit))
     terminal.summary({**outcome.summary, "outputs": {**written, "png": str(picture.absolute())}})
     terminal.say("")
     terminal.table(*SHOWN[tool.name].worst(outcome.frames))

@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from gisrisk.catalog.declarations import Output
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count, translatable
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.questions import Answers, Part
 from gisrisk.cli.answer_files import saver, write_answers
@@ -24,7 +25,7 @@ from gisrisk.runner.record import input_paths
 from gisrisk.runner.request import Plan, Request, plan_from, with_fields
 from gisrisk.runner.run import run
 
-_TABLE = Output("answers", "Answers", "table", "")
+_TABLE = Output("answers", translatable("Answers"), "table", "")
 
 
 def elicit(
@@ -32,7 +33,9 @@ def elicit(
 ) -> None:
     if request.layers and not blank:
         if columns or beliefs:
-            raise InputError("A table of answers names its own columns and beliefs. Leave out --columns and --beliefs.")
+            raise InputError(
+                tr("A table of answers names its own columns and beliefs. Leave out --columns and --beliefs.")
+            )
     else:
         # Only the table of answers may be missing.
         optional = replace(request.tool, layers=(replace(request.tool.layers[0], required=False),))
@@ -45,7 +48,7 @@ def elicit(
         request = replace(request, layers={"answers": answers}, options=_as_saved(plan))
     outcome = run(request)
     rows = outcome.frames["implied"][["about", "meaning"]].to_numpy().tolist()
-    terminal.table("What the answers imply", ("about", "meaning"), rows)
+    terminal.table(tr("What the answers imply"), (tr("about"), tr("meaning")), rows)
     # A count of rows would include the questions that were left empty.
     terminal.summary(outcome.summary if terminal.as_json else {**outcome.summary, "layers": {}})
 
@@ -56,11 +59,15 @@ def _as_saved(plan: Plan) -> dict[str, object]:
 
 def _check_columns(model: str, columns: Sequence[str]) -> None:
     if columns and model != "score":
-        raise InputError(f"--columns is for --model score. The harms of {model} are fixed, so leave it out.")
+        raise InputError(
+            tr("--columns is for --model score. The harms of {model} are fixed, so leave it out.", model=model)
+        )
     seen: dict[str, str] = {}
     for column in columns:
         if not plain(column) or seen.setdefault(plain(column), column) != column:
-            raise InputError(f'--columns has "{column}", whose letters and digits do not set it apart. Rename it.')
+            raise InputError(
+                tr('--columns has "{column}", whose letters and digits do not set it apart. Rename it.', column=column)
+            )
 
 
 def _opened(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], feedback: Feedback) -> tuple[Script, Answers]:
@@ -70,7 +77,7 @@ def _opened(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], feedback
     if not plan.request.layers:
         script = script_for(model, earlier, columns, beliefs, plan.options["edition"])
         if not script.harms:
-            raise InputError('--model score needs the columns to ask about, as in --columns cost "customers lost".')
+            raise InputError(tr('--model score needs the columns to ask about, as in --columns cost "customers lost".'))
         return script, {}
     plan = with_fields(plan, feedback)
     loaded = load(plan, layer, feedback)
@@ -87,13 +94,13 @@ def _write_questions(
     plan: Plan, columns: Sequence[str], beliefs: Sequence[str], path: Path, terminal: Terminal
 ) -> None:
     if path.suffix.lower() not in (".xlsx", ".csv"):
-        raise InputError(f"--write-questions is {path}; expected a name that ends in .xlsx or .csv.")
+        raise InputError(tr("--write-questions is {file}; expected a name that ends in .xlsx or .csv.", file=path))
     planning.check([_TABLE], {_TABLE.name: planning.normal(path)}, input_paths(plan), overwrite=plan.request.overwrite)
     feedback = Feedback()
     script, answers = _opened(plan, columns, beliefs, feedback)
     parts = _parts(script, bool(beliefs) and not plan.request.layers, answers)
     write_answers(parts, answers, path)
-    feedback.remark("Fill in the column answer. A key in brackets stands for your answer to that question.")
+    feedback.remark(tr("Fill in the column answer. A key in brackets stands for your answer to that question."))
     terminal.summary({"outputs": {"questions": str(path)}, "remarks": feedback.remarks, "warnings": feedback.warnings})
 
 
@@ -105,7 +112,7 @@ def _interview(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], termi
     """Ask, and tell where the answers are. Whatever could stop the run is checked before the first question."""
     request = plan.request
     if request.mapping or request.constants:
-        raise InputError("--map and --set are for a table of answers. Give one, or leave them out.")
+        raise InputError(tr("--map and --set are for a table of answers. Give one, or leave them out."))
     output = planning.normal(Path(str(request.output)))
     targets = planning.spread(request.tool.outputs, output)
     planning.check(request.tool.outputs, targets, input_paths(plan), overwrite=request.overwrite)
@@ -114,23 +121,28 @@ def _interview(plan: Plan, columns: Sequence[str], beliefs: Sequence[str], termi
     voice = Voice(sys.stderr if terminal.as_json else sys.stdout, MARKS.get(plan.options["decimal"]))
     parts_for = partial(_parts, script, bool(beliefs))
     try:
-        if path.exists() and voice.agrees(f"{path.name} has answers from before. Go on from them?"):
+        if path.exists() and voice.agrees(tr("{file} has answers from before. Go on from them?", file=path.name)):
             before = replace(request, layers={"answers": path}, options=_as_saved(plan))
             saved = _opened(plan_from(before, Feedback()), columns, beliefs, Feedback())[1]
-            voice.say(f"Going on after {counted(len(saved), 'answer')}.")
+            voice.say(tr_count("Going on after {count:,} answer.", "Going on after {count:,} answers.", len(saved)))
         save = saver(path, parts_for, saved, voice.say)
         voice.say(
-            f"Answer with a number. Type {BACK} to change your last answer, or {SKIP} to leave out a part or a check. "
-            f"Each answer is saved in {path.name}, so you can stop and go on later with the same command."
+            tr(
+                "Answer with a number. Type {back} to change your last answer, or {skip} to leave out a part or a "
+                "check. Each answer is saved in {file}, so you can stop and go on later with the same command.",
+                back=tr(BACK),
+                skip=tr(SKIP),
+                file=path.name,
+            )
         )
         answers = converse(script, parts_for, voice, saved, save)
     except EOFError:
-        raise InputError(
-            "The input ended before the last question, so no settings were written."
-            + f" The answers so far are in {path}. Run the same command to go on from them." * path.exists()
-        ) from None
+        message = tr("The input ended before the last question, so no settings were written.")
+        if path.exists():
+            message += " " + tr("The answers so far are in {file}. Run the same command to go on from them.", file=path)
+        raise InputError(message) from None
     if not answers:
-        raise InputError("Every part was skipped, so there are no settings to write.")
+        raise InputError(tr("Every part was skipped, so there are no settings to write."))
     save(answers)
     voice.say()
     return path

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing, row_count
+from gisrisk.catalog.language import local, tr
 from gisrisk.catalog.shared import SETTINGS
 from gisrisk.cli.terminal import Terminal
 from gisrisk.runner.request import Request
@@ -20,17 +21,19 @@ def inspect_for_any(request: Request, settings_file: Path | None, terminal: Term
     path = request.layers[own]
     fits = suitable_tools(path, request.options.get("encoding"))
     if not fits:
-        raise InputError(f"{path} has no column or shape that tells which tool it is for. Name one with --for.")
+        raise InputError(
+            tr("{file} has no column or shape that tells which tool it is for. Name one with --for.", file=path)
+        )
     suits = [{"tool": fit.tool.name, "as": fit.layer.name, "fields": fit.fields} for fit in fits]
     if not terminal.as_json:
-        rows = [(fit.tool.name, fit.layer.name, listing(fit.fields, 8) or "only its shapes") for fit in fits]
-        terminal.table("The file suits these, the best first", ("tool", "as", "fields found"), rows)
+        rows = [(fit.tool.name, fit.layer.name, listing(fit.fields, 8) or tr("only its shapes")) for fit in fits]
+        terminal.table(tr("The file suits these, the best first"), (tr("tool"), tr("as"), tr("fields found")), rows)
     tool, layer = fits[0].tool, fits[0].layer
     options = {name: value for name, value in request.options.items() if value is not None}
     needs_more = set(tool.required) - {layer.name}
     is_foreign = (set(options) - {one.name for one in tool.options}) | (set(others) - {one.name for one in tool.layers})
     if layer is not tool.layers[0] or needs_more or is_foreign:
-        cure = f"To see how it is read, give --for {tool.name} with that tool's other inputs."
+        cure = tr("To see how it is read, give --for {tool} with that tool's other inputs.", tool=tool.name)
         terminal.summary({"suits": suits, "remarks": [cure], "warnings": [], "outputs": {}})
         return
     layers = {layer.name: path} | {name: request.layers[name] for name in others}
@@ -39,11 +42,13 @@ def inspect_for_any(request: Request, settings_file: Path | None, terminal: Term
 
 def inspect(request: Request, settings_file: Path | None, terminal: Terminal, suits: object = None) -> None:
     if settings_file and SETTINGS not in request.tool.options:
-        raise InputError(f"{request.tool.name} takes no settings file. Leave out --write-settings.")
+        raise InputError(tr("{tool} takes no settings file. Leave out --write-settings.", tool=request.tool.name))
     if settings_file and settings_file.suffix.lower() != ".toml":
-        raise InputError(f"--write-settings is {settings_file}; expected a name that ends in .toml.")
+        raise InputError(tr("--write-settings is {file}; expected a name that ends in .toml.", file=settings_file))
     if settings_file and settings_file.exists() and not request.overwrite:
-        raise InputError(f"{settings_file} exists. Give --overwrite to replace it, or choose another name.")
+        raise InputError(
+            tr("{file} exists. Give --overwrite to replace it, or choose another name.", file=settings_file)
+        )
     with terminal.progress() as report:
         outcome = run(replace(request, trial=True), report)
     summary = outcome.summary
@@ -53,7 +58,13 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal, su
         try:
             settings_file.write_text(settings_text(outcome, settings_file.parent), encoding="utf-8")
         except OSError as error:
-            raise InputError(f"{settings_file} cannot be written: {error.strerror}. Choose another folder.") from None
+            raise InputError(
+                tr(
+                    "{file} cannot be written: {reason}. Choose another folder.",
+                    file=settings_file,
+                    reason=error.strerror,
+                )
+            ) from None
         summary["outputs"] = {"settings": str(settings_file)}
     if terminal.as_json:
         terminal.summary(summary)
@@ -65,27 +76,36 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal, su
             key = f"{layer.name}.{spec.name}" if number else spec.name
             counts = summary["fields"].get(key, {})
             if counts or key in summary["columns"]:
-                numbers = (f"{counts[kind]:,}" if counts.get(kind) else "" for kind in ("given", "derived", "assumed"))
+                numbers = (
+                    local(f"{counts[kind]:,}") if counts.get(kind) else "" for kind in ("given", "derived", "assumed")
+                )
                 default = spec.default_text if counts.get("assumed") else ""
-                rows.append((key, spec.unit, listing(summary["columns"].get(key, ())), *numbers, default))
-    used = (f"{found['scored']:,} of {found['rows']:,} {name}" for name, found in summary["layers"].items())
-    title = f"{request.tool.name} can use {listing(used)}"
-    terminal.table(title, ("field", "unit", "column", "given", "derived", "assumed", "as"), rows)
+                rows.append((key, tr(spec.unit), listing(summary["columns"].get(key, ())), *numbers, default))
+    used = (
+        tr("{scored:,} of {count:,} {layer}", scored=found["scored"], count=found["rows"], layer=name)
+        for name, found in summary["layers"].items()
+    )
+    title = tr("{tool} can use {rows}", tool=request.tool.name, rows=listing(used))
+    header = (tr("field"), tr("unit"), tr("column"), tr("given"), tr("derived"), tr("assumed"), tr("as"))
+    terminal.table(title, header, rows)
     if summary["other_columns"]:
-        is_result = any("is an earlier result" in text for text in summary["remarks"])
-        fate = "" if request.tool.layers[0].role == "stream" or is_result else ", and come back unchanged"
-        terminal.say(f"Columns that feed no field{fate}: {listing(summary['other_columns'], 40)}.")
+        replaced = tr("{file} is an earlier result: its result columns are replaced.", file="")
+        columns = listing(summary["other_columns"], 40)
+        if request.tool.layers[0].role == "stream" or any(replaced in text for text in summary["remarks"]):
+            terminal.say(tr("Columns that feed no field: {columns}.", columns=columns))
+        else:
+            terminal.say(tr("Columns that feed no field, and come back unchanged: {columns}.", columns=columns))
     for text in (
-        *(f"Left out: {n:,} {what}." for what, n in summary["left_out"].items()),
-        *(f"Note on {counted(n, 'row')}: {note}." for note, n in summary["notes"].items()),
+        *(tr("Left out: {count:,} {what}.", count=n, what=what) for what, n in summary["left_out"].items()),
+        *(tr("Note on {rows}: {note}.", rows=row_count(n), note=note) for note, n in summary["notes"].items()),
         *summary["remarks"],
     ):
         terminal.say(text)
     for text in summary["warnings"]:
         terminal.say(text, warning=True)
     for text in summary["problems"][:_SHOWN_PROBLEMS]:
-        terminal.say(f"Problem: {text}", warning=terminal.quiet)
+        terminal.say(tr("Problem: {text}", text=text), warning=terminal.quiet)
     if len(summary["problems"]) > _SHOWN_PROBLEMS:
-        terminal.say(f"There are more problems: --json lists {len(summary['problems']):,}.")
+        terminal.say(tr("There are more problems: --json lists {count:,}.", count=len(summary["problems"])))
     if settings_file:
-        terminal.say(f"Wrote {settings_file}. Edit it, and give it to the tool with --settings.")
+        terminal.say(tr("Wrote {file}. Edit it, and give it to the tool with --settings.", file=settings_file))

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError, language_named
-from gisrisk.catalog.language import using
+from gisrisk.catalog.language import tr, using
 from gisrisk.cli.arguments import Parser, build_parser, with_repeated_flags
 
 
@@ -64,12 +64,12 @@ def _run(words: list[str]) -> int:
         print(f"gisrisk: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("gisrisk: stopped.", file=sys.stderr)
+        print(tr("gisrisk: stopped."), file=sys.stderr)
         return 130
     except BrokenPipeError:  # The reader, such as head, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception:
         traceback.print_exc()
-        print("gisrisk: this is a fault in gisrisk, not in your data. Please report it.", file=sys.stderr)
+        print(tr("gisrisk: this is a fault in gisrisk, not in your data. Please report it."), file=sys.stderr)
         return 1
     return 0

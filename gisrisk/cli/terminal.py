@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from gisrisk.catalog.language import tr
 from gisrisk.runner.summary import sentences
 
 
@@ -36,12 +37,14 @@ class Terminal:
 
         columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
         with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task("Starting", total=1)
+            task = bar.add_task(tr("Starting"), total=1)
             yield lambda fraction, text: bar.update(task, completed=fraction, description=printable(text))
 
     def say(self, text: str, *, warning: bool = False) -> None:
         if warning or self.talks:
-            stream, line = (sys.stderr, f"warning: {printable(text)}") if warning else (sys.stdout, printable(text))
+            stream, line = (
+                (sys.stderr, tr("warning: {text}", text=printable(text))) if warning else (sys.stdout, printable(text))
+            )
             if stream.isatty():
                 width = shutil.get_terminal_size().columns
                 line = textwrap.fill(
