@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from qgis.core import QgsExpression, QgsFeatureRequest, QgsProcessingException, QgsProperty
 
 from .bundled import declarations as declared
-from .bundled import errors, names, units
+from .bundled import errors, names, tr, units
 
 
 class Entry(NamedTuple):
@@ -36,9 +36,14 @@ def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str],
         if unseen and text[:1].isalpha():
             return Entry(title, text, unit, column=text)
         raise QgsProcessingException(
-            f'"{title}" is {text}, which is no column of {label}, no number and no valid expression '
-            f"({expression.parserErrorString().strip()}). "
-            "In an expression, write decimals with a point, and text in 'single quotes'."
+            tr(
+                '"{title}" is {text}, which is no column of {layer}, no number and no valid expression ({reason}). '
+                "In an expression, write decimals with a point, and text in 'single quotes'.",
+                title=title,
+                text=text,
+                layer=label,
+                reason=expression.parserErrorString().strip(),
+            )
         )
     for name in expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}:
         found = names.find(name, columns)
@@ -49,5 +54,8 @@ def entry_from(value: Any, spec: declared.Field, title: str, columns: list[str],
         if name.lower() not in map(str.lower, columns):
             if unseen and expression.isField():
                 return Entry(title, text, unit, column=name)
-            raise QgsProcessingException(f'{label}: for "{title}", {errors.unknown("column", name, columns)}')
+            problem = errors.unknown(tr("column"), name, columns)
+            raise QgsProcessingException(
+                tr('{layer}: for "{title}", {problem}', layer=label, title=title, problem=problem)
+            )
     return Entry(title, text, unit, expression=expression)

@@ -1,8 +1,9 @@
 """The catalogue of the engine that ships inside the plugin's folder, never that of another installed gisrisk."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
+if TYPE_CHECKING or not Path(__file__).with_name("gisrisk").is_dir():  # A checkout has it beside this folder.
     from gisrisk import __version__ as VERSION
     from gisrisk.catalog import (
         TOOLS,

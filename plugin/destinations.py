@@ -21,7 +21,7 @@ from qgis.core import (
 )
 
 from .bundled import declarations as declared
-from .bundled import shared
+from .bundled import shared, tr
 from .parameters import is_given, output_parameter
 from .result_files import foreign_layers, new_file
 
@@ -150,6 +150,13 @@ def pour(
         feature.setFields(fields, False)
         feature.setAttributes(attributes)
         if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-            raise QgsProcessingException(f"{output.title} could not be written to {address}: {sink.lastError()}")
+            raise QgsProcessingException(
+                tr(
+                    "{title} could not be written to {address}: {reason}",
+                    title=output.title,
+                    address=address,
+                    reason=sink.lastError(),
+                )
+            )
     sink.flushBuffer()
     return str(address)

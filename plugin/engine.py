@@ -15,13 +15,13 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsSettings
 
 from . import isolation
+from .bundled import tr
 from .engine_process import attempt
 from .installer import Canceled, Installer, SetUpError
 from .interpreters import Interpreter, candidates
 from .network import network_of_qgis
 
 PYTHON_SETTING = "GISRISK_PYTHON"
-SET_UP_FIRST = 'Run "Set up engine" in the Processing Toolbox, under gisrisk; it is needed once.'
 
 
 def private_folder() -> Path:
@@ -50,11 +50,15 @@ def run_job(job_file: Path, feedback: QgsProcessingFeedback, reword: Callable[[s
         library = events["unfit"].get("library")
         if library and library not in isolation.requirements():  # Setting up would not bring it.
             library = None
-        reason = f"it lacks {library}" if library else events["unfit"]["text"]
+        reason = tr("it lacks {library}", library=library) if library else events["unfit"]["text"]
         tried.append(f"{interpreter.role} ({interpreter.path}): {reason}")
         is_expected = interpreter.is_qgis and not interpreter.libraries
         (feedback.pushDebugInfo if is_expected else feedback.pushWarning)(tried[-1])
-    raise QgsProcessingException("\n".join([f"No Python here can run this tool yet. {SET_UP_FIRST}", *tried]))
+    cure = tr(
+        'No Python here can run this tool yet. Run "Set up engine" in the Processing Toolbox, under '
+        "gisrisk; it is needed once."
+    )
+    raise QgsProcessingException("\n".join([cure, *tried]))
 
 
 def _attempt_adding_libraries(
@@ -66,13 +70,18 @@ def _attempt_adding_libraries(
         if not interpreter.libraries or library not in isolation.requirements():
             return events
         if library in interpreter.libraries.versions():
-            return {
-                "unfit": {"text": f"{library} is installed, but does not load. Delete {interpreter.libraries.folder}"}
-            }
-        feedback.pushInfo(f"This is the first run that needs {library}, so it is being installed.")
+            text = tr(
+                "{library} is installed, but does not load. Delete {folder}",
+                library=library,
+                folder=interpreter.libraries.folder,
+            )
+            return {"unfit": {"text": text}}
+        feedback.pushInfo(tr("This is the first run that needs {library}, so it is being installed.", library=library))
         try:
             interpreter = Installer(private_folder(), feedback, network_of_qgis()).add(interpreter, [library])
         except Canceled:
             return {}
         except (SetUpError, OSError) as error:
-            raise QgsProcessingException(f"This run needs {library}, which could not be installed. {error}") from None
+            raise QgsProcessingException(
+                tr("This run needs {library}, which could not be installed. {reason}", library=library, reason=error)
+            ) from None

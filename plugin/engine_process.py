@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Protocol
 
+from .bundled import tr
 from .child import run_child
 from .interpreters import Interpreter
 
@@ -66,12 +67,14 @@ def attempt(
     try:
         status = run_child(command, environment, on_line, feedback.isCanceled, ask_to_stop)
     except OSError as error:
-        return {"unfit": {"text": f"it cannot be started ({error.strerror})"}}
-    last_words = "\n".join([f"it stopped with status {status}.", *other_output[-15:]])
+        return {"unfit": {"text": tr("it cannot be started ({reason})", reason=error.strerror)}}
+    last_words = "\n".join([tr("it stopped with status {status}.", status=status), *other_output[-15:]])
     if "ready" not in events:
         events.setdefault("unfit", {"text": last_words})
     elif job_file and not {"done", "unfit"} & set(events):
-        events.setdefault("error", {"text": f"The engine did not finish, perhaps for lack of memory: {last_words}"})
+        events.setdefault(
+            "error", {"text": tr("The engine did not finish, perhaps for lack of memory: {reason}", reason=last_words)}
+        )
         if "started" in events:
             _remove_partial_outputs(job_file, events["started"]["partial"])
     return events

@@ -25,7 +25,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from .boxes import Entry
-from .bundled import names
+from .bundled import names, tr
 from .compat import is_null, new_field
 
 _ONE_TABLE = (".csv", ".geojson", ".parquet", ".fgb")
@@ -97,7 +97,7 @@ def _value_map(setup: Any) -> dict[str, str]:
 
 def constant(entry: Entry) -> str:
     """The value of an expression that names no column."""
-    return _text(_evaluated(entry, [QgsFeature()], QgsExpressionContext(), "The dialog")[0])
+    return _text(_evaluated(entry, [QgsFeature()], QgsExpressionContext(), tr("The dialog"))[0])
 
 
 def copy_source(
@@ -148,7 +148,9 @@ def copy_source(
     reason = writer.errorMessage()
     del writer  # Closes the file.
     if not copied:
-        raise QgsProcessingException(f"{source.sourceName()} could not be copied for the engine: {reason}")
+        raise QgsProcessingException(
+            tr("{layer} could not be copied for the engine: {reason}", layer=source.sourceName(), reason=reason)
+        )
 
 
 def _with_text(features: Iterable[QgsFeature], fields: QgsFields, columns: list[int]) -> Iterator[QgsFeature]:
@@ -171,8 +173,15 @@ def _evaluated(entry: Entry, features: list[QgsFeature], scope: QgsExpressionCon
         value = expression.evaluate(scope)
         if expression.hasEvalError():
             raise QgsProcessingException(
-                f'{label}: "{entry.title}" is {entry.text}, which fails in row {row}: {expression.evalErrorString()}. '
-                "Correct the expression or the row."
+                tr(
+                    '{layer}: "{title}" is {text}, which fails in row {row}: {reason}. Correct the expression or the '
+                    "row.",
+                    layer=label,
+                    title=entry.title,
+                    text=entry.text,
+                    row=row,
+                    reason=expression.evalErrorString(),
+                )
             )
         exact = type(value) is int and abs(value) < 2**53
         values.append(None if is_null(value) else float(value) if exact else value)

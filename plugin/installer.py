@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from . import isolation
+from .bundled import tr
 from .child import run_child
 from .engine_process import Feedback, attempt
 from .interpreters import Interpreter, environment_python
@@ -24,6 +25,7 @@ from .pip_failures import cure_for
 _PIP = ("install", "--no-input", "--only-binary=:all:", "--retries=2", "--progress-bar=off", "--no-user")
 _TAKING_LITTLE_ROOM = ("--no-cache-dir", "--no-compile")
 _QUIETLY = ("--disable-pip-version-check", "--no-warn-script-location")
+_NOT_FOUND = re.compile(r"No matching distribution found for (\S+)")
 _PERCENT_A_PACKAGE = 4
 _one_at_a_time = threading.RLock()
 
@@ -65,14 +67,16 @@ class Installer:
                 except Unsuited as reason:
                     tried.append(f"{python.path}: {reason}")
         if self.wheels:
-            cure = (
-                f"The libraries in {self.wheels} suit no Python on this computer. Make the folder again for one of "
-                "those below, as in: make bundle PLATFORM=win_amd64 PYTHON_VERSION=3.12."
+            cure = tr(
+                "The libraries in {folder} suit no Python on this computer. Make the folder again for one of those "
+                "below, as in: make bundle PLATFORM=win_amd64 PYTHON_VERSION=3.12.",
+                folder=self.wheels,
             )
         else:
-            cure = (
-                f"No Python on this computer can run the engine. {what_to_install()} Then set up again. If it is "
-                "still not found, name it under Settings > Options > Processing > Providers > gisrisk."
+            cure = tr(
+                "No Python on this computer can run the engine. {advice} Then set up again. If it is still not "
+                "found, name it under Settings > Options > Processing > Providers > gisrisk.",
+                advice=what_to_install(),
             )
         raise SetUpError("\n".join([cure, *tried]))
 
@@ -102,9 +106,10 @@ class Installer:
 
     def _share_with_scripts(self, libraries: Libraries, dll_folders: Sequence[str] = ()) -> None:
         for site in libraries.folder.glob("venv/[Ll]ib/**/site-packages"):
-            (site / "gisrisk.pth").write_text(f"import sys; sys.path += {libraries.search_path!a}\n", encoding="ascii")
+            line = f"import sys; sys.path += {libraries.search_path!a}\n"  # not translated
+            (site / "gisrisk.pth").write_text(line, encoding="ascii")
             for number, folder in enumerate(dll_folders):
-                line = f"import os; os.add_dll_directory({folder!a})\n"
+                line = f"import os; os.add_dll_directory({folder!a})\n"  # not translated
                 (site / f"dlls{number}.pth").write_text(line, encoding="ascii")
 
     def _with_first_libraries(self, python: Interpreter) -> Interpreter:
@@ -122,7 +127,7 @@ class Installer:
             taken = {part.split("/")[0] for one in stored for part in one.parts}
             name = "first" if "first" not in taken else "first2"
             libraries = self._install(python, about["pip"], empty, name, packages)
-            self.feedback.setProgressText("Trying the libraries")
+            self.feedback.setProgressText(tr("Trying the libraries"))
             try:
                 if shortcoming := self._shortcoming(python, libraries):
                     raise Unsuited(shortcoming)
@@ -132,7 +137,7 @@ class Installer:
             for replaced in taken:
                 shutil.rmtree(folder / replaced, ignore_errors=True)
         libraries.save()
-        return python._replace(role="The private libraries", libraries=libraries)
+        return python._replace(role=tr("The private libraries"), libraries=libraries)
 
     def _shortcoming(self, python: Interpreter, libraries: Libraries) -> str:
         events = attempt(python._replace(libraries=libraries), None, self.feedback)
@@ -145,14 +150,13 @@ class Installer:
         _, lines = self._run(bare.command("launch_pip.py"), bare.environment(os.environ))
         answers = [line for line in lines if line.startswith('{"event"')]
         if not answers:
-            raise Unsuited(f"it cannot be started ({' '.join(lines[-1:])})")
+            raise Unsuited(tr("it cannot be started ({reason})", reason=" ".join(lines[-1:])))
         about = dict(json.loads(answers[0]))
         if tuple(about["version"]) < isolation.OLDEST_PYTHON:
-            raise Unsuited(
-                "it is Python {}.{}, and the engine needs {}.{}".format(*about["version"], *isolation.OLDEST_PYTHON)
-            )
+            version, oldest = ("{}.{}".format(*one) for one in (about["version"], isolation.OLDEST_PYTHON))
+            raise Unsuited(tr("it is Python {version}, and the engine needs {oldest}", version=version, oldest=oldest))
         if not about["is_64_bit"]:
-            raise Unsuited("it is a 32-bit Python")
+            raise Unsuited(tr("it is a 32-bit Python"))
         if self.wheels:
             about["pip"] = next(map(str, self.wheels.glob("pip-*.whl")), about["pip"])
         return about
@@ -162,8 +166,8 @@ class Installer:
     ) -> Libraries:
         """Into a new folder, which is removed if anything fails."""
         if not pip:
-            raise Unsuited("it has no pip")
-        self.feedback.setProgressText(f"Installing {', '.join(packages)}")
+            raise Unsuited(tr("it has no pip"))
+        self.feedback.setProgressText(tr("Installing {libraries}", libraries=", ".join(packages)))
         prefix = libraries.folder / name
         shutil.rmtree(prefix, ignore_errors=True)
         try:
@@ -199,9 +203,11 @@ class Installer:
         output = "\n".join(lines)
         if cure := cure_for(output):
             return SetUpError(cure)
-        if lacking := re.search(r"No matching distribution found for (\S+)", output):
-            return Unsuited(f"it is Python {kind}, for which no {lacking[1]} was found")
-        return Unsuited(f"pip failed ({' '.join(lines[-2:])})")
+        if lacking := _NOT_FOUND.search(output):
+            return Unsuited(
+                tr("it is Python {version}, for which no {library} was found", version=kind, library=lacking[1])
+            )
+        return Unsuited(tr("pip failed ({reason})", reason=" ".join(lines[-2:])))
 
     def _run(self, command: list[str], environment: Mapping[str, str]) -> tuple[int, list[str]]:
         lines: list[str] = []

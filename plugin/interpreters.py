@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import isolation
+from .bundled import tr
 from .libraries import Libraries
 
 _QGIS_ONLY = ("PYTHON", "PROJ_", "GDAL_")
@@ -58,14 +59,14 @@ def environment_python(folder: Path, platform: str = sys.platform) -> str:
 
 def candidates(chosen: str, private_folder: Path) -> list[Interpreter]:
     own = own_python()
-    found = [Interpreter(chosen, "The chosen Python", chosen == own)] if chosen else []
-    found.append(Interpreter(own, "QGIS's own Python", is_qgis=True))
+    found = [Interpreter(chosen, tr("The chosen Python"), chosen == own)] if chosen else []
+    found.append(Interpreter(own, tr("QGIS's own Python"), is_qgis=True))
     for libraries in Libraries.all_in(private_folder):
         # An upgrade of QGIS moves its Python, which can still use them if it is of the same kind.
         is_moved = libraries.by_qgis and libraries.kind == isolation.python_kind()
         path = own if is_moved else libraries.python
-        found.append(Interpreter(path, "The private libraries", path == own, libraries))
+        found.append(Interpreter(path, tr("The private libraries"), path == own, libraries))
     earlier = private_folder / "engine"  # The virtual environment that the first release made.
     if Path(environment_python(earlier)).exists():
-        found.append(Interpreter(environment_python(earlier), "The private environment"))
+        found.append(Interpreter(environment_python(earlier), tr("The private environment")))
     return found

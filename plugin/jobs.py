@@ -22,11 +22,11 @@ from . import inputs
 from . import parameters as boxes
 from .boxes import Entry, entry_from
 from .bundled import declarations as declared
-from .bundled import language, names, shared, studies, tr
+from .bundled import language, names, shared, studies, tr, translatable
 from .dialog_numbers import with_plain_numbers
 from .recipes import recipe_of
 
-_TO_JOIN = declared.Layer(shared.JOIN.name, "", "table", "")
+_TO_JOIN = declared.Layer(shared.JOIN.name, translatable("Table to join"), "table", "")
 
 
 def is_record(tool: declared.Tool, layer: declared.Layer, parameters: dict[str, Any]) -> bool:
@@ -89,8 +89,7 @@ class Job:
             ways = (layer.name.upper(), *boxes.path_parameters(layer))
             given = [name for name in ways if boxes.is_given(parameters.get(name))]
             if len(given) > 1 or (layer.required and not given):
-                ask = "in one way only" if given else "as a layer" + ", a file or a folder" * (len(ways) > 1)
-                raise QgsProcessingException(f"Give the {layer.name} {ask}.")
+                raise QgsProcessingException(_how_to_give(layer, is_given=bool(given)))
             if not given:
                 continue
             if layer.geometry == "result":
@@ -116,10 +115,10 @@ class Job:
     ) -> Path:
         while self._copies and not feedback.isCanceled():
             name, (source, computed, scope, codes) = self._copies.popitem()
-            feedback.setProgressText(f"Copying the {name}")
+            layer = _TO_JOIN if name == _TO_JOIN.name else self._tool.layer(name)
+            feedback.setProgressText(tr("Copying the {layer}", layer=boxes.layer_noun(layer)))
             path = folder / f"{name}.gpkg"
-            timed = name != _TO_JOIN.name and _is_timed(self._tool.layer(name))
-            inputs.copy_source(source, computed, path, scope, context, feedback, times_as_text=timed)
+            inputs.copy_source(source, computed, path, scope, context, feedback, times_as_text=_is_timed(layer))
             self._content["sources"][name] = {"path": str(path), "name": source.sourceName() or name, **codes}
         path = folder / "job.json"
         path.write_text(json.dumps({**self._content, "outputs": outputs, "copy": copy}), encoding="utf-8")
@@ -140,7 +139,9 @@ class Job:
             raise QgsProcessingException(algorithm.invalidSourceError(self._parameters, layer.name.upper()))
         original = inputs.file_behind(found, context)
         if original is None or "|" in found.source() or not found.source().endswith(Path(original).name):
-            raise QgsProcessingException(f"{found.name()} is not a plain raster file. Save it as a GeoTIFF.")
+            raise QgsProcessingException(
+                tr("{layer} is not a plain raster file. Save it as a GeoTIFF.", layer=found.name())
+            )
         self._content["sources"][layer.name] = {"path": original, "name": found.name()}
         self._state_crs(layer.name, found.crs())
 
@@ -158,7 +159,7 @@ class Job:
         if self._tool.shaped and layer is self._tool.layers[0]:
             entries.update(self._expressions_by_name(columns, source.sourceName()))
         for key, entry in entries.items():
-            column = entry.column or names.unused(f"{entry.title} from the dialog", columns)
+            column = entry.column or names.unused(f"{entry.title} from the dialog", columns)  # not translated
             if entry.column is None:
                 computed[column], self.scratch[column] = entry, entry.text
             content["map"][key] = f"{column} {entry.unit}" if entry.unit else column
@@ -200,6 +201,15 @@ class Job:
         if crs.isValid():
             code, wkt = crs.authid(), crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
             self._content["crs"][name] = code if code.startswith("EPSG:") else wkt
+
+
+def _how_to_give(layer: declared.Layer, *, is_given: bool) -> str:
+    name = boxes.layer_noun(layer)
+    if is_given:
+        return tr("Give the {layer} in one way only.", layer=name)
+    if boxes.path_parameters(layer):
+        return tr("Give the {layer} as a layer, a file or a folder.", layer=name)
+    return tr("Give the {layer} as a layer.", layer=name)
 
 
 def _is_timed(layer: declared.Layer) -> bool:

@@ -1,6 +1,7 @@
 """The script that the child process runs: check that this Python will do, then hand the job to the engine.
 
-Python puts a script's own folder first on the path, so ``gisrisk`` is the copy beside this file.
+Python puts a script's own folder first on the path, so ``gisrisk`` is the copy beside this file. Until the check
+has passed it may not load, so these few diagnostics stay English.
 """
 
 from __future__ import annotations
@@ -29,7 +30,7 @@ def _numbers(version: str) -> list[int]:
 def versions() -> dict[str, str]:
     found = {"Python": sys.version.split()[0]}
     for name in isolation.requirements():
-        found[name] = "is not installed"
+        found[name] = "is not installed"  # not translated
         with suppress(importlib.metadata.PackageNotFoundError):
             found[name] = importlib.metadata.version(name)
     return found
@@ -37,7 +38,8 @@ def versions() -> dict[str, str]:
 
 def shortcoming() -> str:
     if sys.version_info < isolation.OLDEST_PYTHON:
-        return "it is Python {}.{}, and the engine needs {}.{}".format(*sys.version_info[:2], *isolation.OLDEST_PYTHON)
+        text = "it is Python {}.{}, and the engine needs {}.{}"  # not translated
+        return text.format(*sys.version_info[:2], *isolation.OLDEST_PYTHON)
     lacking, failure = [], ""
     needed = {name: oldest for name, oldest in isolation.requirements().items() if name not in _ON_DEMAND}
     for name, oldest in needed.items():
@@ -47,8 +49,8 @@ def shortcoming() -> str:
         except ModuleNotFoundError:
             lacking.append(f"{name}>={oldest}")
         except Exception as error:  # A library built for another NumPy fails in many ways, as does a forbidden DLL.
-            failure = failure or f"{name} does not load ({str(error).strip()[-200:]})"
-    return f"it lacks {', '.join(lacking)}" if lacking else failure
+            failure = failure or f"{name} does not load ({str(error).strip()[-200:]})"  # not translated
+    return f"it lacks {', '.join(lacking)}" if lacking else failure  # not translated
 
 
 def main(arguments: list[str]) -> int:

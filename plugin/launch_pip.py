@@ -51,7 +51,7 @@ def import_pip(place: str) -> None:
     """Without its neighbours, which pip would take to be installed already."""
     spec = importlib.machinery.PathFinder.find_spec("pip", [place])
     if spec is None or spec.loader is None:
-        sys.exit(f"There is no pip in {place}.")
+        sys.exit(f"There is no pip in {place}.")  # not translated
     sys.modules["pip"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules["pip"])
 

@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from .bundled import tr, translatable
+
 _CONDA = ("miniforge3", "miniconda3", "anaconda3")
 # By the variable that names the folder to look in.
 _ON_WINDOWS = {
@@ -21,15 +23,21 @@ _ON_UNIX = ("Library/Frameworks/Python.framework/Versions/3*/bin", "opt/homebrew
 _IN_HOME = (".local/bin", ".pyenv/versions/3*/bin", *(f"{name}/bin" for name in _CONDA))
 
 _TO_INSTALL = {
-    "win32": 'Install Python 3.12 from python.org ("Windows installer (64-bit)"; it needs no administrator), or a '
-    "current QGIS.",
-    "darwin": 'Install Python 3.12 from python.org ("macOS 64-bit universal2 installer"), or QGIS 3.44 or later.',
+    "win32": translatable(
+        'Install Python 3.12 from python.org ("Windows installer (64-bit)"; it needs no administrator), or '
+        "a current QGIS."
+    ),
+    "darwin": translatable(
+        'Install Python 3.12 from python.org ("macOS 64-bit universal2 installer"), or QGIS 3.44 or later.'
+    ),
 }
-_TO_INSTALL_ON_LINUX = "Install Python 3.11 or later with pip. On Debian or Ubuntu: sudo apt install python3-venv"
+_TO_INSTALL_ON_LINUX = translatable(
+    "Install Python 3.11 or later with pip. On Debian or Ubuntu: sudo apt install python3-venv"
+)
 
 
 def what_to_install(platform: str = sys.platform) -> str:
-    return _TO_INSTALL.get(platform, _TO_INSTALL_ON_LINUX)
+    return tr(_TO_INSTALL.get(platform, _TO_INSTALL_ON_LINUX))
 
 
 def other_pythons(variables: Mapping[str, str], platform: str = sys.platform, root: Path = Path("/")) -> list[str]:

@@ -29,7 +29,7 @@ from qgis.core import (
 )
 
 from .bundled import declarations as declared
-from .bundled import dialog_words, shared, tr
+from .bundled import dialog_words, language, shared, tr
 from .compat import is_null
 
 CRS, JOIN_LAYER, SHOWN = "CRS", "JOIN_LAYER", "SHOWN"
@@ -38,7 +38,6 @@ BY_NAME, field_title = dialog_words.BY_NAME, dialog_words.field_title
 OSM = "osm"
 """An option that stands for layers, and so has its box among theirs."""
 
-_ANY_FILE = "All files (*)"  # QGIS's own filter refuses a name without a dot.
 _TYPE = QgsProcessing.SourceType
 _LINE, _POLYGON = _TYPE.TypeVectorLine, _TYPE.TypeVectorPolygon
 _ACCEPTS = {"line": [_LINE], "polygon": [_POLYGON], "route": [_LINE, _POLYGON]}
@@ -56,6 +55,11 @@ def title_of(tool: declared.Tool, parameter: str) -> str:
     return titles.get(parameter) or (tr(BY_NAME[parameter][0]) if parameter in BY_NAME else parameter)
 
 
+def layer_noun(layer: declared.Layer) -> str:
+    """For a sentence. A layer's name is a word only in English."""
+    return layer.name if language.current().name == language.ENGLISH else layer.title.lower()
+
+
 def output_parameter(output: declared.Output) -> str:
     return f"OUT_{output.name.upper()}"
 
@@ -71,15 +75,10 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
         yield _described(_source(layer), layer.help, advanced=not layer.main)
         if layer is tool.layers[0]:
             yield from (_described(_option(one), one.help) for one in tool.options if one.name == OSM)
-        for path, kind in zip(path_parameters(layer), ("File", "Folder")):
-            behaviour = getattr(QgsProcessingParameterFile.Behavior, kind)
-            title = f"Or a pandapower {kind.lower()}" if layer.pandapower else f"Or a {kind.lower()} of {layer.name}"
-            box = QgsProcessingParameterFile(path, title, behaviour, optional=True, fileFilter=_ANY_FILE)
-            why = "" if layer.pandapower else ", which is quicker, and keeps nanoseconds"
-            yield _described(box, f"The engine reads it itself{why}.", advanced=layer.pandapower)
+        yield from _paths(layer)
     for layer in tool.layers:
         for spec in layer.fields:
-            title = field_title(tool, layer, spec) + (f" ({spec.unit})" if spec.unit else "")
+            title = field_title(tool, layer, spec) + (f" ({tr(spec.unit)})" if spec.unit else "")
             box = QgsProcessingParameterExpression(
                 field_parameter(tool, layer, spec), title, None, layer.name.upper(), True
             )
@@ -98,7 +97,7 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
             advanced=True,
         )
     crs = QgsProcessingParameterCrs(CRS, tr(dialog_words.CRS_TITLE), optional=True)
-    yield _described(crs, "Also for a table with the columns x and y.", advanced=True)
+    yield _described(crs, tr("Also for a table with the columns x and y."), advanced=True)
     if not tool.scores:  # For the panel: its weights and its selection, as JSON.
         shown = QgsProcessingParameterString(SHOWN, SHOWN, optional=True)
         shown.setFlags(shown.flags() | QgsProcessingParameterDefinition.Flag.FlagHidden)
@@ -107,12 +106,35 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
         yield _described(_destination(output, optional=output is not tool.outputs[0]), output.help)
 
 
+def _any_file() -> str:
+    """QGIS's own filter refuses a name without a dot."""
+    return tr("All files") + " (*)"
+
+
+def _files_of(suffix: str) -> str:
+    return tr("{kind} files (*{suffix})", kind=suffix[1:].upper(), suffix=suffix)
+
+
+def _paths(layer: declared.Layer) -> Iterator[QgsProcessingParameterDefinition]:
+    if layer.pandapower:
+        titles = tr("Or a pandapower file"), tr("Or a pandapower folder")
+        about = tr("The engine reads it itself.")
+    else:
+        noun = layer_noun(layer)
+        titles = tr("Or a file of {layer}", layer=noun), tr("Or a folder of {layer}", layer=noun)
+        about = tr("The engine reads it itself, which is quicker, and keeps nanoseconds.")
+    kinds = QgsProcessingParameterFile.Behavior
+    for name, title, kind in zip(path_parameters(layer), titles, (kinds.File, kinds.Folder)):
+        box = QgsProcessingParameterFile(name, title, kind, optional=True, fileFilter=_any_file())
+        yield _described(box, about, advanced=layer.pandapower)
+
+
 def _source(layer: declared.Layer) -> QgsProcessingParameterDefinition:
     name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
     if layer.geometry == "raster":
         return QgsProcessingParameterRasterLayer(name, layer.title, optional=optional)
     if layer.geometry == "result":
-        return QgsProcessingParameterFile(name, layer.title, fileFilter=_ANY_FILE)
+        return QgsProcessingParameterFile(name, layer.title, fileFilter=_any_file())
     if layer.geometry == "surface":
         return QgsProcessingParameterMapLayer(name, layer.title, None, optional, [_TYPE.TypeRaster, _POLYGON])
     types = _ACCEPTS.get("table" if layer.role == "rows" else layer.geometry, [_TYPE.TypeVector])
@@ -124,18 +146,23 @@ def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingPar
     if output.geometry == "raster":
         return QgsProcessingParameterRasterDestination(name, output.title, None, optional, wanted)
     if output.geometry == "document":
-        kinds = ";;".join(f"{suffix[1:].upper()} files (*{suffix})" for suffix in shared.DOCUMENT_FORMATS)
+        kinds = ";;".join(_files_of(suffix) for suffix in shared.DOCUMENT_FORMATS)
         return QgsProcessingParameterFileDestination(name, output.title, kinds, None, optional, wanted)
     if output.geometry == "page":
-        return QgsProcessingParameterFileDestination(name, output.title, "HTML files (*.html)", None, optional, wanted)
+        return QgsProcessingParameterFileDestination(name, output.title, _files_of(".html"), None, optional, wanted)
     kind = _GIVES.get(output.geometry, _TYPE.TypeVectorAnyGeometry)
     return QgsProcessingParameterFeatureSink(name, output.title, kind, None, optional, wanted)
 
 
 def _field_help(spec: declared.Field) -> str:
-    default = f", else {spec.default_text}" if spec.default_text else ""
-    valid = "" if spec.kind == "text" else f"Valid: {spec.expected}. "
-    return f"{spec.help} {valid}Left empty: a column named {spec.name} or the like{default}.".strip()
+    valid = "" if spec.kind == "text" else tr("Valid: {expected}.", expected=spec.expected)
+    if spec.default_text:
+        empty = tr(
+            "Left empty: a column named {name} or the like, else {default}.", name=spec.name, default=spec.default_text
+        )
+    else:
+        empty = tr("Left empty: a column named {name} or the like.", name=spec.name)
+    return " ".join(filter(None, (spec.help, valid, empty)))
 
 
 def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
@@ -149,7 +176,7 @@ def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
     if option.kind == "flag":
         return QgsProcessingParameterBoolean(name, title, False)
     if option.kind == "file":
-        return QgsProcessingParameterFile(name, title, optional=not option.required, fileFilter=_ANY_FILE)
+        return QgsProcessingParameterFile(name, title, optional=not option.required, fileFilter=_any_file())
     return QgsProcessingParameterString(name, title, optional=not option.required)
 
 
@@ -188,18 +215,21 @@ def tool_help(tool: declared.Tool) -> str:
     paragraphs = [tool.help]
     if tool.layers[0].fields:
         paragraphs.append(
-            "Each box for a value takes a column, an expression or a constant, and after it a unit if that differs: "
-            "DIAM mm, or 480 V. Leave it empty to use a column of the usual name, another layer, or the default. "
-            "The log tells what was used."
+            tr(
+                "Each box for a value takes a column, an expression or a constant, and after it a unit if that "
+                "differs: DIAM mm, or 480 V. Leave it empty to use a column of the usual name, another layer, or "
+                "the default. The log tells what was used."
+            )
         )
     parts = [(layer.title, layer.help) for layer in tool.layers] + [(out.title, out.help) for out in tool.outputs]
     listed = [f"<b>{html.escape(title)}</b>: {html.escape(text)}" for title, text in parts]
     for layer in (layer for layer in tool.layers if layer.fields):
-        listed += [f"<h3>Fields of {html.escape(layer.title.lower())}</h3>", *map(_field_line, layer.fields)]
+        heading = tr("Fields of {layer}", layer=layer.title.lower())
+        listed += [f"<h3>{html.escape(heading)}</h3>", *map(_field_line, layer.fields)]
     return "\n".join([*map(html.escape, paragraphs), *listed])
 
 
 def _field_line(spec: declared.Field) -> str:
     source = "" if spec.kind == "text" else f" ({spec.source})"
-    default = f" Default: {spec.default_text}{source}." if spec.default_text else ""
+    default = " " + tr("Default: {default}.", default=spec.default_text + source) if spec.default_text else ""
     return f"<b>{spec.name}</b>: " + html.escape(f"{spec.title}; {spec.expected}.{default}")

@@ -9,7 +9,7 @@ from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithm import ToolAlgorithm
-from .bundled import TOOLS, shared
+from .bundled import TOOLS, shared, tr
 from .compat import raster_format
 from .desktop.processing_parts import add_file_setting, remove_setting
 from .engine import PYTHON_SETTING
@@ -61,7 +61,7 @@ class Plugin:
         from .desktop.menu import Desktop
 
         self.initProcessing()
-        add_file_setting("gisrisk", Provider().icon(), PYTHON_SETTING, "Python for the engine (empty: find one)")
+        add_file_setting("gisrisk", Provider().icon(), PYTHON_SETTING, tr("Python for the engine (empty: find one)"))
         self.desktop = Desktop(self._iface, Provider().icon())
 
     def unload(self) -> None:

@@ -17,6 +17,7 @@ from qgis.core import (
 )
 
 from . import engine, isolation
+from .bundled import tr
 from .installer import Canceled, Installer, SetUpError
 from .interpreters import Interpreter
 from .network import network_of_qgis
@@ -32,25 +33,28 @@ class SetUpEngine(QgsProcessingAlgorithm):
         return "setupengine"
 
     def displayName(self) -> str:
-        return "Set up engine"
+        return tr("Set up engine")
 
     def shortHelpString(self) -> str:
-        return (
-            f"Installs the libraries that ranking vaults needs, up to {FIRST_MB} MB, in a private folder. It needs no "
-            "administrator, and QGIS's own Python is not changed. Run it once, if a tool asks you to.\n"
-            f"Reports, rasters, fits and Parquet files fetch theirs on first use; all of them take up to {ALL_MB} MB.\n"
-            "It uses the proxy in Settings > Options > Network. With no internet, give it a folder of libraries that "
-            'was made with "make bundle" on another computer.'
+        return tr(
+            "Installs the libraries that ranking vaults needs, up to {first_mb} MB, in a private folder. It "
+            "needs no administrator, and QGIS's own Python is not changed. Run it once, if a tool asks you to.\n"
+            "Reports, rasters, fits and Parquet files fetch theirs on first use; all of them take up to "
+            "{all_mb} MB.\n"
+            "It uses the proxy in Settings > Options > Network. With no internet, give it a folder of "
+            'libraries that was made with "make bundle" on another computer.',
+            first_mb=FIRST_MB,
+            all_mb=ALL_MB,
         )
 
     def createInstance(self) -> SetUpEngine:
         return SetUpEngine()
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        title, folder = "Folder of libraries, if there is no internet", QgsProcessingParameterFile.Behavior.Folder
+        title, folder = tr("Folder of libraries, if there is no internet"), QgsProcessingParameterFile.Behavior.Folder
         self.addParameter(QgsProcessingParameterFile("BUNDLE", title, folder, optional=True))
-        self.addParameter(QgsProcessingParameterBoolean("EVERYTHING", "Install every library now", False))
-        self.addOutput(QgsProcessingOutputString("OUT_PYTHON", "Python of the engine"))
+        self.addParameter(QgsProcessingParameterBoolean("EVERYTHING", tr("Install every library now"), False))
+        self.addOutput(QgsProcessingOutputString("OUT_PYTHON", tr("Python of the engine")))
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -71,10 +75,16 @@ class SetUpEngine(QgsProcessingAlgorithm):
             raise QgsProcessingException(str(error)) from None
         except OSError as error:
             raise QgsProcessingException(
-                f"{error.filename or installer.private_folder} cannot be written ({error.strerror}). Check the space "
-                "on the disk, close other QGIS windows, and set up again."
+                tr(
+                    "{file} cannot be written ({reason}). Check the space on the disk, close other QGIS windows, and "
+                    "set up again.",
+                    file=error.filename or installer.private_folder,
+                    reason=error.strerror,
+                )
             ) from None
-        feedback.pushInfo(f"The engine is ready. Its libraries are in {installer.private_folder / 'libraries'}.")
+        feedback.pushInfo(
+            tr("The engine is ready. Its libraries are in {folder}.", folder=installer.private_folder / "libraries")
+        )
         return {"OUT_PYTHON": for_scripts}
 
 
@@ -83,7 +93,10 @@ def _wheels_in(bundle: Path) -> Path:
     wheel = next(bundle.glob("*.whl"), None) or next(bundle.glob("*/*.whl"), None)
     if wheel is None:
         raise QgsProcessingException(
-            f'{bundle} holds no libraries (.whl files). Give the folder that "make bundle" wrote; unzip it first.'
+            tr(
+                '{folder} holds no libraries (.whl files). Give the folder that "make bundle" wrote; unzip it first.',
+                folder=bundle,
+            )
         )
     return wheel.parent.absolute()
 

@@ -20,7 +20,7 @@ from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
-from .bundled import shared
+from .bundled import shared, tr
 
 WHOLE = "gisrisk/whole"
 """A layer's property: a GeoPackage with every layer of its run."""
@@ -94,7 +94,7 @@ def _by_density(layer: QgsRasterLayer) -> QgsSingleBandPseudoColorRenderer:
     )
     legend = QgsColorRampLegendNodeSettings()
     legend.setMinimumLabel("0")
-    legend.setMaximumLabel(f"{most:.3g} flashes per km² a year")
+    legend.setMaximumLabel(tr("{density:.3g} flashes per km² a year", density=most))
     ramp.setLegendSettings(legend)
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)

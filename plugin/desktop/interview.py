@@ -23,7 +23,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..bundled import elicit, names, questions
+from ..bundled import elicit, names, questions, shared, tr
 from .questionnaire import Form, number_in, plain_label, refusal
 from .sketch import Sketch
 from .tasks import Background, Log
@@ -35,7 +35,7 @@ class InterviewDialog(QDialog):
     def __init__(self, parent: Any, background: Background) -> None:
         super().__init__(parent)
         self.setObjectName("gisrisk_interview")
-        self.setWindowTitle("Interview for weights and curves")
+        self.setWindowTitle(tr("Interview for weights and curves"))
         self.resize(880, 600)
         self._background = background
         self._typed: dict[str, str] = {}
@@ -43,21 +43,21 @@ class InterviewDialog(QDialog):
         self._sketches: list[Sketch] = []
         self._model, self._columns, self._belief, self._tabs = QComboBox(), QLineEdit(), QComboBox(), QTabWidget()
         self._model.addItems(elicit.MODELS)
-        self._columns.setPlaceholderText("For a score: its columns, as in cost; customers")
+        self._columns.setPlaceholderText(tr("For a score: its columns, as in cost; customers"))
         self._status, self._pause, self._implied = plain_label(), QTimer(self), QTextBrowser()
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self._draw)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.close)
-        buttons.addButton("Save settings...", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._save)
+        buttons.addButton(tr("Save settings..."), QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._save)
         for button in buttons.buttons():
             button.setAutoDefault(False)
 
         choice, layout = QHBoxLayout(), QFormLayout(self)
         choice.addWidget(self._model)
         choice.addWidget(self._columns)
-        layout.addRow("Settings for", choice)
-        layout.addRow("Also ask an expert about", self._belief)
+        layout.addRow(tr("Settings for"), choice)
+        layout.addRow(tr("Also ask an expert about"), self._belief)
         for widget in (self._tabs, self._status, buttons):
             layout.addRow(widget)
         self._model.currentTextChanged.connect(self._choose_model)
@@ -69,7 +69,7 @@ class InterviewDialog(QDialog):
         tool = elicit.MODELS[self._model.currentText()]
         self._columns.setVisible(tool is None)
         self._belief.clear()
-        self._belief.addItem("Nothing", None)
+        self._belief.addItem(tr("Nothing"), None)
         for spec in (spec for spec in (tool.layers[0].fields if tool else ()) if spec.kind == "number"):
             self._belief.addItem(spec.title, spec.name)
         self._lay_out()
@@ -108,8 +108,11 @@ class InterviewDialog(QDialog):
             halves = QHBoxLayout(page)
             for widget in (self._forms[-1], *self._sketches[at : at + 1]):
                 halves.addWidget(widget, 1)
-            self._tabs.addTab(page, part.name.capitalize().replace("&", "&&"))
-        self._status.setText("Leave a page empty to keep its defaults. If you change a curve, answer the weights too.")
+            title = tr("Weights") if part.kind == "weights" else shared.harm_word(part.name).capitalize()
+            self._tabs.addTab(page, title.replace("&", "&&"))
+        self._status.setText(
+            tr("Leave a page empty to keep its defaults. If you change a curve, answer the weights too.")
+        )
         self._refresh()
 
     def _answer(self, key: str, text: str) -> None:
@@ -131,10 +134,11 @@ class InterviewDialog(QDialog):
         for at, part in enumerate(self._parts(answers)):
             if any(refusal(question, self._typed.get(question.key, "")) for question in part.questions):
                 self._tabs.setCurrentIndex(at)
-                self._status.setText("Correct the answer that is marked in red, or clear it.")
+                self._status.setText(tr("Correct the answer that is marked in red, or clear it."))
                 return
         suggested = str(Path(QgsProject.instance().homePath() or Path.home(), "settings.toml"))
-        if not (path := QFileDialog.getSaveFileName(self, "Save settings", suggested, "Settings (*.toml)")[0]):
+        path, _ = QFileDialog.getSaveFileName(self, tr("Save settings"), suggested, tr("Settings") + " (*.toml)")
+        if not path:
             return
         folder = Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()))
         keys = dict.fromkeys(question.key for part in self._parts(answers) for question in part.questions)
@@ -142,13 +146,13 @@ class InterviewDialog(QDialog):
             csv.writer(file).writerows([("question", "answer"), *((key, answers.get(key)) for key in keys)])
         parameters = {"ANSWERS": str(folder / "answers.csv"), "MODEL": self._model.currentIndex(), "DECIMAL": 1}
         parameters.update(OUT_SETTINGS=path, OUT_IMPLIED=str(folder / "implied.csv"))
-        self._status.setText("Working it out...")
-        self._background.run("elicit", parameters, "Saving the settings", self._saved, self._status.setText)
+        self._status.setText(tr("Working it out..."))
+        self._background.run("elicit", parameters, tr("Saving the settings"), self._saved, self._status.setText)
 
     def _saved(self, results: dict[str, Any], log: Log) -> None:
         with Path(results["OUT_IMPLIED"]).open(newline="", encoding="utf-8-sig") as file:
             meanings = [row["meaning"] for row in csv.DictReader(file)]
         lines = [*(f"<b>{html.escape(text)}</b>" for text in log.warnings), *map(html.escape, meanings)]
         self._implied.setHtml("".join(f"<p>{line}</p>" for line in lines))
-        self._tabs.setCurrentIndex(self._tabs.addTab(self._implied, "What they imply"))
-        self._status.setText(f"Saved {results['OUT_SETTINGS']}. Give it to a tool as its settings file.")
+        self._tabs.setCurrentIndex(self._tabs.addTab(self._implied, tr("What they imply")))
+        self._status.setText(tr("Saved {file}. Give it to a tool as its settings file.", file=results["OUT_SETTINGS"]))

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QDialog, QMenu
 
-from ..bundled import TOOLS, samples
+from ..bundled import TOOLS, samples, tr
 from . import vault_dialog
 from .interview import InterviewDialog
 from .panel import Panel
@@ -33,10 +33,12 @@ class Desktop:
         self._menu.setIcon(icon)
         self._toolbar.setObjectName("gisrisk_toolbar")
 
-        opening = self._menu.addMenu("Open a sample")
-        city, *_ = [self._add(opening, one.title, partial(self._open, one)) for one in samples.SAMPLES.values()]
+        opening = self._menu.addMenu(tr("Open a sample"))
+        city, *_ = [self._add(opening, tr(one.title), partial(self._open, one)) for one in samples.SAMPLES.values()]
         self._menu.addSeparator()
-        groups = {group: self._menu.addMenu(group) for group in dict.fromkeys(tool.group for tool in TOOLS.values())}
+        groups = {
+            group: self._menu.addMenu(tr(group)) for group in dict.fromkeys(tool.group for tool in TOOLS.values())
+        }
         tools = {
             name: self._add(groups[tool.group], f"{tool.title}...", partial(self._ask, name))
             for name, tool in TOOLS.items()
@@ -44,12 +46,12 @@ class Desktop:
         self._menu.addSeparator()
         panel = self.panel.toggleViewAction()
         self._menu.addAction(panel)
-        self._add(self._menu, "Interview for weights and curves...", self._interview)
-        self._add(self._menu, "Diagnostics...", self.readiness.show_diagnostics)
+        self._add(self._menu, tr("Interview for weights and curves..."), self._interview)
+        self._add(self._menu, tr("Diagnostics..."), self.readiness.show_diagnostics)
         iface.pluginMenu().addMenu(self._menu)
 
-        panel.setText("gisrisk panel")
-        city.setToolTip("gisrisk: open the sample city")
+        panel.setText(tr("gisrisk panel"))
+        city.setToolTip(tr("gisrisk: open the sample city"))
         theme = QgsApplication.getThemeIcon
         shown = (
             (city, icon),

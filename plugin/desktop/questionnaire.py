@@ -57,7 +57,8 @@ class Form(QScrollArea):
         for question in part.questions:
             (wording, box, doubt), text = self._rows[question.key], typed.get(question.key, "")
             wording.setText(re.sub(r"\[\w+\.\w+\]", "...", question.text))
-            box.setPlaceholderText(question.unit + " (optional)" * question.optional)
+            unit = tr(question.unit)
+            box.setPlaceholderText(tr("{unit} (optional)", unit=unit) if question.optional else unit)
             if box.text() != text:
                 box.setText(text)
             reason = refusal(question, text)

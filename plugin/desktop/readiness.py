@@ -11,7 +11,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QPlainTextEdit, QVBoxLayout
 
 from .. import engine
-from ..bundled import VERSION
+from ..bundled import VERSION, tr
 from ..engine_process import attempt
 from ..set_up import FIRST_MB
 from .tasks import LEVEL, Background, Log
@@ -21,19 +21,20 @@ _OFFERED = "gisrisk/set_up_offered"
 
 class Probe(QgsTask):
     def __init__(self, then: Callable[[bool, str], object], *, every: bool) -> None:
-        super().__init__("Looking for the gisrisk engine")
+        super().__init__(tr("Looking for the gisrisk engine"))
         self._then, self._every, self._interpreters = then, every, engine.interpreters()
         self.feedback = QgsProcessingFeedback(False)
-        self._is_ready, self._lines = False, [f"gisrisk {VERSION}, QGIS {Qgis.QGIS_VERSION}, {platform.platform()}"]
+        self._is_ready = False
+        self._lines = [f"gisrisk {VERSION}, QGIS {Qgis.QGIS_VERSION}, {platform.platform()}"]  # not translated
 
     def run(self) -> bool:
         for interpreter in self._interpreters:
             events = attempt(interpreter, None, self.feedback)
             found = events.get("ready") or events["unfit"]
-            state = "Ready, but not needed." if self._is_ready else "In use."
+            state = tr("Ready, but not needed.") if self._is_ready else tr("In use.")
             self._lines += ["", f"{interpreter.role}: {interpreter.path}"]
-            self._lines += [f"In {interpreter.libraries.folder}"] if interpreter.libraries else []
-            self._lines += [state if "ready" in events else f"Cannot be used: {found['text']}"]
+            self._lines += [tr("In {folder}", folder=interpreter.libraries.folder)] if interpreter.libraries else []
+            self._lines += [state if "ready" in events else tr("Cannot be used: {reason}", reason=found["text"])]
             self._lines += [f"    {name} {version}" for name, version in found.get("versions", {}).items()]
             self._is_ready |= "ready" in events
             if self._is_ready and not self._every:
@@ -80,19 +81,21 @@ class Readiness:
             if then:
                 then()
         elif not self._background.is_running(self._setting_up):
-            text = f"Some libraries are needed first. They take up to {FIRST_MB} MB."
+            text = tr("Some libraries are needed first. They take up to {megabytes} MB.", megabytes=FIRST_MB)
             self._offer_with(text, LEVEL.Warning)
 
     def _offer_with(self, text: str, level: Any) -> None:
-        self._offer = self._background.say(text, level, ("Set up", self.set_up), ("From a folder...", self._ask_folder))
+        self._offer = self._background.say(
+            text, level, (tr("Set up"), self.set_up), (tr("From a folder..."), self._ask_folder)
+        )
 
     def _ask_folder(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self._window, 'The folder of libraries from "make bundle"'):
+        if folder := QFileDialog.getExistingDirectory(self._window, tr('The folder of libraries from "make bundle"')):
             self.set_up(folder)
 
     def set_up(self, bundle: str = "") -> None:
         def done(*_: object) -> None:
-            self._background.say("The engine is ready.", LEVEL.Success)
+            self._background.say(tr("The engine is ready."), LEVEL.Success)
             self._found(True)
 
         def failed(reason: str) -> None:
@@ -100,18 +103,18 @@ class Readiness:
                 self._offer_with(reason, LEVEL.Critical)
 
         if not self._background.is_running(self._setting_up):
-            title = "Installing the libraries" if bundle else "Downloading and installing the libraries"
+            title = tr("Installing the libraries") if bundle else tr("Downloading and installing the libraries")
             self._setting_up = self._background.run("setupengine", {"BUNDLE": bundle}, title, done, failed)
 
     def show_diagnostics(self) -> None:
-        dialog, view = QDialog(self._window), QPlainTextEdit("Asking each Python...")
+        dialog, view = QDialog(self._window), QPlainTextEdit(tr("Asking each Python..."))
         dialog.setObjectName("gisrisk_diagnostics")
-        dialog.setWindowTitle("gisrisk diagnostics")
+        dialog.setWindowTitle(tr("gisrisk diagnostics"))
         dialog.resize(620, 520)
         view.setReadOnly(True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(dialog.close)
-        set_up = buttons.addButton("Set up engine", QDialogButtonBox.ButtonRole.ActionRole)
+        set_up = buttons.addButton(tr("Set up engine"), QDialogButtonBox.ButtonRole.ActionRole)
         set_up.clicked.connect(dialog.close)
         set_up.clicked.connect(lambda: self.set_up())
         layout = QVBoxLayout(dialog)

@@ -30,10 +30,10 @@ def open_sample(iface: Any, background: Background, sample: samples.Sample, then
         parameters[option.name.upper()] = option.choices.index(value) if option.kind == "choice" else str(value)
 
     def add(*_: object) -> None:
-        layer = add_results(tool, path, sample.title, sample.credit)
+        layer = add_results(tool, path, tr(sample.title), tr(sample.credit))
         iface.setActiveLayer(layer)
         then(layer)
-        background.say(sample.credit)
+        background.say(tr(sample.credit))
 
     parameters.update({output_parameter(output): str(path) for output in tool.outputs})
-    background.run(tool.name, parameters, tr("Scoring the sample: {title}", title=sample.title), add)
+    background.run(tool.name, parameters, tr("Scoring the sample: {title}", title=tr(sample.title)), add)

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
 from .. import engine
-from ..bundled import questions, shared
+from ..bundled import questions, shared, tr
 from ..scratch import scratch_folder
 
 _CENTRE, _RIGHT = Qt.AlignmentFlag.AlignCenter, Qt.AlignmentFlag.AlignRight
@@ -21,7 +21,7 @@ class _Asking(QgsTask):
     answered = pyqtSignal(list, list)
 
     def __init__(self, asked: list[Any]) -> None:
-        super().__init__("Drawing a curve")
+        super().__init__(tr("Drawing a curve"))
         self._asked = asked
 
     def run(self) -> bool:
@@ -77,14 +77,14 @@ class Sketch(QWidget):
         painter.drawPolyline(QPolygonF([at(0, 1), at(0, 0), at(1, 0)]))
         worst = self._asked[1] if self._asked else None
         for place, side, text in (
-            (QRectF(0, box.top() - 8, 44, 18), _RIGHT, "Best"),
-            (QRectF(0, box.bottom() - 10, 44, 18), _RIGHT, "Worst"),
+            (QRectF(0, box.top() - 8, 44, 18), _RIGHT, tr("Best")),
+            (QRectF(0, box.bottom() - 10, 44, 18), _RIGHT, tr("Worst")),
             (QRectF(box.left() - 20, box.bottom() + 4, 40, 18), _CENTRE, "0"),
             (QRectF(box.left(), box.bottom() + 4, box.width(), 18), _RIGHT, self._harm.amount(worst) if worst else ""),
             (
                 QRectF(0, box.bottom() + 26, self.width(), 34),
                 _CENTRE,
-                "Above the dashes: averse to risk.\nBelow: prone.",
+                tr("Above the dashes: averse to risk.\nBelow: prone."),
             ),
         ):
             painter.drawText(place, side, text)
