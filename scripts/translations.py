@@ -15,6 +15,7 @@ from scripts.build_plugin import ROOT
 from scripts.messages import every_message, source_files, unmarked
 
 TRANSLATED = [name for name in LANGUAGES if name != ENGLISH]
+_FOR_PROGRAMMERS = ROOT / "gisrisk" / "service"  # Its protocol errors, OpenAPI texts and web page stay English.
 
 
 def po_file(language: str) -> Path:
@@ -61,7 +62,8 @@ def faults(catalog: Catalog) -> Iterator[str]:
 
 
 def unmarked_texts() -> list[str]:
-    found = ((path.relative_to(ROOT), *one) for path in source_files() for one in unmarked(path))
+    paths = (path for path in source_files() if not path.is_relative_to(_FOR_PROGRAMMERS))
+    found = ((path.relative_to(ROOT), *one) for path in paths for one in unmarked(path))
     return [f"{path.as_posix()}:{line}: not given to tr: {text!r:.100}" for path, line, text in found]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from gisrisk.catalog.declarations import Option, Tool
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import LANGUAGES
 from gisrisk.runner.request import ANY_KEY
 from gisrisk.service.descriptions import Json, inputs_of
 from gisrisk.service.outputs import offered
@@ -57,6 +58,7 @@ def call_from(tool: Tool, request: Any, stage: Callable[[str, Any], Json]) -> Js
         "map": _pairs(_bare(inputs.get("map", {})), "map", (str,)),
         "set": _pairs(_bare(inputs.get("set", {})), "set", _SCALARS),
         "crs": _pairs({ANY_KEY: crs} if isinstance(crs, str) else crs, "crs", (str,)),
+        "language": _language(_bare(inputs.get("language"))),
         "options": {},
         **_wanted(tool, request),
     }
@@ -101,6 +103,12 @@ def _bare(value: Any) -> Any:
     """The standard wraps an object as {"value": ...}, and lets a client wrap anything."""
     is_wrapped = isinstance(value, dict) and "value" in value and set(value) <= {"value", "mediaType"}
     return value["value"] if is_wrapped else value
+
+
+def _language(value: Any) -> Any:
+    if value not in (None, *LANGUAGES):
+        raise InputError(f"language is {json.dumps(value)[:100]}; expected one of: {', '.join(LANGUAGES)}.")
+    return value
 
 
 def _pairs(value: Any, what: str, types: tuple[type, ...]) -> Json:

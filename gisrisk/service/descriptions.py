@@ -5,6 +5,7 @@ from typing import Any
 
 from gisrisk import __version__
 from gisrisk.catalog.declarations import Field, Layer, Option, Tool
+from gisrisk.catalog.language import LANGUAGES
 from gisrisk.catalog.shared import CALL, CLUSTER
 from gisrisk.service.outputs import GEOJSON, offered
 
@@ -71,6 +72,8 @@ def inputs_of(tool: Tool) -> Json:
         found["set"] = _input("Values for fields", CALL["set"], schema, False, "pairs", False)
     about = "The CRS of any input that declares none; or an object by layer, which overrules what those declare."
     found["crs"] = _input("CRS", about, {"oneOf": [_TEXT, texts]}, False, "text", False)
+    languages = {**_TEXT, "enum": list(LANGUAGES)}
+    found["language"] = _input("Language", CALL["language"], languages, False, "choice", False)
     return found
 
 

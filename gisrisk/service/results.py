@@ -53,17 +53,17 @@ class Results:
         if name == SUMMARY:
             return json.dumps(outcome["summary"]).encode()
         if name == REPORT:
-            return self._report(out)
+            return self._report(out, json.loads(job["call"]).get("language"))
         for layer in outcome["layers"]:
             if layer["name"] == name:
                 return features.collection(features.page(out / features.FILE, layer["number"])[1]).encode()
         return self.stored(job["id"], name)[0]
 
-    def _report(self, out: Path) -> Path:
+    def _report(self, out: Path, language: str | None) -> Path:
         """Drawn when it is first asked for, since it can take longer than the job."""
         if not (out / REPORT).exists():
             files = {REPORTING.layers[0].name: {"path": GEOPACKAGE, "layer": None, "inline": False}}
-            task = {"do": "run", "tool": REPORTING.name, "home": str(out), "files": files}
+            task = {"do": "run", "tool": REPORTING.name, "home": str(out), "files": files, "language": language}
             with self._store.scratch() as folder:
                 self._children.run_now(task | {key: {} for key in ("options", "map", "set", "crs")}, folder)
                 keep(folder / "out" / file_of(REPORTING.outputs[0]), out / REPORT)

@@ -21,7 +21,7 @@ def test_owslib_lists_every_tool_with_its_declared_inputs_and_outputs(server):
     for tool in TOOLS.values():
         described = client.process(tool.name)
         declared = {part.name for part in (*tool.layers, *tool.options)} - {"cluster"}
-        assert declared == set(described["inputs"]) - {"map", "set", "crs"}
+        assert declared == set(described["inputs"]) - {"map", "set", "crs", "language"}
         assert {output.name for output in tool.outputs} <= set(described["outputs"])
     schema = client.process("storm-risk")["inputs"]["confidence"]["schema"]
     assert schema == {"type": "number", "minimum": 0.01, "maximum": 0.9999, "default": 0.5}
@@ -49,6 +49,22 @@ def test_owslib_starts_a_job_with_settings_and_values_inline(server):
     assert server.ended(job)["progress"] == 100
     used = server.rows(server.get(f"{job}/results")["inputs"]["href"])[0]
     assert (used["fault_ka"], used["cover_m"], used["cover_m_from"]) == (17, pytest.approx(0.9), "given")
+
+
+def test_a_job_and_its_report_are_in_the_language_that_it_asks_for(server):
+    job = server.submit("vault-risk", {"vaults": VAULTS, "language": "pt_BR"})
+    assert server.ended(job)["status"] == "successful"
+    frame = gpd.GeoDataFrame.from_features(VAULTS, crs=4326)
+    portuguese, english = (gisrisk.vault_risk(frame, language=name)["vaults"]["why"] for name in ("pt_BR", "en"))
+    reasons = [row["why"] for row in server.rows(f"{job}/results/vaults")]
+    assert reasons == portuguese.tolist() != english.tolist()
+    assert 'lang="pt' in server.http.get(f"{job}/results/report.html").text
+
+
+@pytest.mark.parametrize("language", ["fi", "", 1, ["en"]])
+def test_another_language_is_refused(server, language):
+    response = server.execute("vault-risk", {"vaults": VAULTS, "language": language})
+    assert "expected one of: en, pt_BR." in refusal(response, 400)
 
 
 def test_every_form_of_a_result_has_the_numbers_of_the_library(server, vault_job, vault_truth, tmp_path):

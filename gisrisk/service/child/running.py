@@ -11,6 +11,7 @@ import pandas as pd
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import using
 from gisrisk.io.read.sources import Source
 from gisrisk.io.write.outputs import write_outputs
 from gisrisk.job.feedback import Feedback
@@ -24,8 +25,12 @@ from gisrisk.service.outputs import GEOPACKAGE, SHAPEFILES, file_of
 
 
 def run_tool(task: dict[str, Any], out: Path, report: Callable[[float, str], None]) -> dict[str, Any]:
-    tool = TOOLS[task["tool"]]
-    request = _request(tool, task, out)
+    request = _request(TOOLS[task["tool"]], task, out)
+    with using(request.language):
+        return _run(request, out, report)
+
+
+def _run(request: Request, out: Path, report: Callable[[float, str], None]) -> dict[str, Any]:
     _refuse_named_files(request)
     outcome = run(request, lambda fraction, text: report(0.9 * fraction, text) if fraction < 1 else None)
     outcome = replace(outcome, sheets=[sheet.drawn() for sheet in outcome.sheets])
@@ -59,6 +64,7 @@ def _request(tool: Tool, task: dict[str, Any], out: Path) -> Request:
         task["set"],
         {ANY_LAYER if name == ANY_KEY else name: crs for name, crs in task["crs"].items()},
         {output.name: out / file_of(output) for output in tool.outputs},
+        language=task.get("language"),
     )
 
 
