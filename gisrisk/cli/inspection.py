@@ -89,7 +89,7 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal, su
     header = (tr("field"), tr("unit"), tr("column"), tr("given"), tr("derived"), tr("assumed"), tr("as"))
     terminal.table(title, header, rows)
     if summary["other_columns"]:
-        replaced = tr("{file} is an earlier result: its result columns are replaced.", file="")
+        replaced = tr("{label} is an earlier result: its result columns are replaced.", label="")
         columns = listing(summary["other_columns"], 40)
         if request.tool.layers[0].role == "stream" or any(replaced in text for text in summary["remarks"]):
             terminal.say(tr("Columns that feed no field: {columns}.", columns=columns))
