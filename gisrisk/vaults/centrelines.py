@@ -8,7 +8,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.vault_context import STREET_MAP_M
 from gisrisk.catalog.vault_fields import LANE_M, LANES
@@ -73,8 +74,11 @@ def lines_of(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, roads_
     lines = lines[_on_the_ground(streets, kind, feedback, needs_class=roads_first)]
     if not streets.is_known("highway"):
         feedback.warn(
-            f"{streets.label} has no column for the class of street, so the classes' flows are not used. "
-            "If it has one by another name, use --map streets.highway=COLUMN."
+            tr(
+                "{file} has no column for the class of street, so the classes' flows are not used. If it has one by "
+                "another name, use --map streets.highway=COLUMN.",
+                file=streets.label,
+            )
         )
     # Every column breaks ties, so that the order of rows never does.
     return lines.sort_values(["veh_lane_h", "ped_per_h", *_STATED[:0:-1], "name"], ascending=False)
@@ -107,14 +111,26 @@ def _half_width(lines: pd.DataFrame) -> Floats:
 def _on_the_ground(streets: Rows, kind: Array, feedback: Feedback, *, needs_class: bool) -> Mask:
     level = (streets.stated("tunnel") != 1) & (streets.stated("bridge") != 1) & ~np.isin(kind, NOT_BUILT_OR_INDOORS)
     if not level.all():
-        ignored = counted(int((~level).sum()), "street")
-        feedback.remark(f"{streets.label}: ignored {ignored} in tunnels, on bridges, indoors or not built.")
+        feedback.remark(
+            tr_count(
+                "{file}: ignored {count:,} street in tunnels, on bridges, indoors or not built.",
+                "{file}: ignored {count:,} streets in tunnels, on bridges, indoors or not built.",
+                int((~level).sum()),
+                file=streets.label,
+            )
+        )
     classless = level & pd.isna(kind)
     if not (needs_class and classless.any() and (level & ~classless).any()):
         return level
     feedback.remark(
-        f"{streets.label}: ignored {counted(int(classless.sum()), 'line')} with no class, as streams and fences "
-        "have none. If they are streets, give them one, as in --set streets.highway=road."
+        tr_count(
+            "{file}: ignored {count:,} line with no class, as streams and fences have none. If they are streets, give "
+            "them one, as in --set streets.highway=road.",
+            "{file}: ignored {count:,} lines with no class, as streams and fences have none. If they are streets, "
+            "give them one, as in --set streets.highway=road.",
+            int(classless.sum()),
+            file=streets.label,
+        )
     )
     return level & ~classless
 
@@ -134,7 +150,7 @@ def nearby_streets(
         return lines.reindex(found).reset_index(drop=True).assign(distance_m=distance_m)
 
     reached = np.bincount(pairs.point, minlength=count) > 0
-    vaults.note(~reached, f"no street within {reach_m:g} m")
+    vaults.note(~reached, tr("no street within {metres:g} m", metres=reach_m))
     is_path = (lines["lanes"] == 0).to_numpy()[pairs.shape]
     if not roads_first:
         street = described(*pairs.nearest(count))
@@ -169,8 +185,15 @@ def _check_classes(street: pd.DataFrame, label: str, feedback: Feedback) -> None
     unlisted = street["unlisted"].dropna()
     if len(unlisted):
         feedback.warn(
-            f"{label}: flows are assumed for {counted(len(unlisted), 'vault')} on streets of an unknown class "
-            f"({listing(sorted(set(unlisted)))}). Add the classes under [street_classes] in the settings."
+            tr_count(
+                "{file}: flows are assumed for {count:,} vault on streets of an unknown class ({classes}). Add the "
+                "classes under [street_classes] in the settings.",
+                "{file}: flows are assumed for {count:,} vaults on streets of an unknown class ({classes}). Add the "
+                "classes under [street_classes] in the settings.",
+                len(unlisted),
+                file=label,
+                classes=listing(sorted(set(unlisted))),
+            )
         )
 
 

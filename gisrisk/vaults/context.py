@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Mask
+from gisrisk.catalog.language import tr
 from gisrisk.job.rows import COLUMN, CONSTANT, DERIVED, Rows
 from gisrisk.vaults.centrelines import Nearby, lane_width, lanes_of
 from gisrisk.vaults.position import FARTHEST, Doubt
@@ -49,7 +50,7 @@ def resolve_street(vaults: Rows, near: pd.DataFrame, on_sidewalk: Mask) -> Stree
     seen = np.where(on_sidewalk | (past_curb >= 0), "sidewalk", np.where(past_curb < 0, "road", np.array(None)))
     placement = vaults.resolve("placement", context=seen)
     disputed = pd.notna(seen) & (placement != seen) & (vaults.origins["placement"] == COLUMN)
-    vaults.note(disputed, "the map disagrees with placement, which was kept")
+    vaults.note(disputed, tr("the map disagrees with placement, which was kept"))
 
     in_road = placement == "road"
     curb_m = vaults.resolve(
@@ -58,13 +59,13 @@ def resolve_street(vaults: Rows, near: pd.DataFrame, on_sidewalk: Mask) -> Stree
         default=np.where(in_road, lane_m, walk_m) / 2,
     )
     vaults.note(
-        pedestrian & ~on_sidewalk & (vaults.origins["curb_m"] != COLUMN), "no lanes: walkers centred on the cover"
+        pedestrian & ~on_sidewalk & (vaults.origins["curb_m"] != COLUMN), tr("no lanes: walkers centred on the cover")
     )
     street = Street(in_road, curb_m, walk_m, lanes, lane_m, near["footway_m"].to_numpy())
-    vaults.note(street.walked_over, "where a footway crosses a driveway: walkers centred on the cover")
+    vaults.note(street.walked_over, tr("where a footway crosses a driveway: walkers centred on the cover"))
     if "path_m" in near:
         on_crossing = in_road & ~street.walked_over & (near["path_m"].to_numpy() < _ON_PATH_M)
-        vaults.note(on_crossing, "on a crossing: those who cross are not counted")
+        vaults.note(on_crossing, tr("on a crossing: those who cross are not counted"))
     return street
 
 
@@ -88,7 +89,7 @@ def resolve_flows(
     if footfall is not None:
         walkers = np.where(near["no_walkers"] == 1, walkers, footfall)
     elif density is not None:
-        vaults.note(np.isnan(density), "no people data here")
+        vaults.note(np.isnan(density), tr("no people data here"))
         usual = vaults.constants.get("ped_per_h", vaults.layer.field("ped_per_h").default)
         walkers = np.where(np.isnan(density), walkers, np.where(np.isnan(walkers), usual, walkers) * density)
     # A count on the street itself already reflects who is around.

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.vault_fields import CONDITION
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.rows import DERIVED, Rows
@@ -32,7 +32,7 @@ class Evaluation(NamedTuple):
 
 def evaluate(task: Task, survey: Survey) -> Evaluation:
     vaults = task.layers["vaults"]
-    task.feedback.progress(0.3, "Sizing the hazard zones")
+    task.feedback.progress(0.3, tr("Sizing the hazard zones"))
     cover_m, flash_m = vaults.resolve("cover_m"), reach.flash_boundary(vaults, task.options["arc_model"])
     radii = {
         "cover": reach.cover_reach(vaults, cover_m),
@@ -47,20 +47,20 @@ def evaluate(task: Task, survey: Survey) -> Evaluation:
     context.resolve_flows(vaults, near, street, survey.footfall, survey.density)
     if survey.to_sidewalk is None:
         mapped = None
-        vaults.note(street.off_model, "off the modelled sidewalk: walkers centred on the cover")
+        vaults.note(street.off_model, tr("off the modelled sidewalk: walkers centred on the cover"))
     else:
         sidewalks = np.asarray(task.layers["sidewalks"].shapes)
         mapped = zones.on_mapped_sidewalks(vaults, street, radii, sidewalks, survey.to_sidewalk)
 
-    task.feedback.progress(0.6, "Scoring")
+    task.feedback.progress(0.6, tr("Scoring"))
     _resolve_consequences(vaults, street.lanes > 0)
     health = _resolve_chance(vaults, survey.sound_rate, task.feedback)
     positions = ((one, zones.zones_at(one, radii, cover_m, mapped)) for one in likely_positions(street, doubt))
     found = assess(vaults.values, positions, task.preferences, free=task.options["crowd"] == "free")
-    vaults.note(street.in_road & ~found.reaches_walkers, "in the road, out of reach of walkers")
-    vaults.note(found.jammed, "crowd queue unstable: zone taken as packed")
+    vaults.note(street.in_road & ~found.reaches_walkers, tr("in the road, out of reach of walkers"))
+    vaults.note(found.jammed, tr("crowd queue unstable: zone taken as packed"))
     overloaded = vaults.values["veh_per_h"] >= street.lanes * vaults.values["lane_cap"]
-    vaults.note(overloaded & (found.consequences["delay_vh"] > 0), "street at capacity: queue lasts 24 h")
+    vaults.note(overloaded & (found.consequences["delay_vh"] > 0), tr("street at capacity: queue lasts 24 h"))
     return Evaluation(near, flash_m, zones.zones_at(street, radii, cover_m, mapped), health, found)
 
 
@@ -79,8 +79,13 @@ def _resolve_chance(vaults: Rows, sound_rate: Floats | None, feedback: Feedback)
     overruled = has_health & ~is_derived
     if overruled.any():
         feedback.warn(
-            f"Age and condition do not count for {counted(int(overruled.sum()), 'vault')} whose p_event is given. To "
-            "use them, set no p_event, and give --map p_event= with no column."
+            tr_count(
+                "Age and condition do not count for {count:,} vault whose p_event is given. To use them, set no "
+                "p_event, and give --map p_event= with no column.",
+                "Age and condition do not count for {count:,} vaults whose p_event is given. To use them, set no "
+                "p_event, and give --map p_event= with no column.",
+                int(overruled.sum()),
+            )
         )
     return health
 
@@ -95,8 +100,8 @@ def _resolve_event_tree(vaults: Rows, explosions: Floats | None) -> dict[str, Fl
     light = vaults.resolve("p_light", used=escapes)
     fire_m = vaults.resolve("fire_m", used=escapes)
     vapour_m = vaults.resolve("vapour_m", default=fire_m, used=escapes)
-    vaults.note(escapes & (fire_m + vapour_m == 0), "gas but no fire_m: no fire counted")
-    vaults.note(~gas & (fire_m + vapour_m > 0) & ~vaults.is_stated("p_gas"), "fire_m but no p_gas: no fire counted")
+    vaults.note(escapes & (fire_m + vapour_m == 0), tr("gas but no fire_m: no fire counted"))
+    vaults.note(~gas & (fire_m + vapour_m > 0) & ~vaults.is_stated("p_gas"), tr("fire_m but no p_gas: no fire counted"))
     if not escapes.any():
         return {}
     return {"fire": np.where(escapes & (light > 0), fire_m, 0), "vapour": np.where(escapes & (light < 1), vapour_m, 0)}

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.prices import rounded
 from gisrisk.catalog.vault_context import BUSY_PLACES, PLACE_CUTOFF, PLACE_REACH_M, PLACE_SCALES_M, WHERE_TO_GET
@@ -58,15 +59,29 @@ def footfall(vaults: Rows, places: Rows | None, counts: Rows | None, level: floa
     flow, lonely = level * pull_of_places(close, wide), wide == 0
     if counts and not places:
         feedback.warn(
-            f"Without places, every vault gets the median of {counts.label}, {flow[0]:,.0f} pedestrians an hour. "
-            f"To tell them apart, give --osm or --places. {WHERE_TO_GET}."
+            tr(
+                "Without places, every vault gets the median of {file}, {flow:,.0f} pedestrians an hour. To tell them "
+                "apart, give --osm or --places. {download}.",
+                file=counts.label,
+                flow=flow[0],
+                download=tr(WHERE_TO_GET),
+            )
         )
     elif places and lonely.any():
-        vaults.note(lonely, f"no place within {PLACE_REACH_M:g} m: few walkers")
+        vaults.note(lonely, tr("no place within {metres:g} m: few walkers", metres=PLACE_REACH_M))
         feedback.warn(
-            f"{places.label} has no place within {PLACE_REACH_M:,g} m of {counted(int(lonely.sum()), 'vault')}, where "
-            f"that gives only {flow[lonely][0]:.3g} pedestrians an hour. If it does not cover them, they rank too low: "
-            "give a layer that does, or their own ped_per_h."
+            tr_count(
+                "{file} has no place within {metres:,g} m of {count:,} vault, where that gives only {flow:.3g} "
+                "pedestrians an hour. If it does not cover them, they rank too low: give a layer that does, or their "
+                "own ped_per_h.",
+                "{file} has no place within {metres:,g} m of {count:,} vaults, where that gives only {flow:.3g} "
+                "pedestrians an hour. If it does not cover them, they rank too low: give a layer that does, or their "
+                "own ped_per_h.",
+                int(lonely.sum()),
+                file=places.label,
+                metres=PLACE_REACH_M,
+                flow=flow[lonely][0],
+            )
         )
     return flow
 
@@ -74,23 +89,47 @@ def footfall(vaults: Rows, places: Rows | None, counts: Rows | None, level: floa
 def _busy(places: Rows, feedback: Feedback) -> Array:
     shapes, classes = np.asarray(places.shapes), pd.Series(places.stated("amenity"), dtype=object)
     if not (places.is_known("amenity") or places.is_known("other_tags")):
-        feedback.remark(f"{places.label} has no column amenity or fclass, so all its {len(shapes):,} places count.")
+        feedback.remark(
+            tr(
+                "{file} has no column amenity or fclass, so all its {places:,} places count.",
+                file=places.label,
+                places=len(shapes),
+            )
+        )
         return shapes
     known = [name for name in classes.dropna().unique() if _KNOWN_CLASSES & set(map(plain, name.split(";")))]
     if not known:
-        others = listing(classes.value_counts().index, 4) or "empty"
+        others = listing(classes.value_counts().index, 4) or tr("empty")
         raise InputError(
-            f"{places.label} has no place of a class that counts: {', '.join(BUSY_PLACES)}. Its classes are {others}. "
-            "Name the right column with --map places.amenity=COLUMN; or, to count every row, give "
-            "--map places.amenity= with no column."
+            tr(
+                "{file} has no place of a class that counts: {wanted}. Its classes are {others}. Name the right "
+                "column with --map places.amenity=COLUMN; or, to count every row, give --map places.amenity= with no "
+                "column.",
+                file=places.label,
+                wanted=", ".join(BUSY_PLACES),
+                others=others,
+            )
         )
     is_busy = classes.isin(known).to_numpy()
-    feedback.remark(f"{places.label}: pedestrians follow from {is_busy.sum():,} places to eat, drink or bank.")
+    feedback.remark(
+        tr(
+            "{file}: pedestrians follow from {places:,} places to eat, drink or bank.",
+            file=places.label,
+            places=is_busy.sum(),
+        )
+    )
     if not is_busy.all():
+        unused = classes[~is_busy].fillna(tr("no class"))
         feedback.remark(
-            f"{places.label}: {counted(int((~is_busy).sum()), 'other row')} left out, such as "
-            f"{listing(classes[~is_busy].fillna('no class').value_counts().index, 5)}. To count every row, give "
-            "--map places.amenity= with no column."
+            tr_count(
+                "{file}: {count:,} other row left out, such as {classes}. To count every row, give --map "
+                "places.amenity= with no column.",
+                "{file}: {count:,} other rows left out, such as {classes}. To count every row, give --map "
+                "places.amenity= with no column.",
+                int((~is_busy).sum()),
+                file=places.label,
+                classes=listing(unused.value_counts().index, 5),
+            )
         )
     return shapes[is_busy]
 
@@ -104,43 +143,92 @@ def _level_from(counts: Rows, vaults: Rows, busy: Array, feedback: Feedback) -> 
     level = float(np.median(ratios))
     if not level:
         raise InputError(
-            f"{counts.label}: ped_per_h is 0 in most rows, so nobody would walk anywhere. Leave unknown counts empty."
+            tr(
+                "{file}: ped_per_h is 0 in most rows, so nobody would walk anywhere. Leave unknown counts empty.",
+                file=counts.label,
+            )
         )
-    told = f"{counts.label}: the level of pedestrian flows is {rounded(level)}, from {counted(len(ratios), 'count')}."
+    told = tr_count(
+        "{file}: the level of pedestrian flows is {level}, from {count:,} count.",
+        "{file}: the level of pedestrian flows is {level}, from {count:,} counts.",
+        len(ratios),
+        file=counts.label,
+        level=rounded(level),
+    )
     if len(ratios) > 1:
-        told += f" The median leave-one-out error is a factor of {leave_one_out_error(ratios):.2f}."
+        told += " " + tr(
+            "The median leave-one-out error is a factor of {factor:.2f}.", factor=leave_one_out_error(ratios)
+        )
     feedback.remark(told)
     if not _USUAL_LEVELS[0] <= level <= _USUAL_LEVELS[1] and len(busy):
         feedback.warn(
-            f"{counts.label} gives a level of {rounded(level)}, and five cities gave 20 to 316. Are the counts for an "
-            'hour, on one sidewalk? If they are for a day, use --map "counts.ped_per_h=COLUMN /day".'
+            tr(
+                "{file} gives a level of {level}, and five cities gave 20 to 316. Are the counts for an hour, on one "
+                'sidewalk? If they are for a day, use --map "counts.ped_per_h=COLUMN /day".',
+                file=counts.label,
+                level=rounded(level),
+            )
         )
     if len(ratios) < _FEW_COUNTS:
-        feedback.warn(f"{counts.label} has only {counted(len(ratios), 'count')}, so the level may be off severalfold.")
+        feedback.warn(
+            tr_count(
+                "{file} has only {count:,} count, so the level may be off severalfold.",
+                "{file} has only {count:,} counts, so the level may be off severalfold.",
+                len(ratios),
+                file=counts.label,
+            )
+        )
     if len(busy) and not wide.all():
         feedback.warn(
-            f"{counts.label} has {counted(int((wide == 0).sum()), 'count')} with no place within {PLACE_REACH_M:,g} m. "
-            "If the places do not cover them, the level is too high: remove those counts."
+            tr_count(
+                "{file} has {count:,} count with no place within {metres:,g} m. If the places do not cover them, the "
+                "level is too high: remove those counts.",
+                "{file} has {count:,} counts with no place within {metres:,g} m. If the places do not cover them, the "
+                "level is too high: remove those counts.",
+                int((wide == 0).sum()),
+                file=counts.label,
+                metres=PLACE_REACH_M,
+            )
         )
     return level
 
 
 def _check_distance(label: str, least_m: float, feedback: Feedback) -> None:
-    told = f"The nearest count of {label} is {least_m / 1000:,.1f} km from any vault"
+    km = least_m / 1000
     if least_m > _COUNTS_FAR_M:
-        raise InputError(f"{told}. Give counts from the same city, and check the CRS of both layers.")
+        raise InputError(
+            tr(
+                "The nearest count of {file} is {km:,.1f} km from any vault. Give counts from the same city, and "
+                "check the CRS of both layers.",
+                file=label,
+                km=km,
+            )
+        )
     if least_m > _COUNTS_NEAR_M:
-        feedback.warn(f"{told}, so their level may not hold there. Give counts from among the vaults, or leave it out.")
+        feedback.warn(
+            tr(
+                "The nearest count of {file} is {km:,.1f} km from any vault, so their level may not hold there. Give "
+                "counts from among the vaults, or leave it out.",
+                file=label,
+                km=km,
+            )
+        )
 
 
 def warn_of_guess(vaults: Rows, guessed: int, feedback: Feedback) -> None:
     if vaults.shapes is None:
-        cure = "Give a column ped_per_h; or give the vaults a location, and add --osm."
+        cure = tr("Give a column ped_per_h; or give the vaults a location, and add --osm.")
     else:
-        cure = f"{WHERE_TO_GET}, and give it with --osm; or give --places or --counts."
+        cure = tr("{download}, and give it with --osm; or give --places or --counts.", download=tr(WHERE_TO_GET))
     feedback.warn(
-        f"Pedestrians are a guess for {counted(guessed, 'vault')}, and so are injuries: a street's class says almost "
-        f"nothing of how many walk there. {cure}"
+        tr_count(
+            "Pedestrians are a guess for {count:,} vault, and so are injuries: a street's class says almost nothing "
+            "of how many walk there. {cure}",
+            "Pedestrians are a guess for {count:,} vaults, and so are injuries: a street's class says almost nothing "
+            "of how many walk there. {cure}",
+            guessed,
+            cure=cure,
+        )
     )
 
 
@@ -150,8 +238,14 @@ def density_factor(vaults: Rows, raster: Raster, per: str, usual_km2: float, fee
     density = per_km2(people, per, cell_m2)
     known = density[np.isfinite(density)]
     if known.size:
+        unit = tr("cell") if per == "cell" else per
         feedback.remark(
-            f"{raster.label}: read as people per {per}, which puts a median of "
-            f"{np.median(known):,.0f} per km2 around the vaults. --people-per changes that."
+            tr(
+                "{file}: read as people per {unit}, which puts a median of {median:,.0f} per km2 around the vaults. "
+                "--people-per changes that.",
+                file=raster.label,
+                unit=unit,
+                median=np.median(known),
+            )
         )
     return np.clip(density / usual_km2, *FLOW_FACTOR)

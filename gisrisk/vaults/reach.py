@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Mask
+from gisrisk.catalog.language import tr
 from gisrisk.job.rows import Rows
 from gisrisk.vaults import hazards, ieee2002, ieee2018
 from gisrisk.vaults.ieee2018_tables import ELECTRODES
@@ -15,8 +16,8 @@ def cover_reach(vaults: Rows, cover_m: Floats) -> Floats:
         vaults.resolve(name, used=by_jet) for name in ("jet_ms", "jet_kgm3", "jet_s", "cover_kg", "drag")
     )
     throw_m = vaults.resolve("throw_m", computed=hazards.throw_height(speed, density, duration, cover_m, mass, drag))
-    vaults.note(by_jet & (throw_m == 0), "the jet cannot lift the cover")
-    vaults.note(throw_m > vaults.layer.field("throw_m").high, "the jet throws the cover implausibly high")
+    vaults.note(by_jet & (throw_m == 0), tr("the jet cannot lift the cover"))
+    vaults.note(throw_m > vaults.layer.field("throw_m").high, tr("the jet throws the cover implausibly high"))
     return hazards.cover_radius(throw_m, vaults.resolve("throw_deg"), cover_m)
 
 
@@ -29,8 +30,8 @@ def flash_boundary(vaults: Rows, model: str) -> Floats:
     fault_ka = vaults.resolve(
         "fault_ka", computed=np.where(by_lee, vaults.stated("arc_ka"), np.nan), used=by_lee | ~arc_suffices
     )
-    vaults.note(vaults.stated("arc_ka") > vaults.stated("fault_ka"), "arc_ka is above fault_ka")
-    vaults.note(by_lee & (model != "lee"), "above 15 kV: Lee's model")
+    vaults.note(vaults.stated("arc_ka") > vaults.stated("fault_ka"), tr("arc_ka is above fault_ka"))
+    vaults.note(by_lee & (model != "lee"), tr("above 15 kV: Lee's model"))
     lee_m = ieee2002.lee_boundary_m(volt_kv, fault_ka, clear_s)
     if by_lee.all():
         return lee_m
@@ -40,7 +41,7 @@ def flash_boundary(vaults: Rows, model: str) -> Floats:
         standard_m, in_range = _by_2002(vaults, volt_kv, fault_ka, clear_s, ~by_lee)
     else:
         standard_m, in_range = _by_2018(vaults, volt_kv, fault_ka, clear_s, ~by_lee)
-    vaults.note(~by_lee & ~in_range, f"outside the range of IEEE 1584-{model[-4:]}")
+    vaults.note(~by_lee & ~in_range, tr("outside the range of IEEE 1584-{year}", year=model[-4:]))
     return np.where(by_lee | ~np.isfinite(standard_m), lee_m, standard_m)
 
 

@@ -23,7 +23,7 @@ _GROUPS = {
     "section": " ".join([_RADIUS, _FLUX, "curb_m pos_m lanes lane_m", *_BY_DIMENSION.values()]),
     "scenario": _SCENARIO,
     **_BY_DIMENSION,
-    "shared": f"{_RADIUS} {_FLUX} {_SCENARIO} curb_m pos_m lanes lane_m",
+    "shared": f"{_RADIUS} {_FLUX} {_SCENARIO} curb_m pos_m lanes lane_m",  # not translated
 }
 _FORMULAS = {
     "arc_ka": (DERIVED,),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.nearest import nearest
 from gisrisk.job.task import Task
 from gisrisk.vaults import centrelines, events, pedestrians
@@ -29,7 +30,7 @@ class Survey(NamedTuple):
 def survey(task: Task) -> tuple[Survey, events.History | None]:
     """And what was made of the events."""
     vaults, sidewalks = task.layers["vaults"], task.layers.get("sidewalks")
-    task.feedback.progress(0.0, "Finding each vault's street")
+    task.feedback.progress(0.0, tr("Finding each vault's street"))
     found = Survey(_streets(task), None, *_walkers(task))
     if sidewalks:
         distance_m = nearest(np.asarray(vaults.shapes), np.asarray(sidewalks.shapes), task.options["reach_m"])[1]
@@ -60,9 +61,11 @@ def _walkers(task: Task) -> tuple[Floats | None, Floats | None]:
     vaults, places, counts = task.layers["vaults"], task.layers.get("places"), task.layers.get("counts")
     raster, options, feedback = task.rasters.get("people"), task.options, task.feedback
     if places or counts:
-        feedback.progress(0.15, "Estimating pedestrians")
+        feedback.progress(0.15, tr("Estimating pedestrians"))
         if raster:
-            feedback.warn(f"{raster.label} is not used: places and counts tell more of walkers than residents do.")
+            feedback.warn(
+                tr("{file} is not used: places and counts tell more of walkers than residents do.", file=raster.label)
+            )
         return pedestrians.footfall(vaults, places, counts, options["ped_level"], feedback), None
     if raster:
         return None, pedestrians.density_factor(vaults, raster, options["people_per"], options["people_km2"], feedback)

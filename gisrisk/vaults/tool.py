@@ -1,12 +1,10 @@
 """``vault-risk``: from checked layers to the ranking and the zones."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import local, tr, tr_count
 from gisrisk.catalog.prices import yearly_words
 from gisrisk.catalog.vault_fields import CUSTOMERS
 from gisrisk.catalog.vaults import MANY_VAULTS
@@ -41,7 +39,14 @@ def vault_risk(task: Task) -> Frames:
     if not np.isnan(health).all():
         table["health_idx"] = health
     together = yearly_words(table["inj_yr"].sum(), table["money_yr"].sum(), task.preferences.prices.currency)
-    task.feedback.remark(f"Expected from {counted(len(table), 'vault')} in all: {together}.")
+    task.feedback.remark(
+        tr_count(
+            "Expected from {count:,} vault in all: {harm}.",
+            "Expected from {count:,} vaults in all: {harm}.",
+            len(table),
+            harm=together,
+        )
+    )
 
     _check_curves(task, found)
 
@@ -53,7 +58,7 @@ def vault_risk(task: Task) -> Frames:
         return frames
     if vaults.length >= MANY_VAULTS:
         frames["hotspots"] = hotspots(vaults.shapes, table, vaults.crs)
-    task.feedback.progress(0.8, "Drawing the hazard zones")
+    task.feedback.progress(0.8, tr("Drawing the hazard zones"))
     frames["zones"] = zones.zone_layer(vaults, sized, table)
     if "streets" in task.layers:
         frames["street_map"] = centrelines.street_map(vaults, task.layers["streets"], task.lookups["street_classes"])
@@ -72,26 +77,37 @@ def _check_curves(task: Task, found: Assessment) -> None:
         worst = task.preferences.curves[name].worst
         beyond = int((amounts > worst).sum())
         if beyond:
-            unit = f" h for {CUSTOMERS} customers" if name == "outage" else ""
+            end = local(f"{worst:,.10g}")
+            if name == "outage":
+                end = tr("{hours} h for {customers} customers", hours=end, customers=CUSTOMERS)
             task.feedback.warn(
-                f"The {name} curve ends at {worst:,.10g}{unit}. That is less than the harm at "
-                f"{counted(beyond, 'vault')}, which it cannot tell apart. Raise its worst in the settings."
+                tr_count(
+                    "The {name} curve ends at {end}. That is less than the harm at {count:,} vault, which it cannot "
+                    "tell apart. Raise its worst in the settings.",
+                    "The {name} curve ends at {end}. That is less than the harm at {count:,} vaults, which it cannot "
+                    "tell apart. Raise its worst in the settings.",
+                    beyond,
+                    name=name,
+                    end=end,
+                )
             )
 
 
 def _details(found: Assessment, vaults: Rows) -> dict[str, Array]:
-    def worded(values: Floats, decimals: int, phrase: Callable[[float], str]) -> Array:
+    def worded(values: Floats, decimals: int, spec: str, phrase: str) -> Array:
         codes, distinct = pd.factorize(np.round(values, decimals))
-        return np.array([phrase(value) for value in distinct], dtype=object)[codes]
+        texts = [phrase.format(amount=local(format(value, spec))) for value in distinct.tolist()]
+        return np.array(texts, dtype=object)[codes]
 
-    outage = worded(vaults.values["down_h"], 1, "{:g} h".format)
+    injuries = found.consequences["injuries"]
+    hurt = worded(injuries, 2, ",.2f", tr("{amount} hurt"))
+    hurt[np.round(injuries, 2) == 0] = tr("under 0.01 hurt")
+    outage = worded(vaults.values["down_h"], 1, "g", "{amount} h")
     if vaults.is_known("customers"):
-        outage = outage + worded(vaults.values["customers"], 0, " for {:,.0f} customers".format)
+        outage = outage + worded(vaults.values["customers"], 0, ",.0f", " " + tr("for {amount} customers"))
     return {
-        "human": worded(
-            found.consequences["injuries"], 2, lambda hurt: f"{hurt:,.2f} hurt" if hurt else "under 0.01 hurt"
-        ),
-        "money": worded(found.consequences["cost"], 0, "costs {:,.0f}".format),
+        "human": hurt,
+        "money": worded(found.consequences["cost"], 0, ",.0f", tr("costs {amount}")),
         "outage": outage,
-        "traffic": worded(found.consequences["delay_vh"], 0, "{:,.0f} vehicle-hours".format),
+        "traffic": worded(found.consequences["delay_vh"], 0, ",.0f", tr("{amount} vehicle-hours")),
     }

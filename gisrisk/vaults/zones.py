@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats, Mask
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.discs import ground_discs
 from gisrisk.geometry.overlay import disc_overlap
 from gisrisk.job.rows import ASSUMED, Rows
@@ -50,8 +51,8 @@ def on_mapped_sidewalks(
     beside = (vaults.origins["placement"] == ASSUMED) & (distance_m < radii["cover"])
     walked = area[:, 1] > area[:, 0] + _SLIVER_M2
     mapped = (((distance_m == 0) | beside) & walked) | (street.in_road & ~street.off_model & np.isfinite(distance_m))
-    vaults.note(mapped & beside & (distance_m > 0), "beside a mapped sidewalk: only the overlap counts")
-    vaults.note(~mapped, "off the mapped sidewalks: straight street assumed")
+    vaults.note(mapped & beside & (distance_m > 0), tr("beside a mapped sidewalk: only the overlap counts"))
+    vaults.note(~mapped, tr("off the mapped sidewalks: straight street assumed"))
     drawn = {
         name: Walkable(np.maximum(area[:, column] - area[:, 0], 0), span[:, column])
         for column, name in enumerate(radii, start=1)
