@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from gisrisk.catalog.arrays import Array, Floats
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.along import lengths_m, vertices
 from gisrisk.geometry.globe import in_space
 from gisrisk.job.ids import written
@@ -24,23 +24,35 @@ def resolve_route(task: Task) -> None:
     drawn_m = None if rows.shapes is None else lengths_m(rows.shapes)
     length_m = rows.resolve("length_m", computed=drawn_m)
     length_m /= np.where(rows.is_stated("length_m"), total, 1)
-    rows.reject(~(length_m > 0), "has no length. Redraw it, or give its length_m.")
+    rows.reject(~(length_m > 0), tr("has no length. Redraw it, or give its length_m."))
     measured = None
     if drawn_m is not None:
         far = ((length_m > _DISAGREES * drawn_m) | (length_m * _DISAGREES < drawn_m)) & (drawn_m > 0)
-        rows.note(far, "length_m is far from the length of the line")
+        rows.note(far, tr("length_m is far from the length of the line"))
         if far.mean() > 0.5:
             task.feedback.warn(
-                f"{rows.label}: the stated length is far from that of the line in {counted(int(far.sum()), 'row')}, "
-                "and was used. Check its unit; or use --map length_m= to measure the lines."
+                tr_count(
+                    "{file}: the stated length is far from that of the line in {count:,} row, and was used. Check its "
+                    "unit; or use --map length_m= to measure the lines.",
+                    "{file}: the stated length is far from that of the line in {count:,} rows, and was used. Check "
+                    "its unit; or use --map length_m= to measure the lines.",
+                    int(far.sum()),
+                    file=rows.label,
+                )
             )
         measured = _upstream(rows, length_m, number, total) + (number + 0.5) * length_m
     station_m = rows.resolve("station_m", computed=measured)
     station_m += np.where(rows.is_stated("station_m"), (number + 0.5 - total / 2) * length_m, 0)
-    rows.note(station_m < LEAST_STATION_M, f"next to the compressor: station_m taken as {LEAST_STATION_M:g} m")
+    rows.note(
+        station_m < LEAST_STATION_M,
+        tr("next to the compressor: station_m taken as {metres:g} m", metres=LEAST_STATION_M),
+    )
     if (rows.origins["station_m"] == DERIVED).any():
         task.feedback.remark(
-            "station_m is measured as if each route began at a compressor, and were drawn the way that the gas flows."
+            tr(
+                "station_m is measured as if each route began at a compressor, and were drawn the way that the gas "
+                "flows."
+            )
         )
 
 
@@ -72,6 +84,6 @@ def _upstream(rows: Rows, length_m: Floats, number: Array, total: Array) -> Floa
     of_row = np.cumsum(number == 0) - 1
     rows.note(
         (is_loop | is_broken)[of_row] & ~rows.is_stated("station_m"),
-        "its route has a gap, a loop or a reversed row: station_m may be too low",
+        tr("its route has a gap, a loop or a reversed row: station_m may be too low"),
     )
     return np.where(is_loop, 0, upstream[:-1])[of_row]

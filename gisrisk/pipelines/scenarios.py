@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Ints
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.pipeline_fields import PAPER_OUTCOMES, RUPTURES
 from gisrisk.job.ids import NONE, positions, written
@@ -24,15 +25,20 @@ def pairs_of(task: Task) -> pd.DataFrame:
     sections, given, table = task.layers["sections"], task.layers.get("scenarios"), _usual(task)
     at = pd.DataFrame({"at": np.arange(sections.length)})
     if given is None:
-        task.feedback.remark("Without --scenarios each section has those of the table outcomes, which are assumed.")
+        task.feedback.remark(tr("Without --scenarios each section has those of the table outcomes, which are assumed."))
         pairs, lacking = at.merge(table, how="cross"), np.ones(sections.length, dtype=bool)
     else:
         pairs = _stated(sections, given, table)
         lacking = ~at["at"].isin(pairs["at"]).to_numpy() & sections.accepted
-        sections.note(lacking, "no scenario of its own: those of the table outcomes are assumed")
+        sections.note(lacking, tr("no scenario of its own: those of the table outcomes are assumed"))
         if lacking.any():
             task.feedback.warn(
-                f"{given.label} has nothing for {counted(int(lacking.sum()), 'section')}: see their note."
+                tr_count(
+                    "{file} has nothing for {count:,} section: see their note.",
+                    "{file} has nothing for {count:,} sections: see their note.",
+                    int(lacking.sum()),
+                    file=given.label,
+                )
             )
         pairs = pd.concat([pairs, at[lacking].merge(table, how="cross")]).sort_values("at", kind="stable")
 
@@ -55,15 +61,22 @@ def pairs_of(task: Task) -> pd.DataFrame:
     for at, hole_m2 in pairs[pairs["hole_m2"] > bore_m2[of] * (1 + _ROUNDING)].groupby("at")["hole_m2"].max().items():
         sections.rejected.setdefault(
             at,
-            f"has a scenario whose hole_m2, {hole_m2:g}, is larger than the pipe, whose bore is {bore_m2[at]:.4g} m2. "
-            "Correct it or diam_m, or give hole_frac in its place.",
+            tr(
+                "has a scenario whose hole_m2, {hole:g}, is larger than the pipe, whose bore is {bore:.4g} m2. "
+                "Correct it or diam_m, or give hole_frac in its place.",
+                hole=hole_m2,
+                bore=bore_m2[at],
+            ),
         )
     total = np.bincount(of, pairs["p"] * np.where(pairs["rate_km"].isna(), pieces, 1), sections.length)
     for at in np.flatnonzero(total > 1 + 1e-9).tolist():
         sections.rejected.setdefault(
             at,
-            f"has scenarios whose probabilities add up to {total[at]:.5g}, which is past 1. Correct p or rate_km, and "
-            "leave out normal operation; or cut a long line with --section-km.",
+            tr(
+                "has scenarios whose probabilities add up to {total:.5g}, which is past 1. Correct p or rate_km, and "
+                "leave out normal operation; or cut a long line with --section-km.",
+                total=total[at],
+            ),
         )
     return pairs[sections.accepted[of]].reset_index(drop=True)
 
@@ -85,8 +98,12 @@ def _resolve_ruptures(task: Task, *, is_used: bool) -> None:
     idle = [name for name in ("rupture_km", "p_ignite") if not is_used and rows.is_stated(name).any()]
     if idle:
         task.feedback.warn(
-            f"{rows.label}: {listing(idle)} had no effect, since each outcome of a rupture has its own probability: "
-            "from the scenarios, the settings or edition 1."
+            tr(
+                "{file}: {names} had no effect, since each outcome of a rupture has its own probability: from the "
+                "scenarios, the settings or edition 1.",
+                file=rows.label,
+                names=listing(idle),
+            )
         )
 
 
@@ -101,7 +118,13 @@ def _usual(task: Task) -> pd.DataFrame:
     share = _rupture_shares().reindex(table.index).where(table["rate_km"].isna())
     lacks = table.fillna({"rate_km": share}).isna()
     for name, row in lacks[lacks.any(axis=1)].iterrows():
-        raise InputError(f"In the settings, [outcomes.{name}] lacks {listing(row.index[row])}. Give it those.")
+        raise InputError(
+            tr(
+                "In the settings, [outcomes.{name}] lacks {fields}. Give it those.",
+                name=name,
+                fields=listing(row.index[row]),
+            )
+        )
     table = table.assign(share=share)
     names = table.index.to_series().str.extract("^(?:(puncture|rupture)_)?(.*)")
     return table.assign(mode=names[0], scenario=names[1], p=np.nan, hole_m2=np.nan, leak_m3s=np.nan, source=np.nan)
@@ -132,28 +155,32 @@ def _stated(sections: Rows, given: Rows, usual: pd.DataFrame) -> pd.DataFrame:
             "key": np.where(pd.isna(names), np.array(None), np.array(keys, dtype=object)),
         }
     )
-    given.reject(~has_p & table["rate_km"].isna().to_numpy(), "has neither p nor rate_km. Give it one of them.")
+    given.reject(~has_p & table["rate_km"].isna().to_numpy(), tr("has neither p nor rate_km. Give it one of them."))
     is_normal = np.array(["normal" in plain(name or "").split("_") for name in names], dtype=bool)
-    given.note(is_normal, "is this normal operation? It counts as a failure")
+    given.note(is_normal, tr("is this normal operation? It counts as a failure"))
 
     unsound = sections.unsound or sections
     ids, distinct = pd.factorize(np.array(written([*sections.ids.tolist(), *unsound.ids.tolist()]), dtype=object))
     target, broken = (_targets(rows, list(distinct)) for rows in (given, given.unsound or given))
     for at in np.flatnonzero(target == NONE).tolist():
-        given.rejected[at] = (
-            f'is for the section "{given.stated("section")[at]}", which {sections.label} does not have. Give it an id '
-            f"such as {listing(distinct[:3])}, or none for every section."
+        given.rejected[at] = tr(
+            'is for the section "{section}", which {file} does not have. Give it an id such as {ids}, or none for '
+            "every section.",
+            section=given.stated("section")[at],
+            file=sections.label,
+            ids=listing(distinct[:3]),
         )
     everyone, ids = len(distinct), ids[: sections.length]
     broken = np.r_[broken, target[~given.accepted]]
     sections.reject(
-        np.isin(ids, broken) | (everyone in broken), f"lacks a scenario whose row in {given.label} has a problem."
+        np.isin(ids, broken) | (everyone in broken),
+        tr("lacks a scenario whose row in {file} has a problem.", file=given.label),
     )
 
     table, places = table.assign(target=target)[given.accepted], pd.DataFrame({"at": range(len(ids)), "target": ids})
     given.note(
         table[["target", "key"]].dropna().duplicated().reindex(range(given.length), fill_value=False).to_numpy(),
-        "section, mode and outcome of an earlier row: both count",
+        tr("section, mode and outcome of an earlier row: both count"),
     )
     specific = places.merge(table, on="target")
     general = places[["at"]].merge(table[table["target"] == everyone], how="cross")

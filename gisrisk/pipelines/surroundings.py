@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from gisrisk.catalog.arrays import Floats
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.cells import disc_means
 from gisrisk.geometry.globe import drawn_in, in_space
 from gisrisk.geometry.rasters import Raster, per_km2
@@ -40,13 +41,19 @@ _NO_CLASS = (0, 48, 128, 255, 999)  # What these rasters hold for no data.
 def resolve_surroundings(task: Task, cdr_m: Floats) -> None:
     rows, zone_km2, density, green = task.layers["sections"], np.pi * cdr_m**2 / 1e6, None, None
     if "people" in task.rasters:
-        task.feedback.progress(0.1, "Counting people")
+        task.feedback.progress(0.1, tr("Counting people"))
         per = task.options["people_per"]
         density = _worst_circle(task, "people", cdr_m, lambda cells: np.where(cells >= 0, cells, np.nan), per)
         if (known := density[~np.isnan(density)]).size:
+            unit = tr("cell") if per == "cell" else per
             task.feedback.remark(
-                f"{task.rasters['people'].label}: read as people per {per}, which puts a median of "
-                f"{np.median(known):,.0f} per km2 in each section's worst circle. --people-per changes that."
+                tr(
+                    "{file}: read as people per {unit}, which puts a median of {median:,.0f} per km2 in each "
+                    "section's worst circle. --people-per changes that.",
+                    file=task.rasters["people"].label,
+                    unit=unit,
+                    median=np.median(known),
+                )
             )
     by_density = ~rows.is_stated("people")
     if density is not None:  # The raster comes before a value that is set for all.
@@ -56,7 +63,7 @@ def resolve_surroundings(task: Task, cdr_m: Floats) -> None:
         "people", context=None if density is None else np.where(np.isnan(density), np.nan, people), computed=people
     )
     if "cover" in task.rasters:
-        task.feedback.progress(0.2, "Measuring vegetation")
+        task.feedback.progress(0.2, tr("Measuring vegetation"))
         green = np.minimum(_worst_circle(task, "cover", cdr_m, _vegetation(task, task.rasters["cover"]), None), 1)
     rows.resolve("veg_frac", context=green)
 
@@ -67,7 +74,7 @@ def _worst_circle(task: Task, name: str, cdr_m: Floats, value: Callable[[Floats]
     with np.errstate(invalid="ignore"):
         means, known, cell_m2 = disc_means(task.rasters[name], places, cdr_m[line], value)
     covered = np.bincount(line, known, rows.length) / np.maximum(np.bincount(line, minlength=rows.length), 1)
-    rows.note(covered < _COVERED, f"all or part is off the {name} raster")
+    rows.note(covered < _COVERED, tr("all or part is off the {name} raster", name=name))
     # A sliver of a circle would speak for the whole of it.
     means = np.where(known >= 0.5, per_km2(means, per, cell_m2) if per else means, np.nan)
     return pd.Series(means).groupby(line).max().reindex(range(rows.length)).to_numpy()
@@ -78,7 +85,12 @@ def _vegetation(task: Task, raster: Raster) -> Callable[[Floats], Floats]:
     choice = task.options["vegetated"].strip().lower()
     if choice != "auto" and choice not in LEGENDS:
         if not re.fullmatch(r"\d+(-\d+)?([ ,;]+\d+(-\d+)?)*", choice):
-            raise InputError(f'--vegetated is "{choice}"; expected corine, worldcover, or values such as 12-29, 32.')
+            raise InputError(
+                tr(
+                    '--vegetated is "{choice}"; expected corine, worldcover, or values such as 12-29, 32.',
+                    choice=choice,
+                )
+            )
         spans = [(int(low), int(high or low)) for low, high in re.findall(r"(\d+)(?:-(\d+))?", choice)]
         return lambda cells: np.where(
             np.isnan(cells), np.nan, np.any([(cells >= a) & (cells <= b) for a, b in spans], 0)
@@ -88,12 +100,22 @@ def _vegetation(task: Task, raster: Raster) -> Callable[[Floats], Floats]:
     seen = np.unique(cells[~np.isnan(cells)])
     fitting = [name for name, (classes, _) in LEGENDS.items() if np.isin(seen, [*classes, *_NO_CLASS]).all()]
     if not (fitting := [name for name in fitting if choice in ("auto", name)]):
+        legend = tr("CORINE or WorldCover") if choice == "auto" else choice
         raise InputError(
-            f"{raster.label} holds values such as {listing(f'{value:g}' for value in seen)}, which are not the classes "
-            f"of {'CORINE or WorldCover' if choice == 'auto' else choice}. List the vegetated ones with --vegetated."
+            tr(
+                "{file} holds values such as {values}, which are not the classes of {legend}. List the vegetated ones "
+                "with --vegetated.",
+                file=raster.label,
+                values=listing(f"{value:g}" for value in seen),
+                legend=legend,
+            )
         )
     (task.feedback.warn if len(fitting) > 1 else task.feedback.remark)(
-        f"{raster.label}: its classes were taken as those of {fitting[0]}. --vegetated changes that."
+        tr(
+            "{file}: its classes were taken as those of {legend}. --vegetated changes that.",
+            file=raster.label,
+            legend=fitting[0],
+        )
     )
     classes, green = LEGENDS[fitting[0]]
     return lambda cells: np.where(np.isin(cells, classes), np.isin(cells, green), np.nan)

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import local, tr, tr_count
 from gisrisk.catalog.prices import yearly_words
 from gisrisk.decision.ranking import rank_table, reasons
 from gisrisk.geometry.bands import bands
@@ -64,14 +64,21 @@ def pipeline_risk(task: Task) -> Frames:
         **({"part": rows.pieces.number[kept] + 1} if rows.pieces else {}),
     )
     together = yearly_words(table["inj_yr"].sum(), table["money_yr"].sum(), task.preferences.prices.currency)
-    task.feedback.remark(f"Expected from {counted(len(table), 'section')} in all: {together}.")
+    task.feedback.remark(
+        tr_count(
+            "Expected from {count:,} section in all: {harm}.",
+            "Expected from {count:,} sections in all: {harm}.",
+            len(table),
+            harm=together,
+        )
+    )
     frames: Frames = {"sections": table}
     if "buildings" in task.layers:
-        task.feedback.progress(0.7, "Counting buildings")
+        task.feedback.progress(0.7, tr("Counting buildings"))
         columns, frames["hca"] = high_consequence(task, radii["impact"])
         frames["sections"] = table.join(columns)
     if rows.shapes is not None:
-        task.feedback.progress(0.8, "Drawing the zones")
+        task.feedback.progress(0.8, tr("Drawing the zones"))
         frames["zones"] = _zones(rows, table, {kind: radius[kept] for kind, radius in radii.items()})
     if task.options["by_scenario"]:
         frames["outcomes"] = pairs.assign(loss=pairs["p"] * pairs[names].sum(axis=1)).set_index("at")
@@ -82,11 +89,18 @@ def _resolve_pipe(task: Task, rows: Rows) -> None:
     for name in ("diam_m", "press_kpa"):
         rows.resolve(name)
         spec, is_assumed = rows.layer.field(name), rows.origins[name] == ASSUMED
-        rows.note(is_assumed, f"{name} unknown: taken as {spec.default_text}")
+        rows.note(is_assumed, tr("{name} unknown: taken as {default}", name=name, default=spec.default_text))
         if is_assumed.any():
             task.feedback.warn(
-                f"{rows.label} has no {name} in {counted(int(is_assumed.sum()), 'row')}, whose zones are then those of "
-                f'the paper\'s small line. If it has such a column, use --map "{name}=COLUMN UNIT".'
+                tr_count(
+                    "{file} has no {name} in {count:,} row, whose zones are then those of the paper's small line. If "
+                    'it has such a column, use --map "{name}=COLUMN UNIT".',
+                    "{file} has no {name} in {count:,} rows, whose zones are then those of the paper's small line. "
+                    'If it has such a column, use --map "{name}=COLUMN UNIT".',
+                    int(is_assumed.sum()),
+                    file=rows.label,
+                    name=name,
+                )
             )
     rows.resolve("flow_m3s", default=usual_flow(rows, rows.values["diam_m"], rows.values["press_kpa"]))
     for name in COSTS:
@@ -105,15 +119,17 @@ def usual_flow(rows: Rows, diam_m: Floats, press_kpa: Floats) -> Floats:
 
 def is_over_disc(task: Task) -> bool:
     over_disc = task.options["flux"] == "disc" or (task.options["flux"] == "auto" and "scenarios" not in task.layers)
-    where = "at each one's distance" if over_disc else "at the zone's edge"
-    task.feedback.remark(f"The heat on people is taken {where}. --flux changes that.")
+    if over_disc:
+        task.feedback.remark(tr("The heat on people is taken at each one's distance. --flux changes that."))
+    else:
+        task.feedback.remark(tr("The heat on people is taken at the zone's edge. --flux changes that."))
     return bool(over_disc)
 
 
 def _assessed(task: Task, rows: Rows, pairs: pd.DataFrame) -> pd.DataFrame:
     at, found, over_disc = pairs["at"].to_numpy(), [], is_over_disc(task)
     for start in range(0, len(pairs), _BATCH):
-        task.feedback.progress(0.3 + 0.4 * start / len(pairs), "Scoring")
+        task.feedback.progress(0.3 + 0.4 * start / len(pairs), tr("Scoring"))
         some = slice(start, start + _BATCH)
         values = {name: rows.values[name][at[some]] for name in OF_SECTION}
         values |= {name: pairs[name].to_numpy(dtype=float)[some] for name in (*OF_SCENARIO, *FLAGS)}
@@ -126,9 +142,14 @@ def _assessed(task: Task, rows: Rows, pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _details(means: pd.DataFrame) -> dict[str, Array]:
-    forms = {"human": ("injuries", "{:.2g} hurt"), "money": ("cost", "{:,.0f}"), "nature": ("burnt_m2", "{:,.0f} m2")}
+    def worded(column: str, spec: str, phrase: str) -> Array:
+        texts = [phrase.format(amount=local(format(value, spec))) for value in means[column].tolist()]
+        return np.array(texts, dtype=object)
+
     return {
-        name: np.array(list(map(form.format, means[of].tolist())), dtype=object) for name, (of, form) in forms.items()
+        "human": worded("injuries", ".2g", tr("{amount} hurt")),
+        "money": worded("cost", ",.0f", "{amount}"),
+        "nature": worded("burnt_m2", ",.0f", "{amount} m2"),
     }
 
 
