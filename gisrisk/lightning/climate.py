@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import stdtr
 
 from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.lightning_results import PERCENTILES, STATISTICS
 from gisrisk.lightning.strokes import MEASURED
 
@@ -74,9 +75,9 @@ class Variable:
     @property
     def doubt(self) -> str | None:
         if self.counts.get(0.0, 0) > self.own.count / 2:
-            return "mostly zero"
+            return tr("mostly zero")
         is_stuck = self.own.count >= _ENOUGH and self.counts.nlargest(3).sum() > 0.8 * self.own.count
-        return "stuck on a few values" if is_stuck else None
+        return tr("stuck on a few values") if is_stuck else None
 
 
 def welch(one: Variable, other: Variable) -> tuple[float, float]:

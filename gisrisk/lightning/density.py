@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 from pyproj import Transformer
 
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.frames import WGS84, transform
 from gisrisk.geometry.globe import middle_of
 from gisrisk.geometry.grids import REACH, Grid, equal_area, spread
@@ -39,14 +40,22 @@ def flash_density(task: Task) -> Frames:
     gaps.report(task)
     if not has_fractions:
         task.feedback.warn(
-            "The times have no fraction of a second, so strokes cannot be grouped into flashes reliably."
+            tr("The times have no fraction of a second, so strokes cannot be grouped into flashes reliably.")
         )
     task.feedback.remark(
-        f"Of {counted(stroke_count, 'stroke')}, {flash_count:,} begin a flash, and the grid holds {counts.sum():,.1f} "
-        "of those. Cells near the edge of the record's area, and beyond it, read low."
+        tr_count(
+            "Of {count:,} stroke, {flashes:,} begin a flash, and the grid holds {held:,.1f} of those. Cells near the "
+            "edge of the record's area, and beyond it, read low.",
+            "Of {count:,} strokes, {flashes:,} begin a flash, and the grid holds {held:,.1f} of those. Cells near the "
+            "edge of the record's area, and beyond it, read low.",
+            stroke_count,
+            flashes=flash_count,
+            held=counts.sum(),
+        )
     )
     density = counts / (grid.cell_m / 1000) ** 2 / record.years
-    return {"density": grid._replace(bands={"flashes per km2 a year": density, "flashes": counts})}
+    bands = {"flashes per km2 a year": density, "flashes": counts}  # not translated
+    return {"density": grid._replace(bands=bands)}
 
 
 def _grid(task: Task, record: Period) -> tuple[Grid, np.ndarray]:
@@ -60,12 +69,20 @@ def _grid(task: Task, record: Period) -> tuple[Grid, np.ndarray]:
         low, high = np.vstack([low, xy]).min(axis=0), np.vstack([high, xy]).max(axis=0)
         squares, count = squares + (np.maximum(ellipses.major_m, ellipses.minor_m) ** 2).sum(), count + len(xy)
     if not count:
-        raise InputError(f"No stroke of {stream.label} is left after the filters. Check --start, --end and --min-ka.")
+        raise InputError(
+            tr("No stroke of {file} is left after the filters. Check --start, --end and --min-ka.", file=stream.label)
+        )
     margin_m = REACH * np.sqrt(squares / count)
     first, last = np.floor((low - margin_m) / cell_m), np.ceil((high + margin_m) / cell_m)
     if not (last - first).prod() <= _MOST_CELLS:
         raise InputError(
-            f"{stream.label} spans {(high - low)[0] / 1000:,.0f} by {(high - low)[1] / 1000:,.0f} km, which is over "
-            f"{_MOST_CELLS:,} cells. Give a larger --cell-m, or remove strokes that are far from the rest."
+            tr(
+                "{file} spans {width:,.0f} by {height:,.0f} km, which is over {most:,} cells. Give a larger --cell-m, "
+                "or remove strokes that are far from the rest.",
+                file=stream.label,
+                width=(high - low)[0] / 1000,
+                height=(high - low)[1] / 1000,
+                most=_MOST_CELLS,
+            )
         )
     return Grid({}, crs, first[0] * cell_m, last[1] * cell_m, cell_m), np.zeros((last - first)[::-1].astype(int))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Ints
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.job.ids import NONE, positions, written
 from gisrisk.job.rows import Rows
 from gisrisk.lightning.network import Network
@@ -26,13 +27,20 @@ def log_from(rows: Rows, network: Network) -> Log:
     ids, named = written(network.ids), rows.stated("line")
     if len(ids) > 1 and pd.isna(named).all():
         raise InputError(
-            f"{rows.label} does not tell each outage's line. Name that column with --map outages.line=COLUMN."
+            tr(
+                "{file} does not tell each outage's line. Name that column with --map outages.line=COLUMN.",
+                file=rows.label,
+            )
         )
     named = rows.resolve("line", default=ids[0] if len(ids) == 1 else None)
     line = positions(named, ids)
     for at in np.flatnonzero(line == NONE).tolist():
-        fault = "names no line" if named[at] is None else f'is on "{named[at]}", which is not among the lines scored'
-        rows.rejected[at] = f"{fault}. Give it an id from {network.rows.label}, such as {listing(ids, 3)}."
+        if named[at] is None:
+            fault = tr("names no line.")
+        else:
+            fault = tr('is on "{line}", which is not among the lines scored.', line=named[at])
+        cure = tr("Give it an id from {file}, such as {ids}.", file=network.rows.label, ids=listing(ids, 3))
+        rows.rejected[at] = f"{fault} {cure}"
     return Log(rows, rows.columns["time"], line, _sectors(rows, network, line))
 
 
@@ -47,6 +55,6 @@ def _sectors(rows: Rows, network: Network, line: Ints) -> Ints:
             found = NONE if (located := own.sector_at(1000 * along_km[at])) is None else located
         sector[at] = NONE if found == NONE else np.searchsorted(network.line_of, line[at]) + found
     rows.note(
-        is_told & (sector == NONE), "its sector or distance names no one place on the line: placed by the strokes"
+        is_told & (sector == NONE), tr("its sector or distance names no one place on the line: placed by the strokes")
     )
     return sector

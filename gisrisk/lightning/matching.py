@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.language import tr
 from gisrisk.job.ids import NONE
 from gisrisk.lightning.log import Log
 from gisrisk.lightning.periods import SECOND
@@ -71,10 +72,16 @@ class Matcher:
         if not doubts:
             return None
         _, hours, scale, there, here = max(doubts)
-        return (
-            f"{self._log.rows.label}: moved {abs(hours)} h {'later' if hours > 0 else 'earlier'}, {there:,} outages "
-            f"would have a stroke within {scale:g} s; as they are, {here:,} do. That points to a wrong time zone, or "
-            "to daylight saving. Check --timezone and --stroke-timezone before you use these results."
+        shift = tr("{hours} h later", hours=hours) if hours > 0 else tr("{hours} h earlier", hours=-hours)
+        return tr(
+            "{file}: moved {shift}, {there:,} outages would have a stroke within {seconds:g} s; as they are, {here:,} "
+            "do. That points to a wrong time zone, or to daylight saving. Check --timezone and --stroke-timezone "
+            "before you use these results.",
+            file=self._log.rows.label,
+            shift=shift,
+            there=there,
+            seconds=scale,
+            here=here,
         )
 
 

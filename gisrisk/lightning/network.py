@@ -9,7 +9,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.geometry.targets import Targets
 from gisrisk.job.rows import Rows
@@ -79,12 +80,14 @@ def network_of(task: Task, *, whole: bool = False) -> Network:
     cuts = shapely.get_coordinates(task.layers["cuts"].shapes if "cuts" in task.layers and not whole else None)
     is_cut = bool(sector_km or len(cuts)) and not whole
     if is_cut and pd.notna(names[is_line]).any():
-        task.feedback.warn(f"The sectors that {rows.label} names are not used, since this run cuts its own.")
+        task.feedback.warn(
+            tr("The sectors that {file} names are not used, since this run cuts its own.", file=rows.label)
+        )
 
     lines, used, count = [], np.zeros(len(cuts), dtype=bool), 0
     order = np.argsort(rows.groups, kind="stable")
     for own in np.split(order, np.cumsum(np.bincount(rows.groups))[:-1]):
-        task.feedback.progress(0.1 * rows.groups[own[0]] / len(order), "Drawing the corridors")
+        task.feedback.progress(0.1 * rows.groups[own[0]] / len(order), tr("Drawing the corridors"))
         if is_line[own].all():
             route = route_of(rows, own)
             if is_cut:
@@ -94,7 +97,11 @@ def network_of(task: Task, *, whole: bool = False) -> Network:
                 marks = np.r_[at_m[near], step_m * np.arange(1, route.length_m // step_m + 1)]
                 if (count := count + len(marks)) > _MOST_SECTORS:
                     raise InputError(
-                        f"{rows.label} would have over {_MOST_SECTORS:,} sectors. Give a larger --sector-km."
+                        tr(
+                            "{file} would have over {most:,} sectors. Give a larger --sector-km.",
+                            file=rows.label,
+                            most=_MOST_SECTORS,
+                        )
                     )
                 lines.append(cut_line(own, route, half_m[own], marks))
             else:
@@ -103,14 +110,24 @@ def network_of(task: Task, *, whole: bool = False) -> Network:
             lines.append(area_line(own, shapes[own], names[own]))
         else:
             rows.rejected |= dict.fromkeys(
-                own.tolist(), "has an id that both a line and a polygon have. Give each its own."
+                own.tolist(), tr("has an id that both a line and a polygon have. Give each its own.")
             )
     if not lines:
-        raise InputError(f"{rows.label}: each id belongs to both a line and a polygon. Give each its own.")
+        raise InputError(
+            tr("{file}: each id belongs to both a line and a polygon. Give each its own.", file=rows.label)
+        )
     if not used.all():
         lon, lat = cuts[~used][0]
         task.feedback.warn(
-            f"{task.layers['cuts'].label}: {counted(int((~used).sum()), 'point')} in no corridor cut nothing. "
-            f"The first is at longitude {lon:.5f}, latitude {lat:.5f}. Move it onto its line."
+            tr_count(
+                "{file}: {count:,} point in no corridor cut nothing. The first is at longitude {lon:.5f}, latitude "
+                "{lat:.5f}. Move it onto its line.",
+                "{file}: {count:,} points in no corridor cut nothing. The first is at longitude {lon:.5f}, latitude "
+                "{lat:.5f}. Move it onto its line.",
+                int((~used).sum()),
+                file=task.layers["cuts"].label,
+                lon=lon,
+                lat=lat,
+            )
         )
     return Network(rows, lines)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Mask
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import current, tr
 from gisrisk.job.task import Task
 
 SECOND = np.timedelta64(10**9, "ns")
@@ -27,7 +28,8 @@ class Period(NamedTuple):
         return float((self.last - self.first) / DAY / 365.25)
 
     def __str__(self) -> str:
-        return f"{pd.Timestamp(self.first):%Y-%m-%d %H:%M} to {pd.Timestamp(self.last):%Y-%m-%d %H:%M} UTC"
+        first, last = (pd.Timestamp(time).strftime(current().date_format + " %H:%M") for time in self)
+        return tr("{first} to {last} UTC", first=first, last=last)
 
 
 def around(times: Array, unit: str) -> Period:
@@ -45,7 +47,14 @@ def _stated(task: Task, prefix: str, default: Period) -> Period:
     first, last = (task.options[prefix + name] for name in ("start", "end"))
     if first is not None and last is not None and first >= last:
         flag = "--" + prefix.replace("_", "-")
-        raise InputError(f"{flag}start is not before {flag}end ({Period(first, last)}). Exchange or correct them.")
+        raise InputError(
+            tr(
+                "{start} is not before {end} ({period}). Exchange or correct them.",
+                start=flag + "start",
+                end=flag + "end",
+                period=Period(first, last),
+            )
+        )
     return Period(default.first if first is None else first, default.last if last is None else last)
 
 
@@ -56,7 +65,11 @@ def window_of(task: Task) -> tuple[Period, Period]:
     period = _stated(task, "", days)
     if period.last < days.first or period.first > days.last:
         raise InputError(
-            f"{strokes.label} covers {days}, which is outside --start and --end. Check them, and their zone."
+            tr(
+                "{file} covers {period}, which is outside --start and --end. Check them, and their zone.",
+                file=strokes.label,
+                period=days,
+            )
         )
     return period, days
 
@@ -64,18 +77,24 @@ def window_of(task: Task) -> tuple[Period, Period]:
 def record_of(task: Task) -> Period:
     """The period over which a count of strokes becomes a rate."""
     period, days = window_of(task)
-    assumed = " Give --start and --end if it is longer." * (
-        task.options["start"] is None or task.options["end"] is None
-    )
-    task.feedback.remark(f"The stroke record is taken as {period}, {period.years:.3g} years.{assumed}")
+    told = tr("The stroke record is taken as {period}, {years:.3g} years.", period=period, years=period.years)
+    if task.options["start"] is None or task.options["end"] is None:
+        told += " " + tr("Give --start and --end if it is longer.")
+    task.feedback.remark(told)
     if period.years < _SHORT_YEARS:
         task.feedback.warn(
-            f"The stroke record covers only {period.years * 365.25:.3g} days. Lightning has seasons, so a rate a year "
-            "from it may be far off. Use whole years."
+            tr(
+                "The stroke record covers only {days:.3g} days. Lightning has seasons, so a rate a year from it may "
+                "be far off. Use whole years.",
+                days=period.years * 365.25,
+            )
         )
     if (period.last - period.first) - (min(period.last, days.last) - max(period.first, days.first)) > 365 * DAY:
         task.feedback.warn(
-            f"--start and --end add over a year to the days that have strokes, {days}. That lowers each rate."
+            tr(
+                "--start and --end add over a year to the days that have strokes, {period}. That lowers each rate.",
+                period=days,
+            )
         )
     return period
 
@@ -85,16 +104,21 @@ def log_of(task: Task, times: Array, record: Period) -> Period:
     asked = _stated(task, "log_", around(times, "M"))
     period = Period(max(asked.first, record.first), min(asked.last, record.last))
     if period.first >= period.last:
-        raise InputError(f"--log-start and --log-end leave nothing of the stroke record, {record}. Check them.")
-    text = f"Strikes and failures are counted from {period}."
+        raise InputError(
+            tr("--log-start and --log-end leave nothing of the stroke record, {period}. Check them.", period=record)
+        )
+    text = tr("Strikes and failures are counted from {period}.", period=period)
     ends = (
         (task.options["log_start"], period.first, record.first),
         (task.options["log_end"], period.last, record.last),
     )
     if any(stated is None and own != whole for stated, own, whole in ends):
         task.feedback.warn(
-            f"{text} Those are the months from the first outage to the last. If the log was kept for longer, vuln and "
-            "risk are too high: give --log-start and --log-end."
+            tr(
+                "{counted} Those are the months from the first outage to the last. If the log was kept for longer, "
+                "vuln and risk are too high: give --log-start and --log-end.",
+                counted=text,
+            )
         )
     else:
         task.feedback.remark(text)

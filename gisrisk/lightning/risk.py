@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
+from gisrisk.catalog.language import tr
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.job.rows import joined_notes
 from gisrisk.job.task import Frames, Task
@@ -86,14 +87,16 @@ def lightning_risk(task: Task) -> Frames:
         for gap in gaps.found:
             log.rows.note(
                 gap.holds(log.time) & ~np.isin(np.arange(len(log.time)), failures.index),
-                "in a long gap of the stroke record",
+                tr("in a long gap of the stroke record"),
             )
         if doubt := matcher.clock_doubt():
             task.feedback.warn(doubt)
         if not (has_log := judged > 0):
-            task.feedback.warn(f"No outage of {log.rows.label} can be judged, so the ranking is by threat alone.")
+            task.feedback.warn(
+                tr("No outage of {file} can be judged, so the ranking is by threat alone.", file=log.rows.label)
+            )
     else:
-        task.feedback.remark("Without --outages there is no vuln or risk, and the ranking is by threat.")
+        task.feedback.remark(tr("Without --outages there is no vuln or risk, and the ranking is by threat."))
 
     length_km = network.sectors["length_km"].to_numpy()
     line_table, notes = _ranked(task, lines.table(by_month=False, has_log=has_log), network.by_line(length_km))
@@ -114,7 +117,6 @@ def _ranked(task: Task, table: pd.DataFrame, length_km: Floats) -> tuple[pd.Data
     risk, threat, strikes = (table[name].to_numpy() for name in ("risk", "threat", "strikes"))
     failures = table["failures"].to_numpy(dtype=float, na_value=np.nan)
     ranks = rank_and_class(np.where(np.isnan(risk), threat, risk), threat, task.preferences)
-    return table.assign(**ranks, length_km=length_km, risk_100km=100 * risk / length_km), {
-        "no failure yet: see risk_hi": failures == 0,
-        "more failures than strikes: the route, the log or the record is at fault, or it is chance": failures > strikes,
-    }
+    too_many = tr("more failures than strikes: the route, the log or the record is at fault, or it is chance")
+    notes = {tr("no failure yet: see risk_hi"): failures == 0, too_many: failures > strikes}
+    return table.assign(**ranks, length_km=length_km, risk_100km=100 * risk / length_km), notes

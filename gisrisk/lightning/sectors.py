@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.globe import densified
 from gisrisk.geometry.partition import partition
 from gisrisk.geometry.routes import STEP_M, Plane, Route
@@ -40,7 +41,7 @@ class Line:
 def route_of(rows: Rows, own: Ints) -> Route:
     route = Route(np.asarray(rows.shapes)[own])
     if route.longest_edge_m > _LONG_M:
-        rows.note(np.isin(np.arange(rows.length), own), "vertices over 50 km apart: joined by the shortest way")
+        rows.note(np.isin(np.arange(rows.length), own), tr("vertices over 50 km apart: joined by the shortest way"))
     return route
 
 

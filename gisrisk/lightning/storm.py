@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.language import tr
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.job.task import Frames, Task
 from gisrisk.lightning.counts import exact_interval
@@ -27,13 +28,17 @@ def chance_of_any(target: Ints, chance: Floats, count: int) -> Floats:
 
 def storm_risk(task: Task) -> Frames:
     network, (period, days) = network_of(task), window_of(task)
-    task.feedback.remark(f"The storm is taken as {period}.")
+    task.feedback.remark(tr("The storm is taken as {period}.", period=period))
     if period.first < days.first or period.last > days.last:
         task.feedback.warn(
-            f"The strokes cover {days}, which is only part of the storm. If some are missing, each chance is too low."
+            tr(
+                "The strokes cover {period}, which is only part of the storm. If some are missing, each chance is too "
+                "low.",
+                period=days,
+            )
         )
     vuln, count = network.by_sector(network.rows.resolve("vuln")), len(network.lines)
-    network.note(network.line_of[vuln == 0], "vuln is 0, so p_fail is: no failure yet is not safe")
+    network.note(network.line_of[vuln == 0], tr("vuln is 0, so p_fail is: no failure yet is not safe"))
 
     by_line, by_sector = [], []
     for chunk in strikes_on(network, task, period):

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Mask
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.globe import seam_of, unwrapped
 from gisrisk.job.task import Task
 from gisrisk.lightning.network import Network
@@ -18,7 +18,6 @@ from gisrisk.lightning.periods import Period
 from gisrisk.lightning.strokes import Strokes, ground_strokes
 
 _COVERED_DEG = 0.2  # About 20 km.
-_FAR = "no stroke within 20 km: is it inside the record's area?"
 
 
 class Strikes(NamedTuple):
@@ -40,7 +39,7 @@ def strikes_on(network: Network, task: Task, period: Period | None = None) -> It
         keys, pair = np.unique(stroke * len(network.lines) + network.line_of[sector], return_inverse=True)
         lines = dict(zip(("stroke", "line"), np.divmod(keys, len(network.lines)), strict=True))
         if missed := len(strokes.table) - len(np.unique(lines["stroke"])):
-            task.streams["strokes"].left_out[f"strokes with pd under {least:g} on every line"] += missed
+            task.streams["strokes"].left_out[tr("strokes with pd under {least:g} on every line", least=least)] += missed
         yield Strikes(
             strokes,
             pd.DataFrame({**lines, "pd": np.minimum(np.bincount(pair, chance, len(keys)), 1.0)}),
@@ -57,11 +56,18 @@ def uncovered(network: Network, task: Task) -> tuple[Mask, str]:
     boxes = shapely.box(lon - wide, lat - _COVERED_DEG, lon + wide, lat + _COVERED_DEG)
     far = ~shapely.is_missing(polygons)
     far[shapely.STRtree(boxes).query(unwrapped(polygons, seam), predicate="intersects")[0]] = False
+    note = tr("no stroke within 20 km: is it inside the record's area?")
     if far.any():
         lines = np.unique(network.line_of[far])
-        network.note(lines, _FAR)
+        network.note(lines, note)
         task.feedback.warn(
-            f"No stroke is within 20 km of all or part of {counted(len(lines), 'line')}, such as "
-            f"{network.ids[lines[0]]}. If the record does not reach there, they are not as safe as they look."
+            tr_count(
+                "No stroke is within 20 km of all or part of {count:,} line, such as {line}. If the record does not "
+                "reach there, they are not as safe as they look.",
+                "No stroke is within 20 km of all or part of {count:,} lines, such as {line}. If the record does not "
+                "reach there, they are not as safe as they look.",
+                len(lines),
+                line=network.ids[lines[0]],
+            )
         )
-    return far, _FAR
+    return far, note

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Mask
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.ellipses import Ellipses, sigmas_in
 from gisrisk.geometry.frames import WGS84, reproject
 from gisrisk.job.rows import Rows
@@ -32,29 +32,33 @@ def ground_strokes(task: Task, period: Period | None = None) -> Iterator[Strokes
     stream, options = task.streams["strokes"], task.options
     seen, kept_in_all = 0, 0
     for rows in stream.chunks():
-        task.feedback.progress(0.1 + 0.9 * seen / stream.length, f"Working through the strokes: {seen:,} so far")
+        task.feedback.progress(
+            0.1 + 0.9 * seen / stream.length, tr("Working through the strokes: {seen:,} so far", seen=seen)
+        )
         seen += rows.length
         columns, peak_ka = rows.columns, rows.resolve("peak_ka")
         is_repeat = _as_before(rows, "time", "lon", "lat", "peak_ka")
         is_twin = is_repeat & _as_before(rows, "major_m", "minor_m", "azimuth", "cloud")
         kept = np.ones(rows.length, dtype=bool)
         for reason, unwanted in (
-            ("strokes outside --start and --end", ~period.holds(columns["time"]) if period else ~kept),
-            ("cloud pulses", rows.resolve("cloud") == 1),
-            (f"strokes under {options['min_ka']:g} kA", np.abs(peak_ka) < options["min_ka"]),
-            ("duplicate strokes", is_twin),
+            (tr("strokes outside --start and --end"), ~period.holds(columns["time"]) if period else ~kept),
+            (tr("cloud pulses"), rows.resolve("cloud") == 1),
+            (tr("strokes under {least:g} kA", least=options["min_ka"]), np.abs(peak_ka) < options["min_ka"]),
+            (tr("duplicate strokes"), is_twin),
         ):
             stream.left_out.update({reason: count} if (count := int((kept & unwanted).sum())) else {})
             kept &= ~unwanted
-        rows.note(kept & is_repeat, "time, place and current of another stroke, but not its ellipse: both are kept")
-        rows.note(kept & np.isnan(peak_ka), "no peak current: kept")
+        rows.note(kept & is_repeat, tr("time, place and current of another stroke, but not its ellipse: both are kept"))
+        rows.note(kept & np.isnan(peak_ka), tr("no peak current: kept"))
         ellipses = _ellipses(rows, kept, sigmas_in(options["confidence"]))
         table = {name: columns[name][kept] for name in ("time", "lon", "lat")}
         table |= {"id": columns["id"][kept].astype(object), **{name: rows.stated(name)[kept] for name in MEASURED}}
         kept_in_all += int(kept.sum())
         yield Strokes(pd.DataFrame(table), ellipses.take(kept))
     if not kept_in_all:
-        task.feedback.warn(f"No stroke of {stream.label} is left after the filters, so every result is empty or 0.")
+        task.feedback.warn(
+            tr("No stroke of {file} is left after the filters, so every result is empty or 0.", file=stream.label)
+        )
 
 
 def _as_before(rows: Rows, *names: str) -> Mask:
@@ -69,11 +73,15 @@ def _ellipses(rows: Rows, used: Mask, sigmas: float) -> Ellipses:
     usual_m = float(rows.layer.field("major_m").default or 0) * sigmas / sigmas_in(0.5)
     major_m = rows.resolve("major_m", default=np.fmax(usual_m, rows.stated("minor_m")), used=used)
     minor_m = rows.resolve("minor_m", default=major_m, used=used)
-    rows.note(used & (np.minimum(major_m, minor_m) < _NONE_M), f"an axis of 0, taken as {FLOOR_M:g} m")
-    rows.note(used & (minor_m > major_m), "minor_m is over major_m: check the columns")
+    rows.note(
+        used & (np.minimum(major_m, minor_m) < _NONE_M), tr("an axis of 0, taken as {metres:g} m", metres=FLOOR_M)
+    )
+    rows.note(used & (minor_m > major_m), tr("minor_m is over major_m: check the columns"))
     major_m, minor_m = (np.where(axis < _NONE_M, FLOOR_M, axis) for axis in (major_m, minor_m))
     azimuth = rows.resolve("azimuth", default=0.0, used=used & (major_m != minor_m))
-    rows.note(used & (major_m != minor_m) & ~rows.is_stated("azimuth"), "no azimuth: taken as a circle of equal area")
+    rows.note(
+        used & (major_m != minor_m) & ~rows.is_stated("azimuth"), tr("no azimuth: taken as a circle of equal area")
+    )
     axes = np.where(rows.is_stated("azimuth"), (major_m, minor_m), np.sqrt(major_m * minor_m))
     return Ellipses(rows.columns["lon"], rows.columns["lat"], axes[0] / sigmas, axes[1] / sigmas, azimuth)
 
@@ -94,8 +102,15 @@ class Gaps:
         if self.found:
             longest = max(self.found, key=lambda gap: gap.years)
             task.feedback.warn(
-                f"The stroke record has {counted(len(self.found), 'gap')} of over {_GAP // DAY} days, the longest from "
-                f"{longest}. If files are missing there, the rates are too low."
+                tr_count(
+                    "The stroke record has {count:,} gap of over {days} days, the longest from {period}. If files are "
+                    "missing there, the rates are too low.",
+                    "The stroke record has {count:,} gaps of over {days} days, the longest from {period}. If files "
+                    "are missing there, the rates are too low.",
+                    len(self.found),
+                    days=_GAP // DAY,
+                    period=longest,
+                )
             )
 
 

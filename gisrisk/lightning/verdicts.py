@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Ints, Mask
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.ellipses import Ellipses
 from gisrisk.job.ids import NONE
 from gisrisk.job.task import Frames, Task
@@ -48,7 +49,10 @@ def verdicts(
     clock_s = task.options["clock_s"] or task.options["window_s"] / 3
     if not task.options["clock_s"]:
         task.feedback.remark(
-            f"p_culprit takes the log's clock as right to {clock_s:g} s, one sigma. --clock-s states yours."
+            tr(
+                "p_culprit takes the log's clock as right to {seconds:g} s, one sigma. --clock-s states yours.",
+                seconds=clock_s,
+            )
         )
     outage = found["outage"].to_numpy()
     found["p_culprit"] = culprit_chances(outage, found["pd"].to_numpy(), found["dt_s"].to_numpy(), clock_s)
@@ -57,26 +61,27 @@ def verdicts(
     count, sum_pd = (np.bincount(outage, weights, rows.length) for weights in (None, found["pd"]))
     is_lightning = count > 0
 
-    for where, reason in (
-        (~record.holds(log.time), f"is outside the stroke record, {record}. Add strokes, or give --start and --end."),
-        (unreached[log.line], f"is on a line that {stream.label} does not reach. Add strokes from its area."),
-    ):
+    outside = tr("is outside the stroke record, {period}. Add strokes, or give --start and --end.", period=record)
+    beyond = tr("is on a line that {file} does not reach. Add strokes from its area.", file=stream.label)
+    for where, reason in ((~record.holds(log.time), outside), (unreached[log.line], beyond)):
         rows.rejected |= dict.fromkeys(np.flatnonzero(where & ~is_lightning & (log.line != NONE)).tolist(), reason)
     judged = np.setdiff1d(np.arange(rows.length), list(rows.rejected))
 
     weights = {"sum": 1.0, "culprit": found["p_culprit"] / found["pd"]}
     placed = {rule: matcher.likeliest_sectors(found.assign(weight=weight)) for rule, weight in weights.items()}
     sector = np.where(log.sector == NONE, placed[task.options["place_by"]], log.sector)
-    rows.note((log.sector == NONE) & (sector != placed["culprit"]), "the times point to another sector: see --place-by")
+    rows.note(
+        (log.sector == NONE) & (sector != placed["culprit"]), tr("the times point to another sector: see --place-by")
+    )
     is_twin = pd.DataFrame({"line": log.line, "time": log.time}).duplicated().to_numpy() & (log.line != NONE)
     is_outside = is_lightning & ~counted.holds(np.clip(log.time, record.first, record.last))
     shared = picks["ml"][~is_twin[picks["ml"].index]].duplicated(["line", "serial"], keep=False)
-    rows.note(is_twin, "line and time of an earlier row: counted once")
-    rows.note(is_outside, "outside --log-start and --log-end: not counted")
-    rows.note(is_lightning & (sum_pd < _WEAK), f"weak evidence: sum_pd is under {_WEAK:g}")
+    rows.note(is_twin, tr("line and time of an earlier row: counted once"))
+    rows.note(is_outside, tr("outside --log-start and --log-end: not counted"))
+    rows.note(is_lightning & (sum_pd < _WEAK), tr("weak evidence: sum_pd is under {least:g}", least=_WEAK))
     rows.note(
         np.isin(np.arange(rows.length), shared.index[shared]),
-        "shares its likeliest culprit with another outage: both count",
+        tr("shares its likeliest culprit with another outage: both count"),
     )
 
     chosen = {name: pick.reindex(range(rows.length)) for name, pick in picks.items()}
@@ -116,9 +121,15 @@ def _check_clock(task: Task, nearest_s: pd.Series, clock_s: float) -> None:
     is_far = nearest_s > _FAR_SIGMAS * clock_s
     if is_far.sum() >= _FEW and is_far.mean() > _MANY:
         task.feedback.warn(
-            f"{is_far.sum():,} of the {len(is_far):,} outages with candidates have none within "
-            f"{_FAR_SIGMAS * clock_s:g} s, so the log's clock seems worse than --clock-s {clock_s:g}. Culprits and "
-            "sectors may then be wrong. Give a larger --clock-s, or a shorter --window-s if the clock is that good."
+            tr(
+                "{far:,} of the {outages:,} outages with candidates have none within {seconds:g} s, so the log's "
+                "clock seems worse than --clock-s {clock}. Culprits and sectors may then be wrong. Give a larger "
+                "--clock-s, or a shorter --window-s if the clock is that good.",
+                far=is_far.sum(),
+                outages=len(is_far),
+                seconds=_FAR_SIGMAS * clock_s,
+                clock=f"{clock_s:g}",
+            )
         )
 
 
