@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from gisrisk.catalog.language import tr
 from gisrisk.decision.models import Model
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.job.rows import Rows
@@ -28,7 +29,10 @@ def base_ranking(task: Task, model: Model) -> pd.DataFrame:
         earlier = pd.to_numeric(earlier, errors="coerce").to_numpy(dtype=float, na_value=np.nan)[model.assets]
         if (np.abs(earlier - loss) > 1e-6 * loss).any():
             task.feedback.warn(
-                f"{rows.label} is a ranking, and the losses in it are not those of this run. To study that ranking, "
-                "give the same layers, settings and options that it was made with."
+                tr(
+                    "{file} is a ranking, and the losses in it are not those of this run. To study that ranking, give "
+                    "the same layers, settings and options that it was made with.",
+                    file=rows.label,
+                )
             )
     return pd.DataFrame({"loss": loss, **rank_and_class(loss, loss, task.preferences)}, model.assets)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import local, tr, tr_count
 from gisrisk.catalog.prices import INJURIES_A_YEAR, MONEY_A_YEAR, yearly_words
 from gisrisk.decision.models import Model
 from gisrisk.job.task import Frames, Task
@@ -29,7 +29,9 @@ def benefits(task: Task, model: Model, measures: list[Package], work: dict[int, 
         return {}
     rate, own_lives = task.options["discount_pct"] / 100, task.layers["measures"].stated("life_y")
     if 0 < rate < 0.002:
-        task.feedback.warn(f"--discount-pct {100 * rate:g} is under a fifth of one percent. For 8 %, give 8.")
+        task.feedback.warn(
+            tr("--discount-pct {percent} is under a fifth of one percent. For 8 %, give 8.", percent=f"{100 * rate:g}")
+        )
     singles = {measure.names[0]: measure for measure in measures}
     life_y = pd.Series(own_lives, list(singles)).fillna(task.options["life_y"])
 
@@ -88,16 +90,39 @@ def _report(task: Task, total: pd.Series, by_asset: pd.DataFrame, by_measure: pd
     currency, used = task.preferences.prices.currency, by_measure[by_measure["assets"] > 0]
 
     def told(row: pd.Series) -> str:
-        ratio = f"; its benefit is {row['bcr']:.2f} times its cost" if pd.notna(row["bcr"]) else ""
-        return f"avoids {yearly_words(row['inj_cut'], row['money_cut'], currency)}{ratio}"
+        harm = yearly_words(row["inj_cut"], row["money_cut"], currency)
+        if pd.isna(row["bcr"]):
+            return tr("avoids {harm}", harm=harm)
+        return tr("avoids {harm}; its benefit is {ratio:.2f} times its cost", harm=harm, ratio=row["bcr"])
 
-    lives = " to ".join(dict.fromkeys(f"{life:g}" for life in (used["life_y"].min(), used["life_y"].max())))
-    task.feedback.remark(f"The plan {told(total)}, over {lives} years at {task.options['discount_pct']:g} % a year.")
+    shortest, longest = (local(f"{life:g}") for life in (used["life_y"].min(), used["life_y"].max()))
+    lives = shortest if shortest == longest else tr("{low} to {high}", low=shortest, high=longest)
+    task.feedback.remark(
+        tr(
+            "The plan {avoids}, over {years} years at {percent:g} % a year.",
+            avoids=told(total),
+            years=lives,
+            percent=task.options["discount_pct"],
+        )
+    )
     for name, row in used.iterrows():
-        task.feedback.remark(f"{name}, at {counted(row['assets'], 'asset')}, {told(row)}.")
+        task.feedback.remark(
+            tr_count(
+                "{measure}, at {count:,} asset, {avoids}.",
+                "{measure}, at {count:,} assets, {avoids}.",
+                row["assets"],
+                measure=name,
+                avoids=told(row),
+            )
+        )
     poor = int((by_asset["bcr"] < 1).sum())
     if poor:
         task.feedback.remark(
-            f"At {counted(poor, 'asset')} the work costs more than it avoids at these prices: see bcr. A plan spends "
-            "its budget wherever that lowers the loss."
+            tr_count(
+                "At {count:,} asset the work costs more than it avoids at these prices: see bcr. A plan spends its "
+                "budget wherever that lowers the loss.",
+                "At {count:,} assets the work costs more than it avoids at these prices: see bcr. A plan spends its "
+                "budget wherever that lowers the loss.",
+                poor,
+            )
         )

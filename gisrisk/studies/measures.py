@@ -11,6 +11,7 @@ import pandas as pd
 from gisrisk.catalog.arrays import Floats, Mask
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import plain
 from gisrisk.decision.models import Change, Model
 from gisrisk.io.bind.values import constant
@@ -37,21 +38,28 @@ def measures_of(task: Task, model: Model, base: pd.DataFrame) -> list[Package]:
     """A row that cannot be understood is rejected."""
     rows, found = task.layers["measures"], []
     values = pd.DataFrame({name: rows.resolve(name) for name in ("cost", "cost_km", "changes", "where", "group")})
-    rows.reject(values[["cost", "cost_km"]].isna().all(axis=1).to_numpy(), "has no cost. Give it one, or 0.")
-    rows.reject((rows.ids.duplicated() | rows.ids.isna()).to_numpy(), "needs a name of its own. Give it one.")
+    rows.reject(values[["cost", "cost_km"]].isna().all(axis=1).to_numpy(), tr("has no cost. Give it one, or 0."))
+    rows.reject((rows.ids.duplicated() | rows.ids.isna()).to_numpy(), tr("needs a name of its own. Give it one."))
     length = model.inputs.get("length_m") if task.options["model"] == "pipelines" else None
     rows.reject(
-        (values["cost_km"] > 0).to_numpy() & (length is None), "has a cost_km, which is for pipelines. Use cost."
+        (values["cost_km"] > 0).to_numpy() & (length is None), tr("has a cost_km, which is for pipelines. Use cost.")
     )
     values = values.fillna({"cost": 0, "cost_km": 0, "where": "", "group": ""})
     for row, name in zip(values.itertuples(), written(rows.ids.tolist()), strict=True):
         try:
             changes, applies = _changes(model, row.changes), _applies(task, model, base, row.where)
         except InputError as error:
-            rows.rejected[row.Index] = f"cannot be used: {error}"
+            rows.rejected[row.Index] = tr("cannot be used: {reason}", reason=error)
             continue
         if not applies.any():
-            task.feedback.warn(f'{rows.label}: "{name}" applies to no asset. Check its where: {row.where}.')
+            task.feedback.warn(
+                tr(
+                    '{file}: "{measure}" applies to no asset. Check its where: {where}.',
+                    file=rows.label,
+                    measure=name,
+                    where=row.where,
+                )
+            )
         cost = row.cost + row.cost_km * (np.zeros(len(base)) if length is None else length.values / 1000)
         claims = {("field", field) for field, change in changes.items() if change.to is not None}
         claims |= {("group", plain(row.group))} if row.group else set()
@@ -63,18 +71,24 @@ def _changes(model: Model, text: str) -> dict[str, Change]:
     changes: dict[str, Change] = {}
     for item in filter(str.strip, re.split(r"[;\n]|,\s*(?=\w+\s*[=*])", text)):
         if not (match := re.fullmatch(r"\s*(\w+)\s*(\*=?|=|×)(.+)", item)):
-            raise InputError(f'its changes have "{item.strip()}"; expected FIELD=VALUE or FIELD*FACTOR, parted by ;.')
+            raise InputError(
+                tr('its changes have "{item}"; expected FIELD=VALUE or FIELD*FACTOR, parted by ;.', item=item.strip())
+            )
         name, sign, value = match[1].lower(), match[2], match[3].strip()
         if name not in model.inputs or name in changes:
-            reason = f"{name} comes twice." if name in changes else unknown("field", name, model.inputs)
-            raise InputError(f"in its changes, {reason}")
+            reason = (
+                tr("{name} comes twice.", name=name) if name in changes else unknown(tr("field"), name, model.inputs)
+            )
+            raise InputError(tr("in its changes, {text}", text=reason))
         spec = model.inputs[name].spec
         if sign == "=":
-            changes[name] = Change(to=constant(spec, value, f"in its changes, {name}"))
+            changes[name] = Change(to=constant(spec, value, tr("in its changes, {text}", text=name)))
         elif spec.kind in ("number", "integer"):
-            changes[name] = Change(constant(Field(name, ""), value, f"in its changes, the factor of {name}"))
+            changes[name] = Change(
+                constant(Field(name, ""), value, tr("in its changes, the factor of {name}", name=name))
+            )
         else:
-            raise InputError(f"in its changes, {name} is not a number, and takes {name}=VALUE.")
+            raise InputError(tr("in its changes, {name} is not a number, and takes {name}=VALUE.", name=name))
     return changes
 
 
@@ -83,15 +97,23 @@ def _applies(task: Task, model: Model, base: pd.DataFrame, text: str) -> Mask:
     applies = np.ones(len(base), dtype=bool)
     for item in filter(str.strip, re.split(r"(?i)[;\n]|\sand\s(?=[^;]*[=<>])", "" if plain(text) == "all" else text)):
         if not (match := re.fullmatch(r"(.+?)(<=|>=|!=|<>|==?|<|>)(.+)", item)):
-            raise InputError(f'its where has "{item.strip()}"; expected a condition such as volt_kv>1, parted by ;.')
+            raise InputError(
+                tr('its where has "{item}"; expected a condition such as volt_kv>1, parted by ;.', item=item.strip())
+            )
         name, sign, words = match[1].strip(" \"'"), match[2], [word.strip(" \"'") for word in match[3].split("|")]
         values, spec = _column(task, model, base, name)
         if spec.kind == "text":
             values, wanted = pd.Series(texts(values)).map(plain, na_action="ignore"), [*map(plain, words)]
         else:
-            wanted = [constant(spec, word, f"in its where, {name}") for word in words]
+            wanted = [constant(spec, word, tr("in its where, {text}", text=name)) for word in words]
         if sign in _COMPARISONS and (spec.kind not in ("number", "integer") or len(wanted) > 1):
-            raise InputError(f'its where has "{item.strip()}", and {sign} takes a column of numbers and one number.')
+            raise InputError(
+                tr(
+                    'its where has "{item}", and {sign} takes a column of numbers and one number.',
+                    item=item.strip(),
+                    sign=sign,
+                )
+            )
         met = _COMPARISONS[sign](values, wanted[0]) if sign in _COMPARISONS else values.isin(wanted) == ("=" in sign[0])
         applies &= (met & values.notna()).to_numpy(dtype=bool)
     return applies
@@ -104,7 +126,7 @@ def _column(task: Task, model: Model, base: pd.DataFrame, name: str) -> tuple[pd
     if plain(name) in base:
         return base[plain(name)], _NUMBER
     if (own := assets_of(task).own(name)) is None:
-        raise InputError(f"in its where, {unknown('field or column', name, [*of_assets, *base])}")
+        raise InputError(tr("in its where, {text}", text=unknown(tr("field or column"), name, [*of_assets, *base])))
     own = own.iloc[model.assets]
     return (own.astype(float), _NUMBER) if own.dtype.kind in "iuf" else (own, Field(name, "", "text"))
 
@@ -116,8 +138,12 @@ def packages(measures: list[Package], label: str) -> list[Package]:
         found += [measure, *_with(measure, found)]
         if len(found) > _MOST_PACKAGES:
             raise InputError(
-                f"{label} makes over {_MOST_PACKAGES:,} packages of measures, each of which is a run of the model. "
-                "Give measures that exclude each other the same group."
+                tr(
+                    "{file} makes over {most:,} packages of measures, each of which is a run of the model. Give "
+                    "measures that exclude each other the same group.",
+                    file=label,
+                    most=_MOST_PACKAGES,
+                )
             )
     return found
 

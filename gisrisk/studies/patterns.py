@@ -6,6 +6,7 @@ import numpy as np
 
 from gisrisk.catalog.arrays import Floats, Mask
 from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import INJURY
 from gisrisk.decision.models import Model
 from gisrisk.decision.variation import CURVES, WEIGHTS, Variation
@@ -38,9 +39,11 @@ def variations(task: Task, model: Model) -> dict[float, Variation]:
     found = {percent: _variation(task, model, wanted, common, percent) for percent in percents}
     if not next(iter(found.values())).sizes(model, task.preferences):
         names = listing(wanted | common)
-        raise InputError(f"Nothing would vary: no row uses {names}, or its width is 0. Give another --vary.")
+        raise InputError(
+            tr("Nothing would vary: no row uses {names}, or its width is 0. Give another --vary.", names=names)
+        )
     if task.preferences.beliefs and _BELIEFS not in wanted:
-        task.feedback.remark("The settings have beliefs, which --vary beliefs would sample.")
+        task.feedback.remark(tr("The settings have beliefs, which --vary beliefs would sample."))
     return found
 
 
@@ -56,7 +59,12 @@ def _of_prices(task: Task) -> list[str]:
 def _wanted(task: Task, model: Model, *, has_common: bool) -> Wanted:
     pattern, text = task.options["pattern"], task.options["vary"] or ""
     if pattern in ("2", "3", "5", "6") and "shared" not in model.groups:
-        raise InputError(f"Pattern {pattern} is for vaults and pipelines. For a score choose 1, 4, 7 or 8, or --vary.")
+        raise InputError(
+            tr(
+                "Pattern {pattern} is for vaults and pipelines. For a score choose 1, 4, 7 or 8, or --vary.",
+                pattern=pattern,
+            )
+        )
     others = "; ".join(f"{name}=10" for name in task.preferences.weights if name not in ("human", "money"))
     preset = _PATTERNS.get(pattern or ("" if text.strip() or has_common else "1"), "").format(others=others)
     valid = [WEIGHTS, CURVES, _BELIEFS, *_of_prices(task), *_of_inputs(model)]
@@ -68,13 +76,32 @@ def _parsed(task: Task, text: str, flag: str, valid: list[str]) -> Wanted:
     for item in filter(None, re.split(r"[;\s]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", text))):
         name, sign, width = item.lower().partition("=")
         if name not in valid:
-            raise InputError(f"{flag}: {unknown('parameter', name, ())} Choose from: {listing(valid, 200)}.")
+            raise InputError(
+                tr(
+                    "{flag}: {reason} Choose from: {names}.",
+                    flag=flag,
+                    reason=unknown(tr("parameter"), name, ()),
+                    names=listing(valid, 200),
+                )
+            )
         number = re.fullmatch(r"([0-9]*\.?[0-9]+)%?", width)
-        if sign and (not number or float(number[1]) > 100 or name in (CURVES, _BELIEFS)):
-            form = "no percent" if name in (CURVES, _BELIEFS) else "a percent from 0 to 100"
-            raise InputError(f'{flag} is "{item}"; expected {form} after {name}.')
+        if sign and name in (CURVES, _BELIEFS):
+            raise InputError(
+                tr('{flag} is "{item}"; expected no percent after {name}.', flag=flag, item=item, name=name)
+            )
+        if sign and (not number or float(number[1]) > 100):
+            raise InputError(
+                tr(
+                    '{flag} is "{item}"; expected a percent from 0 to 100 after {name}.',
+                    flag=flag,
+                    item=item,
+                    name=name,
+                )
+            )
         if number and 0 < float(number[1]) < 1 and not width.endswith("%"):
-            task.feedback.warn(f"{flag} {item} is under one percent. For a fifth, give {name}=20.")
+            task.feedback.warn(
+                tr("{flag} {item} is under one percent. For a fifth, give {name}=20.", flag=flag, item=item, name=name)
+            )
         wanted.pop(name, None)
         wanted[name] = float(number[1]) if number else None
     return wanted
@@ -116,7 +143,7 @@ def _widths(task: Task, model: Model, fractions: dict[str, float], flag: str) ->
         for field, where in members.items():
             widths[field][where] = fraction
         if members and not any(where.any() for where in members.values()):
-            task.feedback.warn(f"{flag} {name} has no effect: no row has such a value.")
+            task.feedback.warn(tr("{flag} {name} has no effect: no row has such a value.", flag=flag, name=name))
     return {name: width for name, width in widths.items() if width.any()}
 
 
@@ -130,20 +157,25 @@ def _price_widths(task: Task, fractions: dict[str, float]) -> dict[str, float]:
     in_use = {INJURY, *priced.values()} if priced else set()
     idle = [name for name in widths if name not in in_use]
     if idle:
-        told = f"No curve comes from the price {listing(idle)}: yours, and those of edition 1, do not follow prices."
+        told = tr(
+            "No curve comes from the price {names}: yours, and those of edition 1, do not follow prices.",
+            names=listing(idle),
+        )
         if not in_use and set(fractions) <= set(_of_prices(task)):
-            raise InputError(f"{told} Vary weights instead.")
-        task.feedback.warn(f"{told} Varying it has no effect.")
+            raise InputError(told + " " + tr("Vary weights instead."))
+        task.feedback.warn(told + " " + tr("Varying it has no effect."))
     return {name: width for name, width in widths.items() if width and name in in_use}
 
 
 def _beliefs(task: Task, model: Model) -> dict[str, object]:
     if not task.preferences.beliefs:
-        raise InputError("--vary beliefs needs [beliefs] in the settings. gisrisk elicit writes them.")
+        raise InputError(tr("--vary beliefs needs [beliefs] in the settings. gisrisk elicit writes them."))
     numeric = [name for name, one in model.inputs.items() if one.spec.kind in ("number", "integer")]
     for name in task.preferences.beliefs:
         if name not in numeric:
-            raise InputError(f"In the settings, under [beliefs] {unknown('field', name, numeric)}")
+            raise InputError(
+                tr("In the settings, under [beliefs] {reason}", reason=unknown(tr("field"), name, numeric))
+            )
         if not model.inputs[name].is_general.any():
-            task.feedback.warn(f"The belief about {name} has no effect: no row lacks a value of its own.")
+            task.feedback.warn(tr("The belief about {name} has no effect: no row lacks a value of its own.", name=name))
     return {name: belief.distribution() for name, belief in task.preferences.beliefs.items()}

@@ -4,7 +4,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.decision.budget import Choice, Knapsack, down_the_ranking, undominated
 from gisrisk.decision.models import Model
 from gisrisk.decision.ranking import TIE
@@ -30,7 +31,7 @@ def plan(task: Task) -> Frames:
     found = packages(measures, table.label)
     offers = _offers(task, model, base, found)
 
-    task.feedback.progress(0.8, "Choosing the work")
+    task.feedback.progress(0.8, tr("Choosing the work"))
     knapsack = Knapsack(offers)
     choice = knapsack.best(budget, task.options["solve_s"])
     chosen = offers.iloc[choice.offers].assign(rate=lambda some: some["gain"] / some["cost"])
@@ -64,7 +65,10 @@ def _offers(task: Task, model: Model, base: pd.DataFrame, found: list[Package]) 
     offers = pd.DataFrame({"asset": 0, "row": 0, "package": 0, "cost": 0.0, "gain": 0.0}, range(0))
     idle: list[str] = []
     for number, package in enumerate(found):
-        task.feedback.progress(0.02 + 0.78 * number / len(found), f"Trying package {number + 1} of {len(found)}")
+        task.feedback.progress(
+            0.02 + 0.78 * number / len(found),
+            tr("Trying package {number} of {total}", number=number + 1, total=len(found)),
+        )
         at = np.flatnonzero(package.applies)
         after = model.only(model.assets[at]).losses(task.preferences, package.changes).sum(axis=0)[0]
         gain = np.where(loss[at] - after > TIE * loss[at], loss[at] - after, 0)
@@ -72,7 +76,9 @@ def _offers(task: Task, model: Model, base: pd.DataFrame, found: list[Package]) 
         more = {"asset": place[at], "row": model.assets[at], "package": number, "cost": package.cost[at], "gain": gain}
         offers = undominated(pd.concat([offers, pd.DataFrame(more)], ignore_index=True))
     if idle:
-        task.feedback.warn(f"By itself, this lowers no asset's loss: {listing(idle)}. Check its changes.")
+        task.feedback.warn(
+            tr("By itself, this lowers no asset's loss: {names}. Check its changes.", names=listing(idle))
+        )
     return offers
 
 
@@ -87,14 +93,26 @@ def _curve(task: Task, knapsack: Knapsack, offers: pd.DataFrame, choice: Choice)
 
 def _report(task: Task, totals: dict[str, float], offers: pd.DataFrame) -> None:
     if not totals["assets"]:
-        why = f"the cheapest that helps costs {offers['cost'].min():,.0f}" if len(offers) else "no measure helps"
-        task.feedback.warn(f"The plan is empty: {why}. The budget is {totals['budget']:,.10g}.")
+        if len(offers):
+            why = tr("The plan is empty: the cheapest that helps costs {cost:,.0f}.", cost=offers["cost"].min())
+        else:
+            why = tr("The plan is empty: no measure helps.")
+        task.feedback.warn(why + " " + tr("The budget is {budget:,.10g}.", budget=totals["budget"]))
         return
-    bound = (
-        f"No plan removes over {100 * totals['gap']:.2g} % more than that" if totals["gap"] else "No plan does better"
-    )
+    if totals["gap"]:
+        bound = tr("No plan removes over {percent:.2g} % more than that.", percent=100 * totals["gap"])
+    else:
+        bound = tr("No plan does better.")
     task.feedback.remark(
-        f"Work on {counted(int(totals['assets']), 'asset')} costs {totals['spend']:,.0f} and removes "
-        f"{totals['removed'] / totals['loss']:.1%} of the loss. {bound}. Going down the ranking would remove "
-        f"{totals['by_rank'] / totals['loss']:.1%}."
+        tr_count(
+            "Work on {count:,} asset costs {spend:,.0f} and removes {removed:.1%} of the loss. {bound} Going down the "
+            "ranking would remove {by_rank:.1%}.",
+            "Work on {count:,} assets costs {spend:,.0f} and removes {removed:.1%} of the loss. {bound} Going down "
+            "the ranking would remove {by_rank:.1%}.",
+            int(totals["assets"]),
+            spend=totals["spend"],
+            removed=totals["removed"] / totals["loss"],
+            bound=bound,
+            by_rank=totals["by_rank"] / totals["loss"],
+        )
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.studies import ALPHAS
 from gisrisk.decision import kendall, sobol
 from gisrisk.decision.models import Model
@@ -32,11 +33,21 @@ def robustness(task: Task) -> Frames:
     if task.options["sobol"]:
         frames["sobol"], together = _sobol(task.at_stage(0.92, 1), model, variation, base)
         parameters[-1] = parameters[-1].assign(**together).sort_values("s_total", ascending=False, kind="stable")
-    in_top, width = assets[assets["rank"] <= task.options["top"]], "" if np.isnan(percent) else f" at {percent:g} %"
+    in_top = assets[assets["rank"] <= task.options["top"]]
+    if np.isnan(percent):
+        over = tr("Over {runs:,} runs", runs=taus[-1]["runs"])
+    else:
+        over = tr("Over {runs:,} runs at {percent:g} %", runs=taus[-1]["runs"], percent=percent)
     task.feedback.remark(
-        f"Over {taus[-1]['runs']:,} runs{width}, Kendall's tau is {taus[-1]['mean']:.3f} on average, and "
-        f"{in_top['p_top'].mean():.0%} of the top {len(in_top):,} stay there. "
-        f"Varied: {', '.join(parameters[-1]['name'])}."
+        tr(
+            "{over_runs}, Kendall's tau is {tau:.3f} on average, and {share:.0%} of the top {top:,} stay there. "
+            "Varied: {names}.",
+            over_runs=over,
+            tau=taus[-1]["mean"],
+            share=in_top["p_top"].mean(),
+            top=len(in_top),
+            names=", ".join(parameters[-1]["name"]),
+        )
     )
     tables = {"ranks": pd.concat(ranks), "tau": pd.DataFrame(taus), "parameters": pd.concat(parameters)}
     return frames | tables | {"assets": assets}
@@ -50,7 +61,7 @@ def _counted(task: Task, model: Model, variation: Variation, base: pd.DataFrame)
     for _, found in task.workers.map(work, firsts):
         counts.add(found)
         done += len(found.tau)
-        task.feedback.progress(done / runs, f"Run {done:,} of {runs:,}")
+        task.feedback.progress(done / runs, tr("Run {done:,} of {runs:,}", done=done, runs=runs))
     return counts
 
 
@@ -81,7 +92,7 @@ def _sobol(
         variation.within(model, part),
         int(task.options["sobol"]),
         int(task.options["seed"]),
-        lambda done: task.feedback.progress(done, "Finding the Sobol indices"),
+        lambda done: task.feedback.progress(done, tr("Finding the Sobol indices")),
     )
     columns, weight = (
         {"s_first": found.first, "s_total": found.total},
