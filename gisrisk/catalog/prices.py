@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .declarations import Column, Field, Option
+from .language import local, tr
 
 INJURY, MONEY, CURRENCY = "injury", "money", "currency"
 DEFAULT_CURRENCY = "GBP"
@@ -37,7 +38,7 @@ def rounded(amount: float) -> str:
     >>> rounded(61_234.5), rounded(0.012345), rounded(0)
     ('61,200', '0.0123', '0')
     """
-    return f"{float(f'{amount:.3g}'):,.15g}"
+    return local(f"{float(f'{amount:.3g}'):,.15g}")
 
 
 def as_money(amount: float, currency: str) -> str:
@@ -53,12 +54,12 @@ def yearly_words(injuries: float, money: float, currency: str) -> str:
     ('2.5 injuries a year, and 0 a year', 'no injuries, and 70 a year')
     """
     if injuries > 0.9:
-        hurt = f"{rounded(injuries)} injuries a year"
+        hurt = tr("{injuries} injuries a year", injuries=rounded(injuries))
     elif injuries > 1e-9:
-        hurt = f"one injury in {rounded(1 / injuries)} years"
+        hurt = tr("one injury in {years} years", years=rounded(1 / injuries))
     else:
-        hurt = "no injuries"
-    return f"{hurt}, and {as_money(money, currency)} a year"
+        hurt = tr("no injuries")
+    return tr("{hurt}, and {money} a year", hurt=hurt, money=as_money(money, currency))
 
 
 def implied_words(weights: Mapping[str, float], unit_losses: Mapping[str, Mapping[str, Any]]) -> str:
@@ -71,16 +72,24 @@ def implied_words(weights: Mapping[str, float], unit_losses: Mapping[str, Mappin
     people, *others = unit_losses
     injury = weights[people] * unit_losses[people]["loss"]
     if not injury:
-        return "With these weights and curves, one injury counts for nothing."
+        return tr("With these weights and curves, one injury counts for nothing.")
     equals = []
     for name in others:
         one = unit_losses[name]
         loss = weights[name] * one["loss"]
         amount = injury / loss if loss else math.inf
+        unit = tr(one["unit"])
         if math.isinf(amount):
-            equals.append(f"no amount of {one['unit']}")
+            equals.append(tr("no amount of {unit}", unit=unit))
+        elif one["marginal"]:
+            equals.append(f"{rounded(amount)} {unit}")
         else:
-            equals.append(f"{rounded(amount)} {one['unit']}" + ("" if one["marginal"] else " (over its whole curve)"))
-    listed = " or ".join(filter(None, (", ".join(equals[:-1]), equals[-1])))
-    small = ", for small amounts" if any(unit_losses[name]["marginal"] for name in others) else ""
-    return f"With these weights and curves, one injury counts as much as {listed}{small}."
+            equals.append(tr("{amount} {unit} (over its whole curve)", amount=rounded(amount), unit=unit))
+    listed = equals[-1]
+    if len(equals) > 1:
+        listed = tr("{first} or {last}", first=", ".join(equals[:-1]), last=listed)
+    if any(unit_losses[name]["marginal"] for name in others):
+        return tr(
+            "With these weights and curves, one injury counts as much as {amounts}, for small amounts.", amounts=listed
+        )
+    return tr("With these weights and curves, one injury counts as much as {amounts}.", amounts=listed)

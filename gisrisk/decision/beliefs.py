@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 
 SHAPES = {"normal": ("mean", "sd"), "lognormal": ("mean", "sd"), "beta": ("mean", "sd", "low", "high")}
 
@@ -39,17 +40,28 @@ class Belief:
 def belief_from(stated: object, where: str) -> Belief:
     """Check a belief as the settings file states it."""
     if not isinstance(stated, dict):
-        raise InputError(f'{where} must be a table, such as {{ shape = "lognormal", mean = 4, sd = 2 }}.')
+        raise InputError(
+            tr('{where} must be a table, such as {{ shape = "lognormal", mean = 4, sd = 2 }}.', where=where)
+        )
     shape = stated.get("shape")
     if not isinstance(shape, str) or shape not in SHAPES:
-        raise InputError(f"{where}: {unknown('shape', shape, SHAPES)}")
+        raise InputError(f"{where}: {unknown(tr('shape'), shape, SHAPES)}")
     numbers = {name: value for name, value in stated.items() if name != "shape"}
     if set(numbers) != set(SHAPES[shape]) or not all(
         type(n) in (int, float) and math.isfinite(n) for n in numbers.values()
     ):
-        raise InputError(f"{where}: a {shape} belief takes the numbers {', '.join(SHAPES[shape])}.")
+        raise InputError(
+            tr(
+                "{where}: a {shape} belief takes the numbers {names}.",
+                where=where,
+                shape=shape,
+                names=", ".join(SHAPES[shape]),
+            )
+        )
     found = Belief(shape, **numbers)
     room = {"lognormal": math.inf * found.mean, "beta": (found.mean - found.low) * (found.high - found.mean)}
     if not (found.sd > 0 and found.sd**2 < room.get(shape, math.inf) and found.low < found.high):
-        raise InputError(f"{where}: no {shape} distribution has that mean and sd. Correct them.")
+        raise InputError(
+            tr("{where}: no {shape} distribution has that mean and sd. Correct them.", where=where, shape=shape)
+        )
     return found

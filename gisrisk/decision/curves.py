@@ -9,6 +9,7 @@ import numpy as np
 
 from gisrisk.catalog.arrays import Floats
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 
 SHAPES = {
     "linear": ("worst",),
@@ -64,14 +65,33 @@ def curve_from(stated: Mapping[str, Any], where: str) -> Curve:
     """Check a curve as the settings file states it."""
     shape = stated.get("shape")
     if not isinstance(shape, str) or shape not in SHAPES:
-        raise InputError(f"{where}: {unknown('shape', shape, SHAPES)}")
+        raise InputError(f"{where}: {unknown(tr('shape'), shape, SHAPES)}")
     needed = SHAPES[shape]
     if set(stated) != {"shape", *needed}:
-        given = ", ".join(key for key in stated if key != "shape") or "nothing"
-        raise InputError(f"{where}: a {shape} curve takes {' and '.join(needed)}, but has {given}.")
+        given = ", ".join(key for key in stated if key != "shape")
+        wanted = tr("{first} and {last}", first=needed[0], last=needed[1]) if len(needed) > 1 else needed[0]
+        if not given:
+            raise InputError(
+                tr("{where}: a {shape} curve takes {wanted}, but has nothing.", where=where, shape=shape, wanted=wanted)
+            )
+        raise InputError(
+            tr(
+                "{where}: a {shape} curve takes {wanted}, but has {given}.",
+                where=where,
+                shape=shape,
+                wanted=wanted,
+                given=given,
+            )
+        )
     for name in needed:
         value = stated[name]
         signed = (shape, name) == ("exponential", "a")
         if type(value) not in (int, float) or not math.isfinite(value) or (value <= 0 and not signed):
-            raise InputError(f"{where}: {name} is {value!r}; expected a number{'' if signed else ' above 0'}.")
+            if signed:
+                raise InputError(
+                    tr("{where}: {name} is {value}; expected a number.", where=where, name=name, value=repr(value))
+                )
+            raise InputError(
+                tr("{where}: {name} is {value}; expected a number above 0.", where=where, name=name, value=repr(value))
+            )
     return Curve(shape, mirrored=False, **{name: float(stated[name]) for name in needed})

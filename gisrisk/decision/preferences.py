@@ -9,6 +9,7 @@ from typing import Any
 from gisrisk.catalog.arrays import Floats
 from gisrisk.catalog.declarations import Dimension
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.decision.beliefs import Belief, belief_from
 from gisrisk.decision.curves import Curve, curve_from
 from gisrisk.decision.prices import Prices, default_curves, prices_from
@@ -41,17 +42,39 @@ def preferences_from(
     for section in ("weights", "curves"):
         for name in settings.get(section, {}):
             if name not in names:
-                raise InputError(f"{label}: in [{section}] {unknown('dimension', name, names)}")
+                raise InputError(
+                    tr(
+                        "{file}: in [{section}] {reason}",
+                        file=label,
+                        section=section,
+                        reason=unknown(tr("dimension"), name, names),
+                    )
+                )
     weights = {d.name: d.weight for d in dimensions} | dict(settings.get("weights", {}))
     for name, weight in weights.items():
         if not _is_amount(weight):
-            raise InputError(f"{label}: the weight of {name} is {weight!r}; expected a number from 0 to 1.")
+            raise InputError(
+                tr(
+                    "{file}: the weight of {name} is {weight}; expected a number from 0 to 1.",
+                    file=label,
+                    name=name,
+                    weight=repr(weight),
+                )
+            )
     if weights and abs(sum(weights.values()) - 1) > 1e-6:
         stated = settings.get("weights", {})
-        terms = ", ".join(f"{name} {w:g}" + ("" if name in stated else " (default)") for name, w in weights.items())
+        terms = ", ".join(
+            f"{name} {weight:g}" if name in stated else tr("{name} {weight} (default)", name=name, weight=f"{weight:g}")
+            for name, weight in weights.items()
+        )
         raise InputError(
-            f"{label}: the weights add up to {sum(weights.values()):.7g}, not 1 ({terms}). "
-            "Change them under [weights] so that their sum is 1."
+            tr(
+                "{file}: the weights add up to {total:.7g}, not 1 ({terms}). Change them under [weights] so that "
+                "their sum is 1.",
+                file=label,
+                total=sum(weights.values()),
+                terms=terms,
+            )
         )
     prices = prices_from(settings.get("prices", {}), label, prices_option).for_harms(dimensions)
     defaults, own = default_curves(dimensions, prices), settings.get("curves", {})
@@ -72,7 +95,7 @@ def _is_amount(value: object) -> bool:
 def _curve(dimension: Dimension, default: Mapping[str, str | float], stated: object, label: str) -> Curve:
     where = f"{label}: [curves.{dimension.name}]"
     if not isinstance(stated, dict):
-        raise InputError(f'{where} must be a table, such as {{ shape = "linear", worst = 10 }}.')
+        raise InputError(tr('{where} must be a table, such as {{ shape = "linear", worst = 10 }}.', where=where))
     earlier = dimension.earlier_curve
     if stated and set(stated) <= set(earlier) and stated.get("shape", earlier["shape"]) == earlier["shape"]:
         default = earlier
@@ -90,6 +113,9 @@ def _classes(stated: Mapping[str, Any], label: str) -> dict[str, tuple[float, ..
         if key == "shares" and len(values) == 5 and math.isclose(sum(values), 100):
             return {key: tuple(values)}
     raise InputError(
-        f"{label}: [classes] takes either limits, the four rising losses at which classes 2 to 5 begin, "
-        "or shares, the five percentages of assets in classes 1 to 5, which add up to 100."
+        tr(
+            "{file}: [classes] takes either limits, the four rising losses at which classes 2 to 5 begin, or shares, "
+            "the five percentages of assets in classes 1 to 5, which add up to 100.",
+            file=label,
+        )
     )

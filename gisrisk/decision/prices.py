@@ -10,6 +10,7 @@ import numpy as np
 
 from gisrisk.catalog.declarations import Dimension
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.prices import CURRENCY, DEFAULT_CURRENCY, INJURY, MONEY, PRICES, PRICES_OPTION
 from gisrisk.decision.curves import Curve, curve_from
 
@@ -51,7 +52,8 @@ class Prices:
 
 def prices_from(section: Mapping[str, Any], label: str, option: str = "") -> Prices:
     """From a settings file's section, and the option's text, which overrules it."""
-    stated = _checked(section, f"{label}: in [prices]") | _checked(_parsed(option), f"In {PRICES_OPTION.flag}")
+    stated = _checked(section, tr("{file}: in [prices]", file=label))
+    stated |= _checked(_parsed(option), tr("In {flag}", flag=PRICES_OPTION.flag))
     currency = stated.pop(CURRENCY, None)
     return Prices(stated, currency)
 
@@ -63,7 +65,9 @@ def _parsed(text: str) -> dict[str, Any]:
     """
     before, *pairs = re.split(r"(?:^|[\s;,]+)(\w+)\s*=\s*", text.strip("; \n"))
     if before:
-        raise InputError(f'{PRICES_OPTION.flag} has "{before}"; expected NAME=VALUE, as in injury=9000000.')
+        raise InputError(
+            tr('{flag} has "{text}"; expected NAME=VALUE, as in injury=9000000.', flag=PRICES_OPTION.flag, text=before)
+        )
     found: dict[str, Any] = {}
     for name, value in zip(pairs[::2], pairs[1::2], strict=True):
         is_number = re.fullmatch(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?", value)
@@ -76,19 +80,38 @@ def _checked(stated: Mapping[str, Any], where: str) -> dict[str, Any]:
     for name, value in stated.items():
         if name == CURRENCY:
             if not (isinstance(value, str) and value.isprintable() and len(value) <= _LONGEST_LABEL):
-                raise InputError(f'{where} {name} is {value!r}; expected a short label, such as "BRL".')
+                raise InputError(
+                    tr(
+                        '{where} {name} is {value}; expected a short label, such as "BRL".',
+                        where=where,
+                        name=name,
+                        value=repr(value),
+                    )
+                )
         elif name not in DEFAULTS:
-            raise InputError(f"{where} {unknown('price', name, [*DEFAULTS, CURRENCY])}")
+            raise InputError(f"{where} {unknown(tr('price'), name, [*DEFAULTS, CURRENCY])}")
         elif type(value) not in (int, float):
             raise InputError(
-                f"{where} {name} is {value!r}; expected a number with no quotes, no thousands mark, and a point "
-                "for decimals, such as "
-                f"{DEFAULTS[name]:.0f}."
+                tr(
+                    "{where} {name} is {value}; expected a number with no quotes, no thousands mark, and a point for "
+                    "decimals, such as {example:.0f}.",
+                    where=where,
+                    name=name,
+                    value=repr(value),
+                    example=DEFAULTS[name],
+                )
             )
         elif not _LEAST <= value <= _MOST:
             raise InputError(
-                f"{where} {name} is {value:g}; expected a price above 0 and up to {_MOST:g}, such as "
-                f"{DEFAULTS[name]:.0f}. To leave a harm out of the ranking, give it a weight of 0."
+                tr(
+                    "{where} {name} is {value}; expected a price above 0 and up to {most:g}, such as {example:.0f}. "
+                    "To leave a harm out of the ranking, give it a weight of 0.",
+                    where=where,
+                    name=name,
+                    value=f"{value:g}",
+                    most=_MOST,
+                    example=DEFAULTS[name],
+                )
             )
     return dict(stated)
 
@@ -119,9 +142,10 @@ def unit_losses(
             found[dimension.name] = {"loss": _first_loss(curve)}
             continue
         slope = _slope_at_zero(curve)
+        priced_as = vars(dimension)["priced_as"]  # In English, since a stored result may be read in any language.
         found[dimension.name] = {
             "loss": (slope or 1 / curve.worst) / dimension.priced_units,
-            "unit": (currency or "in money") if dimension.price == MONEY else dimension.priced_as,
+            "unit": (currency or translatable("in money")) if dimension.price == MONEY else priced_as,
             "marginal": slope is not None,
         }
     return found
