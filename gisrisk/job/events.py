@@ -7,7 +7,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.frames import tiles
 from gisrisk.job.ids import NONE, positions, written
 from gisrisk.job.periods import Period, today
@@ -57,14 +58,22 @@ def match(task: Task, assets: Rows, precedence: Floats | None = None) -> Matches
     if not assets.has_ids and pd.notna(named).any():
         if not placed.any():
             raise InputError(
-                f"{log.label} names its assets, but {assets.label} has no column of ids. Name it with --map id=COLUMN."
+                tr(
+                    "{log} names its assets, but {assets} has no column of ids. Name it with --map id=COLUMN.",
+                    log=log.label,
+                    assets=assets.label,
+                )
             )
-        log.note(pd.notna(named), "matched by place: the assets have no ids")
+        log.note(pd.notna(named), tr("matched by place: the assets have no ids"))
         named = np.full(log.length, None)
     if not (placed | (by_id := pd.notna(named))).any():
         raise InputError(
-            f"{log.label} does not tell where its events were. Name the column with the ids of {assets.label}, as in "
-            "--map events.asset=COLUMN, or give both layers a geometry."
+            tr(
+                "{log} does not tell where its events were. Name the column with the ids of {assets}, as in --map "
+                "events.asset=COLUMN, or give both layers a geometry.",
+                log=log.label,
+                assets=assets.label,
+            )
         )
     key, distinct = pd.factorize(names, sort=True)
     wanted = positions(named, list(distinct))
@@ -80,23 +89,54 @@ def match(task: Task, assets: Rows, precedence: Floats | None = None) -> Matches
     asset, away_m = np.where(bearers == 1, only[wanted], NONE), np.full(log.length, np.nan)
     asset[chosen["event"]], away_m[chosen["event"]] = chosen["asset"], chosen["away_m"]
 
-    log.note(np.bincount(near["event"], minlength=log.length) > 1, "as near another asset: give its id")
+    log.note(np.bincount(near["event"], minlength=log.length) > 1, tr("as near another asset: give its id"))
     if (far := placed & (asset != NONE) & np.isnan(away_m)).any():
-        log.note(far, f"over {reach_m:g} m from the asset it names: the id is used")
+        log.note(far, tr("over {metres:g} m from the asset it names: the id is used", metres=reach_m))
         task.feedback.warn(
-            f"{log.label}: {counted(int(far.sum()), 'event')} over {reach_m:g} m from the asset named, which still "
-            "counts. If those ids are of something else, match by place: give --map events.asset= with no column."
+            tr_count(
+                "{log}: {count:,} event over {metres:g} m from the asset named, which still counts. If those ids are "
+                "of something else, match by place: give --map events.asset= with no column.",
+                "{log}: {count:,} events over {metres:g} m from the asset named, which still counts. If those ids are "
+                "of something else, match by place: give --map events.asset= with no column.",
+                int(far.sum()),
+                log=log.label,
+                metres=reach_m,
+            )
         )
     strangers = np.flatnonzero(by_id & (bearers == 0)).tolist()
-    cure = f"Give one such as {listing(distinct[:3])}; or, to match by place, --map events.asset= with no column."
-    log.rejected |= {at: f'has asset "{named[at]}", which is no id in {assets.label}. {cure}' for at in strangers}
+    cure = tr(
+        "Give one such as {ids}; or, to match by place, --map events.asset= with no column.", ids=listing(distinct[:3])
+    )
+    log.rejected |= {
+        at: tr(
+            'has asset "{asset}", which is no id in {assets}. {cure}', asset=named[at], assets=assets.label, cure=cure
+        )
+        for at in strangers
+    }
     lost = asset == NONE
-    log.reject(lost & by_id, f"has an id that several rows of {assets.label} share. Give it a place at one of them.")
-    log.reject(lost & placed, f"is over {reach_m:g} m from any row of {assets.label}. Move it, or raise --event-m.")
-    log.reject(lost, "has neither the id of an asset nor a place to match it by. Give it one.")
-    log.reject(log.stated("date") > today(), "is dated in the future. Correct it.")
+    log.reject(
+        lost & by_id,
+        tr("has an id that several rows of {assets} share. Give it a place at one of them.", assets=assets.label),
+    )
+    log.reject(
+        lost & placed,
+        tr(
+            "is over {metres:g} m from any row of {assets}. Move it, or raise --event-m.",
+            metres=reach_m,
+            assets=assets.label,
+        ),
+    )
+    log.reject(lost, tr("has neither the id of an asset nor a place to match it by. Give it one."))
+    log.reject(log.stated("date") > today(), tr("is dated in the future. Correct it."))
     if not log.accepted.any():
-        raise InputError(f"No event of {log.label} can be matched to {assets.label}. The first {log.rejected[0]}")
+        raise InputError(
+            tr(
+                "No event of {log} can be matched to {assets}. The first {reason}",
+                log=log.label,
+                assets=assets.label,
+                reason=log.rejected[0],
+            )
+        )
     return Matches(np.where(log.accepted, asset, NONE), away_m)
 
 
@@ -124,7 +164,7 @@ def twins(log: Rows, found: Matches, counts: Mask) -> Mask:
     """Counted events with the asset and the day of an earlier one. They may be one event, entered twice."""
     date = log.stated("date")
     again = pd.DataFrame({"asset": found.asset, "date": date}).duplicated().to_numpy() & (date % 1 > 0) & counts
-    log.note(again, "asset and day of an earlier row: both count")
+    log.note(again, tr("asset and day of an earlier row: both count"))
     return again
 
 

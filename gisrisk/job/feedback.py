@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from gisrisk.catalog.language import tr
+
 
 @dataclass
 class Feedback:
@@ -36,8 +38,7 @@ class Feedback:
     def take_in(self, other: "Feedback", most: int = 10) -> None:
         """Add the first messages of many chunks or files, which mostly repeat each other."""
         for messages, add in ((other.warnings, self.warn), (other.remarks, self.remark)):
-            for text in (
-                *messages[:most],
-                *["Later parts of the record have more of the same."] * (len(messages) > most),
-            ):
+            for text in messages[:most]:
                 add(text)
+            if len(messages) > most:
+                add(tr("Later parts of the record have more of the same."))

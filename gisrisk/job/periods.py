@@ -9,6 +9,7 @@ import numpy as np
 
 from gisrisk.catalog.arrays import Floats, Mask
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import current, tr
 from gisrisk.catalog.years import option_year, year_of
 
 HALF_DAY = 0.5 / 372
@@ -38,6 +39,12 @@ def day_of(year: float) -> str:
     return f"{int(year):04}-{month + 1:02}-{min(day + 1, calendar.monthrange(int(year), month + 1)[1]):02}"
 
 
+def shown_day(year: float) -> str:
+    """As ``day_of``, in the language's way of writing a date."""
+    whole, month, day = day_of(year).rsplit("-", 2)
+    return current().date_format.replace("%Y", whole).replace("%m", month).replace("%d", day)
+
+
 def is_stated(options: Mapping[str, Any]) -> bool:
     """Whether the options settle the length of the period, with no help from the dates."""
     return bool(options["years"] or (options["start"] and options["end"]))
@@ -48,9 +55,11 @@ def period_from(options: Mapping[str, Any], dates: Floats, rows: str) -> Period:
     start, end, years = (options[name] for name in ("start", "end", "years"))
     dates = dates[dates <= today()]
     if years and start and end:
-        raise InputError("--start, --end and --years are all given. Keep two of them.")
+        raise InputError(tr("--start, --end and --years are all given. Keep two of them."))
     if not (len(dates) or is_stated(options)):
-        raise InputError(f"The {rows} have no dates, so nothing tells how long they were counted for. Give --years.")
+        raise InputError(
+            tr("The {rows} have no dates, so nothing tells how long they were counted for. Give --years.", rows=rows)
+        )
     first = option_year(start, end=False) - HALF_DAY if start else np.floor(12 * dates.min(initial=9999)) / 12
     if end:
         last = option_year(end, end=True) + HALF_DAY
@@ -60,5 +69,5 @@ def period_from(options: Mapping[str, Any], dates: Floats, rows: str) -> Period:
         last = np.where(dates % 1 == 0, dates + 1, np.ceil(12 * dates) / 12).max() if len(dates) else today()
     period = Period(float(last - years if years else first), float(last))
     if period.end - period.start < HALF_DAY:
-        raise InputError("The log would end before it starts. Check --start and --end.")
+        raise InputError(tr("The log would end before it starts. Check --start and --end."))
     return period
