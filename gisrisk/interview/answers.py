@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.questions import OF_BELIEF, OF_HARM, Answers, Part, figure
 from gisrisk.interview.script import Earlier, Script, believable, script_for
@@ -32,19 +33,35 @@ class Table(NamedTuple):
 def table_from(rows: Rows) -> Table:
     if not rows.has_ids or "answer" not in rows.columns:
         column, field = ("answer", "answer") if rows.has_ids else ("question", "id")
-        raise InputError(f"{rows.label} has no column {column}. Add it, or name yours with --map {field}=COLUMN.")
+        raise InputError(
+            tr(
+                "{file} has no column {column}. Add it, or name yours with --map {field}=COLUMN.",
+                file=rows.label,
+                column=column,
+                field=field,
+            )
+        )
     if rows.constants:
-        raise InputError("One value cannot answer every question. Put the answers in the table.")
+        raise InputError(tr("One value cannot answer every question. Put the answers in the table."))
     table = Table(rows.label, {}, {}, [])
     for row, (written, answer) in enumerate(zip(rows.ids, rows.resolve("answer").tolist(), strict=True)):
         if pd.isna(written):
             if math.isnan(answer):
                 continue
-            raise BadAnswer(row, "has an answer but no question. Give its key, such as human.worst, or remove the row.")
+            raise BadAnswer(
+                row, tr("has an answer but no question. Give its key, such as human.worst, or remove the row.")
+            )
         name, dot, end = str(written).rpartition(".")
         key = plain(name) + dot + plain(end)
         if key in table.answers and not math.isnan(answer) and table.answers[key] != answer:
-            raise BadAnswer(row, f"is {figure(answer)}, but {figure(table.answers[key])} further up. Keep one of them.")
+            raise BadAnswer(
+                row,
+                tr(
+                    "is {answer}, but {earlier} further up. Keep one of them.",
+                    answer=figure(answer),
+                    earlier=figure(table.answers[key]),
+                ),
+            )
         if key not in table.answers:
             table.rows[key] = row
             table.answers.update({} if math.isnan(answer) else {key: answer})
@@ -69,7 +86,12 @@ def script_of(
     for key in (key for key in table.answers if key not in valid):
         near = [f"{name}.{end}" for name in fields for end in OF_BELIEF if key.endswith(f".{end}")]
         raise BadAnswer(
-            table.rows[key], f"cannot be used: with --model {model} {unknown('question', key, near or valid)}"
+            table.rows[key],
+            tr(
+                "cannot be used: with --model {model} {reason}",
+                model=model,
+                reason=unknown(tr("question"), key, near or valid),
+            ),
         )
     return script
 
@@ -83,7 +105,7 @@ def check(script: Script, table: Table) -> None:
     """Stop at the first answer that is missing or cannot be right, since later questions rest on it."""
     answers, parts = table.answers, script.parts(table.answers)
     if not answers:
-        raise InputError(f"{table.label} has no answers. Fill in its column answer.")
+        raise InputError(tr("{file} has no answers. Fill in its column answer.", file=table.label))
     asked = {question.key for part in parts if is_begun(part, answers) for question in part.questions}
     for part in parts:
         has_level = f"{part.name}.worst" in answers.keys() - asked and part.kind == "curve"
@@ -92,18 +114,30 @@ def check(script: Script, table: Table) -> None:
         for question in part.questions:
             key = question.key
             if key in answers and (refusal := question.refusal(answers[key])):
-                raise BadAnswer(table.rows[key], f"has the answer {figure(answers[key])}; {refusal}")
+                raise BadAnswer(
+                    table.rows[key],
+                    tr("has the answer {answer}; {refusal}", answer=figure(answers[key]), refusal=refusal),
+                )
             if key not in answers and not question.optional:
-                cure = "Answer it" + ("." if part.needed else ", or leave its whole part empty.")
-                reason = f"{part.title} cannot do without it. {cure} It asks: {question.text}"
+                cure = tr("Answer it.") if part.needed else tr("Answer it, or leave its whole part empty.")
+                reason = tr(
+                    "{part} cannot do without it. {cure} It asks: {question}",
+                    part=part.title,
+                    cure=cure,
+                    question=question.text,
+                )
                 if key in table.rows:
-                    raise BadAnswer(table.rows[key], f"has no answer. {reason}")
-                raise InputError(f"{table.label} has no row for the question {key}. {reason}")
+                    raise BadAnswer(table.rows[key], tr("has no answer. {reason}", reason=reason))
+                raise InputError(
+                    tr("{file} has no row for the question {key}. {reason}", file=table.label, key=key, reason=reason)
+                )
     for key in (key for key in answers if key not in asked):
         raise BadAnswer(
             table.rows[key],
-            "has an answer, but its harm is in place 1, against which the others are traded. Leave it empty, or change "
-            "the order.",
+            tr(
+                "has an answer, but its harm is in place 1, against which the others are traded. Leave it empty, or "
+                "change the order."
+            ),
         )
 
 
@@ -111,7 +145,7 @@ def questionnaire(parts: Iterable[Part], answers: Answers) -> pd.DataFrame:
     """The table to fill in, with the answers so far."""
     texts: dict[str, str] = {}
     for question in (question for part in parts for question in part.questions):
-        unit = f" ({question.unit})" if question.unit else ""
+        unit = f" ({tr(question.unit)})" if question.unit else ""
         texts.setdefault(question.key, question.text + unit)
     given = [answers.get(key, math.nan) for key in texts]
     return pd.DataFrame({"question": list(texts), "answer": given, "wording": list(texts.values())})

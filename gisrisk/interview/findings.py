@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.questions import CROSS_CHECK, POINTS, SIDES, Answers, Harm, cross_pair, figure, in_order
 from gisrisk.decision.curves import Curve
 from gisrisk.decision.elicitation import Fit, curve_through, fit_belief, level_at, loss_at, weights_from
@@ -49,16 +50,25 @@ def of_curve(script: Script, harm: Harm, answers: Answers) -> Iterator[Finding]:
     top = harm.level(answers) or 2 * curve.half
     full = loss_at(curve, top)
     even = level_at(curve, full / 2)
-    attitude = "Neutral" if math.isclose(even, top / 2) else "Averse" if even > top / 2 else "Prone"
-    text = (
-        f"{attitude} to risk: a sure loss of {harm.amount(even, 4)} is as bad as an even chance of none or "
-        f"{figure(top)}, whose average is {figure(top / 2)}. The curve's shape is {curve.shape}"
+    if math.isclose(even, top / 2):
+        attitude = tr("Neutral to risk")
+    else:
+        attitude = tr("Averse to risk") if even > top / 2 else tr("Prone to risk")
+    shape = curve.shape if asked else f"{curve.shape}, {script.source('curves', harm.name)}"
+    text = tr(
+        "{attitude}: a sure loss of {amount} is as bad as an even chance of none or {worst}, whose average is {mean}. "
+        "The curve's shape is {shape}.",
+        attitude=attitude,
+        amount=harm.amount(even, 4),
+        worst=figure(top),
+        mean=figure(top / 2),
+        shape=shape,
     )
-    text += "." if asked else f", {script.source('curves', harm.name)}."
     if curve.shape == "logistic":
-        text += f" On it, anything under {figure(level_at(curve, 0.01), 3)} counts for almost nothing."
+        least = figure(level_at(curve, 0.01), 3)
+        text += " " + tr("On it, anything under {least} counts for almost nothing.", least=least)
     if curve.shape != "decay":
-        text += f" Anything above {figure(top)} counts as {figure(top)}."
+        text += " " + tr("Anything above {worst} counts as {worst}.", worst=figure(top))
     yield Finding(harm.name, "attitude", even, text)
     if (key := f"{harm.name}.check") in answers:
         yield _compared(harm.name, key, harm, curve, answers[key], full / 4, full)
@@ -69,8 +79,13 @@ def _compared(about: str, key: str, harm: Harm, curve: Curve, answer: float, los
     # In a trade, what is short of the full loss is the lesser harm's. A small one may not double or halve either.
     allowed = max(min(TOLERANCE * full, full - max(said, loss)), TOLERANCE**2 * full)
     implied, doubt = level_at(curve, loss), abs(said - loss) > allowed
-    verdict = "They disagree." if doubt else "They agree."
-    text = f"The other answers imply {harm.amount(implied, 4)} where you said {figure(answer)} ({key})."
+    verdict = tr("They disagree.") if doubt else tr("They agree.")
+    text = tr(
+        "The other answers imply {amount} where you said {answer} ({key}).",
+        amount=harm.amount(implied, 4),
+        answer=figure(answer),
+        key=key,
+    )
     return Finding(about, "check", implied, f"{text} {verdict}", doubt)
 
 
@@ -79,14 +94,23 @@ def of_weights(script: Script, answers: Answers) -> Iterator[Finding]:
     curves = {harm.name: curve_of(script, harm, answers) for harm in script.harms}
     for harm in script.harms:
         source = "" if ordered or len(weights) == 1 else f", {script.source('weights', harm.name)}"
-        text = f"The weight of {harm.title} is {figure(weights[harm.name], 3)}{source}."
+        text = tr(
+            "The weight of {harm} is {weight}{source}.",
+            harm=harm.title,
+            weight=figure(weights[harm.name], 3),
+            source=source,
+        )
         if (level := harm.level(answers)) and curves[harm.name].shape == "decay":
             # Else a harm could have the largest weight without being first in the order, and look like a mistake.
             part = weights[harm.name] * loss_at(curves[harm.name], level)
-            text += f" That is for a loss without limit; {harm.amount(level)} counts for {figure(part, 3)}."
-        yield Finding(
-            harm.name, "weight", weights[harm.name], text + " It counts for nothing." * (not weights[harm.name])
-        )
+            text += " " + tr(
+                "That is for a loss without limit; {amount} counts for {part}.",
+                amount=harm.amount(level),
+                part=figure(part, 3),
+            )
+        if not weights[harm.name]:
+            text += " " + tr("It counts for nothing.")
+        yield Finding(harm.name, "weight", weights[harm.name], text)
 
     counted = [harm for harm in script.harms if weights[harm.name] > 0]
     scale = max(counted, key=lambda harm: (harm.name == "money", weights[harm.name]))
@@ -94,10 +118,16 @@ def of_weights(script: Script, answers: Answers) -> Iterator[Finding]:
         one = min(1.0, 10.0 ** math.floor(math.log10(harm.level(answers) or curves[harm.name].half)))
         loss = weights[harm.name] * loss_at(curves[harm.name], one) / weights[scale.name]
         equal = level_at(curves[scale.name], loss)
-        match = (
-            f"as bad as one with only {scale.amount(equal, 4)}" if equal < math.inf else f"worse than any {scale.title}"
-        )
-        text = f"An accident with only {harm.amount(one)} is {match}."
+        if equal < math.inf:
+            text = tr(
+                "An accident with only {amount} is as bad as one with only {other}.",
+                amount=harm.amount(one),
+                other=scale.amount(equal, 4),
+            )
+        else:
+            text = tr(
+                "An accident with only {amount} is worse than any {harm}.", amount=harm.amount(one), harm=scale.title
+            )
         yield Finding(harm.name, "equal", equal if equal < math.inf else math.nan, text)
 
     if CROSS_CHECK in answers:
@@ -115,21 +145,37 @@ def of_belief(spec: Field, fit: Fit, answers: Answers) -> Iterator[Finding]:
         return spec.with_unit(figure(amount, 4))
 
     belief, poor = fit.belief, fit.miss > POOR_FIT
-    text = f"The mean is {shown(belief.mean)}. It becomes the value of every row that has none of its own."
-    yield Finding(spec.name, "mean", belief.mean, text)
-    yield Finding(spec.name, "sd", belief.sd, f"The standard deviation is {shown(belief.sd)}.")
-    low, high = belief.distribution().ppf([0.01, 0.99])
-    text = (
-        f"A {belief.shape} distribution misses your nine points for {spec.name} by at most {100 * fit.miss:.1f} in "
-        f"100. Its 1 and 99 % points are {shown(low)} and {shown(high)}. "
+    text = tr(
+        "The mean is {mean}. It becomes the value of every row that has none of its own.", mean=shown(belief.mean)
     )
-    yield Finding(spec.name, "fit", fit.miss, text + ("That is a poor fit." if poor else "That is a good fit."), poor)
+    yield Finding(spec.name, "mean", belief.mean, text)
+    yield Finding(spec.name, "sd", belief.sd, tr("The standard deviation is {sd}.", sd=shown(belief.sd)))
+    low, high = belief.distribution().ppf([0.01, 0.99])
+    text = tr(
+        "A {shape} distribution misses your nine points for {name} by at most {miss:.1f} in 100. Its 1 and 99 % "
+        "points are {low} and {high}.",
+        shape=belief.shape,
+        name=spec.name,
+        miss=100 * fit.miss,
+        low=shown(low),
+        high=shown(high),
+    )
+    verdict = tr("That is a poor fit.") if poor else tr("That is a good fit.")
+    yield Finding(spec.name, "fit", fit.miss, f"{text} {verdict}", poor)
     if (key := f"{spec.name}.inside") in answers:
         side = SIDES[int(answers[key]) - 1]
-        text = "Inside and outside the quartiles feel equally likely, as they should."
-        if side != "same":
-            text = (
-                f"You would bet on {side}, but your points make both equally likely. Move {spec.name}.p25 and "
-                f"{spec.name}.p75 {'closer together' if side == 'inside' else 'further apart'}."
+        if side == "inside":
+            text = tr(
+                "You would bet on inside, but your points make both equally likely. Move {name}.p25 and {name}.p75 "
+                "closer together.",
+                name=spec.name,
             )
+        elif side == "outside":
+            text = tr(
+                "You would bet on outside, but your points make both equally likely. Move {name}.p25 and {name}.p75 "
+                "further apart.",
+                name=spec.name,
+            )
+        else:
+            text = tr("Inside and outside the quartiles feel equally likely, as they should.")
         yield Finding(spec.name, "check", math.nan, text, side != "same")

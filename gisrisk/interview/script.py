@@ -10,6 +10,7 @@ from gisrisk.catalog.declarations import Dimension, Field, Tool
 from gisrisk.catalog.editions import EDITION, NEWEST, in_edition
 from gisrisk.catalog.elicit import MODELS
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import plain
 from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.catalog.questions import Answers, Harm, Part
@@ -44,7 +45,7 @@ class Script:
 
     def source(self, section: str, name: str) -> str:
         """Where something that was not asked for comes from."""
-        return f"kept from {self.label}" if name in self.earlier.get(section, {}) else "the default"
+        return tr("kept from {file}", file=self.label) if name in self.earlier.get(section, {}) else tr("the default")
 
 
 def believable(model: str) -> dict[str, Field]:
@@ -64,14 +65,16 @@ def script_for(
     label, content = earlier or ("", {})
     content = _sections(label, content, tool)
     if edition and not (tool and tool.editions):
-        raise InputError(f"{EDITION.flag} is not for the model {model}. Leave it out.")
+        raise InputError(tr("{flag} is not for the model {model}. Leave it out.", flag=EDITION.flag, model=model))
     if edition:
         content["options"] = {**content.get("options", {}), EDITION.name: edition}
     options = content.get("options", {})
     wanted = list(dict.fromkeys(map(plain, beliefs)))
     for name in (name for name in wanted if name not in fields):
-        reason = unknown("numeric field", name, fields) if tool else "there are no beliefs. Use vaults or pipelines."
-        raise InputError(f"With --model {model} {reason}")
+        reason = (
+            unknown(tr("numeric field"), name, fields) if tool else tr("there are no beliefs. Use vaults or pipelines.")
+        )
+        raise InputError(tr("With --model {model} {reason}", model=model, reason=reason))
     if tool:
         tool = in_edition(tool, EDITION.check(options.get(EDITION.name, NEWEST)))
         usual = {option.name: option.default for option in tool.options}
@@ -94,7 +97,14 @@ def script_for(
 def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict[str, Any]:
     version = content.get("version", VERSION)
     if type(version) is not int or version != VERSION:
-        raise InputError(f"{label} is version {version!r}, and this gisrisk reads version {VERSION}. Upgrade gisrisk.")
+        raise InputError(
+            tr(
+                "{file} is version {version}, and this gisrisk reads version {known}. Upgrade gisrisk.",
+                file=label,
+                version=repr(version),
+                known=VERSION,
+            )
+        )
     valid: tuple[str, ...] = (
         "options",
         "map",
@@ -108,17 +118,26 @@ def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict
     sections = {key: section for key, section in content.items() if key != "version"}
     for key, section in sections.items():
         if key not in valid:
-            raise InputError(f"{label}: for this model {unknown('setting', key, valid)}")
+            raise InputError(
+                tr("{file}: for this model {reason}", file=label, reason=unknown(tr("setting"), key, valid))
+            )
         if not isinstance(section, dict):
-            raise InputError(f"{label}: {key} must be a section: write [{key}] on a line above its entries.")
+            raise InputError(
+                tr("{file}: {key} must be a section: write [{key}] on a line above its entries.", file=label, key=key)
+            )
         try:
             json.dumps(section, allow_nan=False)
         except (TypeError, ValueError):
-            raise InputError(f"{label}: [{key}] holds a date, inf or nan. Write a number or text there.") from None
+            raise InputError(
+                tr("{file}: [{key}] holds a date, inf or nan. Write a number or text there.", file=label, key=key)
+            ) from None
     if "preferences" in sections.get("options", {}):
         raise InputError(
-            f"{label} names a table of preferences, which elicit does not read. State them under [weights] and "
-            "[curves] instead."
+            tr(
+                "{file} names a table of preferences, which elicit does not read. State them under [weights] and "
+                "[curves] instead.",
+                file=label,
+            )
         )
     return sections
 
@@ -126,10 +145,13 @@ def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict
 def _own_preferences(label: str, content: Mapping[str, Any]) -> tuple[dict[str, Curve], dict[str, float]]:
     curves, weights = {}, content.get("weights", {})
     for name in (name for name in (*weights, *content.get("curves", {})) if name != plain(name)):
-        raise InputError(f'{label}: write the dimension "{name}" as {plain(name)}.')
+        raise InputError(
+            tr('{file}: write the dimension "{name}" as {plain}.', file=label, name=name, plain=plain(name))
+        )
     for name, stated in content.get("curves", {}).items():
+        where = f"{label}: [curves.{name}]"
         if not isinstance(stated, dict):
-            raise InputError(f'{label}: [curves.{name}] must be a table, such as {{ shape = "linear", worst = 10 }}.')
-        curves[name] = curve_from(stated, f"{label}: [curves.{name}]")
+            raise InputError(tr('{where} must be a table, such as {{ shape = "linear", worst = 10 }}.', where=where))
+        curves[name] = curve_from(stated, where)
     stand_ins = tuple(Dimension(name, name, "", 0, {"shape": "linear", "worst": 1}) for name in weights)
     return curves, preferences_from(stand_ins, {"weights": weights}, label).weights

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gisrisk.catalog.elicit import MODELS
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.questions import Answers, figure, in_order
 from gisrisk.decision import beliefs, curves
 from gisrisk.interview import findings
@@ -53,7 +54,7 @@ def elicit(task: Task) -> Frames:
             raise InputError(f"{table.label}: {finding.meaning}")
         task.feedback.warn(f"{table.label}: {finding.meaning}")
     if unchecked := [q.key for part in begun for q in part.questions if q.optional and q.key not in answers]:
-        task.feedback.remark(f"These checks have no answer: {listing(unchecked)}.")
+        task.feedback.remark(tr("These checks have no answer: {keys}.", keys=listing(unchecked)))
     _warn_of_files(script, task.options["model"], task.feedback)
     return {"settings": settings, "implied": pd.DataFrame(found)}
 
@@ -68,8 +69,11 @@ def _checked_script(task: Task, table: Table) -> Script:
         first = script_of(table, model, earlier, edition=1)
         if _is_complete(first, table):
             task.feedback.warn(
-                f"{table.label} answers the questions of edition 1, so the settings are for that edition and its "
-                "worst values. For the newest, give --edition 2 and answer what it asks."
+                tr(
+                    "{file} answers the questions of edition 1, so the settings are for that edition and its worst "
+                    "values. For the newest, give --edition 2 and answer what it asks.",
+                    file=table.label,
+                )
             )
             return first
     check(script, table)
@@ -97,23 +101,38 @@ def _warn_of_what_was_kept(script: Script, answers: Answers, feedback: Feedback)
     kept = [harm.name for harm in script.harms if harm not in asked]
     if not in_order(script.harms, answers) and len(script.harms) > 1:
         feedback.warn(
-            f"The curves of {listing(harm.name for harm in asked)} are new, but the weights are not. A weight belongs "
-            "to its curve, so answer the questions on the weights too."
+            tr(
+                "The curves of {names} are new, but the weights are not. A weight belongs to its curve, so answer the "
+                "questions on the weights too.",
+                names=listing(harm.name for harm in asked),
+            )
         )
     elif defaults := [name for name in kept if name not in script.earlier.get("curves", {})]:
         feedback.warn(
-            f"The weights rest on the default curves of {listing(defaults)}. To use your own, answer their questions, "
-            "or give your settings with --earlier."
+            tr(
+                "The weights rest on the default curves of {names}. To use your own, answer their questions, or give "
+                "your settings with --earlier.",
+                names=listing(defaults),
+            )
         )
     if "limits" in script.earlier.get("classes", {}):
         feedback.warn(
-            f"The class limits kept from {script.label} are losses, which new preferences change. Check them."
+            tr(
+                "The class limits kept from {file} are losses, which new preferences change. Check them.",
+                file=script.label,
+            )
         )
     for harm in (harm for harm in asked if harm.shape == "decay"):
         if (curve := findings.curve_of(script, harm, answers)).shape != "decay":
             feedback.warn(
-                f"A decay curve is always prone to risk, and your answer to {harm.name}.even is not. So the curve is "
-                f"{curve.shape}, and anything above {harm.amount(curve.worst)} counts as {figure(curve.worst)}."
+                tr(
+                    "A decay curve is always prone to risk, and your answer to {name}.even is not. So the curve is "
+                    "{shape}, and anything above {amount} counts as {worst}.",
+                    name=harm.name,
+                    shape=curve.shape,
+                    amount=harm.amount(curve.worst),
+                    worst=figure(curve.worst),
+                )
             )
 
 
@@ -121,4 +140,10 @@ def _warn_of_files(script: Script, model: str, feedback: Feedback) -> None:
     tool, options = MODELS[model], script.earlier.get("options", {})
     files = {option.name for option in tool.options if option.kind == "file"} if tool else {"join"}
     if named := [str(value) for name, value in options.items() if name in files]:
-        feedback.warn(f"{script.label} names {listing(named)} from its own folder. Keep the new settings there too.")
+        feedback.warn(
+            tr(
+                "{file} names {names} from its own folder. Keep the new settings there too.",
+                file=script.label,
+                names=listing(named),
+            )
+        )
