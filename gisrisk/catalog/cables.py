@@ -6,8 +6,9 @@ from . import cable_fields as fields
 from . import shared
 from .declarations import Column, Edition, Option, Output, Tool
 from .editions import EDITION
+from .language import translatable
 
-GROUP = "Underground cables"
+GROUP = translatable("Underground cables")
 
 # fmt: off
 _AS_OF = Option("as_of", "Date of the ages", "date", "A year or a date. Without it, today.", main=True)

@@ -5,9 +5,10 @@ from dataclasses import replace
 from . import shared
 from .declarations import Column, Edition, Field, Layer, Lookup, Option, Output, Tool
 from .editions import EDITION
+from .language import translatable
 from .prices import PRICES_OPTION
 
-GROUP = "Networks"
+GROUP = translatable("Networks")
 _BY_KIND = "from the table kinds"
 
 # fmt: off

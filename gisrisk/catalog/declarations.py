@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from . import units
 from .errors import InputError, unknown
-from .language import translated
+from .language import formatted, tr, translated
 
 Geometry = Literal[
     "point", "line", "polygon", "route", "any", "raster", "surface", "table", "document", "result", "page"
@@ -84,30 +84,35 @@ class Field:
     def expected(self) -> str:
         """What a valid value looks like, to follow the word "expected"."""
         if self.dated:
-            return f"a year or a date, from {self.low:g} on"
+            return tr("a year or a date, from {year:g} on", year=self.low)
         if self.kind == "choice":
-            return " or ".join(self.choices)
+            return _either(self.choices)
         if self.kind in ("flag", "text", "time"):
-            return {"flag": "yes or no", "text": "text", "time": "a date and time"}[self.kind]
+            return {"flag": tr("yes or no"), "text": tr("text"), "time": tr("a date and time")}[self.kind]
         if math.isinf(self.low):
-            return "a number"
-        span = f"{self.low:,g} or more" if math.isinf(self.high) else f"{self.low:,g} to {self.high:,.10g}"
-        return ("a whole number, " if self.kind == "integer" else "") + self.with_unit(span)
+            return tr("a number")
+        if math.isinf(self.high):
+            span = self.with_unit(tr("{low:,g} or more", low=self.low))
+        else:
+            span = self.with_unit(tr("{low:,g} to {high:,.10g}", low=self.low, high=self.high))
+        return tr("a whole number, {span}", span=span) if self.kind == "integer" else span
 
     @property
     def default_text(self) -> str:
         if self.default is None:
             return self.rule
         if isinstance(self.default, bool):
-            return "yes" if self.default else "no"
-        return self.default if isinstance(self.default, str) else self.with_unit(f"{self.default:,g}")
+            return tr("yes") if self.default else tr("no")
+        if isinstance(self.default, str):
+            return self.default
+        return self.with_unit(formatted("{amount:,g}", amount=self.default))
 
     def factor(self, unit: str) -> float | None:
         """What to multiply an amount in that unit by. None if it is no unit of this field."""
         return units.factor(unit, self.unit, self.per)
 
     def with_unit(self, amount: str) -> str:
-        return amount if self.unit in ("", "fraction", "money") else f"{amount} {self.unit}"
+        return amount if self.unit in ("", "fraction", "money") else f"{amount} {units.shown(self.unit)}"
 
 
 @translated("title", "help")
@@ -134,7 +139,8 @@ class Layer:
         for candidate in self.fields:
             if candidate.name == name:
                 return candidate
-        raise InputError(f"In the {self.name} layer {unknown('field', name, [f.name for f in self.fields])}")
+        names = [one.name for one in self.fields]
+        raise InputError(tr("In the {layer} layer {fault}", layer=self.name, fault=unknown(tr("field"), name, names)))
 
 
 @translated("title", "help")
@@ -165,28 +171,28 @@ class Option:
     def help_with_default(self) -> str:
         if self.default is None or self.kind == "flag":
             return self.help
-        return f"{self.help} Default: {self.default}."
+        return tr("{help} Default: {value}.", help=self.help, value=self.default)
 
     def names_file(self, value: Any) -> bool:
         return self.kind == "file" and value is not None and value not in self.choices and not isinstance(value, dict)
 
     def check(self, value: Any) -> Any:
         """The value in its proper type, or an error that says what is valid."""
+        given = {"flag": self.flag, "value": str(value)}
         if self.kind == "number":
             try:
                 number = math.nan if isinstance(value, bool) else float(value)
             except (TypeError, ValueError):
                 number = math.nan
             if not self.low <= number <= self.high or (self.whole and not number.is_integer()):
-                kind = "a whole number" if self.whole else "a number"
-                raise InputError(f"{self.flag} is {value}; expected {kind} from {self.low:,g} to {self.high:,g}.")
+                raise InputError(self._out_of_range(value))
             return int(number) if self.whole else number
         if self.kind == "choice" and type(value) is int and str(value) in self.choices:
             return str(value)
         if self.kind == "choice" and value not in self.choices:
-            raise InputError(f'{self.flag} is "{value}"; expected {" or ".join(self.choices)}.')
+            raise InputError(tr('{flag} is "{value}"; expected {choices}.', **given, choices=_either(self.choices)))
         if self.kind == "flag" and not isinstance(value, bool):
-            raise InputError(f'{self.flag} is "{value}"; expected true or false.')
+            raise InputError(tr('{flag} is "{value}"; expected true or false.', **given))
         if self.kind == "time":
             return value.isoformat() if hasattr(value, "isoformat") else str(value)
         if self.kind == "date":
@@ -194,7 +200,9 @@ class Option:
             try:
                 dt.datetime.strptime(text, "%Y-%m-%d" if "-" in text else "%Y")
             except ValueError:
-                raise InputError(f'{self.flag} is "{value}"; expected a year, or a date such as 2020-12-31.') from None
+                raise InputError(
+                    tr('{flag} is "{value}"; expected a year, or a date such as 2020-12-31.', **given)
+                ) from None
             return text
         if self.kind == "file" and isinstance(value, str) and value.lower() in self.choices:
             return value.lower()
@@ -202,8 +210,18 @@ class Option:
             items = [f"{key}={_as_text(one)}" for key, one in value.items()] if isinstance(value, Mapping) else value
             return "; ".join(map(str, [items] if isinstance(items, str) or not isinstance(items, Iterable) else items))
         if self.kind == "text" and not isinstance(value, str):
-            raise InputError(f"{self.flag} is {value}; expected text in quotes.")
+            raise InputError(tr("{flag} is {value}; expected text in quotes.", **given))
         return value
+
+    def _out_of_range(self, value: Any) -> str:
+        places = {"flag": self.flag, "value": str(value), "low": self.low, "high": self.high}
+        if self.whole:
+            return tr("{flag} is {value}; expected a whole number from {low:,g} to {high:,g}.", **places)
+        return tr("{flag} is {value}; expected a number from {low:,g} to {high:,g}.", **places)
+
+
+def _either(choices: Iterable[str]) -> str:
+    return f" {tr('or')} ".join(choices)
 
 
 def _as_text(value: Any) -> str:
@@ -357,4 +375,5 @@ class Tool:
         for candidate in self.layers:
             if candidate.name == name:
                 return candidate
-        raise InputError(f"In {self.name} {unknown('layer', name, [layer.name for layer in self.layers])}")
+        names = [layer.name for layer in self.layers]
+        raise InputError(tr("In {tool} {fault}", tool=self.name, fault=unknown(tr("layer"), name, names)))

@@ -15,6 +15,7 @@ BY_NAME = {
 }
 """A title and an example. They are for a tool whose fields depend on its options, and so have no boxes."""
 
+_INSPECT = "gisrisk inspect"  # not translated
 _ENTRY = re.compile(r'--(map|set) (?:"([\w.]+)=([^"]*)"|([\w.]+)=(\w*(?:\.\w+)*))')
 # What follows a flag and is its value: FIELD=VALUE, a date, a number, a code, or a word in capitals.
 _VALUE = r"(?: ([\w.]+=[^\s,;]*[^\s,;.]|\d[\d.-]*\d|\d|cp\d+|[A-Z_]{3,}))?"
@@ -29,13 +30,13 @@ def for_dialog(tool: Tool, scratch: Mapping[str, str], text: str) -> str:
     """``scratch`` has the expression behind each column that the plugin added."""
     for column, expression in scratch.items():
         text = text.replace(column, expression)
-    if "--" not in text and "gisrisk inspect" not in text:
+    if "--" not in text and _INSPECT not in text:
         return text
     text = _ENTRY.sub(lambda match: _entry(tool, match), text)
     text = re.sub(
         r"--crs \w+=(EPSG:\w+|CRS)", lambda match: tr("{crs} under Layer Properties > Source", crs=match[1]), text
     )
-    text = text.replace("gisrisk inspect", tr("the result's attribute table"))
+    text = text.replace(_INSPECT, tr("the result's attribute table"))
     titles = {f"--{layer.name}": layer.title for layer in tool.layers} | {one.flag: one.title for one in tool.options}
     titles["--crs"] = tr(CRS_TITLE)
     for flag, title in titles.items():

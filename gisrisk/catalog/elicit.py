@@ -5,6 +5,7 @@ from dataclasses import replace
 from . import shared
 from .declarations import Column, Field, Layer, Option, Output, Tool
 from .editions import EDITION
+from .language import translatable
 from .pipelines import PIPELINE_RISK
 from .vaults import VAULT_RISK
 
@@ -41,7 +42,7 @@ _OUTPUTS = (
 ELICIT = Tool(
     name="elicit",
     title="Ask for preferences",
-    group="Decisions",
+    group=translatable("Decisions"),
     help="Turn answers to plain questions into a settings file: a manager's curves and weights, and an expert's belief "
     "about a value. On the command line it asks the questions itself if there is no table of answers, and "
     "--write-questions writes a table to fill in.",

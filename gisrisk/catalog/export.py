@@ -2,11 +2,12 @@
 
 from . import shared
 from .declarations import Layer, Option, Output, Tool
+from .language import translatable
 
 EXPORT = Tool(
     name="export",
     title="Export to an asset system",
-    group="Files",
+    group=translatable("Files"),
     help="Write a layer as a shapefile or in another format, and lose nothing in silence. A profile chooses, renames, "
     "types and orders the columns, maps codes, sets the CRS and the encoding, and checks required and unique "
     "fields, so that the file has the same schema each time.",

@@ -6,9 +6,10 @@ from . import lightning_results as results
 from . import shared
 from .declarations import Edition, Option, Tool
 from .editions import EDITION
+from .language import translatable
 from .lightning_fields import CUTS, LINES, OUTAGES, STROKES, UNTIMED_STROKES, VULN
 
-GROUP = "Lightning"
+GROUP = translatable("Lightning")
 
 # fmt: off
 _WIDTH = Option("width_model", "Corridor model", "choice", default="leite", choices=("leite", "eriksson"),

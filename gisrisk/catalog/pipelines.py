@@ -6,6 +6,7 @@ from . import pipeline_fields as fields
 from . import shared
 from .declarations import Column, Dimension, Edition, Option, Output, Tool
 from .editions import EDITION, EDITION_COLUMN
+from .language import translatable
 from .prices import INJURIES_A_YEAR, INJURY, MONEY, MONEY_A_YEAR, PRICES_OPTION
 
 # fmt: off
@@ -92,7 +93,7 @@ _OUTPUTS = (
 PIPELINE_RISK = Tool(
     name="pipeline-risk",
     title="Pipeline risk",
-    group="Gas pipelines",
+    group=translatable("Gas pipelines"),
     help="Rank the sections of a gas pipeline by the expected loss from a puncture or a rupture: injuries, money and "
     "burnt vegetation (Medeiros 2015). A route with diameter and pressure is enough to start with.",
     function="gisrisk.pipelines.tool.pipeline_risk",

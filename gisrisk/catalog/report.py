@@ -1,11 +1,12 @@
 """The declaration of ``report``."""
 
 from .declarations import Layer, Option, Output, Tool
+from .language import translatable
 
 REPORT = Tool(
     name="report",
     title="Report",
-    group="Results",
+    group=translatable("Results"),
     help="Write one page, for the browser or the printer, about the result of any tool.",
     function="gisrisk.report.page.report",
     layers=(Layer("result", "Result", "result", "A GeoPackage that a gisrisk tool wrote.", required=True),),

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from . import pipelines, shared, vaults
 from .declarations import Column, Field, Layer, Option, Output, Tool
+from .language import translatable
 from .prices import YEARLY
 from .vault_fields import EVENT_ASSET, EVENT_DATE, EVENT_ID
 
-GROUP = "Reviews of a ranking"
+GROUP = translatable("Reviews of a ranking")
 PARTS = {dimension.name: dimension.title for dimension in (*vaults.DIMENSIONS, *pipelines.DIMENSIONS)}
 
 # fmt: off

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .language import translatable
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -27,46 +29,52 @@ def sample_folder() -> Path:
 
 SAMPLES = {
     "vaults": Sample(
-        "Vaults in Helsinki",
+        translatable("Vaults in Helsinki"),
         "vault-risk",
         {"vaults": "helsinki.gpkg::vaults", "streets": "helsinki.gpkg::streets", "places": "helsinki.gpkg::places"},
-        "Streets, places and manhole positions © OpenStreetMap contributors (ODbL). All else is simulated.",
+        translatable(
+            "Streets, places and manhole positions © OpenStreetMap contributors (ODbL). All else is simulated."
+        ),
         {"prices": "currency=GBP"},
     ),
     "lightning": Sample(
-        "Lightning on three lines",
+        translatable("Lightning on three lines"),
         "lightning-risk",
         {
             "strokes": "lightning/simulated_strokes.csv.gz",
             "lines": "lightning/simulated_lines.geojson",
             "outages": "lightning/simulated_outages.csv",
         },
-        "Lines, strokes and outages are all simulated, from the statistics in Leite et al. (2009).",
+        translatable("Lines, strokes and outages are all simulated, from the statistics in Leite et al. (2009)."),
         {"timezone": "America/Sao_Paulo", "clock_s": 20},
     ),
     "cables": Sample(
-        "Cables in the Upper Rhine",
+        translatable("Cables in the Upper Rhine"),
         "cable-risk",
         {"cables": "cables/oberrhein_simulated.geojson"},
-        "Routes from pandapower's mv_oberrhein (BSD-3-Clause). Ages and every other attribute are simulated.",
+        translatable(
+            "Routes from pandapower's mv_oberrhein (BSD-3-Clause). Ages and every other attribute are simulated."
+        ),
         {"as_of": 2025},
     ),
     "pipelines": Sample(
-        "A gas pipeline",
+        translatable("A gas pipeline"),
         "pipeline-risk",
         {"sections": "pipelines/sections_on_simulated_route.geojson", "scenarios": "pipelines/scenarios.csv"},
-        "Sections and scenarios from Medeiros (2015). The route is simulated.",
+        translatable("Sections and scenarios from Medeiros (2015). The route is simulated."),
     ),
     "network": Sample(
-        "Cascades in the Upper Rhine",
+        translatable("Cascades in the Upper Rhine"),
         "cascade-risk",
         {"components": "network/oberrhein_lines.geojson", "breakers": "network/oberrhein_breakers.geojson"},
-        "Network from pandapower's mv_oberrhein (BSD-3-Clause). Reclosers, costs and probabilities are simulated.",
+        translatable(
+            "Network from pandapower's mv_oberrhein (BSD-3-Clause). Reclosers, costs and probabilities are simulated."
+        ),
         then=Sample(
-            "Reliability of CHESF's lines",
+            translatable("Reliability of CHESF's lines"),
             "line-reliability",
             {"lines": "network/chesf_lines.csv", "history": "network/chesf_failures.csv"},
-            "Failures of CHESF's lines, from Cordeiro, Prudente and Cristino (2008).",
+            translatable("Failures of CHESF's lines, from Cordeiro, Prudente and Cristino (2008)."),
             {"months": "0.25,0.5,1,1.5,2,3,4,6,9,12,18,24,36,48,60"},
         ),
     ),

@@ -11,10 +11,11 @@ from typing import Any
 from . import shared
 from .declarations import Dimension, Field, Layer, Option, Output, Tool
 from .errors import InputError, unknown
+from .language import tr, translatable
 from .names import plain
 
-GROUP = "Decisions"
-EXAMPLE = '"age worst=60 weight=0.7" "customers half=500"'
+GROUP = translatable("Decisions")
+EXAMPLE = '"age worst=60 weight=0.7" "customers half=500"'  # not translated
 _KEYS = ("weight", "worst", "best", "half", "a", "exponent", "shape")
 _SHAPE_OF = {"half": "decay", "exponent": "power", "a": "exponential"}
 
@@ -40,22 +41,30 @@ def _stated(text: str) -> dict[str, dict[str, Any]]:
     for item in filter(str.strip, re.split(r"[;\n]", text)):
         column, *pairs = re.split(r"(?:^|[\s,]+)(\w+)\s*=\s*", item.strip())
         if plain(column) in found:
-            raise InputError(f'--criteria has "{column}" twice. Keep one.')
+            raise InputError(tr('--criteria has "{column}" twice. Keep one.', column=column))
         if column:
             found[plain(column)] = {}
         if not found:
-            raise InputError(f"--criteria must begin with a column, as in {EXAMPLE}.")
+            raise InputError(tr("--criteria must begin with a column, as in {example}.", example=EXAMPLE))
         name = [*found][-1]
         for key, value in zip(pairs[::2], pairs[1::2]):
             if key.lower() not in _KEYS:
-                raise InputError(f"--criteria: for {name}, {unknown('value', key, _KEYS)}")
+                fault = unknown(tr("value"), key, _KEYS)
+                raise InputError(tr("--criteria: for {column}, {fault}", column=name, fault=fault))
             found[name][key.lower()] = value.lower() if key.lower() == "shape" else _number(name, key, value)
     return found
 
 
 def _number(name: str, key: str, text: str) -> float:
     if not re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text):
-        raise InputError(f'--criteria: for {name}, {key} is "{text}"; expected a number such as 1500 or 0.25.')
+        raise InputError(
+            tr(
+                '--criteria: for {column}, {key} is "{text}"; expected a number such as 1500 or 0.25.',
+                column=name,
+                key=key,
+                text=text,
+            )
+        )
     return float(text)
 
 
@@ -69,15 +78,21 @@ def _dimension(name: str, stated: dict[str, Any], weight: float) -> Dimension:
     return Dimension(name, name, "", weight, {"shape": shape, **curve}, best, falls)
 
 
+def _stated_twice(name: str, section: str) -> str:
+    if section == "weights":
+        return tr("{column} has its weight both in --criteria and in a file. Keep one.", column=name)
+    return tr("{column} has its curve both in --criteria and in a file. Keep one.", column=name)
+
+
 def with_criteria(tool: Tool, options: Mapping[str, Any], settings: Mapping[str, Any]) -> Tool:
     """Columns that are given no weight share equally what the others leave."""
     stated = _stated(options["criteria"] or "")
     for section, keys in (("weights", {"weight"}), ("curves", set(_KEYS) - {"weight", "best"})):
         for name in settings.get(section, {}):
             if keys & set(stated.setdefault(plain(name), {})):
-                raise InputError(f"{name} has its {section[:-1]} both in --criteria and in a file. Keep one.")
+                raise InputError(_stated_twice(name, section))
     for name in sorted({"", "id", _EVENT.name} & set(stated)):
-        raise InputError(f'A column to score cannot be named "{name}". Rename it in the layer.')
+        raise InputError(tr('A column to score cannot be named "{name}". Rename it in the layer.', name=name))
     weights = {name: settings.get("weights", {}).get(name, one.get("weight")) for name, one in stated.items()}
     known = [weight for weight in weights.values() if isinstance(weight, (int, float))]
     rest = max(1 - sum(known), 0) / max(len(weights) - len(known), 1)

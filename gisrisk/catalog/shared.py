@@ -43,13 +43,18 @@ POSITION = (
 """The columns that make a table a layer."""
 
 CALL = {
-    "map": 'Feed a field from a column, with its unit if that differs: "cover_m=DIAM mm". '
-    "Write LAYER.FIELD for a layer other than the first. An empty column name means none.",
-    "set": "Give a field one value in every row that gets none from a column or from another layer.",
-    "crs": "The CRS of any input that declares none. LAYER=CRS overrules what that layer declares.",
-    "output": f"The file to write: {', '.join(FORMATS)}; .tif for a raster; .toml or .json for a model.",
-    "overwrite": "Replace an earlier output.",
-    "language": "Of messages, reasons and reports: en, or pt_BR. Names of columns never change.",
+    "map": translatable(
+        'Feed a field from a column, with its unit if that differs: "cover_m=DIAM mm". '
+        "Write LAYER.FIELD for a layer other than the first. An empty column name means none."
+    ),
+    "set": translatable("Give a field one value in every row that gets none from a column or from another layer."),
+    "crs": translatable("The CRS of any input that declares none. LAYER=CRS overrules what that layer declares."),
+    "output": translatable(
+        "The file to write: .gpkg, .shp, .zip, .geojson, .csv, .xlsx, .parquet; .tif for a raster; "
+        ".toml or .json for a model."
+    ),
+    "overwrite": translatable("Replace an earlier output."),
+    "language": translatable("Of messages, reasons and reports: en, or pt_BR. Names of columns never change."),
 }
 """What every call takes beside the tool's own layers and options."""
 
@@ -166,27 +171,31 @@ INPUTS = Output(
 
 # ColorBrewer's YlOrRd (Cynthia Brewer, Apache 2.0): lightness alone orders it, so it suits colour-blind readers.
 CLASSES = {
-    5: ("5 highest", "#bd0026"),
-    4: ("4 high", "#f03b20"),
-    3: ("3 medium", "#fd8d3c"),
-    2: ("2 low", "#fecc5c"),
-    1: ("1 lowest", "#ffffb2"),
+    5: (translatable("5 highest"), "#bd0026"),
+    4: (translatable("4 high"), "#f03b20"),
+    3: (translatable("3 medium"), "#fd8d3c"),
+    2: (translatable("2 low"), "#fecc5c"),
+    1: (translatable("1 lowest"), "#ffffb2"),
 }
 DRAWN_FROM_AFAR = 100
 """How many of the worst assets a crowded map shows at the scale of a city."""
-VERDICTS = {"unacceptable": CLASSES[5][1], "moderate": "#feb24c", "acceptable": "#d9d9d9"}
-UNSCORED = ("not scored: see problem", "#2166ac")
+VERDICTS = {
+    translatable("unacceptable"): CLASSES[5][1],
+    translatable("moderate"): "#feb24c",
+    translatable("acceptable"): "#d9d9d9",
+}
+UNSCORED = (translatable("not scored: see problem"), "#2166ac")
 # Lower limits, with ColorBrewer's BuPu: it must differ from the classes, over which it is drawn.
 CHANCES = {0.5: "#4d004b", 0.2: "#88419d", 0.05: "#8c6bb1", 0.01: "#8c96c6", 0.0: "#bfd3e6"}
 DISTINCT = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7")  # Okabe and Ito's.
 PARTS = tuple(DISTINCT[at] for at in (5, 1, 2, 0, 4, 6, 3))
 """For the dimensions of a loss, in their order."""
 ZONES = {
-    "cover": ("Thrown cover", "#5e3c99"),
-    "burn": ("Arc burn", "#e66101"),
-    "fire": ("Gas fire", "#008080"),
-    "danger": ("Danger zone", "#5e3c99"),
-    "impact": ("Potential impact", "#008080"),
+    "cover": (translatable("Thrown cover"), "#5e3c99"),
+    "burn": (translatable("Arc burn"), "#e66101"),
+    "fire": (translatable("Gas fire"), "#008080"),
+    "danger": (translatable("Danger zone"), "#5e3c99"),
+    "impact": (translatable("Potential impact"), "#008080"),
 }
 _HARMS = (translatable("human"), translatable("money"), translatable("outage"), translatable("traffic"),
           translatable("nature"))  # fmt: skip
@@ -207,12 +216,14 @@ def ranking_columns(dimensions: tuple[Dimension, ...]) -> tuple[Column, ...]:
         Column("why", "Reason", help="The largest parts of the loss, in words."),
         LOSS,
         Column("risk", "Risk", "loss - 1", "The figure that the source papers report."),
-        *(Column(f"l_{d.name}", f"Loss: {d.title}", "utility a year") for d in dimensions),
+        *(Column(f"l_{d.name}", tr("Loss: {harm}", harm=d.title), "utility a year") for d in dimensions),
         Column("gap", "Gap to next rank", "utility a year", "Empty for the last rank."),
         Column("gap_ratio", "Gap ratio", help="This gap over the next gap."),
         Column("gap_share", "Gap share", "fraction", "This gap's part of the range from the worst to the least."),
         *(
-            Column(f"g_{d.name}", f"Gap: {d.title}", "utility a year", "This dimension's part of the gap.")
+            Column(
+                f"g_{d.name}", tr("Gap: {harm}", harm=d.title), "utility a year", "This dimension's part of the gap."
+            )
             for d in dimensions
         ),
     )

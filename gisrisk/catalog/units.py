@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+from .language import tr, translatable
+
 _YEAR_S = 365.25 * 86400
 CYCLES = "cycles"
 """A unit of time only with its frequency."""
@@ -52,7 +54,43 @@ _QUANTITIES: tuple[dict[str, tuple[float, str]], ...] = (
     {"deg": (1, "degree degrees graus ° º dd dms gms"), "rad": (57.29577951308232, "radians")},
     {"/h": (1, "per_h per_hour vph"), "/min": (60, "per_min"), "/s": (3600, "per_s"),
      "/day": (1 / 24, "per_day aadt adt vpd vdm daily")},
-)  # fmt: skip
+)  # fmt: skip  # not translated
+
+_IN_WORDS = (
+    translatable("y"),
+    translatable("years"),
+    translatable("months"),
+    translatable("days"),
+    translatable("deg"),
+    translatable("units"),
+    translatable("thousands"),
+    translatable("millions"),
+    translatable("count"),
+    translatable("fraction"),
+    translatable("money"),
+    translatable("people"),
+    translatable("injuries"),
+    translatable("vehicles"),
+    translatable("vehicle-hours"),
+    translatable("m2 burnt"),
+    translatable("0 to 5"),
+    translatable("1 to 5"),
+    translatable("1 to 12"),
+    translatable("0 to 100"),
+    translatable("loss - 1"),
+    translatable("a year"),
+    translatable("a year per km"),
+    translatable("within 12 months"),
+    translatable("utility a year"),
+    translatable("utility a year per km"),
+    translatable("strikes a year"),
+    translatable("failures a strike"),
+    translatable("failures a day"),
+    translatable("failures a year"),
+    translatable("failures a year per 100 km"),
+    translatable("about failures a year"),
+)
+"""The units of fields and columns that are no symbol."""
 
 _SPELLINGS = {
     word: name
@@ -119,7 +157,7 @@ def _size_over(text: str, per: tuple[str, ...]) -> float | None:
 def choices(unit: str, per: tuple[str, ...] = ()) -> list[str]:
     """The units that a message offers."""
     if per:
-        return ["".join(f"/{one}" for one in per), "or another such as /100km/y or /month"]
+        return ["".join(f"/{one}" for one in per), tr("or another such as /100km/y or /month")]
     return ["units", "thousands", "millions"] if unit == "money" else list(factors(unit))
 
 
@@ -134,7 +172,23 @@ def convert(amount: float, factor: float) -> float:
 
 def worded(unit: str) -> str:
     """A unit as a message names it."""
-    words = {"mm": "millimetres", "cm": "centimetres", "in": "inches", "ft": "feet", "km": "kilometres", "m": "metres",
-             "V": "volts", "A": "amperes",
-             "ms": "milliseconds", "s": "seconds", "min": "minutes", "%": "percent"}  # fmt: skip
-    return words.get(unit, unit)
+    words = {
+        "mm": tr("millimetres"),
+        "cm": tr("centimetres"),
+        "in": tr("inches"),
+        "ft": tr("feet"),
+        "km": tr("kilometres"),
+        "m": tr("metres"),
+        "V": tr("volts"),
+        "A": tr("amperes"),
+        "ms": tr("milliseconds"),
+        "s": tr("seconds"),
+        "min": tr("minutes"),
+        "%": tr("percent"),
+    }
+    return words.get(unit) or shown(unit)
+
+
+def shown(unit: str) -> str:
+    """A unit as it follows a number."""
+    return tr(unit) if unit in _IN_WORDS else unit

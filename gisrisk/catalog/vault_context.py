@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from .declarations import Field, Layer, Lookup, Option
+from .language import translatable
 from .vault_fields import LANE_CAP, LANE_M, LANES, PED_PER_H, VEH_PER_H, WALK_M
 
 
-def _flows(people: float, vehicles: float, capacity: float) -> "dict[str, float]":
+def _flows(people: float, vehicles: float, capacity: float) -> dict[str, float]:
     return {"ped_per_h": people, "veh_lane_h": vehicles, "lane_cap": capacity}
 
 
-def _walkway(people: float) -> "dict[str, float]":
+def _walkway(people: float) -> dict[str, float]:
     return {"ped_per_h": people, "lanes": 0}
 
 
@@ -110,4 +111,6 @@ OSM = Option(
     main=True,
 )
 IN_EXTRACT = (STREETS.name, PLACES.name)
-WHERE_TO_GET = "Download an extract (.osm.pbf) that covers your city from download.geofabrik.de or extract.bbbike.org"
+WHERE_TO_GET = translatable(
+    "Download an extract (.osm.pbf) that covers your city from download.geofabrik.de or extract.bbbike.org"
+)

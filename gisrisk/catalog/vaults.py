@@ -5,6 +5,7 @@ from dataclasses import replace
 from . import shared
 from .declarations import Column, Dimension, Edition, Layer, Option, Output, Tool
 from .editions import EDITION, EDITION_COLUMN
+from .language import translatable
 from .prices import INJURY, MONEY, PRICES_OPTION, YEARLY
 from .vault_context import COUNTS, OSM, PLACES, STREET_CLASSES, STREETS
 from .vault_fields import CONDITION, CUSTOMERS, EVENT_FIELDS, TOP_TO_ASK, VAULT_FIELDS
@@ -177,7 +178,7 @@ TO_ASK = Output(
 VAULT_RISK = Tool(
     name="vault-risk",
     title="Vault risk",
-    group="Underground vaults",
+    group=translatable("Underground vaults"),
     help="Rank underground vaults by the expected loss from an arc that throws the cover: injuries, money, outage "
     "and traffic (Garcez 2013). Points and an OpenStreetMap extract are enough to start with; what you do not give "
     "is assumed, and counted. "
@@ -231,7 +232,7 @@ VAULT_RISK = Tool(
             (
                 shared.ROW,
                 shared.ASSET,
-                Column("kind", "Hazard", help="cover, burn, or fire where gas can burn above ground."),
+                Column("kind", "Kind of hazard", help="cover, burn, or fire where gas can burn above ground."),
                 Column("radius_m", "Radius", "m"),
                 Column("walk_m2", "Walkable area", "m2"),
                 shared.RANK,
