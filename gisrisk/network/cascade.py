@@ -6,7 +6,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import formatted, tr, tr_count
 from gisrisk.catalog.shared import DISTINCT
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.geometry.globe import drawn_in
@@ -21,7 +22,7 @@ from gisrisk.network.nodes import connects_by_nodes, from_nodes
 from gisrisk.network.outages import outage_risks
 from gisrisk.network.risks import Risks, risks
 from gisrisk.network.served import Served, by_sector
-from gisrisk.network.snapping import fixes, from_map
+from gisrisk.network.snapping import NO_SOURCE, fixes, from_map
 from gisrisk.network.wiring import Wiring, from_links, names_of
 
 _LOOSE = 0.05  # A bound on r_total of more than this part of it.
@@ -32,10 +33,10 @@ def cascade_risk(task: Task) -> Frames:
     """It stops at any row with a wrong value, since without that row its neighbours' risks would be wrong."""
     rows = task.layers["components"]
     if "links" in task.layers and "breakers" in task.layers:
-        raise InputError("Give --links or --breakers, not both: each says how the components are connected.")
+        raise InputError(tr("Give --links or --breakers, not both: each says how the components are connected."))
     if any(layer.unsound and layer.unsound.length for layer in task.layers.values()):
         return {}
-    task.feedback.progress(0.0, "Finding the sectors")
+    task.feedback.progress(0.0, tr("Finding the sectors"))
     if (wiring := _wiring(task)) is None:
         return {}
     connected = connections(task, wiring)
@@ -44,7 +45,7 @@ def cascade_risk(task: Task) -> Frames:
     is_wired, stuck = (ends >= 0).all(axis=0), wiring.breakers["p_stuck"].to_numpy(dtype=float)
     graph, work = Graph(len(cost), ends[:, is_wired], stuck[is_wired]), 1e6 * task.options["effort"]
     served = by_sector(task, graph, wiring, connected, sector)
-    task.feedback.progress(0.3, "Following the faults")
+    task.feedback.progress(0.3, tr("Following the faults"))
     every, found = _risks(task, graph, p_fault, cost, served, work)
 
     table = pd.DataFrame(dict(zip(_RESULTS, found.risks[:5], strict=True))).assign(sector=np.arange(graph.count) + 1)
@@ -55,7 +56,7 @@ def cascade_risk(task: Task) -> Frames:
     table = table.assign(**served.columns)
     pieces = pd.DataFrame({"owner": wiring.owner, "at": sector})[wiring.share > 0].drop_duplicates()
     components = table.iloc[pieces["at"]].set_axis(pieces["owner"].to_numpy()).sort_values("rank", kind="stable")
-    rows.note(np.bincount(pieces["owner"], minlength=rows.length) > 1, "split by a breaker: see the sectors")
+    rows.note(np.bincount(pieces["owner"], minlength=rows.length) > 1, tr("split by a breaker: see the sectors"))
     components = components[~components.index.duplicated()].sort_index()
 
     ids, members = names_of(rows), pieces.groupby("at")["owner"]
@@ -97,9 +98,18 @@ def cascade_risk(task: Task) -> Frames:
         places = pd.concat([bypassed, unfed, wiring.fixes])
         frames["fixes"] = _placed(places, places["geometry"].to_numpy(), rows)
         if len(places):
-            kinds = ", ".join(f"{kind} ({count:,})" for kind, count in places["kind"].value_counts().items())
-            task.feedback.warn(f"The layer fixes has {counted(len(places), 'place')} to check: {kinds}.")
+            task.feedback.warn(_to_check(places))
     return frames
+
+
+def _to_check(places: pd.DataFrame) -> str:
+    counts = places["kind"].value_counts().items()
+    return tr_count(
+        "The layer fixes has {count:,} place to check: {kinds}.",
+        "The layer fixes has {count:,} places to check: {kinds}.",
+        len(places),
+        kinds=", ".join(formatted("{kind} ({count:,})", kind=kind, count=count) for kind, count in counts),
+    )
 
 
 def _wiring(task: Task) -> Wiring | None:
@@ -140,7 +150,9 @@ def _risks(
         every = Risks(*(one + outage.price * other for one, other in zip(every, of_supply, strict=True)))
         if every.root.sum():
             share = outage.price * of_supply.root.sum() / every.root.sum()
-            task.feedback.remark(f"Lost supply is {share:.0%} of the network's risk, and the rest is equipment.")
+            task.feedback.remark(
+                tr("Lost supply is {share:.0%} of the network's risk, and the rest is equipment.", share=share)
+            )
     threshold, listed = task.options["threshold"], int(task.options["top"])
     return every, accidents(graph, p_fault, cost, every, threshold, listed, work, outage)
 
@@ -149,39 +161,65 @@ def _unfed(task: Task, graph: Graph, served: Served, pieces: pd.DataFrame, doubt
     """A place to check in each separate part that has no source, where others have one."""
     rows = task.layers["components"]
     pieces = pieces[served.is_unfed[pieces["at"]]]
-    rows.note(np.isin(np.arange(rows.length), pieces["owner"]), "no source feeds it")
+    rows.note(np.isin(np.arange(rows.length), pieces["owner"]), tr("no source feeds it"))
     first = pieces["owner"].groupby(graph.island[pieces["at"]]).min().to_numpy(dtype=int)
     ids, customers = names_of(rows)[first], served.customers[served.is_unfed].sum()
     if len(first) or customers:
-        named = ids.tolist() or [f"sector {at + 1}" for at in np.flatnonzero(served.is_unfed)]
+        named = ids.tolist() or [tr("sector {number}", number=at + 1) for at in np.flatnonzero(served.is_unfed)]
         doubts.append(without_source(named, max(len(first), 1), customers))
     shapes = np.full(len(first), None) if rows.shapes is None else shapely.point_on_surface(rows.shapes[first])
-    return fixes("no source", ids, shapes)
+    return fixes(NO_SOURCE, ids, shapes)
 
 
 def _report(task: Task, graph: Graph, found: Accidents, components: pd.DataFrame, *, is_doubted: bool) -> None:
     rows, (root, total, _, root_error, total_error, _) = task.layers["components"], found.risks
-    exact = root_error.sum() <= 1e-12 * root.sum()
-    bound = "which is exact" if exact else f"and the cases that were cut off add at most {root_error.sum():,.3g}"
     if is_doubted:
-        bound = "if the network was read rightly, which the warnings put in doubt"
-    task.feedback.remark(
-        f"{counted(graph.count, 'sector')} in {counted(graph.island.max() + 1, 'separate part')}, with "
-        f"{counted(len(graph.stuck), 'breaker')} between them. Their risk adds up to {root.sum():,.6g}, {bound}."
+        risk = tr(
+            "Their risk adds up to {risk:,.6g}, if the network was read rightly, which the warnings put in doubt.",
+            risk=root.sum(),
+        )
+    elif root_error.sum() <= 1e-12 * root.sum():
+        risk = tr("Their risk adds up to {risk:,.6g}, which is exact.", risk=root.sum())
+    else:
+        risk = tr(
+            "Their risk adds up to {risk:,.6g}, and the cases that were cut off add at most {error:,.3g}.",
+            risk=root.sum(),
+            error=root_error.sum(),
+        )
+    size = tr(
+        "{sectors} in {parts}, with {breakers} between them.",
+        sectors=tr_count("{count:,} sector", "{count:,} sectors", graph.count),
+        parts=tr_count("{count:,} separate part", "{count:,} separate parts", graph.island.max() + 1),
+        breakers=tr_count("{count:,} breaker", "{count:,} breakers", len(graph.stuck)),
     )
+    task.feedback.remark(f"{size} {risk}")
     if not len(graph.stuck):
-        cure = "Does the table have the column p_stuck?" if "links" in task.layers else "Give them with --breakers."
-        task.feedback.warn(f"The network has no breaker, so a fault takes all that is connected. {cure}")
+        doubt = tr("The network has no breaker, so a fault takes all that is connected.")
+        cure = (
+            tr("Does the table have the column p_stuck?")
+            if "links" in task.layers
+            else tr("Give them with --breakers.")
+        )
+        task.feedback.warn(f"{doubt} {cure}")
     if (loose := total_error > _LOOSE * total).any():
         where = components.index[loose[components["sector"] - 1]]
-        rows.note(np.isin(np.arange(rows.length), where), "its risk may be much higher: see err_total")
+        rows.note(np.isin(np.arange(rows.length), where), tr("its risk may be much higher: see err_total"))
         task.feedback.warn(
-            f"In {counted(int(loose.sum()), 'sector')} the true r_total may be over {_LOOSE:.0%} higher, since too "
-            "many cases were cut off. Do not rely on their ranks: see err_total, and give a larger --effort."
+            tr_count(
+                "In {count:,} sector the true r_total may be over {share:.0%} higher, since too many cases "
+                "were cut off. Do not rely on their ranks: see err_total, and give a larger --effort.",
+                "In {count:,} sectors the true r_total may be over {share:.0%} higher, since too many cases "
+                "were cut off. Do not rely on their ranks: see err_total, and give a larger --effort.",
+                int(loose.sum()),
+                share=_LOOSE,
+            )
         )
     if found.missed:
         task.feedback.warn(
-            f"Accidents of up to {found.missed:,.3g} may be missing from the list. Give a larger --effort."
+            tr(
+                "Accidents of up to {risk:,.3g} may be missing from the list. Give a larger --effort.",
+                risk=found.missed,
+            )
         )
 
 
@@ -191,12 +229,12 @@ def _breakers(task: Task, wiring: Wiring, ends: Ints, removed: Floats) -> pd.Dat
     for side, (named, numbered) in enumerate((("from_id", "sector_a"), ("to_id", "sector_b"))):
         sides[named] = np.where(ends[side] < 0, np.array(None), owners[side])
         sides[numbered] = pd.Series(ends[side] + 1, dtype="Int64").mask(ends[side] < 0)
-    note = np.where(ends[0] == ends[1], "both sides are in one sector", np.array(None))
+    note = np.where(ends[0] == ends[1], tr("both sides are in one sector"), np.array(None))
     table = wiring.breakers.assign(
         **sides,
         **rank_and_class(removed, removed, task.preferences),
         r_removed=removed,
-        note=np.where((ends < 0).any(axis=0), "at an end of the network", note),
+        note=np.where((ends < 0).any(axis=0), tr("at an end of the network"), note),
     )
     return _placed(table, table["geometry"].to_numpy(), rows)
 

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from gisrisk.catalog.arrays import Floats
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.names import plain
 from gisrisk.geometry.along import lengths_m
 from gisrisk.job.rows import ASSUMED
@@ -26,7 +26,7 @@ def cost_and_chance(task: Task) -> tuple[Floats, Floats]:
     stated = np.array([plain(kind) if kind else None for kind in rows.stated("kind")], dtype=object)
     is_known = np.isin(stated, kinds.index)
     kind = np.where(is_known, stated, np.where(has_length, "line", "other"))
-    rows.note(needy & ~is_known & rows.is_stated("kind"), "its kind is not in the table kinds")
+    rows.note(needy & ~is_known & rows.is_stated("kind"), tr("its kind is not in the table kinds"))
     usual = {name: column.to_numpy() for name, column in kinds.loc[kind].items()}
     by_km = usual["cost_km"] + usual["rate_km"] > 0
     length_km = rows.resolve("length_km", computed=drawn_km, default=_UNKNOWN_KM, used=needy & (has_length | by_km))
@@ -38,11 +38,21 @@ def cost_and_chance(task: Task) -> tuple[Floats, Floats]:
         found[name] = rows.resolve(name, computed=own, default=default, used=~has_p | (name == "cost"))
         if assumed := int((rows.origins[name] == ASSUMED).sum()):
             task.feedback.warn(
-                f"{rows.label} has no {name.replace('rate', 'p_fault or rate')} in {counted(assumed, 'row')}, so the "
-                "guesses in the table kinds were used. Give your own in a column, with --join, or in the settings."
+                tr_count(
+                    "{file} has no {field} in {count:,} row, so the guesses in the table kinds were used. "
+                    "Give your own in a column, with --join, or in the settings.",
+                    "{file} has no {field} in {count:,} rows, so the guesses in the table kinds were used. "
+                    "Give your own in a column, with --join, or in the settings.",
+                    assumed,
+                    file=rows.label,
+                    field=tr("p_fault or rate_y") if name == "rate_y" else name,
+                )
             )
     if years != 1 and has_p.any():
         task.feedback.warn(
-            f"--years does not change a stated p_fault: that is taken to be for {years:g} years already."
+            tr(
+                "--years does not change a stated p_fault: that is taken to be for {years:g} years already.",
+                years=years,
+            )
         )
     return found["cost"], rows.resolve("p_fault", computed=-np.expm1(-found["rate_y"] * years))

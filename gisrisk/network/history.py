@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Mask
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.reliability import CAUSES
 from gisrisk.job.ids import NONE, positions
-from gisrisk.job.rows import ASSUMED
+from gisrisk.job.rows import ASSUMED, Rows
 from gisrisk.job.task import Frames, Task
 from gisrisk.network.fitting import LEAST_DAYS, Fit, fit_gamma, fit_weibull
 from gisrisk.network.lifetimes import CAUSE_TERMS, PUBLISHED, Lifetime, terms_of
@@ -24,20 +25,22 @@ def fitted(task: Task) -> tuple[Lifetime, Frames]:
     failed, kept = _resolve(task), rows.accepted
     days, cause = rows.values["days"], rows.resolve("cause")
     if (count := int((failed & kept).sum())) < _LEAST_FAILURES:
-        first = f" The first of the others {next(iter(rows.rejected.values()))}" if rows.rejected else ""
-        raise InputError(
-            f"{rows.label} has {counted(count, 'usable failure')}, and a fit needs {_LEAST_FAILURES}.{first} "
-            "Without --history the published model is used."
-        )
+        raise InputError(_too_few(rows, count))
     if count < _FEW_FAILURES:
-        task.feedback.warn(f"{rows.label} has only {count} failures, so the fit is uncertain: see std_error in terms.")
+        task.feedback.warn(
+            tr(
+                "{file} has only {count} failures, so the fit is uncertain: see std_error in terms.",
+                file=rows.label,
+                count=count,
+            )
+        )
     terms = terms_of(rows.values["volt_kv"], rows.values["length_km"], cause)
     # A line that has not failed has no cause, so only the gamma model can tell causes apart.
     used = {"gamma": failed & kept & (pd.notna(cause) | pd.isna(cause[failed]).all()), "weibull": kept & (days > 0)}
-    rows.note(used["gamma"] & (days < LEAST_DAYS), f"counted as {LEAST_DAYS} days in the gamma fit")
-    rows.note(kept & ~failed, "not failed yet: in the Weibull fit only")
-    rows.note(kept & failed & ~used["gamma"], "no cause: in the Weibull fit only")
-    rows.note(kept & ~used["weibull"], "no time in service: not in the Weibull fit")
+    rows.note(used["gamma"] & (days < LEAST_DAYS), tr("counted as {days} days in the gamma fit", days=LEAST_DAYS))
+    rows.note(kept & ~failed, tr("not failed yet: in the Weibull fit only"))
+    rows.note(kept & failed & ~used["gamma"], tr("no cause: in the Weibull fit only"))
+    rows.note(kept & ~used["weibull"], tr("no time in service: not in the Weibull fit"))
     gamma, weibull = ({name: column[at] for name, column in terms.items()} for at in used.values())
     enough = {name: (failed & at).sum() >= _LEAST_FAILURES for name, at in used.items()}
     fits: dict[str, Fit | None] = dict.fromkeys(used)
@@ -50,15 +53,41 @@ def fitted(task: Task) -> tuple[Lifetime, Frames]:
     chosen = _chosen(task, int((kept & ~failed).sum()))
     if (fit := fits[chosen]) is None:
         raise InputError(
-            f"{rows.label}: the {chosen} model cannot be fitted to these records, which are too few or too alike. "
-            f"Try --fit {'weibull' if chosen == 'gamma' else 'gamma'}, or leave out --history."
+            tr(
+                "{file}: the {model} model cannot be fitted to these records, which are too few or too alike. "
+                "Try --fit {other}, or leave out --history.",
+                file=rows.label,
+                model=chosen,
+                other="weibull" if chosen == "gamma" else "gamma",
+            )
         )
     if dropped := [name for name in _SIZES if name not in fit.terms.index]:
-        task.feedback.warn(f"{rows.label} cannot tell the effect of {listing(dropped)}, so the fit gives it none.")
+        task.feedback.warn(
+            tr(
+                "{file} cannot tell the effect of {fields}, so the fit gives it none.",
+                file=rows.label,
+                fields=listing(dropped),
+            )
+        )
     spans = {name: (terms[name][used[chosen]].min(), terms[name][used[chosen]].max()) for name in _SIZES}
     causes = tuple(name for name in CAUSES if name in cause[used[chosen]]) if chosen == "gamma" else ()
     model = Lifetime(chosen, fit.terms["estimate"].to_dict(), fit.figures["shape"], spans, causes)
     return model, _tables({name: fit for name, fit in fits.items() if fit}, used, failed, chosen)
+
+
+def _too_few(rows: Rows, count: int) -> str:
+    sentences = [
+        tr_count(
+            "{file} has {count:,} usable failure, and a fit needs {least}.",
+            "{file} has {count:,} usable failures, and a fit needs {least}.",
+            count,
+            file=rows.label,
+            least=_LEAST_FAILURES,
+        )
+    ]
+    if rows.rejected:
+        sentences.append(tr("The first of the others {reason}", reason=next(iter(rows.rejected.values()))))
+    return " ".join([*sentences, tr("Without --history the published model is used.")])
 
 
 def _resolve(task: Task) -> Mask:
@@ -68,21 +97,31 @@ def _resolve(task: Task) -> Mask:
     for name in _SIZES:
         known = np.where(lines.origins[name] == ASSUMED, np.nan, lines.values[name])
         own = rows.resolve(name, context=np.where(line == NONE, np.nan, known[line]))
-        rows.reject(np.isnan(own), f"has no {name}, and names no line that has one. Give it one, or its line's id.")
+        rows.reject(
+            np.isnan(own),
+            tr("has no {field}, and names no line that has one. Give it one, or its line's id.", field=name),
+        )
     censored = rows.resolve("censored")
     failed = rows.resolve("failed", computed=1 - censored)
-    rows.reject(failed == censored, "has failed and censored that contradict each other. Correct one.")
+    rows.reject(failed == censored, tr("has failed and censored that contradict each other. Correct one."))
     rows.resolve("days")
     return failed == 1
 
 
 def _chosen(task: Task, working: int) -> str:
     chosen = task.options["fit"].replace("auto", "weibull" if working else "gamma")
-    task.feedback.remark(f"The curves are of the {chosen} model, fitted to {task.layers['history'].label}.")
+    task.feedback.remark(
+        tr("The curves are of the {model} model, fitted to {file}.", model=chosen, file=task.layers["history"].label)
+    )
     if working and chosen == "gamma":
         task.feedback.warn(
-            f"The gamma fit leaves out {counted(working, 'record')} of lines that had not failed, so its times are too "
-            "short. --fit weibull uses them."
+            tr_count(
+                "The gamma fit leaves out {count:,} record of lines that had not failed, so its times are too "
+                "short. --fit weibull uses them.",
+                "The gamma fit leaves out {count:,} records of lines that had not failed, so its times are too "
+                "short. --fit weibull uses them.",
+                working,
+            )
         )
     return chosen
 

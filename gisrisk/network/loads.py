@@ -7,7 +7,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Floats, Ints, Mask
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.nearest import within_reach
 from gisrisk.job.ids import NONE, positions
 from gisrisk.job.rows import Rows
@@ -39,11 +40,18 @@ def connections(task: Task, wiring: Wiring) -> Connections:
         is_source[found["piece"]] = True
         stations = np.union1d(stations, found.drop_duplicates("row")["piece"])
         lost = ~np.isin(np.arange(sources.length), found["row"])
-        sources.note(lost, "not on the network")
+        sources.note(lost, tr("not on the network"))
         if lost.any():
             wiring.doubts.append(
-                f"{sources.label}: no place on the network was found for {counted(int(lost.sum()), 'source')}, as for "
-                f"{listing(names_of(sources)[lost], 3)}. Correct the node, the component or the location."
+                tr_count(
+                    "{file}: no place on the network was found for {count:,} source, as for {ids}. "
+                    "Correct the node, the component or the location.",
+                    "{file}: no place on the network was found for {count:,} sources, as for {ids}. "
+                    "Correct the node, the component or the location.",
+                    int(lost.sum()),
+                    file=sources.label,
+                    ids=listing(names_of(sources)[lost], 3),
+                )
             )
 
     at = np.zeros(0, dtype=int)
@@ -53,12 +61,17 @@ def connections(task: Task, wiring: Wiring) -> Connections:
         at[found["row"]] = found["piece"]
         each, lost = loads.resolve("customers", default=1), at == NONE
         customers += np.bincount(at[~lost], each[~lost], count)
-        loads.note(lost, "not on the network")
+        loads.note(lost, tr("not on the network"))
         if each[lost].sum():
             wiring.doubts.append(
-                f"{loads.label}: {each[lost].sum():,.0f} of {each.sum():,.0f} customers are left out, since no place "
-                f"on the network was found for {listing(names_of(loads)[lost & (each > 0)], 3)}. Correct the node, "
-                "the component or the location."
+                tr(
+                    "{file}: {lost:,.0f} of {total:,.0f} customers are left out, since no place on the network "
+                    "was found for {ids}. Correct the node, the component or the location.",
+                    file=loads.label,
+                    lost=each[lost].sum(),
+                    total=each.sum(),
+                    ids=listing(names_of(loads)[lost & (each > 0)], 3),
+                )
             )
     return Connections(customers, is_source, stations, bool(has_customers), at)
 
@@ -86,8 +99,13 @@ def _pieces(task: Task, wiring: Wiring, points: Rows) -> pd.DataFrame:
         found = pd.concat([found, pd.DataFrame({"row": rest[near["point"]], "piece": drawn[near["shape"]]})])
     if found.empty:
         raise InputError(
-            f"No row of {points.label} has a place on {rows.label}. Each needs a node that the components name, the id "
-            f"of a component, or a location within --snap-m of one. Name a column with --map {points.layer.name}.node="
-            f"COLUMN or --map {points.layer.name}.component=COLUMN."
+            tr(
+                "No row of {file} has a place on {network}. Each needs a node that the components name, the id "
+                "of a component, or a location within --snap-m of one. Name a column with "
+                "--map {layer}.node=COLUMN or --map {layer}.component=COLUMN.",
+                file=points.label,
+                network=rows.label,
+                layer=points.layer.name,
+            )
         )
     return found

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Ints
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.names import plain
 from gisrisk.job.ids import written
 from gisrisk.job.rows import Rows
@@ -26,25 +27,32 @@ def doubts_of(task: Task, wiring: Wiring, connected: Connections) -> Iterator[st
     switches = task.layers.get("links") or task.layers.get("breakers")
     has_state = switches is not None and (switches.is_stated("open") | switches.is_stated("closed")).any()
     if switches is not None and not has_state and (columns := _state_columns(switches)):
-        yield (
-            f'{switches.label}: every switch was taken as closed, but "{columns[0]}" may tell which are open. If so, '
-            f'give --map "{switches.layer.name}.open={columns[0]}", and say what its codes mean under '
-            f'[codes."{columns[0]}"] in the settings. For a BDGD, give --preset bdgd.'
+        yield tr(
+            '{file}: every switch was taken as closed, but "{column}" may tell which are open. If so, '
+            'give --map "{layer}.open={column}", and say what its codes mean under [codes."{column}"] in the '
+            "settings. For a BDGD, give --preset bdgd.",
+            file=switches.label,
+            column=columns[0],
+            layer=switches.layer.name,
         )
     if wiring.nodes and switches is None and (parts := groups(len(wiring.owner), wiring.solid).max() + 1) > 1:
-        yield (
-            f"By its nodes the network falls into {parts:,} separate parts, and no switches are given. If they stand "
-            "between those nodes, give them with --breakers. For a BDGD, give --preset bdgd."
+        yield tr(
+            "By its nodes the network falls into {count:,} separate parts, and no switches are given. If they stand "
+            "between those nodes, give them with --breakers. For a BDGD, give --preset bdgd.",
+            count=parts,
         )
     # A table of links with their states is how a network that really is meshed is written.
     if not wiring.opened.size and not (has_state and "links" in task.layers):
         if loops := _loops(wiring):
-            yield (
-                f"The network has {counted(loops, 'loop')} and no open switch. A distribution feeder is nearly always "
-                "run with its loops open. If yours is, give those switches too, with the field open."
+            yield tr_count(
+                "The network has {count:,} loop and no open switch. A distribution feeder is nearly always "
+                "run with its loops open. If yours is, give those switches too, with the field open.",
+                "The network has {count:,} loops and no open switch. A distribution feeder is nearly always "
+                "run with its loops open. If yours is, give those switches too, with the field open.",
+                loops,
             )
         elif _joins_sources(wiring, connected):
-            yield (
+            yield tr(
                 "Several sources feed one part of the network, and no switch is open. If the ties between your feeders "
                 "are open, give those switches too, with the field open."
             )
@@ -87,8 +95,14 @@ def _joins_sources(wiring: Wiring, connected: Connections) -> bool:
 
 
 def without_source(first_ids: list[str], parts: int, customers: float) -> str:
-    return (
-        f"No source feeds {counted(parts, 'separate part')} of the network, as at {listing(first_ids, 3)}. Their "
-        f"customers ({customers:,.0f}) count only when their own sector trips, and add to no other. Is a source or a "
-        "connection missing, or a closed switch given as open?"
+    return tr_count(
+        "No source feeds {count:,} separate part of the network, as at {ids}. Their customers "
+        "({customers:,.0f}) count only when their own sector trips, and add to no other. Is a source or a "
+        "connection missing, or a closed switch given as open?",
+        "No source feeds {count:,} separate parts of the network, as at {ids}. Their customers "
+        "({customers:,.0f}) count only when their own sector trips, and add to no other. Is a source or a "
+        "connection missing, or a closed switch given as open?",
+        parts,
+        ids=listing(first_ids, 3),
+        customers=customers,
     )

@@ -6,13 +6,14 @@ import shapely
 from scipy.spatial import KDTree
 
 from gisrisk.catalog.arrays import Array, Ints, Mask
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.globe import in_space
 from gisrisk.job.ids import NONE
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
 from gisrisk.network.graphs import groups
-from gisrisk.network.snapping import fixes
+from gisrisk.network.snapping import UNKNOWN_NODES, fixes
 from gisrisk.network.wiring import Wiring, names_of, open_and_tripping
 
 _ENDS = ("from_node", "to_node")
@@ -29,8 +30,12 @@ def connects_by_nodes(task: Task) -> bool:
         return has_nodes(rows)
     named, unnamed = (rows, switches) if has_nodes(rows) else (switches, rows)
     task.feedback.warn(
-        f"{named.label} names the nodes at its ends, but {unnamed.label} does not, so they are connected by the "
-        "drawing. If it has such columns, name them as from_node and to_node with --map."
+        tr(
+            "{named} names the nodes at its ends, but {unnamed} does not, so they are connected by the drawing. "
+            "If it has such columns, name them as from_node and to_node with --map.",
+            named=named.label,
+            unnamed=unnamed.label,
+        )
     )
     return False
 
@@ -47,15 +52,22 @@ def from_nodes(task: Task) -> Wiring | None:
     if switches is not None:
         theirs = np.array([switches.resolve(name) for name in _ENDS])
         is_open, trips = open_and_tripping(switches)
-        switches.reject(pd.isna(theirs).any(axis=0) & ~is_open, "is closed, and lacks from_node or to_node. Give both.")
+        switches.reject(
+            pd.isna(theirs).any(axis=0) & ~is_open, tr("is closed, and lacks from_node or to_node. Give both.")
+        )
         if switches.rejected:
             return None
         places = None if switches.shapes is None else shapely.centroid(switches.shapes)
         p_stuck = switches.resolve("p_stuck", used=trips)
         table = pd.DataFrame({"id": names_of(switches), "p_stuck": p_stuck, "geometry": places})
         task.feedback.remark(
-            f"{switches.label} has {is_open.sum():,} open, {trips.sum():,} closed that trip, and "
-            f"{(~is_open & ~trips).sum():,} closed that never trip."
+            tr(
+                "{file} has {opened:,} open, {tripping:,} closed that trip, and {solid:,} closed that never trip.",
+                file=switches.label,
+                opened=is_open.sum(),
+                tripping=trips.sum(),
+                solid=(~is_open & ~trips).sum(),
+            )
         )
 
     numbers, nodes = pd.factorize(np.hstack([own, theirs]).ravel())
@@ -68,13 +80,26 @@ def from_nodes(task: Task) -> Wiring | None:
     if switches is not None and adrift.any():
         if adrift.sum() == is_whole.sum():
             raise InputError(
-                f"No node of {switches.label} ({listing(theirs[0, adrift], 3)}) is one of {rows.label} "
-                f"({listing(nodes[:3])}). Name other columns as from_node and to_node with --map."
+                tr(
+                    "No node of {file} ({nodes}) is one of {network} ({known}). "
+                    "Name other columns as from_node and to_node with --map.",
+                    file=switches.label,
+                    nodes=listing(theirs[0, adrift], 3),
+                    network=rows.label,
+                    known=listing(nodes[:3]),
+                )
             )
         if (closed := adrift & ~is_open).any():  # An open one changes nothing, wherever it belongs.
             doubts.append(
-                f"{switches.label}: the nodes of {counted(int(closed.sum()), 'row')} lead to no component, as for "
-                f"{listing(table['id'][closed], 3)}. Those connect nothing. Correct their nodes."
+                tr_count(
+                    "{file}: the nodes of {count:,} row lead to no component, as for {ids}. "
+                    "Those connect nothing. Correct their nodes.",
+                    "{file}: the nodes of {count:,} rows lead to no component, as for {ids}. "
+                    "Those connect nothing. Correct their nodes.",
+                    int(closed.sum()),
+                    file=switches.label,
+                    ids=listing(table["id"][closed], 3),
+                )
             )
 
     owner = np.r_[np.arange(rows.length), np.full(len(nodes), NONE)]
@@ -87,7 +112,7 @@ def from_nodes(task: Task) -> Wiring | None:
         opened=between[:, is_open & is_whole],
         ends=between[:, trips],
         breakers=table[trips].reset_index(drop=True),
-        fixes=fixes("unknown nodes", table["id"][adrift].to_numpy(), table["geometry"][adrift].to_numpy()),
+        fixes=fixes(UNKNOWN_NODES, table["id"][adrift].to_numpy(), table["geometry"][adrift].to_numpy()),
         nodes=nodes.tolist(),
         doubts=doubts,
     )
@@ -107,11 +132,17 @@ def _ends_of_components(task: Task, shapes: Array, doubts: list[str]) -> Array:
     lacks = np.where(is_line, pd.isna(named).any(axis=0), pd.isna(named).all(axis=0))
     if not lacks.any():
         return named
-    rows.note(lacks, "lacks a node")
+    rows.note(lacks, tr("lacks a node"))
     doubts.append(
-        f"{rows.label} lacks from_node or to_node in {counted(int(lacks.sum()), 'row')}, as for "
-        f"{listing(names_of(rows)[lacks], 3)}. Such a line is connected as it is drawn, which may pass by a switch, "
-        "and any other such row is not connected. Give them their nodes."
+        tr_count(
+            "{file} lacks from_node or to_node in {count:,} row, as for {ids}. Such a line is connected as it is "
+            "drawn, which may pass by a switch, and any other such row is not connected. Give them their nodes.",
+            "{file} lacks from_node or to_node in {count:,} rows, as for {ids}. Such a line is connected as it is "
+            "drawn, which may pass by a switch, and any other such row is not connected. Give them their nodes.",
+            int(lacks.sum()),
+            file=rows.label,
+            ids=listing(names_of(rows)[lacks], 3),
+        )
     )
     if not is_line.any():
         return named
@@ -121,7 +152,8 @@ def _ends_of_components(task: Task, shapes: Array, doubts: list[str]) -> Array:
     place = groups(len(tips), pairs.T)
     names = pd.Series(named[:, is_line].ravel(), dtype=object)
     there = names.groupby(place).transform("first").to_numpy(dtype=object)
-    there = np.where(pd.isna(there), [f"place {number} of the drawing" for number in place], there).reshape(2, -1)
+    unnamed = [tr("place {number} of the drawing", number=number) for number in place]
+    there = np.where(pd.isna(there), unnamed, there).reshape(2, -1)
 
     # A line may be drawn against the order of its nodes. Its one node then is at the other end.
     given = named[:, is_line]

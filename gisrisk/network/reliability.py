@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.geometry.along import lengths_m
 from gisrisk.job.task import Frames, Task
@@ -25,7 +26,7 @@ def line_reliability(task: Task) -> Frames:
     drawn_km = np.zeros(rows.length) if rows.shapes is None else lengths_m(rows.shapes) / 1000
     length_km = rows.resolve("length_km", computed=np.where(drawn_km > 0, drawn_km, np.nan))
     if "history" not in task.layers and task.options["fit"] == "weibull":
-        raise InputError("--fit weibull needs --history: the published model is a gamma.")
+        raise InputError(tr("--fit weibull needs --history: the published model is a gamma."))
     model, frames = fitted(task) if "history" in task.layers else (PUBLISHED, {})
     _check_range(task, model)
 
@@ -35,8 +36,10 @@ def line_reliability(task: Task) -> Frames:
     absurd = at[~cases["centre"].between(_LEAST_CENTRE, _MOST_CENTRE)]
     rows.reject(
         np.isin(np.arange(rows.length), absurd),
-        "is so far from the lines that were fitted that the model gives no sensible time. Check its length_km and "
-        "volt_kv, or fit your own with --history.",
+        tr(
+            "is so far from the lines that were fitted that the model gives no sensible time. Check its length_km and "
+            "volt_kv, or fit your own with --history."
+        ),
     )
     if not len(cases := cases[rows.accepted[at]]):
         return {}
@@ -63,7 +66,13 @@ def _months(text: str) -> Floats:
     words = re.split(r"[\s,;]+", text.strip(" ,;"))
     months = np.array([float(word) if re.fullmatch(r"[0-9]*\.?[0-9]+", word) else 0 for word in words])
     if not ((months > 0) & (months <= _MOST_MONTHS)).all():
-        raise InputError(f'--months is "{text}"; expected numbers above 0 and up to {_MOST_MONTHS}, such as 1,6,12.')
+        raise InputError(
+            tr(
+                '--months is "{text}"; expected numbers above 0 and up to {most}, such as 1,6,12.',
+                text=text,
+                most=_MOST_MONTHS,
+            )
+        )
     return np.unique(months)
 
 
@@ -74,7 +83,7 @@ def _cases(task: Task, model: Lifetime) -> pd.DataFrame:
     if not model.causes:
         return stated.assign(cause=_ANY)
     unseen = rows.is_stated("cause") & ~stated["cause"].isin(model.causes).to_numpy()
-    rows.note(unseen, "its cause is not in the history")
+    rows.note(unseen, tr("its cause is not in the history"))
     each = stated.loc[stated["cause"].isna(), ["at"]].merge(pd.DataFrame({"cause": model.causes}), how="cross")
     return pd.concat([stated.dropna(), each]).sort_values("at", kind="stable", ignore_index=True)
 
@@ -83,9 +92,17 @@ def _check_range(task: Task, model: Lifetime) -> None:
     rows = task.layers["lines"]
     for name, (low, high) in model.spans.items():
         outside = (rows.values[name] < low * (1 - 1e-9)) | (rows.values[name] > high * (1 + 1e-9))
-        rows.note(outside, f"{name} is outside the fitted range, {low:g} to {high:g}")
+        span = {"field": name, "low": low, "high": high}
+        rows.note(outside, tr("{field} is outside the fitted range, {low:g} to {high:g}", **span))
         if outside.any():
             task.feedback.warn(
-                f"{rows.label}: {name} is outside the range that was fitted, {low:g} to {high:g}, in "
-                f"{counted(int(outside.sum()), 'row')}. Their results are extrapolated: fit such lines with --history."
+                tr_count(
+                    "{file}: {field} is outside the range that was fitted, {low:g} to {high:g}, in {count:,} row. "
+                    "Their results are extrapolated: fit such lines with --history.",
+                    "{file}: {field} is outside the range that was fitted, {low:g} to {high:g}, in {count:,} rows. "
+                    "Their results are extrapolated: fit such lines with --history.",
+                    int(outside.sum()),
+                    file=rows.label,
+                    **span,
+                )
             )

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.catalog.prices import DEFAULT_CURRENCY, PRICES_OPTION
+from gisrisk.catalog.language import tr
+from gisrisk.catalog.prices import DEFAULT_CURRENCY
 from gisrisk.job.task import Task
 from gisrisk.network.accidents import Outage
 from gisrisk.network.graphs import Graph, groups
@@ -31,13 +32,15 @@ def by_sector(task: Task, graph: Graph, wiring: Wiring, connected: Connections, 
     if not is_source.any():
         if connected.has_customers:
             task.feedback.warn(
-                "The customers are not counted in the risk, since no source is known. Give --sources, or mark "
-                "components with the field is_source."
+                tr(
+                    "The customers are not counted in the risk, since no source is known. Give --sources, or mark "
+                    "components with the field is_source."
+                )
             )
         return Served(customers, np.zeros(graph.count, dtype=bool), None, columns)
     supply = Supply(graph, is_source, customers)
     if not connected.has_customers:
-        task.feedback.remark("No customers are known, so lost supply is not counted. Give them with --loads.")
+        task.feedback.remark(tr("No customers are known, so lost supply is not counted. Give them with --loads."))
         return Served(customers, ~supply.is_fed, None, columns)
     outage = Outage(supply, _price(task, customers.sum()))
     return Served(customers, ~supply.is_fed, outage, columns | {"cust_cut": _counts(supply.cut)})
@@ -61,8 +64,13 @@ def _price(task: Task, customers: float) -> float:
     prices, hours = task.preferences.prices, task.options["repair_h"]
     price = prices.amounts[_PRICE]
     task.feedback.remark(
-        f"The network has {customers:,.0f} customers. Each who is cut off costs {price:,g} an hour, for {hours:g} "
-        f"hours. To change that, give {_PRICE}=PRICE in {PRICES_OPTION.flag}, or --repair-h."
+        tr(
+            "The network has {customers:,.0f} customers. Each who is cut off costs {price:,g} an hour, for {hours:g} "
+            "hours. To change that, give customer_h=PRICE in --prices, or --repair-h.",
+            customers=customers,
+            price=price,
+            hours=hours,
+        )
     )
     rows = task.layers["components"]
     has_costs = (rows.is_stated("cost") | rows.is_stated("cost_km")).any()
@@ -71,7 +79,10 @@ def _price(task: Task, customers: float) -> float:
         has_costs if currency is None else currency.upper() not in (DEFAULT_CURRENCY, "£")
     ):
         task.feedback.warn(
-            f"Your costs are added to lost supply at a default price in pounds. Give yours in {PRICES_OPTION.flag}, "
-            f"as {_PRICE}=PRICE; or currency={DEFAULT_CURRENCY} to accept it."
+            tr(
+                "Your costs are added to lost supply at a default price in pounds. Give yours in --prices, "
+                "as customer_h=PRICE; or currency={currency} to accept it.",
+                currency=DEFAULT_CURRENCY,
+            )
         )
     return price * hours

@@ -5,7 +5,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count, translatable
 from gisrisk.geometry.nearest import within_reach
 from gisrisk.geometry.walks import Walk, as_drawn, numbered
 from gisrisk.job.ids import NONE, written
@@ -15,47 +16,70 @@ from gisrisk.network.junctions import Junctions, junctions_of
 from gisrisk.network.wiring import Wiring, names_of, open_and_tripping
 
 _SAME_M = 0.01
+
+# The codes of the column kind.
+_DANGLING = "dangling end"  # not translated
+_PASSING = "passing line"  # not translated
+_ON_NONE = "on no line"  # not translated
+_ON_SEVERAL = "on several lines"  # not translated
+_ON_BREAKER = "on another breaker"  # not translated
+_NEAR_OTHERS = "near other lines"  # not translated
+UNKNOWN_NODES = "unknown nodes"  # not translated
+NO_SOURCE = "no source"  # not translated
 CURES = {
-    "dangling end": "If it should meet another line, move it there, or give a larger --snap-m.",
-    "passing line": "A line runs past this junction, and is not connected to it. If it should be, split it here.",
-    "on no line": "Move it onto its line, or give a larger --snap-m.",
-    "on several lines": "Move it along the line that it protects, or name that in the field line.",
-    "on another breaker": "Remove one, or name each one's line in the field line.",
-    "near other lines": "It was put on the nearest. If that is wrong, move it, or name its line in the field line.",
-    "bypassed": "Both its sides are in one sector. Is an open switch missing, or --snap-m too large?",
-    "unknown nodes": "No component has its nodes. Correct them.",
-    "no source": "No source feeds this part. Is one missing, or a connection, or is a closed switch given as open?",
+    _DANGLING: translatable("If it should meet another line, move it there, or give a larger --snap-m."),
+    _PASSING: translatable(
+        "A line runs past this junction, and is not connected to it. If it should be, split it here."
+    ),
+    _ON_NONE: translatable("Move it onto its line, or give a larger --snap-m."),
+    _ON_SEVERAL: translatable("Move it along the line that it protects, or name that in the field line."),
+    _ON_BREAKER: translatable("Remove one, or name each one's line in the field line."),
+    _NEAR_OTHERS: translatable(
+        "It was put on the nearest. If that is wrong, move it, or name its line in the field line."
+    ),
+    "bypassed": translatable("Both its sides are in one sector. Is an open switch missing, or --snap-m too large?"),
+    UNKNOWN_NODES: translatable("No component has its nodes. Correct them."),
+    NO_SOURCE: translatable(
+        "No source feeds this part. Is one missing, or a connection, or is a closed switch given as open?"
+    ),
+}
+_ABSENT = {
+    _ON_NONE: translatable("lies on no line, and is taken to be absent."),
+    _ON_SEVERAL: translatable("lies on several lines, and is taken to be absent."),
+    _ON_BREAKER: translatable("lies on another breaker, and is taken to be absent."),
 }
 
 
 def fixes(kind: str, ids: Array, places: Array) -> pd.DataFrame:
-    return pd.DataFrame({"kind": kind, "id": pd.Series(ids, dtype=object), "cure": CURES[kind], "geometry": places})
+    return pd.DataFrame({"kind": kind, "id": pd.Series(ids, dtype=object), "cure": tr(CURES[kind]), "geometry": places})
 
 
 def from_map(task: Task) -> Wiring | None:
     """None if a row is at fault."""
     rows, snap_m = task.layers["components"], task.options["snap_m"]
     if rows.shapes is None or not (shapely.get_dimensions(rows.shapes) == 1).any():
-        raise InputError(f"{rows.label} has no lines that could be connected by their ends. Give --links.")
+        raise InputError(
+            tr("{file} has no lines that could be connected by their ends. Give --links.", file=rows.label)
+        )
     switches = _switches(task)
     if switches is None:
         return None
-    rows.reject(shapely.is_missing(rows.shapes), "has no location, and is left out of the network. Give it one.")
+    rows.reject(shapely.is_missing(rows.shapes), tr("has no location, and is left out of the network. Give it one."))
     shapes, ids = rows.shapes.copy(), names_of(rows)
     is_line = shapely.get_dimensions(shapes) == 1
     shapes[is_line] = as_drawn(shapes[is_line], rows.crs)
     net = junctions_of(shapes, switches["geometry"].to_numpy(), snap_m)
     placed, doubts = _placed(switches, net, ids, snap_m)
     for kind, at in doubts.items():
-        if kind != "near other lines" and len(at):
+        if kind in _ABSENT and len(at):
             where = np.isin(np.arange(task.layers["breakers"].length), at)
-            task.layers["breakers"].reject(where, f"lies {kind}, and is taken to be absent. {CURES[kind]}")
+            task.layers["breakers"].reject(where, f"{tr(_ABSENT[kind])} {tr(CURES[kind])}")
 
     tied = np.r_[net.taps["point"], net.inside[0]].astype(int)
     dangling = np.setdiff1d(np.flatnonzero(np.bincount(net.junction)[net.junction] == 1), tied)
-    terminals = {"dangling end": dangling, "passing line": net.passed}
+    terminals = {_DANGLING: dangling, _PASSING: net.passed}
     tapping = net.owner[net.shape_of[net.taps["point"]]]
-    rows.note(np.isin(np.arange(rows.length), tapping), "joined to a line that it touches in mid-span")
+    rows.note(np.isin(np.arange(rows.length), tapping), tr("joined to a line that it touches in mid-span"))
     wiring = _split(net, placed, rows)
     wiring.fixes = pd.concat(
         [fixes(kind, switches["id"][at].to_numpy(), switches["geometry"][at].to_numpy()) for kind, at in doubts.items()]
@@ -71,14 +95,24 @@ def _switches(task: Task) -> pd.DataFrame | None:
         return pd.DataFrame({name: np.full(0, None) for name in ("id", "line", "geometry")}).assign(p_stuck=0.0)
     if rows.shapes is None:
         raise InputError(
-            f"{rows.label} has no geometry. Give it the columns lon and lat; or if it has links, use --links."
+            tr(
+                "{file} has no geometry. Give it the columns lon and lat; or if it has links, use --links.",
+                file=rows.label,
+            )
         )
     is_open, trips = open_and_tripping(rows)
     if rows.rejected:
         return None
     if closed := int((~is_open & ~trips).sum()):
-        task.feedback.remark(f"{rows.label}: {counted(closed, 'row')} of closed switches, which never trip.")
-    rows.reject(shapely.is_missing(rows.shapes) & (is_open | trips), "has no location, and is taken to be absent.")
+        task.feedback.remark(
+            tr_count(
+                "{file}: {count:,} row of closed switches, which never trip.",
+                "{file}: {count:,} rows of closed switches, which never trip.",
+                closed,
+                file=rows.label,
+            )
+        )
+    rows.reject(shapely.is_missing(rows.shapes) & (is_open | trips), tr("has no location, and is taken to be absent."))
     p_stuck = np.where(is_open, -1, rows.resolve("p_stuck", used=trips))
     table = pd.DataFrame(
         {"id": names_of(rows), "line": rows.resolve("line"), "p_stuck": p_stuck, "geometry": rows.shapes}
@@ -116,10 +150,10 @@ def _placed(switches: pd.DataFrame, net: Junctions, ids: Array, snap_m: float) -
     kept = best["p_stuck"].mask(best["p_stuck"] < 0, 2).groupby(spot).idxmax()
     twice = best.index.difference(kept).difference(best.index[best["p_stuck"].groupby(spot).transform("min") < 0])
     doubts = {
-        "on no line": switches.index.difference(is_lost.index),
-        "on several lines": is_lost.index[is_lost],
-        "on another breaker": twice,
-        "near other lines": best.index[~is_clear[best.index] | (best["shared"] & best["line"].isna())],
+        _ON_NONE: switches.index.difference(is_lost.index),
+        _ON_SEVERAL: is_lost.index[is_lost],
+        _ON_BREAKER: twice,
+        _NEAR_OTHERS: best.index[~is_clear[best.index] | (best["shared"] & best["line"].isna())],
     }
     return best.loc[kept], {kind: at.to_numpy(dtype=int) for kind, at in doubts.items()}
 

@@ -8,6 +8,7 @@ import shapely
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
 from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import tr
 from gisrisk.job.ids import NONE, positions, written
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
@@ -41,7 +42,7 @@ def names_of(rows: Rows) -> Array:
 
 def are_open(rows: Rows) -> Mask:
     is_open, is_closed = rows.resolve("open"), rows.resolve("closed")
-    rows.reject(is_open == is_closed, "has open and closed that contradict each other. Correct one.")
+    rows.reject(is_open == is_closed, tr("has open and closed that contradict each other. Correct one."))
     return (is_open == 1) | (is_closed == 0)
 
 
@@ -55,23 +56,28 @@ def from_links(task: Task) -> Wiring | None:
     """None if a row is at fault."""
     rows, links = task.layers["components"], task.layers["links"]
     ids = names_of(rows)
-    rows.reject(rows.ids.isna().to_numpy(), "has no id, which the links need. Give it one.")
-    rows.reject(pd.Series(ids).duplicated().to_numpy(), "has the id of an earlier row. Give each component its own.")
+    rows.reject(rows.ids.isna().to_numpy(), tr("has no id, which the links need. Give it one."))
+    rows.reject(
+        pd.Series(ids).duplicated().to_numpy(), tr("has the id of an earlier row. Give each component its own.")
+    )
     if rows.rejected:
         return None
     ends = np.array([positions(links.resolve(name), ids.tolist()) for name in ("from_id", "to_id")])
     for side, at in np.argwhere(ends == NONE).tolist():
         name = ("from_id", "to_id")[side]
-        links.rejected[at] = (
-            f'has the {name} "{links.values[name][at]}", which is no component in {rows.label}. '
-            f"Add that there, or give an id such as {listing(ids[:3])}."
+        links.rejected[at] = tr(
+            'has the {field} "{value}", which is no component in {file}. Add that there, or give an id such as {ids}.',
+            field=name,
+            value=str(links.values[name][at]),
+            file=rows.label,
+            ids=listing(ids[:3]),
         )
     is_open, kind = are_open(links), links.resolve("kind")
     if links.rejected:
         return None
     trips = ~is_open & np.where(pd.isna(kind), links.is_stated("p_stuck"), kind == "breaker")
     if (alone := np.setdiff1d(np.arange(rows.length), ends)).size:
-        rows.note(np.isin(np.arange(rows.length), alone), "in no link")
+        rows.note(np.isin(np.arange(rows.length), alone), tr("in no link"))
 
     shapes = np.full(rows.length, None) if rows.shapes is None else rows.shapes
     places = shapely.centroid(shapely.shortest_line(*shapes[ends[:, trips]]))
