@@ -8,7 +8,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.along import ends_of
 from gisrisk.geometry.globe import in_space
 from gisrisk.geometry.nearest import nearest
@@ -35,13 +36,15 @@ def chain(task: Task, rule: str, is_cable: Mask | None = None) -> tuple[Floats, 
     count, links, joints = rows.length + unsound.length, [], None
     is_cable = np.ones(count, dtype=bool) if is_cable is None else is_cable
     if rule == "ends" and rows.shapes is None:
-        raise InputError(f"--chain ends needs lines, and {rows.label} has none. Give it a column circuit instead.")
+        raise InputError(
+            tr("--chain ends needs lines, and {file} has none. Give it a column circuit instead.", file=rows.label)
+        )
     if "joints" in task.layers or rule == "ends":
         row, node, joints = _meetings(task, is_cable, by_ends=rule == "ends")
         links.append((row, node))
         crowded = row[np.bincount(node)[node] > _MOST_ENDS]
         rows.note(
-            np.isin(np.arange(rows.length), crowded) & (rule != "none"), "over three ends at a joint: two circuits?"
+            np.isin(np.arange(rows.length), crowded) & (rule != "none"), tr("over three ends at a joint: two circuits?")
         )
     if rule != "none":
         named = pd.factorize(np.r_[rows.stated("circuit"), unsound.stated("circuit")])[0]
@@ -51,7 +54,10 @@ def chain(task: Task, rule: str, is_cable: Mask | None = None) -> tuple[Floats, 
         links.append(_at_nodes(task, is_cable, named >= 0))
     if "stations" in task.layers and rule != "ends" and "joints" not in task.layers and not by_nodes:
         task.feedback.warn(
-            f"{task.layers['stations'].label} has no effect without joint points, node columns or --chain ends."
+            tr(
+                "{file} has no effect without joint points, node columns or --chain ends.",
+                file=task.layers["stations"].label,
+            )
         )
     found = rows.resolve("joints", context=None if joints is None else joints[: rows.length])
     return found, np.arange(count) if rule == "none" else _components(count, links)
@@ -62,7 +68,7 @@ def _at_nodes(task: Task, is_cable: Mask, is_named: Mask) -> tuple[Ints, Ints]:
     rows, unsound = task.layers["cables"], task.layers["cables"].unsound or task.layers["cables"]
     names = np.concatenate([np.r_[rows.resolve(name), unsound.stated(name)] for name in _ENDS])
     row = np.tile(np.arange(len(is_cable)), 2)
-    rows.note(pd.isna(names).reshape(2, -1).any(axis=0)[: rows.length], "lacks a node: its circuit may be longer")
+    rows.note(pd.isna(names).reshape(2, -1).any(axis=0)[: rows.length], tr("lacks a node: its circuit may be longer"))
     kept = pd.notna(names) & is_cable[row]
     (node, known), row = pd.factorize(names[kept]), row[kept]
     # Without stations, a node with three ends may as well be one as a tee joint.
@@ -129,7 +135,16 @@ def _meetings(task: Task, is_cable: Mask, *, by_ends: bool) -> tuple[Ints, Ints,
         if (on < 0).any():
             lon, lat = shapely.get_coordinates(midway[on < 0])[0]
             task.feedback.warn(
-                f"{layer.label}: {counted(int((on < 0).sum()), 'joint')} over {snap_m:g} m from any cable left out. "
-                f"The first is at longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m."
+                tr_count(
+                    "{file}: {count:,} joint over {metres:g} m from any cable left out. The first is at "
+                    "longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m.",
+                    "{file}: {count:,} joints over {metres:g} m from any cable left out. The first is at "
+                    "longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m.",
+                    int((on < 0).sum()),
+                    file=layer.label,
+                    metres=snap_m,
+                    lon=lon,
+                    lat=lat,
+                )
             )
     return row, node, joints

@@ -6,6 +6,7 @@ import pandas as pd
 from gisrisk.cables import edp
 from gisrisk.catalog.arrays import Array, Ints
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
 from gisrisk.job.task import Task
 
 VERDICTS = np.array(["acceptable", "moderate", "unacceptable"], dtype=object)
@@ -21,11 +22,15 @@ def resolve_severity(task: Task, circuit: Ints) -> Ints:
         np.bincount(circuit, np.any([rows.is_stated(name) for name in (*_LEVELS, *_AMOUNTS)], axis=0))[circuit] > 0
     )
     if is_told.any():
-        rows.note(~is_told, f"severity unknown: taken as {_UNKNOWN}")
+        rows.note(~is_told, tr("severity unknown: taken as {level}", level=_UNKNOWN))
     else:
         task.feedback.warn(
-            f"{rows.label} has none of safety, environ, society, tiepi_min and cost_k, so each verdict rests on a "
-            f"severity of {_UNKNOWN}."
+            tr(
+                "{file} has none of safety, environ, society, tiepi_min and cost_k, so each verdict rests on a "
+                "severity of {level}.",
+                file=rows.label,
+                level=_UNKNOWN,
+            )
         )
     levels = [rows.resolve(name, default=np.where(is_told, 1, _UNKNOWN)).astype(int) for name in _LEVELS]
     return np.max([*levels, *(edp.level(rows.resolve(name), limits) for name, limits in _AMOUNTS.items())], axis=0)
@@ -35,11 +40,11 @@ def matrix_of(task: Task) -> Ints:
     """Positions in ``VERDICTS``, by severity and level, each from 0."""
     table, names = task.lookups["matrix"], [f"severity_{level}" for level in range(1, 6)]
     for name in table.index.difference(names):
-        raise InputError(f"In the settings' [matrix] {unknown('row', name, names)}")
+        raise InputError(tr("In the settings' [matrix] {fault}", fault=unknown(tr("row"), name, names)))
     cells: Array = np.argmax(table.loc[names].to_numpy()[..., None] == VERDICTS, axis=-1)
     if (np.diff(cells, axis=0) < 0).any() or (np.diff(cells, axis=1) < 0).any():
         task.feedback.warn(
-            "In the settings' [matrix] a verdict gets better as severity or level rises. Is it reversed?"
+            tr("In the settings' [matrix] a verdict gets better as severity or level rises. Is it reversed?")
         )
     return cells
 

@@ -16,6 +16,11 @@ _TOP = 0.2
 _LEAST_RATE = 0.01  # Of the mean. A rate of 0 on a cable that then fails would make the deviance infinite.
 _LARGE_KM = 150  # The source correlates soil water over the districts with more cable than this.
 
+# Codes in the tables skill and correlations.
+_LENGTH_ALONE = "length alone"  # not translated
+_PER_KM = "failures per km"  # not translated
+_LARGE = f"districts over {_LARGE_KM} km"  # not translated
+
 
 def skill(
     values: Mapping[str, Floats], scored: Mapping[str, Floats], published: Floats, failures: Floats, km_years: Floats
@@ -25,12 +30,12 @@ def skill(
     order = np.lexsort((*values.values(), km_years, failures))
     fold = np.empty(len(order), dtype=int)
     fold[order] = np.arange(len(order)) % _FOLDS
-    rates = {name: np.full(len(fold), np.nan) for name in ("length alone", "poisson", "regression", "published")}
+    rates = {name: np.full(len(fold), np.nan) for name in (_LENGTH_ALONE, "poisson", "regression", "published")}
     for held in (fold == number for number in range(_FOLDS)):
         seen, exposure = failures[~held], km_years[~held]
         if not seen.sum():
             continue
-        mean = rates["length alone"][held] = seen.sum() / exposure.sum()
+        mean = rates[_LENGTH_ALONE][held] = seen.sum() / exposure.sum()
         rates["poisson"][held] = fit_poisson(_rows(values, ~held), seen, exposure).rate_km(_rows(values, held))
         refit = fit_regression(_rows(scored, ~held), seen / exposure)
         indices = {"published": published} | ({"regression": edp.rates_km(scored, refit[0])[0]} if refit else {})
@@ -43,7 +48,7 @@ def skill(
             (
                 name,
                 _deviance(failures, rate * km_years),
-                _TOP if name == "length alone" else _caught(rate, failures, km_years),
+                _TOP if name == _LENGTH_ALONE else _caught(rate, failures, km_years),
             )
             for name, rate in rates.items()
             if not np.isnan(rate).any()
@@ -73,13 +78,11 @@ def correlations(cables: pd.DataFrame, district: Array) -> pd.DataFrame:
     means, over = ["age_y", *FIELDS.values()], "districts" if by_district else "cables"
     table = cables.assign(**{name: cables[name] * cables["length_km"] for name in means})
     table = table.groupby(district).sum() if by_district else table
-    table[[*means, "failures per km"]] = table[[*means, "failures"]].div(table["length_km"], axis=0).to_numpy()
+    table[[*means, _PER_KM]] = table[[*means, "failures"]].div(table["length_km"], axis=0).to_numpy()
     pairs = [("failures", name, over, table) for name in ("length_km", "joints")]
-    pairs += [("failures per km", name, over, table) for name in means]
+    pairs += [(_PER_KM, name, over, table) for name in means]
     if by_district:
-        pairs.append(
-            ("failures per km", "soil_pct", f"districts over {_LARGE_KM} km", table[table["length_km"] > _LARGE_KM])
-        )
+        pairs.append((_PER_KM, "soil_pct", _LARGE, table[table["length_km"] > _LARGE_KM]))
     found = [
         (y, x, words, len(some), some[y].corr(some[x]))
         for y, x, words, some in pairs

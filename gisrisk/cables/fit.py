@@ -13,7 +13,8 @@ from gisrisk.cables.history import failures_of, period_of
 from gisrisk.cables.poisson import Z_95, Poisson, term_values
 from gisrisk.cables.site import FIELDS
 from gisrisk.cables.stored import Fitted, content_of
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.job.regression import independent
 from gisrisk.job.rows import ASSUMED
 from gisrisk.job.task import Frames, Task
@@ -32,16 +33,24 @@ def cable_fit(task: Task) -> Frames:
     midway_y = np.where(np.isnan(laid), age_y, (since + period.end) / 2 - laid)
     factors, joints = resolve_factors(task, midway_y, with_site=True), chain(task, "none")[0]
     failures, matched = failures_of(task, period, np.where(installed % 1 == 0, np.floor(laid), laid))
-    rows.note(years <= 0, "laid after the log ends: not in the fit")
+    rows.note(years <= 0, tr("laid after the log ends: not in the fit"))
     used, log = rows.accepted & (years > 0), task.layers.get("failures")
     if not rows.accepted.any() or (log and not log.accepted.any()):
         return {}
     if not (total := int(failures[used].sum())):
-        raise InputError("No failure is left to count, which is too few to fit. Check --start, --end and --leave-out.")
+        raise InputError(
+            tr("No failure is left to count, which is too few to fit. Check --start, --end and --leave-out.")
+        )
     if log and (lost := len(log.rejected) + (log.unsound or log).length) > _MOST_LOST * log.length:
-        task.feedback.warn(f"{counted(lost, 'failure')} could not be used, so the fitted rates are too low.")
+        task.feedback.warn(
+            tr_count(
+                "{count:,} failure could not be used, so the fitted rates are too low.",
+                "{count:,} failures could not be used, so the fitted rates are too low.",
+                lost,
+            )
+        )
 
-    task.feedback.progress(0.5, "Fitting")
+    task.feedback.progress(0.5, tr("Fitting"))
     factors = {name: column[used] for name, column in factors.items()}
     failures, joints, length_km, km_years = (part[used] for part in (failures, joints, length_km, length_km * years))
     values, scored = term_values(factors, joints, length_km), edp.scores(factors)
@@ -56,9 +65,13 @@ def cable_fit(task: Task) -> Frames:
     if refit:
         about["regression_r2"] = float(refit[2].rsquared) if refit[2].centered_tss > 0 else 0.0
     else:
-        task.feedback.remark(f"The regression needs {fitting.LEAST_FAILED} cables that failed, so it was not fitted.")
+        task.feedback.remark(
+            tr("The regression needs {least} cables that failed, so it was not fitted.", least=fitting.LEAST_FAILED)
+        )
     if 0 < (guessed := (rows.origins["age_y"] == ASSUMED).mean()) < 1:
-        task.feedback.warn(f"The age is assumed for {guessed:.0%} of the cables, which weakens its term.")
+        task.feedback.warn(
+            tr("The age is assumed for {share:.0%} of the cables, which weakens its term.", share=guessed)
+        )
 
     columns = {"failures": failures, "length_km": length_km, "joints": joints, "age_y": factors["age"]}
     table = pd.DataFrame(columns | {field: factors[name] for name, field in FIELDS.items()})
@@ -73,26 +86,42 @@ def cable_fit(task: Task) -> Frames:
 
 def _verdict(task: Task, model: Poisson, usable: list[str], failures: int, skill: pd.DataFrame) -> dict[str, Any]:
     """Tell how far to trust the fit. What is returned goes into the model, so that each run of it tells too."""
-    task.feedback.remark(f"Fitted {counted(failures, 'failure')} on {listing(['length', *model.terms])}.")
+    task.feedback.remark(
+        tr_count(
+            "Fitted {count:,} failure on {terms}.",
+            "Fitted {count:,} failures on {terms}.",
+            failures,
+            terms=listing(["length", *model.terms]),
+        )
+    )
     found: dict[str, Any] = {}
     if failures < fitting.FAILURES_A_TERM:
-        found["doubt"] = (
-            f"There are too few failures to fit: {failures}, and each factor needs {fitting.FAILURES_A_TERM}. "
-            "The model is length alone."
+        found["doubt"] = tr(
+            "There are too few failures to fit: {count}, and each factor needs {least}. The model is length alone.",
+            count=failures,
+            least=fitting.FAILURES_A_TERM,
         )
     elif left := [name for name in usable if name not in model.terms]:
         task.feedback.warn(
-            f"There are too few failures to fit {listing(left)}: each factor needs {fitting.FAILURES_A_TERM}, and some "
-            "at both its low and its high values."
+            tr(
+                "There are too few failures to fit {terms}: each factor needs {least}, and some at both its low "
+                "and its high values.",
+                terms=listing(left),
+                least=fitting.FAILURES_A_TERM,
+            )
         )
     for row in skill[skill["model"] == "poisson"].itertuples() if model.terms else ():
         found["skill"] = row.skill
         task.feedback.remark(
-            f"On cables that it had not seen, its skill over length alone is {row.skill:.1%}, and its worst fifth of "
-            f"the network had {row.top_fifth:.0%} of the failures."
+            tr(
+                "On cables that it had not seen, its skill over length alone is {skill:.1%}, and its worst fifth "
+                "of the network had {share:.0%} of the failures.",
+                skill=row.skill,
+                share=row.top_fifth,
+            )
         )
         if row.skill <= 0:
-            found["doubt"] = "The fit predicts no better than length alone, so do not rank by it."
+            found["doubt"] = tr("The fit predicts no better than length alone, so do not rank by it.")
     if "doubt" in found:
         task.feedback.warn(found["doubt"])
     return found

@@ -10,6 +10,7 @@ from gisrisk.cables.circuits import every_shape
 from gisrisk.cables.factors import today
 from gisrisk.catalog.arrays import Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import formatted, tr
 from gisrisk.catalog.names import plain
 from gisrisk.geometry.nearest import nearest
 from gisrisk.job.ids import NONE, positions, written
@@ -20,10 +21,19 @@ from gisrisk.job.task import Task
 
 def period_of(task: Task) -> Period:
     dates = task.layers["failures"].stated("date") if "failures" in task.layers else np.zeros(0)
-    period = period_from(task.options, dates, "failures")
-    advice = "" if is_stated(task.options) else " If it is longer, the rates are too high: give --start and --end."
+    period = period_from(task.options, dates, tr("failures"))
     first, last = period
-    task.feedback.remark(f"The log is taken as {last - first:.3g} years, from {first:.2f} to {last:.2f}.{advice}")
+    sentences = [
+        tr(
+            "The log is taken as {years:.3g} years, from {first:.2f} to {last:.2f}.",
+            years=last - first,
+            first=first,
+            last=last,
+        )
+    ]
+    if not is_stated(task.options):
+        sentences.append(tr("If it is longer, the rates are too high: give --start and --end."))
+    task.feedback.remark(" ".join(sentences))
     return period
 
 
@@ -32,26 +42,30 @@ def failures_of(task: Task, period: Period, laid: Floats) -> tuple[Floats, pd.Da
     cables, log = task.layers["cables"], task.layers.get("failures")
     if log is None:
         if not cables.is_stated("failures").any():
-            raise InputError(f"Give a log with --failures, or give {cables.label} a column failures with its counts.")
-        cables.reject(~cables.is_stated("failures"), "has no number of failures. Write 0 if it had none.")
+            raise InputError(
+                tr("Give a log with --failures, or give {file} a column failures with its counts.", file=cables.label)
+            )
+        cables.reject(~cables.is_stated("failures"), tr("has no number of failures. Write 0 if it had none."))
         return cables.resolve("failures"), None
 
     cable, away_m = _matched(task, cables, log)
-    log.reject((cable >= cables.length) | np.isin(cable, list(cables.rejected)), "is on a cable that has a problem.")
-    log.reject(log.stated("date") > today(), "is dated in the future. Correct it.")
+    log.reject(
+        (cable >= cables.length) | np.isin(cable, list(cables.rejected)), tr("is on a cable that has a problem.")
+    )
+    log.reject(log.stated("date") > today(), tr("is dated in the future. Correct it."))
     cable = np.where(log.accepted, cable, NONE)
     date = log.stated("date")
     date = np.where(date % 1 == 0, date + 0.5, date)
     counts = log.accepted
     for reason, unwanted in (
-        ("its cause is left out", _left_out(task, log, counts)),
-        ("outside the period", (date < period.start) | (date > period.end)),
-        ("before this cable was laid", (date < laid[cable]) | (laid[cable] >= period.end)),
+        (tr("not counted: its cause is left out"), _left_out(task, log, counts)),
+        (tr("not counted: outside the period"), (date < period.start) | (date > period.end)),
+        (tr("not counted: before this cable was laid"), (date < laid[cable]) | (laid[cable] >= period.end)),
     ):
-        log.note(counts & unwanted, f"not counted: {reason}")
+        log.note(counts & unwanted, reason)
         counts = counts & ~unwanted
     twin = pd.DataFrame({"cable": cable, "date": date}).duplicated().to_numpy() & (log.stated("date") % 1 > 0)
-    log.note(counts & twin, "cable and day of an earlier row: both count")
+    log.note(counts & twin, tr("cable and day of an earlier row: both count"))
     table = pd.DataFrame({"on_cable": cables.ids.iloc[cable].array, "away_m": away_m, "counted": counts})
     return np.bincount(cable[counts], minlength=cables.length).astype(float), table[log.accepted]
 
@@ -65,24 +79,34 @@ def _matched(task: Task, cables: Rows, log: Rows) -> tuple[Ints, Floats]:
         is_serial = (np.diff(np.sort(pd.to_numeric(named, errors="coerce"))) == 1).all()
         if is_serial or (positions(named, ids) == NONE).mean() > 0.5:
             raise InputError(
-                f"{log.label} does not tell which cable failed. Name that column with --map failures.cable=COLUMN, or "
-                "give both layers a geometry."
+                tr(
+                    "{file} does not tell which cable failed. Name that column with --map failures.cable=COLUMN, or "
+                    "give both layers a geometry.",
+                    file=log.label,
+                )
             )
         task.feedback.warn(
-            f"The ids in {log.label} were taken as those of cables. --map failures.cable=COLUMN says so."
+            tr("The ids in {file} were taken as those of cables. --map failures.cable=COLUMN says so.", file=log.label)
         )
     cable, away_m, by_id = positions(named, ids), np.full(log.length, np.nan), pd.notna(named)
     for at in np.flatnonzero(by_id & (cable == NONE)).tolist():
-        log.rejected[at] = f'is on "{named[at]}", which is the id of no one cable. Give one such as {listing(ids[:3])}.'
+        log.rejected[at] = tr(
+            'is on "{cable}", which is the id of no one cable. Give one such as {ids}.',
+            cable=str(named[at]),
+            ids=listing(ids[:3]),
+        )
     if cables.shapes is not None and (placed := ~by_id & has_place).any():
         reach_m, points = task.options["reach_m"], np.asarray(log.shapes)[placed]
         cable[placed], away_m[placed] = nearest(points, every_shape(cables), reach_m)
-        log.reject(placed & (cable == NONE), f"is over {reach_m:g} m from any cable. Move it, or raise --reach-m.")
+        log.reject(
+            placed & (cable == NONE),
+            tr("is over {metres:g} m from any cable. Move it, or raise --reach-m.", metres=reach_m),
+        )
         # With the cables reversed, a tie goes the other way.
         other = len(ids) - 1 - nearest(points, every_shape(cables)[::-1], reach_m)[0]
         placed[placed] = (other != cable[placed]) & (cable[placed] != NONE)
-        log.note(placed, "as near another cable: give its id")
-    log.reject(cable == NONE, "has neither a cable nor a place on one. Give it one.")
+        log.note(placed, tr("as near another cable: give its id"))
+    log.reject(cable == NONE, tr("has neither a cable nor a place on one. Give it one."))
     return cable, away_m
 
 
@@ -92,9 +116,16 @@ def _left_out(task: Task, log: Rows, used: Mask) -> Mask:
     causes = pd.Series(log.stated("cause"), dtype=object)
     found = causes[used].value_counts()
     if found.empty:
-        task.feedback.remark(f"{log.label} has no causes, so damage by digging counts as any other failure.")
+        task.feedback.remark(
+            tr("{file} has no causes, so damage by digging counts as any other failure.", file=log.label)
+        )
     unwanted = [cause for cause in found.index if any(re.search(f"(?:^|_){word}", plain(cause)) for word in words)]
-    for verb, some in (("left out", found[unwanted]), ("counted", found.drop(unwanted))):
-        if len(some):
-            task.feedback.remark(f"Causes {verb}: {listing(f'{cause} ({n:,})' for cause, n in some.items())}.")
+    if unwanted:
+        task.feedback.remark(tr("Causes left out: {causes}.", causes=_with_counts(found[unwanted])))
+    if len(wanted := found.drop(unwanted)):
+        task.feedback.remark(tr("Causes counted: {causes}.", causes=_with_counts(wanted)))
     return causes.isin(unwanted).to_numpy()
+
+
+def _with_counts(causes: pd.Series) -> str:
+    return listing(formatted("{cause} ({count:,})", cause=str(cause), count=count) for cause, count in causes.items())

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from gisrisk.catalog.arrays import Mask
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.names import plain
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Task
@@ -31,27 +32,45 @@ def set_aside_overhead(task: Task) -> None:
     is_overhead, is_underground = are_overhead(rows), _says(rows, _UNDERGROUND)
     if is_overhead.all() and are_overhead(rows.unsound or rows).all():
         raise InputError(
-            f"{rows.label} has no underground cable: every row is an overhead line, which the models of cables do not "
-            "cover. If that is wrong, name another column with --map laying=COLUMN."
+            tr(
+                "{file} has no underground cable: every row is an overhead line, which the models of cables do not "
+                "cover. If that is wrong, name another column with --map laying=COLUMN.",
+                file=rows.label,
+            )
         )
     count = 0
     for some in filter(None, (rows, rows.unsound)):
-        some.reject(are_overhead(some), "is an overhead line, and is set aside. The models are for underground cable.")
+        some.reject(
+            are_overhead(some), tr("is an overhead line, and is set aside. The models are for underground cable.")
+        )
         count += int(are_overhead(some).sum())
     if count:
-        task.feedback.warn(f"{rows.label} has {counted(count, 'row')} of overhead line, which get no score.")
+        task.feedback.warn(
+            tr_count(
+                "{file} has {count:,} row of overhead line, which get no score.",
+                "{file} has {count:,} rows of overhead line, which get no score.",
+                count,
+                file=rows.label,
+            )
+        )
     if (is_overhead | is_underground).any():
         rows.resolve("laying")
-        rows.note(~is_overhead & ~is_underground, "not known to be underground")
+        rows.note(~is_overhead & ~is_underground, tr("not known to be underground"))
 
     is_bare = rows.stated("insulation") == "bare"
     if rows.constants.get("insulation") == "bare":
-        raise InputError("The insulation is set to bare, which no underground cable is. Set it to dry or paper.")
+        raise InputError(tr("The insulation is set to bare, which no underground cable is. Set it to dry or paper."))
     if (is_bare & is_underground).any():
-        rows.note(is_bare & is_underground, "underground, but its conductor is given as bare")
+        rows.note(is_bare & is_underground, tr("underground, but its conductor is given as bare"))
         task.feedback.warn(
-            f"{rows.label} gives a bare conductor for {counted(int((is_bare & is_underground).sum()), 'row')} of "
-            "underground cable. Their insulation was taken as unknown. Check whether they are overhead."
+            tr_count(
+                "{file} gives a bare conductor for {count:,} row of underground cable. "
+                "Their insulation was taken as unknown. Check whether they are overhead.",
+                "{file} gives a bare conductor for {count:,} rows of underground cable. "
+                "Their insulation was taken as unknown. Check whether they are overhead.",
+                int((is_bare & is_underground).sum()),
+                file=rows.label,
+            )
         )
     if "insulation" in rows.columns:
         rows.columns["insulation"] = np.where(is_bare, np.array(None), rows.columns["insulation"])

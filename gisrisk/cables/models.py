@@ -12,7 +12,8 @@ from gisrisk.cables.poisson import Poisson, term_values
 from gisrisk.cables.site import FIELDS
 from gisrisk.cables.stored import model_from
 from gisrisk.catalog.arrays import Floats
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.job.rows import ASSUMED
 from gisrisk.job.task import Task
 
@@ -47,7 +48,9 @@ def indices(task: Task, length_km: Floats, age_y: Floats, joints: Floats, year: 
             task.feedback.warn(f"{label}: {doubt}")
         return _by_poisson(task, model.poisson, term_values(factors, joints, length_km), length_km)
     if model.regression is None:
-        raise InputError(f"{label} has no regression, for which it had too few failed cables. Give --fit poisson.")
+        raise InputError(
+            tr("{file} has no regression, for which it had too few failed cables. Give --fit poisson.", file=label)
+        )
     # Its rates were fitted to failures of joints too.
     return _by_regression(task, model.regression, factors, length_km, 0 * joints)
 
@@ -58,10 +61,15 @@ def _by_regression(
     rows, scored = task.layers["cables"], edp.scores(factors)
     fail_km, health_km = edp.rates_km(scored, regression)
     if (floored := (fail_km < -_ROUNDING) & rows.accepted).any():
-        rows.note(floored, "outside the model's range: its rate is negative, taken as 0")
+        rows.note(floored, tr("outside the model's range: its rate is negative, taken as 0"))
         task.feedback.warn(
-            f"The regression is negative for {counted(int(floored.sum()), 'row')}, as with many people and little "
-            "traffic. Their fail_idx is too low: go by health_idx, or fit your own model with cable-fit."
+            tr_count(
+                "The regression is negative for {count:,} row, as with many people and little traffic. "
+                "Their fail_idx is too low: go by health_idx, or fit your own model with cable-fit.",
+                "The regression is negative for {count:,} rows, as with many people and little traffic. "
+                "Their fail_idx is too low: go by health_idx, or fit your own model with cable-fit.",
+                int(floored.sum()),
+            )
         )
     fail_km = np.maximum(fail_km, 0)
     parts = {name: regression[name] * scored[name] for name in ("age", "soil", "traffic")}
@@ -79,7 +87,12 @@ def _by_poisson(task: Task, model: Poisson, values: dict[str, Floats], length_km
     usual = dict(zip(model.terms, model.usual, strict=True))
     fields = {name: {"age": "age_y", "oil": "insulation", **FIELDS}.get(name, name) for name in model.terms}
     if lacking := [name for name in fields.values() if (rows.origins[name] == ASSUMED).all()]:
-        task.feedback.warn(f"The model was fitted with {listing(lacking)}, which this run lacks. Give the same inputs.")
+        task.feedback.warn(
+            tr(
+                "The model was fitted with {fields}, which this run lacks. Give the same inputs.",
+                fields=listing(lacking),
+            )
+        )
 
     def with_usual(*names: str) -> Floats:
         held = {name: np.full(rows.length, usual[name]) for name in names if name in usual}
@@ -87,7 +100,10 @@ def _by_poisson(task: Task, model: Poisson, values: dict[str, Floats], length_km
 
     for name, (low, high) in zip(model.terms, model.span, strict=True):
         slack = 0.2 * (high - low)
-        rows.note((values[name] < low - slack) | (values[name] > high + slack), f"{fields[name]} is outside the fit")
+        rows.note(
+            (values[name] < low - slack) | (values[name] > high + slack),
+            tr("{field} is outside the fit", field=fields[name]),
+        )
     parts = {name.replace("oil", "insulation"): fail - with_usual(name) for name in model.terms}
     parts = {"length": np.minimum(with_usual(*model.terms), fail), **parts}
     return Indices(fail, with_usual(*FIELDS), parts, poisson=(model, model.design(values)))
@@ -96,14 +112,14 @@ def _by_poisson(task: Task, model: Poisson, values: dict[str, Floats], length_km
 def _by_cnaim(task: Task, length_km: Floats, age_y: Floats, year: int) -> Indices:
     rows = task.layers["cables"]
     if unused := [name for name in FIELDS if name in task.layers or name in task.rasters]:
-        task.feedback.warn(f"CNAIM makes no use of the {listing(unused)}.")
+        task.feedback.warn(tr("CNAIM makes no use of the {layers}.", layers=listing(unused)))
     kind, volt_kv = pd.Series(rows.values["insulation"]), rows.resolve("volt_kv")
-    rows.note(rows.origins["volt_kv"] == ASSUMED, "voltage unknown: CNAIM's tables hold from 33 kV up")
+    rows.note(rows.origins["volt_kv"] == ASSUMED, tr("voltage unknown: CNAIM's tables hold from 33 kV up"))
     k_pct, life_y = (
         rows.resolve(name, default=np.where(volt_kv >= cnaim.LEAST_KV, kind.map(table), np.nan))
         for name, table in (("k_pct", cnaim.K_PCT), ("life_y", cnaim.LIFE_Y))
     )
-    rows.reject(np.isnan(k_pct + life_y), "is under 33 kV, where CNAIM has no tables. Give its k_pct and life_y.")
+    rows.reject(np.isnan(k_pct + life_y), tr("is under 33 kV, where CNAIM has no tables. Give its k_pct and life_y."))
     shares = [rows.resolve(name) for name in ("util_pct", "volt_pct")]
     for name, share in zip(("util_pct", "volt_pct"), shares, strict=True):
         rows.origins[name][np.isnan(share)] = ASSUMED
@@ -113,7 +129,9 @@ def _by_cnaim(task: Task, length_km: Floats, age_y: Floats, year: int) -> Indice
 
     ahead, kept = np.arange(int(task.options["forecast_y"]) + 1), np.flatnonzero(rows.accepted)
     if len(ahead) * len(kept) > _MOST_FORECAST_ROWS:
-        raise InputError(f"The forecast would have over {_MOST_FORECAST_ROWS:,} rows. Give a smaller --forecast-y.")
+        raise InputError(
+            tr("The forecast would have over {most:,} rows. Give a smaller --forecast-y.", most=_MOST_FORECAST_ROWS)
+        )
     row, ahead = np.repeat(kept, len(ahead)), np.tile(ahead, len(kept))
     later = cnaim.future_health(score[row], age_y[row], beta[row], ahead.astype(float))
     forecast = pd.DataFrame({"year": year + ahead, "health_idx": later, "pof": cnaim.failure_rate(later, k_pct[row])})

@@ -11,7 +11,7 @@ from gisrisk.cables.factors import as_of, resolve_age, resolve_length, today
 from gisrisk.cables.laying import are_overhead, set_aside_overhead
 from gisrisk.cables.models import Indices, indices
 from gisrisk.catalog.arrays import Floats, Ints
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.decision.preferences import DEFAULT_SHARES
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.geometry.frames import WGS84, reproject
@@ -28,16 +28,18 @@ def cable_risk(task: Task) -> Frames:
     set_aside_overhead(task)
     length_km, age_y = resolve_length(task), resolve_age(rows, when, when)
     if not task.options["as_of"] and rows.is_stated("installed").any():
-        task.feedback.remark("Ages are as of today. --as-of fixes the date, so that a run can be repeated.")
+        task.feedback.remark(tr("Ages are as of today. --as-of fixes the date, so that a run can be repeated."))
     if task.preferences.shares != DEFAULT_SHARES:
-        task.feedback.warn("The shares under [classes] are not used here. Its limits would set those of fail_level.")
+        task.feedback.warn(
+            tr("The shares under [classes] are not used here. Its limits would set those of fail_level.")
+        )
     joints, of_all = chain(task, task.options["chain"], is_cable)
     found = indices(task, length_km, age_y, joints, int(when))
     severity, kept = criticality.resolve_severity(task, of_all[: rows.length]), np.flatnonzero(rows.accepted)
     if not len(kept):
         return {}
     lacking = np.isin(of_all[: rows.length], np.delete(of_all, kept)) & rows.accepted
-    rows.note(lacking, "a segment of its circuit is not scored: the indices are too low")
+    rows.note(lacking, tr("a segment of its circuit is not scored: the indices are too low"))
 
     circuit = pd.factorize(of_all[kept])[0]
     circuits = _by_circuit(task, found, kept, circuit, length_km, severity, cells)
@@ -45,7 +47,14 @@ def cable_risk(task: Task) -> Frames:
     cables = circuits.iloc[circuit].set_axis(kept).assign(**{name: own[kept] for name, own in found.own.items()})
     frames = {"cables": cables, "matrix": criticality.counts(cells, circuits), "forecast": found.forecast}
     if len(circuits) < len(kept):
-        task.feedback.remark(f"{len(kept):,} segments chain into {counted(len(circuits), 'circuit')}.")
+        task.feedback.remark(
+            tr_count(
+                "{segments:,} segments chain into {count:,} circuit.",
+                "{segments:,} segments chain into {count:,} circuits.",
+                len(circuits),
+                segments=len(kept),
+            )
+        )
         frames["cables"] = cables.assign(circuit_no=circuit + 1, own_idx=found.fail[kept])
         frames["circuits"] = _drawn(rows, kept, circuit, circuits.assign(joints=np.bincount(circuit, joints[kept])))
     return frames
@@ -56,10 +65,15 @@ def _check_lengths(task: Task, circuit_km: Floats) -> None:
     median_km = np.median(circuit_km)
     if median_km < _FAR_SHORTER * edp.CIRCUIT_KM and len(circuit_km) > 1 and not task.preferences.limits:
         task.feedback.warn(
-            f"{task.layers['cables'].label}: half of the circuits are under {1000 * median_km:.0f} m, far shorter than "
-            f"the {1000 * edp.CIRCUIT_KM:.0f} m that the limits of the levels were made for, so the verdicts are too "
-            "mild. If the rows are segments, chain them: name columns as from_node and to_node or as circuit with "
-            "--map, or give --joints or --chain ends."
+            tr(
+                "{file}: half of the circuits are under {median:.0f} m, far shorter than the {usual:.0f} m that the "
+                "limits of the levels were made for, so the verdicts are too mild. If the rows are segments, chain "
+                "them: name columns as from_node and to_node or as circuit with --map, or give --joints or "
+                "--chain ends.",
+                file=task.layers["cables"].label,
+                median=1000 * median_km,
+                usual=1000 * edp.CIRCUIT_KM,
+            )
         )
 
 

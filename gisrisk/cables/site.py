@@ -7,12 +7,18 @@ import shapely
 from gisrisk.catalog.arrays import Floats
 from gisrisk.catalog.declarations import Field
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.names import plain
 from gisrisk.geometry.along import lengths_m, polygon_means, sampled_means
 from gisrisk.geometry.rasters import Raster, locate, locate_at, per_km2
 from gisrisk.job.task import Task
 
 FIELDS = {"soil": "soil_pct", "traffic": "veh_km2", "people": "pop_km2"}
+_AVERAGING = {
+    "soil": translatable("Averaging the soil along the cables"),
+    "traffic": translatable("Averaging the traffic along the cables"),
+    "people": translatable("Averaging the people along the cables"),
+}
 _IN_ENGLISH = {"lisbon": "lisboa", "oporto": "porto"}
 _STEPS_IN_A_CELL = 20
 _STEP_M = (2, 50)
@@ -25,10 +31,10 @@ def resolve_site(task: Task) -> dict[str, Floats]:
     for name, field in FIELDS.items():
         seen = typical[field].to_numpy()
         if name in task.layers or name in task.rasters:
-            task.feedback.progress(0.3, f"Averaging the {name} along the cables")
+            task.feedback.progress(0.3, tr(_AVERAGING[name]))
             means, metres = _from_map(task, name, rows.layer.field(field))
             share = metres / np.maximum(lengths_m(np.asarray(rows.shapes)), 1e-9)
-            rows.note((share < _COVERED) & ~rows.is_stated(field), f"all or part is off the {name} map")
+            rows.note((share < _COVERED) & ~rows.is_stated(field), tr("all or part is off the {layer} map", layer=name))
             seen = np.where(np.isnan(means), seen, means)
         found[name] = rows.resolve(field, context=seen)
     return found
@@ -42,10 +48,14 @@ def _by_district(task: Task) -> pd.DataFrame:
     unlisted = [number for number, key in enumerate(keys) if key not in table.index]
     lacking = np.isin(codes, unlisted)
     if lacking.any() and (lacking := lacking & ~np.all([rows.is_stated(name) for name in table], axis=0)).any():
-        rows.note(lacking, "district not listed")
+        rows.note(lacking, tr("district not listed"))
         task.feedback.warn(
-            f"{rows.label}: no site values are known for the districts {listing(names[unlisted])}. Correct the names, "
-            "or add them under [districts] in the settings."
+            tr(
+                "{file}: no site values are known for the districts {names}. Correct the names, "
+                "or add them under [districts] in the settings.",
+                file=rows.label,
+                names=listing(names[unlisted]),
+            )
         )
     return table.reindex([*keys, ""]).iloc[codes]
 
@@ -56,7 +66,14 @@ def _from_map(task: Task, name: str, spec: Field) -> tuple[Floats, Floats]:
         return _from_raster(task, task.rasters[name], spec, task.options["people_per"] if name == "people" else None)
     areas = task.layers[name]
     if not areas.is_stated(spec.name).any():
-        raise InputError(f"{areas.label} has no {spec.name}. Name its column with --map {name}.{spec.name}=COLUMN.")
+        raise InputError(
+            tr(
+                "{file} has no {field}. Name its column with --map {layer}.{field}=COLUMN.",
+                file=areas.label,
+                field=spec.name,
+                layer=name,
+            )
+        )
     return polygon_means(lines, np.asarray(areas.shapes), areas.stated(spec.name))
 
 
@@ -77,11 +94,27 @@ def _from_raster(task: Task, raster: Raster, spec: Field, per: str | None) -> tu
     if (known := means[metres > 0]).size:
         if known.max() > spec.high or np.median(known) < spec.doubt_median:
             raise InputError(
-                f"{raster.label} holds {known.min():g} to {known.max():g} along the cables; expected {spec.expected} "
-                f"for {spec.name}. Rescale it, or set its nodata value."
+                tr(
+                    "{file} holds {low:g} to {high:g} along the cables; expected {expected} for {field}. "
+                    "Rescale it, or set its nodata value.",
+                    file=raster.label,
+                    low=known.min(),
+                    high=known.max(),
+                    expected=spec.expected,
+                    field=spec.name,
+                )
             )
-        how = f", read as people per {per}; --people-per changes that" if per else ""
-        task.feedback.remark(
-            f"{raster.label}: the median {spec.name} along the cables is {np.median(known):,.0f}{how}."
-        )
+        task.feedback.remark(_median_words(raster, spec, float(np.median(known)), per))
     return means, metres
+
+
+def _median_words(raster: Raster, spec: Field, median: float, per: str | None) -> str:
+    places = {"file": raster.label, "field": spec.name, "median": median}
+    if not per:
+        return tr("{file}: the median {field} along the cables is {median:,.0f}.", **places)
+    return tr(
+        "{file}: the median {field} along the cables is {median:,.0f}, read as people per {per}; "
+        "--people-per changes that.",
+        **places,
+        per=per,
+    )

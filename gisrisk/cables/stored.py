@@ -8,9 +8,10 @@ import numpy as np
 from gisrisk.cables import edp
 from gisrisk.cables.poisson import TERMS, Poisson
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 
 VERSION = 1
-_KIND = "gisrisk cable model"
+_KIND = "gisrisk cable model"  # not translated
 
 
 class Fitted(NamedTuple):
@@ -28,9 +29,18 @@ def content_of(model: Fitted) -> dict[str, Any]:
 
 def model_from(label: str, content: Mapping[str, Any]) -> Fitted:
     if content.get("kind") != _KIND:
-        raise InputError(f"{label} is not a cable model. Give a file that cable-fit wrote, or edp or cnaim.")
+        raise InputError(
+            tr("{file} is not a cable model. Give a file that cable-fit wrote, or edp or cnaim.", file=label)
+        )
     if (version := content.get("version")) != VERSION:
-        raise InputError(f"{label} is version {version!r}, and this gisrisk reads version {VERSION}. Upgrade gisrisk.")
+        raise InputError(
+            tr(
+                "{file} is version {version}, and this gisrisk reads version {ours}. Upgrade gisrisk.",
+                file=label,
+                version=repr(version),
+                ours=VERSION,
+            )
+        )
     try:
         stored, terms = content["poisson"], list(content["poisson"]["terms"])
         size = len(terms)
@@ -42,4 +52,4 @@ def model_from(label: str, content: Mapping[str, Any]) -> Fitted:
             return Fitted(Poisson(terms, **arrays), regression or None, dict(content.get("about", {})))
     except (KeyError, TypeError, ValueError):
         pass
-    raise InputError(f"{label} is damaged: a term or a number is missing or wrong. Run cable-fit again.")
+    raise InputError(tr("{file} is damaged: a term or a number is missing or wrong. Run cable-fit again.", file=label))
