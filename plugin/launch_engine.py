@@ -24,7 +24,8 @@ _ON_DEMAND = (*isolation.ON_FIRST_USE, "openpyxl", "xlrd")
 
 
 def _numbers(version: str) -> list[int]:
-    return [int(part) for part in re.findall(r"\d+", version)[:2]]
+    """Some builds of a distribution say 0+unknown, and are taken to be new enough."""
+    return [sys.maxsize] if version.startswith("0+") else [int(part) for part in re.findall(r"\d+", version)[:2]]
 
 
 def versions() -> dict[str, str]:

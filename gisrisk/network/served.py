@@ -1,5 +1,6 @@
 """Each sector's customers, who depends on it, and what it costs to cut one off."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ def _sources(wiring: Wiring, connected: Connections, sector: Ints, count: int) -
 
 
 def _price(task: Task, customers: float) -> float:
-    prices, hours = task.preferences.prices, task.options["repair_h"]
+    prices, hours = replace(task.preferences.prices, in_use=(_PRICE,)), task.options["repair_h"]
     price = prices.amounts[_PRICE]
     task.feedback.remark(
         tr(
