@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import PARTS
 from gisrisk.report.colours import GREY, INK, shades
 from gisrisk.report.furniture import name_rows, plain_ticks, short
@@ -17,7 +18,7 @@ def draw_parts(axes: Axes, rows: pd.DataFrame, parts: Mapping[str, str], prefix:
     names = list(parts)
     own = names if len(names) <= len(PARTS) else names[: len(PARTS) - 1]
     stacks = [(parts[name], colour, [name]) for name, colour in zip(own, PARTS, strict=False)]
-    stacks += [(f"{len(names) - len(own)} others", GREY, names[len(own) :])] * (own is not names)
+    stacks += [(tr("{count} others", count=len(names) - len(own)), GREY, names[len(own) :])] * (own is not names)
     right, left = np.zeros((2, len(rows)))
     for _, colour, members in stacks:
         amount = rows[[f"{prefix}_{name}" for name in members]].to_numpy(dtype=float).sum(axis=1)

@@ -3,13 +3,14 @@
 import pandas as pd
 
 from gisrisk.catalog.declarations import Field
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing
+from gisrisk.catalog.language import formatted, local, tr, translatable
 from gisrisk.catalog.shared import AUDIT, ZONES
 from gisrisk.report.colours import part_colours
-from gisrisk.report.markup import Html, joined, section, small, swatch, table, tag
+from gisrisk.report.markup import Html, joined, section, small, table, tag
 from gisrisk.report.numerals import NOTHING, cell, number, percent, trimmed, unit_of, with_unit, written
 from gisrisk.report.ranking import Ranking
-from gisrisk.report.tables import shown
+from gisrisk.report.tables import keyed, shown
 
 _TOLD_ELSEWHERE = {
     "row",
@@ -25,9 +26,10 @@ _TOLD_ELSEWHERE = {
     *(c.name for c in AUDIT),
 }
 _OF_LOSSES = ("risk", "driver", "loss", "gap", "gap_ratio", "gap_share")  # The bars and the sentence say these better.
-_ORIGINS = (
-    "Each input is marked given (in your files or settings), derived (worked out from other values or layers) "
-    "or assumed (a default)."
+_MARKS = (translatable("given"), translatable("derived"), translatable("assumed"))
+_ORIGINS = translatable(
+    "Each input is marked given (in your files or settings), derived (worked out from other values or layers) or "
+    "assumed (a default)."
 )
 
 
@@ -40,7 +42,9 @@ def cards(ranking: Ranking) -> Html:
         _card(ranking, asset, _among(inputs, some, asset), _among(zones, some, asset))
         for (_, asset), some in zip(worst.iterrows(), rows, strict=True)
     ]
-    return section("cards", f"Each {ranking.noun} in detail", small(_ORIGINS if len(inputs) else ""), *made)
+    return section(
+        "cards", tr("Each {noun} in detail", noun=ranking.noun.one), small(tr(_ORIGINS) if len(inputs) else ""), *made
+    )
 
 
 def _among(frame: pd.DataFrame, rows: list[int], asset: pd.Series) -> pd.DataFrame:
@@ -68,16 +72,19 @@ def _rows_of(ranking: Ranking, asset: pd.Series) -> list[int]:
 
 
 def _card(ranking: Ranking, asset: pd.Series, inputs: pd.DataFrame, zones: pd.DataFrame) -> Html:
-    place = tag("span.place", f"{ranking.column(ranking.order).title} {asset[ranking.order]:,.0f}")
+    place = tag(
+        "span.place",
+        formatted("{title} {place:,.0f}", title=ranking.column(ranking.order).title, place=asset[ranking.order]),
+    )
     badges = [shown(asset[name], ranking.column(name)) for name in ("class", "verdict") if pd.notna(asset.get(name))]
     yearly = ranking.in_plain_terms(asset.to_frame().T)
     beside = joined(_losses(ranking, asset), _zones(ranking, zones))
     return tag(
         "article",
         tag("h3", place, tag("span.name", asset["label"]), *badges),
-        tag("p.yearly", f"Expected: {yearly}.") if yearly else "",
+        tag("p.yearly", tr("Expected: {harm}.", harm=yearly)) if yearly else "",
         tag("p.why", why) if (why := ranking.why_above_next(asset)) else "",
-        small(f"Note: {asset['note']}." if pd.notna(asset.get("note")) else ""),
+        small(tr("Note: {note}.", note=asset["note"]) if pd.notna(asset.get("note")) else ""),
         tag("div.pair" if beside else "div.flow", tag("div", beside) if beside else "", _results(ranking, asset)),
         _inputs(ranking, inputs),
     )
@@ -104,8 +111,8 @@ def _losses(ranking: Ranking, asset: pd.Series) -> Html:
         share = asset[f"l_{name}"] / total if total > 0 else None
         bar = tag("span.bar", tag("span", style=f"width:{100 * (share or 0):.1f}%;background:{colour}"))
         rows.append((title, bar, number(asset[f"l_{name}"]), percent(share)))
-    rows.append((tag("b", "Total"), Html(), tag("b", number(total)), ""))
-    return tag("div.losses", table(("Loss", "", unit_of(ranking.column("loss")), "Share"), rows, (2, 3)))
+    rows.append((tag("b", tr("Total")), Html(), tag("b", number(total)), ""))
+    return tag("div.losses", table((tr("Loss"), "", unit_of(ranking.column("loss")), tr("Share")), rows, (2, 3)))
 
 
 def _zones(ranking: Ranking, zones: pd.DataFrame) -> Html:
@@ -113,32 +120,39 @@ def _zones(ranking: Ranking, zones: pd.DataFrame) -> Html:
         return Html()
     columns = [ranking.result.column("zones", name) for name in ("radius_m", "walk_m2") if name in zones]
     rows = [
-        (swatch(*ZONES[zone["kind"]][::-1]), *(with_unit(cell(zone[c.name], c), c) for c in columns))
+        (keyed(*ZONES[zone["kind"]]), *(with_unit(cell(zone[c.name], c), c) for c in columns))
         for _, zone in zones[zones["kind"].isin(ZONES)].iterrows()
     ]
-    return tag("div.zones", table(("Zone", *(column.title for column in columns)), rows, (1, 2)))
+    return tag("div.zones", table((tr("Zone"), *(column.title for column in columns)), rows, (1, 2)))
 
 
 def _inputs(ranking: Ranking, inputs: pd.DataFrame) -> Html:
     result, entries = ranking.result, []
     for field in result.tool.assets.fields if result.tool.assets else ():
         if field.name in inputs and field.name != "row" and (key := f"{field.name}_from") in inputs:
-            used = inputs[inputs[key].isin(("given", "derived", "assumed"))]
-            marks = [tag(f"span.origin.{origin}", origin) for origin in sorted(set(used[key]))]
+            used = inputs[inputs[key].isin(_MARKS)]
+            marks = [tag(f"span.origin.{origin}", tr(origin)) for origin in sorted(set(used[key]))]
             title = result.dimensions.get(field.name, field.title) if result.is_scored_layer else field.title
             entries += [_entry(title, _values(used[field.name].dropna(), field), *marks)] if marks else []
-    whose = "its line's" if ranking.subject.members == "line" else "its"
-    title = "Inputs" + (f", over {whose} {counted(len(inputs), 'row')}" if len(inputs) > 1 else "")
-    return joined(tag("h4", title), tag("div.inputs", *entries)) if entries else Html()
+    if not entries:
+        return Html()
+    return joined(tag("h4", _inputs_title(ranking, len(inputs))), tag("div.inputs", *entries))
+
+
+def _inputs_title(ranking: Ranking, count: int) -> str:
+    if count <= 1:
+        return tr("Inputs")
+    if ranking.subject.members == "line":
+        return tr("Inputs, over its line's {count:,} rows", count=count)
+    return tr("Inputs, over its {count:,} rows", count=count)
 
 
 def _values(values: pd.Series, field: Field) -> str:
     if values.empty:
-        return "no value"
+        return tr("no value")
     if field.kind not in ("number", "integer"):
         return listing(dict.fromkeys(map(written, values)), 3)
-    ends = (trimmed(end, 6) for end in (values.min(), values.max()))
-    # A year has no comma, and a scored column may hold years.
-    return field.with_unit(
-        " to ".join(dict.fromkeys(end.replace(",", "") if values.abs().max() < 1e4 else end for end in ends))
-    )
+    # A year has no mark for thousands, and a scored column may hold years.
+    mark = local(",") if values.abs().max() < 1e4 else ""
+    low, high = (trimmed(end, 6).replace(mark, "") for end in (values.min(), values.max()))
+    return field.with_unit(low if low == high else tr("{low} to {high}", low=low, high=high))

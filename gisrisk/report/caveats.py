@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from gisrisk.catalog.errors import counted
-from gisrisk.report.markup import Html, bullets, joined, section, small, table, tag, titled
+from gisrisk.catalog.errors import row_count
+from gisrisk.catalog.language import formatted, tr
+from gisrisk.report.markup import Html, bullets, joined, section, sentences, small, table, tag, titled
+from gisrisk.report.numerals import number
 from gisrisk.report.ranking import label_of
 from gisrisk.report.result import Result
 
@@ -22,37 +24,44 @@ def assumptions(result: Result) -> Html:
     rows = [
         (
             joined(result.title_of(name), " ", tag("code", name)),
-            *(f"{counts[origin]:,}" for origin in ("given", "derived", "assumed")),
+            *(number(counts[origin]) for origin in ("given", "derived", "assumed")),
             *((counts["default"], sources.get(name, "")) if counts["assumed"] else ("", "")),
         )
         for name, counts in sorted(fields.items(), key=lambda item: -item[1]["assumed"])
     ]
     assumed = any(counts["assumed"] for counts in fields.values())
-    about = "The number of rows that got each input in each way. " + (
-        "Your own values in place of the assumed ones can change the result." if assumed else "Nothing was assumed."
+    about = sentences(
+        tr("The number of rows that got each input in each way."),
+        tr("Your own values in place of the assumed ones can change the result.")
+        if assumed
+        else tr("Nothing was assumed."),
     )
-    header = ("Input", "Given", "Derived", "Assumed", "Default", "Its source")[: 6 if assumed else 4]
+    header = (tr("Input"), tr("Given"), tr("Derived"), tr("Assumed"), tr("Default"), tr("Its source"))[
+        : 6 if assumed else 4
+    ]
     listed = table(header, (row[: len(header)] for row in rows), (1, 2, 3))
-    return section("assumptions", "Assumptions", small(about if rows else ""), listed)
+    return section("assumptions", tr("Assumptions"), small(about if rows else ""), listed)
 
 
 def warnings(result: Result, *, with_remarks: bool) -> Html:
     summary = result.summary
     notes = sorted(summary.get("notes", {}).items(), key=lambda item: -item[1])
-    noted = [f"{counted(count, 'row')}: {text}." for text, count in notes[:_NOTES]]
-    noted += [f"The column note has {len(notes) - _NOTES:,} other kinds."] * (len(notes) > _NOTES)
-    left_out = (f"{count:,} {text}." for text, count in summary.get("left_out", {}).items())
+    noted = [f"{row_count(count)}: {text}." for text, count in notes[:_NOTES]]
+    noted += [tr("The column note has {count:,} other kinds.", count=len(notes) - _NOTES)] * (len(notes) > _NOTES)
+    left_out = (
+        formatted("{count:,} {text}.", count=count, text=text) for text, count in summary.get("left_out", {}).items()
+    )
     unscored = list(_unscored(result))
     all_scored = all(found["rows"] == found["scored"] for found in summary.get("layers", {}).values())
     return section(
         "warnings",
-        "Warnings and unscored rows",
-        bullets(summary["warnings"]) or tag("p", "The run gave no warning."),
+        tr("Warnings and unscored rows"),
+        bullets(summary["warnings"]) or tag("p", tr("The run gave no warning.")),
         *unscored,
-        tag("p", "No row was left unscored.") if summary.get("layers") and all_scored and not unscored else "",
-        titled("Left out by a filter", bullets(left_out)),
-        titled("Doubts that did not stop a score", bullets(noted)),
-        titled("How the files were understood", bullets(summary["remarks"] if with_remarks else ())),
+        tag("p", tr("No row was left unscored.")) if summary.get("layers") and all_scored and not unscored else "",
+        titled(tr("Left out by a filter"), bullets(left_out)),
+        titled(tr("Doubts that did not stop a score"), bullets(noted)),
+        titled(tr("How the files were understood"), bullets(summary["remarks"] if with_remarks else ())),
     )
 
 
@@ -62,12 +71,16 @@ def _unscored(result: Result) -> Iterator[Html]:
         if output.of and "problem" in (every := result.layer(name)) and len(rows := every.dropna(subset="problem")):
             told.add(output.of)
             listed = ((label_of(row[["id", "row"]]), row["problem"]) for _, row in rows.head(_PROBLEMS).iterrows())
-            cut = f"The first {_PROBLEMS}. The column problem of the layer {name} has them all." * (
-                len(rows) > _PROBLEMS
+            cut = tr(
+                "The first {count}. The column problem of the layer {layer} has them all.", count=_PROBLEMS, layer=name
             )
-            title = f"Not scored: {counted(len(rows), 'row')} of the {output.of}"
-            yield titled(title, small(cut), tag("div.unscored", table(("Which", "Why"), listed)))
+            title = tr("Not scored: {rows} of the {layer}", rows=row_count(len(rows)), layer=output.of)
+            yield titled(
+                title,
+                small(cut if len(rows) > _PROBLEMS else ""),
+                tag("div.unscored", table((tr("Which"), tr("Why")), listed)),
+            )
     for name, found in result.summary.get("layers", {}).items():
         if name not in told and (lacking := found["rows"] - found["scored"]):
-            title = f"Not scored: {counted(lacking, 'row')} of the {name}"
-            yield titled(title, tag("p", "The result does not hold the reasons. gisrisk inspect lists them."))
+            title = tr("Not scored: {rows} of the {layer}", rows=row_count(lacking), layer=name)
+            yield titled(title, tag("p", tr("The result does not hold the reasons. gisrisk inspect lists them.")))

@@ -5,8 +5,10 @@ import pandas as pd
 import shapely
 from matplotlib.axes import Axes
 
+from gisrisk.catalog.language import tr
 from gisrisk.report.furniture import scale_bar, short
 from gisrisk.report.markup import Html, section
+from gisrisk.report.numerals import number
 from gisrisk.report.pictures import WIDTH_IN, picture, sheet
 from gisrisk.report.ranking import Ranking
 from gisrisk.report.streets import draw_streets, name_streets, names_near
@@ -16,16 +18,18 @@ _HALF_M = 90.0
 _ACROSS, _DOWN = 3, 2  # Maps in a figure, which a page break never cuts.
 _MOST, _MOST_NAMES = 12, 5
 _ASPECT = 0.8
-_CAPTION = (
-    "North is up. The ring is the {0} itself, and grey dots are other {0}s. Latitude and longitude are in WGS 84, "
-    "as a phone takes them."
-)
 
 
 def close_ups(ranking: Ranking) -> Html:
     streets, worst = placed(ranking.result.layer("street_map")), placed(ranking.worst).head(_MOST)
     if streets.empty or worst.empty or View(worst).plane is None:
         return Html()
+    caption = tr(
+        "North is up. The ring is the {noun} itself, and grey dots are other {nouns}. Latitude and longitude are "
+        "in WGS 84, as a phone takes them.",
+        noun=ranking.noun.one,
+        nouns=ranking.noun.many,
+    )
     others, figures = placed(ranking.every), []
     for start in range(0, len(worst), _ACROSS * _DOWN):
         some = worst.iloc[start : start + _ACROSS * _DOWN]
@@ -39,13 +43,13 @@ def close_ups(ranking: Ranking) -> Html:
         for at, view in enumerate(views):
             _draw(grid[at], view, some.iloc[[at]], streets, others)
         is_last = start + len(some) == len(worst)
-        figures.append(picture(figure, "Close-up maps", _CAPTION.format(ranking.noun) * is_last, headed=False))
-    return section("close-ups", "Where to find them", *figures)
+        figures.append(picture(figure, tr("Close-up maps"), caption * is_last, headed=False))
+    return section("close-ups", tr("Where to find them"), *figures)
 
 
 def _frame(axes: Axes, asset: pd.DataFrame) -> View:
     row, centre = asset.iloc[0], asset.geometry.to_crs(4326).iloc[0].centroid
-    axes.set_title(f"{row['rank']:,.0f}. {short(row['label'], 30)}\n{centre.y:.6f}, {centre.x:.6f}", loc="left")
+    axes.set_title(f"{number(row['rank'])}. {short(row['label'], 30)}\n{centre.y:.6f}, {centre.x:.6f}", loc="left")
     axes.set(xlim=(-_HALF_M, _HALF_M), ylim=(-_ASPECT * _HALF_M, _ASPECT * _HALF_M), xticks=[], yticks=[])
     axes.set(aspect="equal", facecolor="#f7f8f9")
     axes.spines[:].set(visible=True, color="0.75")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Mask
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT, PARTS, VERDICTS
 from gisrisk.report.numerals import percent
 
@@ -33,10 +34,13 @@ def shades(rows: pd.DataFrame, style: str) -> list[Shade]:
     if values is None:
         return [Shade("", INK, np.ones(len(rows), dtype=bool), 0.3)]
     if style == "classes":
-        return [Shade(*CLASSES[n], (values == n).to_numpy(), (n - 1) / 4) for n in CLASSES]
+        return [
+            Shade(tr(label), colour, (values == n).to_numpy(), (n - 1) / 4) for n, (label, colour) in CLASSES.items()
+        ]
     if style == "verdicts":
         return [
-            Shade(name, VERDICTS[name], values.isin([name]).to_numpy(), 1 - at / 2) for at, name in enumerate(VERDICTS)
+            Shade(tr(name), VERDICTS[name], values.isin([name]).to_numpy(), 1 - at / 2)
+            for at, name in enumerate(VERDICTS)
         ]
     if style == "work":
         names = values.value_counts().index[: len(PARTS) - 1]
@@ -44,16 +48,15 @@ def shades(rows: pd.DataFrame, style: str) -> list[Shade]:
             Shade(name, colour, values.isin([name]).to_numpy()) for name, colour in zip(names, PARTS, strict=False)
         ]
         others = (values.notna() & ~values.isin(names)).to_numpy()
-        return found + [Shade("other measures", PARTS[-1], others)] * bool(others.any())
+        return found + [Shade(tr("other measures"), PARTS[-1], others)] * bool(others.any())
     found, above = [], np.inf
     for at, (low, colour) in enumerate(CHANCES.items()):
-        label = (
-            f"{percent(low)} or more"
-            if not at
-            else f"{percent(low)} to {percent(above)}"
-            if low
-            else f"under {percent(above)}"
-        )
+        if not at:
+            label = tr("{share} or more", share=percent(low))
+        elif low:
+            label = tr("{low} to {high}", low=percent(low), high=percent(above))
+        else:
+            label = tr("under {share}", share=percent(above))
         found.append(Shade(label, colour, ((values >= low) & (values < above)).to_numpy(), 1 - at / 4))
         above = low
     return found

@@ -11,9 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, ScalarFormatter
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from gisrisk.catalog.language import local
 from gisrisk.report.numerals import trimmed
 
 HALO = [withStroke(linewidth=3, foreground="white")]
@@ -35,8 +36,10 @@ def plane_at(layer: gpd.GeoDataFrame) -> str:
 
 def scale_bar(axes: Axes, metres: float | None = None) -> None:
     metres = metres or 10 ** np.floor(np.log10(np.ptp(axes.get_xlim()) / 3)) * 2
-    text = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:,g} m"
-    axes.add_artist(AnchoredSizeBar(axes.transData, metres, text, "lower right", pad=0.4, frameon=False))
+    text = local(f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:,g} m")  # not translated
+    axes.add_artist(
+        AnchoredSizeBar(axes.transData, metres, text, "lower right", pad=0.4, frameon=False)
+    )  # not translated
 
 
 def label_ranks(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5, names: pd.Series | None = None) -> None:
@@ -62,7 +65,11 @@ def label_ranks(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5, names: 
         taken.append(boxes[best])
         line = None if names is None else {"arrowstyle": "-", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 5}
         label = axes.annotate(
-            text.strip(), xy[first], tuple(corners[best] + size / 2), textcoords="offset points", arrowprops=line
+            text.strip(),
+            xy[first],
+            tuple(corners[best] + size / 2),
+            textcoords="offset points",
+            arrowprops=line,  # not translated
         )
         label.set(fontsize=font_pt, weight="bold", path_effects=HALO, zorder=9, ha="center", va="center")
         label.set_parse_math(False)
@@ -88,6 +95,19 @@ def plain_ticks(axis: Axis, most: int = 5) -> None:
     """Numbers as the tables write them, with no power of ten in a corner to overlook."""
     axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: trimmed(value)))
+
+
+class _LocalTicks(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return local(super().__call__(x, pos))
+
+
+def local_ticks(figure: Figure) -> None:
+    """Give the language's decimal mark to every axis whose numbers are left to Matplotlib."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if type(axis.get_major_formatter()) is ScalarFormatter:
+                axis.set_major_formatter(_LocalTicks())
 
 
 def name_rows(axes: Axes, names: Iterable[object], most: int = 28) -> None:

@@ -8,17 +8,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from gisrisk.catalog.language import formatted, tr, translatable
 from gisrisk.catalog.lightning_results import PERCENTILES
 from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT
 from gisrisk.report.bars import draw_amounts
-from gisrisk.report.furniture import HALO, page, plane_at, scale_bar
+from gisrisk.report.furniture import HALO, local_ticks, page, plane_at, scale_bar
 
 _SHOWN = 10
 _STROKE = CHANCES[0.5]
 _GROUPS = {
-    "region": ("In the region", "0.5", ":"),
-    "on_line": ("May have hit a line", DISTINCT[4], "-"),
-    "candidates": ("Near an outage", DISTINCT[5], "--"),
+    "region": (translatable("In the region"), "0.5", ":"),
+    "on_line": (translatable("May have hit a line"), DISTINCT[4], "-"),
+    "candidates": (translatable("Near an outage"), DISTINCT[5], "--"),
 }
 
 
@@ -35,10 +36,11 @@ def draw_sectors(
     culprits = candidates.sort_values("p_culprit").drop_duplicates("outage", keep="last")
     _map(figure.add_axes((0.02, 0.4, 0.96, 0.53)), sectors, culprits.to_crs(plane))
     risks, seasons = figure.add_axes((0.1, 0.11, 0.39, 0.22)), figure.add_axes((0.58, 0.11, 0.4, 0.22))
-    draw_amounts(risks, sectors.head(_SHOWN).rename(columns={"name": "label"}), "risk", "Failures a year")
+    draw_amounts(risks, sectors.head(_SHOWN).rename(columns={"name": "label"}), "risk", tr("Failures a year"))
     draw_seasons(seasons, months)
-    risks.set_title("Risk, with its 95 % interval", loc="left", fontsize=11)
-    seasons.set_title("Threat to all the lines", loc="left", fontsize=11)
+    risks.set_title(tr("Risk, with its 95 % interval"), loc="left", fontsize=11)
+    seasons.set_title(tr("Threat to all the lines"), loc="left", fontsize=11)
+    local_ticks(figure)
     return figure
 
 
@@ -47,24 +49,28 @@ def _map(axes: Axes, sectors: gpd.GeoDataFrame, culprits: gpd.GeoDataFrame) -> N
     axes.scatter(culprits.geometry.x, culprits.geometry.y, 22, _STROKE, marker="x", linewidths=1.1, zorder=3)
     worst = sectors.head(_SHOWN)
     for row, place in zip(worst.itertuples(), shapely.get_coordinates(worst.representative_point()), strict=True):
-        label = axes.annotate(f"{row.rank}. {row.name}", place, (12, 6), textcoords="offset points", weight="bold")
+        label = axes.annotate(
+            f"{row.rank}. {row.name}", place, (12, 6), textcoords="offset points", weight="bold"
+        )  # not translated
         label.set(path_effects=HALO, parse_math=False)
     axes.set(xticks=[], yticks=[], xlabel="", ylabel="", facecolor="#fafafa")
     axes.margins(0.12)
     axes.set_aspect("equal", adjustable="datalim")
     scale_bar(axes)
     handles = [
-        *(Patch(fc=colour, ec="0.2", lw=0.5, label=label) for label, colour in CLASSES.values()),
-        Line2D([], [], ls="", marker="x", color=_STROKE, label="Likeliest culprit"),
+        *(Patch(fc=colour, ec="0.2", lw=0.5, label=tr(label)) for label, colour in CLASSES.values()),
+        Line2D([], [], ls="", marker="x", color=_STROKE, label=tr("Likeliest culprit")),
     ]
-    axes.legend(handles=handles, title="Risk class", loc="lower left", frameon=False, alignment="left", fontsize=9)
+    axes.legend(
+        handles=handles, title=tr("Risk class"), loc="lower left", frameon=False, alignment="left", fontsize=9
+    )  # not translated
 
 
 def draw_seasons(axes: Axes, months: pd.DataFrame) -> None:
     threat = months.groupby("month")["threat"].sum()
     axes.bar(threat.index, threat, color=CHANCES[0.01])
     axes.set_xticks(range(1, 13), list("JFMAMJJASOND"))
-    axes.set(xlabel="Month", ylabel="Strikes a year", ylim=(0, None))
+    axes.set(xlabel=tr("Month"), ylabel=tr("Strikes a year"), ylim=(0, None))
     axes.spines[["top", "right"]].set_visible(False)
 
 
@@ -74,7 +80,14 @@ def draw_distributions(axes: Axes, statistics: pd.DataFrame, variable: str, labe
         if row["group"] in _GROUPS:
             name, colour, dashes = _GROUPS[row["group"]]
             values = [row[f"p{percent}"] for percent in PERCENTILES]
-            axes.plot(values, PERCENTILES, marker=".", ls=dashes, color=colour, label=f"{name} ({row['n']:,.0f})")
-    axes.set(xlabel=label, ylabel="Strokes at or below it (%)", xlim=(0, None), ylim=(0, 102))
+            axes.plot(
+                values,
+                PERCENTILES,
+                marker=".",
+                ls=dashes,
+                color=colour,
+                label=formatted("{group} ({count:,.0f})", group=tr(name), count=row["n"]),
+            )
+    axes.set(xlabel=label, ylabel=tr("Strokes at or below it (%)"), xlim=(0, None), ylim=(0, 102))
     if axes.lines:
-        axes.legend(loc="lower right")
+        axes.legend(loc="lower right")  # not translated

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import CLASSES, ZONES
 from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar, street_names
 from gisrisk.report.streets import draw_streets, name_streets, names_near
@@ -42,7 +43,7 @@ def draw_map(
         for disc in zones[(zones["kind"] == kind) & (zones.distance(shapely.Point(0, 0)) < 2 * _CLOSE_M)].geometry:
             close.fill(*disc.exterior.xy, facecolor=colour + "40", edgecolor=colour, linewidth=1, zorder=2)
     close.set(xlim=(-_CLOSE_M, _CLOSE_M), ylim=(-_CLOSE_M, _CLOSE_M), aspect="equal")
-    close.set_title("Hazard zones around rank 1", loc="left", fontsize=11)
+    close.set_title(tr("Hazard zones around rank 1"), loc="left", fontsize=11)
     label_ranks(close, worst.head(1), offset=4)
     draw_streets(close, streets, 2.5)
     name_streets(close, streets, names_near(streets, shapely.Point(0, 0), _CLOSE_M), worst.geometry.to_numpy())
@@ -59,28 +60,28 @@ def draw_map(
             mfc=colour,
             mec="0.2",
             mew=0.5,
-            label=f"{label} ({counts.get(n, 0)})",
+            label=f"{tr(label)} ({counts.get(n, 0)})",
         )
         for n, (label, colour) in CLASSES.items()
     ]
     discs = [
-        Patch(fc=colour + "40", ec=colour, label=label)
+        Patch(fc=colour + "40", ec=colour, label=tr(label))
         for kind, (label, colour) in ZONES.items()
         if kind in set(zones["kind"])
     ]
-    for handles, heading, left in ((dots, "Risk class (count)", 0.595), (discs, "Hazard zone", 0.8)):
+    for handles, heading, left in ((dots, tr("Risk class (count)"), 0.595), (discs, tr("Hazard zone"), 0.8)):
         figure.legend(
             handles=handles,
             title=heading,
-            loc="upper left",
+            loc="upper left",  # not translated
             bbox_to_anchor=(left, 0.935),
             frameon=False,
             alignment="left",
         )
     share = labelled["inj_yr"].sum() / worst["inj_yr"].sum()
     lines = (
-        f"Numbers mark the {_LABELLED} worst. North is up.",
-        f"They carry {share:.0%} of the injuries expected from all {len(worst):,}.",
+        tr("Numbers mark the {count} worst. North is up.", count=_LABELLED),
+        tr("They carry {share:.0%} of the injuries expected from all {count:,}.", share=share, count=len(worst)),
     )
     figure.text(0.605, 0.66, "\n".join(lines), fontsize=10, color="0.25", linespacing=1.5)
     return figure

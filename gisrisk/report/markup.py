@@ -36,8 +36,12 @@ def titled(title: str, *parts: str) -> Html:
     return joined(tag("h3", title), *parts) if any(parts) else Html()
 
 
-def small(*sentences: str) -> Html:
-    return tag("p.small", " ".join(filter(None, sentences))) if any(sentences) else Html()
+def sentences(*texts: str) -> str:
+    return " ".join(filter(None, texts))
+
+
+def small(*texts: str) -> Html:
+    return tag("p.small", sentences(*texts)) if any(texts) else Html()
 
 
 def bullets(items: Iterable[str]) -> Html:

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from scipy import stats
 
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import CLASSES, DISTINCT
-from gisrisk.report.furniture import label_ranks, page, plane_at, scale_bar, short
+from gisrisk.report.furniture import label_ranks, local_ticks, page, plane_at, scale_bar, short
 
 _SHOWN = 5
 _MANY = 1000  # More points than this are drawn as pixels.
@@ -26,9 +27,12 @@ def draw_cascades(sectors: gpd.GeoDataFrame, breakers: gpd.GeoDataFrame, title: 
     sectors.plot(ax=risk, color=[CLASSES[number][1] for number in sectors["class"]], linewidth=2.2)
     breakers.head(_SHOWN).plot(ax=risk, color="white", edgecolor="black", marker="s", markersize=36, zorder=3)
     label_ranks(risk, breakers.head(_SHOWN), 7)
-    lines = [Line2D([], [], color=colour, linewidth=4, label=label) for label, colour in CLASSES.values()]
-    risk.legend(handles=lines, loc="upper left", frameon=False, fontsize=9)
-    for axes, text in ((apart, "Sectors and breakers"), (risk, "Total risk, and the breakers to improve first")):
+    lines = [Line2D([], [], color=colour, linewidth=4, label=tr(label)) for label, colour in CLASSES.values()]
+    risk.legend(handles=lines, loc="upper left", frameon=False, fontsize=9)  # not translated
+    for axes, text in (
+        (apart, tr("Sectors and breakers")),
+        (risk, tr("Total risk, and the breakers to improve first")),
+    ):
         axes.set(xticks=[], yticks=[], xlabel="", ylabel="", facecolor="#fafafa")
         axes.set_aspect("equal", adjustable="datalim")
         axes.set_title(text, loc="left", fontsize=11)
@@ -45,14 +49,15 @@ def draw_reliability(
     draw_curves(lasting, hazard, spread_of(lines.assign(row=np.arange(len(lines)) + 1, label=lines["id"])), curves)
     draw_residuals(spread, normal, residuals)
     titles = (
-        "Reliability, from the worst line to the best",
-        "Hazard",
-        "Residuals of the gamma fit",
-        "On the line, if the gamma fits",
+        tr("Reliability, from the worst line to the best"),
+        tr("Hazard"),
+        tr("Residuals of the gamma fit"),
+        tr("On the line, if the gamma fits"),
     )
     for axes, text in zip(figure.axes, titles, strict=True):
         axes.set_title(text, loc="left", fontsize=11)
         axes.spines[["top", "right"]].set_visible(False)
+    local_ticks(figure)
     return figure
 
 
@@ -70,8 +75,8 @@ def draw_curves(lasting: Axes, hazard: Axes, lines: pd.DataFrame, curves: pd.Dat
         own = own[own["cause"] == own.groupby("cause")["reliab"].sum().idxmin()]
         lasting.plot(own["months"], own["reliab"], ".-", color=colour, label=f"{line.rank:.0f}. {short(line.label)}")
         hazard.plot(own["months"], 1000 * own["hazard"], ".-", color=colour)
-    lasting.set(xlabel="Months", ylabel="Chance of no failure yet", ylim=(0, 1), xlim=(0, None))
-    hazard.set(xlabel="Months", ylabel="Failures in 1,000 days", ylim=(0, None), xlim=(0, None))
+    lasting.set(xlabel=tr("Months"), ylabel=tr("Chance of no failure yet"), ylim=(0, 1), xlim=(0, None))
+    hazard.set(xlabel=tr("Months"), ylabel=tr("Failures in 1,000 days"), ylim=(0, None), xlim=(0, None))
     for text in hazard.legend(*lasting.get_legend_handles_labels(), frameon=False).get_texts():
         text.set_parse_math(False)
 
@@ -80,8 +85,8 @@ def draw_residuals(spread: Axes, normal: Axes, residuals: pd.DataFrame) -> None:
     known = residuals.dropna(subset="anscombe")
     spread.axhline(0, color="0.6", linewidth=1)
     spread.plot(known["fitted"], known["anscombe"], ".", color=DISTINCT[4], alpha=0.6, rasterized=len(known) > _MANY)
-    spread.set(xlabel="Fitted ln(days)", ylabel="Anscombe residual")
+    spread.set(xlabel=tr("Fitted ln(days)"), ylabel=tr("Anscombe residual"))
     (quantiles, ordered), (slope, intercept, _) = stats.probplot(known["anscombe"].to_numpy(dtype=float))
     normal.axline((0, intercept), slope=slope, color="0.6", linewidth=1)
     normal.plot(quantiles, ordered, ".", color=DISTINCT[4], alpha=0.6, rasterized=len(known) > _MANY)
-    normal.set(xlabel="Normal quantile", ylabel="Anscombe residual")
+    normal.set(xlabel=tr("Normal quantile"), ylabel=tr("Anscombe residual"))

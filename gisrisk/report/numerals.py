@@ -6,11 +6,13 @@ from typing import Any
 import pandas as pd
 
 from gisrisk.catalog.declarations import Column
+from gisrisk.catalog.language import current, local, tr, translatable
 
 NOTHING = "–"
 _CHANCES = ("p_keep", "p_top", "p_year", "reliab")  # Fractions that are declared with another unit, or none.
 _NAMES = ("id", "line", "sector", "sector_a", "sector_b", "root", "stroke", "outage", "year", "name", "circuit")
 _UNSPOKEN = ("", "count", "fraction", "money")
+_ROUGH = {translatable("about failures a year"): translatable("failures a year")}
 
 
 def number(value: Any, digits: int = 3) -> str:
@@ -23,8 +25,9 @@ def number(value: Any, digits: int = 3) -> str:
         return NOTHING
     value = float(value) + 0.0
     if value and not 1e-8 <= abs(value) < 1e15:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:,.{0 if value.is_integer() else max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+        return local(f"{value:.{digits - 1}e}")
+    decimals = 0 if value.is_integer() else max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    return local(f"{value:,.{decimals}f}")
 
 
 def trimmed(value: Any, digits: int = 7) -> str:
@@ -32,8 +35,8 @@ def trimmed(value: Any, digits: int = 7) -> str:
     >>> trimmed(0.1 + 0.2), trimmed(206000.0)
     ('0.3', '206,000')
     """
-    text = number(value, digits)
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+    text, point = number(value, digits), local(".")
+    return text.rstrip("0").rstrip(point) if point in text and "e" not in text else text
 
 
 def apart(one: float, other: float) -> tuple[str, str]:
@@ -54,10 +57,10 @@ def percent(fraction: Any) -> str:
     if pd.isna(fraction):
         return NOTHING
     if 0.999 < fraction < 1 - 1e-12:
-        return ">99.9%"
+        return local(">99.9%")
     if abs(fraction) < 0.01:
         return f"{trimmed(100 * fraction, 2)}%"
-    return f"{100 * fraction:,.{0 if round(100 * fraction, 9) % 1 == 0 else 1}f}%"
+    return local(f"{100 * fraction:,.{0 if round(100 * fraction, 9) % 1 == 0 else 1}f}%")
 
 
 def written(value: Any) -> str:
@@ -69,9 +72,9 @@ def written(value: Any) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return NOTHING
     if pd.api.types.is_bool(value):
-        return "yes" if value else "no"
+        return tr("yes") if value else tr("no")
     if isinstance(value, pd.Timestamp):
-        return value.strftime("%Y-%m-%d %H:%M:%S")
+        return value.strftime(f"{current().date_format} %H:%M:%S")
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
@@ -91,15 +94,16 @@ def cell(value: Any, column: Column) -> str:
 
 
 def unit_of(column: Column) -> str:
-    return "" if column.unit in ("count", "fraction") else column.unit
+    return "" if column.unit in ("count", "fraction") else tr(column.unit)
 
 
 def with_unit(amount: str, column: Column) -> str:
     if column.unit in _UNSPOKEN or amount == NOTHING:
         return amount
-    if column.unit.startswith("about "):
-        return f"about {amount} {column.unit.removeprefix('about ')}"
-    return f"{amount} ({column.unit})" if column.unit[0].isdigit() else f"{amount} {column.unit}"
+    if column.unit in _ROUGH:
+        return tr("about {amount} {unit}", amount=amount, unit=tr(_ROUGH[column.unit]))
+    unit = tr(column.unit)
+    return f"{amount} ({unit})" if column.unit[0].isdigit() else f"{amount} {unit}"
 
 
 def heading(column: Column) -> str:

@@ -5,11 +5,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.errors import row_count
+from gisrisk.catalog.language import formatted, tr, translatable
 from gisrisk.catalog.shared import UNSCORED
 from gisrisk.report.colours import BY_STYLE, GREY, Shade, shades
 from gisrisk.report.furniture import short
-from gisrisk.report.markup import Html, section, tag
+from gisrisk.report.markup import Html, section, sentences, tag
 from gisrisk.report.pictures import picture
 from gisrisk.report.ranking import Ranking
 from gisrisk.report.shapes import draw_shapes
@@ -18,6 +19,10 @@ from gisrisk.report.views import View, map_axes, mark, placed
 
 _LABELLED = 10
 _CROWD, _AT_ONCE = 10_000, 2500
+_RINGS = {
+    "rank": translatable("Rings mark the first rows of the table below, with their rank."),
+    "priority": translatable("Rings mark the first rows of the table below, with their priority."),
+}
 Drawn = list[tuple[pd.DataFrame, Shade]]
 
 
@@ -27,7 +32,9 @@ def overview(ranking: Ranking) -> Html:
     every = result.layer(name)
     if not name or (rows := (view := View(placed(every))).flat(every)).empty:
         return section(
-            "map", "Map", tag("p", "This result has no locations, so there is no map.") if len(ranking.rows) else ""
+            "map",
+            tr("Map"),
+            tag("p", tr("This result has no locations, so there is no map.")) if len(ranking.rows) else "",
         )
     output = result.outputs[name]
     style = output.style if output.style in BY_STYLE else "classes" if "class" in rows else ""
@@ -43,13 +50,14 @@ def overview(ranking: Ranking) -> Html:
     if len(streets):
         draw_streets(axes, streets, 0.9)
     caption = (
-        f"{output.title}, with counts in the legend.",
-        f"Rings mark the first rows of the table below, with their {ranking.order}." * bool(len(marked)),
-        "Marks cover each other in random order, so an area shows its mix." * (_count(drawn) > _CROWD),
+        tr("{title}, with counts in the legend.", title=output.title),
+        tr(_RINGS[ranking.order]) * bool(len(marked)),
+        tr("Marks cover each other in random order, so an area shows its mix.") * (_count(drawn) > _CROWD),
         view.caption,
-        f"Not on the map, for lack of a location: {counted(len(every) - len(rows), 'row')}." * (len(every) > len(rows)),
+        tr("Not on the map, for lack of a location: {rows}.", rows=row_count(len(every) - len(rows)))
+        * (len(every) > len(rows)),
     )
-    return section("map", "Map", picture(figure, "Map", " ".join(filter(None, caption)), headed=False))
+    return section("map", tr("Map"), picture(figure, tr("Map"), sentences(*caption), headed=False))
 
 
 def _candidates(ranking: Ranking) -> list[str]:
@@ -65,13 +73,13 @@ def _shaded(rows: pd.DataFrame, own: pd.DataFrame, style: str) -> Drawn:
     drawn, more = [(rows, shade) for shade in shades(rows, style)], []
     if style and len(own) and "problem" in own:
         unscored = own["problem"].notna().to_numpy()
-        more.append((own, Shade("not scored", UNSCORED[1], unscored, 0.4)))
+        more.append((own, Shade(tr("not scored"), UNSCORED[1], unscored, 0.4)))
         if style == "work" and own is not rows:
-            more.append((own, Shade("no work", GREY, own["measures"].isna().to_numpy() & ~unscored, 0)))
+            more.append((own, Shade(tr("no work"), GREY, own["measures"].isna().to_numpy() & ~unscored, 0)))
     bare = ~np.any(
         [shade.rows for layer, shade in (*drawn, *more) if layer is rows] or [np.zeros(len(rows), bool)], axis=0
     )
-    more.append((rows, Shade("no value", GREY, bare, 0)))
+    more.append((rows, Shade(tr("no value"), GREY, bare, 0)))
     return drawn + [(layer, shade) for layer, shade in more if shade.rows.any()]
 
 
@@ -92,14 +100,17 @@ def _draw(axes: Axes, drawn: Drawn, title: str, plain_label: str) -> None:
         Line2D([], [], ls="", marker="o", ms=5 + 3 * shade.weight, mfc=shade.colour, mec="0.25", mew=0.5)
         for _, shade in drawn
     ]
-    labels = [short(f"{shade.label or plain_label} ({shade.rows.sum():,})", 70, wrap=21) for _, shade in drawn]
+    labels = [
+        short(formatted("{label} ({count:,})", label=shade.label or plain_label, count=shade.rows.sum()), 70, wrap=21)
+        for _, shade in drawn
+    ]
 
     axes.legend(
         keys,
         labels,
         title=short(title, 60, wrap=24),
         alignment="left",
-        loc="upper left",
+        loc="upper left",  # not translated
         bbox_to_anchor=(1, 1.01),
         handletextpad=0.2,
     )

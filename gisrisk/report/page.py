@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gisrisk.catalog.errors import MissingLibrary
+from gisrisk.catalog.language import current, tr
 from gisrisk.job.feedback import Feedback
 from gisrisk.job.results import Stored
 from gisrisk.report import caveats
@@ -13,7 +14,7 @@ from gisrisk.report.markup import Html, section, tag
 from gisrisk.report.provenance import provenance, when
 from gisrisk.report.ranking import Ranking
 from gisrisk.report.result import Result
-from gisrisk.report.stylesheet import STYLE
+from gisrisk.report.stylesheet import STYLE, page_numbers
 from gisrisk.report.summary import summary
 from gisrisk.report.tables import further_tables, worst_table
 
@@ -21,7 +22,7 @@ _HEAD = Html(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" '
     "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">"
-    f'<link rel="icon" href="data:,"><style>{STYLE}</style>'
+    '<link rel="icon" href="data:,">'
 )
 
 
@@ -29,7 +30,7 @@ def report(stored: Stored, options: Mapping[str, Any], feedback: Feedback) -> st
     try:
         import matplotlib  # noqa: F401
     except ImportError:
-        raise MissingLibrary("A report", "matplotlib") from None
+        raise MissingLibrary(tr("A report"), "matplotlib") from None
     from gisrisk.report.charts import charts
     from gisrisk.report.close_ups import close_ups
     from gisrisk.report.overview import overview
@@ -40,14 +41,18 @@ def report(stored: Stored, options: Mapping[str, Any], feedback: Feedback) -> st
         feedback.warn(f"{stored.label}: {text}")
     ranking, title = Ranking(result, int(options["top"])), result.tool.title
     with house_style():
-        feedback.progress(0.3, "Drawing the map")
+        feedback.progress(0.3, tr("Drawing the map"))
         drawn_map = overview(ranking)
         drawn_close_ups = close_ups(ranking)
-        feedback.progress(0.6, "Drawing the charts")
-        drawn_charts = section("charts", "Charts", *charts(ranking))
-    feedback.progress(0.8, "Writing the page")
+        feedback.progress(0.6, tr("Drawing the charts"))
+        drawn_charts = section("charts", tr("Charts"), *charts(ranking))
+    feedback.progress(0.8, tr("Writing the page"))
     body = (
-        tag("header", tag("h1", title), tag("p", f"{stored.label}, made by gisrisk on {when(result)}")),
+        tag(
+            "header",
+            tag("h1", title),
+            tag("p", tr("{file}, made by gisrisk on {time}", file=stored.label, time=when(result))),
+        ),
         summary(ranking),
         drawn_map,
         worst_table(ranking),
@@ -59,5 +64,6 @@ def report(stored: Stored, options: Mapping[str, Any], feedback: Feedback) -> st
         caveats.warnings(result, with_remarks=result.tool.name not in TOLD_BY_REMARKS),
         provenance(result),
     )
-    head = tag("head", _HEAD, tag("title", f"{title}: {stored.label}"))
-    return f"<!DOCTYPE html>\n{tag('html', head, tag('body', *body), lang='en')}\n"
+    head = tag("head", _HEAD, tag("style", Html(STYLE + page_numbers())), tag("title", f"{title}: {stored.label}"))
+    page = tag("html", head, tag("body", *body), lang=current().name.replace("_", "-"))
+    return f"<!DOCTYPE html>\n{page}\n"

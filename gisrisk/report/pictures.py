@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from matplotlib import style
 from matplotlib.figure import Figure
 
+from gisrisk.report.furniture import local_ticks
 from gisrisk.report.markup import Html, tag
 
 WIDTH_IN = 7.1  # A4 less its margins.
@@ -48,6 +49,7 @@ def rows_sheet(rows: int, more_in: float = 0.75) -> Figure:
 
 def picture(figure: Figure, title: str, caption: str, *, headed: bool = True) -> Html:
     """What a figure marks as rasterized becomes pixels, so that its size does not grow with the rows."""
+    local_ticks(figure)
     drawn = io.BytesIO()
     figure.savefig(drawn, format="svg", dpi=200, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     image = tag("img", src=f"data:image/svg+xml;base64,{base64.b64encode(drawn.getvalue()).decode()}", alt=title)

@@ -1,31 +1,36 @@
 """The record of the run: enough to make the result again."""
 
+from datetime import date
 from typing import Any
 
+from gisrisk.catalog.language import current, tr, translatable
 from gisrisk.report.markup import Html, joined, section, small, table, tag, titled
 from gisrisk.report.numerals import trimmed, written
 from gisrisk.report.result import Result
 
 _CALL = {
-    "map": "Columns named for fields",
-    "set": "Values set",
-    "crs": "Coordinate systems stated",
-    "prices": "Prices used",
+    "map": translatable("Columns named for fields"),
+    "set": translatable("Values set"),
+    "crs": translatable("Coordinate systems stated"),
+    "prices": translatable("Prices used"),
 }
-_CURVES = "A curve's values are measured from the column's best, which is 0 unless the options state another."
+_CURVES = translatable(
+    "A curve's values are measured from the column's best, which is 0 unless the options state another."
+)
 
 
 def when(result: Result) -> str:
-    return str(result.record["time"]).replace("T", " ").replace("+00:00", " UTC")
+    day, _, time = str(result.record["time"]).partition("T")
+    return f"{date.fromisoformat(day):{current().date_format}} {time.replace('+00:00', ' UTC')}"
 
 
 def provenance(result: Result) -> Html:
     record, tool = result.record, result.tool
     titles = {one.name: one.title for one in tool.layers} | {one.name: one.title for one in tool.options}
     run = [
-        ("Tool", f"{tool.name}, of gisrisk {record['gisrisk']}"),
-        ("Run at", when(result)),
-        ("Result", result.stored.label),
+        (tr("Tool"), tr("{tool}, of gisrisk {version}", tool=tool.name, version=record["gisrisk"])),
+        (tr("Run at"), when(result)),
+        (tr("Result"), result.stored.label),
     ]
     files = [
         (titles.get(name, name), given["name"], joined(*_checksums(given))) for name, given in record["inputs"].items()
@@ -36,29 +41,31 @@ def provenance(result: Result) -> Html:
         for name, value in record["options"].items()
         if name in declared
     ]
-    options += [(title, _flat(record[key])) for key, title in _CALL.items() if record.get(key)]
+    options += [(tr(title), _flat(record[key])) for key, title in _CALL.items() if record.get(key)]
     columns = result.summary.get("columns", {})
     if renamed := {name: ", ".join(found) for name, found in columns.items() if found != [name.split(".")[-1]]}:
-        options.append(("Columns read as fields", _flat(renamed)))
-    units = {dimension.name: dimension.unit for dimension in tool.dimensions}
+        options.append((tr("Columns read as fields"), _flat(renamed)))
+    units = {dimension.name: tr(dimension.unit) for dimension in tool.dimensions}
     weights = [
         (result.dimensions.get(name, name), trimmed(weight, 4), _flat(record["curves"].get(name)), units.get(name, ""))
         for name, weight in record.get("weights", {}).items()
     ]
-    preferences = table(("Dimension", "Weight", "Curve", "Measured in" * any(units.values())), weights, (1,))
+    preferences = table(
+        (tr("Dimension"), tr("Weight"), tr("Curve"), tr("Measured in") * any(units.values())), weights, (1,)
+    )
     lookups = [
-        f"The table {lookup.name} is stored whole with the result, in gisrisk_run."
+        tr("The table {name} is stored whole with the result, in gisrisk_run.", name=lookup.name)
         for lookup in tool.lookups
         if lookup.name in record
     ]
     return section(
         "record",
-        "Record of the run",
+        tr("Record of the run"),
         tag("p", tool.help),
         table((), run),
-        titled("Files read", table(("Input", "File", "SHA-256"), files)),
-        titled("Options", table((), options), small(*lookups)),
-        titled("Weights and curves", preferences, small(_CURVES * result.is_scored_layer)),
+        titled(tr("Files read"), table((tr("Input"), tr("File"), "SHA-256"), files)),
+        titled(tr("Options"), table((), options), small(*lookups)),
+        titled(tr("Weights and curves"), preferences, small(tr(_CURVES) * result.is_scored_layer)),
     )
 
 

@@ -9,12 +9,14 @@ import pandas as pd
 
 from gisrisk.catalog import TOOLS
 from gisrisk.catalog.declarations import Column, Output, Tool
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing, row_count
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.shared import ASSET, AUDIT, ROW
 from gisrisk.job.results import Part, Stored
 
 SOURCE = "source"
 """The one column of the user's own, beside her id, that a report reads."""
+_WITHOUT_RATE = {translatable("utility a year"): translatable("utility")}
 
 
 class Result:
@@ -60,7 +62,7 @@ class Result:
         if found.unit == "money" and self.currency:
             return replace(found, unit=self.currency)
         if self.is_scored_layer and "p_event" not in self.summary.get("fields", {}):
-            return replace(found, unit=found.unit.removesuffix(" a year"))
+            return replace(found, unit=_WITHOUT_RATE.get(found.unit, found.unit))
         return found
 
     @property
@@ -113,20 +115,31 @@ class Result:
     def damage(self) -> list[str]:
         """How the file differs from what the run wrote."""
         found = [
-            f"The layer {name} is no longer in the file, so this report lacks what it held."
+            tr("The layer {layer} is no longer in the file, so this report lacks what it held.", layer=name)
             for name in self.record["layers"]
             if name not in self.stored.counts
         ]
         for name, output in self.outputs.items():
             if self.is_edited(output):
-                now, then = counted(self.stored.counts[name], "row"), self.summary["layers"][output.of]["rows"]
+                now, then = row_count(self.stored.counts[name]), self.summary["layers"][output.of]["rows"]
                 found.append(
-                    f"The layer {name} has {now}, but the run wrote {then:,}. Its ranks are those of the run; "
-                    "sums and counts here are of the rows that it has now."
+                    tr(
+                        "The layer {layer} has {rows}, but the run wrote {written:,}. Its ranks are those of the run; "
+                        "sums and counts here are of the rows that it has now.",
+                        layer=name,
+                        rows=now,
+                        written=then,
+                    )
                 )
             always = [column.name for column in output.columns if not column.optional and column not in AUDIT]
             if lost := [column for column in always if column not in self.stored.columns[name]]:
-                found.append(f"The layer {name} lacks columns that this report uses: {listing(lost)}.")
+                found.append(
+                    tr(
+                        "The layer {layer} lacks columns that this report uses: {columns}.",
+                        layer=name,
+                        columns=listing(lost),
+                    )
+                )
         return found
 
     def _id_column(self, output: Output) -> str:
@@ -143,7 +156,13 @@ class Result:
 def _declared(stored: Stored) -> Tool:
     record = stored.record
     if record["tool"] not in TOOLS:
-        raise InputError(f"{stored.label} is a result of {record['tool']}, which this gisrisk lacks. Upgrade it.")
+        raise InputError(
+            tr(
+                "{file} is a result of {tool}, which this gisrisk lacks. Upgrade it.",
+                file=stored.label,
+                tool=record["tool"],
+            )
+        )
     tool = TOOLS[record["tool"]]
     options: dict[str, Any] = record["options"] | {"criteria": None}  # The weights name the same columns.
     return tool.shaped(tool, options, {"weights": record.get("weights", {})}) if tool.shaped else tool

@@ -8,10 +8,11 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from gisrisk.catalog.language import formatted, tr
 from gisrisk.catalog.shared import CHANCES, DISTINCT
 from gisrisk.report.colours import INK
 from gisrisk.report.furniture import name_rows, plain_ticks
-from gisrisk.report.markup import Html
+from gisrisk.report.markup import Html, sentences
 from gisrisk.report.numerals import heading
 from gisrisk.report.pictures import MOST_ROWS, picture, rows_sheet, sheet
 from gisrisk.report.ranking import Ranking
@@ -31,16 +32,18 @@ def robustness(ranking: Ranking) -> Iterator[Html]:
         largest = indices.nlargest(_PARAMETERS, "s_total")
         figure = sheet(0.24 * len(largest) + 0.9)
         axes, places = figure.subplots(), np.arange(len(largest))
-        axes.barh(places - 0.19, largest["s_total"], 0.38, color=INK, label="Total, with its interactions")
-        axes.barh(places + 0.19, largest["s_first"], 0.38, color=DISTINCT[1], label="First order: by itself")
+        axes.barh(places - 0.19, largest["s_total"], 0.38, color=INK, label=tr("Total, with its interactions"))
+        axes.barh(places + 0.19, largest["s_first"], 0.38, color=DISTINCT[1], label=tr("First order: by itself"))
         name_rows(axes, map(result.title_of, largest["name"]), 48)
-        axes.set_xlabel("Sobol index: share of the variance of the top assets' losses")
-        figure.legend(loc="outside upper right", ncols=2)
-        caption = (
-            f"The {len(largest)} largest of {len(indices)}. The longer the bar, the more it pays to know that input "
-            "better. These are estimates from samples, so one can fall a little below 0 or above 1."
+        axes.set_xlabel(tr("Sobol index: share of the variance of the top assets' losses"))
+        figure.legend(loc="outside upper right", ncols=2)  # not translated
+        caption = tr(
+            "The {count} largest of {total}. The longer the bar, the more it pays to know that input better. "
+            "These are estimates from samples, so one can fall a little below 0 or above 1.",
+            count=len(largest),
+            total=len(indices),
         )
-        yield picture(figure, "Sobol indices", caption)
+        yield picture(figure, tr("Sobol indices"), caption)
 
 
 def _ranks_held(worst: pd.DataFrame, held: pd.DataFrame) -> Html:
@@ -54,29 +57,31 @@ def _ranks_held(worst: pd.DataFrame, held: pd.DataFrame) -> Html:
     axes.barh(place[held["row"]], width, 0.85, held["rank"] - 0.5, color=colours, rasterized=len(held) > 300)
     axes.plot(worst["rank"], place, "o", ms=4, mfc="white", mec="black")
     name_rows(axes, worst["label"])
-    axes.set(xlabel="Rank", xlim=(0.5, max(held["rank_to"].max(), worst["rank"].max()) + 0.5))
+    axes.set(xlabel=tr("Rank"), xlim=(0.5, max(held["rank_to"].max(), worst["rank"].max()) + 0.5))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     figure.colorbar(
-        scale, ax=axes, label="Share of the runs", ticks=[0, 0.05, 0.2, 0.5, 1], format=PercentFormatter(1, 0)
+        scale, ax=axes, label=tr("Share of the runs"), ticks=[0, 0.05, 0.2, 0.5, 1], format=PercentFormatter(1, 0)
     )
-    binned = " Where ranks were counted in bins, a bin's share is spread evenly over its ranks." * bool(width.max() > 1)
-    caption = (
-        f"How often each asset held each rank, at the widest variation. The dot is its rank as things are.{binned}"
+    binned = tr("Where ranks were counted in bins, a bin's share is spread evenly over its ranks.") * bool(
+        width.max() > 1
     )
-    return picture(figure, "Rank distributions", caption)
+    caption = tr("How often each asset held each rank, at the widest variation. The dot is its rank as things are.")
+    return picture(figure, tr("Rank distributions"), sentences(caption, binned))
 
 
 def _taus(taus: pd.DataFrame) -> Html:
     figure = rows_sheet(len(taus) + 1, 0.9)
     axes, places = figure.subplots(), np.arange(len(taus))
-    axes.hlines(places, taus["min"], taus["max"], "0.5", linewidth=1, label="All runs")
-    axes.hlines(places, taus["p05"], taus["p95"], DISTINCT[1], linewidth=7, label="Middle 90% of the runs")
-    axes.plot(taus["mean"], places, "o", color=INK, label="Mean", clip_on=False)
-    name_rows(axes, ("As set" if pd.isna(width) else f"±{width:g}%" for width in taus["percent"]))
-    axes.set(xlabel="Kendall's tau", xlim=(max(min(taus["min"].min() - 0.02, 0.9), -1), 1))
-    figure.legend(loc="outside upper right", ncols=3)
-    caption = "Each run's ranking against this one, by width of variation. 1 is the same order, and 0 is unrelated."
-    return picture(figure, "Agreement of the rankings", caption)
+    axes.hlines(places, taus["min"], taus["max"], "0.5", linewidth=1, label=tr("All runs"))
+    axes.hlines(places, taus["p05"], taus["p95"], DISTINCT[1], linewidth=7, label=tr("Middle 90% of the runs"))
+    axes.plot(taus["mean"], places, "o", color=INK, label=tr("Mean"), clip_on=False)
+    name_rows(
+        axes, (tr("As set") if pd.isna(width) else formatted("±{width:g}%", width=width) for width in taus["percent"])
+    )
+    axes.set(xlabel=tr("Kendall's tau"), xlim=(max(min(taus["min"].min() - 0.02, 0.9), -1), 1))
+    figure.legend(loc="outside upper right", ncols=3)  # not translated
+    caption = tr("Each run's ranking against this one, by width of variation. 1 is the same order, and 0 is unrelated.")
+    return picture(figure, tr("Agreement of the rankings"), caption)
 
 
 def plan(ranking: Ranking) -> Iterator[Html]:
@@ -87,21 +92,23 @@ def plan(ranking: Ranking) -> Iterator[Html]:
     figure, whole = sheet(3), totals["loss"].sum()
     axes, scale = figure.subplots(), 100 / whole if whole > 0 else 1
     if (curve["bound"] > 1.005 * curve["removed"]).any():
-        axes.plot(curve["budget"], scale * curve["bound"], ":", color="0.4", label="No plan removes more")
-    axes.plot(curve["budget"], scale * curve["removed"], ".-", color=INK, label="Best plan found")
-    axes.plot(curve["budget"], scale * curve["by_rank"], ".--", color=DISTINCT[5], label="Going down the ranking")
+        axes.plot(curve["budget"], scale * curve["bound"], ":", color="0.4", label=tr("No plan removes more"))
+    axes.plot(curve["budget"], scale * curve["removed"], ".-", color=INK, label=tr("Best plan found"))
+    axes.plot(curve["budget"], scale * curve["by_rank"], ".--", color=DISTINCT[5], label=tr("Going down the ranking"))
     if len(totals):
-        axes.plot(totals["budget"], scale * totals["removed"], "o", ms=10, mfc="none", mec="black", label="This plan")
-    label = "Expected loss removed (%)" if whole > 0 else heading(result.column("curve", "removed"))
-    axes.set(xlabel="Budget", ylabel=label, xlim=(0, None), ylim=(0, None))
+        axes.plot(
+            totals["budget"], scale * totals["removed"], "o", ms=10, mfc="none", mec="black", label=tr("This plan")
+        )
+    label = tr("Expected loss removed (%)") if whole > 0 else heading(result.column("curve", "removed"))
+    axes.set(xlabel=tr("Budget"), ylabel=label, xlim=(0, None), ylim=(0, None))
     for axis in (axes.xaxis, axes.yaxis):
         plain_ticks(axis)
-    figure.legend(loc="outside upper right", ncols=4)
-    caption = (
-        "What each budget buys, up to twice yours. Going down the ranking gives each asset from the worst its most "
-        "effective package at any price; an engineer who skips poor bargains does better than that."
+    figure.legend(loc="outside upper right", ncols=4)  # not translated
+    caption = tr(
+        "What each budget buys, up to twice yours. Going down the ranking gives each asset from the worst its "
+        "most effective package at any price; an engineer who skips poor bargains does better than that."
     )
-    yield picture(figure, "Budget curve", caption)
+    yield picture(figure, tr("Budget curve"), caption)
 
 
 def backtest(ranking: Ranking) -> Iterator[Html]:
@@ -110,15 +117,17 @@ def backtest(ranking: Ranking) -> Iterator[Html]:
     figure, cuts = sheet(3.4), ranking.result.layer("top", "top_pct", "share", "share_lo", "share_hi")
     axes = figure.subplots()
     axes.plot(
-        np.r_[0, curve["top_pct"]], np.r_[0, 100 * curve["share"]], color=INK, label="This ranking", clip_on=False
+        np.r_[0, curve["top_pct"]], np.r_[0, 100 * curve["share"]], color=INK, label=tr("This ranking"), clip_on=False
     )
-    axes.plot([0, 100], [0, 100], "--", color="0.5", label="Chance")
+    axes.plot([0, 100], [0, 100], "--", color="0.5", label=tr("Chance"))
     if len(cuts):
-        axes.vlines(cuts["top_pct"], 100 * cuts["share_lo"], 100 * cuts["share_hi"], DISTINCT[5], label="95% interval")
+        axes.vlines(
+            cuts["top_pct"], 100 * cuts["share_lo"], 100 * cuts["share_hi"], DISTINCT[5], label=tr("95% interval")
+        )
         axes.plot(cuts["top_pct"], 100 * cuts["share"], "o", ms=4, color=DISTINCT[5])
-    axes.set(xlabel="Top of the ranking (%)", ylabel="Share of the events (%)", xlim=(0, 100), ylim=(0, 100))
-    axes.legend(loc="lower right")
-    caption = (
+    axes.set(xlabel=tr("Top of the ranking (%)"), ylabel=tr("Share of the events (%)"), xlim=(0, 100), ylim=(0, 100))
+    axes.legend(loc="lower right")  # not translated
+    caption = tr(
         "The further the curve lies above the dashed line, the more of the events fell on the assets ranked worst."
     )
-    yield picture(figure, "Gain curve", caption)
+    yield picture(figure, tr("Gain curve"), caption)

@@ -1,8 +1,9 @@
 """The report's CSS, in Python because the plugin's zip ships no other kind of file."""
 
+from gisrisk.catalog.language import tr
+
 STYLE = """
-@page { size: A4; margin: 16mm 15mm;
-  @bottom-right { content: counter(page) " of " counter(pages); font: 8pt Arial, sans-serif; color: #59626b } }
+@page { size: A4; margin: 16mm 15mm }
 * { box-sizing: border-box; -webkit-print-color-adjust: exact; print-color-adjust: exact }
 html { background: #eef0f2 }
 body { max-width: 220mm; margin: 0 auto; padding: 14mm 15mm; background: white; color: #1c2329;
@@ -60,4 +61,10 @@ article th, article td { padding: .25mm 1mm }
 @media print { html { background: none } body { max-width: none; padding: 0 } }
 @media screen and (max-width: 640px) {
   body { padding: 4mm } section { overflow-x: auto } .pair { display: block } .flow .results, .inputs { columns: 1 } }
-"""
+"""  # not translated
+
+
+def page_numbers() -> str:
+    words = tr("{page} of {pages}", page='" counter(page) "', pages='" counter(pages) "')  # not translated: the CSS.
+    box = f'content: "{words}"; font: 8pt Arial, sans-serif; color: #59626b'  # not translated
+    return f"@page {{ @bottom-right {{ {box} }} }}"

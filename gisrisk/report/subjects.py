@@ -2,9 +2,39 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
 from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.shared import INPUTS
+
+_PLURALS = {
+    translatable("vault"): translatable("vaults"),
+    translatable("section"): translatable("sections"),
+    translatable("asset"): translatable("assets"),
+    translatable("sector"): translatable("sectors"),
+    translatable("line"): translatable("lines"),
+    translatable("circuit"): translatable("circuits"),
+    translatable("cable"): translatable("cables"),
+    translatable("component"): translatable("components"),
+    translatable("group"): translatable("groups"),
+    translatable("district"): translatable("districts"),
+    translatable("row"): translatable("rows"),
+}
+
+
+class Noun(NamedTuple):
+    """What is ranked, in the language. Its gender varies, so a sentence's translation must do without one."""
+
+    one: str
+    many: str
+
+    @classmethod
+    def named(cls, name: str) -> Self:
+        return cls(tr(name), tr(_PLURALS[name]))
+
+    def for_count(self, count: int) -> str:
+        return self.one if count == 1 else self.many
 
 
 @dataclass(frozen=True)
@@ -23,10 +53,10 @@ class Subject:
 
 
 # fmt: off
-_LOSS = "class score loss why"
-_RATES = "class threat failures risk risk_lo risk_hi"
+_LOSS = "class score loss why"  # not translated
+_RATES = "class threat failures risk risk_lo risk_hi"  # not translated
 _STORM = "class p_fail p_strike strikes"
-_SUBJECTS = {
+_SUBJECTS = {  # not translated
     "vault-risk": Subject({"vaults": "vault"}, "loss", "near_st inj_yr money_yr loss why"),
     "pipeline-risk": Subject({"sections": "section"}, "loss", "class inj_yr money_yr loss why",
                              {"hca": "id from_m to_m n_build"}),

@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from gisrisk.catalog.errors import counted, listing
+from gisrisk.catalog.errors import listing, row_count
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.prices import implied_words
 from gisrisk.report.doubts import doubts_of
 from gisrisk.report.findings import FINDINGS
-from gisrisk.report.markup import Html, bullets, section, small, tag
+from gisrisk.report.markup import Html, bullets, section, sentences, small, tag
 from gisrisk.report.numerals import cell, lowered, percent, trimmed, with_unit
 from gisrisk.report.ranking import Ranking
 from gisrisk.report.result import Result
 
-_LOSS = (
-    "Expected loss is the chance of an event times its harm, where harm runs from 0 to 1 (“utility”) by the weights "
-    "and curves in the record of the run. It compares assets with each other; it is not money."
+_LOSS = translatable(
+    "Expected loss is the chance of an event times its harm, where harm runs from 0 to 1 (“utility”) by the "
+    "weights and curves in the record of the run. It compares assets with each other; it is not money."
 )
 
 
@@ -25,7 +26,8 @@ def summary(ranking: Ranking) -> Html:
     if not ranking.subject.layers:
         lead = [*own, _used(result), "" if own else _holds(result)]
     elif ranking.rows.empty:
-        lead = own if own and ranking.order != "rank" else [f"The file holds no ranked rows. {_holds(result)}", *own]
+        empty = sentences(tr("The file holds no ranked rows."), _holds(result))
+        lead = own if own and ranking.order != "rank" else [empty, *own]
     elif ranking.order != "rank":
         lead = own
     else:
@@ -36,39 +38,66 @@ def summary(ranking: Ranking) -> Html:
     doubts = bullets(doubts_of(result))
     return section(
         "summary",
-        "Summary",
+        tr("Summary"),
         tag("div.lead", bullets(lead)),
-        tag("aside", tag("h3", "Before you rely on this"), doubts) if doubts else "",
-        small(_LOSS if "loss" in ranking.rows else "", _classes(ranking)),
+        tag("aside", tag("h3", tr("Before you rely on this")), doubts) if doubts else "",
+        small(tr(_LOSS) if "loss" in ranking.rows else "", _classes(ranking)),
     )
 
 
 def _yearly(ranking: Ranking) -> Iterator[str]:
     every, worst = ranking.every, ranking.worst
     if told := ranking.in_plain_terms(every):
-        yield f"Expected in all: {told}."
+        yield tr("Expected in all: {harm}.", harm=told)
         if len(worst) < len(every):
-            which = f"the worst {len(worst):,} {ranking.noun}s" if len(worst) > 1 else f"the worst {ranking.noun}"
-            yield f"Expected from {which}: {ranking.in_plain_terms(worst)}."
+            harm = ranking.in_plain_terms(worst)
+            if len(worst) > 1:
+                yield tr(
+                    "Expected from the worst {count:,} {nouns}: {harm}.",
+                    count=len(worst),
+                    nouns=ranking.noun.many,
+                    harm=harm,
+                )
+            else:
+                yield tr("Expected from the worst {noun}: {harm}.", noun=ranking.noun.one, harm=harm)
 
 
 def _the_worst(ranking: Ranking) -> str:
     count, noun, first = len(ranking.rows), ranking.noun, ranking.worst.iloc[0]
     tied = ranking.tied(first["rank"])
     if count == 1:
-        told = f"{first['label']} is the only {noun} that is ranked."
+        told = tr("{name} is the only {noun} that is ranked.", name=first["label"], noun=noun.one)
     elif tied == count:
-        told = f"All {count:,} ranked {noun}s tie: nothing tells them apart."
+        told = tr("All {count:,} ranked {nouns} tie: nothing tells them apart.", count=count, nouns=noun.many)
     elif tied > 1:
         names = ranking.worst["label"].iloc[: min(tied, 3)]
-        which = f"{', among them' if len(names) < tied else ':'} {listing(names)}"
-        told = f"Of {count:,} ranked {noun}s, {tied:,} tie for the worst{which}."
+        if len(names) < tied:
+            told = tr(
+                "Of {count:,} ranked {nouns}, {tied:,} tie for the worst, among them {names}.",
+                count=count,
+                nouns=noun.many,
+                tied=tied,
+                names=listing(names),
+            )
+        else:
+            told = tr(
+                "Of {count:,} ranked {nouns}, {tied:,} tie for the worst: {names}.",
+                count=count,
+                nouns=noun.many,
+                tied=tied,
+                names=listing(names),
+            )
     else:
-        told = f"Of {count:,} ranked {noun}s, the worst is {first['label']}."
+        told = tr(
+            "Of {count:,} ranked {nouns}, the worst is {name}.", count=count, nouns=noun.many, name=first["label"]
+        )
     if not ranking.measure or pd.isna(value := first[ranking.measure]):
         return told
-    column, whose = ranking.column(ranking.measure), "For each, the" if tied > 1 else "Its"
-    return f"{told} {whose} {lowered(column.title)} is {with_unit(cell(value, column), column)}."
+    column = ranking.column(ranking.measure)
+    measure, amount = lowered(column.title), with_unit(cell(value, column), column)
+    if tied > 1:
+        return sentences(told, tr("For each, the {measure} is {amount}.", measure=measure, amount=amount))
+    return sentences(told, tr("Its {measure} is {amount}.", measure=measure, amount=amount))
 
 
 def _shares(ranking: Ranking) -> Iterator[str]:
@@ -78,15 +107,24 @@ def _shares(ranking: Ranking) -> Iterator[str]:
     if measure in ("loss", "total") and (total := ranking.every[measure].sum()) > 0:
         if differ and 1 < len(worst) < len(rows):
             yield (
-                f"The worst {len(worst):,} are {percent(len(worst) / len(rows))} of the ranked {ranking.noun}s and "
-                f"carry {percent(worst[measure].sum() / total)} of the {lowered(ranking.column(measure).title)}."
+                tr(
+                    "The worst {count:,} are {share} of the ranked {nouns} and carry {carried} of the {measure}.",
+                    count=len(worst),
+                    share=percent(len(worst) / len(rows)),
+                    nouns=ranking.noun.many,
+                    carried=percent(worst[measure].sum() / total),
+                    measure=lowered(ranking.column(measure).title),
+                )
             )
         if len(ranking.parts) > 1:
             sums = sorted(((rows[f"l_{name}"].sum(), title) for name, title in ranking.parts.items()), reverse=True)
             parts = listing(f"{title} {percent(part / total)}" for part, title in sums)
-            yield f"Over all the ranked {ranking.noun}s, the loss is made of {parts}."
+            yield tr("Over all the ranked {nouns}, the loss is made of {parts}.", nouns=ranking.noun.many, parts=parts)
     if differ and "class" in ranking.subject.shown and rows["class"].notna().all():
-        yield f"The highest risk class, 5, holds {counted(int((rows['class'] == 5).sum()), ranking.noun)}."
+        count = int((rows["class"] == 5).sum())
+        yield tr(
+            "The highest risk class, 5, holds {count:,} {nouns}.", count=count, nouns=ranking.noun.for_count(count)
+        )
 
 
 def _classes(ranking: Ranking) -> str:
@@ -94,21 +132,25 @@ def _classes(ranking: Ranking) -> str:
     if "class" not in ranking.rows or ranking.rows.empty:
         return ""
     if "limits" in classes:
-        return f"The limits between risk classes are {'; '.join(map(trimmed, classes['limits']))}."
+        return tr("The limits between risk classes are {limits}.", limits="; ".join(map(trimmed, classes["limits"])))
     if "shares" in classes:
-        return (
-            f"Risk classes are relative: class 5 is the worst {classes['shares'][-1]:g}% of this ranking, rounded up, "
-            "and any that tie with them, however safe or unsafe the whole is."
+        return tr(
+            "Risk classes are relative: class 5 is the worst {percent:g}% of this ranking, rounded up, and any "
+            "that tie with them, however safe or unsafe the whole is.",
+            percent=classes["shares"][-1],
         )
     return ""
 
 
 def _used(result: Result) -> str:
     layers = result.summary.get("layers", {})
-    used = [f"{found['scored']:,} of {counted(found['rows'], 'row')} of the {name}" for name, found in layers.items()]
-    return f"The run used {listing(used)}." if used else ""
+    used = [
+        tr("{used:,} of {rows} of the {layer}", used=found["scored"], rows=row_count(found["rows"]), layer=name)
+        for name, found in layers.items()
+    ]
+    return tr("The run used {rows}.", rows=listing(used)) if used else ""
 
 
 def _holds(result: Result) -> str:
-    held = [f"{name} ({counted(count, 'row')})" for name, count in result.stored.counts.items()]
-    return f"The result holds {listing(held)}." if held else ""
+    held = [f"{name} ({row_count(count)})" for name, count in result.stored.counts.items()]
+    return tr("The result holds {layers}.", layers=listing(held)) if held else ""

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from gisrisk.catalog.declarations import Column
-from gisrisk.catalog.errors import counted
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.prices import rounded
 from gisrisk.catalog.shared import AUDIT, CLASSES, VERDICTS
 from gisrisk.report.markup import Html, joined, section, small, swatch, table, tag, titled
@@ -19,16 +19,23 @@ _WHOLE = 30  # Rows that fit on a page.
 _PLAIN = ("rank", "priority", "class", "row", "id", "loss", "why", "verdict")  # These need no footnote.
 _INJURIES_A_YEAR = ("inj_yr", "inj_cut")
 _LARGEST_FIRST = {"hits": "pd"}
+_FIRST = translatable("The first {shown:,} of {count:,} rows of the layer {layer}.")
+_LIKELIEST = translatable("The likeliest {shown:,} of {count:,} rows of the layer {layer}.")
+_LEADING = translatable("The leading {shown:,} of {count:,} rows of the layer {layer}.")
+
+
+def keyed(label: str, colour: str) -> Html:
+    return swatch(colour, tr(label))
 
 
 def shown(value: Any, column: Column) -> str:
     """A class or a verdict has its colour on the map beside it."""
     if column.name == "class" and pd.notna(value) and value in CLASSES:
-        return swatch(*CLASSES[value][::-1])
+        return keyed(*CLASSES[value])
     if column.name == "verdict" and value in VERDICTS:
-        return swatch(VERDICTS[value], value)
+        return swatch(VERDICTS[value], tr(value))
     if column.name in _INJURIES_A_YEAR and 0 < value < 1:
-        return f"1 in {rounded(1 / value)} y"
+        return tr("1 in {years} y", years=rounded(1 / value))
     return cell(value, column)
 
 
@@ -37,12 +44,22 @@ def worst_table(ranking: Ranking) -> Html:
         return Html()
     output, order = ranking.result.outputs[ranking.name], ranking.column(ranking.order)
     names = ranking.subject.shown.split() or [c.name for c in output.columns if c != order and c not in AUDIT][:6]
-    columns = [order, Column("label", ranking.noun.capitalize()), *map(ranking.column, names)]
+    columns = [order, Column("label", ranking.noun.one.capitalize()), *map(ranking.column, names)]
     last = worst[order.name].iloc[-1]
     unlisted = ranking.tied(last) - int((worst[order.name] == last).sum())
-    tie = f"Rank {last:,.0f} is shared with {counted(unlisted, 'more ' + ranking.noun)}, no less bad than those listed."
-    title = "The work to do first" if order.name == "priority" else f"The worst {ranking.noun}s"
-    count = f"{len(worst):,} of {counted(len(ranking.rows), ranking.noun)}."
+    tie = tr(
+        "Rank {rank:,.0f} is shared with {count:,} more {nouns}, no less bad than those listed.",
+        rank=last,
+        count=unlisted,
+        nouns=ranking.noun.for_count(unlisted),
+    )
+    title = tr("The work to do first") if order.name == "priority" else tr("The worst {nouns}", nouns=ranking.noun.many)
+    count = tr(
+        "{shown:,} of {count:,} {nouns}.",
+        shown=len(worst),
+        count=len(ranking.rows),
+        nouns=ranking.noun.for_count(len(ranking.rows)),
+    )
     about = small(
         count, f"{order.title} {order.help}" if order.help[:1] == "1" else order.help, tie if unlisted else ""
     )
@@ -52,7 +69,7 @@ def worst_table(ranking: Ranking) -> Html:
 
 
 def further_tables(ranking: Ranking) -> Html:
-    return section("tables", "Further results", *_further(ranking.result, ranking))
+    return section("tables", tr("Further results"), *_further(ranking.result, ranking))
 
 
 def _further(result: Result, ranking: Ranking) -> Iterator[Html]:
@@ -63,17 +80,17 @@ def _further(result: Result, ranking: Ranking) -> Iterator[Html]:
         declared = [column.name for column in output.columns]
         most = max(ranking.top, 10)
         if declared[0] == "rank" or "class" in declared:
-            rows, which = result.layer(name).sort_values("rank", kind="stable").head(most), "first"
+            rows, which = result.layer(name).sort_values("rank", kind="stable").head(most), _FIRST
         elif name in _LARGEST_FIRST:
-            rows, which = result.layer(name).sort_values(_LARGEST_FIRST[name], ascending=False).head(most), "likeliest"
+            rows, which = result.layer(name).sort_values(_LARGEST_FIRST[name], ascending=False).head(most), _LIKELIEST
         elif "place" in declared:
-            rows, which = _of_worst_groups(result.layer(name), ranking), "leading"
+            rows, which = _of_worst_groups(result.layer(name), ranking), _LEADING
         else:
-            rows, which = result.part(name, most=max(most, _WHOLE)), "first"
+            rows, which = result.part(name, most=max(most, _WHOLE)), _FIRST
         if "id" in rows and "row" in rows:
             rows = rows.assign(id=[label_of(row[["id", "row"]]) for _, row in rows.iterrows()])
         columns = [result.column(name, column) for column in listed.split() or declared[:_WIDEST]]
-        cut = f"The {which} {len(rows):,} of {count:,} rows of the layer {name}." if len(rows) < count else ""
+        cut = tr(which, shown=len(rows), count=count, layer=name) if len(rows) < count else ""
         yield tag("div.together", titled(output.title, small(output.help, cut), _table(rows, columns)))
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pyproj.exceptions import ProjError
 
+from gisrisk.catalog.language import local, tr
 from gisrisk.geometry.frames import GEOD
 from gisrisk.geometry.globe import middle_of
 from gisrisk.report.furniture import label_ranks, scale_bar, street_names
@@ -27,7 +28,7 @@ class View:
     """A plane about the middle of some rows, on which the antimeridian is no edge."""
 
     def __init__(self, rows: gpd.GeoDataFrame) -> None:
-        self.plane, self.caption = None, "The layer has no place on the Earth, so it is drawn as it is."
+        self.plane, self.caption = None, tr("The layer has no place on the Earth, so it is drawn as it is.")
         xy = shapely.get_coordinates(rows.geometry.to_numpy())
         some = gpd.GeoSeries(shapely.points(xy[:: len(xy) // 5000 + 1]), crs=rows.crs)
         try:
@@ -38,8 +39,10 @@ class View:
             lon, geocentric = middle_of(lon_lat)
             lat = float(np.degrees(np.arctan(np.tan(np.radians(geocentric)) / (1 - GEOD.es))))
             self.plane = f"+proj=laea +lat_0={lat} +lon_0={lon} +ellps=WGS84"
-            self.caption = (
-                f"North is up at the centre, near {abs(lat):.2f}°{'NS'[lat < 0]}, {abs(lon):.2f}°{'EW'[lon < 0]}."
+            latitude = local(f"{abs(lat):.2f}°{'NS'[lat < 0]}")
+            longitude = tr("{degrees:.2f}°W", degrees=abs(lon)) if lon < 0 else tr("{degrees:.2f}°E", degrees=abs(lon))
+            self.caption = tr(
+                "North is up at the centre, near {latitude}, {longitude}.", latitude=latitude, longitude=longitude
             )
 
     def flat(self, rows: pd.DataFrame) -> pd.DataFrame:
