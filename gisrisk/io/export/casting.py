@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from gisrisk.catalog.declarations import Field
+from gisrisk.catalog.language import tr
 from gisrisk.io.bind.values import parse
 from gisrisk.io.columns import Kind, as_text
 from gisrisk.io.dataset import Dataset
@@ -40,7 +41,7 @@ def _is_unknown(cell: Any) -> bool:
 def _boolean(cell: Any) -> bool | None:
     found = parse(_FLAG, cell)
     if not found.valid:
-        raise Unfit("expected yes or no. Correct it, or list it under codes.")
+        raise Unfit(tr("expected yes or no. Correct it, or list it under codes."))
     return None if found.value is None else bool(found.value)
 
 
@@ -52,12 +53,12 @@ def _real(cell: Any, mark: str | None) -> float | None:
     elif (reading := numbers.read(as_text(cell))) and not reading.unit:
         amount = numbers.value(reading, mark)
     else:
-        raise Unfit("expected a number. Correct it, or make the type text.")
+        raise Unfit(tr("expected a number. Correct it, or make the type text."))
     if amount is None:
-        raise Unfit("the mark may be for decimals or for thousands. Give --decimal point or --decimal comma.")
+        raise Unfit(tr("the mark may be for decimals or for thousands. Give --decimal point or --decimal comma."))
     whole = re.fullmatch(r"[-+]?[0-9]+", as_text(cell).strip())
     if not math.isfinite(amount) or (whole and not isinstance(cell, float) and int(whole[0]) != amount):
-        raise Unfit("a real number cannot hold that. Make the type integer or text.")
+        raise Unfit(tr("a real number cannot hold that. Make the type integer or text."))
     return amount
 
 
@@ -67,9 +68,9 @@ def _integer(cell: Any, mark: str | None) -> int | None:
     whole = re.fullmatch(r"([-+]?[0-9]+)(?:\.0)?", as_text(cell).strip())
     amount = int(whole[1]) if whole else _real(cell, mark)
     if amount is None or amount != int(amount):
-        raise Unfit("expected a whole number. To round it, make the type real with decimals = 0.")
+        raise Unfit(tr("expected a whole number. To round it, make the type real with decimals = 0."))
     if abs(amount) >= 2**63:
-        raise Unfit("that is too large for an integer. Make the type text.")
+        raise Unfit(tr("that is too large for an integer. Make the type text."))
     return int(amount)
 
 
@@ -83,12 +84,14 @@ def _moment(cell: Any, date_format: str, orders: set[str]) -> dt.datetime | None
         try:
             return dt.datetime.strptime(text, date_format)
         except (ValueError, re.error):
-            raise Unfit(f"expected a date as {date_format}. Correct it, or change format.") from None
-    day_or_month = 'In the profile, give format = "%d/%m/%Y" or "%m/%d/%Y".'
+            raise Unfit(tr("expected a date as {format}. Correct it, or change format.", format=date_format)) from None
+    day_or_month = tr('In the profile, give format = "%d/%m/%Y" or "%m/%d/%Y".')
     if len(orders) > 1 and dates.read(text, "dmy") != dates.read(text, "mdy"):
-        raise Unfit(f"some dates of the column have the day first, and some the month. {day_or_month}")
+        raise Unfit(tr("some dates of the column have the day first, and some the month. {cure}", cure=day_or_month))
     if not orders and dates.is_ambiguous(text):
-        raise Unfit(f"the day or the month may come first, and the other dates do not tell. {day_or_month}")
+        raise Unfit(
+            tr("the day or the month may come first, and the other dates do not tell. {cure}", cure=day_or_month)
+        )
     if (moment := dates.read(text, min(orders, default="dmy"))) is None:
-        raise Unfit("expected a date such as 2020-04-03. Correct it, or give its format in the profile.")
+        raise Unfit(tr("expected a date such as 2020-04-03. Correct it, or give its format in the profile."))
     return moment.as_datetime()

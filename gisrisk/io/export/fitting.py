@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array, Mask
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError, row_count
+from gisrisk.catalog.language import tr
 from gisrisk.io.bind.problems import Problems, shortened
 from gisrisk.io.columns import Kind, as_text, distinct, each, kind_of, texts, typed
 from gisrisk.io.dataset import Cells
@@ -40,7 +41,9 @@ class Fitting:
         if target.type:
             cast = self._each(column, caster(kind, distinct(column)[1], self.cells.source, target.format))
             if (unknown := pd.isna(cast) & ~_blank(column)).any():
-                self.feedback.remark(f"{self._first(unknown)}, which counts as unknown{_in_all(unknown)}.")
+                self.feedback.remark(
+                    tr("{cell}, which counts as unknown{in_all}.", cell=self._first(unknown), in_all=_in_all(unknown))
+                )
                 if target.default is not None:
                     cast[unknown] = self._each(_series([target.default]), caster(kind, [], self.cells.source, ""))[0]
             column = _series(cast).astype(_DTYPES.get(kind, object))
@@ -55,12 +58,24 @@ class Fitting:
     def _first(self, where: Mask) -> str:
         index = int(where.argmax())
         cell = self.cells.values.iloc[[index]]
-        shown = "empty" if _blank(cell)[0] else f'"{shortened(texts(cell)[0])}"'
-        return f'{self.cells.source.label}: "{self.cells.name}" is {shown} in {self.problems.row(index, self.cells)}'
+        file, row = self.cells.source.label, self.problems.row(index, self.cells)
+        if _blank(cell)[0]:
+            return tr('{file}: "{column}" is empty in {row}', file=file, column=self.cells.name, row=row)
+        return tr(
+            '{file}: "{column}" is "{value}" in {row}',
+            file=file,
+            column=self.cells.name,
+            value=shortened(texts(cell)[0]),
+            row=row,
+        )
 
     def _refuse(self, where: Mask, reason: str) -> NoReturn:
-        goal = f', for "{self.target.name}" of {self.profile.label}' if self.profile.columns else ""
-        raise InputError(f"{self._first(where)}{_in_all(where)}{goal}: {reason}")
+        cell = self._first(where) + _in_all(where)
+        if self.profile.columns:
+            cell = tr(
+                '{cell}, for "{column}" of {profile}', cell=cell, column=self.target.name, profile=self.profile.label
+            )
+        raise InputError(f"{cell}: {reason}")
 
     def _each(self, column: pd.Series, convert: Callable[[Any], Any]) -> Array:
         def attempt(cell: Any) -> Any:
@@ -78,7 +93,7 @@ class Fitting:
         key = str(cell).lower() if isinstance(cell, bool) else as_text(cell).strip()
         code = self.target.codes.get(key, self.target.other if key else None)
         if code is None and key:
-            raise Unfit("codes does not list it. Add it there, or give a code for any other value with other.")
+            raise Unfit(tr("codes does not list it. Add it there, or give a code for any other value with other."))
         return code
 
     def _sized(self, column: pd.Series, kind: Kind) -> pd.Series:
@@ -87,8 +102,14 @@ class Fitting:
             rounded = pd.Series(each(column, lambda x: round(x, target.decimals) + 0.0, np.nan), dtype=float)
             if (vanished := ((rounded == 0) & (column != 0)).to_numpy()).any():
                 self.feedback.warn(
-                    f"{self._first(vanished)}{_in_all(vanished)}, which is 0 at the {target.decimals} decimals of "
-                    f'"{target.name}". To keep it, leave decimals out of {self.profile.label}.'
+                    tr(
+                        '{cell}, which is 0 at the {decimals} decimals of "{column}". To keep it, leave decimals out '
+                        "of {profile}.",
+                        cell=self._first(vanished) + _in_all(vanished),
+                        decimals=target.decimals,
+                        column=target.name,
+                        profile=self.profile.label,
+                    )
                 )
             column = rounded
         if not target.width and (kind != "text" or encoding == "utf-8"):
@@ -101,29 +122,42 @@ class Fitting:
                 return as_text(cell).encode(encoding)
             except UnicodeEncodeError as error:
                 letter = error.object[error.start]
-                raise Unfit(f'{encoding} has no "{letter}". Change the text, or the encoding to utf-8.') from None
+                raise Unfit(
+                    tr(
+                        '{encoding} has no "{letter}". Change the text, or the encoding to utf-8.',
+                        encoding=encoding,
+                        letter=letter,
+                    )
+                ) from None
 
         stored = _series(self._each(column, written))
         long = each(stored, lambda cell: len(cell) > (target.width or len(cell)), False).astype(bool)
         if not long.any():
             return column
         if not target.cut:
-            cure = "Widen the column, or allow cut = true." if kind == "text" else "Widen the column."
-            self._refuse(long, f"it does not fit the width of {target.width}. {cure}")
+            cure = tr("Widen the column, or allow cut = true.") if kind == "text" else tr("Widen the column.")
+            self._refuse(long, tr("it does not fit the width of {width}. {cure}", width=target.width, cure=cure))
         self.feedback.warn(
-            f'{self._first(long)}{_in_all(long)}, and was cut to the {target.width} bytes of "{target.name}".'
+            tr(
+                '{cell}, and was cut to the {width} bytes of "{column}".',
+                cell=self._first(long) + _in_all(long),
+                width=target.width,
+                column=target.name,
+            )
         )
         return _series(each(stored, lambda cell: cell[: target.width].decode(encoding, errors="ignore")))
 
     def _check_presence(self, column: pd.Series) -> None:
         blank = _blank(column)
         if self.target.required and blank.any():
-            self._refuse(blank, "a value is required. Fill it in, or give the column a default.")
+            self._refuse(blank, tr("a value is required. Fill it in, or give the column a default."))
         if self.target.unique:
             written = _series(texts(column)).str.strip()  # A shapefile pads with spaces, so they tell nothing apart.
             if (again := written.duplicated().to_numpy() & ~blank).any():
                 first = int((written == written[again.argmax()]).argmax())
-                self._refuse(again, f"it must be unique, but {self.problems.row(first)} has the same. Change one.")
+                self._refuse(
+                    again, tr("it must be unique, but {row} has the same. Change one.", row=self.problems.row(first))
+                )
 
 
 def _series(values: Any) -> pd.Series:
@@ -135,4 +169,4 @@ def _blank(column: pd.Series) -> Mask:
 
 
 def _in_all(where: Mask) -> str:
-    return f" (the first of {counted(int(where.sum()), 'row')})" if where.sum() > 1 else ""
+    return " " + tr("(the first of {rows})", rows=row_count(int(where.sum()))) if where.sum() > 1 else ""

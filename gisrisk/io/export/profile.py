@@ -9,6 +9,7 @@ from typing import Any, get_args
 from pyproj import CRS
 
 from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.io.bind.positions import parse_crs
 from gisrisk.io.columns import Kind
 from gisrisk.io.text import codec
@@ -18,10 +19,14 @@ from gisrisk.job.feedback import Feedback
 
 VERSION = 1
 
-_TEXT, _FLAG, _WHOLE = ((str,), "text in quotes"), ((bool,), "true or false"), ((int,), "a whole number")
-_CELL = ((str, int, float, bool, dt.date, dt.datetime), "one value")
+_TEXT, _FLAG, _WHOLE = (
+    ((str,), translatable("text in quotes")),
+    ((bool,), translatable("true or false")),
+    ((int,), translatable("a whole number")),
+)
+_CELL = ((str, int, float, bool, dt.date, dt.datetime), translatable("one value"))
 _PROFILE_KEYS = {
-    "crs": ((str, int), "a CRS"),
+    "crs": ((str, int), translatable("a CRS")),
     "encoding": _TEXT,
     "spreadsheet": _FLAG,
     "columns": ((list,), "[[columns]]"),
@@ -31,7 +36,7 @@ _COLUMN_KEYS = {
     **dict.fromkeys(("required", "unique", "cut"), _FLAG),
     **dict.fromkeys(("width", "decimals"), _WHOLE),
     **dict.fromkeys(("value", "default", "other"), _CELL),
-    "codes": ((dict,), 'a table, such as { 5 = "A", 4 = "B" }'),
+    "codes": ((dict,), translatable('a table, such as { 5 = "A", 4 = "B" }')),
 }
 
 
@@ -62,7 +67,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Profile:
-    label: str = "the export"
+    label: str = field(default_factory=lambda: tr("the export"))
     columns: tuple[Target, ...] = ()
     crs: CRS | None = None
     encoding: str = "utf-8"
@@ -73,14 +78,27 @@ def read_profile(path: Path, feedback: Feedback) -> Profile:
     label, content = path.name, read_toml(path, _PROFILE_KEYS, VERSION, feedback)
     _check_types(content, _PROFILE_KEYS, label)
     columns = tuple(
-        _target(entry, f"{label}: column {n}") for n, entry in enumerate(content.get("columns", []), start=1)
+        _target(entry, tr("{file}: column {number}", file=label, number=n))
+        for n, entry in enumerate(content.get("columns", []), start=1)
     )
     names = [target.name.casefold() for target in columns]
     if twice := next((target.name for target in columns if names.count(target.name.casefold()) > 1), None):
-        raise InputError(f'{label} has more than one column "{twice}". Names must differ in more than case.')
+        raise InputError(
+            tr(
+                '{file} has more than one column "{column}". Names must differ in more than case.',
+                file=label,
+                column=twice,
+            )
+        )
     encoding = codec(content.get("encoding", "utf-8"), f"{label}: encoding")
     if not re.fullmatch(r"utf-8|ascii|cp(125\d|437|8[56]\d|874|9[345]\d)|iso8859-\d+", encoding):
-        raise InputError(f"{label}: a shapefile cannot be in {encoding}. Use utf-8, or a code page such as cp1252.")
+        raise InputError(
+            tr(
+                "{file}: a shapefile cannot be in {encoding}. Use utf-8, or a code page such as cp1252.",
+                file=label,
+                encoding=encoding,
+            )
+        )
     crs = parse_crs(content["crs"], f"{label}: crs") if "crs" in content else None
     return Profile(label, columns, crs, encoding, content.get("spreadsheet", True))
 
@@ -88,32 +106,40 @@ def read_profile(path: Path, feedback: Feedback) -> Profile:
 def _check_types(entries: dict[str, Any], keys: dict[str, Any], where: str) -> None:
     for key, value in entries.items():
         if key not in keys:
-            raise InputError(f"{where}: {unknown('key', key, keys)}")
+            raise InputError(f"{where}: " + unknown(tr("key"), key, keys))
         if type(value) not in keys[key][0]:
-            raise InputError(f"{where}: {key} is {value!r}; expected {keys[key][1]}.")
+            raise InputError(
+                tr(
+                    "{where}: {key} is {value}; expected {expected}.",
+                    where=where,
+                    key=key,
+                    value=repr(value),
+                    expected=tr(keys[key][1]),
+                )
+            )
 
 
 def _target(entry: object, where: str) -> Target:
     if not isinstance(entry, dict) or not entry.get("name"):
-        raise InputError(f'{where} has no name. Begin each column with [[columns]] and name = "...".')
+        raise InputError(tr('{where} has no name. Begin each column with [[columns]] and name = "...".', where=where))
     where = f'{where} ("{entry["name"]}")'
     _check_types(entry, _COLUMN_KEYS, where)
-    _check_types({f"the code for {key}": code for key, code in entry.get("codes", {}).items()},
-                 {f"the code for {key}": _CELL for key in entry.get("codes", {})}, where)  # fmt: skip
+    codes = {tr("the code for {value}", value=key): code for key, code in entry.get("codes", {}).items()}
+    _check_types(codes, dict.fromkeys(codes, _CELL), where)
     kind = entry.get("type")
     if kind is not None and kind not in get_args(Kind):
-        raise InputError(f"{where}: {unknown('type', kind, get_args(Kind))}")
+        raise InputError(f"{where}: " + unknown(tr("type"), kind, get_args(Kind)))
     widest = entry.get("width", 24)
     faults = {
-        "takes from or value, not both": "from" in entry and "value" in entry,
-        "has other, which needs codes": "other" in entry and "codes" not in entry,
-        "has cut, which needs type text and a width": entry.get("cut") and (kind != "text" or "width" not in entry),
-        "has format, which needs type date or datetime": "format" in entry and kind not in ("date", "datetime"),
-        "has decimals, which needs type real": "decimals" in entry and kind != "real",
-        "has width, which needs type text, integer or real": "width" in entry
+        tr("takes from or value, not both"): "from" in entry and "value" in entry,
+        tr("has other, which needs codes"): "other" in entry and "codes" not in entry,
+        tr("has cut, which needs type text and a width"): entry.get("cut") and (kind != "text" or "width" not in entry),
+        tr("has format, which needs type date or datetime"): "format" in entry and kind not in ("date", "datetime"),
+        tr("has decimals, which needs type real"): "decimals" in entry and kind != "real",
+        tr("has width, which needs type text, integer or real"): "width" in entry
         and kind not in ("text", "integer", "real"),
-        f"needs a width from 1 to {MOST_TEXT_BYTES}": not 1 <= widest <= MOST_TEXT_BYTES,
-        "needs decimals from 0 to its width less 2": not 0 <= entry.get("decimals", 0) <= max(widest - 2, 0),
+        tr("needs a width from 1 to {most}", most=MOST_TEXT_BYTES): not 1 <= widest <= MOST_TEXT_BYTES,
+        tr("needs decimals from 0 to its width less 2"): not 0 <= entry.get("decimals", 0) <= max(widest - 2, 0),
     }
     if fault := next((text for text, found in faults.items() if found), None):
         raise InputError(f"{where} {fault}.")

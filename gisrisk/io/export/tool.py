@@ -16,6 +16,7 @@ from gisrisk.catalog import TOOLS
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Column
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.io.bind.problems import Problems
 from gisrisk.io.dataset import Cells, Dataset
 from gisrisk.io.export.fitting import Fitting
@@ -46,7 +47,12 @@ def export(dataset: Dataset, problems: Problems, options: Mapping[str, Any], fee
     for target, cells in pairs:
         if target.name.encode(profile.encoding, errors="replace").decode(profile.encoding) != target.name:
             raise InputError(
-                f'{profile.label}: the name "{target.name}" cannot be written in {profile.encoding}. Rename it.'
+                tr(
+                    '{profile}: the name "{column}" cannot be written in {encoding}. Rename it.',
+                    profile=profile.label,
+                    column=target.name,
+                    encoding=profile.encoding,
+                )
             )
         columns[target.name], kind = Fitting(cells, target, profile, problems, feedback).column()
         sizes[target.name] = Size(target.width, target.decimals, target.type and kind)
@@ -55,18 +61,24 @@ def export(dataset: Dataset, problems: Problems, options: Mapping[str, Any], fee
 
     used = {cells.name for _, cells in pairs}
     if spare := [cells.name for cells in available if cells.name not in used]:
-        feedback.remark(f"{profile.label} leaves out {listing(spare)}.")
+        feedback.remark(tr("{profile} leaves out {columns}.", profile=profile.label, columns=listing(spare)))
     frame = with_geometry(columns, dataset)
     return Sheet("", frame, described, sizes, profile.encoding, profile.spreadsheet, fixed=bool(profile.columns))
 
 
 def _source(dataset: Dataset, target: Target, profile: Profile) -> Cells:
-    asked_by = f'"{target.name}" of {profile.label}'
+    asked_by = tr('"{column}" of {profile}', column=target.name, profile=profile.label)
     if target.value is not None:
         values = pd.Series([target.value] * len(dataset.table), dtype=object)
     elif target.source in _FROM_SHAPES:
         if dataset.shapes is None:
-            raise InputError(f"{dataset.label} has no geometry, for {asked_by}. Give it the columns lon and lat.")
+            raise InputError(
+                tr(
+                    "{file} has no geometry, for {column}. Give it the columns lon and lat.",
+                    file=dataset.label,
+                    column=asked_by,
+                )
+            )
         values = pd.Series(_FROM_SHAPES[target.source](dataset.shapes))
     else:
         return dataset.require(target.source, asked_by)
@@ -81,10 +93,19 @@ def _moved(dataset: Dataset, crs: CRS, problems: Problems) -> Array:
     try:
         shapes = np.asarray(gpd.GeoSeries(dataset.shapes, crs=dataset.crs).to_crs(crs).array)
     except (ProjError, shapely.errors.GEOSException):
-        raise InputError(f"{dataset.label} cannot be moved to {crs.name}. Check both CRSs.") from None
+        raise InputError(
+            tr("{file} cannot be moved to {crs}. Check both CRSs.", file=dataset.label, crs=crs.name)
+        ) from None
     xy, owner = shapely.get_coordinates(shapes, return_index=True)
     if (lost := owner[~np.isfinite(xy).all(axis=1)]).size:
-        raise InputError(f"{dataset.label}: {problems.row(lost[0])} has no place in {crs.name}. Check its coordinates.")
+        raise InputError(
+            tr(
+                "{file}: {row} has no place in {crs}. Check its coordinates.",
+                file=dataset.label,
+                row=problems.row(lost[0]),
+                crs=crs.name,
+            )
+        )
     return shapes
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gisrisk.catalog.declarations import Tool
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
 from gisrisk.io.read.excel import excel_library
 from gisrisk.io.write.staging import Stage
@@ -12,9 +13,9 @@ from gisrisk.io.write.staging import Stage
 def write_blank(tool: Tool, path: Path, *, overwrite: bool) -> None:
     """Cells that are left empty take their defaults, and count as assumed. Each header explains itself in a comment."""
     if path.suffix.lower() != ".xlsx":
-        raise InputError(f"{path.name} is not the name of a workbook. End it in .xlsx.")
+        raise InputError(tr("{file} is not the name of a workbook. End it in .xlsx.", file=path.name))
     if path.exists() and not overwrite:
-        raise InputError(f"{path} exists. Give --overwrite to replace it, or choose another name.")
+        raise InputError(tr("{file} exists. Give --overwrite to replace it, or choose another name.", file=path))
     openpyxl = excel_library(path.name)
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -22,7 +23,10 @@ def write_blank(tool: Tool, path: Path, *, overwrite: bool) -> None:
         page, is_preferences = book.create_sheet(name), name == PREFERENCES.name
         page.freeze_panes = "A2"
         for column, spec in enumerate(PREFERENCE_FIELDS if is_preferences else tool.layer(name).fields, start=1):
-            cell, empty = page.cell(1, column, spec.name), f"Empty: {spec.default_text}." * bool(spec.default_text)
+            cell, empty = (
+                page.cell(1, column, spec.name),
+                tr("Empty: {default}.", default=spec.default_text) * bool(spec.default_text),
+            )
             lines = (f"{spec.title}: {spec.expected}.", spec.help, empty)
             cell.comment = openpyxl.comments.Comment("\n".join(filter(None, lines)), "gisrisk", 120, 320)
             cell.font, page.column_dimensions[cell.column_letter].width = openpyxl.styles.Font(bold=True), 14
@@ -33,4 +37,10 @@ def write_blank(tool: Tool, path: Path, *, overwrite: bool) -> None:
             book.save(stage.path_for(path.absolute()))
             stage.commit(stale=[])
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Close it, or choose another folder.") from None
+        raise InputError(
+            tr(
+                "{file} cannot be written: {reason}. Close it, or choose another folder.",
+                file=path,
+                reason=error.strerror,
+            )
+        ) from None

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Array
-from gisrisk.catalog.errors import InputError, counted
+from gisrisk.catalog.errors import InputError, row_count
+from gisrisk.catalog.language import tr
 from gisrisk.io.columns import as_text, distinct, kind_of
 from gisrisk.io.write.sheets import Size
 from gisrisk.job.feedback import Feedback
@@ -51,7 +52,7 @@ def pack(name: str, column: pd.Series, size: Size, encoding: str, feedback: Feed
         return _packed(b"D", 8, 0, [f"{day.year:04}{day:%m%d}".encode() for day in values], b"0" * 8, rows)
     if kind == "real":
         if not all(map(math.isfinite, values)):
-            feedback.warn(f'A shapefile cannot hold infinity, so those cells of "{name}" are empty.')
+            feedback.warn(tr('A shapefile cannot hold infinity, so those cells of "{column}" are empty.', column=name))
         form = repr if size.decimals is None else f"{{:.{size.decimals}f}}".format
         width = size.width or _REAL.width or 0
         decimals = min(_REAL.decimals or 0, max(width - 2, 0)) if size.decimals is None else size.decimals
@@ -65,9 +66,15 @@ def pack(name: str, column: pd.Series, size: Size, encoding: str, feedback: Feed
         longest = max(map(len, digits), default=0)
         if longest <= MOST_DIGITS or size.width:
             return _number(name, digits, size.width or (9 if longest <= 9 and not size.kind else MOST_DIGITS), 0, rows)
-        feedback.warn(f'"{name}" has numbers of more than {MOST_DIGITS} digits, so the shapefile holds it as text.')
+        feedback.warn(
+            tr(
+                '"{column}" has numbers of more than {digits} digits, so the shapefile holds it as text.',
+                column=name,
+                digits=MOST_DIGITS,
+            )
+        )
     if kind == "datetime":
-        feedback.remark(f'A shapefile has no type for times, so it holds "{name}" as ISO text.')
+        feedback.remark(tr('A shapefile has no type for times, so it holds "{column}" as ISO text.', column=name))
     usual = {"text": MOST_TEXT_BYTES, "datetime": _MOMENT_BYTES}.get(size.kind or "")
     return _text(name, [as_text(value) for value in values], size.width or usual, encoding, rows, feedback)
 
@@ -79,7 +86,14 @@ def _packed(code: bytes, width: int, decimals: int, cells: list[bytes], null: by
 
 def _number(name: str, cells: list[bytes], width: int, decimals: int, rows: Array) -> Packed:
     if len(widest := max(cells, key=len, default=b"")) > width:
-        raise InputError(f'"{name}" holds {widest.decode()}, which does not fit its width of {width}. Widen the field.')
+        raise InputError(
+            tr(
+                '"{column}" holds {value}, which does not fit its width of {width}. Widen the field.',
+                column=name,
+                value=widest.decode(),
+                width=width,
+            )
+        )
     return _packed(b"N", width, decimals, [cell.rjust(width) for cell in cells], b" " * width, rows)
 
 
@@ -89,8 +103,14 @@ def _text(name: str, words: list[str], width: int | None, encoding: str, rows: A
     long = np.array([*(len(cell) > width for cell in cells), False])[rows]
     if long.any():
         feedback.warn(
-            f'"{name}" is longer than {width} bytes in {counted(int(long.sum()), "row")}, first row '
-            f"{long.argmax() + 1}, and was cut in the shapefile. A GeoPackage keeps it whole."
+            tr(
+                '"{column}" is longer than {width} bytes in {rows}, first row {first}, and was cut in the shapefile. '
+                "A GeoPackage keeps it whole.",
+                column=name,
+                width=width,
+                rows=row_count(int(long.sum())),
+                first=long.argmax() + 1,
+            )
         )
         cells = [cell[:width].decode(encoding, errors="ignore").encode(encoding) for cell in cells]
     return _packed(b"C", width, 0, [cell.ljust(width) for cell in cells], b" " * width, rows)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import unused
 from gisrisk.io.columns import kind_of
 from gisrisk.io.write.ogr import write_layer
@@ -39,12 +40,21 @@ def check_target(path: Path, layers: Collection[str]) -> None:
             ours = {name.casefold() for run in runs_in(database) for name in run["layers"]}
     except sqlite3.Error as error:
         if "locked" in str(error):
-            raise InputError(f"{path} is locked by another program. Close it there, or choose another name.") from None
-        raise InputError(f"{path} exists and cannot be updated ({error}). Choose another name.") from None
+            raise InputError(
+                tr("{file} is locked by another program. Close it there, or choose another name.", file=path)
+            ) from None
+        raise InputError(
+            tr("{file} exists and cannot be updated ({reason}). Choose another name.", file=path, reason=error)
+        ) from None
     for layer in layers:
         if layer.casefold() in tables - ours:
             raise InputError(
-                f'{path} has a layer "{layer}" that gisrisk did not write, and will not replace. Choose another file.'
+                tr(
+                    '{file} has a layer "{layer}" that gisrisk did not write, and will not replace. Choose another '
+                    "file.",
+                    file=path,
+                    layer=layer,
+                )
             )
 
 
@@ -59,7 +69,7 @@ def copy_database(source: Path, target: Path) -> None:
 
     def stop_if_busy(status: int, *_: int) -> None:
         if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            raise PermissionError(0, "it is locked", str(target))
+            raise PermissionError(0, tr("it is locked"), str(target))
 
     with (
         closing(sqlite3.connect(source, timeout=_WAIT_S)) as old,
@@ -83,7 +93,13 @@ def write_geopackage(
     for run in earlier:
         left = [name for name in run["layers"] if name.casefold() not in map(str.casefold, layers)]
         if left and len(left) < len(run["layers"]):
-            feedback.warn(f"{existing.name} still has the layer {', '.join(left)} of an earlier run, now out of date.")
+            feedback.warn(
+                tr(
+                    "{file} still has the layer {layers} of an earlier run, now out of date.",
+                    file=existing.name,
+                    layers=", ".join(left),
+                )
+            )
         kept += [{**run, "layers": left}] if left else []
 
     for sheet in sheets:
@@ -116,6 +132,6 @@ def _verify(path: Path, sheets: Sequence[Sheet]) -> None:
         for sheet in sheets:
             quoted = '"' + sheet.name.replace('"', '""') + '"'
             if database.execute(f"SELECT count(*) FROM {quoted}").fetchone() != (len(sheet.frame),):  # nosec B608
-                raise OSError(0, "rows are missing from what was written")
+                raise OSError(0, tr("rows are missing from what was written"))
         if not runs_in(database):
-            raise OSError(0, "the record of the run is missing from what was written")
+            raise OSError(0, tr("the record of the run is missing from what was written"))

@@ -6,9 +6,10 @@ import time
 from pathlib import Path
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr, translatable
 
 _TRIES, _PAUSE_S = 10, 0.1
-CURE = "Close it there (in QGIS, remove its layer), or choose another name."
+CURE = translatable("Close it there (in QGIS, remove its layer), or choose another name.")
 
 
 def move(source: Path, target: Path) -> None:
@@ -27,8 +28,12 @@ def check_no_lock_file(file: Path) -> None:
     marks = (f"~${name}", f".~lock.{name}#", f"{name}.*.lock")  # Excel's, LibreOffice's and ArcGIS's.
     if mark := next((found for pattern in marks for found in file.parent.glob(pattern)), None):
         raise InputError(
-            f"{file} is locked by another program. Close it there, or choose another name. "
-            f"If no program has it open, delete {mark.name}."
+            tr(
+                "{file} is locked by another program. Close it there, or choose another name. If no program has it "
+                "open, delete {lock}.",
+                file=file,
+                lock=mark.name,
+            )
         )
 
 
@@ -39,5 +44,10 @@ def check_replaceable(file: Path) -> None:
             move(file, file)
         except PermissionError:
             raise InputError(
-                f"{file} is locked by another program, such as Excel or QGIS, or is read-only. It is unchanged. {CURE}"
+                tr(
+                    "{file} is locked by another program, such as Excel or QGIS, or is read-only. It is unchanged. "
+                    "{cure}",
+                    file=file,
+                    cure=tr(CURE),
+                )
             ) from None

@@ -19,7 +19,7 @@ _WORST_ON_TOP = '-"rank"'
 
 
 def _unscored(geometry: int) -> tuple[str, Symbol]:
-    return UNSCORED[0], solid(geometry, UNSCORED[1], _DOT_MM[4])
+    return tr(UNSCORED[0]), solid(geometry, UNSCORED[1], _DOT_MM[4])
 
 
 def _present(frame: pd.DataFrame, name: str) -> list[str]:
@@ -27,7 +27,9 @@ def _present(frame: pd.DataFrame, name: str) -> list[str]:
 
 
 def _classes(_: pd.DataFrame, geometry: int) -> str:
-    looks = [(number, label, solid(geometry, colour, _DOT_MM[number])) for number, (label, colour) in CLASSES.items()]
+    looks = [
+        (number, tr(label), solid(geometry, colour, _DOT_MM[number])) for number, (label, colour) in CLASSES.items()
+    ]
     return qml.categories("class", [*looks, ("", *_unscored(geometry))], _WORST_ON_TOP)
 
 
@@ -55,7 +57,8 @@ def _hotspots(frame: pd.DataFrame, _: int) -> str:
 
 def _verdicts(_: pd.DataFrame, geometry: int) -> str:
     looks = [
-        (name, name, solid(geometry, colour, _DOT_MM[5 - 2 * at])) for at, (name, colour) in enumerate(VERDICTS.items())
+        (name, tr(name), solid(geometry, colour, _DOT_MM[5 - 2 * at]))
+        for at, (name, colour) in enumerate(VERDICTS.items())
     ]
     return qml.categories("verdict", [*looks, ("", *_unscored(geometry))], _WORST_ON_TOP)
 
@@ -66,16 +69,28 @@ def _chance(_: pd.DataFrame, geometry: int) -> str:
         symbol = Symbol(qml.POINT, ({"color": rgba(colour), "outline_style": "no", "size": 2.6 - 0.4 * number},))
         if geometry == qml.POLYGON:  # Ellipses lie in heaps, and the widest are the least likely.
             symbol = qml.wash(colour, 0, 0.2, 1 if low else 0.3)
-        looks.append((low, high, f"{100 * low:g} to {100 * high:g} % chance of a strike", symbol))
+        looks.append(
+            (low, high, tr("{low:g} to {high:g} % chance of a strike", low=100 * low, high=100 * high), symbol)
+        )
         high = low
     return qml.ranges("pd", looks, '"pd"')
 
 
 def _top(_: pd.DataFrame, geometry: int) -> str:
-    bands = ((0.95, 1.0, "Almost surely"), (0.5, 0.95, "Likely"), (0.05, 0.5, "Perhaps"), (0.0, 0.05, "Hardly"))
+    bands = (
+        (0.95, 1.0, tr("Almost surely")),
+        (0.5, 0.95, tr("Likely")),
+        (0.05, 0.5, tr("Perhaps")),
+        (0.0, 0.05, tr("Hardly")),
+    )
     colours, sizes = (*list(CHANCES.values())[:3], "#e6e6e6"), (5, 4, 3, 1)
     looks = [
-        (low, high, f"{word} in the top: {low:.0%} to {high:.0%}", solid(geometry, colour, _DOT_MM[size]))
+        (
+            low,
+            high,
+            tr("{how} in the top: {low:.0%} to {high:.0%}", how=word, low=low, high=high),
+            solid(geometry, colour, _DOT_MM[size]),
+        )
         for (low, high, word), colour, size in zip(bands, colours, sizes, strict=True)
     ]
     return qml.ranges('coalesce("p_top", -1)', [*looks, (-1, -1, *_unscored(geometry))], '"p_top"')
@@ -85,13 +100,13 @@ def _sectors(frame: pd.DataFrame, geometry: int) -> str:
     by, labels = "sector", sorted(_present(frame, "sector"), key=lambda name: int(name) if name.isdecimal() else 0)
     values = labels
     if len(values) > _MOST_NAMED:
-        by, values, labels = "$id % 2", ["0", "1"], ["A sector", "The next"]
+        by, values, labels = "$id % 2", ["0", "1"], [tr("A sector"), tr("The next")]
     looks = zip(values, labels, cycle(DISTINCT), strict=False)
     return qml.categories(by, [(value, label, solid(geometry, colour, 2)) for value, label, colour in looks])
 
 
 def _neighbours(_: pd.DataFrame, geometry: int) -> str:
-    labels = ["Neighbours differ in colour", *["A sector"] * len(DISTINCT)]
+    labels = [tr("Neighbours differ in colour"), *[tr("A sector")] * len(DISTINCT)]
     return qml.categories("colour", [(at, labels[at], solid(geometry, one, 3)) for at, one in enumerate(DISTINCT)])
 
 
@@ -112,7 +127,9 @@ def _fixes(frame: pd.DataFrame, _: int) -> str:
 
 def _zones(frame: pd.DataFrame, _: int) -> str:
     present = _present(frame, "kind")
-    looks = [(kind, label, qml.wash(colour, 64, 0.25)) for kind, (label, colour) in ZONES.items() if kind in present]
+    looks = [
+        (kind, tr(label), qml.wash(colour, 64, 0.25)) for kind, (label, colour) in ZONES.items() if kind in present
+    ]
     return qml.categories("kind", looks, '-"radius_m"')
 
 
@@ -120,7 +137,7 @@ def _streets(_: pd.DataFrame, __: int) -> str:
     def line(colour: str, width_mm: float) -> Symbol:
         return Symbol(qml.LINE, ({"line_color": rgba(colour), "line_width": width_mm, "capstyle": "round"},))
 
-    looks = [("road", "Road", line("#b0b0b0", 0.45)), ("path", "Footway", line("#d4d4d4", 0.15))]
+    looks = [("road", tr("Road"), line("#b0b0b0", 0.45)), ("path", tr("Footway"), line("#d4d4d4", 0.15))]
     return qml.categories("kind", looks, "\"kind\" = 'road'")
 
 

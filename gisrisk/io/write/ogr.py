@@ -14,6 +14,7 @@ from pyogrio import raw
 from pyproj import CRS
 
 from gisrisk.catalog.arrays import Array, Mask
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.names import unused
 from gisrisk.geometry.discs import Discs
 from gisrisk.io.columns import as_text, declared_kind, distinct, each, kind_of, texts
@@ -25,6 +26,7 @@ _TYPES = {0: "Point", 1: "LineString", 2: "LineString", 3: "Polygon", 4: "MultiP
           6: "MultiPolygon", 7: "GeometryCollection"}  # fmt: skip
 _TIMED = {"date", "datetime"}
 _BATCH = 8192
+_HARMLESS = "Non-conformant content"  # not translated
 _GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
 
 
@@ -52,7 +54,13 @@ def write_layer(
     for name, column in _with_exact_times(columns, feedback).items():
         named[stored := name if unused(name, named) == name else unused(name, [*columns, *named])] = column
         if stored != name:
-            feedback.warn(f'"{name}" differs from another column only in case, so it was written as "{stored}".')
+            feedback.warn(
+                tr(
+                    '"{column}" differs from another column only in case, so it was written as "{stored}".',
+                    column=name,
+                    stored=stored,
+                )
+            )
     if shapes is not None and crs is not None:
         options = {"geometry_type": geometry_type(shapes), "crs": crs_code(crs) or crs.to_wkt(), **options}
     with warnings.catch_warnings(record=True) as caught, plain_path(path, writing=True) as plain:
@@ -65,8 +73,8 @@ def write_layer(
             zones = {name: part[2] for name, part in parts.items() if part[2] is not None}
             raw.write(plain, wkb, data, list(named), masks, gdal_tz_offsets=zones, **options)
     for warning in caught:
-        if warning.category is RuntimeWarning and "Non-conformant content" not in str(warning.message):
-            feedback.warn(f"Writing {layer}: {warning.message}")
+        if warning.category is RuntimeWarning and _HARMLESS not in str(warning.message):
+            feedback.warn(tr("Writing {layer}: {warning}", layer=layer, warning=warning.message))
 
 
 def _all_encoded(shapes: Array | Discs) -> Array:
@@ -134,7 +142,13 @@ def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> d
         if kind_of(column) == "datetime" and each(column, too_fine, False).any():
             exact = unused(f"{name}_iso", columns)
             complete[exact] = pd.Series(texts(column), dtype=object)
-            feedback.remark(f'"{name}" is finer than the format can hold, so "{exact}" has it whole, as text.')
+            feedback.remark(
+                tr(
+                    '"{column}" is finer than the format can hold, so "{exact}" has it whole, as text.',
+                    column=name,
+                    exact=exact,
+                )
+            )
     return complete
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 from pyogrio import errors
 
 from gisrisk.catalog.errors import InputError, MissingLibrary, listing
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.frames import WGS84
 from gisrisk.geometry.grids import Grid
 from gisrisk.io.columns import kind_of, texts
@@ -31,6 +32,7 @@ from gisrisk.io.write.tables import write_csv, write_workbook
 from gisrisk.job.feedback import Feedback
 
 _FAILURES = (OSError, sqlite3.Error, errors.DataSourceError, errors.DataLayerError)
+_TOO_WIDE = "too many columns"  # not translated
 
 
 def write_outputs(
@@ -45,19 +47,30 @@ def write_outputs(
     try:
         with Stage() as stage:
             for number, (path, group) in enumerate(by_file.items()):
-                feedback.progress(number / len(by_file), f"Writing {path.name}")
+                feedback.progress(number / len(by_file), tr("Writing {file}", file=path.name))
                 _write_file(stage.path_for(path), path, group, record, feedback)
             if record_file := planning.record_file(targets):
                 _write_record(stage.path_for(record_file), record)
             _commit(stage, targets)
     except PermissionError:
         raise InputError(
-            f"{path} cannot be written: it is locked by another program, or the folder is read-only. {locks.CURE}"
+            tr(
+                "{file} cannot be written: it is locked by another program, or the folder is read-only. {cure}",
+                file=path,
+                cure=tr(locks.CURE),
+            )
         ) from None
     except _FAILURES as error:
         reason = error.strerror if isinstance(error, OSError) and error.strerror else str(error).split("\n")[0][-120:]
         cure = _cure(error, path)
-        raise InputError(f"{path} could not be written ({reason}). {cure} Any earlier output is unchanged.") from None
+        raise InputError(
+            tr(
+                "{file} could not be written ({reason}). {cure} Any earlier output is unchanged.",
+                file=path,
+                reason=reason,
+                cure=cure,
+            )
+        ) from None
     return {sheet.name: str(path) for path, group in by_file.items() for sheet in group}
 
 
@@ -70,25 +83,27 @@ def _commit(stage: Stage, targets: Mapping[str, Path]) -> None:
         named = {Path(name).name for name in (error.filename, error.filename2) if name}
         locked = next((file for file in files if file.name in named), files[0])
         kept = stage.keep_aside(f"{files[0].stem}_new")
-        where = f" The new result is kept in {listing(kept)}." if kept else ""
-        raise InputError(
-            f"{locked} cannot be written: it is locked by another program, such as Excel or QGIS. "
-            f"The earlier output is unchanged.{where} {locks.CURE}"
-        ) from None
+        refusal = tr(
+            "{file} cannot be written: it is locked by another program, such as Excel or QGIS. The earlier output "
+            "is unchanged.",
+            file=locked,
+        )
+        where = tr("The new result is kept in {folders}.", folders=listing(kept)) if kept else ""
+        raise InputError(" ".join(filter(None, (refusal, where, tr(locks.CURE))))) from None
 
 
 def _cure(error: Exception, path: Path) -> str:
     number, text = getattr(error, "errno", None), str(error).lower()
-    if "too many columns" in text:
-        return "It has more columns than the format holds: remove some from the input."
+    if _TOO_WIDE in text:
+        return tr("It has more columns than the format holds: remove some from the input.")
     if number == errno.ENAMETOOLONG:
-        return "Choose a shorter name, or a folder with a shorter path."
+        return tr("Choose a shorter name, or a folder with a shorter path.")
     if number in (errno.EEXIST, errno.ENOTDIR, errno.ENOENT, errno.EISDIR, errno.EROFS):
-        return "Check that its folder is one that you can write in."
+        return tr("Check that its folder is one that you can write in.")
     is_cut_short = number in (0, errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or re.search(
         "full|space|i/o|write|large", text
     )
-    return "Is the disk full?" if is_cut_short else "Try another folder or format."
+    return tr("Is the disk full?") if is_cut_short else tr("Try another folder or format.")
 
 
 def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, Any], feedback: Feedback) -> None:
@@ -106,11 +121,20 @@ def _write_file(path: Path, final: Path, sheets: list[Sheet], record: dict[str, 
         return
     if suffix in (".shp", ".zip") and sheet.shapes is None and sheet.discs is None:
         raise InputError(
-            f"{path.name}: a shapefile needs geometry, and these rows have none. "
-            "Write .csv or .gpkg, or give the table columns lon and lat."
+            tr(
+                "{file}: a shapefile needs geometry, and these rows have none. Write .csv or .gpkg, or give the table "
+                "columns lon and lat.",
+                file=path.name,
+            )
         )
     if sheet.encoding not in ("utf-8", "ascii") and suffix not in (".shp", ".zip", ".csv"):
-        feedback.warn(f"{path.name} is not in {sheet.encoding}: only shapefiles and CSV have a choice of encoding.")
+        feedback.warn(
+            tr(
+                "{file} is not in {encoding}: only shapefiles and CSV have a choice of encoding.",
+                file=path.name,
+                encoding=sheet.encoding,
+            )
+        )
     if suffix == ".gpkg":
         write_geopackage(path, final, sheets, record, feedback)
     elif suffix == ".zip":
@@ -144,14 +168,14 @@ def _write_archive(path: Path, sheets: list[Sheet], record: dict[str, Any], feed
 def _write_geojson(path: Path, sheet: Sheet, feedback: Feedback) -> None:
     shapes, crs = sheet.shapes, None if sheet.shapes is None else sheet.crs
     if crs is not None and not (crs_code(crs) or "").startswith("EPSG:"):
-        feedback.warn(f"GeoJSON cannot name {crs.name}, so {path.name} is in WGS 84.")
+        feedback.warn(tr("GeoJSON cannot name {crs}, so {file} is in WGS 84.", crs=crs.name, file=path.name))
         shapes, crs = np.asarray(sheet.frame.geometry.to_crs(WGS84).array), WGS84
     options = {"SIGNIFICANT_FIGURES": "17"}
     write_layer(path, "GeoJSON", sheet.name, sheet.columns, shapes, crs, feedback, layer_options=options)
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 8, 0))
         if not b"".join(file.read().split()).endswith(b"]}") or path.stat().st_size < 8:
-            raise OSError(0, "what was written is cut short")
+            raise OSError(0, tr("what was written is cut short"))
 
 
 def _write_parquet(path: Path, sheet: Sheet, feedback: Feedback) -> None:
@@ -163,7 +187,13 @@ def _write_parquet(path: Path, sheet: Sheet, feedback: Feedback) -> None:
         if zones or (kind == "text" and column.dtype == object):
             frame[name] = pd.Series(texts(column), index=frame.index, dtype="string")
         if zones:
-            feedback.remark(f'"{name}" has times at several offsets, so {path.name} holds it as ISO text.')
+            feedback.remark(
+                tr(
+                    '"{column}" has times at several offsets, so {file} holds it as ISO text.',
+                    column=name,
+                    file=path.name,
+                )
+            )
     try:
         frame.to_parquet(path, index=False)
     except ImportError:

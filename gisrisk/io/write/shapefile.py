@@ -15,11 +15,13 @@ import shapely
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.declarations import Column
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.discs import SIDES, Discs
 from gisrisk.io.write import dbf
 from gisrisk.io.write.ogr import geometry_type, write_layer
 from gisrisk.io.write.sheets import Sheet, Size
 from gisrisk.io.write.tables import write_csv
+from gisrisk.io.write.words import all_of
 from gisrisk.job.feedback import Feedback
 
 MOST_FIELDS = 255
@@ -28,8 +30,6 @@ NAME_BYTES = 10
 PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", "_fields.csv")
 INDEXES = (".qix", ".sbn", ".sbx", ".qpj", ".shp.xml")
 """What other programs put beside a shapefile, and is wrong once the shapefile is replaced."""
-
-_CURE = "Write a GeoPackage instead"
 
 
 def short_names(names: Sequence[str], encoding: str = "utf-8") -> dict[str, str]:
@@ -68,26 +68,45 @@ def write_shapefile(path: Path, sheet: Sheet, feedback: Feedback) -> None:
     columns = sheet.columns or {"row": pd.Series(np.arange(1, len(shapes) + 1))}
     if len(columns) > MOST_FIELDS:
         raise InputError(
-            f"{path.name} would have {len(columns)} fields, and a shapefile holds {MOST_FIELDS}. "
-            f"{_CURE}, and choose columns from it with gisrisk export."
+            tr(
+                "{file} would have {count} fields, and a shapefile holds {most}. Write a GeoPackage instead, and "
+                "choose columns from it with gisrisk export.",
+                file=path.name,
+                count=len(columns),
+                most=MOST_FIELDS,
+            )
         )
     short = short_names(list(columns), sheet.encoding)
     if renamed := {name: new for name, new in short.items() if new != name}:
         if sheet.fixed:
             raise InputError(
-                f'The profile\'s column "{next(iter(renamed))}" cannot be a field of a shapefile. '
-                f"Give it a name of up to {NAME_BYTES} letters, digits and underscores that begins with a letter."
+                tr(
+                    'The profile\'s column "{column}" cannot be a field of a shapefile. Give it a name of up to {most} '
+                    "letters, digits and underscores that begins with a letter.",
+                    column=next(iter(renamed)),
+                    most=NAME_BYTES,
+                )
             )
         feedback.warn(
-            f"{path.name}: renamed {listing((f'{name} to {new}' for name, new in renamed.items()), 6)}, to fit a "
-            f"shapefile. {path.stem}_fields.csv lists the names."
+            tr(
+                "{file}: renamed {changes}, to fit a shapefile. {stem}_fields.csv lists the names.",
+                file=path.name,
+                changes=listing((tr("{old} to {new}", old=name, new=new) for name, new in renamed.items()), 6),
+                stem=path.stem,
+            )
         )
     fields = {
         short[name]: dbf.pack(name, column, sheet.sizes.get(name, Size()), sheet.encoding, feedback)
         for name, column in columns.items()
     }
     if (size := max(_shp_bytes(shapes, kind), dbf.size_in_bytes(fields, len(shapes)))) > MOST_BYTES:
-        raise InputError(f"{path.name} would take {size / 1e9:.1f} GB, and a shapefile holds 2 GB. {_CURE}.")
+        raise InputError(
+            tr(
+                "{file} would take {size:.1f} GB, and a shapefile holds 2 GB. Write a GeoPackage instead.",
+                file=path.name,
+                size=size / 1000000000.0,
+            )
+        )
 
     write_layer(path, "ESRI Shapefile", path.stem, {}, shapes, sheet.crs, feedback, geometry_type=kind)
     _verify(path, len(shapes))
@@ -100,7 +119,7 @@ def write_shapefile(path: Path, sheet: Sheet, feedback: Feedback) -> None:
             field.kind,
             field.width,
             field.decimals,
-            about.unit,
+            tr(about.unit),
             ". ".join(filter(None, (about.title, about.help))),
         )
         for name, field in zip(columns, fields.values(), strict=True)
@@ -128,7 +147,13 @@ def _one_kind(shapes: Array, label: str) -> tuple[Array, str]:
     }
     families = {kind.removeprefix("Multi").removesuffix(" Z") for kind in kinds}
     if len(families) > 1 or "GeometryCollection" in families:
-        raise InputError(f"{label} would hold {' and '.join(sorted(kinds))}, and a shapefile holds one kind. {_CURE}.")
+        raise InputError(
+            tr(
+                "{file} would hold {kinds}, and a shapefile holds one kind. Write a GeoPackage instead.",
+                file=label,
+                kinds=all_of(sorted(kinds)),
+            )
+        )
     multi = "Multi" if any(kind.startswith("Multi") for kind in kinds) else ""
     return shapes, multi + next(iter(families), "Point") + (" Z" if shapely.has_z(shapes).any() else "")
 
@@ -147,4 +172,4 @@ def _verify(path: Path, rows: int) -> None:
         stated_words = struct.unpack(">I", file.read(28).ljust(28, b"\0")[24:])[0]
     whole = path.stat().st_size == 2 * stated_words and path.with_suffix(".shx").stat().st_size == 100 + 8 * rows
     if not (whole and path.with_suffix(".prj").read_bytes().rstrip().endswith(b"]")):
-        raise OSError(0, "what was written is cut short")
+        raise OSError(0, tr("what was written is cut short"))

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from gisrisk.catalog.declarations import Output
+from gisrisk.catalog.language import current, tr
 from gisrisk.catalog.prices import YEARLY
 from gisrisk.catalog.shared import ABOUT
 from gisrisk.io.write import qml
@@ -45,7 +46,7 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
     about |= {key: record[key] for key in ("time", "weights", "classes", "prices", "unit_losses") if key in record}
     about |= {"recipe": sheet.recipe} if sheet.recipe else {}
     aliases = (
-        tag("alias", field=column.name, name=column.title + f" ({column.unit})" * bool(column.unit))
+        tag("alias", field=column.name, name=column.title + f" ({tr(column.unit)})" * bool(column.unit))
         for column in output.columns
         if column.name in names
     )
@@ -92,7 +93,8 @@ def _tip(sheet: Sheet, output: Output) -> str:
         quoted = "".join(c if c.isalnum() or c in " _" else f"' || char({ord(c)}) || '" for c in name)
         value = f"attribute($currentfeature, '{quoted}')"
         if sheet.columns[name].dtype.kind == "f":
-            return f"[% if({value} = 0, 0, round({value}, max(0, 2 - floor(log10(abs({value})))))) %]"
+            amount = f"if({value} = 0, 0, round({value}, max(0, 2 - floor(log10(abs({value}))))))"  # not translated
+            return f"[% replace(to_string({amount}), '.', ',') %]" if current().has_decimal_comma else f"[% {amount} %]"
         return f"[% replace(replace(to_string({value}), '&', '&amp;'), '<', '&lt;') %]"
 
     named = sheet.id_column

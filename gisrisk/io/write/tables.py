@@ -16,6 +16,7 @@ import shapely
 from gisrisk.catalog import names
 from gisrisk.catalog.arrays import Array
 from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import POSITION
 from gisrisk.geometry.frames import WGS84
 from gisrisk.io.columns import as_text, each, kind_of, texts
@@ -42,12 +43,12 @@ def with_position(sheet: Sheet, feedback: Feedback) -> dict[str, pd.Series]:
     """The columns, and those that place each row: lon and lat; x, y and crs; or wkt and crs."""
     columns = dict(sheet.columns)
     if sheet.shapes is not None and sheet.fixed:
-        feedback.remark("A table has only the profile's columns. They can take the position from $x, $y or $wkt.")
+        feedback.remark(tr("A table has only the profile's columns. They can take the position from $x, $y or $wkt."))
     if sheet.shapes is None or sheet.fixed:
         return columns
     shapes, code = sheet.shapes, crs_code(sheet.crs)
     if code is None:
-        feedback.warn(f"{sheet.crs.name} has no code to put in a table, so the coordinates are in WGS 84.")
+        feedback.warn(tr("{crs} has no code to put in a table, so the coordinates are in WGS 84.", crs=sheet.crs.name))
         shapes, code = np.asarray(sheet.frame.geometry.to_crs(WGS84).array), "EPSG:4326"
     found = {spec.name: columns[match[0].column] for spec in POSITION if (match := names.matches(spec, columns))}
     points = (shapely.get_type_id(shapes) <= 0).all() and not shapely.has_z(shapes).any()
@@ -66,7 +67,14 @@ def with_position(sheet: Sheet, feedback: Feedback) -> dict[str, pd.Series]:
         new = pd.Series(values, index=sheet.frame.index)
         if (old := names.find(name, columns)) and not _same_text(columns[old], new):
             aside = names.unused(f"{old}_in", columns)
-            feedback.warn(f'The column "{old}" was written as "{aside}", since "{name}" holds the position.')
+            feedback.warn(
+                tr(
+                    'The column "{old}" was written as "{new}", since "{column}" holds the position.',
+                    old=old,
+                    new=aside,
+                    column=name,
+                )
+            )
             columns = {aside if key == old else key: column for key, column in columns.items()}
         elif old:
             continue
@@ -108,7 +116,13 @@ def write_workbook(path: Path, sheet: Sheet, feedback: Feedback) -> None:
     openpyxl = excel_library(path.name)
     columns = with_position(sheet, feedback)
     if len(sheet.frame) > _SHEET_ROWS or len(columns) > _SHEET_COLUMNS:
-        raise InputError(f"{path.name} would be larger than a sheet of {_SHEET_ROWS:,} rows. Write CSV instead.")
+        raise InputError(
+            tr(
+                "{file} would be larger than a sheet of {most:,} rows. Write CSV instead.",
+                file=path.name,
+                most=_SHEET_ROWS,
+            )
+        )
     book = openpyxl.Workbook(write_only=True)
     page = book.create_sheet(re.sub(r"[\\/*?:\[\]']", "_", sheet.name)[:31])
     page.freeze_panes = "A2"
@@ -120,7 +134,7 @@ def write_workbook(path: Path, sheet: Sheet, feedback: Feedback) -> None:
             repr(value) if isinstance(value, float) else re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", value)
         )
         if isinstance(value, str) and text[:_CELL_LETTERS] != value:
-            feedback.warn(f'"{name}" has text that a workbook cannot hold whole. A GeoPackage can.')
+            feedback.warn(tr('"{column}" has text that a workbook cannot hold whole. A GeoPackage can.', column=name))
         made = openpyxl.cell.WriteOnlyCell(page, text[:_CELL_LETTERS])
         # openpyxl would take "=..." for a formula, and would round a number to 16 digits.
         made.data_type = "n" if isinstance(value, float) else "s"

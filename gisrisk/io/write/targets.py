@@ -5,9 +5,11 @@ from pathlib import Path
 
 from gisrisk.catalog.declarations import Output
 from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, PAGE_FORMATS, RASTER_FORMATS
 from gisrisk.io.paths import usable
 from gisrisk.io.write import geopackage, locks, shapefile
+from gisrisk.io.write.words import all_of
 
 CONTAINERS = (".gpkg", ".zip")
 
@@ -61,25 +63,47 @@ def check(outputs: Iterable[Output], targets: Mapping[str, Path], inputs: Collec
         formats = {"raster": RASTER_FORMATS, "document": DOCUMENT_FORMATS, "page": PAGE_FORMATS}.get(geometry, FORMATS)
         if path.suffix.lower() not in formats:
             raise InputError(
-                f"{path.name} is not a kind of file that gisrisk writes here. End it in {listing(formats)}."
+                tr(
+                    "{file} is not a kind of file that gisrisk writes here. End it in {endings}.",
+                    file=path.name,
+                    endings=listing(formats),
+                )
             )
         if folder := next((source for source in inputs if source.resolve() in path.resolve().parents), None):
             raise InputError(
-                f"{path.name} would be inside {folder}, which is an input of this run. Choose another folder."
+                tr(
+                    "{file} would be inside {folder}, which is an input of this run. Choose another folder.",
+                    file=path.name,
+                    folder=folder,
+                )
             )
         if blocking := next((folder for folder in path.parents if folder.is_file()), None):
-            raise InputError(f"{path} cannot be written: {blocking.name} is a file, not a folder. Choose another name.")
+            raise InputError(
+                tr(
+                    "{file} cannot be written: {other} is a file, not a folder. Choose another name.",
+                    file=path,
+                    other=blocking.name,
+                )
+            )
         if len(layers) > 1 and path.suffix.lower() not in CONTAINERS:
-            raise InputError(f"{path.name} can hold one layer, not {' and '.join(layers)}. Give each its own file.")
+            raise InputError(
+                tr(
+                    "{file} can hold one layer, not {layers}. Give each its own file.",
+                    file=path.name,
+                    layers=all_of(layers),
+                )
+            )
     existing = [file for file in footprint(targets) if file.exists()]
     for file in existing:
         if any(file.samefile(source) for source in inputs):
-            raise InputError(f"{file} is an input of this run, and is never overwritten. Choose another output name.")
+            raise InputError(
+                tr("{file} is an input of this run, and is never overwritten. Choose another output name.", file=file)
+            )
         if file.is_dir():
-            raise InputError(f"{file} is a folder. Choose another output name.")
+            raise InputError(tr("{file} is a folder. Choose another output name.", file=file))
     for file in existing:
         if not overwrite:
-            raise InputError(f"{file} exists. Give --overwrite to replace it, or choose another name.")
+            raise InputError(tr("{file} exists. Give --overwrite to replace it, or choose another name.", file=file))
         locks.check_no_lock_file(file)
         if file.suffix.lower() == ".gpkg" and geopackage.is_database(file):
             geopackage.check_target(file, [name for name, path in targets.items() if path == file])
