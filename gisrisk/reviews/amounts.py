@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.arrays import Floats, Mask
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing, row_count
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.prices import YEARLY
 from gisrisk.catalog.reviews import PARTS
 from gisrisk.job.events import whole
@@ -22,12 +23,18 @@ def amounts_of(task: Task) -> pd.DataFrame:
     if not (known := ~np.isnan(amount)).any():
         if "summed" in rows.columns:
             raise InputError(
-                f"{rows.label}: the column to add up is empty in every row. Name another with --map summed=COLUMN, "
-                "such as threat for a result of lightning-risk without outages."
+                tr(
+                    "{file}: the column to add up is empty in every row. Name another with --map summed=COLUMN, such "
+                    "as threat for a result of lightning-risk without outages.",
+                    file=rows.label,
+                )
             )
         raise InputError(
-            f"{rows.label} has no amount that is known to add up, such as loss, fail_idx or rate_y. Name one with "
-            "--map summed=COLUMN. The risk of a vault or a pipeline is loss - 1, and is no such amount."
+            tr(
+                "{file} has no amount that is known to add up, such as loss, fail_idx or rate_y. Name one with --map "
+                "summed=COLUMN. The risk of a vault or a pipeline is loss - 1, and is no such amount.",
+                file=rows.label,
+            )
         )
     weight = _once(task, every, amount)
     sums = {"total": amount} | _parts(task, every, amount) | _yearly(task, known)
@@ -37,8 +44,15 @@ def amounts_of(task: Task) -> pd.DataFrame:
         table["top_class"] = top & known
     if not known.all():
         task.feedback.warn(
-            f"{rows.label}: {(~known).sum():,} of {counted(len(known), 'asset')} have no amount, so the totals that "
-            "hold them are too low. The column unscored counts them."
+            tr_count(
+                "{file}: {lacking:,} of {count:,} asset have no amount, so the totals that hold them are too low. The "
+                "column unscored counts them.",
+                "{file}: {lacking:,} of {count:,} assets have no amount, so the totals that hold them are too low. "
+                "The column unscored counts them.",
+                len(known),
+                file=rows.label,
+                lacking=(~known).sum(),
+            )
         )
     return table.astype(float)
 
@@ -51,16 +65,24 @@ def _once(task: Task, every: Rows, amount: Floats) -> Floats:
         return np.ones(len(amount))
     if (pd.Series(amount).groupby(key).nunique() > 1).any():
         task.feedback.warn(
-            f"{every.label}: the amounts differ among rows with one shared_by, so each row counts in full. If rows "
-            "repeat an amount, as where two results were merged, the totals are too high: roll up each by itself."
+            tr(
+                "{file}: the amounts differ among rows with one shared_by, so each row counts in full. If rows repeat "
+                "an amount, as where two results were merged, the totals are too high: roll up each by itself.",
+                file=every.label,
+            )
         )
         return np.ones(len(amount))
     length = pd.Series(drawn_km(every))
     size = length.where(length.notna().groupby(key).transform("mean") == 1, 1.0)
     task.feedback.warn(
-        f"{every.label}: {counted(int(key.notna().sum()), 'row')} repeat the amounts of {key.nunique():,} sectors, "
-        "circuits or assets. Each amount counts once, shared among its rows. Their own layer is the surer one to roll "
-        "up: a sector that is only part of a line has no row here. --map shared_by= counts every row in full."
+        tr(
+            "{file}: {rows} repeat the amounts of {groups:,} sectors, circuits or assets. Each amount counts once, "
+            "shared among its rows. Their own layer is the surer one to roll up: a sector that is only part of a line "
+            "has no row here. --map shared_by= counts every row in full.",
+            file=every.label,
+            rows=row_count(int(key.notna().sum())),
+            groups=key.nunique(),
+        )
     )
     return (size / size.groupby(key).transform("sum")).fillna(1.0).to_numpy()
 
@@ -70,7 +92,7 @@ def _parts(task: Task, every: Rows, amount: Floats) -> dict[str, Floats]:
     parts = {f"t_{name}": np.nan_to_num(every.stated(f"l_{name}")) for name in PARTS if f"l_{name}" in every.columns}
     if parts and np.nanmax(np.abs(sum(parts.values()) - amount)) > _ROUNDING * np.nanmax(amount):
         task.feedback.remark(
-            f"{every.label}: the l_ columns that are known do not make up the amount, so none is summed."
+            tr("{file}: the l_ columns that are known do not make up the amount, so none is summed.", file=every.label)
         )
         return {}
     return parts
@@ -82,7 +104,13 @@ def _yearly(task: Task, known: Mask) -> dict[str, Floats]:
     found = {column.name: scored(rows, column.name) for column in YEARLY if column.name in rows.columns}
     partial = [name for name, values in found.items() if np.isnan(values[known]).any()]
     if partial:
-        task.feedback.warn(f"{rows.label}: some scored assets lack {listing(partial)}, so that is not added up.")
+        task.feedback.warn(
+            tr(
+                "{file}: some scored assets lack {columns}, so that is not added up.",
+                file=rows.label,
+                columns=listing(partial),
+            )
+        )
     return {name: values for name, values in found.items() if name not in partial}
 
 

@@ -8,7 +8,8 @@ import pandas as pd
 import shapely
 
 from gisrisk.catalog.arrays import Array
-from gisrisk.catalog.errors import InputError, counted, listing
+from gisrisk.catalog.errors import InputError, listing
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.prices import YEARLY, yearly_words
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.geometry.frames import WGS84, reproject
@@ -36,7 +37,7 @@ def roll_up(task: Task) -> Frames:
     rows, districts = task.layers["ranking"], task.layers.get("districts")
     every = whole(rows)
     if districts and every.is_stated("by").any():
-        raise InputError("Give --districts or a column for by, not both. --map by= with no column leaves that out.")
+        raise InputError(tr("Give --districts or a column for by, not both. --map by= with no column leaves that out."))
     amounts = amounts_of(task)
     zones = _by_district(task, every, districts) if districts else _by_column(task, every)
     count = len(zones.names)
@@ -53,8 +54,8 @@ def roll_up(task: Task) -> Frames:
     totals = _ranked(task, totals, count).assign(name=names[: len(totals)])
 
     notes = {
-        "no assets": totals["assets"].to_numpy() == 0,
-        "has unscored assets: the total is too low": totals["unscored"].to_numpy() > 0,
+        tr("no assets"): totals["assets"].to_numpy() == 0,
+        tr("has unscored assets: the total is too low"): totals["unscored"].to_numpy() > 0,
     }
     _report(task, totals, zones)
     frames: Frames = {"totals": totals.assign(note=joined_notes(notes, len(totals))), "worst": worst}
@@ -73,44 +74,72 @@ def roll_up(task: Task) -> Frames:
 def _by_district(task: Task, every: Rows, districts: Rows) -> Zones:
     if every.shapes is None or shapely.is_missing(every.shapes).all():
         raise InputError(
-            f"{every.label} has no geometry, so its assets cannot be found in districts. Give a layer that has, or "
-            "group by a column with --map by=COLUMN."
+            tr(
+                "{file} has no geometry, so its assets cannot be found in districts. Give a layer that has, or group "
+                "by a column with --map by=COLUMN.",
+                file=every.label,
+            )
         )
     names, shapes = names_of(districts), np.asarray(districts.shapes)
-    names = np.where(pd.isna(names), "(no name)", names)
+    names = np.where(pd.isna(names), tr("(no name)"), names)
     found = divide(every.shapes, shapes, names, districts.crs)
     if (found.shares["zone"] == NOWHERE).all():
-        raise InputError(f"No asset of {every.label} lies in a district of {districts.label}. Check the CRS of each.")
+        raise InputError(
+            tr(
+                "No asset of {ranking} lies in a district of {districts}. Check the CRS of each.",
+                ranking=every.label,
+                districts=districts.label,
+            )
+        )
     if found.overlapped.any():
-        districts.note(found.overlapped, "overlaps a smaller district, which gets the assets there")
+        districts.note(found.overlapped, tr("overlaps a smaller district, which gets the assets there"))
         task.feedback.warn(
-            f"{districts.label} has districts that overlap. An asset counts once, in the smallest, so these lack the "
-            f"assets of the overlap: {listing(names[found.overlapped])}."
+            tr(
+                "{file} has districts that overlap. An asset counts once, in the smallest, so these lack the assets "
+                "of the overlap: {names}.",
+                file=districts.label,
+                names=listing(names[found.overlapped]),
+            )
         )
     if found.contested:
         task.feedback.remark(
-            f"{counted(found.contested, 'point')} on a border or in an overlap went to the smallest district there."
+            tr_count(
+                "{count:,} point on a border or in an overlap went to the smallest district there.",
+                "{count:,} points on a border or in an overlap went to the smallest district there.",
+                found.contested,
+            )
         )
     if split := int((found.shares["asset"].value_counts() > 1).sum()):
-        task.feedback.remark(f"{counted(split, 'asset')} across a border: each is shared by its length or area.")
-    return Zones(names, found.shares, shapes, "(no district)")
+        task.feedback.remark(
+            tr_count(
+                "{count:,} asset across a border: each is shared by its length or area.",
+                "{count:,} assets across a border: each is shared by its length or area.",
+                split,
+            )
+        )
+    return Zones(names, found.shares, shapes, tr("(no district)"))
 
 
 def _by_column(task: Task, every: Rows) -> Zones:
     """Values that differ only in case or spacing are one group, under their commonest spelling."""
     values = pd.Series(every.stated("by"), dtype=object)
     if values.isna().all():
-        empty = "The column to group by is empty" if "by" in every.columns else "Nothing says how to group the assets"
-        raise InputError(f"{empty} in {every.label}. Give polygons with --districts, or a column with --map by=COLUMN.")
+        if "by" in every.columns:
+            fault = tr("The column to group by is empty in {file}.", file=every.label)
+        else:
+            fault = tr("Nothing says how to group the assets in {file}.", file=every.label)
+        raise InputError(f"{fault} " + tr("Give polygons with --districts, or a column with --map by=COLUMN."))
     zone = pd.factorize(values.str.casefold().str.split().str.join(" "), sort=True)[0]
     spellings = pd.DataFrame({"zone": zone, "name": values}).dropna().groupby(["zone", "name"]).size()
     spellings = spellings.sort_values(ascending=False, kind="stable").reset_index()
     if (others := spellings["zone"].duplicated()).any():
         merged = listing(f'"{name}"' for name in spellings["name"][others])
-        task.feedback.remark(f"{every.label}: taken as groups that differ only in case or spacing: {merged}.")
+        task.feedback.remark(
+            tr("{file}: taken as groups that differ only in case or spacing: {names}.", file=every.label, names=merged)
+        )
     names = spellings[~others].sort_values("zone")["name"].to_numpy(dtype=object)
     shares = pd.DataFrame({"asset": np.arange(every.length), "zone": zone, "share": 1.0})
-    return Zones(names, shares, None if every.shapes is None else _collected(every.shapes, zone), "(no value)")
+    return Zones(names, shares, None if every.shapes is None else _collected(every.shapes, zone), tr("(no value)"))
 
 
 def _collected(shapes: Array, zone: Array) -> Array:
@@ -142,7 +171,7 @@ def _ranked(task: Task, totals: pd.DataFrame, count: int) -> pd.DataFrame:
     total = totals["total"].iloc[:count].dropna()
     ranks = rank_and_class(total.to_numpy(), total.to_numpy(), task.preferences) if len(total) else {}
     if task.preferences.limits:
-        task.feedback.remark("The limits under [classes] are applied to the totals, not to single assets.")
+        task.feedback.remark(tr("The limits under [classes] are applied to the totals, not to single assets."))
     return totals.join(pd.DataFrame(ranks, total.index, ["rank", "class"]).astype("Int64")).assign(
         share=totals["total"] / (whole_amount or np.nan),
         mean=totals["total"] / measured.where(measured > 0),
@@ -155,15 +184,27 @@ def _report(task: Task, totals: pd.DataFrame, zones: Zones) -> None:
     named = listing(f"{name} ({share:.0%})" for name, share in zip(largest["name"], largest["share"], strict=True))
     if all(column.name in totals for column in YEARLY):
         currency = task.preferences.prices.stated_currency or ""
-        for name, rows in (("In all", totals), *largest.groupby("name", sort=False)):
+        for name, rows in ((tr("In all"), totals), *largest.groupby("name", sort=False)):
             task.feedback.remark(f"{name}: {yearly_words(rows['inj_yr'].sum(), rows['money_yr'].sum(), currency)}.")
     task.feedback.remark(
-        f"{counted(round(totals['assets'].sum()), 'asset')} add up to {totals['total'].sum():,.6g}."
-        + (f" The largest totals: {named}." if named else "")
+        tr_count(
+            "{count:,} asset add up to {total:,.6g}.",
+            "{count:,} assets add up to {total:,.6g}.",
+            round(totals["assets"].sum()),
+            total=totals["total"].sum(),
+        )
+        + (" " + tr("The largest totals: {totals}.", totals=named) if named else "")
     )
     if len(totals) > len(zones.names):
         outside = int((zones.shares["zone"] == NOWHERE).sum())
         task.feedback.warn(
-            f"The row {zones.rest} of the layer totals has all or part of {counted(outside, 'asset')}, with "
-            f"{np.nan_to_num(totals['share'].iloc[-1]):.1%} of the whole. It is not ranked."
+            tr_count(
+                "The row {name} of the layer totals has all or part of {count:,} asset, with {share:.1%} of the "
+                "whole. It is not ranked.",
+                "The row {name} of the layer totals has all or part of {count:,} assets, with {share:.1%} of the "
+                "whole. It is not ranked.",
+                outside,
+                name=zones.rest,
+                share=np.nan_to_num(totals["share"].iloc[-1]),
+            )
         )
