@@ -54,6 +54,7 @@ article th, article td { padding: .25mm 1mm }
 .entry > :first-child { flex: 1 0 25mm }
 .entry b { font-weight: 600; text-align: right }
 .origin { flex: none; width: 13mm; border-radius: 2px; text-align: center; font-size: 7pt; color: #59626b }
+.origin:lang(pt) { width: 16mm; white-space: nowrap }
 .derived { background: #e3eff7; color: #17425f }
 .assumed { background: #fbe9c0; color: #6b4300 }
 .bar { display: block; width: 22mm }
