@@ -1,8 +1,9 @@
 """The report's CSS, in Python because the plugin's zip ships no other kind of file."""
 
+from gisrisk.catalog.language import tr
+
 STYLE = """
-@page { size: A4; margin: 16mm 15mm;
-  @bottom-right { content: counter(page) " of " counter(pages); font: 8pt Arial, sans-serif; color: #59626b } }
+@page { size: A4; margin: 16mm 15mm }
 * { box-sizing: border-box; -webkit-print-color-adjust: exact; print-color-adjust: exact }
 html { background: #eef0f2 }
 body { max-width: 220mm; margin: 0 auto; padding: 14mm 15mm; background: white; color: #1c2329;
@@ -53,6 +54,7 @@ article th, article td { padding: .25mm 1mm }
 .entry > :first-child { flex: 1 0 25mm }
 .entry b { font-weight: 600; text-align: right }
 .origin { flex: none; width: 13mm; border-radius: 2px; text-align: center; font-size: 7pt; color: #59626b }
+.origin:lang(pt) { width: 16mm; white-space: nowrap }
 .derived { background: #e3eff7; color: #17425f }
 .assumed { background: #fbe9c0; color: #6b4300 }
 .bar { display: block; width: 22mm }
@@ -60,4 +62,10 @@ article th, article td { padding: .25mm 1mm }
 @media print { html { background: none } body { max-width: none; padding: 0 } }
 @media screen and (max-width: 640px) {
   body { padding: 4mm } section { overflow-x: auto } .pair { display: block } .flow .results, .inputs { columns: 1 } }
-"""
+"""  # not translated
+
+
+def page_numbers() -> str:
+    words = tr("{page} of {pages}", page='" counter(page) "', pages='" counter(pages) "')  # not translated: the CSS.
+    box = f'content: "{words}"; font: 8pt Arial, sans-serif; color: #59626b'  # not translated
+    return f"@page {{ @bottom-right {{ {box} }} }}"
