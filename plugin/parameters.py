@@ -103,7 +103,9 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
         shown.setFlags(shown.flags() | QgsProcessingParameterDefinition.Flag.FlagHidden)
         yield shown
     for output in tool.outputs:
-        yield _described(_destination(output, optional=output is not tool.outputs[0]), output.help)
+        destination = _destination(output, optional=output is not tool.outputs[0])
+        is_minor = output.backdrop or output is shared.INPUTS  # A result's GeoPackage has them anyway.
+        yield _described(destination, output.help, advanced=is_minor)
 
 
 def _any_file() -> str:
@@ -117,7 +119,7 @@ def _files_of(suffix: str) -> str:
 
 def _paths(layer: declared.Layer) -> Iterator[QgsProcessingParameterDefinition]:
     if layer.pandapower:
-        titles = tr("Or a pandapower file"), tr("Or a pandapower folder")
+        titles = tr("Or a pandapower or BDGD file"), tr("Or a pandapower or BDGD folder")
         about = tr("The engine reads it itself.")
     else:
         noun = layer_noun(layer)

@@ -36,7 +36,9 @@ def for_dialog(tool: Tool, scratch: Mapping[str, str], text: str) -> str:
     text = re.sub(
         r"--crs \w+=(EPSG:\w+|CRS)", lambda match: tr("{crs} under Layer Properties > Source", crs=match[1]), text
     )
-    text = text.replace(_INSPECT, tr("the result's attribute table"))
+    by_layer = tr('Layer Properties > Source, or the box "{title}"', title=tr(CRS_TITLE))
+    text = re.sub(r"--crs, [^-]{1,20}--crs EPSG:\w+", lambda _: by_layer, text)
+    text = text.replace(_INSPECT, tr("{command} (on the command line)", command=_INSPECT))
     titles = {f"--{layer.name}": layer.title for layer in tool.layers} | {one.flag: one.title for one in tool.options}
     titles["--crs"] = tr(CRS_TITLE)
     for flag, title in titles.items():

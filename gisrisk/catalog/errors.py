@@ -49,15 +49,6 @@ def row_count(count: int) -> str:
     return tr_count("{count:,} row", "{count:,} rows", count)
 
 
-def counted(number: int, noun: str) -> str:
-    """A number with its noun.
-
-    >>> counted(1, "row"), counted(1200, "row")
-    ('1 row', '1,200 rows')
-    """
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def unknown(what: str, name: object, valid: Iterable[str]) -> str:
     """Say that a name is not known, and offer the nearest or else all. ``what`` is a translated noun, with no article.
 

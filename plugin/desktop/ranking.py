@@ -38,8 +38,9 @@ class Ranking:
         self.weights = dict(self.original)
         ours = {column.name: column for column in result.output.columns if result.has(column.name)}
         order = "priority" if result.output.style == "work" else "rank"
-        figure, reason = (next((name for name in names if name in ours), "") for names in (_FIGURES, _REASONS))
-        self._names = Columns(*([name] for name in (order, "class" if "class" in ours else "verdict", figure, reason)))
+        figures = (result.about.get("rank_by", ""), *_FIGURES)
+        figure, reason = (next((name for name in names if name in ours), "") for names in (figures, _REASONS))
+        self._names = (order, "class" if "class" in ours else "verdict", figure, reason)
         self._ours = ours
         self.titles = [ours[name].title if name in ours else "" for name in (order, "", figure, reason)]
         self.titles[1] = tr("Id")
@@ -62,7 +63,7 @@ class Ranking:
         result, layer = self.result, self.result.layer
         label_names = result.label_columns
         losses = [f"l_{name}" for name in self.original]
-        ours = [name for name in (*(one[0] for one in self._names), "problem", *_SEARCHED) if name in self._ours]
+        ours = [name for name in (*self._names, "problem", *_SEARCHED) if name in self._ours]
         index = {name: layer.fields().indexOf(name) for name in (*ours, *losses, *label_names)}
         read: dict[str, list[Any]] = {name: [] for name in index}
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
@@ -79,7 +80,7 @@ class Ranking:
         self.problems, self.streets = (
             read.get(name, empty) if name in ours else empty for name in ("problem", *_SEARCHED)
         )
-        self._of_run = self.now = Columns(*(read[one[0]] if one[0] in ours else empty for one in self._names))
+        self._of_run = self.now = Columns(*(read[name] if name in ours else empty for name in self._names))
         yield
         self.labels = [
             result.label_from(fid, cells) for fid, *cells in zip(fids, *(read[name] for name in label_names))

@@ -13,6 +13,7 @@ from pathlib import Path
 import pyplugin_installer
 import qgis.utils
 from qgis.core import (
+    QgsApplication,
     QgsProject,
     QgsRenderContext,
     QgsSettings,

@@ -129,3 +129,17 @@ def test_the_geopackage_alone_can_be_run_again_and_her_edits_in_it_are_kept(seen
 
 def test_qgis_quits_cleanly(seen, home):
     assert (seen["status"], (home / "on_quitting.txt").exists(), "Traceback" in seen["stderr"]) == (0, False, False)
+
+
+def test_the_plugin_follows_a_qgis_in_portuguese(tmp_path, plugin_zip):
+    for name in ("vaults", "streets"):
+        sample(name).drop(columns="revenue", errors="ignore").to_file(tmp_path / "city.gpkg", layer=name)
+    (tmp_path / "profiles/default/QGIS").mkdir(parents=True)
+    locale = "[locale]\noverrideFlag=true\nuserLocale=pt_BR\nglobalLocale=pt_BR\n"
+    (tmp_path / "profiles/default/QGIS/QGIS3.ini").write_text(locale)
+    found = visit("portuguese_on_desktop.py", tmp_path, plugin_zip)
+    assert "Posição 1 de 397" in found["card"]
+    assert "750.000 GBP" in found["own_card"]
+    assert "V-200" in found["moved"].splitlines()[0]
+    shown = " ".join([found["card"], found["moved"], *found["labels"], *found["legend"]])
+    assert re.findall(r"\b(?:the|and|of|highest|assumed|given|Voltage)\b", shown) == []

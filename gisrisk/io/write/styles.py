@@ -44,6 +44,7 @@ def style_of(sheet: Sheet, record: Mapping[str, Any]) -> str | None:
         "rows": len(sheet.frame),
     }
     about |= {key: record[key] for key in ("time", "weights", "classes", "prices", "unit_losses") if key in record}
+    about |= {"rank_by": record["options"]["rank_by"]} if "rank_by" in record["options"] else {}
     about |= {"recipe": sheet.recipe} if sheet.recipe else {}
     aliases = (
         tag("alias", field=column.name, name=column.title + f" ({tr(column.unit)})" * bool(column.unit))
