@@ -8,7 +8,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.years import option_year
 from gisrisk.job.events import account, match, twins, unusable, whole
-from gisrisk.job.periods import HALF_DAY, Period, day_of
+from gisrisk.job.periods import HALF_DAY, Period, shown_day
 from gisrisk.job.rows import Rows
 from gisrisk.job.task import Frames, Task
 from gisrisk.reviews import gains
@@ -186,7 +186,7 @@ def _check_independence(task: Task, every: Rows, count: Ints, dates: Floats) -> 
                     "{file} took its p_event from events up to {day}, and {early:,} of the {count:,} counted here may "
                     "be no later. {flatters} Give a later --start.",
                     file=every.label,
-                    day=day_of(last),
+                    day=shown_day(last),
                     early=early,
                     count=len(dates),
                     flatters=flatters,

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingOutputLayerDefinition, QgsProcessingParameters, QgsProject
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QLineEdit
 
 from ..bundled import declarations as declared
@@ -32,7 +33,11 @@ def matching_dialog(algorithm: Any, tool: declared.Tool, parent: Any) -> Any:
         for spec in layer.fields:
             line = _line_of(tool, layer, spec, wrappers)
             if line is not None:
-                line.textChanged.connect(partial(_accept_unit, line, spec, partial(_columns, layer, wrappers)))
+                after_qgis = QTimer(line)
+                after_qgis.setSingleShot(True)
+                after_qgis.timeout.connect(partial(_accept_unit, line, spec, partial(_columns, layer, wrappers)))
+                line.textChanged.connect(lambda _text, timer=after_qgis: timer.start(0))
+                line.editingFinished.connect(after_qgis.start)
     if tool.scores and tool.outputs[0].geometry not in FILES and output_parameter(tool.outputs[0]) in wrappers:
         file = QgsProcessingOutputLayerDefinition(str(new_file(tool, QgsProject.instance())), QgsProject.instance())
         wrappers[output_parameter(tool.outputs[0])].setParameterValue(file, QgsProcessingContext())
@@ -68,7 +73,8 @@ def _accept_unit(line: QLineEdit, spec: declared.Field, columns: Callable[[], li
     if text and not is_valid:
         stem, _space, unit = text.rpartition(" ")
         is_valid = bool(spec.factor(unit) and (stem.strip('" ') in columns() or numbers.read(stem)))
-    line.setStyleSheet("QLineEdit { color: palette(window-text) }" if is_valid else "")
+    if is_valid:
+        line.setStyleSheet("")
 
 
 def _matches(layer: declared.Layer, spec: declared.Field, columns: list[str]) -> list[Any]:

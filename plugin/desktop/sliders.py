@@ -39,6 +39,7 @@ class Sliders(QGroupBox):
         self._save = QPushButton(tr("Save as settings..."))
         self._save.clicked.connect(self.save_asked)
         buttons = QHBoxLayout()
+        buttons.setSpacing(6)
         buttons.addWidget(self._reset)
         buttons.addWidget(self._save)
         grid.addLayout(buttons, len(original), 0, 1, 3)

@@ -110,7 +110,8 @@ class VaultDialog(QDialog):
         files.addRow(tr("Settings file"), self._files["SETTINGS"])
         files.addRow(tr("Save the result as"), self._output)
 
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox()
+        buttons.addButton(tr("Close"), QDialogButtonBox.ButtonRole.RejectRole)
         self._run_button = buttons.addButton(tr("Run"), QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.addButton(tr("Advanced..."), QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(self._advanced)
         buttons.accepted.connect(self._run)

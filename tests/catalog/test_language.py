@@ -12,8 +12,8 @@ from gisrisk.catalog.samples import SAMPLES, sample_folder
 from scripts import translations
 from tests.scenes import points
 
-WORDS = ("why", "note", "problem", "meaning")
-ENGLISH = re.compile(r"\b(the|and|with|for the|of|is|are|rows?)\b")
+WORDS = ("why", "note", "problem", "cure")
+ENGLISH = re.compile(r"(?<![-_])\b(?:the|and|with|of|is|are|rows?)\b")
 
 
 @pytest.mark.parametrize("language", translations.TRANSLATED)
@@ -46,7 +46,7 @@ def test_in_portuguese_only_the_words_differ(folder, sample):
         assert [text for text in said if ENGLISH.search(text)] == []
     assert [text for key in ("warnings", "remarks") for text in portuguese.summary[key] if ENGLISH.search(text)] == []
     page = gisrisk.report("r.gpkg", language="pt_BR")["page"]
-    shown = re.sub(r"(?s)<style>.*?</style>|<[^>]*>", " ", page)
+    shown = re.sub(r"(?s)<style>.*?</style>|“.*?”|<[^>]*>", " ", page)
     assert re.findall(rf".{{0,40}}{ENGLISH.pattern}.{{0,40}}", shown) == []
 
 

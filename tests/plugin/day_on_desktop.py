@@ -69,6 +69,7 @@ def first_run():
     for name, text in (("injury", "3.200.000"), ("customer_h", "2.500"), ("vehicle_h", "40"), ("currency", "BRL")):
         QTest.keyClicks(dialog.findChild(QLineEdit, name), text)
     seen["dialog"] = {"height": dialog.height(), "file": dialog.findChild(QgsFileWidget, "OUT").filePath()}
+    dialog.findChild(QgsFileWidget, "OUT").setFilePath("vault_risk.gpkg")
     yield from shoot("dialog", dialog)
     QTimer.singleShot(300, lambda: answer("2.5"))
     button("Run", dialog).click()
@@ -167,7 +168,7 @@ def study():
 def from_the_file_alone():
     """In a new project; and after an edit of the result itself, which must not be lost."""
     project.clear()
-    layer = project.addMapLayer(QgsVectorLayer(f"{seen['dialog']['file']}|layername=vaults", "alone"))
+    layer = project.addMapLayer(QgsVectorLayer(f"{Path.cwd()}/vault_risk.gpkg|layername=vaults", "alone"))
     yield settled
     edit(layer, "V-001", "customers", 7)
     yield settled

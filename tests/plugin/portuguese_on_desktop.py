@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from qgis.core import QgsVectorLayer
-from qgis.gui import QgsMapLayerComboBox
+from qgis.core import QgsExpression, QgsExpressionContext, QgsVectorLayer
+from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDialog, QLabel, QLineEdit, QToolBar, QWidget
 
@@ -41,6 +41,9 @@ def main_job():
     seen["card"] = click_row(0)
     seen["legend"] = [item.label() for item in iface.activeLayer().renderer().legendSymbolItems()]
     yield from shoot("asset")
+    context = QgsExpressionContext()
+    context.setFeature(next(iface.activeLayer().getFeatures('"rank" = 1')))
+    seen["tip"] = QgsExpression.replaceExpressionText(iface.activeLayer().mapTipTemplate(), context)
 
     project.clear()
     for name, title in (("streets", "ruas"), ("vaults", "câmaras")):
@@ -50,6 +53,7 @@ def main_job():
     dialog.findChild(QgsMapLayerComboBox, "STREETS").setLayer(layer_named("ruas"))
     QTest.keyClicks(dialog.findChild(QWidget, "REVENUE").findChild(QLineEdit), "750.000")
     seen["labels"] = [label.text() for label in dialog.findChildren(QLabel)]
+    dialog.findChild(QgsFileWidget, "OUT").setFilePath("risco.gpkg")
     yield from shoot("dialog", dialog)
     button(tr("Run"), dialog).click()
     yield settled

@@ -107,7 +107,8 @@ def test_errors_are_readable_and_name_the_dialogs_boxes(qgis, folder):
         "holds lines": {"VAULTS": LAYERS["STREETS"]},
         "the weights add up to": {**LAYERS, "SETTINGS": weights},
         'Did you mean "fault_ka"': {**LAYERS, "FAULT_KA": "falt_ka"},
-        "Write decimals with a point": {**LAYERS, "COVER_M": "0,8"},
+        "write decimals with a point": {**LAYERS, "COVER_M": "0,8 * 2"},
+        "can be read two ways. Write 750000 or 750": {**LAYERS, "REVENUE": "750.000"},
         "fails in row 1": {**LAYERS, "COVER_M": 'to_real("id")'},
         "is an input of this run": {"VAULTS": "v.gpkg", "COVER_M": 1, "OUT_VAULTS": "v.gpkg"},
     }

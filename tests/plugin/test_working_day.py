@@ -124,7 +124,7 @@ def test_robustness_starts_from_the_run_and_the_panel_opens_on_its_ranking(seen,
 def test_the_geopackage_alone_can_be_run_again_and_her_edits_in_it_are_kept(seen):
     assert "was edited after its run" in seen["edited"]
     assert seen["alone"]["kept"] == 7
-    assert seen["dialog"]["file"] not in seen["alone"]["file"]
+    assert "vault_risk.gpkg" not in seen["alone"]["file"]
 
 
 def test_qgis_quits_cleanly(seen, home):
@@ -139,6 +139,7 @@ def test_the_plugin_follows_a_qgis_in_portuguese(tmp_path, plugin_zip):
     (tmp_path / "profiles/default/QGIS/QGIS3.ini").write_text(locale)
     found = visit("portuguese_on_desktop.py", tmp_path, plugin_zip)
     assert "Posição 1 de 397" in found["card"]
+    assert re.search(r"0,00\d+", found["tip"])
     assert "750.000 GBP" in found["own_card"]
     assert "V-200" in found["moved"].splitlines()[0]
     shown = " ".join([found["card"], found["moved"], *found["labels"], *found["legend"]])

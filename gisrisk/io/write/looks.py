@@ -40,6 +40,8 @@ def crowded_classes(city_scale: int) -> str:
         (number, tr(label), solid(qml.POINT, colour, 0.75 * _DOT_MM[number])._replace(only_if=only_if))
         for number, (label, colour) in CLASSES.items()
     ]
+    number, label, symbol = looks[0]
+    looks[0] = number, tr("{label} (from afar: the worst {count})", label=label, count=DRAWN_FROM_AFAR), symbol
     return qml.categories("class", [*looks, ("", *_unscored(qml.POINT))], _WORST_ON_TOP)
 
 
