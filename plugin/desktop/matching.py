@@ -74,7 +74,7 @@ def _accept_unit(line: QLineEdit, spec: declared.Field, columns: Callable[[], li
         stem, _space, unit = text.rpartition(" ")
         is_valid = bool(spec.factor(unit) and (stem.strip('" ') in columns() or numbers.read(stem)))
     if is_valid:
-        line.setStyleSheet("")
+        line.setStyleSheet(f"QLineEdit {{ color: {line.window().palette().text().color().name()} }}")
 
 
 def _matches(layer: declared.Layer, spec: declared.Field, columns: list[str]) -> list[Any]:

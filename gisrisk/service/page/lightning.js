@@ -51,7 +51,6 @@ async function period(progress) {
 
 async function outage(progress) {
   const inputs = { ...record(), ...given("outages"), ...typed("sector_km", "timezone", "window_s", "clock_s") };
-  if (inputs.clock_s) inputs.place_by = "culprit"; // It is right more often, once the clock's error is known.
   const risk = await run("lightning-risk", inputs, progress);
   const feature = (await risk.layer("outages")).find(({ id }) => id === Number(field.outage.value));
   const verdict = feature.properties;
