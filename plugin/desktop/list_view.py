@@ -87,7 +87,7 @@ class ListView(QWidget):
         self._fill(self._reason, tr("Every driver") if ranking and ranking.original else tr("Every kind"), words)
         self.listing.set_rows(ranking, [])
         for column, width in enumerate(_WIDTHS if ranking else ()):
-            for_title = self._table.horizontalHeader().sectionSizeHint(column)
+            for_title = self.fontMetrics().horizontalAdvance(ranking.titles[column] if ranking else "") + 12
             self._table.setColumnWidth(column, max(width * self.fontMetrics().height() // 16, for_title))
         self._is_quiet = False
 

@@ -33,7 +33,7 @@ def matching_dialog(algorithm: Any, tool: declared.Tool, parent: Any) -> Any:
         for spec in layer.fields:
             line = _line_of(tool, layer, spec, wrappers)
             if line is not None:
-                after_qgis = QTimer(line)
+                after_qgis = QTimer(dialog)  # Which keeps it, and so the line's Python object, alive.
                 after_qgis.setSingleShot(True)
                 after_qgis.timeout.connect(partial(_accept_unit, line, spec, partial(_columns, layer, wrappers)))
                 line.textChanged.connect(lambda _text, timer=after_qgis: timer.start(0))
@@ -69,8 +69,8 @@ def _accept_unit(line: QLineEdit, spec: declared.Field, columns: Callable[[], li
     """QGIS shows in red whatever is no expression, as DIAM mm and 0,25 are not."""
     text = line.text().strip()
     reading = numbers.read(text)
-    is_valid = bool(reading and not reading.unit)
-    if text and not is_valid:
+    is_valid = not text or bool(reading and not reading.unit)
+    if not is_valid:
         stem, _space, unit = text.rpartition(" ")
         is_valid = bool(spec.factor(unit) and (stem.strip('" ') in columns() or numbers.read(stem)))
     if is_valid:
