@@ -5,7 +5,7 @@ PLATFORM ?= win_amd64
 PYTHON_VERSION ?= 3.12
 WINE_ROOT ?= /var/tmp/gisrisk-wine
 
-.PHONY: demo test test-windows lint plugin bundle translations docs bench
+.PHONY: demo test test-windows lint plugin bundle translations generate docs bench
 
 demo: $(VENV)/.engine
 	$(BIN)/gisrisk demo
@@ -32,6 +32,11 @@ bundle: $(VENV)/.bundle
 
 translations: $(VENV)/.dev
 	$(BIN)/python -m scripts.translations
+
+# What is written from the declarations.
+generate:
+	$(PYTHON) -m scripts.python_api
+	$(PYTHON) -m scripts.reference_pages
 
 docs:
 	$(PYTHON) -m scripts.reference_pages

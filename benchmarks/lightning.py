@@ -20,10 +20,10 @@ from pyproj import Transformer
 
 from benchmarks.measuring import measure
 from benchmarks.plain_kernel import plain_chances
-from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.array_types import Array
 from gisrisk.geometry.ellipses import Ellipses, sigmas_in
+from gisrisk.geometry.polygon_probability import PolygonProbability
 from gisrisk.geometry.routes import Route
-from gisrisk.geometry.targets import Targets
 from scripts import lightning_sample as simulation
 
 PAPER_STROKES = 115_430
@@ -54,14 +54,14 @@ def kernel(folder: Path) -> None:
     record = pd.DataFrame(ellipses._asdict())
 
     def seconds_for(some: Ellipses) -> float:
-        return timeit.timeit(lambda: Targets(corridor, np.array([0])).chances(some, _LEAST_PD), number=1)
+        return timeit.timeit(lambda: PolygonProbability(corridor, np.array([0])).chances(some, _LEAST_PD), number=1)
 
     own_s, plain_s = np.median([(seconds_for(ellipses), plain_seconds(ellipses, corridor)) for _ in range(9)], axis=0)
     print(f"{len(record):,} strokes: {own_s:.2f} s; the plain kernel {plain_s:.2f} s, {plain_s / own_s:.1f} times that")
     if not shutil.which("Rscript"):
         sys.exit("The rest needs R with polyCub (Debian: r-cran-polycub).")
 
-    found = Targets(corridor, np.array([0])).chances(ellipses, 0)
+    found = PolygonProbability(corridor, np.array([0])).chances(ellipses, 0)
     ours = np.bincount(found.ellipse, found.probability, len(record))
     is_near, random = ours >= _LEAST_PD, np.random.default_rng(0)
     chosen = np.concatenate([random.choice(np.flatnonzero(kind), _COMPARED, False) for kind in (is_near, ~is_near)])

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import gisrisk
-from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.array_types import Floats, Ints
 
 _SIZES = (10_000, 30_000, 100_000)
 

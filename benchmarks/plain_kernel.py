@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.special import owens_t
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.array_types import Floats
 
 _SIGMAS = 6
 _BATCH = 20_000

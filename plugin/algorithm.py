@@ -15,18 +15,17 @@ from qgis.core import (
 
 from . import engine
 from . import parameters as boxes
-from .bundled import declarations as declared
-from .bundled import dialog_words, names, tr
+from .active_runs import under_way
+from .bundled import catalog, column_names, dialog_labels, tr
 from .destinations import Destinations
 from .dialog_numbers import AmbiguousBox, with_plain_numbers
 from .jobs import Job, is_record
-from .running import under_way
-from .scratch import scratch_folder
 from .styles import Styler, refresh_loaded
+from .temporary_folder import scratch_folder
 
 
 class ToolAlgorithm(QgsProcessingAlgorithm):
-    def __init__(self, tool: declared.Tool) -> None:
+    def __init__(self, tool: catalog.Tool) -> None:
         super().__init__()
         self._tool = tool
         self._results: dict[str, str] = {}
@@ -42,7 +41,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         return tr(self._tool.group)
 
     def groupId(self) -> str:
-        return names.plain(self._tool.group)
+        return column_names.plain(self._tool.group)
 
     def shortHelpString(self) -> str:
         return boxes.tool_help(self._tool)
@@ -51,7 +50,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         return ToolAlgorithm(self._tool)
 
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
-        from .desktop.matching import matching_dialog
+        from .desktop.tool_dialog import matching_dialog
 
         return matching_dialog(self, self._tool, parent)
 
@@ -93,7 +92,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             if feedback.isCanceled():
                 return {}
             self._written = (
-                engine.run_job(job_file, feedback, partial(dialog_words.for_dialog, tool, job.scratch)) or {}
+                engine.run_job(job_file, feedback, partial(dialog_labels.for_dialog, tool, job.scratch)) or {}
             )
             for output in tool.outputs:
                 if output.name in self._written and output.name in self._where.asked:

@@ -5,61 +5,61 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING or not Path(__file__).with_name("gisrisk").is_dir():  # A checkout has it beside this folder.
     from gisrisk import __version__ as VERSION
+    from gisrisk import catalog
     from gisrisk.catalog import (
-        TOOLS,
-        declarations,
-        dialog_words,
-        elicit,
+        column_names,
+        dialog_labels,
         errors,
         language,
-        names,
         prices,
-        questions,
         samples,
         shared,
-        studies,
         units,
-        vault_fields,
     )
     from gisrisk.catalog.language import formatted, tr, tr_count, translatable
-    from gisrisk.io.parsing import numbers
+    from gisrisk.parsing import numbers
+    from gisrisk.tools import TOOLS
+    from gisrisk.tools.elicit import declaration as elicit
+    from gisrisk.tools.elicit import questions
+    from gisrisk.tools.planning import declaration as planning
+    from gisrisk.tools.vaults import fields as vault_fields
 else:
     from .gisrisk import __version__ as VERSION
+    from .gisrisk import catalog
     from .gisrisk.catalog import (
-        TOOLS,
-        declarations,
-        dialog_words,
-        elicit,
+        column_names,
+        dialog_labels,
         errors,
         language,
-        names,
         prices,
-        questions,
         samples,
         shared,
-        studies,
         units,
-        vault_fields,
     )
     from .gisrisk.catalog.language import formatted, tr, tr_count, translatable
-    from .gisrisk.io.parsing import numbers
+    from .gisrisk.parsing import numbers
+    from .gisrisk.tools import TOOLS
+    from .gisrisk.tools.elicit import declaration as elicit
+    from .gisrisk.tools.elicit import questions
+    from .gisrisk.tools.planning import declaration as planning
+    from .gisrisk.tools.vaults import fields as vault_fields
 
 __all__ = [
     "TOOLS",
     "VERSION",
-    "declarations",
-    "dialog_words",
+    "catalog",
+    "column_names",
+    "dialog_labels",
     "elicit",
     "errors",
     "formatted",
     "language",
-    "names",
     "numbers",
+    "planning",
     "prices",
     "questions",
     "samples",
     "shared",
-    "studies",
     "tr",
     "tr_count",
     "translatable",

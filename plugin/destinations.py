@@ -20,8 +20,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from .bundled import declarations as declared
-from .bundled import shared, tr
+from .bundled import catalog, shared, tr
 from .parameters import is_given, output_parameter
 from .result_files import foreign_layers, new_file
 
@@ -33,7 +32,7 @@ class Destinations:
     """A result that is loaded keeps every layer of its run in one GeoPackage, since the panel needs them all."""
 
     def __init__(
-        self, algorithm: Any, tool: declared.Tool, parameters: dict[str, Any], context: QgsProcessingContext
+        self, algorithm: Any, tool: catalog.Tool, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> None:
         self._algorithm, self._parameters = algorithm, parameters
         self._layers = [output.name for output in tool.outputs if output.geometry not in FILES]
@@ -69,7 +68,7 @@ class Destinations:
         outputs = {name: str(file or scratch / "results.gpkg") for name, file in self._files.items()}
         return outputs, str(self.whole) if self.whole and self.whole not in self._files.values() else None
 
-    def deliver(self, output: declared.Output, written: dict[str, Any], context: QgsProcessingContext) -> str:
+    def deliver(self, output: catalog.Output, written: dict[str, Any], context: QgsProcessingContext) -> str:
         """The address of a layer that was asked for."""
         path = Path(written["path"])
         if self._files[output.name]:
@@ -84,7 +83,7 @@ def _is_temporary(value: Any) -> bool:
 
 def chosen_file(
     algorithm: QgsProcessingAlgorithm,
-    output: declared.Output,
+    output: catalog.Output,
     parameters: dict[str, Any],
     context: QgsProcessingContext,
 ) -> Path | None:
@@ -104,7 +103,7 @@ def chosen_file(
     return Path(text).absolute() if Path(text).suffix.lower() in shared.FORMATS and not is_uri else None
 
 
-def announce(output: declared.Output, value: Any, path: Path, context: QgsProcessingContext) -> str:
+def announce(output: catalog.Output, value: Any, path: Path, context: QgsProcessingContext) -> str:
     """The address of a layer that the engine wrote. It is loaded afterwards if the user asked for that."""
     address = str(path)
     if output.geometry in ("document", "page"):
@@ -129,7 +128,7 @@ def announce(output: declared.Output, value: Any, path: Path, context: QgsProces
 
 def pour(
     algorithm: QgsProcessingAlgorithm,
-    output: declared.Output,
+    output: catalog.Output,
     path: Path,
     columns: list[str],
     parameters: dict[str, Any],

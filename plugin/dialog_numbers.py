@@ -10,8 +10,7 @@ from qgis.core import QgsProcessingException
 from qgis.PyQt.QtCore import QLocale
 
 from . import parameters as boxes
-from .bundled import declarations as declared
-from .bundled import numbers, tr, units
+from .bundled import catalog, numbers, tr, units
 from .typed_numbers import Ambiguous, number_from, unmistakable
 
 _LISTS = ("PRICES", "SET")
@@ -34,11 +33,11 @@ def decimal_mark() -> str:
     return "," if QLocale().decimalPoint() == "," else "."
 
 
-def with_plain_numbers(tool: declared.Tool, parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def with_plain_numbers(tool: catalog.Tool, parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """And a line for the log about each number that might have been read otherwise."""
     plain, lines = dict(parameters), []
 
-    def rewritten(parameter: str, title: str, text: str, spec: declared.Field | None) -> str:
+    def rewritten(parameter: str, title: str, text: str, spec: catalog.Field | None) -> str:
         try:
             new = _plain(text, spec)
         except Ambiguous as doubt:
@@ -60,7 +59,7 @@ def with_plain_numbers(tool: declared.Tool, parameters: dict[str, Any]) -> tuple
     return plain, lines
 
 
-def _plain(text: str, spec: declared.Field | None) -> str:
+def _plain(text: str, spec: catalog.Field | None) -> str:
     """What is not a number with a unit is left for others to judge."""
     reading = numbers.read(text)
     if reading is None or not re.search(r"[.,$€£]|\d[\s'’]\d", text):

@@ -19,7 +19,7 @@ from .bundled import tr
 from .engine_process import attempt
 from .installer import Canceled, Installer, SetUpError
 from .interpreters import Interpreter, candidates
-from .network import network_of_qgis
+from .proxy import network_of_qgis
 
 PYTHON_SETTING = "GISRISK_PYTHON"
 

@@ -24,9 +24,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
-from .boxes import Entry
-from .bundled import names, tr
+from .bundled import column_names, tr
 from .compat import is_null, new_field
+from .field_boxes import Entry
 
 _ONE_TABLE = (".csv", ".geojson", ".parquet", ".fgb")
 _NULL_CODE = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # QgsValueMapFieldFormatter.NULL_VALUE
@@ -137,7 +137,7 @@ def copy_source(
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", "layer"
     # With a key of its own, the copy takes the user's fid as a plain column, whatever is in it.
-    key, geometry = (names.unused(name, fields.names()) for name in ("fid", "geom"))
+    key, geometry = (column_names.unused(name, fields.names()) for name in ("fid", "geom"))
     options.layerOptions = [f"FID={key}", f"GEOMETRY_NAME={geometry}", "SPATIAL_INDEX=NO"]
     writer = QgsVectorFileWriter.create(
         str(path), fields, source.wkbType(), source.sourceCrs(), context.transformContext(), options

@@ -20,16 +20,15 @@ from qgis.core import (
 
 from . import inputs
 from . import parameters as boxes
-from .boxes import Entry, entry_from
-from .bundled import declarations as declared
-from .bundled import language, names, shared, studies, tr, translatable
+from .bundled import catalog, column_names, language, planning, shared, tr, translatable
 from .dialog_numbers import with_plain_numbers
-from .recipes import recipe_of
+from .field_boxes import Entry, entry_from
+from .saved_dialogs import recipe_of
 
-_TO_JOIN = declared.Layer(shared.JOIN.name, translatable("Table to join"), "table", "")
+_TO_JOIN = catalog.Layer(shared.JOIN.name, translatable("Table to join"), "table", "")
 
 
-def is_record(tool: declared.Tool, layer: declared.Layer, parameters: dict[str, Any]) -> bool:
+def is_record(tool: catalog.Tool, layer: catalog.Layer, parameters: dict[str, Any]) -> bool:
     """Whether a layer with times is given as a path, for the engine to read. Only QGIS can fill a box, though."""
     value = parameters.get(layer.name.upper())
     if not (_is_timed(layer) and isinstance(value, str) and os.path.exists(value)):  # noqa: PTH110  It never raises.
@@ -44,7 +43,7 @@ class Job:
     def __init__(
         self,
         algorithm: QgsProcessingAlgorithm,
-        tool: declared.Tool,
+        tool: catalog.Tool,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         home: Path | None,
@@ -124,7 +123,7 @@ class Job:
         path.write_text(json.dumps({**self._content, "outputs": outputs, "copy": copy}), encoding="utf-8")
         return path
 
-    def _add_record(self, layer: declared.Layer, path: Path) -> None:
+    def _add_record(self, layer: catalog.Layer, path: Path) -> None:
         self._content["sources"][layer.name] = {"path": str(path.absolute()), "name": path.name}
         for key, entry in self._entries(layer, [], path.name, unseen=True).items():
             if entry.column is None:
@@ -132,7 +131,7 @@ class Job:
             self._content["map"][key] = "" if entry.column is None else f"{entry.column} {entry.unit}".strip()
 
     def _add_raster(
-        self, layer: declared.Layer, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext
+        self, layer: catalog.Layer, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext
     ) -> None:
         found = algorithm.parameterAsRasterLayer(self._parameters, layer.name.upper(), context)
         if found is None:
@@ -146,7 +145,7 @@ class Job:
         self._state_crs(layer.name, found.crs())
 
     def _add_features(
-        self, layer: declared.Layer, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext
+        self, layer: catalog.Layer, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext
     ) -> None:
         name, content = boxes.JOIN_LAYER if layer is _TO_JOIN else layer.name.upper(), self._content
         source, value = algorithm.parameterAsSource(self._parameters, name, context), self._parameters[name]
@@ -159,7 +158,7 @@ class Job:
         if self._tool.shaped and layer is self._tool.layers[0]:
             entries.update(self._expressions_by_name(columns, source.sourceName()))
         for key, entry in entries.items():
-            column = entry.column or names.unused(f"{entry.title} from the dialog", columns)  # not translated
+            column = entry.column or column_names.unused(f"{entry.title} from the dialog", columns)  # not translated
             if entry.column is None:
                 computed[column], self.scratch[column] = entry, entry.text
             content["map"][key] = f"{column} {entry.unit}" if entry.unit else column
@@ -176,7 +175,7 @@ class Job:
             scope = algorithm.createExpressionContext(self._parameters, context, source)
             self._copies[layer.name] = source, computed, scope, codes
 
-    def _entries(self, layer: declared.Layer, columns: list[str], label: str, *, unseen: bool) -> dict[str, Entry]:
+    def _entries(self, layer: catalog.Layer, columns: list[str], label: str, *, unseen: bool) -> dict[str, Entry]:
         found = {}
         for spec in layer.fields:
             value = self._parameters.get(boxes.field_parameter(self._tool, layer, spec))
@@ -187,7 +186,7 @@ class Job:
 
     def _expressions_by_name(self, columns: list[str], label: str) -> dict[str, Entry]:
         """The list of columns for a model's fields takes what a field's own box does. The engine reads the rest."""
-        model = studies.MODELS.get(self._content["options"].get("model"))
+        model = planning.MODELS.get(self._content["options"].get("model"))
         found = {}
         for spec in model.layers[0].fields if model else ():
             text = self._content["map"].get(spec.name)
@@ -203,7 +202,7 @@ class Job:
             self._content["crs"][name] = code if code.startswith("EPSG:") else wkt
 
 
-def _how_to_give(layer: declared.Layer, *, is_given: bool) -> str:
+def _how_to_give(layer: catalog.Layer, *, is_given: bool) -> str:
     name = boxes.layer_noun(layer)
     if is_given:
         return tr("Give the {layer} in one way only.", layer=name)
@@ -212,5 +211,5 @@ def _how_to_give(layer: declared.Layer, *, is_given: bool) -> str:
     return tr("Give the {layer} as a layer.", layer=name)
 
 
-def _is_timed(layer: declared.Layer) -> bool:
+def _is_timed(layer: catalog.Layer) -> bool:
     return any(spec.kind == "time" for spec in layer.fields)

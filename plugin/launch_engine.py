@@ -63,7 +63,7 @@ def main(arguments: list[str]) -> int:
     print(json.dumps(message), flush=True)
     if reason or not arguments:
         return 3 if reason else 0
-    return int(importlib.import_module("gisrisk._child").main(arguments[0]))
+    return int(importlib.import_module("gisrisk.qgis_child").main(arguments[0]))
 
 
 if __name__ == "__main__":

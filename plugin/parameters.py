@@ -28,12 +28,11 @@ from qgis.core import (
     QgsProperty,
 )
 
-from .bundled import declarations as declared
-from .bundled import dialog_words, language, shared, tr
+from .bundled import catalog, dialog_labels, language, shared, tr
 from .compat import is_null
 
 CRS, JOIN_LAYER, SHOWN = "CRS", "JOIN_LAYER", "SHOWN"
-BY_NAME, field_title = dialog_words.BY_NAME, dialog_words.field_title
+BY_NAME, field_title = dialog_labels.BY_NAME, dialog_labels.field_title
 
 OSM = "osm"
 """An option that stands for layers, and so has its box among theirs."""
@@ -44,33 +43,33 @@ _ACCEPTS = {"line": [_LINE], "polygon": [_POLYGON], "route": [_LINE, _POLYGON]}
 _GIVES = {"point": _TYPE.TypeVectorPoint, "line": _LINE, "polygon": _POLYGON, "table": _TYPE.TypeVector}
 
 
-def field_parameter(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
+def field_parameter(tool: catalog.Tool, layer: catalog.Layer, spec: catalog.Field) -> str:
     is_bare = layer is tool.layers[0] and spec.name not in (other.name for other in tool.layers)
     return (spec.name if is_bare else f"{layer.name}_{spec.name}").upper()
 
 
-def title_of(tool: declared.Tool, parameter: str) -> str:
+def title_of(tool: catalog.Tool, parameter: str) -> str:
     """Of an option's box, or a list's."""
     titles = {option.name.upper(): option.title for option in tool.options}
     return titles.get(parameter) or (tr(BY_NAME[parameter][0]) if parameter in BY_NAME else parameter)
 
 
-def layer_noun(layer: declared.Layer) -> str:
+def layer_noun(layer: catalog.Layer) -> str:
     """For a sentence. A layer's name is a word only in English."""
     return layer.name if language.current().name == language.ENGLISH else layer.title.lower()
 
 
-def output_parameter(output: declared.Output) -> str:
+def output_parameter(output: catalog.Output) -> str:
     return f"OUT_{output.name.upper()}"
 
 
-def path_parameters(layer: declared.Layer) -> tuple[str, ...]:
+def path_parameters(layer: catalog.Layer) -> tuple[str, ...]:
     """A long record, or a pandapower network, may be a file or a folder that QGIS cannot open as a layer."""
     is_path = layer.role == "stream" or layer.pandapower
     return (f"{layer.name.upper()}_FILE", f"{layer.name.upper()}_FOLDER") if is_path else ()
 
 
-def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinition]:
+def definitions(tool: catalog.Tool) -> Iterator[QgsProcessingParameterDefinition]:
     for layer in tool.layers:
         yield _described(_source(layer), layer.help, advanced=not layer.main)
         if layer is tool.layers[0]:
@@ -96,7 +95,7 @@ def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinitio
             tr("As in: {example}.", example=example),
             advanced=True,
         )
-    crs = QgsProcessingParameterCrs(CRS, tr(dialog_words.CRS_TITLE), optional=True)
+    crs = QgsProcessingParameterCrs(CRS, tr(dialog_labels.CRS_TITLE), optional=True)
     yield _described(crs, tr("Also for a table with the columns x and y."), advanced=True)
     if not tool.scores:  # For the panel: its weights and its selection, as JSON.
         shown = QgsProcessingParameterString(SHOWN, SHOWN, optional=True)
@@ -117,7 +116,7 @@ def _files_of(suffix: str) -> str:
     return tr("{kind} files (*{suffix})", kind=suffix[1:].upper(), suffix=suffix)
 
 
-def _paths(layer: declared.Layer) -> Iterator[QgsProcessingParameterDefinition]:
+def _paths(layer: catalog.Layer) -> Iterator[QgsProcessingParameterDefinition]:
     if layer.pandapower:
         titles = tr("Or a pandapower or BDGD file"), tr("Or a pandapower or BDGD folder")
         about = tr("The engine reads it itself.")
@@ -131,7 +130,7 @@ def _paths(layer: declared.Layer) -> Iterator[QgsProcessingParameterDefinition]:
         yield _described(box, about, advanced=layer.pandapower)
 
 
-def _source(layer: declared.Layer) -> QgsProcessingParameterDefinition:
+def _source(layer: catalog.Layer) -> QgsProcessingParameterDefinition:
     name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
     if layer.geometry == "raster":
         return QgsProcessingParameterRasterLayer(name, layer.title, optional=optional)
@@ -143,7 +142,7 @@ def _source(layer: declared.Layer) -> QgsProcessingParameterDefinition:
     return QgsProcessingParameterFeatureSource(name, layer.title, types, optional=optional)
 
 
-def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
+def _destination(output: catalog.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
     name, wanted = output_parameter(output), output is not shared.INPUTS and output.name != "to_ask"
     if output.geometry == "raster":
         return QgsProcessingParameterRasterDestination(name, output.title, None, optional, wanted)
@@ -156,7 +155,7 @@ def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingPar
     return QgsProcessingParameterFeatureSink(name, output.title, kind, None, optional, wanted)
 
 
-def _field_help(spec: declared.Field) -> str:
+def _field_help(spec: catalog.Field) -> str:
     valid = "" if spec.kind == "text" else tr("Valid: {expected}.", expected=spec.expected)
     if spec.default_text:
         empty = tr(
@@ -167,7 +166,7 @@ def _field_help(spec: declared.Field) -> str:
     return " ".join(filter(None, (spec.help, valid, empty)))
 
 
-def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
+def _option(option: catalog.Option) -> QgsProcessingParameterDefinition:
     """None has a default of its own, which would overrule the settings file."""
     name, title = option.name.upper(), option.title
     if option.kind == "choice":
@@ -199,7 +198,7 @@ def is_given(value: Any) -> bool:
 
 
 def option_value(
-    option: declared.Option, definition: Any, parameters: dict[str, Any], context: QgsProcessingContext
+    option: catalog.Option, definition: Any, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Any:
     """None where the user has left it to the settings file or the default."""
     if not is_given(parameters.get(definition.name())):
@@ -213,7 +212,7 @@ def option_value(
     return QgsProcessingParameters.parameterAsString(definition, parameters, context) or None
 
 
-def tool_help(tool: declared.Tool) -> str:
+def tool_help(tool: catalog.Tool) -> str:
     paragraphs = [tool.help]
     if tool.layers[0].fields:
         paragraphs.append(
@@ -231,7 +230,7 @@ def tool_help(tool: declared.Tool) -> str:
     return "\n".join([*map(html.escape, paragraphs), *listed])
 
 
-def _field_line(spec: declared.Field) -> str:
+def _field_line(spec: catalog.Field) -> str:
     source = "" if spec.kind == "text" else f" ({spec.source})"
     default = " " + tr("Default: {default}.", default=spec.default_text + source) if spec.default_text else ""
     return f"<b>{spec.name}</b>: " + html.escape(f"{spec.title}; {spec.expected}.{default}")

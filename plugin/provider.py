@@ -8,12 +8,12 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from .active_runs import stop_all
 from .algorithm import ToolAlgorithm
 from .bundled import TOOLS, shared, tr
 from .compat import raster_format
-from .desktop.processing_parts import add_file_setting, remove_setting
+from .desktop.processing_internals import add_file_setting, remove_setting
 from .engine import PYTHON_SETTING
-from .running import stop_all
 from .set_up import SetUpEngine
 
 

@@ -11,18 +11,17 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
 
-from .bundled import declarations as declared
-from .bundled import names
+from .bundled import catalog, column_names
 
 
-def new_file(tool: declared.Tool, project: QgsProject | None) -> Path:
+def new_file(tool: catalog.Tool, project: QgsProject | None) -> Path:
     """Beside a saved project, or else in the profile. Unlike a temporary file, it is there when the project reopens."""
     home = project.homePath() if project else ""
     folder = (
         Path(home, "gisrisk").absolute() if home else Path(QgsApplication.qgisSettingsDirPath(), "gisrisk", "results")
     )
     stem = f"{tool.identifier}_{dt.datetime.now():%Y-%m-%d_%H%M%S}"
-    return folder / f"{names.unused(stem, [file.stem for file in folder.glob(f'{stem}*')])}.gpkg"
+    return folder / f"{column_names.unused(stem, [file.stem for file in folder.glob(f'{stem}*')])}.gpkg"
 
 
 def runs_in(path: Path) -> list[dict[str, Any]]:

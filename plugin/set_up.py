@@ -17,12 +17,12 @@ from qgis.core import (
 )
 
 from . import engine, isolation
+from .active_runs import under_way
 from .bundled import tr
 from .installer import Canceled, Installer, SetUpError
 from .interpreters import Interpreter
-from .network import network_of_qgis
 from .other_pythons import other_pythons
-from .running import under_way
+from .proxy import network_of_qgis
 
 # Measured with Python 3.11 on Linux, whose libraries are the largest; docs/qgis.md has the figures.
 FIRST_MB, ALL_MB = 450, 900

@@ -10,8 +10,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Array
-from gisrisk.catalog.vault_context import BUSY_PLACES
+from gisrisk.catalog.array_types import Array
+from gisrisk.tools.vaults.context_layers import BUSY_PLACES
 
 TARGET = Path(__file__).parent.parent / "sample_layers" / "helsinki.gpkg"
 CRS = "EPSG:3067"

@@ -2,14 +2,13 @@
 
 import ast
 import dataclasses
+import functools
 import importlib
-import pkgutil
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import gisrisk.catalog
 from scripts.build_plugin import ROOT
 
 Message = str | tuple[str, str]
@@ -27,6 +26,22 @@ _INTERNAL_CALLS = re.compile(
 
 def source_files() -> list[Path]:
     return sorted([*(ROOT / "gisrisk").rglob("*.py"), *(ROOT / "plugin").rglob("*.py")])
+
+
+@functools.cache
+def declaration_files() -> list[Path]:
+    """The catalogue, and the modules that the list of tools loads. They are what QGIS imports."""
+    package = ROOT / "gisrisk"
+    found = [path for path in sorted((package / "catalog").glob("*.py")) if path.stem != "__init__"]
+    declarations = sorted((package / "tools").rglob("*declaration.py"))
+    for path in declarations:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 1:
+                names = [node.module] if node.module else [alias.name for alias in node.names]
+                found += [path.with_name(f"{name}.py") for name in names]
+    # Those that are made of other tools' parts come last, so that each text is found where it is written.
+    declarations.sort(key=lambda path: "planning" in path.parts)
+    return list(dict.fromkeys([*found, *declarations]))
 
 
 def _called(node: ast.AST) -> str:
@@ -58,10 +73,15 @@ def in_declarations() -> Iterator[tuple[str, str]]:
             for inner in value.values() if isinstance(value, Mapping) else value:
                 yield from texts_of(inner)
 
-    modules = [module.name for module in pkgutil.iter_modules(gisrisk.catalog.__path__)]
-    for name in sorted(modules, key=lambda name: (name != "shared", name == "studies", name)):
-        for value in list(vars(importlib.import_module(f"gisrisk.catalog.{name}")).values()):
-            yield from ((text, f"gisrisk/catalog/{name}.py") for text in texts_of(value) if text)
+    for path in declaration_files():
+        module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        for value in list(vars(module).values()):
+            yield from ((text, path.relative_to(ROOT).as_posix()) for text in texts_of(value) if text)
+
+
+@functools.cache
+def _declared_texts() -> set[str]:
+    return {text for text, _ in in_declarations()}
 
 
 def every_message() -> dict[Message, list[str]]:
@@ -78,7 +98,7 @@ def every_message() -> dict[Message, list[str]]:
 def unmarked(path: Path) -> Iterator[tuple[int, str]]:
     """What looks like words for people, and is not given to tr. A comment "not translated" exempts a statement."""
     source = path.read_text(encoding="utf-8")
-    lines, is_declaring = source.splitlines(), path.parent.name == "catalog"
+    lines, is_declaring = source.splitlines(), path in declaration_files()
 
     def texts_in(node: ast.AST) -> Iterator[tuple[int, str]]:
         is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
@@ -105,7 +125,7 @@ def unmarked(path: Path) -> Iterator[tuple[int, str]]:
         for child in children:
             yield from texts_in(child)
 
-    declared = {text for text, _ in in_declarations()} if is_declaring else set()
+    declared = _declared_texts() if is_declaring else set()
     for line, text in texts_in(ast.parse(source)):
         words = re.sub(r"<[^>]*>", "", text)
         is_declared = is_declaring and any(

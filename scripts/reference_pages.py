@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Edition, Field, Layer, Option, Tool
+from gisrisk.catalog import Edition, Field, Layer, Option, Tool
 from gisrisk.catalog.prices import DEFAULT_CURRENCY, PRICES
 from gisrisk.catalog.shared import CALL
+from gisrisk.tools import TOOLS
 
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -68,7 +68,7 @@ def page(tool: Tool) -> str:
     flags += [(f"`--{name}`", text) for name, text in CALL.items() if tool.scores or name != "set"]
     parts = [
         f"# {tool.name}",
-        "<!-- Written by make docs from gisrisk/catalog. Change it there. -->",
+        "<!-- Written by make generate from gisrisk/tools. Change it there. -->",
         tool.help,
         f"Command `gisrisk {tool.name}`, function `gisrisk.{tool.identifier}`, "
         f"algorithm `gisrisk:{tool.name.replace('-', '')}`.",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -319,61 +319,14 @@ class Lookup:
     rows: Mapping[str, Mapping[str, float | str]]
 
 
-@translated("title", "help")
 @dataclass(frozen=True)
-class Tool:
-    name: str
-    title: str
-    group: str
-    help: str
-    function: str
-    """Dotted path of the function that takes a job and returns its frames."""
-    layers: tuple[Layer, ...]
-    outputs: tuple[Output, ...]
-    options: tuple[Option, ...] = ()
-    dimensions: tuple[Dimension, ...] = ()
-    lookups: tuple[Lookup, ...] = ()
-    scales: Mapping[str, tuple[Dimension, ...]] = field(default_factory=dict)
-    """Other default preferences, by the value of the option scale."""
-    cut_by: str = ""
-    """The option that cuts the first layer's lines into pieces of at most so many km."""
-    sheets: tuple[str, ...] = ()
-    """Layers and tables that may be further sheets of the first layer's workbook."""
-    shaped: Callable[[Tool, Mapping[str, Any], Mapping[str, Any]], Tool] | None = None
-    """For a tool whose fields depend on a run's options and settings: the declaration for that run."""
-    editions: tuple[Edition, ...] = ()
-    """The earlier ones, from 1. The rest of the declaration is the newest."""
-    has_prices: bool = False
+class Extract:
+    """What a tool takes from an OpenStreetMap extract, as its layers streets and places."""
 
-    def dimensions_for(self, options: Mapping[str, Any]) -> tuple[Dimension, ...]:
-        return self.scales.get(options.get("scale", ""), self.dimensions)
-
-    @property
-    def takes_prices(self) -> bool:
-        return self.has_prices or any(option.name == "prices" for option in self.options)
-
-    @property
-    def scores(self) -> bool:
-        return bool(self.layers[0].fields)
-
-    @property
-    def assets(self) -> Layer | None:
-        """The layer that a table is joined to, and whose values the table of inputs holds."""
-        return next((layer for layer in self.layers if layer.role in ("rows", "groups")), None)
-
-    @property
-    def identifier(self) -> str:
-        """The name of the Python function."""
-        return self.name.replace("-", "_")
-
-    @property
-    def required(self) -> list[str]:
-        """The layers and options that a call must give."""
-        return [one.name for one in self.layers if one.required] + [one.name for one in self.options if one.required]
-
-    def layer(self, name: str) -> Layer:
-        for candidate in self.layers:
-            if candidate.name == name:
-                return candidate
-        names = [layer.name for layer in self.layers]
-        raise InputError(tr("In {tool} {fault}", tool=self.name, fault=unknown(tr("layer"), name, names)))
+    streets_m: float
+    """How far from the assets streets are kept, unless the option reach_m is more."""
+    places_m: float
+    amenities: Collection[str]
+    """The kinds of place that count."""
+    also_around: str = ""
+    """Another layer of points, around which places are kept too."""

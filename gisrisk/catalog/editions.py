@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from .declarations import Column, Edition, Field, Layer, Option, Tool
+from .declarations import Column, Edition, Field, Layer, Option
+from .tool import Tool
 
 NEWEST = 2
 EDITION = Option(

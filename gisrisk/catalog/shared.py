@@ -86,6 +86,17 @@ TO_NODE = Field(
 NODE = Field(
     "node", "Node", "text", aliases=("node_id", "bus", "pac", "pac_ini", "pac_1"), help="Where it is connected."
 )
+OSM = Option(
+    "osm",
+    "OpenStreetMap extract",
+    "file",
+    "A file .osm.pbf or .osm that covers the vaults. It gives the streets and the places.",
+    main=True,
+)
+IN_EXTRACT = ("streets", "places")
+WHERE_TO_GET_AN_EXTRACT = translatable(
+    "Download an extract (.osm.pbf) that covers your city from download.geofabrik.de or extract.bbbike.org"
+)
 JOIN = Option("join", "Table to join", "file", "A spreadsheet whose columns are added to the assets by id.", main=True)
 JOIN_ON = Option(
     "join_on",

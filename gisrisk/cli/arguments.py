@@ -7,14 +7,14 @@ import textwrap
 from pathlib import Path
 from typing import NoReturn
 
-from gisrisk import __version__
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.elicit import ELICIT
+from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import LANGUAGES, tr, translatable
 from gisrisk.catalog.samples import SAMPLES
 from gisrisk.catalog.shared import CALL
+from gisrisk.catalog.version import __version__
+from gisrisk.tools import TOOLS
+from gisrisk.tools.elicit.declaration import ELICIT
 
 DEMOS = tuple(SAMPLES)
 _SERVING = (

@@ -5,18 +5,18 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.elicit import ELICIT
+from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.samples import SAMPLES
 from gisrisk.cli.demo import demo
-from gisrisk.cli.inspection import inspect, inspect_for_any
+from gisrisk.cli.inspect_file import inspect, inspect_for_any
 from gisrisk.cli.terminal import Terminal
-from gisrisk.io.write.blanks import write_blank
 from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
+from gisrisk.tools import TOOLS
+from gisrisk.tools.elicit.declaration import ELICIT
+from gisrisk.writing.workbook_template import write_blank
 
 
 def dispatch(arguments: Namespace) -> None:
@@ -38,7 +38,7 @@ def dispatch(arguments: Namespace) -> None:
                 _request(next(tool for tool in TOOLS.values() if tool.scores), arguments), settings, terminal
             )
     elif arguments.command == ELICIT.name:
-        from gisrisk.cli.eliciting import elicit  # Only now, since SciPy's solvers are slow to load.
+        from gisrisk.cli.elicit import elicit  # Only now, since SciPy's solvers are slow to load.
 
         blank = Path(arguments.write_questions) if arguments.write_questions else None
         elicit(_request(ELICIT, arguments), arguments.columns, arguments.beliefs, blank, terminal)

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import LANGUAGES, current, tr, using
 from gisrisk.catalog.samples import Sample, sample_folder
@@ -10,6 +9,7 @@ from gisrisk.cli.samples import SHOWN
 from gisrisk.cli.terminal import Terminal
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
+from gisrisk.tools import TOOLS
 
 
 def _about(sample: Sample, language: str) -> bytes:

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr, using
 from gisrisk.cli.arguments import Parser, build_parser, with_repeated_flags
+from gisrisk.tools import TOOLS
 
 
 def _keep_stdout_for_python() -> None:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from gisrisk.catalog.language import local, tr
 from gisrisk.catalog.prices import rounded
-from gisrisk.job.task import Frames
+from gisrisk.inputs.frames import Frames
 
 Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
 """A title, a header and rows."""
@@ -18,7 +18,7 @@ class Shown(NamedTuple):
 
 
 def _draw_vaults(frames: Frames, credit: str) -> Any:
-    from gisrisk.report.maps import draw_map
+    from gisrisk.tools.vaults.sample import draw_map
 
     return draw_map(
         frames["vaults"], frames["zones"], frames["street_map"], tr("Vault risk in central Helsinki"), credit
@@ -43,7 +43,7 @@ def _worst_vaults(frames: Frames) -> Table:
 
 
 def _draw_lightning(frames: Frames, credit: str) -> Any:
-    from gisrisk.report.lightning import draw_sectors
+    from gisrisk.tools.lightning.sample import draw_sectors
 
     return draw_sectors(
         frames["sectors"], frames["candidates"], frames["months"], tr("Lightning risk by sector"), credit
@@ -69,7 +69,7 @@ def _worst_sectors(frames: Frames) -> Table:
 
 
 def _draw_cables(frames: Frames, credit: str) -> Any:
-    from gisrisk.report.cables import draw_cables
+    from gisrisk.tools.cables.sample import draw_cables
 
     return draw_cables(frames["cables"], frames["matrix"], tr("Cable risk in the Upper Rhine sample"), credit)
 
@@ -95,7 +95,7 @@ def _worst_cables(frames: Frames) -> Table:
 
 
 def _draw_pipelines(frames: Frames, credit: str) -> Any:
-    from gisrisk.report.pipelines import draw_sections
+    from gisrisk.tools.pipelines.sample import draw_sections
 
     return draw_sections(frames["sections"], frames["zones"], tr("Pipeline risk by section"), credit)
 
@@ -110,7 +110,7 @@ def _worst_sections(frames: Frames) -> Table:
 
 
 def _draw_cascades(frames: Frames, credit: str) -> Any:
-    from gisrisk.report.network import draw_cascades
+    from gisrisk.tools.network.sample import draw_cascades
 
     return draw_cascades(frames["sectors"], frames["breakers"], tr("Cascade risk in the Upper Rhine sample"), credit)
 
@@ -131,7 +131,7 @@ def _best_breakers(frames: Frames) -> Table:
 
 
 def _draw_reliability(frames: Frames, credit: str) -> Any:
-    from gisrisk.report.network import draw_reliability
+    from gisrisk.tools.network.sample import draw_reliability
 
     return draw_reliability(
         frames["lines"], frames["curves"], frames["residuals"], tr("Time to failure of a line"), credit

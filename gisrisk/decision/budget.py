@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.array_types import Floats, Ints
 
 _MOST_OPEN = 1000  # Assets that the solver decides. The rest are those least in doubt.
 _SCALE = 1e6  # The solver's tolerances are absolute.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.array_types import Floats
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.array_types import Floats
 from gisrisk.decision.beliefs import Belief
 from gisrisk.decision.curves import Curve
 

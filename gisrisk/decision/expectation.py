@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import bdtrc, ndtr
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.array_types import Floats
 from gisrisk.decision.curves import Curve
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)

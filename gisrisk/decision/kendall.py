@@ -6,7 +6,7 @@ from functools import cache, reduce
 import numpy as np
 from scipy import stats
 
-from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.array_types import Floats, Ints
 
 _EXACT, _BY_PAIRS = 8, 100  # Assets.
 STEP = 1e-6

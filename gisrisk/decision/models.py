@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.catalog.declarations import Field
+from gisrisk.catalog import Field
+from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
 from gisrisk.catalog.prices import YEARLY
 from gisrisk.decision.preferences import Preferences
 

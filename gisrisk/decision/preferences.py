@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from gisrisk.catalog.arrays import Floats
-from gisrisk.catalog.declarations import Dimension
+from gisrisk.catalog import Dimension
+from gisrisk.catalog.array_types import Floats
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
 from gisrisk.decision.beliefs import Belief, belief_from

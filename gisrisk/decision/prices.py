@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gisrisk.catalog.declarations import Dimension
+from gisrisk.catalog import Dimension
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.prices import CURRENCY, DEFAULT_CURRENCY, INJURY, MONEY, PRICES, PRICES_OPTION

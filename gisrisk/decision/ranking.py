@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.array_types import Array, Floats, Ints
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import harm_word
 from gisrisk.decision.preferences import Preferences

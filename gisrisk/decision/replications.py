@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.decision import kendall
 from gisrisk.decision.models import Model
 from gisrisk.decision.preferences import Preferences

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.array_types import Floats
 from gisrisk.decision.models import Model
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.replications import CELLS

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.array_types import Floats
 from gisrisk.catalog.prices import INJURY
 from gisrisk.decision.models import Change, Model
 from gisrisk.decision.preferences import Preferences

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.geometry.frames import WGS84, step, transform
+from gisrisk.catalog.array_types import Array, Floats, Ints
+from gisrisk.geometry.projections import WGS84, step, transform
 
 SIDES = 64  # The fewest round number at which every point of the outline is within 0.1 % of the radius.
 _BATCH = 2048  # Few enough to stay in the processor's cache.

@@ -6,7 +6,7 @@ import shapely
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.geometry.globe import in_space
 
 _CELL_M = 300.0

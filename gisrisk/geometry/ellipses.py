@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from gisrisk.catalog.arrays import Array, Floats
-from gisrisk.geometry.frames import GEOD
+from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.geometry.globe import EARTH_M, in_space
+from gisrisk.geometry.projections import GEOD
 
 _DRAWN_SIDES = 48
 _BATCH = 4096

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from gisrisk.catalog.arrays import Floats
+from gisrisk.catalog.array_types import Floats
 
 _SHORT = 0.5  # Along an edge of fewer sigmas than this, four Gauss points are exact to 1e-12, and quicker than T.
 TINY = 0.08  # And along one of fewer than this, two are to 3e-11.

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.geometry.frames import GEOD, WGS84, reproject
+from gisrisk.catalog.array_types import Array, Floats, Ints
+from gisrisk.geometry.projections import GEOD, WGS84, reproject
 
 EARTH_M = 6_371_008.8  # The mean radius.
 

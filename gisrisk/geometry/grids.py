@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from pyproj import CRS, Transformer
 
-from gisrisk.catalog.arrays import Floats, Ints
+from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.geometry.ellipses import Ellipses
-from gisrisk.geometry.frames import WGS84, step, transform
 from gisrisk.geometry.gaussian import corner_mass
+from gisrisk.geometry.projections import WGS84, step, transform
 
 REACH = 5.0  # Sigmas along each side of the grid. The probability beyond is 1e-6.
 _CORNERS = 500_000  # At a time.

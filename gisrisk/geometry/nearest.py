@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.geometry.frames import tiles
+from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
+from gisrisk.geometry.projections import tiles
 
 _TIE_M = 0.001
 

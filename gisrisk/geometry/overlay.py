@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.geometry.discs import plane_discs
-from gisrisk.geometry.frames import tiles
+from gisrisk.geometry.projections import tiles
 
 _SIDES = 128
 

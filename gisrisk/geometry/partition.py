@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree, Voronoi
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
+from gisrisk.catalog.array_types import Array, Floats, Ints
 
 _END_M = 2.0
 _LEAST_SPACING_M = 10.0

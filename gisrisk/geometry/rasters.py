@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
-from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.geometry.frames import WGS84, step, transform
+from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
+from gisrisk.geometry.projections import WGS84, step, transform
 
 _MOST_SAMPLES = 7  # Along each side of a neighbourhood.
 

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
-from gisrisk.catalog.arrays import Array, Floats, Ints
-from gisrisk.geometry.frames import transform
+from gisrisk.catalog.array_types import Array, Floats, Ints
 from gisrisk.geometry.globe import EARTH_M, densify, in_space, middle_of
+from gisrisk.geometry.projections import transform
 
 STEP_M = 5000  # An edge this long, straight in the plane, is within centimetres of its geodesic.
 _QUARTER_SIDES = 24  # Keeps a round end within 0.06 % of its radius.

@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from gisrisk import __version__
 from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import CLUSTER
-from gisrisk.job.feedback import Feedback
-from gisrisk.job.workers import Start, Workers
+from gisrisk.catalog.version import __version__
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.workers import Start, Workers
 
 CONNECT_S = 10
 PATIENCE_S = 120  # For a cluster with no worker, which may be starting one.

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog import Tool
 from gisrisk.catalog.editions import EDITION, EDITION_COLUMN, NEWEST, in_edition, kept_edition
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import INJURIES_A_YEAR
-from gisrisk.io.dataset import Dataset
-from gisrisk.job.feedback import Feedback
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.dataset import Dataset
 from gisrisk.runner.loading import read_layer
-from gisrisk.runner.request import Plan
+from gisrisk.runner.request import RunConfig
 
 
-def with_edition(plan: Plan, feedback: Feedback) -> Plan:
+def with_edition(plan: RunConfig, feedback: Feedback) -> RunConfig:
     """The one that the call or the settings name; else that of an earlier result; else the newest."""
     tool = plan.request.tool
     if not tool.editions:
@@ -73,7 +73,7 @@ def _of_result(dataset: Dataset, tool: Tool, feedback: Feedback) -> int | None:
     return number
 
 
-def _check_class_limits(plan: Plan, number: int, feedback: Feedback) -> None:
+def _check_class_limits(plan: RunConfig, number: int, feedback: Feedback) -> None:
     """Settings that name no edition may be from before there were any."""
     sections = plan.settings.sections
     named = sections.get("options", {}).get(EDITION.name)

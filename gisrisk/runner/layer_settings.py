@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import pandas as pd
 
+from gisrisk.binding.layer_parts import Container, has_columns, layers_in, put_together
+from gisrisk.binding.layer_settings import Part, parts_from
+from gisrisk.catalog.column_names import find
 from gisrisk.catalog.editions import EDITION
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.names import find
 from gisrisk.catalog.shared import PRESET
-from gisrisk.io.layer_settings import Part, parts_from
-from gisrisk.io.read.layer_parts import Container, has_columns, layers_in, put_together
-from gisrisk.io.read.sources import Source, source_from, the_input
-from gisrisk.job.feedback import Feedback
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.sources import Source, source_from, the_input
 from gisrisk.runner.loading import wanted_in
-from gisrisk.runner.request import Plan
+from gisrisk.runner.request import RunConfig
 
 
-def with_layers(plan: Plan, feedback: Feedback) -> Plan:
+def with_layers(plan: RunConfig, feedback: Feedback) -> RunConfig:
     """Any further input that the call gives is used in place of the file's."""
     if not plan.settings.sections.get("layers"):
         return plan
@@ -62,7 +62,7 @@ def with_layers(plan: Plan, feedback: Feedback) -> Plan:
     return replace(plan, request=replace(plan.request, layers=layers), datasets=datasets)
 
 
-def _parts(plan: Plan) -> dict[str, list[Part]]:
+def _parts(plan: RunConfig) -> dict[str, list[Part]]:
     tool, label = plan.request.tool, plan.settings.label
     valid = [one.name for one in tool.layers if one.role != "stream" and one.geometry not in ("raster", "surface")]
     parts = {}

@@ -7,29 +7,31 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.catalog.declarations import Layer
+from gisrisk.binding import asset_ids, joining, packed_attributes
+from gisrisk.binding.coordinates import place
+from gisrisk.binding.fields import Binding, bind_fields, check_order
+from gisrisk.binding.geometries import usable_points, usable_shapes
+from gisrisk.binding.osm_tags import unpack_tags
+from gisrisk.binding.row_problems import Problems
+from gisrisk.binding.subtotals import subtotals
+from gisrisk.binding.time_columns import bind_time
+from gisrisk.catalog import Layer
+from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr, tr_count
-from gisrisk.catalog.shared import ID, POSITION
-from gisrisk.catalog.vault_context import OSM
-from gisrisk.io.bind import asset_ids, buried, joining
-from gisrisk.io.bind.fields import Binding, bind_fields, check_order
-from gisrisk.io.bind.positions import place
-from gisrisk.io.bind.problems import Problems
-from gisrisk.io.bind.shapes import usable_points, usable_shapes
-from gisrisk.io.bind.subtotals import subtotals
-from gisrisk.io.bind.tags import unpack_tags
-from gisrisk.io.bind.times import bind_time
-from gisrisk.io.clocks import Clock, parse_zone
-from gisrisk.io.columns import typed
-from gisrisk.io.dataset import Cells, Dataset, Domain
-from gisrisk.io.read.header_rows import Wanted
-from gisrisk.io.read.sources import read_dataset
-from gisrisk.io.read.vectors import JOINED
-from gisrisk.job.feedback import Feedback
-from gisrisk.job.rows import Pieces, Rows
-from gisrisk.runner.request import ANY_LAYER, Plan
+from gisrisk.catalog.shared import ID, OSM, POSITION
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.rows import Pieces, Rows
+from gisrisk.parsing.times import Clock, parse_zone
+from gisrisk.reading.column_types import typed
+from gisrisk.reading.dataset import Cells, Dataset, Domain
+from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.sources import read_dataset
+from gisrisk.reading.vectors import JOINED
+from gisrisk.runner.request import ANY_LAYER, RunConfig
+from gisrisk.tools import TOOLS
+
+_RESULT_COLUMNS = {column.name for tool in TOOLS.values() for output in tool.outputs for column in output.columns}
 
 
 @dataclass
@@ -80,11 +82,11 @@ class Loaded:
             cells.name for cells in self.dataset.all_cells() if cells.name not in {*used, *self.columns.get("id", ())}
         ]
 
-    def rows(self, plan: Plan) -> Rows:
+    def rows(self, plan: RunConfig) -> Rows:
         """The rows that have no problem."""
         return replace(self._rows(plan, self.problems.sound), unsound=self._rows(plan, ~self.problems.sound))
 
-    def _rows(self, plan: Plan, sound: Mask) -> Rows:
+    def _rows(self, plan: RunConfig, sound: Mask) -> Rows:
         rows = Rows(
             self.layer,
             self.dataset.label,
@@ -105,13 +107,13 @@ class Loaded:
         return rows
 
 
-def wanted_in(plan: Plan, layer: Layer) -> Wanted:
+def wanted_in(plan: RunConfig, layer: Layer) -> Wanted:
     keys = (plan.options.get("join_on") or "").split("=")
     stated = [column for text in plan.mapping[layer.name].values() for column in {text, text.rpartition(" ")[0]}]
     return Wanted((*(layer.fields or (ID,)), *POSITION), tuple(filter(None, (*stated, *keys))))
 
 
-def clock_for(plan: Plan, layer: Layer | None) -> Clock:
+def clock_for(plan: RunConfig, layer: Layer | None) -> Clock:
     """A detection network works in UTC. A person's log does not, and its zone is never guessed."""
     is_stream = layer is not None and layer.role == "stream"
     name = "stroke_timezone" if is_stream else "timezone"
@@ -119,16 +121,16 @@ def clock_for(plan: Plan, layer: Layer | None) -> Clock:
     return Clock(parse_zone(stated, flag) if stated else None, flag, is_stream, plan.options.get("date_order", "auto"))
 
 
-def open_layer(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
+def open_layer(plan: RunConfig, layer: Layer, feedback: Feedback) -> Loaded:
     dataset = plan.datasets.pop(layer.name, None) or read_layer(plan, layer, feedback)
     return identify(plan, layer, dataset, feedback)
 
 
-def read_layer(plan: Plan, layer: Layer, feedback: Feedback) -> Dataset:
+def read_layer(plan: RunConfig, layer: Layer, feedback: Feedback) -> Dataset:
     return _read(plan, plan.request.layers[layer.name], layer, layer, feedback)
 
 
-def _read(plan: Plan, given: object, layer: Layer, role: Layer, feedback: Feedback) -> Dataset:
+def _read(plan: RunConfig, given: object, layer: Layer, role: Layer, feedback: Feedback) -> Dataset:
     dataset = read_dataset(given, role, wanted_in(plan, layer), plan.options["encoding"], feedback)
     dataset.decimal, dataset.date_order = plan.options["decimal"], plan.options.get("date_order", "auto")
     if not len(dataset.table):
@@ -138,13 +140,13 @@ def _read(plan: Plan, given: object, layer: Layer, role: Layer, feedback: Feedba
     return dataset
 
 
-def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> Loaded:
+def identify(plan: RunConfig, layer: Layer, dataset: Dataset, feedback: Feedback) -> Loaded:
     """Join a layer's table, find its ids and place its rows."""
     mapping, loaded = plan.mapping[layer.name], Loaded(layer, dataset, Problems(dataset))
     problems, spec = loaded.problems, next((spec for spec in layer.fields if spec.name == ID.name), ID)
     dataset.translations, dataset.unknown = plan.codes, plan.unknown.get(layer.name, {})
     if layer.role in ("rows", "groups"):
-        buried.unpack(dataset, layer, mapping, feedback)
+        packed_attributes.unpack(dataset, layer, mapping, feedback)
     if layer is plan.request.tool.assets and plan.options.get("join") is not None:
         role = replace(layer, name=JOINED, geometry="table")
         table = _read(plan, plan.options["join"], layer, role, feedback)
@@ -171,7 +173,7 @@ def identify(plan: Plan, layer: Layer, dataset: Dataset, feedback: Feedback) -> 
     return loaded
 
 
-def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded:
+def bind(plan: RunConfig, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded:
     """Check a layer's shapes and the values of its fields."""
     layer, dataset, problems = loaded.layer, loaded.dataset, loaded.problems
     mapping, is_context = plan.mapping[layer.name], layer.role == "context"
@@ -198,7 +200,9 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
         unpack_tags(dataset, layer)
     plain = replace(layer, fields=tuple(spec for spec in layer.fields if spec.name != ID.name and spec.kind != "time"))
     prefix = "" if layer is plan.request.tool.layers[0] else f"{layer.name}."
-    binding = loaded.binding = bind_fields(dataset, plain, mapping, problems, feedback, tags=is_context, prefix=prefix)
+    binding = loaded.binding = bind_fields(
+        dataset, plain, mapping, problems, feedback, tags=is_context, prefix=prefix, result_columns=_RESULT_COLUMNS
+    )
     if any(spec.kind == "time" for spec in layer.fields) and (
         found := bind_time(dataset, layer, mapping, clock, problems, feedback)
     ):
@@ -223,7 +227,7 @@ def bind(plan: Plan, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded
     return loaded
 
 
-def load(plan: Plan, layer: Layer, feedback: Feedback) -> Loaded:
+def load(plan: RunConfig, layer: Layer, feedback: Feedback) -> Loaded:
     loaded = bind(plan, open_layer(plan, layer, feedback), clock_for(plan, layer), feedback)
     problems = loaded.problems
     totals = subtotals(loaded.dataset, problems.ids)

@@ -8,16 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from gisrisk import __version__
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import CLUSTER
+from gisrisk.catalog.version import __version__
 from gisrisk.decision.curves import SHAPES
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.prices import unit_losses
-from gisrisk.io.paths import usable
-from gisrisk.io.read.sources import files_of, source_from, the_input
-from gisrisk.runner.request import ANY_KEY, Plan, Request
+from gisrisk.reading.paths import usable
+from gisrisk.reading.sources import files_of, source_from, the_input
+from gisrisk.runner.request import ANY_KEY, Request, RunConfig
 
 FORMAT = 1
 """The version of result files: their layers, their columns and this record."""
@@ -29,7 +29,7 @@ def given_files(request: Request, options: dict[str, Any]) -> dict[str, Any]:
     return {name: given for name, given in {**request.layers, **named}.items() if given is not None}
 
 
-def input_paths(plan: Plan) -> list[Path]:
+def input_paths(plan: RunConfig) -> list[Path]:
     for option in plan.request.tool.options:
         if option.choices and option.names_file(given := plan.options[option.name]) and not usable(given).is_file():
             raise InputError(
@@ -49,7 +49,7 @@ def input_paths(plan: Plan) -> list[Path]:
     return [file for path in paths for file in {path, *files_of(path)}]
 
 
-def record_of(plan: Plan, preferences: Preferences | None, summary: dict[str, Any]) -> dict[str, Any]:
+def record_of(plan: RunConfig, preferences: Preferences | None, summary: dict[str, Any]) -> dict[str, Any]:
     """It names files but not their folders, nor a cluster, since results are passed on."""
     tool, files = plan.request.tool, given_files(plan.request, plan.options)
     record = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gisrisk.catalog.arrays import Array
+from gisrisk.catalog.array_types import Array
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _MOST_KEPT = 250_000

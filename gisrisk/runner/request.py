@@ -8,19 +8,18 @@ from typing import Any
 
 from pyproj import CRS
 
-from gisrisk.catalog.declarations import Layer, Option, Tool
+from gisrisk.binding.cell_values import constant
+from gisrisk.binding.coordinates import parse_crs
+from gisrisk.binding.settings import Settings, read_settings, with_preset
+from gisrisk.catalog import Layer, Option, Tool
+from gisrisk.catalog.column_names import plain
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.names import plain
-from gisrisk.catalog.scores import EXAMPLE
-from gisrisk.catalog.shared import DECIMAL, POSITION, PRESET, UNKNOWN
-from gisrisk.catalog.vault_context import IN_EXTRACT, OSM
-from gisrisk.io.bind.positions import parse_crs
-from gisrisk.io.bind.values import constant
-from gisrisk.io.dataset import Dataset
-from gisrisk.io.settings import Settings, read_settings, with_preset
-from gisrisk.job.feedback import Feedback
-from gisrisk.runner.reweighing import Shown
+from gisrisk.catalog.shared import DECIMAL, IN_EXTRACT, OSM, POSITION, PRESET, UNKNOWN
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.dataset import Dataset
+from gisrisk.runner.panel_state import PanelState
+from gisrisk.tools.scores.declaration import EXAMPLE
 
 ANY_LAYER = ""
 ANY_KEY = "undeclared"
@@ -50,12 +49,12 @@ class Request:
     """None leaves it as it is."""
     recipe: Mapping[str, Any] | None = None
     """From QGIS: how its dialog was filled in. Messages then name boxes, and the result's style keeps it."""
-    shown: Shown | None = None
+    shown: PanelState | None = None
     """From the QGIS panel, for an export or a report."""
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunConfig:
     """Everything about a run that does not depend on the content of its layers. Keys are layer names."""
 
     request: Request
@@ -74,7 +73,7 @@ class Plan:
     """Layers that had to be read early. Each is taken out as it is loaded."""
 
 
-def plan_from(request: Request, feedback: Feedback) -> Plan:
+def config_from(request: Request, feedback: Feedback) -> RunConfig:
     """With its options. Its fields come later, since they may depend on those."""
     tool = request.tool
     declared = {option.name: option for option in tool.options}
@@ -99,14 +98,14 @@ def plan_from(request: Request, feedback: Feedback) -> Plan:
             )
     if options.get("join_on") and options.get("join") is None:
         raise InputError(tr("--join-on names columns, but there is no table to join. Give one with --join."))
-    return Plan(request, settings, options, stated=frozenset(stated))
+    return RunConfig(request, settings, options, stated=frozenset(stated))
 
 
 def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def shaped(plan: Plan, declared: Tool) -> Plan:
+def shaped(plan: RunConfig, declared: Tool) -> RunConfig:
     """With the declaration that its options and settings call for, whose first layer may have another name."""
     if not declared.shaped:
         return plan
@@ -126,7 +125,7 @@ def shaped(plan: Plan, declared: Tool) -> Plan:
     return replace(plan, request=request)
 
 
-def with_fields(plan: Plan, feedback: Feedback) -> Plan:
+def with_fields(plan: RunConfig, feedback: Feedback) -> RunConfig:
     request, settings, tool = plan.request, plan.settings, plan.request.tool
     if tool.shaped and not tool.dimensions:
         raise InputError(

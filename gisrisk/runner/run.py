@@ -1,6 +1,5 @@
 """Run a tool."""
 
-import importlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,29 +11,30 @@ from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.decision.preferences import preferences_from
-from gisrisk.io.read.results import read_result
-from gisrisk.io.read.sources import source_from, the_input
-from gisrisk.io.write import targets as planning
-from gisrisk.io.write.outputs import write_outputs
-from gisrisk.io.write.sheets import Sheet
-from gisrisk.job.feedback import Feedback
-from gisrisk.runner.earlier import after_earlier_run
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.sources import source_from, the_input
+from gisrisk.reading.stored_results import read_result
+from gisrisk.runner.arguments import imported
+from gisrisk.runner.earlier_run import after_earlier_run
 from gisrisk.runner.editions import with_edition
-from gisrisk.runner.for_qgis import for_qgis
 from gisrisk.runner.layer_settings import with_layers
 from gisrisk.runner.loading import open_layer
+from gisrisk.runner.panel_state import result_as_shown, sheet_as_shown
+from gisrisk.runner.qgis_results import for_qgis
 from gisrisk.runner.record import FORMAT, input_paths, record_of
-from gisrisk.runner.request import Plan, Request, plan_from, shaped, with_fields
-from gisrisk.runner.reweighing import result_as_shown, sheet_as_shown
+from gisrisk.runner.request import Request, RunConfig, config_from, shaped, with_fields
 from gisrisk.runner.scoring import score
 from gisrisk.runner.workbook import with_sheets
+from gisrisk.writing import output_paths as planning
+from gisrisk.writing.output_layer import OutputLayer
+from gisrisk.writing.outputs import write_outputs
 
 
 @dataclass(frozen=True)
 class Outcome:
-    plan: Plan
+    plan: RunConfig
     summary: dict[str, Any]
-    sheets: list[Sheet]
+    sheets: list[OutputLayer]
     record: dict[str, Any]
     """Empty if nothing was written."""
 
@@ -50,7 +50,7 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
 
 def _run(request: Request, feedback: Feedback) -> Outcome:
     # Which sheets are read depends on the model, and a sheet of preferences can name more fields.
-    plan = with_sheets(shaped(plan_from(request, feedback), request.tool), feedback)
+    plan = with_sheets(shaped(config_from(request, feedback), request.tool), feedback)
     plan = with_fields(shaped(plan, request.tool), feedback)
     inputs, targets = input_paths(plan), _targets(request)
     if targets:
@@ -61,8 +61,7 @@ def _run(request: Request, feedback: Feedback) -> Outcome:
     preferences = preferences_from(tool.dimensions_for(plan.options), settings.sections, settings.label, prices)
     preferences = after_earlier_run(plan, preferences, feedback)
 
-    module, _, name = tool.function.rpartition(".")
-    function = getattr(importlib.import_module(module), name)
+    function = imported(tool.function)
     sheets, found = score(plan, function, preferences, feedback) if tool.scores else _convert(plan, function, feedback)
     summary = {"tool": tool.name, **found, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
     if tool.editions:
@@ -84,14 +83,16 @@ def _targets(request: Request) -> dict[str, Path]:
     return planning.spread(request.tool.outputs, planning.normal(request.output)) if request.output else {}
 
 
-def _convert(plan: Plan, function: Callable[..., Any], feedback: Feedback) -> tuple[list[Sheet], dict[str, Any]]:
+def _convert(
+    plan: RunConfig, function: Callable[..., Any], feedback: Feedback
+) -> tuple[list[OutputLayer], dict[str, Any]]:
     """A tool that scores nothing gets the layer as it was read, since it must hand on every row unchanged."""
     tool, shown = plan.request.tool, plan.request.shown
     feedback.progress(0.0, tr("Reading the layer"))
     if (first := tool.layers[0]).geometry == "result":
         stored = read_result(source_from(plan.request.layers[first.name], the_input(first.name)), FORMAT, feedback)
         stored = result_as_shown(stored, shown) if shown else stored
-        return [Sheet(tool.outputs[0].name, function(stored, plan.options, feedback.within(0.1, 0.6)))], {}
+        return [OutputLayer(tool.outputs[0].name, function(stored, plan.options, feedback.within(0.1, 0.6)))], {}
     loaded = open_layer(plan, tool.layers[0], feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])

@@ -1,42 +1,45 @@
 """Load a tool's layers, check them against each other, and hand them to its function."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from gisrisk.binding.time_columns import moment_of
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
-from gisrisk.catalog.vault_context import OSM
+from gisrisk.catalog.shared import OSM
 from gisrisk.decision.preferences import Preferences
-from gisrisk.io.bind.times import moment_of
-from gisrisk.io.paths import temporary_folder
-from gisrisk.io.read.rasters import read_raster
-from gisrisk.io.read.sources import is_raster, source_from, the_input
-from gisrisk.io.toml_files import read_document
-from gisrisk.io.write.sheets import Sheet
-from gisrisk.job.feedback import Feedback
-from gisrisk.job.rows import Rows
-from gisrisk.job.task import Frames, Task
-from gisrisk.runner import across_layers
-from gisrisk.runner.assembly import assemble
+from gisrisk.inputs.document import Document
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.frames import Frames
+from gisrisk.inputs.rows import Rows
+from gisrisk.inputs.task import Task
+from gisrisk.reading.paths import temporary_folder
+from gisrisk.reading.rasters import read_raster
+from gisrisk.reading.sources import is_raster, source_from, the_input
+from gisrisk.reading.toml_files import read_document
+from gisrisk.runner import arguments, cross_checks
 from gisrisk.runner.cluster import workers_for
-from gisrisk.runner.cutting import cut
-from gisrisk.runner.extract import load_extract
+from gisrisk.runner.line_cutting import cut
 from gisrisk.runner.loading import Loaded, clock_for, load
-from gisrisk.runner.pricing import explain_prices
-from gisrisk.runner.request import ANY_LAYER, Plan
+from gisrisk.runner.osm_extract import load_extract
+from gisrisk.runner.output_layers import assemble
+from gisrisk.runner.price_remarks import explain_prices
+from gisrisk.runner.request import ANY_LAYER, RunConfig
 from gisrisk.runner.streaming import load_stream
 from gisrisk.runner.summary import summarise
 from gisrisk.runner.workbook import with_network
+from gisrisk.writing.output_layer import OutputLayer
 
 _LARGE_TIE = 0.1  # Of the rows.
 
 
 def score(
-    plan: Plan, function: Callable[[Task], Frames], preferences: Preferences, feedback: Feedback
-) -> tuple[list[Sheet], dict[str, Any]]:
+    plan: RunConfig, function: Callable[..., Frames], preferences: Preferences, feedback: Feedback
+) -> tuple[list[OutputLayer], dict[str, Any]]:
     plan = with_network(plan, feedback)
     tool, given = plan.request.tool, plan.request.layers
     lookups = {lookup.name: plan.settings.lookup(lookup) for lookup in tool.lookups}
@@ -60,13 +63,13 @@ def score(
                 streamed[layer.name] = load_stream(plan, layer, Path(folder), workers, feedback)
             else:
                 loaded[layer.name] = load(plan, layer, feedback)
-        if options.get(OSM.name):
-            loaded |= load_extract(plan, loaded, feedback)
+        if tool.extract and options.get(OSM.name):
+            loaded |= load_extract(plan, tool.extract, loaded, feedback)
         if tool.assets:
-            across_layers.check_places(loaded[tool.assets.name], loaded, rasters, streamed, feedback)
-            across_layers.match_ids(loaded[tool.assets.name], loaded, feedback)
-        across_layers.match_nodes(loaded, feedback)
-        across_layers.check_codes_used(plan, loaded, streamed, feedback)
+            cross_checks.check_places(loaded[tool.assets.name], loaded, rasters, streamed, feedback)
+            cross_checks.match_ids(loaded[tool.assets.name], loaded, feedback)
+        cross_checks.match_nodes(loaded, feedback)
+        cross_checks.check_codes_used(plan, loaded, streamed, feedback)
         if tool.cut_by:
             first = tool.layers[0].name
             loaded[first] = cut(loaded[first], plan.options[tool.cut_by], feedback)
@@ -77,7 +80,27 @@ def score(
             return [], summarise(plan, loaded, rows, streamed, feedback)
         _refuse_problems(loaded, strict=plan.options["strict"])
         stage = feedback.within(0.1, 0.95) if tool.shaped else feedback.within(0.25, 0.55)
-        frames = function(Task(tool, rows, rasters, streams, options, lookups, preferences, stage, documents, workers))
+        available: dict[str, Any] = {
+            **dict.fromkeys(layer.name for layer in tool.layers),
+            **rows,
+            **rasters,
+            **streams,
+            **options,
+            **documents,
+            **lookups,
+            "tool": tool,
+            "preferences": preferences,
+            "feedback": stage,
+            "workers": workers,
+            "task": Task(tool, rows, rasters, streams, options, lookups, preferences, stage, documents, workers),
+        }
+        if tool.assets:
+            available.setdefault("assets", rows.get(tool.assets.name))
+        if tool.simulation:
+            for_model = available | {"feedback": stage.within(0, 0.02)}
+            for_model["task"] = available["task"].at_stage(0, 0.02)
+            available["build_model"] = partial(arguments.call, arguments.imported(tool.simulation), for_model)
+        frames = arguments.call(function, available)
     positions = {name: np.flatnonzero(layer.problems.sound) for name, layer in loaded.items()}
     for name in loaded:
         _add_rejections(loaded[name], rows[name], positions[name])
@@ -100,13 +123,13 @@ def score(
     return sheets, summarise(plan, loaded, rows, streamed, feedback)
 
 
-def _documents(plan: Plan, feedback: Feedback) -> Iterator[tuple[str, tuple[str, Mapping[str, Any]]]]:
+def _documents(plan: RunConfig, feedback: Feedback) -> Iterator[tuple[str, Document]]:
     for option in (option for option in plan.request.tool.options if option.kind == "file" and option.choices):
         given = plan.options[option.name]
         if isinstance(given, dict):
-            yield option.name, (option.name, given)
+            yield option.name, Document(option.name, given)
         elif option.names_file(given):
-            yield option.name, (Path(given).name, read_document(Path(given), feedback))
+            yield option.name, Document(Path(given).name, read_document(Path(given), feedback))
 
 
 def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_strict: bool = False) -> None:

@@ -8,20 +8,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.declarations import Layer
+from gisrisk.catalog import Layer
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
-from gisrisk.io.read.chunks import Chunker
-from gisrisk.io.read.parquet import Partition
-from gisrisk.io.read.sources import is_folder, source_from, the_input
-from gisrisk.io.spool import Spool
-from gisrisk.job.feedback import Feedback
-from gisrisk.job.stream import Stream
-from gisrisk.job.workers import Workers
-from gisrisk.runner.checking import KEPT_MESSAGES, Checked, check
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.stream import Stream
+from gisrisk.inputs.workers import Workers
+from gisrisk.reading.chunks import Chunker
+from gisrisk.reading.parquet import Partition
+from gisrisk.reading.sources import is_folder, source_from, the_input
+from gisrisk.runner.chunk_checks import KEPT_MESSAGES, Checked, check
+from gisrisk.runner.disk_sort import DiskSort
 from gisrisk.runner.loading import clock_for, wanted_in
 from gisrisk.runner.repeated_ids import RepeatedIds
-from gisrisk.runner.request import Plan
+from gisrisk.runner.request import RunConfig
 
 CHUNK_ROWS = 100_000
 _MOST_CHUNKS = 12  # In a partition that a worker reads, and gives back whole. Arrow's own row groups make 11.
@@ -38,10 +38,10 @@ class Streamed:
     other_columns: list[str] = field(default_factory=list)
 
 
-def load_stream(plan: Plan, layer: Layer, folder: Path, workers: Workers, feedback: Feedback) -> Streamed:
+def load_stream(plan: RunConfig, layer: Layer, folder: Path, workers: Workers, feedback: Feedback) -> Streamed:
     given = plan.request.layers[layer.name]
     source = None if isinstance(given, pd.DataFrame) else source_from(given, the_input(layer.name))
-    spool, label = Spool(folder, CHUNK_ROWS), source.label if source else layer.name
+    spool, label = DiskSort(folder, CHUNK_ROWS), source.label if source else layer.name
     stream = Stream(layer, label, 0, None, np.zeros((0, 2)), None, plan.constants[layer.name], spool.blocks, True)
     found, heard = Streamed(stream), Feedback()
     chunker = Chunker(layer, wanted_in(plan, layer), plan.options["encoding"], CHUNK_ROWS, heard)
@@ -80,7 +80,9 @@ def load_stream(plan: Plan, layer: Layer, folder: Path, workers: Workers, feedba
     return found
 
 
-def _checked(plan: Plan, chunker: Chunker, workers: Workers, feedback: Feedback, in_folder: bool) -> Iterator[Checked]:
+def _checked(
+    plan: RunConfig, chunker: Chunker, workers: Workers, feedback: Feedback, in_folder: bool
+) -> Iterator[Checked]:
     """The same chunks in the same order, whoever reads them."""
     layer, clock = chunker.layer, clock_for(plan, chunker.layer)
     fresh = replace(clock)
@@ -116,7 +118,7 @@ def _checked(plan: Plan, chunker: Chunker, workers: Workers, feedback: Feedback,
                 )
 
 
-def _keep(checked: Checked, found: Streamed, spool: Spool) -> None:
+def _keep(checked: Checked, found: Streamed, spool: DiskSort) -> None:
     stream, records = found.stream, checked.records
     found.rows += checked.rows
     found.problems += checked.problems[: KEPT_MESSAGES - len(found.problems)]

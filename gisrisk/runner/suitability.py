@@ -4,17 +4,17 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from gisrisk.catalog import TOOLS, names
-from gisrisk.catalog.declarations import Field, Layer, Tool
+from gisrisk.binding.pandapower import is_network
+from gisrisk.catalog import Field, Layer, Tool, column_names
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import POSITION
-from gisrisk.io.dataset import Dataset
-from gisrisk.io.read.chunks import Chunker
-from gisrisk.io.read.header_rows import Wanted
-from gisrisk.io.read.pandapower import is_network
-from gisrisk.io.read.sources import source_from
-from gisrisk.job.feedback import Feedback
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.chunks import Chunker
+from gisrisk.reading.dataset import Dataset
+from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.sources import source_from
+from gisrisk.tools import TOOLS
 
 _DIMENSIONS = {"point": (0, 2), "line": (1,), "route": (1, 2), "polygon": (2,), "surface": (2,)}
 _MOST, _ROWS = 5, 1000
@@ -36,7 +36,9 @@ def suitable_tools(given: Any, encoding: str | None) -> list[Fit]:
     dataset = _start_of(given, [fit.layer for fit in places], encoding)
     headers, dimension = [cells.header for cells in dataset.all_cells()], _dimension(dataset)
     fits = [
-        fit._replace(fields=[spec.name for spec in fit.layer.fields if _tells(spec) and names.matches(spec, headers)])
+        fit._replace(
+            fields=[spec.name for spec in fit.layer.fields if _tells(spec) and column_names.matches(spec, headers)]
+        )
         for fit in places
         if fit.layer.geometry != "raster"
         and (dimension is None or dimension in _DIMENSIONS.get(fit.layer.geometry, (dimension,)))
@@ -75,5 +77,5 @@ def _start_of(given: Any, layers: list[Layer], encoding: str | None) -> Dataset:
 def _dimension(dataset: Dataset) -> int | None:
     if dataset.shapes is not None and len(dataset.shapes):
         return int(shapely.get_dimensions(dataset.shapes).max())
-    has_points = any(names.matches(spec, dataset.table.columns) for spec in POSITION if spec.kind == "number")
+    has_points = any(column_names.matches(spec, dataset.table.columns) for spec in POSITION if spec.kind == "number")
     return 0 if has_points else None

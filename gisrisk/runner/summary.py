@@ -3,21 +3,21 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from gisrisk.catalog.declarations import Layer
+from gisrisk.catalog import Layer
 from gisrisk.catalog.errors import listing
 from gisrisk.catalog.language import formatted, tr, tr_count
-from gisrisk.job import rows as origin
-from gisrisk.job.feedback import Feedback
-from gisrisk.job.rows import Rows, Tally
+from gisrisk.inputs import rows as origin
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.rows import Rows, Tally
 from gisrisk.runner.loading import Loaded
-from gisrisk.runner.request import Plan
+from gisrisk.runner.request import RunConfig
 from gisrisk.runner.streaming import Streamed
 
 _SHOWN_PROBLEMS = 5
 
 
 def summarise(
-    plan: Plan,
+    plan: RunConfig,
     loaded: Mapping[str, Loaded],
     rows: Mapping[str, Rows],
     streamed: Mapping[str, Streamed],

@@ -5,24 +5,24 @@ from typing import Any
 
 import pandas as pd
 
-from gisrisk.catalog.declarations import Layer
+from gisrisk.binding.fields import bind_fields
+from gisrisk.binding.pandapower import is_network, read_network
+from gisrisk.binding.row_problems import Problems
+from gisrisk.catalog import Layer
+from gisrisk.catalog.column_names import find, plain
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.names import find, plain
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
-from gisrisk.io.bind.fields import bind_fields
-from gisrisk.io.bind.problems import Problems
-from gisrisk.io.read.header_rows import Wanted
-from gisrisk.io.read.pandapower import is_network, read_network
-from gisrisk.io.read.sources import WORKBOOK, read_dataset, source_from, the_input
-from gisrisk.io.read.workbooks import filled_sheets
-from gisrisk.job.feedback import Feedback
-from gisrisk.runner.request import ANY_LAYER, Plan
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.sources import WORKBOOK, read_dataset, source_from, the_input
+from gisrisk.reading.workbooks import filled_sheets
+from gisrisk.runner.request import ANY_LAYER, RunConfig
 
 _TABLE = Layer(PREFERENCES.name, PREFERENCES.title, "table", PREFERENCES.help, PREFERENCE_FIELDS)
 
 
-def with_sheets(plan: Plan, feedback: Feedback) -> Plan:
+def with_sheets(plan: RunConfig, feedback: Feedback) -> RunConfig:
     tool, layers, options = plan.request.tool, dict(plan.request.layers), dict(plan.options)
     first = layers[tool.layers[0].name]
     if tool.sheets and not isinstance(first, pd.DataFrame):
@@ -44,7 +44,7 @@ def with_sheets(plan: Plan, feedback: Feedback) -> Plan:
     return plan if options.get(PREFERENCES.name) is None else _with_preferences(plan, feedback)
 
 
-def with_network(plan: Plan, feedback: Feedback) -> Plan:
+def with_network(plan: RunConfig, feedback: Feedback) -> RunConfig:
     layer, given = plan.request.tool.layers[0], plan.request.layers
     if not layer.pandapower or isinstance(given[layer.name], pd.DataFrame):
         return plan
@@ -60,7 +60,7 @@ def with_network(plan: Plan, feedback: Feedback) -> Plan:
     return replace(plan, request=replace(plan.request, layers=layers))
 
 
-def _with_preferences(plan: Plan, feedback: Feedback) -> Plan:
+def _with_preferences(plan: RunConfig, feedback: Feedback) -> RunConfig:
     given, settings = plan.options[PREFERENCES.name], plan.settings
     dataset = read_dataset(given, _TABLE, Wanted(PREFERENCE_FIELDS, ()), plan.options["encoding"], feedback)
     dataset.decimal, problems = plan.options["decimal"], Problems(dataset)

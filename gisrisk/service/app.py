@@ -11,12 +11,12 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import Response
 from starlette.types import ASGIApp
 
-from gisrisk import __version__
 from gisrisk.catalog.errors import InputError
-from gisrisk.service.guard import Guard
+from gisrisk.catalog.version import __version__
+from gisrisk.service.components import Parts
+from gisrisk.service.errors import FAULT, Problem
 from gisrisk.service.openapi import definition
-from gisrisk.service.parts import Parts
-from gisrisk.service.problems import FAULT, Problem
+from gisrisk.service.request_checks import Guard
 from gisrisk.service.routes import collections, datasets, jobs, landing, page, processes
 
 

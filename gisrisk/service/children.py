@@ -15,7 +15,7 @@ import psutil
 
 from gisrisk.service.child.confinement import environment
 from gisrisk.service.config import MB, Config
-from gisrisk.service.problems import FAULT, Problem, busy
+from gisrisk.service.errors import FAULT, Problem, busy
 
 _POLL_S = 0.05
 _LOGGED = 6000  # Characters from the end of what a faulty child printed.

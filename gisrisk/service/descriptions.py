@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from gisrisk import __version__
-from gisrisk.catalog.declarations import Field, Layer, Option, Tool
+from gisrisk.catalog import Field, Layer, Option, Tool
 from gisrisk.catalog.language import LANGUAGES
 from gisrisk.catalog.shared import CALL, CLUSTER
+from gisrisk.catalog.version import __version__
 from gisrisk.service.outputs import GEOJSON, offered
 
 Json = dict[str, Any]

@@ -9,7 +9,7 @@ from typing import Any
 
 import shapely
 
-from gisrisk.service.problems import Problem
+from gisrisk.service.errors import Problem
 
 FILE = "features.sqlite"
 Box = tuple[float, float, float, float]

@@ -11,7 +11,7 @@ from typing import Any
 
 from gisrisk.service.children import Children, Stopped
 from gisrisk.service.config import Config
-from gisrisk.service.problems import FAULT, Problem, busy
+from gisrisk.service.errors import FAULT, Problem, busy
 from gisrisk.service.store import Store, keep, remove
 
 _ATTEMPTS = 2  # A job that is interrupted each time may be what brings the service down.

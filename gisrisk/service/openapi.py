@@ -2,13 +2,13 @@
 
 from fastapi import FastAPI
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog import Tool
 from gisrisk.service.descriptions import Json, inputs_of
+from gisrisk.service.errors import MEDIA_TYPE
 from gisrisk.service.outputs import GEOJSON, offered
-from gisrisk.service.problems import MEDIA_TYPE
 from gisrisk.service.routes.collections import PAGE
 from gisrisk.service.routes.links import MOST
+from gisrisk.tools import TOOLS
 
 _TEXT = {"type": "string"}
 _PROBLEM = {

@@ -1,6 +1,6 @@
 """What a job offers: each of its tool's outputs, and four downloads, whose names no output can have."""
 
-from gisrisk.catalog.declarations import Output, Tool
+from gisrisk.catalog import Output, Tool
 
 SUMMARY, GEOPACKAGE, SHAPEFILES, REPORT = "summary.json", "result.gpkg", "result.zip", "report.html"
 GEOJSON = "application/geo+json"

@@ -4,16 +4,16 @@ import json
 import sqlite3
 from pathlib import Path
 
-from gisrisk.catalog import TOOLS
 from gisrisk.catalog.errors import unknown
-from gisrisk.catalog.report import REPORT as REPORTING
 from gisrisk.service import features
 from gisrisk.service.children import Children
 from gisrisk.service.descriptions import Json
+from gisrisk.service.errors import Problem
 from gisrisk.service.jobs import Jobs
 from gisrisk.service.outputs import GEOPACKAGE, REPORT, SUMMARY, file_of, offered
-from gisrisk.service.problems import Problem
 from gisrisk.service.store import Store, keep
+from gisrisk.tools import TOOLS
+from gisrisk.tools.report.declaration import REPORT as REPORTING
 
 
 def outcome_of(job: sqlite3.Row) -> Json:

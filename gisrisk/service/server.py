@@ -8,9 +8,9 @@ import uvicorn
 
 from gisrisk.catalog.errors import InputError
 from gisrisk.service.app import build_app
+from gisrisk.service.components import Parts
 from gisrisk.service.config import Config
-from gisrisk.service.guard import is_loopback
-from gisrisk.service.parts import Parts
+from gisrisk.service.request_checks import is_loopback
 
 _SHORTEST_TOKEN = 16
 _GRACE_S = 3  # For requests under way, once the service is told to stop.

@@ -9,7 +9,7 @@ from qgis.core import QgsFeature
 
 from ..bundled import formatted, prices, shared, tr, translatable
 from . import to_ask
-from .figures import figure, with_unit
+from .number_formats import figure, with_unit
 from .ranking import Ranking
 from .results import Key, Result, value
 from .rich_text import heading, paragraph, table

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
-from ..bundled import declarations as declared
-from ..bundled import numbers, tr, units
-from .matching import found_column, hint
+from ..bundled import catalog, numbers, tr, units
+from .tool_dialog import found_column, hint
 
 _UNIT_WIDTH = 12  # Letters.
 
 
 class FieldBox(QWidget):
-    def __init__(self, layer: declared.Layer, spec: declared.Field) -> None:
+    def __init__(self, layer: catalog.Layer, spec: catalog.Field) -> None:
         super().__init__()
         self._layer, self.spec, self._found = layer, spec, ""
         self._column, self._unit = QComboBox(), QComboBox()

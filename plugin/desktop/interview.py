@@ -23,9 +23,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..bundled import elicit, names, questions, shared, tr
+from ..bundled import column_names, elicit, questions, shared, tr
+from .curve_sketch import Sketch
 from .questionnaire import Form, number_in, plain_label, refusal
-from .sketch import Sketch
 from .tasks import Background, Log
 
 _PAUSE_MS = 400  # In typing, after which the curve is drawn.
@@ -77,7 +77,11 @@ class InterviewDialog(QDialog):
     def _harms(self) -> list[questions.Harm]:
         if tool := elicit.MODELS[self._model.currentText()]:
             return [questions.harm_of(one.name, one.unit, one.curve) for one in tool.dimensions]
-        titles = {names.plain(title): title.strip() for title in self._columns.text().split(";") if names.plain(title)}
+        titles = {
+            column_names.plain(title): title.strip()
+            for title in self._columns.text().split(";")
+            if column_names.plain(title)
+        }
         return [questions.harm_of(name, "", {}, title) for name, title in titles.items()]
 
     def _parts(self, answers: questions.Answers) -> list[questions.Part]:

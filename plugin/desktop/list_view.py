@@ -9,8 +9,8 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QAbstractItemView, QComboBox, QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from ..bundled import shared, tr
-from .figures import figure
-from .listing import Listing, Wanted, reason_word
+from .list_model import Listing, Wanted, reason_word
+from .number_formats import figure
 from .ranking import Ranking
 
 _MOST_CHOICES = 30

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ..bundled import declarations as declared
+from ..bundled import catalog
 from ..result_files import runs_in
 from .results import Result
 
@@ -15,11 +15,11 @@ _HIDDEN = ("ellipses", "fixes")
 _BY_GEOMETRY = ("point", "line", "any", "polygon", "table")
 
 
-def _from_the_top(output: declared.Output) -> tuple[bool, int]:
+def _from_the_top(output: catalog.Output) -> tuple[bool, int]:
     return output.backdrop, 0 if output.style == "hotspots" else 1 + _BY_GEOMETRY.index(output.geometry)
 
 
-def add_results(tool: declared.Tool, file: Path, title: str, credit: str = "") -> QgsVectorLayer:
+def add_results(tool: catalog.Tool, file: Path, title: str, credit: str = "") -> QgsVectorLayer:
     """As a group; those that are loaded already stay where they are. It gives the ranking."""
     project, written = QgsProject.instance(), {name for run in runs_in(file)[-1:] for name in run["layers"]}
     results = filter(None, map(Result.of, project.mapLayers().values()))

@@ -13,11 +13,11 @@ from qgis.PyQt.QtWidgets import QDialog, QMenu
 
 from ..bundled import TOOLS, samples, tr
 from . import vault_dialog
+from .engine_status import Readiness
 from .interview import InterviewDialog
 from .panel import Panel
-from .processing_parts import close_dialogs_of
-from .readiness import Readiness
-from .repeating import starting_values
+from .processing_internals import close_dialogs_of
+from .run_again import starting_values
 from .samples import open_sample
 from .tasks import LEVEL, Background, Log
 

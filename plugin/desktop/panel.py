@@ -23,20 +23,20 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from .. import styles
-from ..bundled import studies, tr
-from . import handing_over, movement, to_ask
+from ..bundled import planning, tr
+from . import exporting, rank_changes, to_ask
 from .card import card
 from .list_view import ListView
 from .loading import arrange
 from .map_clicks import MapClicks
 from .questionnaire import plain_label
 from .ranking import Ranking
-from .repeating import run_again
 from .results import Result
+from .run_again import run_again
 from .sliders import Sliders
-from .spotlight import Spotlight
-from .steps import Steps
 from .tasks import Background, Log
+from .time_slicing import Steps
+from .zoom_to_asset import Spotlight
 
 _CHANGES = ("subsetStringChanged", "afterCommitChanges", "editingStopped", "dataSourceChanged")
 _CARD, _TO_ASK, _MOVED = range(3)
@@ -188,7 +188,7 @@ class Panel(QgsDockWidget):
             self._pick(self._picked, zoom=False, scroll=False)
             yield
         if self._last_ranks is not None:
-            sentence, text = movement.moved(self._last_ranks, ranking)
+            sentence, text = rank_changes.moved(self._last_ranks, ranking)
             self._last_ranks = None
             self._set_page(_MOVED, text, show=True)
             self._background.tell(sentence, [])
@@ -201,18 +201,18 @@ class Panel(QgsDockWidget):
         if len(ranking.original) > 1:
             self._sliders = Sliders(ranking.original, ranking.weights)
             self._sliders.changed.connect(self._weigh)
-            self._sliders.save_asked.connect(lambda: handing_over.save_weights(self, ranking, self._background))
+            self._sliders.save_asked.connect(lambda: exporting.save_weights(self, ranking, self._background))
             self._layout.insertWidget(2, self._sliders)
         menu = self._more.menu()
         menu.clear()
         menu.addAction(tr("Select the rows in the list"), self._select_listed)
         if "recipe" in result.about:
             menu.addAction(tr("Change the run's inputs..."), partial(self._open_dialog, result.tool.name))
-            for study in (studies.ROBUSTNESS, studies.PLAN) if result.tool in studies.MODELS.values() else ():
+            for study in (planning.ROBUSTNESS, planning.PLAN) if result.tool in planning.MODELS.values() else ():
                 menu.addAction(f"{study.title}...", partial(self._open_dialog, study.name))
         if result.other(to_ask.LAYER):
             menu.addAction(
-                tr("Export what to find out..."), lambda: handing_over.export_to_ask(self, result, self._background)
+                tr("Export what to find out..."), lambda: exporting.export_to_ask(self, result, self._background)
             )
 
     def _set_page(self, page: int, text: str, *, show: bool = False) -> None:
@@ -290,17 +290,17 @@ class Panel(QgsDockWidget):
 
     def _write_shapefile(self) -> None:
         if self.ranking:
-            handing_over.export_shapefile(self, self.ranking, self._background)
+            exporting.export_shapefile(self, self.ranking, self._background)
 
     def _open_report(self) -> None:
         if self.ranking:
-            handing_over.open_report(self.ranking, self._background)
+            exporting.open_report(self.ranking, self._background)
 
     def _run_again(self) -> None:
         """The sliders stay where they are, so that only the data differs."""
         if not (ranking := self.ranking):
             return
-        before, sliders = movement.ranks_by_label(ranking), ranking.result.layer.customProperty(styles.SLIDERS, "")
+        before, sliders = rank_changes.ranks_by_label(ranking), ranking.result.layer.customProperty(styles.SLIDERS, "")
 
         def done(layer: Any, log: Log) -> None:
             self._background.tell("", log.warnings)

@@ -10,7 +10,7 @@ from typing import Any, Optional
 
 from qgis.core import QgsExpression, QgsFeature, QgsFeatureRequest, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
-from ..bundled import TOOLS, declarations, prices, shared, studies, tr
+from ..bundled import TOOLS, catalog, planning, prices, shared, tr
 from ..compat import is_null
 from ..result_files import runs_in
 from ..styles import WHOLE
@@ -28,7 +28,7 @@ def value(feature: QgsFeature, name: str | None) -> Any:
 class Result:
     def __init__(self, layer: QgsVectorLayer, about: dict[str, Any]) -> None:
         self.layer, self.about, self.tool = layer, about, TOOLS[about["tool"]]
-        self.output: declarations.Output = next(one for one in self.tool.outputs if one.name == about["output"])
+        self.output: catalog.Output = next(one for one in self.tool.outputs if one.name == about["output"])
 
     @staticmethod
     def of(layer: Any) -> Result | None:
@@ -56,9 +56,9 @@ class Result:
         return prices.implied_words(weights or self.about["weights"], unit_losses) if unit_losses else ""
 
     @property
-    def fields(self) -> dict[str, declarations.Field]:
+    def fields(self) -> dict[str, catalog.Field]:
         """Also those of the models that a study runs."""
-        tools = (*studies.MODELS.values(), self.tool) if self.tool.shaped else (self.tool,)
+        tools = (*planning.MODELS.values(), self.tool) if self.tool.shaped else (self.tool,)
         return {spec.name: spec for tool in tools for layer in tool.layers[::-1] for spec in layer.fields}
 
     @property

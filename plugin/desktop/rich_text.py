@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-from .figures import figure
+from .number_formats import figure
 
 _SHADE = ' style="background-color:#fff3cd;color:#000"'
 

@@ -23,9 +23,9 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QProgressBar, QPushButton
 
 from .. import engine
+from ..active_runs import under_way
 from ..bundled import language, tr
-from ..running import under_way
-from ..scratch import scratch_folder
+from ..temporary_folder import scratch_folder
 
 LEVEL = Qgis.MessageLevel
 _ROOM = 130  # Letters that the message bar shows.

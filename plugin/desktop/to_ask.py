@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from qgis.core import QgsFeature
 
 from ..bundled import tr
-from .figures import with_unit
+from .number_formats import with_unit
 from .results import Key, Result, value
 from .rich_text import paragraph, table
 

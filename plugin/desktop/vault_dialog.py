@@ -37,8 +37,8 @@ from ..result_files import new_file, runs_in
 from ..typed_numbers import unmistakable
 from .field_box import FieldBox
 from .questionnaire import plain_label
-from .repeating import Then, run_into
 from .results import Result
+from .run_again import Then, run_into
 from .tasks import Background
 
 TOOL = TOOLS["vault-risk"]

@@ -6,14 +6,14 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.questions import OF_BELIEF, OF_HARM
+from gisrisk.binding.fields import bind_fields
+from gisrisk.binding.row_problems import Problems
 from gisrisk.cli.arguments import build_parser
-from gisrisk.io.bind.fields import bind_fields
-from gisrisk.io.bind.problems import Problems
-from gisrisk.io.dataset import Dataset
-from gisrisk.job.feedback import Feedback
-from scripts import reference_pages
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.dataset import Dataset
+from gisrisk.tools import TOOLS
+from gisrisk.tools.elicit.questions import OF_BELIEF, OF_HARM
+from scripts import messages, reference_pages
 from tests.scenes import ROOT
 
 LAYERS = [layer for tool in TOOLS.values() for layer in tool.layers if layer.fields]
@@ -39,11 +39,12 @@ def test_every_name_survives_a_shapefile_and_every_default_is_valid():
 
 def test_the_reference_pages_are_current():
     for name, text in reference_pages.pages().items():
-        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run make docs"
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run make generate"
 
 
 def test_what_qgis_loads_is_python_3_9():
-    files = [*ROOT.glob("plugin/**/*.py"), *ROOT.glob("gisrisk/catalog/*.py"), ROOT / "gisrisk/__init__.py"]
+    files = [*ROOT.glob("plugin/**/*.py"), *messages.declaration_files(), *ROOT.glob("gisrisk/api*.py")]
+    files += ROOT.glob("gisrisk/**/__init__.py")
     for path in files:
         text = path.read_text(encoding="utf-8")
         tree = ast.parse(text, feature_version=(3, 9))

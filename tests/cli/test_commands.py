@@ -52,7 +52,7 @@ def test_a_mistake_gives_one_message_status_2_and_no_output(cli, folder, words, 
 
 
 def test_our_own_fault_is_status_1(cli, monkeypatch):
-    monkeypatch.setattr("gisrisk.vaults.hazards.cover_radius", None)
+    monkeypatch.setattr("gisrisk.tools.vaults.hazards.cover_radius", None)
     ended = cli("vault-risk", SAMPLE, "-o", "out.gpkg")
     assert ended.status == 1
     assert "not in your data" in ended.err

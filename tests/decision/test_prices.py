@@ -5,8 +5,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import gisrisk
-from gisrisk.catalog.vaults import DIMENSIONS
 from gisrisk.decision.prices import Prices, default_curves
+from gisrisk.tools.vaults.declaration import DIMENSIONS
 from tests.scenes import TABLE, losses, one, points, refusal, told, write
 
 FIRST_INJURY = 0.3386 * (1 / 3) ** 1.2

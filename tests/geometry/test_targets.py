@@ -9,9 +9,9 @@ from pyproj import Geod, Transformer
 from scipy.special import owens_t
 
 from gisrisk.geometry import gaussian
-from gisrisk.geometry.clearance import Clearance
+from gisrisk.geometry.distance_bound import Clearance
 from gisrisk.geometry.ellipses import Ellipses
-from gisrisk.geometry.targets import Targets
+from gisrisk.geometry.polygon_probability import PolygonProbability
 
 
 def scene(seed, lat):
@@ -48,7 +48,7 @@ def test_every_pair_has_the_sum_over_all_its_edges_and_none_over_the_threshold_i
     expected = np.array([[every_edge(one, *stroke) for one in polygons] for stroke in zip(*ellipses, strict=True)])
     assert (expected > 0.001).sum() > 10
     for least in (0, 0.001, 0.2):
-        found, chances = np.zeros(expected.shape), Targets(polygons, np.arange(3)).chances(ellipses, least)
+        found, chances = np.zeros(expected.shape), PolygonProbability(polygons, np.arange(3)).chances(ellipses, least)
         found[chances.ellipse, chances.polygon] = chances.probability
         assert found == pytest.approx(np.where(expected >= least, expected, 0), abs=3e-9)
 

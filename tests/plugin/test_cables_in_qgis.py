@@ -3,9 +3,9 @@ import shapely
 
 import gisrisk
 from gisrisk.catalog.shared import VERDICTS
-from tests.cables.scenes import LOG, SAMPLE, scored, segments
-from tests.cables.test_map import ROW, raster
 from tests.scenes import at, drawn
+from tests.tools.cables.scenes import LOG, SAMPLE, scored, segments
+from tests.tools.cables.test_map import ROW, raster
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 

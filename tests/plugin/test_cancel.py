@@ -32,7 +32,7 @@ def test_cancel_leaves_the_earlier_output_and_nothing_beside_it(plugin_zip, tmp_
     plugin, output, mark = unpacked(plugin_zip, tmp_path), tmp_path / "shared/out.shp", tmp_path / "writing"
     gisrisk.vault_risk(points(), output=output)
     before = {path.name: path.read_bytes() for path in output.parent.iterdir()}
-    with (plugin.folder / "gisrisk/_child.py").open("a") as child:
+    with (plugin.folder / "gisrisk/qgis_child.py").open("a") as child:
         child.write(SLOW.format(is_stuck=is_stuck, mark=str(mark)))
     job = {"tool": "vault-risk", "sources": {"vaults": {"path": str(SAMPLE), "layer": "vaults"}}, "copy": None}
     job |= {"outputs": {"vaults": str(output)}, "originals": []}

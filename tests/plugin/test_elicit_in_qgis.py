@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import gisrisk
-from tests.interview.test_round_trips import EXAMPLE
+from tests.tools.elicit.test_round_trips import EXAMPLE
 
 
 def test_a_table_of_answers_gives_the_command_lines_settings(qgis, folder):

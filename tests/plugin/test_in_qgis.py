@@ -12,7 +12,7 @@ import shapely
 import gisrisk
 from gisrisk.catalog.shared import CLASSES, UNSCORED
 from tests.scenes import ROOT, SAMPLE, TABLE, at, drawn, losses, points, sample, streets, write
-from tests.vaults.test_context import people
+from tests.tools.vaults.test_context import people
 
 LAYERS = {"VAULTS": f"{SAMPLE}|layername=vaults", "STREETS": f"{SAMPLE}|layername=streets"}
 

@@ -4,10 +4,10 @@ import pytest
 
 import gisrisk
 from gisrisk.catalog.shared import CHANCES, CLASSES, DISTINCT
-from tests.io.test_earth_networks import FORMS
-from tests.io.test_records import UALF
-from tests.lightning.scenes import SAMPLE, hits, line, risk, strokes
+from tests.reading.test_earth_networks import FORMS
+from tests.reading.test_records import UALF
 from tests.scenes import write
+from tests.tools.lightning.scenes import SAMPLE, hits, line, risk, strokes
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 

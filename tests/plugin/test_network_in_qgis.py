@@ -4,9 +4,9 @@ import pytest
 
 import gisrisk
 from gisrisk.catalog.shared import CLASSES, DISTINCT
-from tests.network import feeder
-from tests.network.test_tables import LINKS, PARTS, saved
 from tests.scenes import ROOT, write
+from tests.tools.network import feeder
+from tests.tools.network.test_tables import LINKS, PARTS, saved
 
 TEMPORARY, SAMPLE = "TEMPORARY_OUTPUT", ROOT / "sample_layers" / "network"
 MAP = {"COMPONENTS": str(SAMPLE / "oberrhein_lines.geojson"), "BREAKERS": str(SAMPLE / "oberrhein_breakers.geojson")}

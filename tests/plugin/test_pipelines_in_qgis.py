@@ -1,9 +1,9 @@
 import pytest
 
 from gisrisk.catalog.shared import CLASSES
-from tests.pipelines.scenes import SAMPLE, route, scored
-from tests.pipelines.test_map import ALONG, raster
 from tests.scenes import at
+from tests.tools.pipelines.scenes import SAMPLE, route, scored
+from tests.tools.pipelines.test_map import ALONG, raster
 
 TEMPORARY, ALGORITHM = "TEMPORARY_OUTPUT", "gisrisk:pipelinerisk"
 

@@ -2,8 +2,8 @@ import pytest
 
 import gisrisk
 from gisrisk.catalog.shared import CLASSES
-from tests.reviews.test_roll_up import TOWN
 from tests.scenes import at, write
+from tests.tools.history.test_roll_up import TOWN
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 SIMULATED_LOG = "caixa,quando\nA,2012-05-01\nA,2014-02-03\nC,2018-07-07\nZ,2013-01-01\n"

@@ -3,7 +3,7 @@ import pytest
 import gisrisk
 from gisrisk.catalog.shared import CHANCES
 from tests.scenes import points
-from tests.studies.test_plan import EXAMPLE
+from tests.tools.planning.test_plan import EXAMPLE
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 

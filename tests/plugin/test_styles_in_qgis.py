@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gisrisk
-from gisrisk.catalog import TOOLS
 from gisrisk.catalog.shared import CLASSES, ZONES
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_table
+from gisrisk.tools import TOOLS
 from plugin import weights
 from tests.scenes import SAMPLE, points
 

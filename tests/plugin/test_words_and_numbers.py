@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.dialog_words import for_dialog
+from gisrisk.catalog.dialog_labels import for_dialog
+from gisrisk.tools import TOOLS
 from scripts.messages import source_files
 from tests.plugin.outside_qgis import unpacked
 

@@ -11,12 +11,12 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from gisrisk.catalog import TOOLS
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
-from tests.lightning.scenes import SAMPLE, after, hits, line, outages, risk, strokes
+from gisrisk.tools import TOOLS
 from tests.scenes import ROOT, refusal, told, write
 from tests.scenes import SAMPLE as CITY
+from tests.tools.lightning.scenes import SAMPLE, after, hits, line, outages, risk, strokes
 
 LOG = {"lines": SAMPLE["lines"], "outages": SAMPLE["outages"]}
 ZONE = {"timezone": "America/Sao_Paulo"}
@@ -137,7 +137,7 @@ def test_a_worker_that_is_killed_midway_changes_nothing(cluster, address, archiv
 
 def test_a_worker_that_has_another_file_under_that_path_is_not_believed(address, archive, monkeypatch):
     alone = hits(archive, SAMPLE["lines"])
-    monkeypatch.setattr("gisrisk.io.read.parquet._TAIL_BYTES", 99)  # Here only, so that the two marks differ.
+    monkeypatch.setattr("gisrisk.reading.parquet._TAIL_BYTES", 99)  # Here only, so that the two marks differ.
     shared = gisrisk.stroke_probability(archive, lines=SAMPLE["lines"], cluster=address)
     pd.testing.assert_frame_equal(shared["hits"], alone, check_exact=True)
     assert "so they were read here" in told(shared)

@@ -4,10 +4,10 @@ import geopandas as gpd
 import pytest
 
 import gisrisk
-from gisrisk.catalog import TOOLS
-from tests.io.test_damage import JOBS, STROKES, arguments_for
-from tests.lightning.scenes import line
+from gisrisk.tools import TOOLS
+from tests.reading.test_damage import JOBS, STROKES, arguments_for
 from tests.service.serving import SAMPLES
+from tests.tools.lightning.scenes import line
 
 GIVEN = dict(JOBS.values()) | {
     "stroke-probability": {"strokes": STROKES, "lines": line()},

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from gisrisk.catalog import TOOLS
 from gisrisk.catalog.shared import CHANCES, CLASSES
+from gisrisk.tools import TOOLS
 from tests.service.serving import PATIENCE_S, SAMPLES, points
 
 STROKES, LINES, OUTAGES = (

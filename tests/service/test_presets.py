@@ -1,4 +1,4 @@
-from tests.network import feeder
+from tests.tools.network import feeder
 
 
 def test_a_preset_reads_the_layers_of_an_uploaded_file(server, folder):

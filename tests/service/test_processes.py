@@ -11,7 +11,7 @@ import shapefile
 from owslib.ogcapi.processes import Processes
 
 import gisrisk
-from gisrisk.catalog import TOOLS
+from gisrisk.tools import TOOLS
 from tests.service.serving import SAMPLES, VAULTS, points, refusal
 
 

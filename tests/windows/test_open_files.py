@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from gisrisk.io.write import staging
+from gisrisk.writing import staging
 from tests.scenes import at, points, refusal
 
 

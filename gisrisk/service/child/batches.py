@@ -9,19 +9,19 @@ import numpy as np
 import shapely
 
 from gisrisk.catalog.errors import InputError
-from gisrisk.catalog.lightning import FLASH_DENSITY
-from gisrisk.catalog.lightning_fields import STROKES
-from gisrisk.geometry.frames import WGS84
-from gisrisk.io.read.chunks import Chunker
-from gisrisk.job.feedback import Feedback
-from gisrisk.job.rows import blank
-from gisrisk.runner.checking import bind_chunk
+from gisrisk.geometry.projections import WGS84
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.rows import blank
+from gisrisk.reading.chunks import Chunker
+from gisrisk.runner.chunk_checks import bind_chunk
 from gisrisk.runner.loading import clock_for
-from gisrisk.runner.request import Request, plan_from, with_fields
+from gisrisk.runner.request import Request, config_from, with_fields
 from gisrisk.runner.streaming import CHUNK_ROWS
 from gisrisk.service import features
 from gisrisk.service.child.indexing import add_rows
 from gisrisk.service.child.uploads import WANTED, typed_table
+from gisrisk.tools.lightning.declaration import FLASH_DENSITY
+from gisrisk.tools.lightning.fields import STROKES
 
 _IDENTITY = ("peak_ka", "major_m", "minor_m", "azimuth", "cloud")
 """With time and place, what makes two strokes one to the lightning tools."""
@@ -30,7 +30,7 @@ _NO_OPTIONS = "A batch takes no options: use the usual column names, and times s
 
 def index_strokes(path: Path, target: Path, feedback: Feedback) -> None:
     """A batch is taken whole or not at all. Its times state their zone, so that no run can take them for others."""
-    plan = with_fields(plan_from(Request(FLASH_DENSITY, {STROKES.name: path}), feedback), feedback)
+    plan = with_fields(config_from(Request(FLASH_DENSITY, {STROKES.name: path}), feedback), feedback)
     clock, total = replace(clock_for(plan, STROKES), may_be_utc=False), 0
     with closing(features.create(target)) as database, database:
         for dataset, faults in Chunker(STROKES, WANTED, None, CHUNK_ROWS, feedback).read(path):

@@ -12,9 +12,9 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from gisrisk.catalog.arrays import Array
-from gisrisk.geometry.frames import WGS84, reproject
-from gisrisk.io.columns import as_text, each
+from gisrisk.catalog.array_types import Array
+from gisrisk.geometry.projections import WGS84, reproject
+from gisrisk.parsing.columns import as_text, each
 
 _MULTIPLE = {0: (4, shapely.multipoints), 1: (5, shapely.multilinestrings), 3: (6, shapely.multipolygons)}
 

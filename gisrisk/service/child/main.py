@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.errors import InputError, MissingLibrary
-from gisrisk.job.feedback import Feedback
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.service import features
 from gisrisk.service.child.batches import index_strokes
 from gisrisk.service.child.confinement import confine
+from gisrisk.service.child.file_checks import vet
 from gisrisk.service.child.uploads import index_file
-from gisrisk.service.child.vetting import vet
 
 
 def _end_with_the_server() -> None:

@@ -8,20 +8,20 @@ from typing import Any
 
 import pandas as pd
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import using
-from gisrisk.io.read.sources import Source
-from gisrisk.io.write.outputs import write_outputs
-from gisrisk.job.feedback import Feedback
-from gisrisk.runner.request import ANY_KEY, ANY_LAYER, Request, plan_from
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.sources import Source
+from gisrisk.runner.request import ANY_KEY, ANY_LAYER, Request, config_from
 from gisrisk.runner.run import Outcome, run
 from gisrisk.runner.summary import sentences
 from gisrisk.service import features
+from gisrisk.service.child.file_checks import vet
 from gisrisk.service.child.indexing import add_rows
-from gisrisk.service.child.vetting import vet
 from gisrisk.service.outputs import GEOPACKAGE, SHAPEFILES, file_of
+from gisrisk.tools import TOOLS
+from gisrisk.writing.outputs import write_outputs
 
 
 def run_tool(task: dict[str, Any], out: Path, report: Callable[[float, str], None]) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def _request(tool: Tool, task: dict[str, Any], out: Path) -> Request:
 
 def _refuse_named_files(request: Request) -> None:
     """Planning reads the settings file and nothing that it names, so this is what the run would go on to open."""
-    plan = plan_from(request, Feedback())
+    plan = config_from(request, Feedback())
     for option in request.tool.options:
         value = plan.options[option.name]
         if option.kind == "file" and option.name not in request.options and value not in (None, *option.choices):

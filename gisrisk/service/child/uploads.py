@@ -8,28 +8,28 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 import pyogrio
 
-from gisrisk.catalog.arrays import Array
-from gisrisk.catalog.declarations import Layer
+from gisrisk.binding.coordinates import place
+from gisrisk.binding.row_problems import Problems
+from gisrisk.binding.time_columns import bind_time
+from gisrisk.catalog import Layer
+from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.errors import InputError
-from gisrisk.catalog.lightning_fields import STROKES
 from gisrisk.catalog.shared import POSITION, RASTER_FORMATS
-from gisrisk.geometry.frames import WGS84
-from gisrisk.io.bind.positions import place
-from gisrisk.io.bind.problems import Problems
-from gisrisk.io.bind.times import bind_time
-from gisrisk.io.clocks import Clock
-from gisrisk.io.columns import typed
-from gisrisk.io.dataset import Dataset
-from gisrisk.io.read import sources
-from gisrisk.io.read.chunks import Chunker
-from gisrisk.io.read.header_rows import Wanted
-from gisrisk.io.read.rasters import read_raster
-from gisrisk.io.read.workbooks import filled_sheets
-from gisrisk.io.toml_files import read_document
-from gisrisk.job.feedback import Feedback
+from gisrisk.geometry.projections import WGS84
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.parsing.times import Clock
+from gisrisk.reading import sources
+from gisrisk.reading.chunks import Chunker
+from gisrisk.reading.column_types import typed
+from gisrisk.reading.dataset import Dataset
+from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.rasters import read_raster
+from gisrisk.reading.toml_files import read_document
+from gisrisk.reading.workbooks import filled_sheets
 from gisrisk.runner.streaming import CHUNK_ROWS
 from gisrisk.service import features
 from gisrisk.service.child.indexing import add_rows
+from gisrisk.tools.lightning.fields import STROKES
 
 _ANY = Layer("layer", "Layer", "any", "")
 WANTED = Wanted((*STROKES.fields, *POSITION), ())

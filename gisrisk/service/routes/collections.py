@@ -12,11 +12,11 @@ from fastapi import APIRouter, Request
 from fastapi.responses import JSONResponse, Response
 
 from gisrisk.service import features
+from gisrisk.service.components import Parts, Service
 from gisrisk.service.descriptions import Json
+from gisrisk.service.errors import Problem
 from gisrisk.service.filters import boxes_from, span_from, written
 from gisrisk.service.outputs import GEOJSON
-from gisrisk.service.parts import Parts, Service
-from gisrisk.service.problems import Problem
 from gisrisk.service.routes.links import MOST, Limit, Offset, link, paging
 
 router = APIRouter()

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse, Response
 
+from gisrisk.service.components import Parts, Service
 from gisrisk.service.datasets import check_name
 from gisrisk.service.descriptions import Json
-from gisrisk.service.parts import Parts, Service
-from gisrisk.service.problems import Problem
+from gisrisk.service.errors import Problem
 from gisrisk.service.routes.collections import of_dataset
 from gisrisk.service.routes.links import base_of, link
 

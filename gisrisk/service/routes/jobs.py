@@ -10,9 +10,9 @@ from pathlib import Path
 from fastapi import APIRouter, Request
 from fastapi.responses import FileResponse, Response
 
+from gisrisk.service.components import Parts, Service
 from gisrisk.service.descriptions import Json
 from gisrisk.service.outputs import SUMMARY
-from gisrisk.service.parts import Parts, Service
 from gisrisk.service.results import available
 from gisrisk.service.routes.links import MOST, OGC_REL, Limit, Offset, base_of, link, paging
 

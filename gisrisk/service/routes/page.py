@@ -7,8 +7,8 @@ from fastapi import APIRouter
 from fastapi.responses import FileResponse, JSONResponse, Response
 
 from gisrisk.catalog import shared
-from gisrisk.service.parts import Service
-from gisrisk.service.problems import Problem
+from gisrisk.service.components import Service
+from gisrisk.service.errors import Problem
 
 try:
     from xstatic.pkg.leaflet import BASE_DIR as _LEAFLET

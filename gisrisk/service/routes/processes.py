@@ -7,16 +7,16 @@ from fastapi import APIRouter, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse, Response
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Tool
+from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import unknown
-from gisrisk.service.calls import call_from, parse
+from gisrisk.service.components import Parts, Service
 from gisrisk.service.descriptions import Json, inputs_of, outputs_of, summary_of
-from gisrisk.service.parts import Parts, Service
-from gisrisk.service.problems import Problem
+from gisrisk.service.errors import Problem
+from gisrisk.service.execute_requests import call_from, parse
+from gisrisk.service.job_inputs import Staging
 from gisrisk.service.routes.jobs import job_results, status_of
 from gisrisk.service.routes.links import OGC_REL, Limit, Offset, base_of, link, paging
-from gisrisk.service.staging import Staging
+from gisrisk.tools import TOOLS
 
 router = APIRouter()
 _POLL_S = 0.1

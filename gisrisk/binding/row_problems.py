@@ -1,0 +1,44 @@
+"""The reasons why rows cannot be scored."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gisrisk.catalog.array_types import Array, Mask
+from gisrisk.catalog.language import tr
+from gisrisk.reading.dataset import Cells, Dataset
+
+
+class Problems:
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        self.ids: Array | None = None
+        self.by_row: dict[int, list[str]] = {}
+
+    def add(self, where: Mask, message: Callable[[int], str]) -> None:
+        for index in np.flatnonzero(where).tolist():
+            self.by_row.setdefault(index, []).append(message(index))
+
+    def row(self, index: int, cells: Cells | None = None) -> str:
+        """A row as a message names it: by its number in the file that the cell came from, and its id."""
+        number = (cells.rows if cells else self.dataset.rows)[index]
+        row = tr("row {number}", number=number)
+        return row if self.ids is None or self.ids[index] is None else f"{row} ({shortened(self.ids[index])})"
+
+    def of_row(self, where: Mask, text: str) -> None:
+        self.add(where, lambda index: f"{self.dataset.label}: {self.row(index)} {text}")
+
+    @property
+    def sound(self) -> Mask:
+        mask = np.ones(len(self.dataset.table), dtype=bool)
+        mask[list(self.by_row)] = False
+        return mask
+
+    @property
+    def messages(self) -> list[str]:
+        return [message for index in sorted(self.by_row) for message in self.by_row[index]]
+
+
+def shortened(text: str, most: int = 40) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= most else line[: most - 3] + "..."

@@ -1,0 +1,3 @@
+"""The version of gisrisk."""
+
+__version__ = "0.1.0"

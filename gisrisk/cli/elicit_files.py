@@ -1,0 +1,70 @@
+"""Write a table of questions, with the answers so far."""
+
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.reading.excel import excel_library
+from gisrisk.reading.paths import usable
+from gisrisk.tools.elicit.answers import questionnaire
+from gisrisk.tools.elicit.questions import Answers, Part
+from gisrisk.writing.output_layer import OutputLayer
+from gisrisk.writing.staging import Stage
+from gisrisk.writing.tables import write_csv, write_workbook
+
+
+def write_answers(parts: list[Part], answers: Answers, path: Path) -> None:
+    sheet, is_workbook = OutputLayer("answers", questionnaire(parts, answers), {}), path.suffix.lower() == ".xlsx"
+    try:
+        with Stage() as stage:
+            staged = stage.path_for(usable(path).absolute())
+            (write_workbook if is_workbook else write_csv)(staged, sheet, Feedback())
+            if is_workbook:
+                _make_readable(staged)
+            stage.commit(stale=[])
+    except OSError as error:
+        raise InputError(
+            tr(
+                "{file} cannot be written: {reason}. Close it, or choose another folder.",
+                file=path,
+                reason=error.strerror,
+            )
+        ) from None
+
+
+def _make_readable(path: Path) -> None:
+    """A question is several lines long."""
+    openpyxl = excel_library(path.name)
+    book = openpyxl.load_workbook(path)
+    for cells, width in zip(book.active.columns, (20, 14, 100), strict=True):
+        book.active.column_dimensions[cells[0].column_letter].width = width
+        cells[0].font = openpyxl.styles.Font(bold=True)
+        for cell in cells:
+            cell.alignment = openpyxl.styles.Alignment(wrap_text=True, vertical="top")
+    book.save(path)
+
+
+def saver(
+    path: Path, parts_for: Callable[[Answers], list[Part]], saved: Answers, say: Callable[[str], None]
+) -> Callable[[Answers], None]:
+    """What saves an interview as it goes. A file from before is set aside, unless all its answers are taken over."""
+    is_old = path.exists()
+
+    def save(answers: Answers) -> None:
+        nonlocal is_old
+        if is_old and not (saved and saved.items() <= answers.items()):
+            aside = next(other for n in count(1) if not (other := path.with_stem(f"{path.stem}_{n}")).exists())
+            try:
+                path.rename(aside)
+            except OSError as error:
+                raise InputError(
+                    tr("{file} cannot be renamed: {reason}. Close it, and run again.", file=path, reason=error.strerror)
+                ) from None
+            say(tr("The answers from before are now in {file}.", file=aside.name))
+        is_old = False
+        write_answers(parts_for(answers), answers, path)
+
+    return save

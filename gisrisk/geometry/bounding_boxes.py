@@ -1,0 +1,37 @@
+"""The ground around many points, as a few boxes."""
+
+import numpy as np
+import shapely
+
+from gisrisk.catalog.array_types import Array, Floats
+from gisrisk.geometry.projections import DEGREE_M
+
+_FINEST_DEG = 0.001
+_MOST_BOXES = 1000
+
+
+def boxes_around(points: Array, margin_m: float) -> Array:
+    """Boxes in WGS 84 that hold everything within the margin of any point, and not much more.
+
+    >>> [round(float(side), 2) for side in boxes_around(shapely.points([(10.0, 60.0)]), 11_050)[0].bounds]
+    [9.8, 59.9, 10.2, 60.1]
+    """
+    lon, lat = shapely.get_coordinates(points).T
+    lon = (lon + 180) % 360 - 180
+    size = _FINEST_DEG
+    cells = np.unique(np.floor(lon / size) + 1j * np.floor(lat / size))
+    while len(cells) > _MOST_BOXES:
+        size *= 2
+        cells = np.unique(np.floor(cells.real / 2) + 1j * np.floor(cells.imag / 2))
+    return _widened(cells.real * size, cells.imag * size, size, margin_m / DEGREE_M)
+
+
+def _widened(west: Floats, south: Floats, size: float, margin: float) -> Array:
+    """A box that passes the antimeridian comes again on its other side."""
+    south, north = south - margin, south + size + margin
+    farthest = np.minimum(np.maximum(np.abs(south), np.abs(north)), 89.99)
+    side = margin / np.cos(np.radians(farthest))
+    west, east = west - side, west + size + side
+    turns = np.array([[0], [-360], [360]])
+    on_globe = (west + turns < 180) & (east + turns > -180)
+    return shapely.box(west + turns, south, east + turns, north)[on_globe]

@@ -1,0 +1,22 @@
+"""What a tool's function returns."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from gisrisk.geometry.discs import Discs
+
+Frames = dict[str, Any]
+"""By output name: a frame, a grid for a raster, or a dict for a document.
+
+Where an output is ``of`` an input, or has the column ``row``, the frame's index is the position of each row's asset
+among the rows that the tool was given. The runner adds the user's own columns, the audit columns, ``row`` and ``id``,
+and the table of inputs.
+"""
+
+
+class Undrawn(NamedTuple):
+    """In place of a frame whose shapes are discs."""
+
+    table: pd.DataFrame
+    discs: Discs

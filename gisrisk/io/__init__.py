@@ -1,1 +1,0 @@
-"""Files to checked rows, and frames to files. Internal."""

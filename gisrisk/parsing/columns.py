@@ -1,0 +1,95 @@
+"""The type of a column, and its values as text."""
+
+import datetime as dt
+import json
+import re
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.array_types import Array
+
+Kind = Literal["integer", "real", "boolean", "date", "datetime", "text"]
+
+_KINDS: dict[str, Kind] = {
+    "integer": "integer",
+    "floating": "real",
+    "boolean": "boolean",
+    "date": "date",
+    "datetime": "datetime",
+    "datetime64": "datetime",
+}
+WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+def declared(column: pd.Series, kind: Kind) -> pd.Series:
+    """The column with its type fixed, which its values could not show if they were all empty."""
+    marked = column.copy()
+    marked.attrs["gisrisk_kind"] = kind
+    return marked
+
+
+def declared_kind(column: pd.Series) -> Kind | None:
+    return column.attrs.get("gisrisk_kind")
+
+
+def kind_of(column: pd.Series) -> Kind:
+    if fixed := declared_kind(column):
+        return fixed
+    kind = _KINDS.get(pd.api.types.infer_dtype(column, skipna=True), "text")
+    if kind == "integer" and column.dtype.kind != "i" and column.notna().any():
+        known = column.dropna()
+        return "text" if int(known.max()) >= 2**63 or int(known.min()) < -(2**63) else kind
+    return kind
+
+
+def distinct(column: pd.Series) -> tuple[Array, list[Any]]:
+    """Each cell's position in a list of the column's different values; -1 for an empty cell."""
+    if column.dtype == object and pd.api.types.infer_dtype(column, skipna=True) not in ("string", "empty"):
+        # Equality would merge 1 with True, and one instant at two offsets; and a list cannot be hashed.
+        known = column.notna().to_numpy()
+        return np.where(known, np.cumsum(known) - 1, -1), column[known].tolist()
+    codes, values = pd.factorize(column)
+    return codes, values.tolist()
+
+
+def sample_of(column: pd.Series, most: int = 20) -> list[Any]:
+    """Some cells that are not empty, from all along a column."""
+    return column.iloc[:: len(column) // 500 + 1].dropna().iloc[:most].tolist()
+
+
+def each(column: pd.Series, convert: Callable[[Any], Any], empty: Any = None) -> Array:
+    """Convert a column, doing the work once for each different value."""
+    codes, values = distinct(column)
+    return np.fromiter((*map(convert, values), empty), dtype=object, count=len(values) + 1)[codes]
+
+
+def as_text(value: Any) -> str:
+    """A value as text from which it can be had back.
+
+    >>> as_text(12.0), as_text(1e-16), as_text(dt.date(2020, 4, 3)), as_text(b"\\x00\\xff")
+    ('12', '1e-16', '2020-04-03', '00ff')
+    """
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, dt.date | dt.time):
+        return value.isoformat()
+    if isinstance(value, bytes):
+        return value.hex()
+    if isinstance(value, list | tuple | dict | np.ndarray):
+        return json.dumps(value.tolist() if isinstance(value, np.ndarray) else value, ensure_ascii=False, default=str)
+    return str(value)
+
+
+def texts(column: pd.Series) -> Array:
+    return each(column, str if column.dtype.kind in "iu" or isinstance(column.dtype, pd.StringDtype) else as_text)
+
+
+def as_strings(column: pd.Series) -> pd.Series:
+    """``texts``, in pandas' type for them."""
+    is_ready = isinstance(column.dtype, pd.StringDtype) or column.dtype.kind in "iu"
+    return (column if is_ready else pd.Series(texts(column))).astype("string").reset_index(drop=True)

@@ -1,0 +1,312 @@
+"""Vector formats, through GDAL."""
+
+import datetime as dt
+import re
+import warnings
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio import errors, raw
+from pyproj import CRS
+
+from gisrisk.catalog import Layer
+from gisrisk.catalog.array_types import Array
+from gisrisk.catalog.column_names import find, matches, unused
+from gisrisk.catalog.errors import InputError, listing, unknown
+from gisrisk.catalog.language import tr, translatable
+from gisrisk.catalog.shared import ID
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.parsing.columns import each
+from gisrisk.reading import domains, limits, shapefiles
+from gisrisk.reading.dataset import Dataset
+from gisrisk.reading.table_from_rows import distinct_names
+
+SUFFIXES = (
+    ".gpkg", ".shp", ".geojson", ".json", ".topojson", ".gdb", ".kml", ".gml", ".osm", ".tab", ".mif", ".dxf", ".fgb",
+    ".dbf",
+)  # fmt: skip
+_OSM_LAYERS = {"line": "lines", "route": "lines", "polygon": "multipolygons", "surface": "multipolygons"}
+_XML_SETTINGS = {
+    # As text, 007 stays 007. A schema that a file names by its address is never fetched.
+    ".gml": {"GML_FIELDTYPES": "ALWAYS_STRING", "GML_DOWNLOAD_SCHEMA": "NO", "GML_DOWNLOAD_WFS_SCHEMA": "NO"},
+    ".osm": {"OSM_USE_CUSTOM_INDEXING": "NO"},  # An editor saves ids out of order.
+}
+JOINED = translatable("table to join")
+GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
+_TYPE_WORDS = {
+    "point": "Point",
+    "line": "LineString",
+    "route": "LineString",
+    "polygon": "Polygon",
+    "surface": "Polygon",
+}
+_CURVED, _ARCS = (".gpkg", ".gdb", ".fgb"), ("CIRCULARSTRING", "MULTISURFACE")
+_NOT_DATA = ("gisrisk_run", "layer_styles")
+_KML_DISPLAY = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
+_KML_OPTIONAL = ("id", "description", "timestamp", "begin", "end")
+_HARMLESS = re.compile("Several features with id|Non-conformant content|Measured \\(M\\)|may only be partially supp")
+
+
+def read_vector(
+    path: Path,
+    name: str | None,
+    label: str,
+    role: Layer,
+    encoding: str | None,
+    feedback: Feedback,
+    window: dict[str, int] | None = None,
+    columns: Collection[str] | None = None,
+) -> Dataset:
+    """``window`` holds pyogrio's skip_features and max_features, to read only some rows."""
+    suffix = path.suffix.lower()
+    if suffix == ".shp":
+        shapefiles.check_parts(path, label)
+    try:
+        with warnings.catch_warnings(record=True) as caught, _configured(_XML_SETTINGS.get(suffix, {})):
+            warnings.simplefilter("always")
+            available = dict(pyogrio.list_layers(path).tolist())
+            if suffix == ".kml" and not name:
+                caught.clear()
+                dataset = _all_folders(path, list(available), label, feedback)
+            else:
+                name = name or (_OSM_LAYERS.get(role.geometry, "points") if suffix == ".osm" else None)
+                chosen = _choose(available, name, label, role, feedback)
+                caught.clear()
+                only = _only(path, chosen, columns) if columns and suffix in (".gdb", ".gpkg") else None
+                dataset = _read_layer(path, chosen, label, encoding, feedback, only or window)
+                dataset.domains = domains.of_layer(path, chosen)
+                if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
+                    feedback.warn(tr("{file} has curves, which results hold as short straight lines.", file=label))
+    except UnicodeDecodeError:
+        raise InputError(
+            tr(
+                "{file} holds text that is not in the encoding that it declares. "
+                "Save it again as UTF-8, or for a shapefile delete the .cpg and give --encoding.",
+                file=label,
+            )
+        ) from None
+    except GDAL_ERRORS as error:
+        reason = str(error).replace(str(path), path.name).split("; It might help")[0].rstrip(".")
+        raise InputError(
+            tr(
+                "{file} cannot be read: {reason}. Check that it opens in QGIS, and export it again.",
+                file=label,
+                reason=reason,
+            )
+        ) from None
+    for message in {str(w.message) for w in caught if w.category in (UserWarning, RuntimeWarning)}:
+        if "Measured (M)" in message:
+            feedback.warn(tr("{file} has M values, which results do not keep. X, Y and Z are kept.", file=label))
+        elif not _HARMLESS.search(message):
+            feedback.warn(f"{label}: {message}")
+    if suffix == ".kml":
+        _tidy_kml(dataset, path)
+    if suffix in _XML_SETTINGS:
+        dataset.untyped = {name for name, column in dataset.table.items() if column.dtype == object}
+    return dataset
+
+
+@contextmanager
+def _configured(settings: Mapping[str, str]) -> Iterator[None]:
+    before = {name: pyogrio.get_gdal_config_option(name) for name in settings}
+    pyogrio.set_gdal_config_options(dict(settings))
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
+
+
+def _choose(available: dict[str, str | None], name: str | None, label: str, role: Layer, feedback: Feedback) -> str:
+    if name:
+        if (found := find(name, available)) is None:
+            raise InputError(f"{label}: {unknown(tr('layer'), name, available)}")
+        return found
+    layers = {layer: kind for layer, kind in available.items() if layer not in _NOT_DATA}
+    if not layers:
+        raise InputError(tr("{file} holds no vector layer. Is it a raster?", file=label))
+    if len(layers) == 1:
+        return next(iter(layers))
+    word = _TYPE_WORDS.get(role.geometry)
+    fitting = [layer for layer, kind in layers.items() if word and kind and (word in kind or kind == "Unknown")]
+    if (role.geometry == "any" or role.name == JOINED) and _NOT_DATA[0] in available:
+        fitting = list(layers)[:1]  # Our own result: its first layer is the ranking.
+    chosen = find(role.name, layers) or (fitting[0] if len(fitting) == 1 else None)
+    if chosen is None:
+        choices = fitting or list(layers)
+        raise InputError(
+            tr(
+                "{file} holds several layers: {choices}. Name one, as in {file}::{first}.",
+                file=label,
+                choices=listing(choices),
+                first=choices[0],
+            )
+        )
+    feedback.remark(tr('{file}: read the layer "{chosen}". FILE::LAYER names another.', file=label, chosen=chosen))
+    return chosen
+
+
+def _only(path: Path, layer: str, columns: Collection[str]) -> dict[str, Any] | None:
+    """A utility's table of customers has millions of rows, and dozens of columns. None if one of these is not there."""
+    about = pyogrio.read_info(path, layer=layer)
+    limits.check(layer, about["features"], "rows")
+    found = {find(name, about["fields"]) for name in columns}
+    return None if None in found else {"columns": list(found), "read_geometry": False}
+
+
+def _read_layer(
+    path: Path, layer: str, label: str, encoding: str | None, feedback: Feedback, window: dict[str, Any] | None = None
+) -> Dataset:
+    is_dbf = path.suffix.lower() in (".shp", ".dbf")
+    options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path, label, feedback) if is_dbf else {})}
+    about = pyogrio.read_info(path, **options)
+    limits.check(label, len(about["fields"]), "columns")
+    limits.check(label, 0 if window else about["features"], "rows")
+    by_column = None if window else _by_column(path, about, options)
+    which: dict[str, Any] = (window or {}) if by_column is None else {"columns": []}
+    meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options, **which)
+    meta, data = (meta, data) if by_column is None else (about, by_column)
+    limits.check(label, len(fids), "rows")
+
+    names = list(meta["fields"])
+    if "encoding" in options:
+        names, data = shapefiles.decoded(names, list(data), label, encoding, feedback)
+    headers = distinct_names(names, label, feedback)
+    columns = {}
+    for name, stored, values, dtype in zip(headers, meta["fields"], data, meta["dtypes"], strict=True):
+        if dtype == "int64" and values.dtype.kind == "f" and (np.abs(values) >= 2**53).any():
+            columns[name] = _exact_integers(path, options, stored, fids)
+        else:
+            columns[name] = _column(values, str(dtype))
+        if about["driver"] == "GeoJSON" and str(dtype).startswith("datetime64") and dtype != "datetime64[D]":
+            # GDAL cuts times to milliseconds, so a column with finer ones stays the text that it is in the file.
+            only = {"columns": [stored], "read_geometry": False, "DATE_AS_STRING": "YES"}
+            written = pd.Series(raw.read(path, **options, **only, **(window or {}))[3][0], dtype=object)
+            if written.str.contains(r"\.\d{3}\d*[1-9]", na=False).any():
+                columns[name] = written
+    table = pd.DataFrame(columns, index=range(len(fids)))
+    _keep_feature_ids(table, fids, about, (window or {}).get("skip_features", 0))
+    if is_dbf:
+        headers |= shapefiles.full_names(path, list(headers))
+
+    shapes = unreadable = None
+    if wkb is not None:
+        # "fix" closes a ring that was left open.
+        shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        unreadable = pd.notna(wkb) & shapely.is_missing(shapes)
+        limits.check(label, int(shapely.get_num_coordinates(shapes).sum()), "vertices")
+    return Dataset(label, table, shapes, _crs(meta["crs"]), headers=headers, unreadable=unreadable)
+
+
+def _by_column(path: Path, about: dict[str, Any], options: dict[str, Any]) -> list[Array] | None:
+    """A GeoPackage's plain columns through Arrow, which is many times quicker; None where that will not do."""
+    plain = set(about["dtypes"]) <= {"object", "int32", "int64", "float64"} and len(about["fields"])
+    if about["driver"] != "GPKG" or not plain or about["geometry_type"] is None:
+        return None
+    try:
+        table = raw.read_arrow(path, read_geometry=False, **options)[1]
+        table.validate(full=True)
+    except (ImportError, RuntimeError, ValueError):  # No pyarrow, or text that is not UTF-8.
+        return None
+    is_whole = table.column_names == list(about["fields"]) and table.num_rows == about["features"]
+    return [np.array(column) for column in table.columns] if is_whole else None
+
+
+def _has_curves(path: Path, layer: str, dataset: Dataset) -> bool:
+    """pyogrio turns arcs into short straight lines, and does not tell."""
+    if (
+        path.suffix.lower() not in _CURVED
+        or dataset.shapes is None
+        or (shapely.get_dimensions(dataset.shapes) < 1).all()
+    ):
+        return False
+    quoted = '"' + layer.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    sql = f"SELECT FID FROM {quoted} WHERE OGR_GEOMETRY LIKE '%CURVE%' OR OGR_GEOMETRY IN {_ARCS} LIMIT 1"  # nosec B608
+    return len(raw.read(path, sql=sql, sql_dialect="OGRSQL", read_geometry=False, return_fids=True)[1]) > 0
+
+
+def _crs(declared: str | None) -> CRS | None:
+    """GeoPackage and MapInfo have placeholders for "not known", which GDAL passes on as if they were systems."""
+    crs = CRS.from_user_input(declared) if declared else None
+    return None if crs is None or crs.is_engineering or crs.name.startswith("Undefined") else crs
+
+
+def _column(values: Array, dtype: str) -> pd.Series:
+    """Undo what NumPy does to a column with nulls."""
+    if dtype.startswith("datetime64"):
+        text = pd.Series(values if values.dtype == object else values.astype(object), dtype=object)
+        return pd.Series(each(text, lambda cell: _moment(cell, dtype == "datetime64[D]")), dtype=object)
+    if values.dtype.kind == "f" and dtype.startswith(("int", "bool")):
+        return pd.Series(values, dtype=float).astype("boolean" if dtype == "bool" else "Int64")
+    if values.dtype == np.float32:
+        return pd.Series(values.astype(str).astype(float))  # 0.48, not 0.47999998927.
+    return pd.Series(values, dtype=object if values.dtype == object else None)
+
+
+def _moment(cell: Any, is_date: bool) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    try:
+        moment = dt.datetime.fromisoformat(cell.replace("/", "-"))
+    except ValueError:
+        return cell
+    return moment.date() if is_date else moment
+
+
+def _exact_integers(path: Path, options: dict[str, Any], name: str, fids: Array) -> pd.Series:
+    """Beside a null, pyogrio gives integers as floats, which end at 2**53. Without the nulls it does not."""
+    quoted = '"' + name.replace('"', '""') + '"'
+    _, known, _, (values,) = raw.read(
+        path, columns=[name], where=f"{quoted} IS NOT NULL", read_geometry=False, return_fids=True, **options
+    )
+    return pd.Series(values, index=known, dtype="Int64").reindex(fids).reset_index(drop=True)
+
+
+def _keep_feature_ids(table: pd.DataFrame, fids: Array, about: dict[str, Any], skipped: int) -> None:
+    """A table's primary key is often the asset's id, and GDAL keeps it apart from the columns."""
+    is_json = about["driver"] == "GeoJSON"
+    name = about.get("fid_column") or ("id" if is_json else "")
+    counts_rows = np.array_equal(fids, skipped + np.arange(len(fids)) + (not is_json))
+    if (
+        name
+        and unused(name, table.columns) == name
+        and not (counts_rows and (is_json or re.fullmatch(r"fid(_\d+)?", name)))
+    ):
+        table.insert(0, name, fids)
+
+
+def _all_folders(path: Path, folders: list[str], label: str, feedback: Feedback) -> Dataset:
+    """GDAL makes a layer of each KML folder, but to the user the file is one layer."""
+    parts = {name: part for name in folders if len((part := _read_layer(path, name, label, None, feedback)).table)}
+    if len(parts) < 2:
+        return next(iter(parts.values()), Dataset(label, pd.DataFrame()))
+    table = pd.concat([part.table for part in parts.values()], ignore_index=True)
+    table[unused("folder", table.columns)] = np.repeat(list(parts), [len(part.table) for part in parts.values()])
+    shapes = np.concatenate([np.asarray(part.shapes) for part in parts.values()])
+    unreadable = np.concatenate([np.asarray(part.unreadable) for part in parts.values()])
+    return Dataset(label, table, shapes, next(iter(parts.values())).crs, unreadable=unreadable)
+
+
+def _tidy_kml(dataset: Dataset, path: Path) -> None:
+    if "LIBKML" not in pyogrio.list_drivers() and b"ExtendedData" in path.read_bytes():
+        raise InputError(
+            tr(
+                "{file} has attributes that this build of GDAL cannot read from KML. "
+                "Upgrade pyogrio, or run the tool in QGIS.",
+                file=dataset.label,
+            )
+        )
+    table = dataset.table
+    empty = [name for name in _KML_OPTIONAL if name in table and table[name].isna().all()]
+    dataset.table = table.drop(columns=[*_KML_DISPLAY, *empty], errors="ignore")
+    # The driver calls a placemark's XML id "id", and so renames an attribute of that name.
+    others = [match.column for match in matches(ID, dataset.table) if match.column != "id"]
+    has_own = "id2" in table or any(table[name].notna().all() and table[name].is_unique for name in others)
+    if has_own:
+        dataset.table, dataset.headers = dataset.table.rename(columns={"id": "placemark_id", "id2": "id"}), {}
+    dataset.untyped = {name for name, column in dataset.table.items() if column.dtype == object}

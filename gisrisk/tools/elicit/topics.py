@@ -1,0 +1,157 @@
+"""What one interview asks about, and what it starts from."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from gisrisk.catalog import Dimension, Field, Tool
+from gisrisk.catalog.column_names import plain
+from gisrisk.catalog.editions import EDITION, NEWEST, in_edition
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
+from gisrisk.catalog.prices import PRICES_OPTION
+from gisrisk.decision.curves import Curve, curve_from
+from gisrisk.decision.preferences import SECTIONS, preferences_from
+from gisrisk.tools.elicit import questions
+from gisrisk.tools.elicit.declaration import MODELS
+from gisrisk.tools.elicit.questions import Answers, Harm, Part
+
+Earlier = tuple[str, Mapping[str, Any]]
+"""The name and the content of a settings file."""
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Script:
+    harms: tuple[Harm, ...]
+    beliefs: tuple[Field, ...]
+    curves: Mapping[str, Curve]
+    weights: Mapping[str, float]
+    """These and the curves stay unless they are asked for. A user's own columns may have neither."""
+    label: str
+    earlier: Mapping[str, Any]
+
+    def parts(self, answers: Answers) -> list[Part]:
+        found = [questions.curve_part(harm, answers) for harm in self.harms]
+        if len(self.harms) > 1:
+            found.append(questions.weights_part(self.harms, answers, needed=not self.weights))
+        return found + [questions.belief_part(spec, answers) for spec in self.beliefs]
+
+    @property
+    def keys(self) -> list[str]:
+        return list(dict.fromkeys(question.key for part in self.parts({}) for question in part.questions))
+
+    def source(self, section: str, name: str) -> str:
+        """Where something that was not asked for comes from."""
+        return tr("kept from {file}", file=self.label) if name in self.earlier.get(section, {}) else tr("the default")
+
+
+def believable(model: str) -> dict[str, Field]:
+    tool = MODELS[model]
+    return {spec.name: spec for spec in tool.layers[0].fields if spec.kind == "number"} if tool else {}
+
+
+def script_for(
+    model: str,
+    earlier: Earlier | None,
+    columns: Iterable[str] = (),
+    beliefs: Iterable[str] = (),
+    edition: int | None = None,
+) -> Script:
+    """``columns`` are the dimensions of score, beside those in the earlier settings."""
+    tool, fields = MODELS[model], believable(model)
+    label, content = earlier or ("", {})
+    content = _sections(label, content, tool)
+    if edition and not (tool and tool.editions):
+        raise InputError(tr("{flag} is not for the model {model}. Leave it out.", flag=EDITION.flag, model=model))
+    if edition:
+        content["options"] = {**content.get("options", {}), EDITION.name: edition}
+    options = content.get("options", {})
+    wanted = list(dict.fromkeys(map(plain, beliefs)))
+    for name in (name for name in wanted if name not in fields):
+        reason = (
+            unknown(tr("numeric field"), name, fields) if tool else tr("there are no beliefs. Use vaults or pipelines.")
+        )
+        raise InputError(tr("With --model {model} {reason}", model=model, reason=reason))
+    if tool:
+        tool = in_edition(tool, EDITION.check(options.get(EDITION.name, NEWEST)))
+        usual = {option.name: option.default for option in tool.options}
+        dimensions = tool.dimensions_for({"scale": str(options.get("scale", usual.get("scale")))})
+        kept = preferences_from(dimensions, content, label, PRICES_OPTION.check(options.get(PRICES_OPTION.name, "")))
+        curves, weights = kept.curves, kept.weights
+        named: dict[str, tuple[str, str | None]] = {d.name: (d.unit, None) for d in dimensions}
+    else:
+        curves, weights = _own_preferences(label, content)
+        titles = {name: name for name in (*weights, *curves)} | {plain(column): column for column in columns}
+        named = {name: ("", title) for name, title in titles.items()}
+        weights = dict.fromkeys(named, 1.0) if len(named) == 1 else weights if set(weights) == set(named) else {}
+    harms = (
+        questions.harm_of(name, unit, asdict(curves[name]) if name in curves else {}, column)
+        for name, (unit, column) in named.items()
+    )
+    return Script(tuple(harms), tuple(fields[name] for name in wanted), curves, weights, label, content)
+
+
+def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict[str, Any]:
+    version = content.get("version", VERSION)
+    if type(version) is not int or version != VERSION:
+        raise InputError(
+            tr(
+                "{file} is version {version}, and this gisrisk reads version {known}. Upgrade gisrisk.",
+                file=label,
+                version=repr(version),
+                known=VERSION,
+            )
+        )
+    valid: tuple[str, ...] = (
+        "options",
+        "map",
+        "set",
+        "crs",
+        "codes",
+        *SECTIONS,
+        *(lookup.name for lookup in (tool.lookups if tool else ())),
+    )
+    valid += ("prices",) if tool and tool.has_prices else ()
+    sections = {key: section for key, section in content.items() if key != "version"}
+    for key, section in sections.items():
+        if key not in valid:
+            raise InputError(
+                tr("{file}: for this model {reason}", file=label, reason=unknown(tr("setting"), key, valid))
+            )
+        if not isinstance(section, dict):
+            raise InputError(
+                tr("{file}: {key} must be a section: write [{key}] on a line above its entries.", file=label, key=key)
+            )
+        try:
+            json.dumps(section, allow_nan=False)
+        except (TypeError, ValueError):
+            raise InputError(
+                tr("{file}: [{key}] holds a date, inf or nan. Write a number or text there.", file=label, key=key)
+            ) from None
+    if "preferences" in sections.get("options", {}):
+        raise InputError(
+            tr(
+                "{file} names a table of preferences, which elicit does not read. State them under [weights] and "
+                "[curves] instead.",
+                file=label,
+            )
+        )
+    return sections
+
+
+def _own_preferences(label: str, content: Mapping[str, Any]) -> tuple[dict[str, Curve], dict[str, float]]:
+    curves, weights = {}, content.get("weights", {})
+    for name in (name for name in (*weights, *content.get("curves", {})) if name != plain(name)):
+        raise InputError(
+            tr('{file}: write the dimension "{name}" as {plain}.', file=label, name=name, plain=plain(name))
+        )
+    for name, stated in content.get("curves", {}).items():
+        where = f"{label}: [curves.{name}]"
+        if not isinstance(stated, dict):
+            raise InputError(tr('{where} must be a table, such as {{ shape = "linear", worst = 10 }}.', where=where))
+        curves[name] = curve_from(stated, where)
+    stand_ins = tuple(Dimension(name, name, "", 0, {"shape": "linear", "worst": 1}) for name in weights)
+    return curves, preferences_from(stand_ins, {"weights": weights}, label).weights

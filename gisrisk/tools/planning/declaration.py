@@ -1,0 +1,180 @@
+"""The declarations of ``robustness`` and ``plan``, which take the layers, fields and options of the model they run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ...catalog import Column, Field, Layer, Option, Output, Tool, shared
+from ...catalog.prices import PRICES_OPTION, YEARLY
+from ...catalog.shared import OSM
+from ..pipelines.declaration import PIPELINE_RISK
+from ..scores.declaration import GROUP, SCORE_LAYER
+from ..vaults.declaration import VAULT_RISK
+
+MODELS = {"vaults": VAULT_RISK, "pipelines": PIPELINE_RISK, "score": SCORE_LAYER}
+ALPHAS = (0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)  # Those of Medeiros (2015).
+_OF_NO_LOSS = ("buildings", "by_scenario", shared.PRESET.name)
+
+# fmt: off
+_ASSETS = Layer("assets", "Assets", "any", "As for the model's own tool, whose fields --map and --set take.",
+                (shared.ID,), role="rows", required=True)
+_MODEL = Option("model", "Model", "choice", "That of vault-risk, pipeline-risk or score-layer.",
+                choices=tuple(MODELS), main=True, required=True)
+
+
+def _for_model(tool: Tool, options: Mapping[str, Any], settings: Mapping[str, Any]) -> Tool:
+    model = MODELS[options["model"]]
+    model = model.shaped(model, options, settings) if model.shaped else model
+    layers = {layer.name for other in MODELS.values() for layer in other.layers} | {_ASSETS.name}
+    foreign = {option.name for other in MODELS.values() for option in other.options} - {o.name for o in model.options}
+    return replace(
+        tool,
+        layers=(*model.layers, *(layer for layer in tool.layers if layer.name not in layers)),
+        options=tuple(option for option in tool.options if option.name not in foreign),
+        outputs=tuple(replace(output, of=model.layers[0].name) if output.of else output for output in tool.outputs),
+        dimensions=model.dimensions, lookups=model.lookups, scales=model.scales, cut_by=model.cut_by,
+        sheets=model.sheets, editions=model.editions, has_prices=model.has_prices, simulation=model.simulation,
+        extract=model.extract,
+    )
+
+
+def _study(tool: Tool) -> Tool:
+    context = {layer.name: layer for model in MODELS.values() for layer in model.layers[1:]}
+    theirs = {option.name: option for model in MODELS.values() for option in model.options}
+    theirs[PRICES_OPTION.name] = PRICES_OPTION  # Its help names the prices of every model.
+    return replace(
+        tool,
+        layers=(_ASSETS, *tool.layers, *(layer for name, layer in context.items() if name not in _OF_NO_LOSS)),
+        options=(_MODEL, *tool.options, *(replace(option, main=option in (*shared.SCORING, OSM) and option.main)
+                                          for name, option in theirs.items() if name not in _OF_NO_LOSS)),
+        lookups=tuple(lookup for model in MODELS.values() for lookup in model.lookups),
+        has_prices=True,
+        shaped=_for_model,
+    )
+
+
+_BASE = (replace(shared.RANK, help="With the values as they are."), shared.CLASS, replace(shared.LOSS, help=""))
+_PERCENT = Column("percent", "Width", "%", "Of the values for which --vary names none.")
+_SOBOL = (
+    Column("s_first", "First-order Sobol index", help="The part of the loss's variance that knowing it would remove."),
+    Column("s_total", "Total Sobol index", help="With its interactions."),
+)
+
+ROBUSTNESS = _study(Tool(
+    name="robustness",
+    title="Robustness of a ranking",
+    group=GROUP,
+    help="Run the model many times on values that are each a little off, and find how far every rank moves and which "
+    "input is worth measuring better (Medeiros 2015).",
+    function="gisrisk.tools.planning.robustness_tool.robustness",
+    standard_options=(),
+    layers=(),
+    options=(
+        Option("vary", "Values to vary", "list", "NAME=PERCENT, as in: assumed=30; weights=20. NAME is a field, all, "
+               "assumed, weights, curves, beliefs, a group, a price or prices. With no percent, each of 5, 10, 15 and "
+               "20.", main=True),
+        Option("together", "Values to vary for all assets at once", "list", "As for the values to vary, but with one "
+               "factor a run for every asset, which is how a default is wrong. As in: throw_m=50.", main=True),
+        Option("pattern", "Pattern of the paper", "choice", "A preset. With nothing else to vary, 1.",
+               choices=tuple("12345678")),
+        Option("runs", "Runs", "number", "For each width.", default=1000, low=1, high=1e9, main=True),
+        Option("top", "Size of the top", "number", "For p_top.", default=10, low=1, high=1e9, main=True),
+        Option("seed", "Seed", "number", "The same seed gives the same result.", default=0, high=2**32),
+        Option("draws", "Distribution of the factors", "choice", "Triangular has half the variance.",
+               default="triangular", choices=("triangular", "uniform")),
+        Option("alpha", "Significance level", "number", "Of the runs that give the ranges of the parameters.",
+               default=0.05, low=1e-6, high=1),
+        Option("sobol", "Samples for Sobol indices", "number", "Rounded up to a power of 2; 0 for none.", default=512,
+               high=2**16),
+        *shared.SCALING,
+    ),
+    outputs=(
+        Output("assets", "Robustness", "any", "Your rows. With several widths, of the widest.",
+               (*_BASE, Column("p_keep", "Chance of keeping its rank"), Column("p_top", "Chance of being in the top"),
+                Column("rank_p05", "Rank, 5 % point"), Column("rank_p95", "Rank, 95 % point"), *shared.AUDIT),
+               style="top", of="assets"),
+        Output("ranks", "Ranks held", "table", "How often each asset holds each rank; above 200 assets, in bins.",
+               (shared.ROW, shared.ASSET, _PERCENT, replace(shared.RANK, help=""), Column("rank_to", "Up to rank"),
+                Column("share", "Share of the runs"))),
+        Output("tau", "Kendall's tau", "table", "Of each run's ranking with the base: a row a width.",
+               (_PERCENT, Column("runs", "Runs", "count"),
+                *(Column(name, title) for name, title in (
+                    ("mean", "Mean"), ("median", "Median"), ("mode", "Mode"), ("min", "Least"), ("max", "Greatest"),
+                    ("p05", "5 % point"), ("p95", "95 % point"), ("sd", "Standard deviation"))),
+                *(Column(f"sig_{100 * alpha:02.0f}", f"Runs correlated at {alpha}", "fraction") for alpha in ALPHAS))),
+        Output("parameters", "Parameters", "table", "What was varied. The indices are of the top assets together.",
+               (_PERCENT, Column("name", "Parameter"), Column("width_pct", "Its width", "%"),
+                Column("low_pct", "Lowest change", "%", "In the correlated runs."),
+                Column("high_pct", "Highest change", "%"), *_SOBOL)),
+        Output("sobol", "Sobol indices", "table", "Of each top asset's loss, for up to 50, at the widest width.",
+               (shared.ROW, shared.ASSET, Column("name", "Parameter"), *_SOBOL)),
+    ),
+))
+
+_MEASURE = (
+    replace(shared.ID, title="Measure", aliases=("measure", "medida", "name", "nome"), help="", main=False),
+    Field("cost", "Cost for one asset", unit="money", high=1e15, aliases=("custo",)),
+    Field("cost_km", "Further cost for a km", per=("km",), unit="money", high=1e15, help="For pipelines."),
+    Field("changes", "Changes", "text", aliases=("change", "effect", "efeito"), required=True,
+          help="As in: p_thrown=0.1; p_event*0.5."),
+    Field("where", "Where it applies", "text", rule="everywhere", aliases=("applies", "applies_to", "onde"),
+          help="On fields, your own columns, rank or class, as in: placement=road; volt_kv>1; owner=A|B."),
+    Field("group", "Group", "text", aliases=("grupo",), help="An asset gets at most one measure of a group."),
+    Field("life_y", "Life", unit="y", low=0.1, high=200, aliases=("vida_util",), help="In place of --life-y."),
+)
+_DONE = (
+    Column("measures", "Measures"), Column("spend", "Cost of the work", "money"),
+    Column("loss_after", "Loss after the work", "utility a year"), Column("removed", "Loss removed", "utility a year"),
+    Column("priority", "Priority", help="1 removes the most for its cost."),
+)
+_AVOIDED = (
+    Column("inj_cut", "Injuries avoided a year", optional=True),
+    Column("money_cut", "Cost avoided a year", "money", "The fall in money_yr, which has the injuries in it.",
+           optional=True),
+    Column("bcr", "Benefit over cost", help="Discounted, over the life. Above 1, it pays.", optional=True),
+)
+_SPENT = Column("budget", "Budget", "money")
+_BY_RANK = Column("by_rank", "Removed by going down the ranking", "utility a year")
+
+PLAN = _study(Tool(
+    name="plan",
+    title="Plan a budget",
+    group=GROUP,
+    help="Choose the measures that remove the most loss for a budget, by running the model again with each package.",
+    function="gisrisk.tools.planning.plan_tool.plan",
+    standard_options=(),
+    layers=(Layer("measures", "Measures", "table", "What can be done.", _MEASURE, role="rows", required=True),),
+    options=(
+        Option("budget", "Budget", "number", "In the currency of the measures.", high=1e15, main=True, required=True),
+        Option("solve_s", "Time for the solver (s)", "number", "After it, the best plan so far is given, with its gap.",
+               default=20, high=86_400),
+        Option("life_y", "Life of a measure (years)", "number", "For benefit over cost. It does not change the plan.",
+               default=20, low=0.1, high=200, main=True),
+        Option("discount_pct", "Discount rate (% a year)", "number", "Net of inflation; likewise.", default=3.5,
+               high=100, main=True),
+    ),
+    outputs=(
+        Output("work", "Work list", "any", "The assets that get a measure, by priority.",
+               (shared.ROW, shared.ASSET, *_DONE, *_BASE, *_AVOIDED), style="work"),
+        Output("assets", "Assets after the plan", "any", "All your rows.",
+               (*_BASE, *_DONE, *YEARLY, *_AVOIDED, *shared.AUDIT), style="classes", of="assets"),
+        Output("totals", "Totals", "table", "One row.",
+               (_SPENT, _DONE[1], Column("assets", "Assets", "count"), _BASE[2], *_DONE[2:4],
+                Column("gap", "Gap to optimal", "fraction", "No plan removes more than this part more."), _BY_RANK,
+                *_AVOIDED)),
+        Output("curve", "Budget curve", "table", "From no money to twice the budget.",
+               (_SPENT, replace(_DONE[3], help="By the best plan that was found."),
+                Column("bound", "Most that any plan removes", "utility a year"),
+                replace(_BY_RANK, help="Each asset gets its most effective package, until one cannot be paid for."))),
+        Output("benefits", "Benefit of each measure", "table",
+               "For vaults and pipelines. Measures at one asset share what they avoid in proportion to what each would "
+               "avoid alone.",
+               (Column("measure", "Measure"), Column("assets", "Assets", "count"), _DONE[1], *_AVOIDED,
+                Column("life_y", "Life", "years"))),
+    ),
+))
+# fmt: on
+
+TOOLS = (ROBUSTNESS, PLAN)

@@ -1,0 +1,1 @@
+"""``report``: a stored result as one page."""
