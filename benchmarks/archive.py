@@ -43,7 +43,7 @@ def on_a_cluster(grid: Path, folder: Path) -> None:
     """The processor time of this process is the part that no number of workers shortens."""
     import distributed
 
-    arguments = {"lines": grid, "outages": folder / "log.csv"}
+    arguments: dict[str, Any] = {"lines": grid, "outages": folder / "log.csv"}
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "local_directory": folder}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
         ways = {"One process": {}, "--workers 2": {"workers": 2}, "--cluster": {"cluster": cluster.scheduler_address}}

@@ -1,6 +1,7 @@
 """How often each rule names the true stroke and sector, and each interval holds the truth, on simulated records."""
 
 import logging
+from typing import Any
 
 import pandas as pd
 
@@ -20,7 +21,12 @@ def one_record(seed: int, clock_s: float, stated_s: float | None, window_s: floa
     lines = simulation.lines()
     record = simulation.strokes(lines, 115_430, 9, seed)
     log, truth = simulation.outages(lines, record, seed, clock_s), simulation.true_strikes(lines, record)
-    options = {"clock_s": stated_s, "window_s": window_s, "log_start": "2014-01-01", "log_end": "2025-01-01"}
+    options: dict[str, Any] = {
+        "clock_s": stated_s,
+        "window_s": window_s,
+        "log_start": "2014-01-01",
+        "log_end": "2025-01-01",
+    }
     results = {
         rule: gisrisk.lightning_risk(record, lines=lines, outages=log, place_by=rule, **options)
         for rule in ("sum", "culprit")

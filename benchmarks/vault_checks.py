@@ -48,10 +48,11 @@ def _manholes(folder: Path) -> gpd.GeoDataFrame:
 
 def helsinki(folder: Path, edition: int) -> City:
     """Edition 1 gets the layer of streets, since it had no extracts."""
-    context = {"osm": folder / "helsinki.osm.pbf"} if edition > 1 else {"streets": folder / "helsinki.gpkg"}
+    osm = folder / "helsinki.osm.pbf" if edition > 1 else None
+    streets = None if osm else folder / "helsinki.gpkg"
 
     def ranked(vaults: gpd.GeoDataFrame) -> pd.DataFrame:
-        return gisrisk.vault_risk(vaults, edition=edition, **context)["vaults"]
+        return gisrisk.vault_risk(vaults, edition=edition, osm=osm, streets=streets)["vaults"]
 
     manholes, random = _manholes(folder), np.random.default_rng(0)
     first, xy = ranked(manholes), manholes.get_coordinates().to_numpy()

@@ -6,5 +6,5 @@ QGIS imports this file, so it loads nothing heavy and runs on Python 3.9.
 """
 
 from .api import *  # noqa: F403
-from .api import __all__
-from .catalog.version import __version__
+from .api import __all__ as __all__
+from .catalog.version import __version__ as __version__

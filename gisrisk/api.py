@@ -165,7 +165,7 @@ def vault_risk(
     Returns
     -------
     Result
-        The layers by name: vaults, zones, events, street_map, hotspots, to_ask, inputs.
+        The layers by name: vaults, zones, events, inputs, street_map, hotspots, to_ask.
 
     Raises
     ------
@@ -1125,7 +1125,7 @@ def cascade_risk(
     Returns
     -------
     Result
-        The layers by name: components, sectors, breakers, accidents, fixes, loads, inputs.
+        The layers by name: components, sectors, breakers, accidents, fixes, inputs, loads.
 
     Raises
     ------

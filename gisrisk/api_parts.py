@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 else:
     DataFrame = Any
 
-FilePath = Union[str, "os.PathLike[str]"]
-LayerSource = Union[str, "os.PathLike[str]", DataFrame]
+FilePath = Union[str, os.PathLike[str]]
+LayerSource = Union[str, os.PathLike[str], DataFrame]
 """A path, FILE::LAYER, or a DataFrame or GeoDataFrame."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

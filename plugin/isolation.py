@@ -15,7 +15,7 @@ from pathlib import Path
 
 VARIABLE = "GISRISK_LIBRARIES"
 OLDEST_PYTHON = (3, 11)
-ON_FIRST_USE = ("matplotlib", "pyarrow", "rasterio", "rich", "statsmodels")
+ON_FIRST_USE = ("jinja2", "matplotlib", "pyarrow", "rasterio", "rich", "statsmodels")
 """What ranking vaults does not need."""
 
 _MODULES_WITH_DLLS = ("_bz2", "_ctypes", "_hashlib", "_lzma", "_sqlite3", "_ssl", "pyexpat", "zlib")

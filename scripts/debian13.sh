@@ -6,7 +6,7 @@ root=$(realpath -m "${1:?Name a folder for the chroot, which takes about 3 GB.}"
 shift
 cd "$(dirname "$0")/.."
 
-libraries=(babel bandit fastapi geopandas httpx hypothesis matplotlib openpyxl owslib psutil pyogrio pyshp pytest pytest-xdist qgis
+libraries=(babel bandit fastapi geopandas httpx hypothesis jinja2 matplotlib openpyxl owslib psutil pyogrio pyshp pytest pytest-xdist qgis
     rasterio rich scipy statsmodels uvicorn xlrd xlwt)
 [ -x "$root/usr/bin/apt-get" ] || debootstrap --variant=minbase "${SUITE:-trixie}" "$root"
 chroot "$root" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \

@@ -25,7 +25,9 @@ _INTERNAL_CALLS = re.compile(
 
 
 def source_files() -> list[Path]:
-    return sorted([*(ROOT / "gisrisk").rglob("*.py"), *(ROOT / "plugin").rglob("*.py")])
+    paths = {*(ROOT / "gisrisk").rglob("*.py"), *(ROOT / "plugin").rglob("*.py")}
+    generated = ROOT / "gisrisk" / "api.py"
+    return sorted(paths - {generated})
 
 
 @functools.cache

@@ -144,6 +144,7 @@ _OUTPUTS = (
     Output("fixes", "Places to check", "point", "Dangling ends, breakers that could not be placed, and parts with no "
            "source. Not from a table of links.",
            (Column("kind", "Kind"), Column("id", "Line or breaker"), Column("cure", "What to do")), style="fixes"),
+    shared.INPUTS,
     Output("loads", "Risk at the loads", "point", "Your loads, each with the results of its sector.",
            (_SECTOR, *_RISKS, *shared.AUDIT), style="classes", of="loads"),
 )

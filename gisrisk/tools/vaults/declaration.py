@@ -244,6 +244,7 @@ VAULT_RISK = Tool(
             style="zones",
         ),
         MATCHED,
+        shared.INPUTS,
         Output(
             "street_map",
             "Street map",
