@@ -1,4 +1,4 @@
-"""Does the vault ranking make sense? The figures of docs/vaults.md, on the public data in GISRISK_TEST_DATA."""
+"""Does the vault ranking make sense? The figures of docs/methods/vaults.md, on the data in GISRISK_TEST_DATA."""
 
 import logging
 import os

@@ -24,7 +24,7 @@ from .interpreters import Interpreter
 from .other_pythons import other_pythons
 from .proxy import network_of_qgis
 
-# Measured with Python 3.11 on Linux, whose libraries are the largest; docs/qgis.md has the figures.
+# Measured with Python 3.11 on Linux, whose libraries are the largest; docs/how-to/install.md has the figures.
 FIRST_MB, ALL_MB = 450, 900
 
 

@@ -110,10 +110,10 @@ def page(tool: Tool) -> str:
 
 
 def pages() -> dict[str, str]:
-    return {f"reference/{tool.name}.md": page(tool) for tool in TOOLS.values()}
+    return {f"reference/tools/{tool.name}.md": page(tool) for tool in TOOLS.values()}
 
 
 if __name__ == "__main__":
-    (DOCS / "reference").mkdir(parents=True, exist_ok=True)
+    (DOCS / "reference" / "tools").mkdir(parents=True, exist_ok=True)
     for name, text in pages().items():
         (DOCS / name).write_text(text, encoding="utf-8")

@@ -34,7 +34,8 @@ def text_of(path, lines=None):
 
 VAULTS = "v.csv", TABLE.to_csv(index=False)
 CABLES = "c.csv", "id,installed,insulation,length_km,joints,circuit\nA,1985,XLPE,1.2,4,K\nB,1970-05-01,PILC,0.4,2,K\n"
-SETTINGS = re.search(r"```toml\n(.*?)```", text_of("docs/settings.md"), re.DOTALL)[1].replace("DIAM mm", "cover_m m")
+SETTINGS_PAGE = text_of("docs/reference/settings.md")
+SETTINGS = re.search(r"```toml\n(.*?)```", SETTINGS_PAGE, re.DOTALL)[1].replace("DIAM mm", "cover_m m")
 STROKES = "s.csv", PLAIN
 LOG = "o.csv", "id,line,date,time\nA,L,15/01/2020,15:00:09\nB,L,16/01/2020,00:04\n"
 EVENTS = "e.csv", "vault,date\n007,2020-03-01\n113,14/06/2021\n007,2022-01-05\n"

@@ -1,4 +1,4 @@
-"""A simulated decision maker. She uses the formulas of docs/settings.md, and no code of gisrisk."""
+"""A simulated decision maker. She uses the formulas of docs/methods/loss.md, and no code of gisrisk."""
 
 import io
 import math
