@@ -1,9 +1,9 @@
-"""The time that a log covers, in the years of ``catalog.years``."""
+"""The time that a log of events covers. Dates are years with a fraction, as ``catalog.years`` writes them."""
 
 import calendar
 import datetime as dt
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,34 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import current, tr
 from gisrisk.catalog.years import option_year, year_of
 
-HALF_DAY = 0.5 / 372
+_DAYS_A_YEAR = 372  # Twelve months of 31 days.
+HALF_DAY = 0.5 / _DAYS_A_YEAR
+
+
+@dataclass(frozen=True)
+class PeriodOptions:
+    """What the user says of the period. A tool's function can take this in place of the three options."""
+
+    start: str | None
+    end: str | None
+    years: float | None
+
+    @property
+    def give_length(self) -> bool:
+        """Whether they settle the length of the period, with no help from the log's dates."""
+        return bool(self.years or (self.start and self.end))
 
 
 class Period(NamedTuple):
     start: float
     end: float
 
+    @property
+    def years(self) -> float:
+        return self.end - self.start
+
     def excludes(self, dates: Floats) -> Mask:
-        """A bare year stands for its middle. An unknown date is not excluded."""
+        """Which dates are outside it. A bare year stands for its middle, and an unknown date is not excluded."""
         dates = np.where(dates % 1 == 0, dates + 0.5, dates)
         return (dates < self.start) | (dates > self.end)
 
@@ -35,39 +54,51 @@ def day_of(year: float) -> str:
     >>> day_of(year_of(dt.date(2020, 2, 29))), day_of(2021 - HALF_DAY), day_of(2021 + 2 / 12 - HALF_DAY)
     ('2020-02-29', '2020-12-31', '2021-02-28')
     """
-    month, day = divmod(int(year % 1 * 372), 31)
+    month, day = divmod(int(year % 1 * _DAYS_A_YEAR), 31)
     return f"{int(year):04}-{month + 1:02}-{min(day + 1, calendar.monthrange(int(year), month + 1)[1]):02}"
 
 
 def shown_day(year: float) -> str:
     """As ``day_of``, in the language's way of writing a date."""
-    whole, month, day = day_of(year).rsplit("-", 2)
-    return current().date_format.replace("%Y", whole).replace("%m", month).replace("%d", day)
+    full_year, month, day = day_of(year).rsplit("-", 2)
+    return current().date_format.replace("%Y", full_year).replace("%m", month).replace("%d", day)
 
 
-def is_stated(options: Mapping[str, Any]) -> bool:
-    """Whether the options settle the length of the period, with no help from the dates."""
-    return bool(options["years"] or (options["start"] and options["end"]))
+def period_from(options: PeriodOptions, dates: Floats, rows_name: str) -> Period:
+    """The period that the options state. Where they leave an end open, the log's dates close it.
 
+    Those count in whole months, or in whole years if they are bare years. ``rows_name`` is for messages.
 
-def period_from(options: Mapping[str, Any], dates: Floats, rows: str) -> Period:
-    """Unless it is stated, the whole months of the dates, or their whole years if those are all there is."""
-    start, end, years = (options[name] for name in ("start", "end", "years"))
+    >>> period_from(PeriodOptions(None, None, None), np.array([2015.0, 2019.0]), "failures")
+    Period(start=2015.0, end=2020.0)
+    """
     dates = dates[dates <= today()]
-    if years and start and end:
+    if options.years and options.start and options.end:
         raise InputError(tr("--start, --end and --years are all given. Keep two of them."))
-    if not (len(dates) or is_stated(options)):
+    if not (len(dates) or options.give_length):
         raise InputError(
-            tr("The {rows} have no dates, so nothing tells how long they were counted for. Give --years.", rows=rows)
+            tr(
+                "The {rows} have no dates, so nothing tells how long they were counted for. Give --years.",
+                rows=rows_name,
+            )
         )
-    first = option_year(start, end=False) - HALF_DAY if start else np.floor(12 * dates.min(initial=9999)) / 12
-    if end:
-        last = option_year(end, end=True) + HALF_DAY
-    elif years and start:
-        last = first + years
+    if options.start:
+        start = option_year(options.start, end=False) - HALF_DAY
     else:
-        last = np.where(dates % 1 == 0, dates + 1, np.ceil(12 * dates) / 12).max() if len(dates) else today()
-    period = Period(float(last - years if years else first), float(last))
-    if period.end - period.start < HALF_DAY:
+        start = np.floor(12 * dates.min(initial=9999)) / 12
+
+    if options.end:
+        end = option_year(options.end, end=True) + HALF_DAY
+    elif options.years and options.start:
+        end = start + options.years
+    elif len(dates):
+        end = np.where(dates % 1 == 0, dates + 1, np.ceil(12 * dates) / 12).max()
+    else:
+        end = today()
+
+    if options.years:
+        start = end - options.years
+    period = Period(float(start), float(end))
+    if period.years < HALF_DAY:
         raise InputError(tr("The log would end before it starts. Check --start and --end."))
     return period

@@ -12,7 +12,7 @@ from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import formatted, tr
 from gisrisk.geometry.nearest import nearest
 from gisrisk.inputs.id_lookup import NONE, positions, written
-from gisrisk.inputs.log_period import Period, is_stated, period_from
+from gisrisk.inputs.log_period import Period, PeriodOptions, period_from
 from gisrisk.inputs.rows import Rows
 from gisrisk.inputs.task import Task
 from gisrisk.tools.cables.circuits import every_shape
@@ -21,7 +21,8 @@ from gisrisk.tools.cables.factors import today
 
 def period_of(task: Task) -> Period:
     dates = task.layers["failures"].stated("date") if "failures" in task.layers else np.zeros(0)
-    period = period_from(task.options, dates, tr("failures"))
+    options = PeriodOptions(task.options["start"], task.options["end"], task.options["years"])
+    period = period_from(options, dates, tr("failures"))
     first, last = period
     sentences = [
         tr(
@@ -31,7 +32,7 @@ def period_of(task: Task) -> Period:
             last=last,
         )
     ]
-    if not is_stated(task.options):
+    if not options.give_length:
         sentences.append(tr("If it is longer, the rates are too high: give --start and --end."))
     task.feedback.remark(" ".join(sentences))
     return period

@@ -16,7 +16,7 @@ from gisrisk.catalog.array_types import Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import local, tr, tr_count, translatable
 from gisrisk.inputs.event_log import account, match, twins, unusable, whole
-from gisrisk.inputs.log_period import HALF_DAY, Period, day_of, is_stated, period_from, shown_day, today
+from gisrisk.inputs.log_period import HALF_DAY, Period, PeriodOptions, day_of, period_from, shown_day, today
 from gisrisk.inputs.rows import Rows
 from gisrisk.inputs.task import Task
 from gisrisk.tools.vaults.condition import health_of, times_sound
@@ -144,8 +144,9 @@ def history_of(task: Task) -> History | None:
 def _period(task: Task, log: Rows) -> tuple[Period, str | None]:
     """And its last day, if anything tells that."""
     options, dates = task.options, whole(log).stated("date")
+    stated = PeriodOptions(options["start"], options["end"], options["years"])
     period, dates = (
-        period_from(options, dates, tr("events of {file}", file=log.label)),
+        period_from(stated, dates, tr("events of {file}", file=log.label)),
         np.sort(dates[dates <= today()]),
     )
     if not (len(dates) or options["start"] or options["end"]):
@@ -164,7 +165,7 @@ def _period(task: Task, log: Rows) -> tuple[Period, str | None]:
     task.feedback.remark(
         tr("The period of the events is {first} to {last}, {years:.3g} years.", first=first, last=last, years=years)
     )
-    if is_stated(options):
+    if stated.give_length:
         silence = np.diff(np.r_[period.start, dates[~period.excludes(dates)], period.end]).max()
     elif years < _SHORTEST_Y:
         raise InputError(
