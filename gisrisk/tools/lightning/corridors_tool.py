@@ -4,15 +4,15 @@ import geopandas as gpd
 import numpy as np
 
 from gisrisk.geometry.globe import drawn_in
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
-from gisrisk.inputs.task import Task
-from gisrisk.tools.lightning.lines import network_of
+from gisrisk.tools.lightning.lines import LineLayout, network_of
 
 
-def corridors(task: Task) -> Frames:
-    network = network_of(task)
+def corridors(layout: LineLayout, feedback: Feedback) -> Frames:
+    network = network_of(layout, feedback)
     sectors, crs = network.sectors, network.rows.crs
-    wholes = network_of(task, whole=True) if len(sectors) > len(network.lines) else network
+    wholes = network_of(layout, feedback, whole=True) if len(sectors) > len(network.lines) else network
     columns = {
         "half_m": np.array([line.half_m for line in network.lines]),
         **{name: network.by_line(sectors[name].to_numpy()) for name in ("length_km", "area_km2")},

@@ -13,8 +13,8 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.geometry.polygon_probability import PolygonProbability
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.task import Task
 from gisrisk.tools.lightning.sectors import Line, area_line, cut_line, named_line, route_of
 from gisrisk.tools.lightning.widths import half_widths
 
@@ -70,24 +70,30 @@ class Network:
         return gpd.GeoDataFrame(table, geometry=drawn_in(self.targets.drawn, self.rows.crs), crs=self.rows.crs)
 
 
-def network_of(task: Task, *, whole: bool = False) -> Network:
+@dataclass(frozen=True)
+class LineLayout:
+    lines: Rows
+    width_model: str
+    cuts: Rows | None
+    sector_km: float | None
+
+
+def network_of(layout: LineLayout, feedback: Feedback, *, whole: bool = False) -> Network:
     """With ``whole``, each line is one sector."""
-    rows, sector_km = task.layers["lines"], task.options.get("sector_km")
+    rows, sector_km = layout.lines, layout.sector_km
     shapes = np.asarray(rows.shapes)
     is_line = shapely.get_dimensions(shapes) == 1
-    half_m = half_widths(rows, task.options["width_model"], is_line)
+    half_m = half_widths(rows, layout.width_model, is_line)
     names = np.full(rows.length, None) if whole else rows.stated("sector")
-    cuts = shapely.get_coordinates(task.layers["cuts"].shapes if "cuts" in task.layers and not whole else None)
+    cuts = shapely.get_coordinates(layout.cuts.shapes if layout.cuts and not whole else None)
     is_cut = bool(sector_km or len(cuts)) and not whole
     if is_cut and pd.notna(names[is_line]).any():
-        task.feedback.warn(
-            tr("The sectors that {file} names are not used, since this run cuts its own.", file=rows.label)
-        )
+        feedback.warn(tr("The sectors that {file} names are not used, since this run cuts its own.", file=rows.label))
 
     lines, used, count = [], np.zeros(len(cuts), dtype=bool), 0
     order = np.argsort(rows.groups, kind="stable")
     for own in np.split(order, np.cumsum(np.bincount(rows.groups))[:-1]):
-        task.feedback.progress(0.1 * rows.groups[own[0]] / len(order), tr("Drawing the corridors"))
+        feedback.progress(0.1 * rows.groups[own[0]] / len(order), tr("Drawing the corridors"))
         if is_line[own].all():
             route = route_of(rows, own)
             if is_cut:
@@ -116,16 +122,16 @@ def network_of(task: Task, *, whole: bool = False) -> Network:
         raise InputError(
             tr("{file}: each id belongs to both a line and a polygon. Give each its own.", file=rows.label)
         )
-    if not used.all():
+    if layout.cuts and not used.all():
         lon, lat = cuts[~used][0]
-        task.feedback.warn(
+        feedback.warn(
             tr_count(
                 "{file}: {count:,} point in no corridor cut nothing. The first is at longitude {lon:.5f}, latitude "
                 "{lat:.5f}. Move it onto its line.",
                 "{file}: {count:,} points in no corridor cut nothing. The first is at longitude {lon:.5f}, latitude "
                 "{lat:.5f}. Move it onto its line.",
                 int((~used).sum()),
-                file=task.layers["cuts"].label,
+                file=layout.cuts.label,
                 lon=lon,
                 lat=lat,
             )

@@ -1,5 +1,6 @@
 """Whether each outage was lightning, and which stroke did it."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,14 @@ import pandas as pd
 from gisrisk.catalog.array_types import Floats, Ints, Mask
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.ellipses import Ellipses
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.id_lookup import NONE
-from gisrisk.inputs.task import Task
+from gisrisk.inputs.stream import Stream
 from gisrisk.tools.lightning.lines import Network
 from gisrisk.tools.lightning.outage_log import Log
 from gisrisk.tools.lightning.outage_matching import Matcher
-from gisrisk.tools.lightning.periods import Period
+from gisrisk.tools.lightning.periods import Moment, Period
 from gisrisk.tools.lightning.probability_tool import ellipse_layer
 from gisrisk.tools.lightning.strokes import as_layer, in_utc
 
@@ -42,14 +44,32 @@ def culprit_chances(outage: Ints, chance: Floats, dt_s: Floats, clock_s: float) 
     return weight / np.bincount(outage, weight)[outage]
 
 
+@dataclass(frozen=True)
+class OutageOptions:
+    log_start: Moment
+    log_end: Moment
+    window_s: float
+    clock_s: float | None
+    place_by: str
+
+
 def verdicts(
-    task: Task, network: Network, log: Log, matcher: Matcher, record: Period, counted: Period, unreached: Mask
+    stream: Stream,
+    options: OutageOptions,
+    confidence: float,
+    feedback: Feedback,
+    network: Network,
+    log: Log,
+    matcher: Matcher,
+    record: Period,
+    counted: Period,
+    unreached: Mask,
 ) -> Verdicts:
     """``counted`` is the period of the log, and ``unreached`` marks the lines beyond the area of the record."""
-    rows, stream, found = log.rows, task.streams["strokes"], matcher.candidates()
-    clock_s = task.options["clock_s"] or task.options["window_s"] / 3
-    if not task.options["clock_s"]:
-        task.feedback.remark(
+    rows, found = log.rows, matcher.candidates()
+    clock_s = options.clock_s or options.window_s / 3
+    if not options.clock_s:
+        feedback.remark(
             tr(
                 "p_culprit takes the log's clock as right to {seconds:g} s, one sigma. --clock-s states yours.",
                 seconds=clock_s,
@@ -58,7 +78,7 @@ def verdicts(
     outage = found["outage"].to_numpy()
     found["p_culprit"] = culprit_chances(outage, found["pd"].to_numpy(), found["dt_s"].to_numpy(), clock_s)
     picks = _picks(found)
-    _check_clock(task, picks["mt"]["dt_s"].abs(), clock_s)
+    _check_clock(feedback, picks["mt"]["dt_s"].abs(), clock_s)
     count, sum_pd = (np.bincount(outage, weights, rows.length) for weights in (None, found["pd"]))
     is_lightning = count > 0
 
@@ -70,7 +90,7 @@ def verdicts(
 
     weights = {"sum": 1.0, "culprit": found["p_culprit"] / found["pd"]}
     placed = {rule: matcher.likeliest_sectors(found.assign(weight=weight)) for rule, weight in weights.items()}
-    sector = np.where(log.sector == NONE, placed[task.options["place_by"]], log.sector)
+    sector = np.where(log.sector == NONE, placed[options.place_by], log.sector)
     rows.note(
         (log.sector == NONE) & (sector != placed["culprit"]), tr("the times point to another sector: see --place-by")
     )
@@ -107,7 +127,11 @@ def verdicts(
     )
     used = named.assign(**{name: named[f"ellipse_{name}"] for name in Ellipses._fields})
     return Verdicts(
-        {"outages": table.iloc[judged], "candidates": as_layer(task, named), "ellipses": ellipse_layer(task, used)},
+        {
+            "outages": table.iloc[judged],
+            "candidates": as_layer(stream, named),
+            "ellipses": ellipse_layer(stream, confidence, used),
+        },
         pd.DataFrame({"sector": sector, "time": log.time})[is_lightning & ~is_twin & ~is_outside],
         {
             name: group.sort_values("pd").drop_duplicates("serial", keep="last")
@@ -117,11 +141,11 @@ def verdicts(
     )
 
 
-def _check_clock(task: Task, nearest_s: pd.Series, clock_s: float) -> None:
+def _check_clock(feedback: Feedback, nearest_s: pd.Series, clock_s: float) -> None:
     """A clock that is taken as better than it is makes the culprit a worse guide to the sector than the sum of pd."""
     is_far = nearest_s > _FAR_SIGMAS * clock_s
     if is_far.sum() >= _FEW and is_far.mean() > _MANY:
-        task.feedback.warn(
+        feedback.warn(
             tr(
                 "{far:,} of the {outages:,} outages with candidates have none within {seconds:g} s, so the log's "
                 "clock seems worse than --clock-s {clock}. Culprits and sectors may then be wrong. Give a larger "

@@ -8,7 +8,8 @@ import pandas as pd
 from gisrisk.catalog.array_types import Array, Mask
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import current, tr
-from gisrisk.inputs.task import Task
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.stream import Stream
 
 SECOND = np.timedelta64(10**9, "ns")
 DAY = 86_400 * SECOND
@@ -43,8 +44,10 @@ def around(times: Array, unit: str) -> Period:
     return Period(whole.min().astype("datetime64[ns]"), after.astype("datetime64[ns]") - _INSTANT)
 
 
-def _stated(task: Task, prefix: str, default: Period) -> Period:
-    first, last = (task.options[prefix + name] for name in ("start", "end"))
+Moment = np.datetime64 | None
+
+
+def _stated(first: Moment, last: Moment, prefix: str, default: Period) -> Period:
     if first is not None and last is not None and first >= last:
         flag = "--" + prefix.replace("_", "-")
         raise InputError(
@@ -58,11 +61,10 @@ def _stated(task: Task, prefix: str, default: Period) -> Period:
     return Period(default.first if first is None else first, default.last if last is None else last)
 
 
-def window_of(task: Task) -> tuple[Period, Period]:
+def window_of(strokes: Stream, start: Moment, end: Moment) -> tuple[Period, Period]:
     """The period that the options ask for, and the days from the first stroke to the last."""
-    strokes = task.streams["strokes"]
     days = around(np.array(strokes.span), "D")
-    period = _stated(task, "", days)
+    period = _stated(start, end, "", days)
     if period.last < days.first or period.first > days.last:
         raise InputError(
             tr(
@@ -74,15 +76,15 @@ def window_of(task: Task) -> tuple[Period, Period]:
     return period, days
 
 
-def record_of(task: Task) -> Period:
+def record_of(strokes: Stream, start: Moment, end: Moment, feedback: Feedback) -> Period:
     """The period over which a count of strokes becomes a rate."""
-    period, days = window_of(task)
+    period, days = window_of(strokes, start, end)
     told = tr("The stroke record is taken as {period}, {years:.3g} years.", period=period, years=period.years)
-    if task.options["start"] is None or task.options["end"] is None:
+    if start is None or end is None:
         told += " " + tr("Give --start and --end if it is longer.")
-    task.feedback.remark(told)
+    feedback.remark(told)
     if period.years < _SHORT_YEARS:
-        task.feedback.warn(
+        feedback.warn(
             tr(
                 "The stroke record covers only {days:.3g} days. Lightning has seasons, so a rate a year from it may "
                 "be far off. Use whole years.",
@@ -90,7 +92,7 @@ def record_of(task: Task) -> Period:
             )
         )
     if (period.last - period.first) - (min(period.last, days.last) - max(period.first, days.first)) > 365 * DAY:
-        task.feedback.warn(
+        feedback.warn(
             tr(
                 "--start and --end add over a year to the days that have strokes, {period}. That lowers each rate.",
                 period=days,
@@ -99,9 +101,9 @@ def record_of(task: Task) -> Period:
     return period
 
 
-def log_of(task: Task, times: Array, record: Period) -> Period:
+def log_of(times: Array, record: Period, log_start: Moment, log_end: Moment, feedback: Feedback) -> Period:
     """The part of the record in which every outage would have been logged."""
-    asked = _stated(task, "log_", around(times, "M"))
+    asked = _stated(log_start, log_end, "log_", around(times, "M"))
     period = Period(max(asked.first, record.first), min(asked.last, record.last))
     if period.first >= period.last:
         raise InputError(
@@ -109,11 +111,11 @@ def log_of(task: Task, times: Array, record: Period) -> Period:
         )
     text = tr("Strikes and failures are counted from {period}.", period=period)
     ends = (
-        (task.options["log_start"], period.first, record.first),
-        (task.options["log_end"], period.last, record.last),
+        (log_start, period.first, record.first),
+        (log_end, period.last, record.last),
     )
     if any(stated is None and own != whole for stated, own, whole in ends):
-        task.feedback.warn(
+        feedback.warn(
             tr(
                 "{counted} Those are the months from the first outage to the last. If the log was kept for longer, "
                 "vuln and risk are too high: give --log-start and --log-end.",
@@ -121,5 +123,5 @@ def log_of(task: Task, times: Array, record: Period) -> Period:
             )
         )
     else:
-        task.feedback.remark(text)
+        feedback.remark(text)
     return period

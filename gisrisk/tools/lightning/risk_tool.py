@@ -5,19 +5,22 @@ import pandas as pd
 
 from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
 from gisrisk.catalog.language import tr
+from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_and_class
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
-from gisrisk.inputs.rows import joined_notes
-from gisrisk.inputs.task import Task
-from gisrisk.tools.lightning.lines import network_of
-from gisrisk.tools.lightning.outage_causes import verdicts
+from gisrisk.inputs.rows import Rows, joined_notes
+from gisrisk.inputs.stream import Stream
+from gisrisk.inputs.workers import Workers
+from gisrisk.tools.lightning.lines import LineLayout, network_of
+from gisrisk.tools.lightning.outage_causes import OutageOptions, verdicts
 from gisrisk.tools.lightning.outage_log import log_from
 from gisrisk.tools.lightning.outage_matching import Matcher
-from gisrisk.tools.lightning.periods import Period, log_of, record_of
+from gisrisk.tools.lightning.periods import Moment, Period, log_of, record_of
 from gisrisk.tools.lightning.strike_counts import rates, strike_interval
 from gisrisk.tools.lightning.strikes import strikes_on, uncovered
 from gisrisk.tools.lightning.stroke_statistics import Climate
-from gisrisk.tools.lightning.strokes import Gaps
+from gisrisk.tools.lightning.strokes import Gaps, StrokeOptions
 
 _MAPPED = 1000  # Strokes, from which on a place without any is beyond the record and not just lucky.
 
@@ -54,14 +57,30 @@ def _month(time: Array) -> Ints:
     return time.astype("datetime64[M]").astype(int) % 12
 
 
-def lightning_risk(task: Task) -> Frames:
-    network, record = network_of(task), record_of(task)
-    log = log_from(task.layers["outages"], network) if "outages" in task.layers else None
-    counted = log_of(task, log.time, record) if log and record.holds(log.time).any() else record
-    matcher = log and Matcher(log, task.options["window_s"])
+def lightning_risk(
+    strokes: Stream,
+    layout: LineLayout,
+    outages: Rows | None,
+    start: Moment,
+    end: Moment,
+    min_pd: float,
+    options: StrokeOptions,
+    matching: OutageOptions,
+    preferences: Preferences,
+    workers: Workers,
+    feedback: Feedback,
+) -> Frames:
+    network, record = network_of(layout, feedback), record_of(strokes, start, end, feedback)
+    log = log_from(outages, network) if outages else None
+    counted = (
+        log_of(log.time, record, matching.log_start, matching.log_end, feedback)
+        if log and record.holds(log.time).any()
+        else record
+    )
+    matcher = log and Matcher(log, matching.window_s)
     lines, sectors = Sums(len(network.lines), record, counted), Sums(len(network.line_of), record, counted)
     climate, gaps = Climate(), Gaps()
-    for chunk in strikes_on(network, task, record):
+    for chunk in strikes_on(network, strokes, options, min_pd, workers, feedback, record):
         table, time = chunk.strokes.table, chunk.strokes.table["time"].to_numpy()
         for sums, pairs, name in ((lines, chunk.lines, "line"), (sectors, chunk.sectors, "sector")):
             sums.add(pairs[name].to_numpy(), time[pairs["stroke"]], pairs["pd"].to_numpy())
@@ -72,14 +91,16 @@ def lightning_risk(task: Task) -> Frames:
         if matcher:
             others = on_line.drop(index=matcher.add(chunk))
             climate.add("others", others[counted.holds(others["time"].to_numpy())])
-    gaps.report(task)
-    far, far_note = uncovered(network, task)
+    gaps.report(feedback)
+    far, far_note = uncovered(network, strokes, feedback)
 
     frames: Frames = {}
     has_log = False
     if log and matcher:
-        unreached = (network.by_line(~far * 1.0) == 0) & (task.streams["strokes"].length >= _MAPPED)
-        frames, failures, groups, judged = verdicts(task, network, log, matcher, record, counted, unreached)
+        unreached = (network.by_line(~far * 1.0) == 0) & (strokes.length >= _MAPPED)
+        frames, failures, groups, judged = verdicts(
+            strokes, matching, options.confidence, feedback, network, log, matcher, record, counted, unreached
+        )
         sector, month = failures["sector"].to_numpy(), _month(failures["time"].to_numpy())
         np.add.at(sectors.failures, (sector, month), 1)
         np.add.at(lines.failures, (network.line_of[sector], month), 1)
@@ -91,19 +112,19 @@ def lightning_risk(task: Task) -> Frames:
                 tr("in a long gap of the stroke record"),
             )
         if doubt := matcher.clock_doubt():
-            task.feedback.warn(doubt)
+            feedback.warn(doubt)
         if not (has_log := judged > 0):
-            task.feedback.warn(
+            feedback.warn(
                 tr("No outage of {file} can be judged, so the ranking is by threat alone.", file=log.rows.label)
             )
     else:
-        task.feedback.remark(tr("Without --outages there is no vuln or risk, and the ranking is by threat."))
+        feedback.remark(tr("Without --outages there is no vuln or risk, and the ranking is by threat."))
 
     length_km = network.sectors["length_km"].to_numpy()
-    line_table, notes = _ranked(task, lines.table(by_month=False, has_log=has_log), network.by_line(length_km))
+    line_table, notes = _ranked(preferences, lines.table(by_month=False, has_log=has_log), network.by_line(length_km))
     for text, where in notes.items():
         network.note(where, text)
-    sector_table, notes = _ranked(task, sectors.table(by_month=False, has_log=has_log), length_km)
+    sector_table, notes = _ranked(preferences, sectors.table(by_month=False, has_log=has_log), length_km)
     names = network.sectors[["line", "sector"]]
     months = names.merge(pd.Series(range(1, 13), name="month"), how="cross")
     return frames | {
@@ -114,10 +135,10 @@ def lightning_risk(task: Task) -> Frames:
     }
 
 
-def _ranked(task: Task, table: pd.DataFrame, length_km: Floats) -> tuple[pd.DataFrame, dict[str, Mask]]:
+def _ranked(preferences: Preferences, table: pd.DataFrame, length_km: Floats) -> tuple[pd.DataFrame, dict[str, Mask]]:
     risk, threat, strikes = (table[name].to_numpy() for name in ("risk", "threat", "strikes"))
     failures = table["failures"].to_numpy(dtype=float, na_value=np.nan)
-    ranks = rank_and_class(np.where(np.isnan(risk), threat, risk), threat, task.preferences)
+    ranks = rank_and_class(np.where(np.isnan(risk), threat, risk), threat, preferences)
     too_many = tr("more failures than strikes: the route, the log or the record is at fault, or it is chance")
     notes = {tr("no failure yet: see risk_hi"): failures == 0, too_many: failures > strikes}
     return table.assign(**ranks, length_km=length_km, risk_100km=100 * risk / length_km), notes

@@ -5,13 +5,17 @@ import pandas as pd
 
 from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.catalog.language import tr
+from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_and_class
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
-from gisrisk.inputs.task import Task
-from gisrisk.tools.lightning.lines import network_of
-from gisrisk.tools.lightning.periods import window_of
+from gisrisk.inputs.stream import Stream
+from gisrisk.inputs.workers import Workers
+from gisrisk.tools.lightning.lines import LineLayout, network_of
+from gisrisk.tools.lightning.periods import Moment, window_of
 from gisrisk.tools.lightning.strike_counts import exact_interval
 from gisrisk.tools.lightning.strikes import strikes_on
+from gisrisk.tools.lightning.strokes import StrokeOptions
 
 _CLASS_KA = (20, 50)
 _CLASSES = ("to 20", "20 to 50", "above 50", "unknown")
@@ -27,11 +31,21 @@ def chance_of_any(target: Ints, chance: Floats, count: int) -> Floats:
         return np.abs(np.expm1(np.bincount(target, np.log1p(-np.minimum(chance, 1)), count)))
 
 
-def storm_risk(task: Task) -> Frames:
-    network, (period, days) = network_of(task), window_of(task)
-    task.feedback.remark(tr("The storm is taken as {period}.", period=period))
+def storm_risk(
+    strokes: Stream,
+    layout: LineLayout,
+    start: Moment,
+    end: Moment,
+    min_pd: float,
+    options: StrokeOptions,
+    preferences: Preferences,
+    workers: Workers,
+    feedback: Feedback,
+) -> Frames:
+    network, (period, days) = network_of(layout, feedback), window_of(strokes, start, end)
+    feedback.remark(tr("The storm is taken as {period}.", period=period))
     if period.first < days.first or period.last > days.last:
-        task.feedback.warn(
+        feedback.warn(
             tr(
                 "The strokes cover {period}, which is only part of the storm. If some are missing, each chance is too "
                 "low.",
@@ -42,7 +56,7 @@ def storm_risk(task: Task) -> Frames:
     network.note(network.line_of[vuln == 0], tr("vuln is 0, so p_fail is: no failure yet is not safe"))
 
     by_line, by_sector = [], []
-    for chunk in strikes_on(network, task, period):
+    for chunk in strikes_on(network, strokes, options, min_pd, workers, feedback, period):
         by_sector.append(chunk.sectors.assign(harm=chunk.sectors["pd"] * vuln[chunk.sectors["sector"]]))
         pairs = chunk.lines.join(chunk.strokes.table["peak_ka"].abs(), on="stroke")
         by_line.append(pairs.assign(harm=np.bincount(chunk.sectors["pair"], by_sector[-1]["harm"], len(pairs))))
@@ -50,7 +64,7 @@ def storm_risk(task: Task) -> Frames:
 
     harm = np.bincount(on_lines["line"], on_lines["harm"], count)
     whole = np.where(harm > 0, harm, np.nan)
-    sectors = network.sectors.join(_ranked(task, on_sectors, "sector", len(vuln)))
+    sectors = network.sectors.join(_ranked(preferences, on_sectors, "sector", len(vuln)))
     sectors["share"] = np.bincount(on_sectors["sector"], on_sectors["harm"], len(vuln)) / whole[network.line_of]
 
     peak_ka = on_lines["peak_ka"].to_numpy()
@@ -61,13 +75,13 @@ def storm_risk(task: Task) -> Frames:
     currents["strikes"] = np.bincount(cell, on_lines["pd"], len(currents)).astype(float)
     currents["share"] = np.bincount(cell, on_lines["harm"], len(currents)) / np.repeat(whole, len(_CLASSES))
     return {
-        "lines": _ranked(task, on_lines, "line", count).set_axis(network.heads),
+        "lines": _ranked(preferences, on_lines, "line", count).set_axis(network.heads),
         "sectors": network.drawn(sectors),
         "currents": currents[(currents["current"] != "unknown") | (currents["strikes"] > 0)],
     }
 
 
-def _ranked(task: Task, pairs: pd.DataFrame, by: str, count: int) -> pd.DataFrame:
+def _ranked(preferences: Preferences, pairs: pd.DataFrame, by: str, count: int) -> pd.DataFrame:
     target = pairs[by].to_numpy()
     p_strike, p_fail = (chance_of_any(target, pairs[name].to_numpy(), count) for name in ("pd", "harm"))
     interval = np.zeros((count, 2))
@@ -75,7 +89,7 @@ def _ranked(task: Task, pairs: pd.DataFrame, by: str, count: int) -> pd.DataFram
         interval[number] = exact_interval(chances.to_numpy())
     return pd.DataFrame(
         {
-            **rank_and_class(p_fail, p_strike, task.preferences),
+            **rank_and_class(p_fail, p_strike, preferences),
             "p_strike": p_strike,
             "p_fail": p_fail,
             "strikes": np.bincount(target, pairs["pd"], count).astype(float),

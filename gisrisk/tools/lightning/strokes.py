@@ -1,6 +1,7 @@
 """The ground strokes of a record, a chunk at a time, each with a usable error ellipse."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -12,8 +13,9 @@ from gisrisk.catalog.array_types import Array, Floats, Mask
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.ellipses import Ellipses, sigmas_in
 from gisrisk.geometry.projections import WGS84, reproject
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.task import Task
+from gisrisk.inputs.stream import Stream
 from gisrisk.tools.lightning.periods import DAY, Period
 
 FLOOR_M = 50.0  # Networks report axes to 0.1 km, so 0 stands for anything under this.
@@ -28,11 +30,18 @@ class Strokes(NamedTuple):
     ellipses: Ellipses
 
 
-def ground_strokes(task: Task, period: Period | None = None) -> Iterator[Strokes]:
-    stream, options = task.streams["strokes"], task.options
+@dataclass(frozen=True)
+class StrokeOptions:
+    confidence: float
+    min_ka: float
+
+
+def ground_strokes(
+    stream: Stream, options: StrokeOptions, feedback: Feedback, period: Period | None = None
+) -> Iterator[Strokes]:
     seen, kept_in_all = 0, 0
     for rows in stream.chunks():
-        task.feedback.progress(
+        feedback.progress(
             0.1 + 0.9 * seen / stream.length, tr("Working through the strokes: {seen:,} so far", seen=seen)
         )
         seen += rows.length
@@ -43,20 +52,20 @@ def ground_strokes(task: Task, period: Period | None = None) -> Iterator[Strokes
         for reason, unwanted in (
             (tr("strokes outside --start and --end"), ~period.holds(columns["time"]) if period else ~kept),
             (tr("cloud pulses"), rows.resolve("cloud") == 1),
-            (tr("strokes under {least:g} kA", least=options["min_ka"]), np.abs(peak_ka) < options["min_ka"]),
+            (tr("strokes under {least:g} kA", least=options.min_ka), np.abs(peak_ka) < options.min_ka),
             (tr("duplicate strokes"), is_twin),
         ):
             stream.left_out.update({reason: count} if (count := int((kept & unwanted).sum())) else {})
             kept &= ~unwanted
         rows.note(kept & is_repeat, tr("time, place and current of another stroke, but not its ellipse: both are kept"))
         rows.note(kept & np.isnan(peak_ka), tr("no peak current: kept"))
-        ellipses = _ellipses(rows, kept, sigmas_in(options["confidence"]))
+        ellipses = _ellipses(rows, kept, sigmas_in(options.confidence))
         table = {name: columns[name][kept] for name in ("time", "lon", "lat")}
         table |= {"id": columns["id"][kept].astype(object), **{name: rows.stated(name)[kept] for name in MEASURED}}
         kept_in_all += int(kept.sum())
         yield Strokes(pd.DataFrame(table), ellipses.take(kept))
     if not kept_in_all:
-        task.feedback.warn(
+        feedback.warn(
             tr("No stroke of {file} is left after the filters, so every result is empty or 0.", file=stream.label)
         )
 
@@ -98,10 +107,10 @@ class Gaps:
         self.found += [Period(times[at], times[at + 1]) for at in np.flatnonzero(np.diff(times) > _GAP)]
         self._last = times[-1:]
 
-    def report(self, task: Task) -> None:
+    def report(self, feedback: Feedback) -> None:
         if self.found:
             longest = max(self.found, key=lambda gap: gap.years)
-            task.feedback.warn(
+            feedback.warn(
                 tr_count(
                     "The stroke record has {count:,} gap of over {days} days, the longest from {period}. If files are "
                     "missing there, the rates are too low.",
@@ -118,9 +127,9 @@ def in_utc(times: Array) -> pd.Series:
     return pd.Series(np.asarray(times, dtype="datetime64[ns]")).dt.tz_localize("UTC")
 
 
-def as_layer(task: Task, strokes: pd.DataFrame, shapes: Array | None = None) -> gpd.GeoDataFrame:
+def as_layer(stream: Stream, strokes: pd.DataFrame, shapes: Array | None = None) -> gpd.GeoDataFrame:
     """Rows about strokes, as points unless they have other shapes, with the user's ids and in her CRS."""
-    stream, strokes = task.streams["strokes"], strokes.reset_index(drop=True)
+    strokes = strokes.reset_index(drop=True)
     if shapes is None:
         places: Floats = strokes[["lon", "lat"]].to_numpy(dtype=float)
         shapes = reproject(shapely.points(places), WGS84, stream.crs)
