@@ -4,12 +4,12 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from gisrisk.service.children import Children
 from gisrisk.service.config import Config
 from gisrisk.service.datasets import Datasets
 from gisrisk.service.jobs import Jobs
 from gisrisk.service.results import Results
 from gisrisk.service.store import Store
+from gisrisk.service.worker_pool import Children
 
 
 class Parts:

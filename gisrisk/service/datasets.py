@@ -11,10 +11,10 @@ from typing import Any
 from gisrisk.catalog.errors import listing
 from gisrisk.service import features
 from gisrisk.service.archive_checks import check_packing
-from gisrisk.service.children import Children
 from gisrisk.service.config import Config
 from gisrisk.service.errors import Problem
 from gisrisk.service.store import Store, keep, link, remove
+from gisrisk.service.worker_pool import Children
 
 ENDINGS = (
     "gpkg", "zip", "geojson", "json", "csv", "tsv", "txt", "gz", "xlsx", "parquet", "tif", "tiff", "toml", "pbf",

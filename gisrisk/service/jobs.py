@@ -9,10 +9,10 @@ import uuid
 from pathlib import Path
 from typing import Any
 
-from gisrisk.service.children import Children, Stopped
 from gisrisk.service.config import Config
 from gisrisk.service.errors import FAULT, Problem, busy
 from gisrisk.service.store import Store, keep, remove
+from gisrisk.service.worker_pool import Children, Stopped
 
 _ATTEMPTS = 2  # A job that is interrupted each time may be what brings the service down.
 _INTERRUPTED = "The service was interrupted twice while this job ran. Send it again."

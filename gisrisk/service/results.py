@@ -6,12 +6,12 @@ from pathlib import Path
 
 from gisrisk.catalog.errors import unknown
 from gisrisk.service import features
-from gisrisk.service.children import Children
 from gisrisk.service.descriptions import Json
 from gisrisk.service.errors import Problem
 from gisrisk.service.jobs import Jobs
 from gisrisk.service.outputs import GEOPACKAGE, REPORT, SUMMARY, file_of, offered
 from gisrisk.service.store import Store, keep
+from gisrisk.service.worker_pool import Children
 from gisrisk.tools import TOOLS
 from gisrisk.tools.report.declaration import REPORT as REPORTING
 

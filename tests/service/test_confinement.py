@@ -13,8 +13,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from gisrisk.catalog import errors
-from gisrisk.service.child.confinement import check_crs, environment
-from gisrisk.service.child.file_checks import vet
+from gisrisk.service.worker.confinement import check_crs, environment
+from gisrisk.service.worker.file_checks import vet
 from gisrisk.tools import TOOLS
 from tests.service.serving import SAMPLES, VAULTS, refusal
 from tests.service.test_access import zipped

@@ -28,7 +28,7 @@ from gisrisk.reading.toml_files import read_document
 from gisrisk.reading.workbooks import filled_sheets
 from gisrisk.runner.streaming import CHUNK_ROWS
 from gisrisk.service import features
-from gisrisk.service.child.indexing import add_rows
+from gisrisk.service.worker.indexing import add_rows
 from gisrisk.tools.lightning.fields import STROKES
 
 _ANY = Layer("layer", "Layer", "any", "")

@@ -10,8 +10,8 @@ from typing import Any
 from gisrisk.catalog.errors import InputError
 from gisrisk.reading import archives, vectors
 from gisrisk.reading.paths import temporary_folder
-from gisrisk.service.child.confinement import check_crs
 from gisrisk.service.features import uri_of
+from gisrisk.service.worker.confinement import check_crs
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _STARTS = {

@@ -14,10 +14,10 @@ from typing import Any
 from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.service import features
-from gisrisk.service.child.batches import index_strokes
-from gisrisk.service.child.confinement import confine
-from gisrisk.service.child.file_checks import vet
-from gisrisk.service.child.uploads import index_file
+from gisrisk.service.worker.batches import index_strokes
+from gisrisk.service.worker.confinement import confine
+from gisrisk.service.worker.file_checks import vet
+from gisrisk.service.worker.uploads import index_file
 
 
 def _end_with_the_server() -> None:
@@ -53,7 +53,7 @@ def _do(task: dict[str, Any]) -> dict[str, Any]:
 
     (out := Path("out").absolute()).mkdir(exist_ok=True)
     if task["do"] == "run":
-        from gisrisk.service.child.running import run_tool  # Only now, so that an upload does not wait for SciPy.
+        from gisrisk.service.worker.running import run_tool  # Only now, so that an upload does not wait for SciPy.
 
         return run_tool(task, out, report)
     path, feedback = Path(task["path"]), Feedback()

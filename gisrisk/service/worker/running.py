@@ -17,9 +17,9 @@ from gisrisk.runner.request import ANY_KEY, ANY_LAYER, Request, config_from
 from gisrisk.runner.run import Outcome, run
 from gisrisk.runner.summary import sentences
 from gisrisk.service import features
-from gisrisk.service.child.file_checks import vet
-from gisrisk.service.child.indexing import add_rows
 from gisrisk.service.outputs import GEOPACKAGE, SHAPEFILES, file_of
+from gisrisk.service.worker.file_checks import vet
+from gisrisk.service.worker.indexing import add_rows
 from gisrisk.tools import TOOLS
 from gisrisk.writing.outputs import write_outputs
 

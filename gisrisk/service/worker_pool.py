@@ -13,9 +13,9 @@ from typing import Any
 
 import psutil
 
-from gisrisk.service.child.confinement import environment
 from gisrisk.service.config import MB, Config
 from gisrisk.service.errors import FAULT, Problem, busy
+from gisrisk.service.worker.confinement import environment
 
 _POLL_S = 0.05
 _LOGGED = 6000  # Characters from the end of what a faulty child printed.
@@ -46,7 +46,7 @@ class Children:
         (folder / "task.json").write_text(json.dumps(task))
         with (folder / "log.txt").open("wb") as log:
             child = subprocess.Popen(
-                [sys.executable, "-P", "-m", "gisrisk.service.child.main"],
+                [sys.executable, "-P", "-m", "gisrisk.service.worker.main"],
                 cwd=folder,
                 env=self._environment | {"TMPDIR": str(folder)},
                 stdin=subprocess.PIPE,  # It closes when this process ends, however that happens. The child then ends.

@@ -18,8 +18,8 @@ from gisrisk.runner.loading import clock_for
 from gisrisk.runner.request import Request, config_from, with_fields
 from gisrisk.runner.streaming import CHUNK_ROWS
 from gisrisk.service import features
-from gisrisk.service.child.indexing import add_rows
-from gisrisk.service.child.uploads import WANTED, typed_table
+from gisrisk.service.worker.indexing import add_rows
+from gisrisk.service.worker.uploads import WANTED, typed_table
 from gisrisk.tools.lightning.declaration import FLASH_DENSITY
 from gisrisk.tools.lightning.fields import STROKES
 
