@@ -43,9 +43,9 @@ def pytest_runtest_setup(item):
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder with data/ and reference/, which are not part of the project."""
+    """The folder with public data and other projects' test values, which are not ours to ship."""
     if not os.environ.get("GISRISK_TEST_DATA"):
-        pytest.skip("GISRISK_TEST_DATA does not name the folder of public data and reference values")
+        pytest.skip("GISRISK_TEST_DATA does not name the folder of public data and other projects' test values")
     return Path(os.environ["GISRISK_TEST_DATA"]).resolve()
 
 

@@ -11,6 +11,8 @@ import gisrisk
 
 ROOT = Path(__file__).parent.parent
 SAMPLE = ROOT / "sample_layers" / "helsinki.gpkg"
+REFERENCE = ROOT / "tests" / "reference"
+CASES = ROOT / "tests" / "cases"
 PLANE = "+proj=tmerc +lat_0=-22.95 +lon_0=-43.18 +k=1 +ellps=WGS84"
 """True metres near its origin, in Rio de Janeiro."""
 

@@ -11,7 +11,7 @@ import shapely
 
 import gisrisk
 from gisrisk.catalog.shared import CLASSES, UNSCORED
-from tests.scenes import ROOT, SAMPLE, TABLE, at, drawn, losses, points, sample, streets, write
+from tests.scenes import CASES, ROOT, SAMPLE, TABLE, at, drawn, losses, points, sample, streets, write
 from tests.tools.vaults.test_context import people
 
 LAYERS = {"VAULTS": f"{SAMPLE}|layername=vaults", "STREETS": f"{SAMPLE}|layername=streets"}
@@ -174,16 +174,15 @@ def test_the_dialog_follows_qgis_4_or_is_left_to_qgis(qgis):
     }
 
 
-def test_codes_merged_cells_and_a_row_of_units_survive_qgis(qgis, shared, folder):
-    cases = shared / "cases"
-    clean = pd.read_csv(cases / "clean.csv")
-    gisrisk.vault_risk(cases / "coded-domain-gdb/vaults.gdb", output="earlier.shp")
+def test_codes_merged_cells_and_a_row_of_units_survive_qgis(qgis, folder):
+    clean = pd.read_csv(CASES / "clean.csv")
+    gisrisk.vault_risk(CASES / "coded-domain-gdb/vaults.gdb", output="earlier.shp")
     clean.assign(volt_kv=[1, 1, 2, 2]).to_csv("coded.csv", index=False)
     sources = [
-        ("ogr", cases / "coded-domain-gdb/vaults.gdb"),
+        ("ogr", CASES / "coded-domain-gdb/vaults.gdb"),
         ("ogr", folder / "earlier.shp"),
-        ("ogr", cases / "merged-cells/vaults.xlsx"),
-        ("delimitedtext", f"{(cases / 'units-row/vaults.csv').as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"),
+        ("ogr", CASES / "merged-cells/vaults.xlsx"),
+        ("delimitedtext", f"{(CASES / 'units-row/vaults.csv').as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"),
         ("ogr", folder / "coded.csv"),
     ]
     for used in qgis.inside("ordinary_files", sources=sources, value_map={"1": "480 V", "2": "13.8 kV"}):

@@ -22,7 +22,7 @@ from gisrisk.reading.sources import Source
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
 from gisrisk.tools import TOOLS
-from tests.scenes import at, losses, one, refusal, streets, told, write
+from tests.scenes import CASES, at, losses, one, refusal, streets, told, write
 from tests.tools.lightning.scenes import line
 
 CLEAN = pd.DataFrame(
@@ -79,8 +79,8 @@ def warnings_of(*positional, tool=gisrisk.vault_risk, **named):
         "mixed-case-extension/vaults.Shp",
     ],
 )
-def test_a_reported_file_gives_the_clean_result_and_so_does_its_own_result(shared, folder, name):
-    shutil.copytree((shared / "cases" / name).parent, "in")
+def test_a_reported_file_gives_the_clean_result_and_so_does_its_own_result(folder, name):
+    shutil.copytree((CASES / name).parent, "in")
     before = set(Path("in").rglob("*"))
     for output in ("a.gpkg", "b.shp", "c.csv"):
         check_is_clean(Path("in", Path(name).name), output=output)
@@ -105,8 +105,8 @@ def test_a_reported_file_gives_the_clean_result_and_so_does_its_own_result(share
         ),
     ],
 )
-def test_a_reported_file_gets_its_message(shared, cli, case, words, status, said):
-    shutil.copytree(shared / "cases" / case, ".", dirs_exist_ok=True)
+def test_a_reported_file_gets_its_message(cli, case, words, status, said):
+    shutil.copytree(CASES / case, ".", dirs_exist_ok=True)
     ended = cli("vault-risk", *words, "-o", "out.gpkg")
     assert (ended.status, said in ended.out + ended.err) == (status, True), ended.out + ended.err
 

@@ -9,14 +9,14 @@ import pytest
 
 import gisrisk
 from scripts.cable_sample import true_rate_km
-from tests.scenes import at, refusal, told, write
+from tests.scenes import REFERENCE, at, refusal, told, write
 from tests.tools.cables.scenes import LOG, SAMPLE, from_scores, scored, segments, table
 
 STORED = Path(__file__).with_name("model_version_1.toml")
 
 
-def test_the_refit_gives_the_published_coefficients_and_shifts(shared):
-    rows = pd.read_csv(shared / "reference/edp_failures.csv")
+def test_the_refit_gives_the_published_coefficients_and_shifts():
+    rows = pd.read_csv(REFERENCE / "edp_failures.csv")
     cables = from_scores(rows).assign(length_km=1 / rows["rate_km"], failures=1)
     result = gisrisk.cable_fit(cables, years=1)
     published = [0.33477422097945, 0.00124657775551382, 0.0012961940227946, 0.00186317647557681, -0.00301227593404161]
@@ -27,12 +27,12 @@ def test_the_refit_gives_the_published_coefficients_and_shifts(shared):
     assert again["fail_idx"].tolist() == pytest.approx(rows["fail_idx"].tolist(), abs=1e-7)
 
 
-def test_the_four_published_correlations(shared):
-    found = gisrisk.cable_fit(shared / "reference/edp_districts.csv", years=3)["correlations"].set_index(["x", "over"])
+def test_the_four_published_correlations():
+    found = gisrisk.cable_fit(REFERENCE / "edp_districts.csv", years=3)["correlations"].set_index(["x", "over"])
     keys = [(name, "districts") for name in ("length_km", "veh_km2", "pop_km2")] + [
         ("soil_pct", "districts over 150 km")
     ]
-    assert found.loc[keys, "r"].tolist() == pytest.approx([0.934478, 0.636234, 0.626676, 0.340735], abs=1e-6)
+    assert found.loc[keys, "r"].tolist() == pytest.approx([0.934478, 0.636234, 0.626676, 0.340735], abs=5e-7)
 
 
 def network(seed, count=4000, rate=true_rate_km):

@@ -7,18 +7,18 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from tests.scenes import refusal, told, write
+from tests.scenes import REFERENCE, refusal, told, write
 from tests.tools.cables.scenes import JOINT, SAMPLE, from_scores, scored, segments, table, used
 
 
-def test_the_dissertations_examples(shared):
-    found = scored(shared / "reference/edp_examples.csv")
+def test_the_dissertations_examples():
+    found = scored(REFERENCE / "edp_examples.csv")
     assert found["priority"].tolist() == pytest.approx(found["published_priority"].tolist(), abs=1e-7)
     assert found["fail_level"].tolist() == [1, 4, 2, 5]
 
 
-def test_all_437_failures_of_the_annexes(shared):
-    rows = pd.read_csv(shared / "reference/edp_failures.csv")
+def test_all_437_failures_of_the_annexes():
+    rows = pd.read_csv(REFERENCE / "edp_failures.csv")
     found = scored(from_scores(rows), set={"length_km": 0.184255852264576})
     assert len(found) == 437
     for name in ("fail_idx", "health_idx"):
@@ -26,8 +26,8 @@ def test_all_437_failures_of_the_annexes(shared):
     assert found["note"].isna().all()
 
 
-def test_a_districts_name_gives_what_its_published_values_give(shared):
-    rows = pd.read_csv(shared / "reference/edp_districts.csv")
+def test_a_districts_name_gives_what_its_published_values_give():
+    rows = pd.read_csv(REFERENCE / "edp_districts.csv")
     by_name = gisrisk.cable_risk(rows[["length_km"]].assign(Distrito=rows["district"].str.upper()))
     assert by_name["cables"]["fail_idx"].tolist() == scored(rows.drop(columns="district"))["fail_idx"].tolist()
     for name in ("soil_pct", "veh_km2", "pop_km2"):

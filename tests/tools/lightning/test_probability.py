@@ -12,7 +12,7 @@ from pyproj import Geod
 from scipy.stats import ncx2
 
 import gisrisk
-from tests.scenes import drawn, told
+from tests.scenes import REFERENCE, drawn, told
 from tests.tools.lightning.scenes import K, across, hits, line, strokes
 
 LEVEL = "+proj=ortho +lat_0=-23 +lon_0=-43 +ellps=WGS84"
@@ -26,21 +26,21 @@ def in_plane(polygon, x, y, major_m, minor_m, azimuth):
     return hits(stroke, area, min_pd=0)["pd"].sum()
 
 
-def test_the_reference_polygons(shared):
-    shapes = json.loads((shared / "reference/gaussian_polygons.json").read_text())
+def test_the_reference_polygons():
+    shapes = json.loads((REFERENCE / "gaussian_polygons.json").read_text())
     cases = [(shapely.from_wkt(shape["wkt"]), case) for shape in shapes for case in shape["cases"]]
     found = [
         in_plane(area, *(case[key] for key in ("x", "y", "major_m", "minor_m", "azimuth"))) for area, case in cases
     ]
     assert len(cases) > 50
-    assert found == pytest.approx([case["probability"] for _, case in cases], abs=1e-8)
+    assert found == pytest.approx([case["probability"] for _, case in cases], abs=1e-10)
 
 
 @pytest.mark.parametrize("crs", [4326, 3857, 3413])
-def test_the_arctic_reference_in_any_crs(shared, crs):
-    route = gpd.read_file(shared / "reference/arctic_line.geojson").to_crs(crs)
-    expected = pd.read_csv(shared / "reference/arctic_strokes.csv").set_index("id")["expected_pd"]
-    found = hits(shared / "reference/arctic_strokes.csv", route, min_pd=0).set_index("stroke")["pd"]
+def test_the_arctic_reference_in_any_crs(crs):
+    route = gpd.read_file(REFERENCE / "arctic_line.geojson").to_crs(crs)
+    expected = pd.read_csv(REFERENCE / "arctic_strokes.csv").set_index("id")["expected_pd"]
+    found = hits(REFERENCE / "arctic_strokes.csv", route, min_pd=0).set_index("stroke")["pd"]
     assert found.reindex(expected.index, fill_value=0).tolist() == pytest.approx(expected.tolist(), abs=2e-4)
 
 

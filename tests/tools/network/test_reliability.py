@@ -6,7 +6,7 @@ import pytest
 from shapely import LineString
 
 import gisrisk
-from tests.scenes import ROOT, drawn, refusal, told
+from tests.scenes import REFERENCE, ROOT, drawn, refusal, told
 
 LINE = pd.DataFrame({"id": ["L"], "volt_kv": 230, "length_km": 100})
 
@@ -16,8 +16,8 @@ def chesf():
     return pd.read_csv(ROOT / "sample_layers/network/chesf_failures.csv")
 
 
-def test_all_45_published_reliabilities_match(shared):
-    published = pd.read_csv(shared / "reference/chesf_reliability_published.csv")
+def test_all_45_published_reliabilities_match():
+    published = pd.read_csv(REFERENCE / "chesf_reliability_published.csv")
     lines = published.drop_duplicates("line").drop(columns=["months", "reliability"])
     curves = gisrisk.line_reliability(lines, months=published["months"].unique())["curves"]
     assert curves["reliab"].tolist() == pytest.approx(published["reliability"].tolist(), abs=1e-4)

@@ -7,7 +7,7 @@ import pytest
 
 import gisrisk
 from gisrisk.catalog.samples import SAMPLES, sample_folder
-from tests.scenes import refusal, told, write
+from tests.scenes import REFERENCE, refusal, told, write
 
 PARTS = "id,cost,p_fault\nA,10,0.5\nB,100,0.2\nC,1000,0\n"
 LINKS = "from_id,to_id,p_stuck,open\nA,B,0.1,0\nB,C,,0\n"
@@ -17,8 +17,8 @@ def run(parts=PARTS, links=LINKS, **options):
     return gisrisk.cascade_risk(write("c.csv", parts), links=write("l.csv", links), **options)
 
 
-def test_the_reference_network_matches(shared):
-    parts, links, expected = (shared / f"reference/cascade_{name}.csv" for name in ("components", "links", "expected"))
+def test_the_reference_network_matches():
+    parts, links, expected = (REFERENCE / f"cascade_{name}.csv" for name in ("components", "links", "expected"))
     found = gisrisk.cascade_risk(parts, links=links)["components"]
     pd.testing.assert_frame_equal(
         found[["id", "r_root", "r_total"]], pd.read_csv(expected), rtol=1e-8, check_dtype=False

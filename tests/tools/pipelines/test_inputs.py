@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from tests.scenes import refusal, told, write
+from tests.scenes import REFERENCE, refusal, told, write
 from tests.tools.pipelines.scenes import SAMPLE, route, scored, table, used
 
 
@@ -37,9 +37,9 @@ def test_what_is_lacking_is_assumed_and_counted():
     assert "has no diam_m" in told(result)
 
 
-def test_the_scenarios_of_edition_1_are_the_papers_mean_rates(shared):
-    rows = pd.read_csv(shared / "reference/pipeline_scenarios.csv")
-    rows = rows.join(pd.read_csv(shared / "reference/pipeline_sections.csv", index_col="id"), on="section")
+def test_the_scenarios_of_edition_1_are_the_papers_mean_rates():
+    rows = pd.read_csv(REFERENCE / "pipeline_scenarios.csv")
+    rows = rows.join(pd.read_csv(REFERENCE / "pipeline_sections.csv", index_col="id"), on="section")
     means = (rows["p"] / rows["length_m"] * 1000).groupby([rows["mode"], rows["scenario"]]).mean()
     found = gisrisk.pipeline_risk(table(length_m=2000), by_scenario=True, edition=1)["outcomes"].set_index(
         ["mode", "scenario"]

@@ -11,7 +11,7 @@ from gisrisk.decision.expectation import binomial_loss, exponential_loss
 from gisrisk.decision.preferences import preferences_from
 from gisrisk.tools.pipelines import fire, model
 from gisrisk.tools.pipelines.declaration import DIMENSIONS
-from tests.scenes import told
+from tests.scenes import REFERENCE, told
 from tests.tools.pipelines.scenes import scored, table
 
 CURVES = [
@@ -23,21 +23,21 @@ CURVES = [
 
 
 @pytest.fixture
-def paper(shared):
-    sections, scenarios = (shared / f"reference/pipeline_{name}.csv" for name in ("sections", "scenarios"))
+def paper():
+    sections, scenarios = (REFERENCE / f"pipeline_{name}.csv" for name in ("sections", "scenarios"))
     return gisrisk.pipeline_risk(sections, scenarios=scenarios, by_scenario=True)
 
 
-def test_the_published_radii_and_fluxes(shared, paper):
-    published = pd.read_csv(shared / "reference/pipeline_published.csv")
+def test_the_published_radii_and_fluxes(paper):
+    published = pd.read_csv(REFERENCE / "pipeline_published.csv")
     flux = paper["outcomes"].groupby(["mode", "id"])["flux_wm2"].mean()
     assert paper["sections"]["cdr_m"].tolist() == pytest.approx(published["cdr_m"].tolist(), rel=2e-6)
     assert flux["rupture"].tolist() == pytest.approx(published["flux_rupture"].tolist(), rel=1e-5)
     assert flux["puncture"].tolist() == pytest.approx(published["flux_puncture"].tolist(), rel=2.5e-3)
 
 
-def test_the_reference_losses_and_the_ranking_that_follows_from_the_inputs(shared, paper):
-    expected, found = pd.read_csv(shared / "reference/pipeline_expected.csv"), paper["sections"]
+def test_the_reference_losses_and_the_ranking_that_follows_from_the_inputs(paper):
+    expected, found = pd.read_csv(REFERENCE / "pipeline_expected.csv"), paper["sections"]
     for name in ("l_human", "l_money", "l_nature", "loss"):
         assert found[name].tolist() == pytest.approx(expected[name].tolist(), rel=1e-6, abs=0)
     assert " ".join(found.sort_values("rank")["id"]) == "S2 S1 S8 S7 S4 S3 S5 S6"

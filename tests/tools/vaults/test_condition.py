@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import gisrisk
 from gisrisk.tools.vaults.condition import FACTORS, health_index
 from gisrisk.tools.vaults.events import rates
-from tests.scenes import one, refusal, told, write
+from tests.scenes import REFERENCE, one, refusal, told, write
 from tests.tools.vaults.test_events import DECADE, chances, log, vaults
 
 
@@ -20,8 +20,8 @@ def times_sound(health):
     return cubic(1.087 * max(health, 4)) / cubic(1.087 * 4)
 
 
-def test_every_reference_case_matches(shared):
-    expected = pd.read_csv(shared / "reference/vault_condition.csv")
+def test_every_reference_case_matches():
+    expected = pd.read_csv(REFERENCE / "vault_condition.csv")
     result = gisrisk.vault_risk(expected.drop(columns=["health", "factor"]).assign(id=expected.index))
     np.testing.assert_allclose(result["inputs"]["p_event"], 0.0011 * expected["factor"], rtol=1e-6)
     np.testing.assert_allclose(result["vaults"]["health_idx"].fillna(4), expected["health"], rtol=1e-6)

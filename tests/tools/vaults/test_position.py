@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import gisrisk
-from tests.scenes import at, drawn, one, streets
+from tests.scenes import CASES, at, drawn, one, streets
 
 OFFSETS = stats.norm.ppf((np.arange(7) + 0.5) / 7)
 ROAD = {"lanes": 4, "lane_m": 3, "ped_per_h": 900, "veh_per_h": 1600, "lane_cap": 900}
@@ -49,8 +49,8 @@ def test_a_stated_placement_keeps_the_cover_on_its_side_of_the_curb():
 
 
 @pytest.mark.parametrize("case", ["crossing-hides-road", "stream-beside-street"])
-def test_the_cases_where_a_line_hid_the_road(shared, case):
-    result = gisrisk.vault_risk(shared / f"cases/{case}/vaults.gpkg", streets=shared / f"cases/{case}/streets.gpkg")
+def test_the_cases_where_a_line_hid_the_road(case):
+    result = gisrisk.vault_risk(CASES / f"{case}/vaults.gpkg", streets=CASES / f"{case}/streets.gpkg")
     assert result["inputs"]["lanes"].tolist() == [4]
     assert result["inputs"]["veh_per_h"][0] > 1000
 

@@ -4,16 +4,17 @@ import pytest
 
 import gisrisk
 from gisrisk.tools.vaults.cross_section import Street, walkable
-from tests.scenes import one
+from tests.scenes import REFERENCE, one
 
 
-@pytest.mark.parametrize(("cases", "edition"), [("vault_cases", 1), ("vault2_cases", None)])
-def test_every_reference_case_matches(shared, cases, edition):
-    expected = pd.read_csv(shared / f"reference/{cases}_expected.csv")
-    found = gisrisk.vault_risk(shared / f"reference/{cases}.csv", edition=edition)["vaults"]
+@pytest.mark.parametrize(("cases", "edition", "tolerance"), [("vault_cases", 1, 5e-10), ("vault2_cases", None, 5e-9)])
+def test_every_reference_case_matches(cases, edition, tolerance):
+    """The expected values have ten digits in edition 1 and nine in edition 2, and all of them must agree."""
+    expected = pd.read_csv(REFERENCE / f"{cases}_expected.csv")
+    found = gisrisk.vault_risk(REFERENCE / f"{cases}.csv", edition=edition)["vaults"]
     assert found["id"].tolist() == expected["id"].tolist()
     for name in expected.columns[1:]:
-        np.testing.assert_allclose(found[name], expected[name], rtol=1e-4, err_msg=name)
+        np.testing.assert_allclose(found[name], expected[name], rtol=tolerance, err_msg=name)
     assert (found["assumed"] == 0).all()
 
 
