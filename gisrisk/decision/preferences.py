@@ -33,6 +33,10 @@ class Preferences:
     scales: Mapping[str, Floats] = field(default_factory=dict)
     """Where a study varies prices: for such a dimension, the factor on each row's consequence."""
 
+    def scale(self, dimension: str) -> Floats | float:
+        """The factor on a consequence before its curve is applied. It is 1 unless a study varies prices."""
+        return self.scales.get(dimension, 1.0)
+
 
 def preferences_from(
     dimensions: tuple[Dimension, ...], settings: Mapping[str, Any], label: str, prices_option: str = ""

@@ -16,7 +16,7 @@ class Feedback:
     """How her files were understood."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Whoever listens stays behind."""
+        """A copy that is sent to another process has the messages, but not the listener."""
         return Feedback, (None, self.warnings, self.remarks)
 
     def progress(self, fraction: float, text: str) -> None:
@@ -32,7 +32,7 @@ class Feedback:
             self.remarks.append(text)
 
     def within(self, start: float, end: float) -> "Feedback":
-        """The same messages, with progress scaled to one stage of the run."""
+        """The feedback for one stage of the run: its progress from 0 to 1 counts as ``start`` to ``end``."""
         return replace(self, on_progress=lambda part, text: self.progress(start + part * (end - start), text))
 
     def take_in(self, other: "Feedback", most: int = 10) -> None:

@@ -7,7 +7,6 @@ from gisrisk.catalog.array_types import Floats, Mask
 from gisrisk.catalog.errors import InputError, listing, row_count
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.prices import YEARLY
-from gisrisk.inputs.event_log import whole
 from gisrisk.inputs.rows import Rows
 from gisrisk.inputs.task import Task
 from gisrisk.tools.history.declaration import PARTS
@@ -17,9 +16,9 @@ _ROUNDING = 1e-4  # Of the largest amount: a shapefile or a spreadsheet may have
 
 
 def amounts_of(task: Task) -> pd.DataFrame:
-    """A row for each of ``whole(ranking)``, and a column for each sum. An unscored asset has 0."""
+    """A row for each of ``ranking.with_unsound()``, and a column for each sum. An unscored asset has 0."""
     rows = task.layers["ranking"]
-    every, amount = whole(rows), scored(rows, "summed")
+    every, amount = rows.with_unsound(), scored(rows, "summed")
     if not (known := ~np.isnan(amount)).any():
         if "summed" in rows.columns:
             raise InputError(

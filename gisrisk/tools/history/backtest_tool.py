@@ -7,7 +7,7 @@ from gisrisk.catalog.array_types import Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.years import option_year
-from gisrisk.inputs.event_log import account, match, twins, unusable, whole
+from gisrisk.inputs.event_log import count_unusable, match_events, matched_events, note_repeats
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.log_period import HALF_DAY, Period, shown_day
 from gisrisk.inputs.rows import Rows
@@ -21,20 +21,20 @@ _FEW = 20
 
 def backtest(task: Task) -> Frames:
     rows, log = task.layers["ranking"], task.layers["events"]
-    every, rank = whole(rows), scored(rows, "rank")
+    every, rank = rows.with_unsound(), scored(rows, "rank")
     if not (ranked := ~np.isnan(rank)).any():
         raise InputError(
             tr("{file} has no ranks. Give a ranked result, or name the column with --map rank=COLUMN.", file=rows.label)
         )
     # Where two lines meet, the doubt must not favour the ranking.
-    found = match(task, every, precedence=-np.nan_to_num(rank))
+    found = match_events(log, every, task.options["event_m"], task.feedback, precedence=-np.nan_to_num(rank))
     period = _period(task, log)
     timely = log.accepted & _in_period(log, period)
     counts = timely & ranked[found.asset]
     log.note(log.accepted & ~timely & log.is_stated("date"), tr("not counted: outside the period"))
     log.note(log.accepted & ~timely & ~log.is_stated("date"), tr("not counted: no date"))
     log.note(timely & ~counts, tr("not counted: its asset has no rank"))
-    twins(log, found, counts)
+    note_repeats(log, found, counts)
     if not counts.any():
         raise InputError(
             tr(
@@ -57,7 +57,7 @@ def backtest(task: Task) -> Frames:
     return {
         "top": top,
         "curve": curve.assign(rank=curve["rank"].convert_dtypes()),
-        "events": account(log, every, found, counts, on_rank=on_rank),
+        "events": matched_events(log, every, found, counts, on_rank=on_rank),
     }
 
 
@@ -138,7 +138,7 @@ def _sizes(task: Task, every: Rows, ranked: Mask) -> tuple[Floats, str]:
 def _report_events(task: Task, period: Period | None, timely: Mask, counts: Mask, ranked: Mask) -> int:
     """The number of events that may belong to the test, but are on no ranked asset."""
     log = task.layers["events"]
-    (unmatched, lost), unranked = unusable(log, period), int((timely & ~counts).sum())
+    (unmatched, lost), unranked = count_unusable(log, period), int((timely & ~counts).sum())
     untimely, total = int((log.accepted & ~timely).sum()), int(log.accepted.sum()) + unmatched
     task.feedback.remark(
         tr_count(

@@ -13,7 +13,7 @@ from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.prices import YEARLY, yearly_words
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.geometry.projections import WGS84, reproject
-from gisrisk.inputs.event_log import names_of, whole
+from gisrisk.inputs.event_log import ids_as_text
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.rows import Rows, joined_notes
 from gisrisk.inputs.task import Task
@@ -36,7 +36,7 @@ class Zones(NamedTuple):
 
 def roll_up(task: Task) -> Frames:
     rows, districts = task.layers["ranking"], task.layers.get("districts")
-    every = whole(rows)
+    every = rows.with_unsound()
     if districts and every.is_stated("by").any():
         raise InputError(tr("Give --districts or a column for by, not both. --map by= with no column leaves that out."))
     amounts = amounts_of(task)
@@ -51,7 +51,7 @@ def roll_up(task: Task) -> Frames:
     worst = _worst(task, every, shares.assign(amount=parts["total"].to_numpy())[parts["unscored"].to_numpy() == 0])
     worst = worst.assign(name=names[worst["zone"]], share=worst["amount"] / totals["total"].to_numpy()[worst["zone"]])
     first = worst[worst["place"] == 1]
-    totals["worst_id"] = pd.Series(names_of(every)[first.index], first["zone"].to_numpy(), dtype="string")
+    totals["worst_id"] = pd.Series(ids_as_text(every)[first.index], first["zone"].to_numpy(), dtype="string")
     totals = _ranked(task, totals, count).assign(name=names[: len(totals)])
 
     notes = {
@@ -81,7 +81,7 @@ def _by_district(task: Task, every: Rows, districts: Rows) -> Zones:
                 file=every.label,
             )
         )
-    names, shapes = names_of(districts), np.asarray(districts.shapes)
+    names, shapes = ids_as_text(districts), np.asarray(districts.shapes)
     names = np.where(pd.isna(names), tr("(no name)"), names)
     found = divide(every.shapes, shapes, names, districts.crs)
     if (found.shares["zone"] == NOWHERE).all():
@@ -157,7 +157,7 @@ def _collected(shapes: Array, zone: Array) -> Array:
 def _worst(task: Task, every: Rows, shares: pd.DataFrame) -> pd.DataFrame:
     asset = shares["asset"].to_numpy()
     rank = pd.Series(scored(task.layers["ranking"], "rank")[asset]).convert_dtypes()
-    table = shares.assign(rank=rank.array, label=names_of(every)[asset])
+    table = shares.assign(rank=rank.array, label=ids_as_text(every)[asset])
     table = table.sort_values(["zone", "rank", "amount", "label"], ascending=[True, True, False, True])
     table["place"] = table.groupby("zone").cumcount() + 1
     return table[table["place"] <= task.options["top"]].set_index("asset")

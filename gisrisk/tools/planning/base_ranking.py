@@ -8,19 +8,10 @@ from gisrisk.decision.models import Model
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.inputs.rows import Rows
 from gisrisk.inputs.task import Task
-from gisrisk.tools.pipelines.simulation import pipeline_model
-from gisrisk.tools.scores.tool import score_model
-from gisrisk.tools.vaults.simulation import vault_model
-
-_MODELS = {"vaults": vault_model, "pipelines": pipeline_model, "score": score_model}
 
 
 def assets_of(task: Task) -> Rows:
     return task.layers[task.tool.layers[0].name]
-
-
-def model_for(task: Task) -> Model:
-    return _MODELS[task.options["model"]](task.at_stage(0, 0.02))
 
 
 def base_ranking(task: Task, model: Model) -> pd.DataFrame:

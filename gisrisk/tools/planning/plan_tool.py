@@ -1,5 +1,7 @@
 """The tool plan."""
 
+from collections.abc import Callable
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from gisrisk.decision.ranking import TIE
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.task import Task
-from gisrisk.tools.planning.base_ranking import assets_of, base_ranking, model_for
+from gisrisk.tools.planning.base_ranking import assets_of, base_ranking
 from gisrisk.tools.planning.benefits import benefits
 from gisrisk.tools.planning.measures import Package, measures_of, packages
 
@@ -20,9 +22,9 @@ _POINTS = 10  # On the curve, up to the budget.
 _FEW_OFFERS = 100  # With more, the plain order of gain for money is as good as solving each point of the curve.
 
 
-def plan(task: Task) -> Frames:
+def plan(task: Task, build_model: Callable[[], Model]) -> Frames:
     """It stops at a measure that is wrong, since a plan without it would look as sound as one with it."""
-    model, table, budget = model_for(task), task.layers["measures"], task.options["budget"]
+    model, table, budget = build_model(), task.layers["measures"], task.options["budget"]
     if not len(model.assets):
         return {}
     base = base_ranking(task, model)

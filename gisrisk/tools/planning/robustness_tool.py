@@ -1,5 +1,7 @@
 """The tool robustness."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -10,15 +12,15 @@ from gisrisk.decision.replications import Counts, replications
 from gisrisk.decision.variation import Variation
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.task import Task
-from gisrisk.tools.planning.base_ranking import base_ranking, model_for
+from gisrisk.tools.planning.base_ranking import base_ranking
 from gisrisk.tools.planning.declaration import ALPHAS
 from gisrisk.tools.planning.variations import variations
 
 _MOST_SOBOL = 50  # Assets.
 
 
-def robustness(task: Task) -> Frames:
-    model = model_for(task)
+def robustness(task: Task, build_model: Callable[[], Model]) -> Frames:
+    model = build_model()
     if not len(model.assets):
         return {}
     base, cases = base_ranking(task, model), variations(task, model)

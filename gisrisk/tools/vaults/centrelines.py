@@ -1,5 +1,6 @@
 """What the layer of streets says at each vault."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -23,18 +24,87 @@ NOT_BUILT_OR_INDOORS = ("proposed", "planned", "abandoned", "razed", "corridor",
 _MINOR = ("residential", "unclassified", "living_street", "road")
 _ONE_WAY = ("yes", "y", "true", "t", "1", "sim", "s", "ft", "tf", "reversible", "alternating")
 _STATED = ("name", "width_m", "lanes", "lane_m", "walk_m", "ped_per_h", "veh_per_h", "lane_cap")
-_COLUMNS = (*_STATED, "veh_lane_h", "count", "no_walkers", "footway_m", "half_m", "distance_m")
+_COLUMNS = [*_STATED, "veh_lane_h", "count", "no_walkers", "footway_m", "half_m", "distance_m"]
 
 
-class Nearby(NamedTuple):
-    """A row for each vault, with the line's ``distance_m``. All is unknown where there is no such line."""
+@dataclass(frozen=True)
+class StreetData:
+    """The layer of streets, and the options for reading it."""
+
+    streets: Rows | None
+    street_classes: pd.DataFrame
+    street_rule: str
+    reach_m: float
+
+
+class Centrelines(NamedTuple):
+    """Tables with a row for each vault. All is unknown where no such line is in reach.
+
+    The columns are the fields of the layer of streets, filled from the street's class, and these:
+
+    ==============  ====================================================
+    ``distance_m``  from the vault
+    ``half_m``      half the width of the roadway
+    ``veh_lane_h``  the class's vehicles an hour on one lane
+    ``count``       ped_per_h, where the line has its own
+    ``no_walkers``  1 on a motorway
+    ``footway_m``   on a driveway, from the vault to the nearest footway
+    ==============  ====================================================
+    """
 
     street: pd.DataFrame
     path: pd.DataFrame | None = None
     """A way without lanes that is nearer than the street. None where the street may itself be one."""
 
-    def numbers_at(self, rows: Ints) -> "Nearby":
-        return Nearby(*(one if one is None else one.drop(columns="name").iloc[rows] for one in self))
+    @property
+    def have_count(self) -> Mask:
+        """Where pedestrians were counted on either line."""
+        return np.any([table["count"].notna() for table in self if table is not None], axis=0)
+
+    def take(self, positions: Ints) -> "Centrelines":
+        """The rows of these vaults, without the names, which no loss depends on."""
+        street = self.street.drop(columns="name").iloc[positions]
+        if self.path is None:
+            return Centrelines(street)
+        return Centrelines(street, self.path.drop(columns="name").iloc[positions])
+
+
+def nearest_centrelines(vaults: Rows, data: StreetData, feedback: Feedback) -> Centrelines:
+    """Find each vault's street, and any footway that is nearer."""
+    streets, count = data.streets, vaults.length
+    if streets is None:
+        return Centrelines(pd.DataFrame(np.nan, index=range(count), columns=_COLUMNS))
+    roads_first = data.street_rule == "road"
+    lines = _street_table(streets, data.street_classes, feedback, roads_first=roads_first)
+    pairs = pairs_within(np.asarray(vaults.shapes), np.asarray(streets.shapes)[lines.index], data.reach_m)
+    lines = lines.reset_index(drop=True)
+    has_street = np.bincount(pairs.point, minlength=count) > 0
+    vaults.note(~has_street, tr("no street within {metres:g} m", metres=data.reach_m))
+
+    if not roads_first:
+        street = _by_vault(lines, *pairs.nearest(count))
+        _check_classes(street, streets.label, feedback)
+        return Centrelines(street[_COLUMNS])
+
+    is_path = (lines["lanes"] == 0).to_numpy()[pairs.shape]
+    road = _by_vault(lines, *_road_of(pairs.where(~is_path), lines, count))
+    _check_classes(road, streets.label, feedback)
+    nearest_path, to_path_m = pairs.where(is_path).nearest(count)
+    road["footway_m"] = np.where(road["driveway"].eq(True), to_path_m, np.nan)
+    road_is_nearer = road["distance_m"].to_numpy() <= to_path_m
+    path = _by_vault(lines, np.where(road_is_nearer, -1, nearest_path), np.where(road_is_nearer, np.nan, to_path_m))
+
+    has_name = lines["name"].notna().to_numpy()[pairs.shape]
+    nearest_named, _ = pairs.where(has_name).nearest(count)
+    nearest_name = lines["name"].reindex(nearest_named)
+    for table in (road, path):
+        table["name"] = np.where(table["name"].isna(), nearest_name, table["name"])
+    return Centrelines(road[_COLUMNS], path[_COLUMNS])
+
+
+def _by_vault(lines: pd.DataFrame, line_of_vault: Ints, distance_m: Floats) -> pd.DataFrame:
+    """The row of each vault's line. A line of -1 gives an empty row."""
+    return lines.reindex(line_of_vault).reset_index(drop=True).assign(distance_m=distance_m)
 
 
 def lanes_of(lanes: Floats, width_m: Floats) -> Floats:
@@ -50,7 +120,7 @@ def lane_width(lane_m: Floats, width_m: Floats, lanes: Floats) -> Floats:
     return np.where(np.isnan(lane_m), share, lane_m)
 
 
-def lines_of(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, roads_first: bool) -> pd.DataFrame:
+def _street_table(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, roads_first: bool) -> pd.DataFrame:
     """The lines that are streets, the busiest first, with their classes' values. The index is their position."""
     lines = pd.DataFrame({name: streets.stated(name) for name in _STATED})
     kind = _classes(streets.stated("highway"), classes.index)
@@ -65,7 +135,7 @@ def lines_of(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, roads_
         ped_per_h=lines["ped_per_h"].fillna(typical["ped_per_h"]),
         lane_cap=lines["lane_cap"].fillna(typical["lane_cap"]),
         veh_lane_h=typical["veh_lane_h"],
-        no_walkers=(kind == "motorway") * 1.0,
+        no_walkers=(kind == "motorway").astype(float),
         driveway=kind == "service",
         footway_m=np.nan,
         unlisted=np.where(typical.isna().all(axis=1), kind, np.array(None)),
@@ -85,6 +155,8 @@ def lines_of(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, roads_
 
 
 def _classes(tags: Array, listed: pd.Index) -> Array:
+    """Each street's class, as the table of classes would write it."""
+
     def listed_form(tag: str) -> str:
         name = plain(tag.split(";")[0])
         return name if name in listed else name.removesuffix("_link")
@@ -109,19 +181,20 @@ def _half_width(lines: pd.DataFrame) -> Floats:
 
 
 def _on_the_ground(streets: Rows, kind: Array, feedback: Feedback, *, needs_class: bool) -> Mask:
-    level = (streets.stated("tunnel") != 1) & (streets.stated("bridge") != 1) & ~np.isin(kind, NOT_BUILT_OR_INDOORS)
-    if not level.all():
+    """The lines that can be a vault's street."""
+    at_grade = (streets.stated("tunnel") != 1) & (streets.stated("bridge") != 1) & ~np.isin(kind, NOT_BUILT_OR_INDOORS)
+    if not at_grade.all():
         feedback.remark(
             tr_count(
                 "{file}: ignored {count:,} street in tunnels, on bridges, indoors or not built.",
                 "{file}: ignored {count:,} streets in tunnels, on bridges, indoors or not built.",
-                int((~level).sum()),
+                int((~at_grade).sum()),
                 file=streets.label,
             )
         )
-    classless = level & pd.isna(kind)
-    if not (needs_class and classless.any() and (level & ~classless).any()):
-        return level
+    classless = at_grade & pd.isna(kind)
+    if not (needs_class and classless.any() and (at_grade & ~classless).any()):
+        return at_grade
     feedback.remark(
         tr_count(
             "{file}: ignored {count:,} line with no class, as streams and fences have none. If they are streets, give "
@@ -132,53 +205,22 @@ def _on_the_ground(streets: Rows, kind: Array, feedback: Feedback, *, needs_clas
             file=streets.label,
         )
     )
-    return level & ~classless
-
-
-def no_streets(count: int) -> Nearby:
-    return Nearby(pd.DataFrame(np.nan, index=range(count), columns=list(_COLUMNS)))
-
-
-def nearby_streets(
-    vaults: Rows, streets: Rows, lines: pd.DataFrame, reach_m: float, feedback: Feedback, *, roads_first: bool
-) -> Nearby:
-    count = vaults.length
-    pairs = pairs_within(np.asarray(vaults.shapes), np.asarray(streets.shapes)[lines.index], reach_m)
-    lines = lines.reset_index(drop=True)
-
-    def described(found: Ints, distance_m: Floats) -> pd.DataFrame:
-        return lines.reindex(found).reset_index(drop=True).assign(distance_m=distance_m)
-
-    reached = np.bincount(pairs.point, minlength=count) > 0
-    vaults.note(~reached, tr("no street within {metres:g} m", metres=reach_m))
-    is_path = (lines["lanes"] == 0).to_numpy()[pairs.shape]
-    if not roads_first:
-        street = described(*pairs.nearest(count))
-        _check_classes(street, streets.label, feedback)
-        return Nearby(street[list(_COLUMNS)])
-
-    street = described(*_road_of(pairs.where(~is_path), lines, count))
-    _check_classes(street, streets.label, feedback)
-    found, distance_m = pairs.where(is_path).nearest(count)
-    street["footway_m"] = np.where(street["driveway"].eq(True), distance_m, np.nan)
-    is_nearer = ~(street["distance_m"].to_numpy() <= distance_m)
-    path = described(np.where(is_nearer, found, -1), np.where(is_nearer, distance_m, np.nan))
-    named = pairs.where(lines["name"].notna().to_numpy()[pairs.shape]).nearest(count)[0]
-    name = lines["name"].reindex(named).reset_index(drop=True)
-    for one in (street, path):
-        one["name"] = np.where(one["name"].isna(), name, one["name"])
-    return Nearby(street[list(_COLUMNS)], path[list(_COLUMNS)])
+    return at_grade & ~classless
 
 
 def _road_of(pairs: Pairs, lines: pd.DataFrame, count: int) -> tuple[Ints, Floats]:
-    """The busiest road whose lanes hold the cover, so that a driveway hides no avenue; else the nearest curb's."""
+    """Each vault's road, and the distance to its centreline.
+
+    It is the busiest road whose lanes hold the cover, so that a driveway hides no avenue. Where none does, it is the
+    one with the nearest curb.
+    """
     half_m = lines["half_m"].to_numpy()
     to_curbs = pairs._replace(metres=pairs.metres - half_m[pairs.shape])
     flow = lines["veh_per_h"].fillna(lines["veh_lane_h"] * lines["lanes"].fillna(LANES.default)).fillna(0)
     quietness = np.where(to_curbs.metres < 0, -flow.to_numpy()[pairs.shape], 1.0)
-    busiest = quietness == pairs.least(quietness, count)[pairs.point]
-    found, past_curb = to_curbs.where(busiest).nearest(count)
-    return found, np.maximum(past_curb + np.append(half_m, np.nan)[found], 0)
+    is_busiest = quietness == pairs.least(quietness, count)[pairs.point]
+    road, past_curb_m = to_curbs.where(is_busiest).nearest(count)
+    return road, np.maximum(past_curb_m + np.append(half_m, np.nan)[road], 0)
 
 
 def _check_classes(street: pd.DataFrame, label: str, feedback: Feedback) -> None:
@@ -199,7 +241,8 @@ def _check_classes(street: pd.DataFrame, label: str, feedback: Feedback) -> None
 
 def street_map(vaults: Rows, streets: Rows, classes: pd.DataFrame) -> gpd.GeoDataFrame:
     """The streets that someone on the ground would see around the vaults, bridges too."""
-    shapes, kind = np.asarray(streets.shapes), _classes(streets.stated("highway"), classes.index)
+    shapes = np.asarray(streets.shapes)
+    kind = _classes(streets.stated("highway"), classes.index)
     around = shapely.STRtree(boxes_around(np.asarray(vaults.shapes), STREET_MAP_M)).query(shapes)[0]
     shown = (streets.stated("tunnel") != 1) & ~np.isin(kind, NOT_BUILT_OR_INDOORS)
     shown &= (pd.notna(kind) | pd.isna(kind).all()) & np.isin(np.arange(len(shapes)), around)

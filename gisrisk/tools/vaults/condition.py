@@ -40,7 +40,7 @@ def combined(factors: Floats) -> Floats:
 
 
 def health_index(age_y: Floats, conditions: Mapping[str, Array]) -> Floats:
-    """An unknown condition changes nothing, and a vault of unknown age is sound."""
+    """From 0.5 for new to 10. An unknown condition changes nothing, and a vault of unknown age is sound."""
     factors = [pd.Series(conditions[name]).map(table).fillna(1.0).to_numpy(float) for name, table in FACTORS.items()]
     by_age = np.minimum(NEW * (END_OF_LIFE / NEW) ** (age_y / LIFE_Y), END_OF_LIFE)
     health = combined(np.array(factors)) * np.where(np.isnan(age_y), SOUND, by_age)
@@ -49,10 +49,10 @@ def health_index(age_y: Floats, conditions: Mapping[str, Array]) -> Floats:
     return np.minimum(health, WORST)
 
 
-def times_sound(health: Floats) -> Floats:
+def relative_rate(health: Floats) -> Floats:
     """The chance of an event, over that of a sound vault. It is 1 where the health is unknown.
 
-    >>> times_sound(np.array([np.nan, 2, 10])).round(2).tolist()
+    >>> relative_rate(np.array([np.nan, 2, 10])).round(2).tolist()
     [1.0, 1.0, 10.0]
     """
 
@@ -64,7 +64,7 @@ def times_sound(health: Floats) -> Floats:
 
 
 def health_of(vaults: Rows) -> Floats:
-    """Unknown for a vault that states neither its age nor any condition."""
+    """Each vault's health index. It is unknown for a vault that states neither its age nor any condition."""
     if not any(vaults.is_known(spec.name) for spec in CONDITION):
         return np.full(vaults.length, np.nan)
     stated = {spec.name: vaults.stated(spec.name) for spec in CONDITION}

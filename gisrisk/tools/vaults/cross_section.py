@@ -16,6 +16,8 @@ class Walkable(NamedTuple):
 
 
 class Street(NamedTuple):
+    """The street at each vault, and where across it the cover lies."""
+
     in_road: Mask
     curb_m: Floats
     walk_m: Floats
@@ -32,9 +34,8 @@ class Street(NamedTuple):
     @property
     def off_model(self) -> Mask:
         """Covers that lie on neither the sidewalk nor the lanes."""
-        return np.where(
-            self.in_road, (self.lanes == 0) | (self.curb_m > self.lanes * self.lane_m), self.curb_m > self.walk_m
-        )
+        past_the_lanes = (self.lanes == 0) | (self.curb_m > self.lanes * self.lane_m)
+        return np.where(self.in_road, past_the_lanes, self.curb_m > self.walk_m)
 
     @property
     def curb_at(self) -> Floats:

@@ -15,7 +15,8 @@ STRUCK_SHARE = 0.01  # A cover hurts this part of a packed crowd, on average.
 VEHICLE_M = 4.5  # The length of a car; our assumption.
 
 _NEGLIGIBLE = 1e-12
-_BLOCK_ROWS, _BLOCK_CELLS = 8192, 1_000_000
+_BLOCK_ROWS = 8192  # Few enough to stay in the processor's cache.
+_BLOCK_CELLS = 1_000_000
 _SLACK = 1e-9  # So that a width of exactly three walkers is not rounded down to two.
 
 
@@ -25,6 +26,7 @@ class Crowd(NamedTuple):
     servers: Floats
     """How many can walk abreast; infinite for a crowd that flows freely."""
     capacity: Floats
+    """How many fit in the zone."""
 
     @property
     def jammed(self) -> Mask:
@@ -32,11 +34,11 @@ class Crowd(NamedTuple):
         return (self.load >= self.servers) & (self.capacity > 0)
 
 
-def crowd_in(zone: Walkable, ped_per_h: Floats, walk_m: Floats, walk_ms: Floats, *, free: bool) -> Crowd:
+def crowd_in(zone: Walkable, ped_per_h: Floats, walk_m: Floats, walk_ms: Floats, *, free_flow: bool) -> Crowd:
     servers = np.maximum(1, np.floor(zone.span_m / SHOULDERS_M + _SLACK))
     return Crowd(
         load=ped_per_h / 3600 * zone.area_m2 / (walk_m * walk_ms),
-        servers=np.full_like(servers, np.inf) if free else servers,
+        servers=np.full_like(servers, np.inf) if free_flow else servers,
         capacity=np.where(zone.area_m2 > 0, np.maximum(1, np.floor(zone.area_m2 / PERSON_M2 + _SLACK)), 0),
     )
 
@@ -72,12 +74,12 @@ def at_least(crowd: Crowd, k: Ints) -> Floats:
     free = np.isinf(crowd.servers)
     s = np.where(free, 1, crowd.servers)
     load = np.where(crowd.jammed, 0, crowd.load)
-    use = np.where(free, 0, load / s)
-    waiting = np.exp(xlogy(s, load) - load - gammaln(s + 1)) / (1 - use)
+    utilisation = np.where(free, 0, load / s)
+    waiting = np.exp(xlogy(s, load) - load - gammaln(s + 1)) / (1 - utilisation)
     poisson = pdtrc(k - 1, load)
     walking = np.where(k < s, poisson - pdtrc(s - 1, load), 0)
-    queued = (walking + waiting * use ** np.maximum(k - s, 0)) / np.where(free, 1, pdtr(s - 1, load) + waiting)
-    return np.where(k <= crowd.capacity, np.where(crowd.jammed, 1, np.where(free, poisson, queued)), 0)
+    queued = (walking + waiting * utilisation ** np.maximum(k - s, 0)) / np.where(free, 1, pdtr(s - 1, load) + waiting)
+    return np.select([k > crowd.capacity, crowd.jammed, free], [0.0, 1.0, poisson], queued)
 
 
 def riders_hurt(lanes_hit: Floats, veh_lane_h: Floats, r_cover_m: Floats, veh_ms: Floats, hurt_veh: Floats) -> Floats:
@@ -98,20 +100,22 @@ def harm(cover: Crowd, burn: Crowd, curve: Curve, riders: Floats | float = 0.0) 
     """
     columns = np.broadcast_arrays(*cover, *burn, riders)
     flat = [column.ravel() for column in columns]
-    found = np.empty((2, flat[0].size))
+    sums = np.empty((2, flat[0].size))
     for start in range(0, flat[0].size, _BLOCK_ROWS):
-        some = slice(start, start + _BLOCK_ROWS)
-        found[:, some] = _sums([column[some] for column in flat], curve)
-    injuries, loss = found.reshape(2, *columns[0].shape)
+        block = slice(start, start + _BLOCK_ROWS)
+        sums[:, block] = _sums([column[block] for column in flat], curve)
+    injuries, loss = sums.reshape(2, *columns[0].shape)
     return injuries, loss
 
 
 def _sums(columns: list[Floats], curve: Curve) -> Floats:
     """Both expectations are sums over ``P(hurt ≥ k)``, in growing runs of k for the vaults whose tail still counts."""
-    injuries, loss = found = np.zeros((2, columns[0].size))
-    active, start = np.arange(len(injuries)), 1
+    injuries, loss = sums = np.zeros((2, columns[0].size))
+    active = np.arange(len(injuries))
+    start = 1
     while active.size:
-        k = np.arange(start, start + min(max(start - 1, 4), _BLOCK_CELLS // active.size))[:, None]
+        terms = min(max(start - 1, 4), _BLOCK_CELLS // active.size)
+        k = np.arange(start, start + terms)[:, None]
         rows = [column[active] for column in columns]
         cover, burn, riders = Crowd(*rows[:3]), Crowd(*rows[3:6]), rows[6]
         struck = poisson_at_least(STRUCK_SHARE * cover.capacity, k) * at_least(cover, k)
@@ -120,9 +124,11 @@ def _sums(columns: list[Floats], curve: Curve) -> Floats:
             hurt = _either(hurt, poisson_at_least(riders, k))
         injuries[active] += hurt.sum(axis=0)
         loss[active] += (hurt * (curve.loss(k * 1.0) - curve.loss(k - 1.0))).sum(axis=0)
-        active, start = active[hurt[-1] > _NEGLIGIBLE * injuries[active]], start + len(k)
-    return found
+        active = active[hurt[-1] > _NEGLIGIBLE * injuries[active]]
+        start += terms
+    return sums
 
 
-def _either(one: Floats, other: Floats) -> Floats:
-    return one + other - one * other
+def _either(p: Floats, q: Floats) -> Floats:
+    """The chance of at least one of two independent events."""
+    return p + q - p * q

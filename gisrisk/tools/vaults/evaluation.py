@@ -1,80 +1,92 @@
-"""From the survey of each vault to its every value and loss. A study runs this again and again."""
+"""From a vault's fields and surroundings to its losses. Robustness and plan run this again and again."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.array_types import Array, Floats
+from gisrisk.catalog.array_types import Floats, Mask
 from gisrisk.catalog.language import tr, tr_count
+from gisrisk.decision.preferences import Preferences
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import DERIVED, Rows
-from gisrisk.inputs.task import Task
-from gisrisk.tools.vaults import condition, events, hazard_radii, hazards, street_values, zones
+from gisrisk.tools.vaults import condition
 from gisrisk.tools.vaults.cover_position import likely_positions
-from gisrisk.tools.vaults.fields import CONDITION
-from gisrisk.tools.vaults.model import Assessment, Zone, assess
-from gisrisk.tools.vaults.surroundings import Survey
+from gisrisk.tools.vaults.cross_section import Street
+from gisrisk.tools.vaults.event_rates import chance_in_a_year
+from gisrisk.tools.vaults.events import History
+from gisrisk.tools.vaults.fields import CONDITION, default_of
+from gisrisk.tools.vaults.hazard_radii import flash_boundary, hazard_radii
+from gisrisk.tools.vaults.model import Assessment, assess
+from gisrisk.tools.vaults.street_values import centreline_in_reach, resolve_doubt, resolve_flows, resolve_street
+from gisrisk.tools.vaults.surroundings import Surroundings
+from gisrisk.tools.vaults.zones import Zone, hazard_zones, sidewalk_overlap
 
-_PLAIN = ("walk_ms", "revenue", "f_supply", "f_quality", "f_repair", "f_public", "fixed_cost", "down_h", "customers")
-_TREE = ("p_thrown", "p_gas", "p_light", "p_confined", "fire_m", "vapour_m")
+
+@dataclass(frozen=True)
+class Method:
+    """The options that choose between formulas."""
+
+    arc_model: str
+    crowd: str
 
 
 class Evaluation(NamedTuple):
-    street: pd.DataFrame
-    """What the map says of it."""
+    centreline: pd.DataFrame
+    """What the layer of streets says at each vault."""
     flash_m: Floats
     zones: dict[str, Zone]
-    """Where the point is."""
-    health: Floats
-    found: Assessment
+    """With each cover where the map puts it."""
+    health_index: Floats
+    assessment: Assessment
 
 
-def evaluate(task: Task, survey: Survey) -> Evaluation:
-    vaults = task.layers["vaults"]
-    task.feedback.progress(0.3, tr("Sizing the hazard zones"))
-    cover_m, flash_m = vaults.resolve("cover_m"), hazard_radii.flash_boundary(vaults, task.options["arc_model"])
-    radii = {
-        "cover": hazard_radii.cover_reach(vaults, cover_m),
-        "burn": hazards.burn_radius(flash_m, vaults.resolve("depth_m"), cover_m),
-        **_resolve_event_tree(vaults, survey.p_thrown),
-    }
+def evaluate(
+    vaults: Rows,
+    surroundings: Surroundings,
+    history: History | None,
+    method: Method,
+    preferences: Preferences,
+    feedback: Feedback,
+) -> Evaluation:
+    feedback.progress(0.3, tr("Sizing the hazard zones"))
+    flash_m = flash_boundary(vaults, method.arc_model)
+    radii = hazard_radii(vaults, flash_m, history.p_thrown if history else np.nan)
 
-    on_sidewalk = np.zeros(vaults.length, dtype=bool) if survey.to_sidewalk is None else survey.to_sidewalk == 0
-    near = street_values.street_in_reach(vaults, survey.streets, np.max([*radii.values()], axis=0))
-    street = street_values.resolve_street(vaults, near, on_sidewalk)
-    doubt = street_values.resolve_doubt(vaults, street, on_sidewalk)
-    street_values.resolve_flows(vaults, near, street, survey.footfall, survey.density)
-    if survey.to_sidewalk is None:
-        mapped = None
-        vaults.note(street.off_model, tr("off the modelled sidewalk: walkers centred on the cover"))
-    else:
-        sidewalks = np.asarray(task.layers["sidewalks"].shapes)
-        mapped = zones.on_mapped_sidewalks(vaults, street, radii, sidewalks, survey.to_sidewalk)
+    on_sidewalk = surroundings.to_sidewalk_m == 0
+    centreline = centreline_in_reach(vaults, surroundings.centrelines, np.max([*radii.values()], axis=0))
+    street = resolve_street(vaults, centreline, on_sidewalk)
+    doubt = resolve_doubt(vaults, street, on_sidewalk)
+    resolve_flows(vaults, centreline, street, surroundings.footfall, surroundings.density_factor)
+    overlap = sidewalk_overlap(vaults, street, radii, surroundings.sidewalks, surroundings.to_sidewalk_m)
 
-    task.feedback.progress(0.6, tr("Scoring"))
-    _resolve_consequences(vaults, street.lanes > 0)
-    health = _resolve_chance(vaults, survey.sound_rate, task.feedback)
-    positions = ((one, zones.zones_at(one, radii, cover_m, mapped)) for one in likely_positions(street, doubt))
-    found = assess(vaults.values, positions, task.preferences, free=task.options["crowd"] == "free")
-    vaults.note(street.in_road & ~found.reaches_walkers, tr("in the road, out of reach of walkers"))
-    vaults.note(found.jammed, tr("crowd queue unstable: zone taken as packed"))
-    overloaded = vaults.values["veh_per_h"] >= street.lanes * vaults.values["lane_cap"]
-    vaults.note(overloaded & (found.consequences["delay_vh"] > 0), tr("street at capacity: queue lasts 24 h"))
-    return Evaluation(near, flash_m, zones.zones_at(street, radii, cover_m, mapped), health, found)
+    feedback.progress(0.6, tr("Scoring"))
+    health_index = condition.health_of(vaults)
+    _resolve_p_event(vaults, health_index, history, feedback)
+    _resolve_consequences(vaults, has_lanes=street.lanes > 0)
+    cover_m = vaults["cover_m"]
+    positions = ((moved, hazard_zones(moved, radii, cover_m, overlap)) for moved in likely_positions(street, doubt))
+    assessment = assess(vaults, positions, preferences, free_flow=method.crowd == "free")
+    _note_doubts(vaults, street, assessment)
+
+    zones = hazard_zones(street, radii, cover_m, overlap)
+    return Evaluation(centreline, flash_m, zones, health_index, assessment)
 
 
-def _resolve_chance(vaults: Rows, sound_rate: Floats | None, feedback: Feedback) -> Floats:
-    """Resolve p_event, and give the health index."""
-    health = condition.health_of(vaults)
-    ratio, has_health = condition.times_sound(health), ~np.isnan(health)
+def _resolve_p_event(vaults: Rows, health_index: Floats, history: History | None, feedback: Feedback) -> None:
+    """Where no column gives the chance of an event, it follows from the log and from the vault's condition."""
+    has_health = ~np.isnan(health_index)
+    relative_rate = condition.relative_rate(health_index)
     vaults.resolve(
         "p_event",
-        context=None if sound_rate is None else events.chance_in_a_year(sound_rate * ratio),
-        computed=np.where(has_health, np.asarray(vaults.layer.field("p_event").default) * ratio, np.nan),
+        context=chance_in_a_year(history.sound_rate * relative_rate) if history else None,
+        computed=np.where(has_health, default_of(vaults.layer, "p_event") * relative_rate, np.nan),
     )
+    if not has_health.any():
+        return
     is_derived = vaults.origins["p_event"] == DERIVED
-    for spec in CONDITION if has_health.any() else ():
+    for spec in CONDITION:
         vaults.resolve(spec.name, used=is_derived)
     overruled = has_health & ~is_derived
     if overruled.any():
@@ -87,32 +99,21 @@ def _resolve_chance(vaults: Rows, sound_rate: Floats | None, feedback: Feedback)
                 int(overruled.sum()),
             )
         )
-    return health
 
 
-def _resolve_event_tree(vaults: Rows, explosions: Floats | None) -> dict[str, Floats]:
-    """The reach of a gas fire, if there can be one. A row that states nothing of the tree has the thesis's model."""
-    branches = np.any([vaults.is_stated(name) for name in _TREE], axis=0)
-    by_log = False if explosions is None else ~np.isnan(explosions)
-    vaults.resolve("p_thrown", context=explosions, used=branches | by_log)
-    gas = vaults.resolve("p_gas", used=branches) > 0
-    escapes = gas & (vaults.resolve("p_confined", used=gas) < 1)
-    light = vaults.resolve("p_light", used=escapes)
-    fire_m = vaults.resolve("fire_m", used=escapes)
-    vapour_m = vaults.resolve("vapour_m", default=fire_m, used=escapes)
-    vaults.note(escapes & (fire_m + vapour_m == 0), tr("gas but no fire_m: no fire counted"))
-    vaults.note(~gas & (fire_m + vapour_m > 0) & ~vaults.is_stated("p_gas"), tr("fire_m but no p_gas: no fire counted"))
-    if not escapes.any():
-        return {}
-    return {"fire": np.where(escapes & (light > 0), fire_m, 0), "vapour": np.where(escapes & (light < 1), vapour_m, 0)}
+def _resolve_consequences(vaults: Rows, has_lanes: Mask) -> None:
+    """Only the fields whose default is a rule, or that count for some vaults alone. The model just reads the others."""
+    hurts_riders = vaults.resolve("hurt_veh", used=has_lanes) > 0
+    vaults.resolve("veh_ms", used=has_lanes & hurts_riders)
+    vaults.resolve("down_sd_h", default=vaults["down_h"] / 2)
+    usual_block_h = np.fmin(default_of(vaults.layer, "block_h"), vaults.stated("reopen_h"))
+    block_h = vaults.resolve("block_h", default=usual_block_h, used=has_lanes)
+    usual_reopen_h = np.maximum(default_of(vaults.layer, "reopen_h"), block_h)
+    vaults.resolve("reopen_h", default=usual_reopen_h, used=has_lanes)
 
 
-def _resolve_consequences(vaults: Rows, has_lanes: Array) -> None:
-    for name in _PLAIN:
-        vaults.resolve(name)
-    hurts = vaults.resolve("hurt_veh", used=has_lanes) > 0
-    vaults.resolve("veh_ms", used=has_lanes & hurts)
-    vaults.resolve("down_sd_h", default=vaults.values["down_h"] / 2)
-    usual_block, usual_reopen = (np.asarray(vaults.layer.field(name).default) for name in ("block_h", "reopen_h"))
-    block_h = vaults.resolve("block_h", default=np.fmin(usual_block, vaults.stated("reopen_h")), used=has_lanes)
-    vaults.resolve("reopen_h", default=np.maximum(usual_reopen, block_h), used=has_lanes)
+def _note_doubts(vaults: Rows, street: Street, assessment: Assessment) -> None:
+    vaults.note(street.in_road & ~assessment.reaches_walkers, tr("in the road, out of reach of walkers"))
+    vaults.note(assessment.jammed, tr("crowd queue unstable: zone taken as packed"))
+    overloaded = vaults["veh_per_h"] >= street.lanes * vaults["lane_cap"]
+    vaults.note(overloaded & (assessment.consequences["delay_vh"] > 0), tr("street at capacity: queue lasts 24 h"))

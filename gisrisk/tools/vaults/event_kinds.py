@@ -15,23 +15,24 @@ _EXPLOSIONS = ("explosion", "explosao", "manhole_explosion")
 _OTHERS = ("smoke", "smoking", "fumaca", "smoking_manhole", "manhole_smoke", "fire", "fogo", "incendio", "manhole_fire")
 
 
-def explosions_share(log: Rows, counts: Mask, vaults: Rows, feedback: Feedback) -> float:
-    """Among the counted events that have a kind; NaN if none has."""
-    written = pd.Series(log.stated("kind")[counts], dtype=object)
+def explosions_share(log: Rows, counted: Mask, vaults: Rows, feedback: Feedback) -> float:
+    """The share of explosions among the counted events that have a kind; NaN if none has."""
+    written = pd.Series(log.stated("kind")[counted], dtype=object)
     kinds = written.map(plain, na_action="ignore")
     is_known = kinds.isin((*_EXPLOSIONS, *_OTHERS))
-    known, explosions = int(is_known.sum()), int(kinds.isin(_EXPLOSIONS).sum())
-    strange = written[~is_known].dropna()
-    if len(strange):
+    known = int(is_known.sum())
+    explosions = int(kinds.isin(_EXPLOSIONS).sum())
+    not_understood = written[~is_known].dropna()
+    if len(not_understood):
         feedback.warn(
             tr_count(
                 "{file}: the kind of {count:,} event is not understood ({kinds}), and counts as unknown. Write smoke, "
                 "fire or explosion.",
                 "{file}: the kind of {count:,} events is not understood ({kinds}), and counts as unknown. Write "
                 "smoke, fire or explosion.",
-                len(strange),
+                len(not_understood),
                 file=log.label,
-                kinds=listing(strange.value_counts().index),
+                kinds=listing(not_understood.value_counts().index),
             )
         )
     if not known:
@@ -58,7 +59,7 @@ def explosions_share(log: Rows, counts: Mask, vaults: Rows, feedback: Feedback) 
         )
     # A log with no explosion does not show that none can happen. This is the mean under Jeffreys' prior.
     share = explosions / known if explosions else 0.5 / (known + 1)
-    told = tr_count(
+    message = tr_count(
         "Explosions are {explosions:,} of {count:,} event with a kind, so p_thrown is {share:.3g}.",
         "Explosions are {explosions:,} of {count:,} events with a kind, so p_thrown is {share:.3g}.",
         known,
@@ -66,7 +67,7 @@ def explosions_share(log: Rows, counts: Mask, vaults: Rows, feedback: Feedback) 
         share=share,
     )
     if explosions < _FEW:
-        feedback.warn(told + " " + tr("With so few it may be off severalfold, and it is never taken as 0."))
+        feedback.warn(message + " " + tr("With so few it may be off severalfold, and it is never taken as 0."))
     else:
-        feedback.remark(told)
+        feedback.remark(message)
     return share

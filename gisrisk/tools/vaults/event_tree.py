@@ -3,6 +3,8 @@
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from gisrisk.catalog.array_types import Floats
 
 
@@ -20,6 +22,13 @@ class Scenario(NamedTuple):
         return "" if self.confined else {"none": "", "light": "fire", "heavy": "vapour"}[self.gas]
 
 
+class Outcome(NamedTuple):
+    """What a scenario does above ground."""
+
+    thrown: bool
+    flame: str
+
+
 def scenarios(p_gas: Floats, p_light: Floats, p_confined: Floats, p_thrown: Floats) -> list[Scenario]:
     """Each path through the tree, with the product of its branches.
 
@@ -33,3 +42,15 @@ def scenarios(p_gas: Floats, p_light: Floats, p_confined: Floats, p_thrown: Floa
         Scenario(gas, confined, thrown, gases[gas] * confinements[confined] * covers[thrown])
         for gas, confined, thrown in product(gases, confinements, covers)
     ]
+
+
+def outcomes_above_ground(
+    p_gas: Floats, p_light: Floats, p_confined: Floats, p_thrown: Floats
+) -> dict[Outcome, Floats]:
+    """The chance of each outcome that can hurt someone. Money and outage follow every scenario alike."""
+    chances: dict[Outcome, Floats] = {}
+    for scenario in scenarios(p_gas, p_light, p_confined, p_thrown):
+        if (scenario.thrown or scenario.flame) and np.any(scenario.chance > 0):
+            outcome = Outcome(scenario.thrown, scenario.flame)
+            chances[outcome] = chances.get(outcome, np.zeros(())) + scenario.chance
+    return chances

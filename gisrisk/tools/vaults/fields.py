@@ -1,8 +1,12 @@
-"""The fields of a vault."""
+"""The fields of a vault, by topic.
+
+To add one, put it in its topic's tuple, and read it in a formula as ``vaults["its_name"]``. That alone gives it its
+flags, its place in the QGIS dialog and in the table of inputs, and its part in robustness and plan.
+"""
 
 from dataclasses import replace
 
-from ...catalog import Field
+from ...catalog import Field, Layer
 from ...catalog.shared import ID
 
 THESIS = "Garcez (2013)"
@@ -24,7 +28,7 @@ VEH_PER_H = Field("veh_per_h", "Vehicles", unit="/h", high=50_000, default=500, 
 LANE_CAP = Field("lane_cap", "Capacity of a lane", unit="/h", high=5000, default=500, source=THESIS,
                  aliases=("lane_capacity", "capacidade_faixa"))
 
-_STREET = (
+STREET = (
     Field("placement", "Where the cover lies", "choice", default="sidewalk", aliases=("localizacao_tampa",),
           choices={"sidewalk": ("footway", "footpath", "calcada", "passeio"),
                    "road": ("roadway", "street", "carriageway", "rua", "avenida", "pista", "via")}),
@@ -35,7 +39,7 @@ _STREET = (
     WALK_M, LANES, LANE_M,
 )
 
-_COVER = (
+COVER = (
     Field("cover_m", "Cover diameter", hints=("tampa", "lid"), unit="m", low=0.2, high=3, default=1, source=THESIS,
           main=True,
           aliases=("cover_diameter", "cover_diam", "lid_diameter", "diametro_tampa", "diameter", "diametro", "diam")),
@@ -52,7 +56,7 @@ _COVER = (
           help="Used with a gas jet. The default is a flat disc's."),
 )
 
-_ARC = (
+ARC = (
     Field("volt_kv", "Voltage", hints=("tension", "ten"), unit="kV", low=0.1, high=800, doubt_above=100, default=0.48,
           source=THESIS, main=True,
           aliases=("voltage", "nominal_voltage", "tensao", "voltagem", "kv"),
@@ -74,22 +78,34 @@ _ARC = (
           source="IEEE 1584-2002", aliases=("conductor_gap",)),
     Field("electrode", "Electrode configuration", "choice", rule="VCB in switchgear and panels, else VOA",
           choices=dict.fromkeys(("VCB", "VCBB", "HCB", "VOA", "HOA"), ()), help="Used by ieee2018."),
-    *(Field(f"box_{side[0]}_mm", f"Enclosure {side}", unit="mm", low=50, high=20_000, rule=rule,
-            aliases=(f"enclosure_{side}",), help="Used by ieee2018.")
-      for side, rule in (("width", "508 mm to 1 kV, else 762"), ("height", "508 mm to 1 kV, else 1,143"),
-                         ("depth", "508 mm"))),
+    Field("box_w_mm", "Enclosure width", unit="mm", low=50, high=20_000, rule="508 mm to 1 kV, else 762",
+          aliases=("enclosure_width",), help="Used by ieee2018."),
+    Field("box_h_mm", "Enclosure height", unit="mm", low=50, high=20_000, rule="508 mm to 1 kV, else 1,143",
+          aliases=("enclosure_height",), help="Used by ieee2018."),
+    Field("box_d_mm", "Enclosure depth", unit="mm", low=50, high=20_000, rule="508 mm",
+          aliases=("enclosure_depth",), help="Used by ieee2018."),
 )
 
-_CONSEQUENCES = (
+WALKERS = (
     PED_PER_H,
     Field("walk_ms", "Walking speed", unit="m/s", low=0.1, high=3, default=1.3, aliases=("walking_speed",)),
-    VEH_PER_H, LANE_CAP,
+)
+
+VEHICLES = (VEH_PER_H, LANE_CAP)
+
+RIDERS = (
     Field("veh_ms", "Speed of vehicles", unit="m/s", low=0.5, high=50, default=8, aliases=("vehicle_speed",)),
     Field("hurt_veh", "People hurt for each vehicle in the cover zone", high=20, default=0.15),
+)
+
+CLOSURE = (
     Field("block_h", "Time until unaffected lanes open", unit="h", high=1000, default=0.5, aliases=("tempo_bloqueio",),
           help="The default is never later than reopen_h."),
     Field("reopen_h", "Time until all lanes open", unit="h", high=1000, default=2, not_below="block_h",
           aliases=("tempo_liberacao",), help="The default is never earlier than block_h."),
+)
+
+COSTS = (
     Field("revenue", "Revenue at stake", unit="money", default=500_000, aliases=("receita",), main=True,
           help="In the currency of the prices."),
     Field("f_supply", "Fine for lost supply, of revenue", unit="fraction", high=1, default=0.02),
@@ -97,6 +113,9 @@ _CONSEQUENCES = (
     Field("f_repair", "Repair, of revenue", unit="fraction", high=1, default=0.1),
     Field("f_public", "Harm to the public, of revenue", unit="fraction", high=1, default=0.02),
     Field("fixed_cost", "Further cost of an event", unit="money", default=0, aliases=("custo_fixo",)),
+)
+
+OUTAGE = (
     Field("down_h", "Mean outage", unit="h", high=8760, default=4, source=THESIS,
           aliases=("downtime", "outage_duration", "tempo_interrupcao")),
     Field("down_sd_h", "Standard deviation of the outage", unit="h", high=8760, rule="half of down_h"),
@@ -107,8 +126,10 @@ _CONSEQUENCES = (
                    "unidades_consumidoras", "qtd_uc", "qtd_clientes", "qtde_clientes", "qtd_consumidores")),
 )
 
-_NONE, _MINOR = ("nenhum", "nenhuma", "no", "nao"), ("leve",)
-_SOME, _SUBSTANTIAL = ("moderate", "moderado", "moderada"), ("severe", "grave", "severo", "severa")
+_NONE = ("nenhum", "nenhuma", "no", "nao")
+_MINOR = ("leve",)
+_SOME = ("moderate", "moderado", "moderada")
+_SUBSTANTIAL = ("severe", "grave", "severo", "severa")
 _DAMAGE = {"none": _NONE, "some": _SOME, "substantial": _SUBSTANTIAL}
 CONDITION = (
     Field("age_y", "Age", rarely_zero=True, unit="y", high=200, aliases=("age", "idade"),
@@ -124,7 +145,7 @@ CONDITION = (
     Field("cond_heat", "Signs of heating", "choice", choices=_DAMAGE, aliases=("signs_of_heating", "aquecimento")),
 )
 
-_EVENT = (
+EVENT = (
     Field("p_event", "Chance of an event in a year", per=("y",), rarely_zero=True, unit="fraction", high=1,
           default=0.0011,
           source=f"{THESIS}: 17 events in 15,391 vaults", aliases=("event_probability", "prob_evento"),
@@ -158,7 +179,7 @@ EVENT_KIND = Field("kind", "Kind of event", "text",
                    aliases=("event_kind", "event_type", "incident_type", "tipo_evento", "tipo_ocorrencia"))
 # fmt: on
 
-VAULT_FIELDS = (ID, *_STREET, *_COVER, *_ARC, *_CONSEQUENCES, *CONDITION, *_EVENT)
+VAULT_FIELDS = (ID, *STREET, *COVER, *ARC, *WALKERS, *VEHICLES, *RIDERS, *CLOSURE, *COSTS, *OUTAGE, *CONDITION, *EVENT)
 EVENT_FIELDS = (EVENT_ID, EVENT_ASSET, EVENT_DATE, EVENT_KIND)
 
 TOP_TO_ASK = 20
@@ -177,3 +198,8 @@ PLAUSIBLE = {
     "reopen_h": (1, 6),
 }
 """What operations can look up, with a low and a high value that one vault may well have. All are our assumptions."""
+
+
+def default_of(layer: Layer, name: str) -> float:
+    """The default of a field that is a number, in the edition of this run's layer."""
+    return float(layer.field(name).default or 0)

@@ -40,7 +40,8 @@ def throw_height(
     1.15
     """
     per_density = drag * np.pi * cover_m**2 / 4 / (2 * cover_kg)
-    a, b = per_density * jet_kgm3, per_density * AIR_KGM3
+    a = per_density * jet_kgm3
+    b = per_density * AIR_KGM3
     lift = np.maximum(a * jet_ms**2 - GRAVITY, 0)
     rate = 2 * np.sqrt(b * lift + a * GRAVITY)
     terminal = 2 * lift / (2 * a * jet_ms + rate)

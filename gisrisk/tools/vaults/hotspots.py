@@ -14,7 +14,10 @@ _VAULTS_A_CELL = 30
 
 
 def hotspots(points: Array, ranking: pd.DataFrame, crs: CRS) -> gpd.GeoDataFrame:
-    """``points`` are in WGS 84, and the cells in ``crs``. They are the smallest in which a usual vault has company."""
+    """Sum over the smallest cells for which the median vault's cell holds 30 vaults.
+
+    ``points`` are in WGS 84, and the cells in ``crs``.
+    """
     lon, lat = shapely.get_x(points), shapely.get_y(points)
     middle = len(lon) // 2
     plane = CRS(proj="laea", lon_0=round(np.sort(lon)[middle], 1), lat_0=round(np.sort(lat)[middle], 1), ellps="WGS84")

@@ -35,12 +35,14 @@ def enclosure_factor(electrode: Ints, volt_kv: Floats, width_mm: Floats, height_
 
     def inches(side_mm: Floats) -> Floats:
         large = (660.4 + (np.minimum(side_mm, 1244.6) - 660.4) * stretch) / 25.4
-        return np.where(side_mm > 660.4, large, np.where((side_mm < 508) & ~shallow, 20, _INCH * side_mm))
+        small = np.where((side_mm < 508) & ~shallow, 20, _INCH * side_mm)
+        return np.where(side_mm > 660.4, large, small)
 
     tall_vcb = (electrode == 0) & (height_mm > 660.4)
     height = np.where(tall_vcb, np.minimum(_INCH * height_mm, 49), inches(height_mm))
     q = _poly(ENCLOSURE[box, shallow.astype(int)], (inches(width_mm) + height) / 2)
-    return np.where(electrode < BOXES, np.where(shallow, 1 / q, q), 1.0)
+    in_box = np.where(shallow, 1 / q, q)
+    return np.where(electrode < BOXES, in_box, 1.0)
 
 
 def reduction(electrode: Ints, volt_kv: Floats) -> Floats:
@@ -49,6 +51,7 @@ def reduction(electrode: Ints, volt_kv: Floats) -> Floats:
 
 
 def _interpolated(values: list[Floats], volt_kv: Floats) -> Floats:
+    """Between the values at the three reference voltages: 0.6, 2.7 and 14.3 kV."""
     low, middle, high = values
     p = middle + (middle - low) * (volt_kv - 2.7) / 2.1
     q = high + (high - middle) * (volt_kv - 14.3) / 11.6
@@ -76,6 +79,7 @@ def arc(
     for level in range(3):
         a, e = CURRENT[electrode, level], ENERGY[electrode, level]
         full = 10 ** (a[..., 0] + a[..., 1] * lg_fault + a[..., 2] * lg_gap) * _poly(a[..., 3:], fault_ka)
+        # Up to 600 V the energy takes two currents: x at the reference voltage, and y at the vault's own.
         x = y = part * full
         if level == 0:
             v2 = np.minimum(volt_kv, 0.6) ** 2

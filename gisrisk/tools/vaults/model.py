@@ -1,32 +1,30 @@
-"""From a vault's values and zones to its consequences and losses. Everything here broadcasts."""
+"""From a vault's fields and hazard zones to its consequences and losses."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from gisrisk.catalog.array_types import Array, Floats, Mask
+from gisrisk.catalog.array_types import Floats, Mask
 from gisrisk.decision.expectation import lognormal_loss
 from gisrisk.decision.preferences import Preferences
-from gisrisk.tools.vaults.cross_section import Street, Walkable, lanes_touched
+from gisrisk.inputs.rows import Rows
+from gisrisk.tools.vaults.cross_section import Street, lanes_touched
 from gisrisk.tools.vaults.crowd import Crowd, crowd_in, harm, riders_hurt
-from gisrisk.tools.vaults.event_tree import scenarios
+from gisrisk.tools.vaults.event_tree import Outcome, outcomes_above_ground
 from gisrisk.tools.vaults.fields import CUSTOMERS
 from gisrisk.tools.vaults.traffic import traffic_queue
-
-
-class Zone(NamedTuple):
-    radius_m: Floats
-    walkable: Walkable
-
+from gisrisk.tools.vaults.zones import Zone
 
 Position = tuple[Street, Mapping[str, Zone]]
-"""A place where the cover may be. The zones are cover and burn, and fire and vapour where gas can burn above ground."""
+"""A place where the cover may be, with the hazard zones there."""
+
+_NOBODY = Crowd(load=np.zeros(()), servers=np.array(np.inf), capacity=np.zeros(()))
 
 
 class Assessment(NamedTuple):
     consequences: dict[str, Floats]
-    """Given an event."""
+    """Of one event, by result column."""
     losses: dict[str, Floats]
     """By dimension, a year, weighted."""
     yearly: dict[str, Floats]
@@ -36,7 +34,7 @@ class Assessment(NamedTuple):
 
 
 class _AboveGround(NamedTuple):
-    """Given an event: the means over the event tree of all that depends on where the cover is."""
+    """All that depends on where the cover is: the means for one event, over the event tree."""
 
     injuries: Floats
     human_loss: Floats
@@ -47,88 +45,105 @@ class _AboveGround(NamedTuple):
     walkable_m2: Floats
 
 
-def assess(
-    values: Mapping[str, Array], positions: Iterable[Position], preferences: Preferences, *, free: bool
-) -> Assessment:
+def assess(vaults: Rows, positions: Iterable[Position], preferences: Preferences, *, free_flow: bool) -> Assessment:
     """Sum the event tree, and average it over the positions, which are equally likely."""
-    outcomes, total, count = _outcomes(values), np.zeros(()), 0
+    outcomes = outcomes_above_ground(vaults["p_gas"], vaults["p_light"], vaults["p_confined"], vaults["p_thrown"])
+    total = np.zeros(())
+    count = 0
     for street, zones in positions:
-        total = total + np.array(_above_ground(values, outcomes, street, zones, preferences, free=free))
+        total = total + np.array(_above_ground(vaults, outcomes, street, zones, preferences, free_flow=free_flow))
         count += 1
     above = _AboveGround(*(total / count))
 
-    fractions = values["f_supply"] + values["f_quality"] + values["f_repair"] + values["f_public"]
-    cost = values["revenue"] * fractions + values["fixed_cost"]  # eq. 3.17
-    curves, scales = preferences.curves, preferences.scales
-    outage_size = values["customers"] / CUSTOMERS * scales.get("outage", 1.0)
-    per_event = {
+    cost = event_cost(vaults)
+    loss_per_event = {
         "human": above.human_loss,
-        "money": curves["money"].loss(cost * scales.get("money", 1.0)),
-        "outage": lognormal_loss(curves["outage"], values["down_h"] * outage_size, values["down_sd_h"] * outage_size),
+        "money": preferences.curves["money"].loss(cost * preferences.scale("money")),
+        "outage": _outage_loss(vaults, preferences),
         "traffic": above.traffic_loss,
     }
-    price, p_event = preferences.prices.amounts, values["p_event"]
-    money = (
-        above.injuries * price["injury"]
+    prices = preferences.prices.amounts
+    money_per_event = (
+        above.injuries * prices["injury"]
         + cost
-        + values["customers"] * values["down_h"] * price["customer_h"]
-        + above.delay_vh * price["vehicle_h"]
+        + vaults["customers"] * vaults["down_h"] * prices["customer_h"]
+        + above.delay_vh * prices["vehicle_h"]
     )
+    p_event = vaults["p_event"]
     return Assessment(
-        {"injuries": above.injuries, "cost": cost, "delay_vh": above.delay_vh, "queue_veh": above.queue_veh},
-        {name: p_event * preferences.weights[name] * loss for name, loss in per_event.items()},
-        {"inj_yr": p_event * above.injuries, "money_yr": p_event * money},
-        above.jammed > 0,
-        above.walkable_m2 > 0,
+        consequences={
+            "injuries": above.injuries,
+            "cost": cost,
+            "delay_vh": above.delay_vh,
+            "queue_veh": above.queue_veh,
+        },
+        losses={name: p_event * preferences.weights[name] * loss for name, loss in loss_per_event.items()},
+        yearly={"inj_yr": p_event * above.injuries, "money_yr": p_event * money_per_event},
+        jammed=above.jammed > 0,
+        reaches_walkers=above.walkable_m2 > 0,
     )
+
+
+def event_cost(vaults: Rows) -> Floats:
+    """What one event costs the utility: fines, repair and harm to the public (Garcez 2013, eq. 3.17)."""
+    share_of_revenue = vaults["f_supply"] + vaults["f_quality"] + vaults["f_repair"] + vaults["f_public"]
+    return vaults["revenue"] * share_of_revenue + vaults["fixed_cost"]
+
+
+def _outage_loss(vaults: Rows, preferences: Preferences) -> Floats:
+    size = vaults["customers"] / CUSTOMERS * preferences.scale("outage")
+    return lognormal_loss(preferences.curves["outage"], vaults["down_h"] * size, vaults["down_sd_h"] * size)
 
 
 def _above_ground(
-    values: Mapping[str, Array],
-    outcomes: Mapping[tuple[bool, str], Floats],
+    vaults: Rows,
+    outcomes: Mapping[Outcome, Floats],
     street: Street,
     zones: Mapping[str, Zone],
     preferences: Preferences,
     *,
-    free: bool,
+    free_flow: bool,
 ) -> _AboveGround:
-    curves, cover_m = preferences.curves, zones["cover"].radius_m
     crowds = {
-        name: crowd_in(zone.walkable, values["ped_per_h"], values["walk_m"], values["walk_ms"], free=free)
+        name: crowd_in(zone.walkable, vaults["ped_per_h"], vaults["walk_m"], vaults["walk_ms"], free_flow=free_flow)
         for name, zone in zones.items()
     }
-    nobody = Crowd(np.zeros(()), np.array(np.inf), np.zeros(()))
-    veh_lane_h = values["veh_per_h"] / np.maximum(street.lanes, 1)
-    riders = riders_hurt(lanes_touched(street, cover_m), veh_lane_h, cover_m, values["veh_ms"], values["hurt_veh"])
-    injuries = human = delay = queue = traffic = jammed = np.zeros_like(values["p_event"])
-    for (thrown, flame), chance in outcomes.items():
-        if thrown:
-            cover, burn = crowds["cover"], crowds["burn"]
-            reach = np.maximum(cover_m, zones["burn"].radius_m)
-            if flame:
-                wider = zones[flame].radius_m > zones["burn"].radius_m
-                burn = Crowd(*(np.where(wider, a, b) for a, b in zip(crowds[flame], burn, strict=True)))
-                reach = np.maximum(reach, zones[flame].radius_m)
-            touched = lanes_touched(street, reach)
-            hours, length = traffic_queue(
-                values["veh_per_h"], values["lane_cap"], street.lanes, touched, values["block_h"], values["reopen_h"]
+    r_cover_m = zones["cover"].radius_m
+    veh_lane_h = vaults["veh_per_h"] / np.maximum(street.lanes, 1)
+    riders = riders_hurt(lanes_touched(street, r_cover_m), veh_lane_h, r_cover_m, vaults["veh_ms"], vaults["hurt_veh"])
+
+    injuries, human_loss, delay_vh, queue_veh, traffic_loss, jammed = np.zeros((6, vaults.length))
+    for outcome, chance in outcomes.items():
+        if outcome.thrown:
+            under_cover = crowds["cover"]
+            burnt, r_burn_m = _widest_burn(zones, crowds, outcome.flame)
+            closed_lanes = lanes_touched(street, np.maximum(r_cover_m, r_burn_m))
+            delay, queue = traffic_queue(
+                vaults["veh_per_h"],
+                vaults["lane_cap"],
+                street.lanes,
+                closed_lanes,
+                vaults["block_h"],
+                vaults["reopen_h"],
             )
-            delay, queue = delay + chance * hours, queue + chance * length
-            traffic = traffic + chance * curves["traffic"].loss(hours * preferences.scales.get("traffic", 1.0))
+            delay_vh += chance * delay
+            queue_veh += chance * queue
+            traffic_loss += chance * preferences.curves["traffic"].loss(delay * preferences.scale("traffic"))
         else:
-            cover, burn = nobody, crowds[flame]
-        hurt, loss = harm(cover, burn, curves["human"], riders if thrown else 0.0)
-        injuries, human = injuries + chance * hurt, human + chance * loss
-        jammed = jammed + chance * (cover.jammed | burn.jammed)
+            under_cover = _NOBODY
+            burnt = crowds[outcome.flame]
+        hurt, loss = harm(under_cover, burnt, preferences.curves["human"], riders if outcome.thrown else 0.0)
+        injuries += chance * hurt
+        human_loss += chance * loss
+        jammed += chance * (under_cover.jammed | burnt.jammed)
     walkable_m2 = np.sum([zone.walkable.area_m2 for zone in zones.values()], axis=0)
-    return _AboveGround(injuries, human, delay, queue, traffic, jammed, walkable_m2)
+    return _AboveGround(injuries, human_loss, delay_vh, queue_veh, traffic_loss, jammed, walkable_m2)
 
 
-def _outcomes(values: Mapping[str, Array]) -> dict[tuple[bool, str], Floats]:
-    """The chance of each distinct outcome above ground. Money and outage follow every scenario alike."""
-    chances: dict[tuple[bool, str], Floats] = {}
-    for scenario in scenarios(values["p_gas"], values["p_light"], values["p_confined"], values["p_thrown"]):
-        if (scenario.thrown or scenario.flame) and np.any(scenario.chance > 0):
-            key = (scenario.thrown, scenario.flame)
-            chances[key] = chances.get(key, np.zeros(())) + scenario.chance
-    return chances
+def _widest_burn(zones: Mapping[str, Zone], crowds: Mapping[str, Crowd], flame: str) -> tuple[Crowd, Floats]:
+    """The crowd and the radius of the arc's burn zone, or of the burning gas where that is wider."""
+    if not flame:
+        return crowds["burn"], zones["burn"].radius_m
+    gas_is_wider = zones[flame].radius_m > zones["burn"].radius_m
+    crowd = Crowd(*np.where(gas_is_wider, crowds[flame], crowds["burn"]))
+    return crowd, np.maximum(zones["burn"].radius_m, zones[flame].radius_m)

@@ -1,5 +1,7 @@
 """How many people walk past each vault: from the places around it, from counts, or from a raster of residents."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -26,6 +28,18 @@ _KNOWN_CLASSES = {
 }
 
 
+@dataclass(frozen=True)
+class PedestrianData:
+    """The layers and options that tell how many people walk."""
+
+    places: Rows | None
+    counts: Rows | None
+    ped_level: float
+    people: Raster | None
+    people_per: str
+    people_km2: float
+
+
 def pull_of_places(close: Floats, wide: Floats) -> Floats:
     """Pedestrians an hour at a level of 1, from the places within a short walk and a longer one.
 
@@ -43,21 +57,29 @@ def leave_one_out_error(ratios: Floats) -> float:
     >>> leave_one_out_error(np.array([1.0, 3.0, 12.0]))
     6.0
     """
-    ordered, left_out = np.sort(ratios), np.arange(len(ratios))
-    lower, upper = (len(ratios) - 2) // 2, (len(ratios) - 1) // 2
+    ordered = np.sort(ratios)
+    left_out = np.arange(len(ratios))
+    # The two middle ones of the others. Each moves up by one where a ratio at or below it is left out.
+    lower = (len(ratios) - 2) // 2
+    upper = (len(ratios) - 1) // 2
     level = (ordered[lower + (left_out <= lower)] + ordered[upper + (left_out <= upper)]) / 2
     with np.errstate(divide="ignore", invalid="ignore"):
         factor = np.where(ordered == level, 1, np.maximum(ordered / level, level / ordered))
     return float(np.median(factor))
 
 
-def footfall(vaults: Rows, places: Rows | None, counts: Rows | None, level: float, feedback: Feedback) -> Floats:
-    """Pedestrians an hour on one sidewalk."""
-    busy = _busy(places, feedback) if places else np.zeros(0, dtype=object)
+def footfall(vaults: Rows, data: PedestrianData, feedback: Feedback) -> Floats:
+    """Pedestrians an hour on one sidewalk, from the places around each vault and the level that counts give."""
+    places, counts = data.places, data.counts
+    if data.people:
+        feedback.warn(
+            tr("{file} is not used: places and counts tell more of walkers than residents do.", file=data.people.label)
+        )
+    busy = _busy_places(places, feedback) if places else np.zeros(0, dtype=object)
     close, wide = decayed_counts(np.asarray(vaults.shapes), busy, PLACE_SCALES_M, PLACE_CUTOFF)
-    if counts:
-        level = _level_from(counts, vaults, busy, feedback)
-    flow, lonely = level * pull_of_places(close, wide), wide == 0
+    level = _level_from(counts, vaults, busy, feedback) if counts else data.ped_level
+    flow = level * pull_of_places(close, wide)
+    has_no_place = wide == 0
     if counts and not places:
         feedback.warn(
             tr(
@@ -68,8 +90,8 @@ def footfall(vaults: Rows, places: Rows | None, counts: Rows | None, level: floa
                 download=tr(WHERE_TO_GET_AN_EXTRACT),
             )
         )
-    elif places and lonely.any():
-        vaults.note(lonely, tr("no place within {metres:g} m: few walkers", metres=PLACE_REACH_M))
+    elif places and has_no_place.any():
+        vaults.note(has_no_place, tr("no place within {metres:g} m: few walkers", metres=PLACE_REACH_M))
         feedback.warn(
             tr_count(
                 "{file} has no place within {metres:,g} m of {count:,} vault, where that gives only {flow:.3g} "
@@ -78,17 +100,19 @@ def footfall(vaults: Rows, places: Rows | None, counts: Rows | None, level: floa
                 "{file} has no place within {metres:,g} m of {count:,} vaults, where that gives only {flow:.3g} "
                 "pedestrians an hour. If it does not cover them, they rank too low: give a layer that does, or their "
                 "own ped_per_h.",
-                int(lonely.sum()),
+                int(has_no_place.sum()),
                 file=places.label,
                 metres=PLACE_REACH_M,
-                flow=flow[lonely][0],
+                flow=flow[has_no_place][0],
             )
         )
     return flow
 
 
-def _busy(places: Rows, feedback: Feedback) -> Array:
-    shapes, classes = np.asarray(places.shapes), pd.Series(places.stated("amenity"), dtype=object)
+def _busy_places(places: Rows, feedback: Feedback) -> Array:
+    """The shapes of the places whose class draws walkers."""
+    shapes = np.asarray(places.shapes)
+    classes = pd.Series(places.stated("amenity"), dtype=object)
     if not (places.is_known("amenity") or places.is_known("other_tags")):
         feedback.remark(
             tr(
@@ -136,7 +160,10 @@ def _busy(places: Rows, feedback: Feedback) -> Array:
 
 
 def _level_from(counts: Rows, vaults: Rows, busy: Array, feedback: Feedback) -> float:
-    """Every count has a say, near these vaults or not, so that no loss depends on which vaults are in the run."""
+    """The median ratio of a count to the pull of the places around it.
+
+    Every count is used, near these vaults or not, so that no loss depends on which vaults are in the run.
+    """
     points = np.asarray(counts.shapes)
     _check_distance(counts.label, float(nearest_metres(np.asarray(vaults.shapes), points).min()), feedback)
     close, wide = decayed_counts(points, busy, PLACE_SCALES_M, PLACE_CUTOFF)
@@ -149,7 +176,7 @@ def _level_from(counts: Rows, vaults: Rows, busy: Array, feedback: Feedback) -> 
                 file=counts.label,
             )
         )
-    told = tr_count(
+    message = tr_count(
         "{file}: the level of pedestrian flows is {level}, from {count:,} count.",
         "{file}: the level of pedestrian flows is {level}, from {count:,} counts.",
         len(ratios),
@@ -157,10 +184,10 @@ def _level_from(counts: Rows, vaults: Rows, busy: Array, feedback: Feedback) -> 
         level=rounded(level),
     )
     if len(ratios) > 1:
-        told += " " + tr(
+        message += " " + tr(
             "The median leave-one-out error is a factor of {factor:.2f}.", factor=leave_one_out_error(ratios)
         )
-    feedback.remark(told)
+    feedback.remark(message)
     if not _USUAL_LEVELS[0] <= level <= _USUAL_LEVELS[1] and len(busy):
         feedback.warn(
             tr(
@@ -235,13 +262,17 @@ def warn_of_guess(vaults: Rows, guessed: int, feedback: Feedback) -> None:
     )
 
 
-def density_factor(vaults: Rows, raster: Raster, per: str, usual_km2: float, feedback: Feedback) -> Floats:
+def density_factor(vaults: Rows, data: PedestrianData, feedback: Feedback) -> Floats | None:
+    """The density of residents around each vault, over the usual density. None without a raster of people."""
+    raster = data.people
+    if raster is None:
+        return None
     position, cell_m2 = locate(raster, np.asarray(vaults.shapes))
     people = neighbourhood_mean(raster, position, cell_m2, NEIGHBOURHOOD_M)
-    density = per_km2(people, per, cell_m2)
+    density = per_km2(people, data.people_per, cell_m2)
     known = density[np.isfinite(density)]
     if known.size:
-        unit = tr("cell") if per == "cell" else per
+        unit = tr("cell") if data.people_per == "cell" else data.people_per
         feedback.remark(
             tr(
                 "{file}: read as people per {unit}, which puts a median of {median:,.0f} per km2 around the vaults. "
@@ -251,4 +282,4 @@ def density_factor(vaults: Rows, raster: Raster, per: str, usual_km2: float, fee
                 median=np.median(known),
             )
         )
-    return np.clip(density / usual_km2, *FLOW_FACTOR)
+    return np.clip(density / data.people_km2, *FLOW_FACTOR)

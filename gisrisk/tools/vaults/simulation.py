@@ -1,45 +1,79 @@
-"""The vault model, for studies that run it many times."""
+"""The vault model, for robustness and plan, which run it many times."""
 
+from gisrisk.catalog import Field
 from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.decision.models import Model
+from gisrisk.decision.preferences import Preferences
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rerun import model_of
-from gisrisk.inputs.rows import ASSUMED, DERIVED
-from gisrisk.inputs.task import Task
-from gisrisk.tools.vaults.evaluation import evaluate
-from gisrisk.tools.vaults.surroundings import Survey, survey
+from gisrisk.inputs.rows import ASSUMED, DERIVED, Rows
+from gisrisk.tools.vaults import fields
+from gisrisk.tools.vaults.centrelines import StreetData
+from gisrisk.tools.vaults.evaluation import Method, evaluate
+from gisrisk.tools.vaults.events import EventData, History, event_history
+from gisrisk.tools.vaults.pedestrians import PedestrianData
+from gisrisk.tools.vaults.surroundings import Surroundings, survey
 
-_RADIUS = "cover_m throw_m throw_deg jet_ms jet_s jet_kgm3 cover_kg drag fire_m vapour_m"
-_FLUX = "depth_m volt_kv fault_ka arc_ka clear_s clear85_s gap_mm box_w_mm box_h_mm box_d_mm"
-_SCENARIO = "p_event p_thrown p_gas p_light p_confined age_y"
-_BY_DIMENSION = {
-    "human": "ped_per_h walk_ms walk_m veh_ms hurt_veh",
-    "money": "revenue f_supply f_quality f_repair f_public fixed_cost",
-    "outage": "down_h down_sd_h customers",
-    "traffic": "veh_per_h lane_cap block_h reopen_h",
-}
-_GROUPS = {
-    "radius": _RADIUS,
-    "flux": _FLUX,
-    "section": " ".join([_RADIUS, _FLUX, "curb_m pos_m lanes lane_m", *_BY_DIMENSION.values()]),
-    "scenario": _SCENARIO,
-    **_BY_DIMENSION,
-    "shared": f"{_RADIUS} {_FLUX} {_SCENARIO} curb_m pos_m lanes lane_m",  # not translated
-}
 _FORMULAS = {
     "arc_ka": (DERIVED,),
     "throw_m": (DERIVED,),
-    **dict.fromkeys(("clear85_s", "vapour_m", "down_sd_h"), (ASSUMED,)),
+    "clear85_s": (ASSUMED,),
+    "vapour_m": (ASSUMED,),
+    "down_sd_h": (ASSUMED,),
 }
 
 
-def vault_model(task: Task) -> Model:
-    return model_with(task, survey(task)[0])
+def vault_model(
+    vaults: Rows,
+    street_data: StreetData,
+    sidewalks: Rows | None,
+    pedestrian_data: PedestrianData,
+    event_data: EventData,
+    method: Method,
+    preferences: Preferences,
+    feedback: Feedback,
+) -> Model:
+    surroundings = survey(vaults, street_data, sidewalks, pedestrian_data, feedback)
+    history = event_history(vaults, event_data, feedback)
+    evaluate(vaults, surroundings, history, method, preferences, feedback)
+    return repeatable_model(vaults, surroundings, history, method)
 
 
-def model_with(task: Task, surveyed: Survey, *, is_resolved: bool = False) -> Model:
-    def losses(copy: Task, rows: Ints) -> dict[str, Floats]:
-        found = evaluate(copy, surveyed.at(rows)).found
-        return found.losses | found.yearly
+def repeatable_model(vaults: Rows, surroundings: Surroundings, history: History | None, method: Method) -> Model:
+    """The model of vaults that have been evaluated once."""
 
-    groups = {name: tuple(fields.split()) for name, fields in _GROUPS.items()}
-    return model_of(task, losses, groups, _FORMULAS, is_resolved=is_resolved)
+    def losses(copy: Rows, positions: Ints, preferences: Preferences) -> dict[str, Floats]:
+        their_history = history.take(positions) if history else None
+        evaluation = evaluate(copy, surroundings.take(positions), their_history, method, preferences, Feedback())
+        return evaluation.assessment.losses | evaluation.assessment.yearly
+
+    return model_of(vaults, losses, _groups(), _FORMULAS)
+
+
+def _groups() -> dict[str, tuple[str, ...]]:
+    """The sets of fields that --vary can name. A field belongs to those of its topic in ``fields``."""
+    gas_reach = {"fire_m", "vapour_m"}
+    radius = (_numbers(*fields.COVER) - {"depth_m"}) | gas_reach
+    flux = _numbers(*fields.ARC) | {"depth_m"}
+    scenario = _numbers(*fields.EVENT, *fields.CONDITION) - gas_reach
+    street = _numbers(*fields.STREET) - {"walk_m"}
+    human = _numbers(*fields.WALKERS, *fields.RIDERS) | {"walk_m"}
+    money = _numbers(*fields.COSTS)
+    outage = _numbers(*fields.OUTAGE)
+    traffic = _numbers(*fields.VEHICLES, *fields.CLOSURE)
+    groups = {
+        "radius": radius,
+        "flux": flux,
+        "section": _numbers(*fields.VAULT_FIELDS) - scenario,
+        "scenario": scenario,
+        "human": human,
+        "money": money,
+        "outage": outage,
+        "traffic": traffic,
+        "shared": radius | flux | scenario | street,
+    }
+    return {name: tuple(sorted(members)) for name, members in groups.items()}
+
+
+def _numbers(*specs: Field) -> set[str]:
+    return {spec.name for spec in specs if spec.kind in ("number", "integer")}

@@ -1,72 +1,63 @@
-"""What the other layers say of each vault. It is read once, however often the model then runs."""
+"""What the other layers say of each vault. They are read once, however often the model then runs."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from gisrisk.catalog.array_types import Floats, Ints
+from gisrisk.catalog.array_types import Array, Floats, Ints
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.nearest import nearest
-from gisrisk.inputs.task import Task
-from gisrisk.tools.vaults import centrelines, events, pedestrians
-from gisrisk.tools.vaults.centrelines import Nearby
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.rows import Rows
+from gisrisk.tools.vaults import pedestrians
+from gisrisk.tools.vaults.centrelines import Centrelines, StreetData, nearest_centrelines
+from gisrisk.tools.vaults.pedestrians import PedestrianData
 
 
-class Survey(NamedTuple):
+class Surroundings(NamedTuple):
     """A part is None where its layer is not given."""
 
-    streets: Nearby
-    to_sidewalk: Floats | None = None
-    footfall: Floats | None = None
-    density: Floats | None = None
-    sound_rate: Floats | None = None
-    """Events a year by the log, if the vault were in sound condition."""
-    p_thrown: Floats | None = None
+    centrelines: Centrelines
+    sidewalks: Array | None
+    """All the polygons of that layer."""
+    to_sidewalk_m: Floats
+    """NaN where none is in reach."""
+    footfall: Floats | None
+    """Pedestrians an hour, from places or counts."""
+    density_factor: Floats | None
+    """What a raster of residents does to the street's usual number of pedestrians."""
 
-    def at(self, rows: Ints) -> "Survey":
-        return Survey(self.streets.numbers_at(rows), *(part if part is None else part[rows] for part in self[1:]))
-
-
-def survey(task: Task) -> tuple[Survey, events.History | None]:
-    """And what was made of the events."""
-    vaults, sidewalks = task.layers["vaults"], task.layers.get("sidewalks")
-    task.feedback.progress(0.0, tr("Finding each vault's street"))
-    found = Survey(_streets(task), None, *_walkers(task))
-    if sidewalks:
-        distance_m = nearest(np.asarray(vaults.shapes), np.asarray(sidewalks.shapes), task.options["reach_m"])[1]
-        found = found._replace(to_sidewalk=distance_m)
-    if found.footfall is None:
-        is_counted = vaults.is_stated("ped_per_h")
-        for line in (line for line in found.streets if line is not None):
-            is_counted = is_counted | line["count"].notna().to_numpy()
-        if not is_counted.all():
-            pedestrians.warn_of_guess(vaults, int((~is_counted).sum()), task.feedback)
-    history = events.history_of(task)
-    if history:
-        found = found._replace(sound_rate=history.sound_rate, p_thrown=np.full(vaults.length, history.p_thrown))
-    return found, history
+    def take(self, positions: Ints) -> "Surroundings":
+        """Those of the vaults at these positions."""
+        return Surroundings(
+            self.centrelines.take(positions),
+            self.sidewalks,
+            self.to_sidewalk_m[positions],
+            None if self.footfall is None else self.footfall[positions],
+            None if self.density_factor is None else self.density_factor[positions],
+        )
 
 
-def _streets(task: Task) -> Nearby:
-    vaults, streets = task.layers["vaults"], task.layers.get("streets")
-    if streets is None:
-        return centrelines.no_streets(vaults.length)
-    roads_first, reach_m = task.options["street_rule"] == "road", task.options["reach_m"]
-    lines = centrelines.lines_of(streets, task.lookups["street_classes"], task.feedback, roads_first=roads_first)
-    return centrelines.nearby_streets(vaults, streets, lines, reach_m, task.feedback, roads_first=roads_first)
+def survey(
+    vaults: Rows, street_data: StreetData, sidewalks: Rows | None, pedestrian_data: PedestrianData, feedback: Feedback
+) -> Surroundings:
+    """Find each vault's street, its sidewalk, and how many people walk past it."""
+    feedback.progress(0.0, tr("Finding each vault's street"))
+    centrelines = nearest_centrelines(vaults, street_data, feedback)
 
-
-def _walkers(task: Task) -> tuple[Floats | None, Floats | None]:
-    """The footfall, or else the factor of density."""
-    vaults, places, counts = task.layers["vaults"], task.layers.get("places"), task.layers.get("counts")
-    raster, options, feedback = task.rasters.get("people"), task.options, task.feedback
-    if places or counts:
+    footfall = density_factor = None
+    if pedestrian_data.places or pedestrian_data.counts:
         feedback.progress(0.15, tr("Estimating pedestrians"))
-        if raster:
-            feedback.warn(
-                tr("{file} is not used: places and counts tell more of walkers than residents do.", file=raster.label)
-            )
-        return pedestrians.footfall(vaults, places, counts, options["ped_level"], feedback), None
-    if raster:
-        return None, pedestrians.density_factor(vaults, raster, options["people_per"], options["people_km2"], feedback)
-    return None, None
+        footfall = pedestrians.footfall(vaults, pedestrian_data, feedback)
+    else:
+        density_factor = pedestrians.density_factor(vaults, pedestrian_data, feedback)
+        is_guessed = ~(vaults.is_stated("ped_per_h") | centrelines.have_count)
+        if is_guessed.any():
+            pedestrians.warn_of_guess(vaults, int(is_guessed.sum()), feedback)
+
+    polygons = None
+    to_sidewalk_m = np.full(vaults.length, np.nan)
+    if sidewalks:
+        polygons = np.asarray(sidewalks.shapes)
+        _, to_sidewalk_m = nearest(np.asarray(vaults.shapes), polygons, street_data.reach_m)
+    return Surroundings(centrelines, polygons, to_sidewalk_m, footfall, density_factor)

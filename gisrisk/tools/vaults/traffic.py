@@ -17,12 +17,14 @@ def traffic_queue(
     >>> [float(x) for x in traffic_queue(500, 500, 2, 2, 1, 1)]  # An hour to build up, an hour to drain.
     [500.0, 250.0]
     """
-    blocked, reopened = np.minimum(block_h, HORIZON_H), np.minimum(reopen_h, HORIZON_H)
+    blocked = np.minimum(block_h, HORIZON_H)
+    reopened = np.minimum(reopen_h, HORIZON_H)
     phases = ((blocked, 0), (np.maximum(reopened - blocked, 0), lanes - touched), (HORIZON_H - reopened, lanes))
     queue = delay = duration = np.zeros(())
     for hours, open_lanes in phases:
         growth = veh_per_h - open_lanes * lane_cap
-        until_empty = np.where(growth < 0, queue / np.where(growth < 0, -growth, 1), np.inf)
+        drain = np.where(growth < 0, -growth, 1)
+        until_empty = np.where(growth < 0, queue / drain, np.inf)
         lasts = np.where((queue > 0) | (growth > 0), np.minimum(hours, until_empty), 0)
         delay = delay + queue * lasts + growth * lasts**2 / 2
         duration = duration + lasts

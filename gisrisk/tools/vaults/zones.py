@@ -13,62 +13,76 @@ from gisrisk.geometry.overlay import disc_overlap
 from gisrisk.inputs.frames import Undrawn
 from gisrisk.inputs.rows import ASSUMED, Rows
 from gisrisk.tools.vaults.cross_section import Street, Walkable, walkable
-from gisrisk.tools.vaults.model import Zone
 
 _SLIVER_M2 = 0.01  # Less sidewalk than this around a cover is a flaw in the drawing.
 
 
-class Mapped(NamedTuple):
-    """What sidewalk polygons say of each zone."""
+class Zone(NamedTuple):
+    """The disc that one hazard reaches."""
+
+    radius_m: Floats
+    walkable: Walkable
+
+
+class SidewalkOverlap(NamedTuple):
+    """The part of each zone that lies on the polygons of the layer of sidewalks."""
 
     walkable: dict[str, Walkable]
-    has_last_word: Mask
+    is_trusted: Mask
+    """Elsewhere the layer does not describe the place, and the straight street counts if it gives a larger area."""
 
 
-def zones_at(street: Street, radii: Mapping[str, Floats], cover_m: Floats, mapped: Mapped | None) -> dict[str, Zone]:
+def hazard_zones(
+    street: Street, radii: Mapping[str, Floats], cover_m: Floats, overlap: SidewalkOverlap | None
+) -> dict[str, Zone]:
     zones = {}
-    for name, radius in radii.items():
-        area = walkable(street, radius, cover_m)
-        if mapped:
-            drawn = mapped.walkable[name]
-            keep = mapped.has_last_word | (drawn.area_m2 > area.area_m2)
-            area = Walkable(*(np.where(keep, a, b) for a, b in zip(drawn, area, strict=True)))
-        zones[name] = Zone(radius, area)
+    for name, radius_m in radii.items():
+        area = walkable(street, radius_m, cover_m)
+        if overlap:
+            mapped = overlap.walkable[name]
+            use_map = overlap.is_trusted | (mapped.area_m2 > area.area_m2)
+            area = Walkable(*np.where(use_map, mapped, area))
+        zones[name] = Zone(radius_m, area)
     return zones
 
 
-def on_mapped_sidewalks(
-    vaults: Rows, street: Street, radii: Mapping[str, Floats], sidewalks: Array, distance_m: Floats
-) -> Mapped:
-    """Intersect with the polygons, which are ``distance_m`` from each cover (NaN for none in reach).
+def sidewalk_overlap(
+    vaults: Rows, street: Street, radii: Mapping[str, Floats], sidewalks: Array | None, to_sidewalk_m: Floats
+) -> SidewalkOverlap | None:
+    """Intersect the zones with the sidewalks' polygons, if there are any.
 
-    The polygons have the last word for a cover that lies on one, or in the road beside one. Any other cover is
-    somewhere that the layer does not describe, and gets the straight street wherever that is the larger.
+    They are trusted for a cover that lies on one, or in the road beside one.
     """
-    cover_m = vaults.values["cover_m"]
-    area, span = disc_overlap(np.asarray(vaults.shapes), np.column_stack([cover_m / 2, *radii.values()]), sidewalks)
+    if sidewalks is None:
+        vaults.note(street.off_model, tr("off the modelled sidewalk: walkers centred on the cover"))
+        return None
+    # The first disc is the cover itself, and the second is the zone in which it can land.
+    discs_m = np.column_stack([vaults["cover_m"] / 2, *radii.values()])
+    area_m2, span_m = disc_overlap(np.asarray(vaults.shapes), discs_m, sidewalks)
+    has_walkers = area_m2[:, 1] > area_m2[:, 0] + _SLIVER_M2
     # With no word on placement, a cover whose own zone reaches a sidewalk is taken to be where the map shows it.
-    beside = (vaults.origins["placement"] == ASSUMED) & (distance_m < radii["cover"])
-    walked = area[:, 1] > area[:, 0] + _SLIVER_M2
-    mapped = (((distance_m == 0) | beside) & walked) | (street.in_road & ~street.off_model & np.isfinite(distance_m))
-    vaults.note(mapped & beside & (distance_m > 0), tr("beside a mapped sidewalk: only the overlap counts"))
-    vaults.note(~mapped, tr("off the mapped sidewalks: straight street assumed"))
-    drawn = {
-        name: Walkable(np.maximum(area[:, column] - area[:, 0], 0), span[:, column])
-        for column, name in enumerate(radii, start=1)
+    is_beside = (vaults.origins["placement"] == ASSUMED) & (to_sidewalk_m < radii["cover"])
+    in_road_nearby = street.in_road & ~street.off_model & np.isfinite(to_sidewalk_m)
+    is_trusted = (((to_sidewalk_m == 0) | is_beside) & has_walkers) | in_road_nearby
+    vaults.note(is_trusted & is_beside & (to_sidewalk_m > 0), tr("beside a mapped sidewalk: only the overlap counts"))
+    vaults.note(~is_trusted, tr("off the mapped sidewalks: straight street assumed"))
+    by_zone = {
+        name: Walkable(np.maximum(area_m2[:, disc] - area_m2[:, 0], 0), span_m[:, disc])
+        for disc, name in enumerate(radii, start=1)
     }
-    return Mapped(drawn, mapped)
+    return SidewalkOverlap(by_zone, is_trusted)
 
 
 def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -> Undrawn:
     """One disc for each hazard that reaches the surface. A gas fire is drawn at the larger of its two reaches."""
-    frames = [
-        pd.DataFrame({"kind": name, "radius_m": zone.radius_m, "walk_m2": zone.walkable.area_m2})
+    tables = {
+        name: pd.DataFrame({"kind": name, "radius_m": zone.radius_m, "walk_m2": zone.walkable.area_m2})
         for name, zone in zones.items()
-    ]
-    if "fire" in zones:
-        fire, vapour = frames[2:]
-        frames[2:] = [fire.where(fire["radius_m"] >= vapour["radius_m"], vapour.assign(kind="fire"), axis=0)]
-    table = pd.concat(frames).query("radius_m > 0").sort_index(kind="stable").join(ranking[["rank", "class", "loss"]])
+    }
+    if "fire" in tables:
+        vapour = tables.pop("vapour").assign(kind="fire")
+        tables["fire"] = tables["fire"].where(tables["fire"]["radius_m"] >= vapour["radius_m"], vapour, axis=0)
+    table = pd.concat(tables.values()).query("radius_m > 0").sort_index(kind="stable")
+    table = table.join(ranking[["rank", "class", "loss"]])
     discs = ground_discs(np.asarray(vaults.shapes), table["radius_m"].to_numpy(), vaults.crs, table.index.to_numpy())
     return Undrawn(table, discs)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import gisrisk
 from gisrisk.tools.vaults.condition import FACTORS, health_index
-from gisrisk.tools.vaults.events import rates
+from gisrisk.tools.vaults.event_rates import rates
 from tests.scenes import REFERENCE, one, refusal, told, write
 from tests.tools.vaults.test_events import DECADE, chances, log, vaults
 

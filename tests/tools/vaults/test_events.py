@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import gisrisk
-from gisrisk.tools.vaults.events import SHAPE_SD, USUAL_SHAPE, rates
+from gisrisk.tools.vaults.event_rates import SHAPE_SD, USUAL_SHAPE, rates
 from tests.scenes import at, refusal, told, write
 
 DECADE = {"start": "2010", "end": "2019"}
