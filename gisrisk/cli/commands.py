@@ -16,7 +16,7 @@ from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
 from gisrisk.tools import TOOLS
 from gisrisk.tools.elicit.declaration import ELICIT
-from gisrisk.writing.workbook_template import write_blank
+from gisrisk.writing.workbook_template import write_template
 
 
 def dispatch(arguments: Namespace) -> None:
@@ -27,7 +27,7 @@ def dispatch(arguments: Namespace) -> None:
     if arguments.command == "demo":
         demo(SAMPLES[arguments.subject], Path(arguments.output), terminal, overwrite=arguments.overwrite)
     elif arguments.command == "workbook":
-        write_blank(TOOLS[arguments.tool], Path(arguments.output), overwrite=arguments.overwrite)
+        write_template(TOOLS[arguments.tool], Path(arguments.output), overwrite=arguments.overwrite)
         terminal.summary({"outputs": {"workbook": arguments.output}, "remarks": [], "warnings": []})
     elif arguments.command == "inspect":
         settings = Path(arguments.write_settings) if arguments.write_settings else None

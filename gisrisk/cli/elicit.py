@@ -23,7 +23,7 @@ from gisrisk.runner.run import run
 from gisrisk.tools.elicit.answers import BadAnswer, script_of, table_from
 from gisrisk.tools.elicit.questions import Answers, Part
 from gisrisk.tools.elicit.topics import Script, script_for
-from gisrisk.writing import output_paths as planning
+from gisrisk.writing import output_paths
 
 _TABLE = Output("answers", translatable("Answers"), "table", "")
 
@@ -97,7 +97,7 @@ def _write_questions(
 ) -> None:
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(tr("--write-questions is {file}; expected a name that ends in .xlsx or .csv.", file=path))
-    planning.check([_TABLE], {_TABLE.name: planning.normal(path)}, input_paths(plan), overwrite=plan.request.overwrite)
+    output_paths.check_targets([_TABLE], {_TABLE.name: output_paths.normalised(path)}, input_paths(plan), overwrite=plan.request.overwrite)
     feedback = Feedback()
     script, answers = _opened(plan, columns, beliefs, feedback)
     parts = _parts(script, bool(beliefs) and not plan.request.layers, answers)
@@ -115,9 +115,9 @@ def _interview(plan: RunConfig, columns: Sequence[str], beliefs: Sequence[str], 
     request = plan.request
     if request.mapping or request.constants:
         raise InputError(tr("--map and --set are for a table of answers. Give one, or leave them out."))
-    output = planning.normal(Path(str(request.output)))
-    targets = planning.spread(request.tool.outputs, output)
-    planning.check(request.tool.outputs, targets, input_paths(plan), overwrite=request.overwrite)
+    output = output_paths.normalised(Path(str(request.output)))
+    targets = output_paths.paths_by_layer(request.tool.outputs, output)
+    output_paths.check_targets(request.tool.outputs, targets, input_paths(plan), overwrite=request.overwrite)
     script, saved = _opened(plan, columns, beliefs, Feedback())
     path = output.with_name(f"{output.stem}_answers.csv")
     voice = Voice(sys.stderr if terminal.as_json else sys.stdout, MARKS.get(plan.options["decimal"]))

@@ -71,7 +71,7 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal, su
         return
 
     rows = []
-    for number, layer in enumerate(outcome.plan.request.tool.layers):
+    for number, layer in enumerate(outcome.config.tool.layers):
         for spec in layer.fields:
             key = f"{layer.name}.{spec.name}" if number else spec.name
             counts = summary["fields"].get(key, {})

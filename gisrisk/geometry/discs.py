@@ -1,6 +1,7 @@
 """Circles on the ground, as polygons."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -8,9 +9,13 @@ from pyproj import CRS, Transformer
 
 from gisrisk.catalog.array_types import Array, Floats, Ints
 from gisrisk.geometry.projections import WGS84, step, transform
+from gisrisk.geometry.shapes import Shapes
 
 SIDES = 64  # The fewest round number at which every point of the outline is within 0.1 % of the radius.
 _BATCH = 2048  # Few enough to stay in the processor's cache.
+_WKB_POLYGON = np.dtype(
+    [("is_little_endian", "u1"), ("type", "<u4"), ("rings", "<u4"), ("vertices", "<u4"), ("xy", "<f8", (SIDES + 1, 2))]
+)
 
 
 def unit_ring(sides: int) -> Floats:
@@ -29,49 +34,75 @@ def plane_discs(points: Array, radius_m: Floats, sides: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Discs:
-    """Not yet drawn: as polygons they take forty times the memory, and a file does not need them all at once."""
+class Discs(Shapes):
+    """A shortcut for speed. As polygons they take forty times the memory, and a file does not need all at once."""
 
     centres: Floats
     axes: Floats
+    """For each disc, where its radius to the east ends, and its radius to the north, from its centre."""
     crs: CRS
 
     def __len__(self) -> int:
         return len(self.centres)
 
-    def _outlines(self, some: slice) -> Floats:
-        outlines = unit_ring(SIDES) @ self.axes[some] + self.centres[some, None]
+    def geometries(self) -> Array:
+        polygons = np.full(len(self), None)
+        for start in range(0, len(self), _BATCH):
+            rows = slice(start, start + _BATCH)
+            polygons[rows] = shapely.polygons(self._outlines(rows))
+        return polygons
+
+    def types(self) -> set[str]:
+        return {"Polygon"}
+
+    def dimensions(self) -> set[int]:
+        return {2}
+
+    def vertex_count(self) -> int:
+        return len(self) * (SIDES + 1)
+
+    def wkb(self, rows: slice) -> list[bytes | None]:
+        return self._wkb_records(rows).view(f"V{_WKB_POLYGON.itemsize}").tolist()
+
+    def arrow_wkb(self, rows: slice) -> Any:
+        import pyarrow as pa
+
+        records = self._wkb_records(rows)
+        offsets = np.arange(len(records) + 1, dtype="i8") * _WKB_POLYGON.itemsize
+        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(records.view("u1"))]
+        return pa.Array.from_buffers(pa.large_binary(), len(records), buffers)
+
+    def _outlines(self, rows: slice) -> Floats:
+        outlines = unit_ring(SIDES) @ self.axes[rows] + self.centres[rows, None]
         outlines[:, -1] = outlines[:, 0]
         return outlines
 
-    def polygons(self) -> Array:
-        found = np.full(len(self), None)
-        for some in (slice(start, start + _BATCH) for start in range(0, len(self), _BATCH)):
-            found[some] = shapely.polygons(self._outlines(some))
-        return found
-
-    def wkb(self, some: slice) -> Array:
-        """One record each: little-endian, a polygon, one ring, and its points."""
-        outlines = self._outlines(some)
-        records = np.empty(len(outlines), [("order", "u1"), ("head", "<u4", 3), ("xy", "<f8", (SIDES + 1, 2))])
-        records["order"], records["head"], records["xy"] = 1, (3, 1, SIDES + 1), outlines
+    def _wkb_records(self, rows: slice) -> Array:
+        outlines = self._outlines(rows)
+        records = np.empty(len(outlines), _WKB_POLYGON)
+        records["is_little_endian"] = 1
+        records["type"] = shapely.GeometryType.POLYGON
+        records["rings"] = 1
+        records["vertices"] = SIDES + 1
+        records["xy"] = outlines
         return records
 
 
-def ground_discs(points: Array, radius_m: Floats, crs: CRS, at: Ints) -> Discs:
-    """Discs, each around the point in WGS 84 that it is ``at``, drawn in ``crs``, where they may well be ellipses.
+def ground_discs(points: Array, radius_m: Floats, crs: CRS, point_of_disc: Ints) -> Discs:
+    """Discs around points in WGS 84, drawn in ``crs``, where they may well be ellipses.
 
     Each is the unit circle under the CRS's own local stretch. It stays whole across the antimeridian.
     """
     to_crs = Transformer.from_crs(WGS84, crs, always_xy=True)
     lon, lat = shapely.get_coordinates(points).T
-    centre = np.column_stack(transform(to_crs, lon, lat))
+    centres = np.column_stack(transform(to_crs, lon, lat))
 
     def one_metre(east: float, north: float) -> Floats:
-        ahead = np.column_stack(transform(to_crs, *step(lon, lat, east, north))) - centre
-        behind = centre - np.column_stack(transform(to_crs, *step(lon, lat, -east, -north)))
+        ahead = np.column_stack(transform(to_crs, *step(lon, lat, east, north))) - centres
+        behind = centres - np.column_stack(transform(to_crs, *step(lon, lat, -east, -north)))
         # At the edge of the map one of the two steps jumps to the other edge.
         jumped = ~(np.hypot(*ahead.T) <= 2 * np.hypot(*behind.T))
         return np.where(jumped[:, None], behind, ahead)
 
-    return Discs(centre[at], np.stack([one_metre(1, 0), one_metre(0, 1)], axis=1)[at] * radius_m[:, None, None], crs)
+    unit_axes = np.stack([one_metre(1, 0), one_metre(0, 1)], axis=1)
+    return Discs(centres[point_of_disc], unit_axes[point_of_disc] * radius_m[:, None, None], crs)

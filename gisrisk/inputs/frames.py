@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from gisrisk.geometry.discs import Discs
+from gisrisk.geometry.shapes import Shapes
 
 Frames = dict[str, Any]
 """By output name: a frame, a grid for a raster, or a dict for a document.
@@ -15,8 +15,8 @@ and the table of inputs.
 """
 
 
-class Undrawn(NamedTuple):
-    """In place of a frame whose shapes are discs."""
+class TableWithShapes(NamedTuple):
+    """In place of a GeoDataFrame, where the shapes would take too much memory as Shapely's geometries."""
 
     table: pd.DataFrame
-    discs: Discs
+    shapes: Shapes

@@ -66,59 +66,79 @@ def copy_database(source: Path, target: Path) -> None:
 
 
 def write_geopackage(
-    path: Path, existing: Path, sheets: Sequence[OutputLayer], record: dict[str, Any], feedback: Feedback
+    path: Path, existing: Path, layers: Sequence[OutputLayer], record: dict[str, Any], feedback: Feedback
 ) -> None:
     """Write to ``path`` what ``existing`` should become."""
-    layers = [sheet.name for sheet in sheets]
-    earlier: list[dict[str, Any]] = []
+    names = [layer.name for layer in layers]
+    earlier_runs: list[dict[str, Any]] = []
     if is_database(existing):
         copy_database(existing, path)
         with closing(sqlite3.connect(path)) as database:
             database.execute("PRAGMA journal_mode = DELETE")
-            earlier = runs_in(database)
+            earlier_runs = runs_in(database)
+    runs = _runs_not_replaced(earlier_runs, names, existing, feedback)
+    runs.append({**record, "layers": names})
+    run_table = pd.DataFrame(
+        {"tool": [run["tool"] for run in runs], "record": [json.dumps(run, indent=1) for run in runs]}
+    )
+
+    for layer in (*layers, OutputLayer(RECORD, run_table)):
+        _write_layer(path, layer, feedback)
+    styles = {}
+    for layer in layers:
+        style = style_of(layer, record)
+        if style:
+            styles[layer.name] = style
+    if styles:
+        store_styles(path, styles)
+    _verify(path, layers)
+
+
+def _runs_not_replaced(
+    runs: list[dict[str, Any]], new_layers: list[str], file: Path, feedback: Feedback
+) -> list[dict[str, Any]]:
+    """The records of earlier runs, each with those of its layers that stay."""
+    replaced = {name.casefold() for name in new_layers}
     kept = []
-    for run in earlier:
-        left = [name for name in run["layers"] if name.casefold() not in map(str.casefold, layers)]
-        if left and len(left) < len(run["layers"]):
+    for run in runs:
+        staying = [name for name in run["layers"] if name.casefold() not in replaced]
+        if not staying:
+            continue
+        kept.append({**run, "layers": staying})
+        if len(staying) < len(run["layers"]):
             feedback.warn(
                 tr(
                     "{file} still has the layer {layers} of an earlier run, now out of date.",
-                    file=existing.name,
-                    layers=", ".join(left),
+                    file=file.name,
+                    layers=", ".join(staying),
                 )
             )
-        kept += [{**run, "layers": left}] if left else []
-
-    for sheet in sheets:
-        _write(path, sheet.name, sheet, feedback)
-    runs = [*kept, {**record, "layers": layers}]
-    table = pd.DataFrame({"tool": [run["tool"] for run in runs], "record": [json.dumps(run, indent=1) for run in runs]})
-    _write(path, RECORD, OutputLayer(RECORD, table), feedback)
-    if styles := {sheet.name: style for sheet in sheets if (style := style_of(sheet, record))}:
-        store_styles(path, styles)
-    _verify(path, sheets)
+    return kept
 
 
-def _write(path: Path, name: str, sheet: OutputLayer, feedback: Feedback) -> None:
-    fid = sheet.columns.get("fid")
-    # A column "fid" can be the primary key only if that keeps the rows and their order.
-    is_key = fid is not None and kind_of(fid) == "integer" and fid.notna().all() and (np.diff(fid, prepend=0) > 0).all()
-    layer_options = {"FID": "fid" if is_key else unused("fid", sheet.columns)}
-    shapes = sheet.shapes if sheet.discs is None else sheet.discs
-    if shapes is not None:
-        layer_options["GEOMETRY_NAME"] = unused("geom", sheet.columns)
-    crs = None if shapes is None else sheet.crs
-    # QGIS 3.22 warns about any version later than 1.2.
-    created = {} if path.exists() else {"dataset_options": {"VERSION": "1.2"}}
-    write_layer(path, "GPKG", name, sheet.columns, shapes, crs, feedback, layer_options=layer_options, **created)
+def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
+    columns = layer.columns
+    key = "fid" if "fid" in columns and _can_be_key(columns["fid"]) else unused("fid", columns)
+    options: dict[str, Any] = {"layer_options": {"FID": key}}
+    if layer.shapes is not None:
+        options["layer_options"]["GEOMETRY_NAME"] = unused("geom", columns)
+    if not path.exists():
+        options["dataset_options"] = {"VERSION": "1.2"}  # QGIS 3.22 warns about any later version.
+    write_layer(path, "GPKG", layer.name, columns, layer.shapes, feedback, **options)
 
 
-def _verify(path: Path, sheets: Sequence[OutputLayer]) -> None:
+def _can_be_key(column: pd.Series) -> bool:
+    """Only if that keeps the rows and their order."""
+    return kind_of(column) == "integer" and column.notna().all() and (np.diff(column, prepend=0) > 0).all()
+
+
+def _verify(path: Path, layers: Sequence[OutputLayer]) -> None:
     """GDAL does not report every failed write, such as one to a full disk as it closes the file."""
     with closing(sqlite3.connect(path)) as database:
-        for sheet in sheets:
-            quoted = '"' + sheet.name.replace('"', '""') + '"'
-            if database.execute(f"SELECT count(*) FROM {quoted}").fetchone() != (len(sheet.frame),):  # nosec B608
+        for layer in layers:
+            quoted = '"' + layer.name.replace('"', '""') + '"'
+            (count,) = database.execute(f"SELECT count(*) FROM {quoted}").fetchone()  # nosec B608
+            if count != len(layer.frame):
                 raise OSError(0, tr("rows are missing from what was written"))
         if not runs_in(database):
             raise OSError(0, tr("the record of the run is missing from what was written"))

@@ -8,7 +8,8 @@ from pathlib import Path
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, translatable
 
-_TRIES, _PAUSE_S = 10, 0.1
+_TRIES = 10
+_PAUSE_S = 0.1
 CURE = translatable("Close it there (in QGIS, remove its layer), or choose another name.")
 
 
@@ -25,14 +26,15 @@ def move(source: Path, target: Path) -> None:
 
 def check_no_lock_file(file: Path) -> None:
     name = glob.escape(file.name)
-    marks = (f"~${name}", f".~lock.{name}#", f"{name}.*.lock")  # Excel's, LibreOffice's and ArcGIS's.
-    if mark := next((found for pattern in marks for found in file.parent.glob(pattern)), None):
+    patterns = (f"~${name}", f".~lock.{name}#", f"{name}.*.lock")  # Excel's, LibreOffice's and ArcGIS's.
+    lock_files = [path for pattern in patterns for path in file.parent.glob(pattern)]
+    if lock_files:
         raise InputError(
             tr(
                 "{file} is locked by another program. Close it there, or choose another name. If no program has it "
                 "open, delete {lock}.",
                 file=file,
-                lock=mark.name,
+                lock=lock_files[0].name,
             )
         )
 

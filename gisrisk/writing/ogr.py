@@ -4,40 +4,32 @@ import datetime as dt
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyogrio
-import shapely
 from pyogrio import raw
-from pyproj import CRS
 
 from gisrisk.catalog.array_types import Array, Mask
 from gisrisk.catalog.column_names import unused
 from gisrisk.catalog.language import tr
-from gisrisk.geometry.discs import Discs
+from gisrisk.geometry.shapes import Shapes
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import as_text, declared_kind, distinct, each, kind_of, texts
 from gisrisk.reading.gdal_paths import plain_path
 from gisrisk.writing.output_layer import crs_code
 
-_TYPES = {0: "Point", 1: "LineString", 2: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString",
-          6: "MultiPolygon", 7: "GeometryCollection"}  # fmt: skip
-_TIMED = {"date", "datetime"}
-_BATCH = 8192
-_HARMLESS = "Non-conformant content"  # not translated
+_BATCH = 8192  # Shapes are encoded so many at a time, since all at once they would double the memory.
+_HARMLESS_WARNING = "Non-conformant content"  # not translated
 _GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
+_QUARTER_HOUR_S = 900
 
 
-def geometry_type(shapes: Array | Discs) -> str:
-    if isinstance(shapes, Discs):
-        return "Polygon"
-    present = shapes[~shapely.is_missing(shapes)]
-    names = {_TYPES[code] for code in np.unique(shapely.get_type_id(present))}
-    if len(names) != 1:
-        return "Unknown"
-    return names.pop() + (" Z" if shapely.has_z(present).any() else "")
+class _GdalColumn(NamedTuple):
+    values: Array
+    nulls: Mask | None = None
+    zone_flags: Array | None = None
 
 
 def write_layer(
@@ -45,88 +37,109 @@ def write_layer(
     driver: str,
     layer: str,
     columns: Mapping[str, pd.Series],
-    shapes: Array | Discs | None,
-    crs: CRS | None,
+    shapes: Shapes | None,
     feedback: Feedback,
     **options: Any,
 ) -> None:
-    named: dict[str, pd.Series] = {}
-    for name, column in _with_exact_times(columns, feedback).items():
-        named[stored := name if unused(name, named) == name else unused(name, [*columns, *named])] = column
-        if stored != name:
-            feedback.warn(
-                tr(
-                    '"{column}" differs from another column only in case, so it was written as "{stored}".',
-                    column=name,
-                    stored=stored,
-                )
-            )
-    if shapes is not None and crs is not None:
-        options = {"geometry_type": geometry_type(shapes), "crs": crs_code(crs) or crs.to_wkt(), **options}
-    with warnings.catch_warnings(record=True) as caught, plain_path(path, writing=True) as plain:
+    """``options`` are those of pyogrio."""
+    columns = _with_exact_times(columns, feedback)
+    columns = _with_distinct_names(columns, feedback)
+    options = {"layer": layer, "driver": driver, **options}
+    if shapes is not None and shapes.crs is not None:
+        options["crs"] = crs_code(shapes.crs) or shapes.crs.to_wkt()
+        if "geometry_type" not in options:
+            types = shapes.types()
+            options["geometry_type"] = types.pop() if len(types) == 1 else "Unknown"
+    with warnings.catch_warnings(record=True) as caught, plain_path(path, writing=True) as gdal_path:
         warnings.simplefilter("always")
-        options |= {"layer": layer, "driver": driver}
-        if driver != "GPKG" or not _write_by_column(plain, named, shapes, options):
-            wkb = None if shapes is None else _all_encoded(shapes)
-            parts = {name: _stored(column) for name, column in named.items()}
-            data, masks = ([part[at] for part in parts.values()] for at in (0, 1))
-            zones = {name: part[2] for name, part in parts.items() if part[2] is not None}
-            raw.write(plain, wkb, data, list(named), masks, gdal_tz_offsets=zones, **options)
+        if driver == "GPKG" and _suits_arrow(columns, key=options["layer_options"]["FID"]):
+            _write_through_arrow(gdal_path, columns, shapes, options)
+        else:
+            _write_through_numpy(gdal_path, columns, shapes, options)
     for warning in caught:
-        if warning.category is RuntimeWarning and _HARMLESS not in str(warning.message):
+        if warning.category is RuntimeWarning and _HARMLESS_WARNING not in str(warning.message):
             feedback.warn(tr("Writing {layer}: {warning}", layer=layer, warning=warning.message))
 
 
-def _all_encoded(shapes: Array | Discs) -> Array:
-    if not isinstance(shapes, Discs):
-        return shapely.to_wkb(shapes, output_dimension=3)
-    batches = (shapes.wkb(slice(start, start + _BATCH)) for start in range(0, len(shapes), _BATCH))
-    return np.fromiter((one for batch in batches for one in batch.view(f"V{batch.itemsize}").tolist()), object)
+def _write_through_numpy(
+    path: Any, columns: Mapping[str, pd.Series], shapes: Shapes | None, options: dict[str, Any]
+) -> None:
+    wkb = None
+    if shapes is not None:
+        wkb = np.empty(len(shapes), dtype=object)
+        for start in range(0, len(shapes), _BATCH):
+            rows = slice(start, start + _BATCH)
+            wkb[rows] = shapes.wkb(rows)
+    converted = {name: _for_gdal(column) for name, column in columns.items()}
+    values = [column.values for column in converted.values()]
+    nulls = [column.nulls for column in converted.values()]
+    zones = {name: column.zone_flags for name, column in converted.items() if column.zone_flags is not None}
+    raw.write(path, wkb, values, list(columns), nulls, gdal_tz_offsets=zones, **options)
 
 
-def _write_by_column(
-    path: Any, columns: Mapping[str, pd.Series], shapes: Array | Discs | None, options: dict[str, Any]
-) -> bool:
-    """Through Arrow, in under half the time. It cannot give each time its own offset, nor take a column as the key."""
-    kinds, names = {name: kind_of(column) for name, column in columns.items()}, options["layer_options"]
-    if pyogrio.__gdal_version__ < (3, 8) or not columns or names["FID"] in columns or _TIMED & set(kinds.values()):
+def _suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
+    """Arrow takes under half the time. But it cannot give each time its own offset, nor take a column as the key."""
+    if pyogrio.__gdal_version__ < (3, 8) or not columns or key in columns:
+        return False
+    if any(kind_of(column) in ("date", "datetime") for column in columns.values()):
         return False
     try:
-        import pyarrow as pa
+        import pyarrow  # noqa: F401
     except ImportError:
         return False
-    arrays = {}
-    for name, column in columns.items():
-        if kinds[name] != "text":
-            values, nulls, _ = _stored(column)
-            arrays[name] = pa.array(values, mask=np.isnan(values) if kinds[name] == "real" else nulls)
-        else:
-            codes, different = distinct(column)
-            arrays[name] = pa.array(list(map(as_text, different)), pa.large_string()).take(
-                pa.array(codes, mask=codes < 0)
-            )
-    table = pa.record_batch(list(arrays.values()), list(arrays))
+    return True
+
+
+def _write_through_arrow(
+    path: Any, columns: Mapping[str, pd.Series], shapes: Shapes | None, options: dict[str, Any]
+) -> None:
+    import pyarrow as pa
+
+    table = pa.record_batch([_for_arrow(column) for column in columns.values()], list(columns))
+    geometry_name = options["layer_options"].get("GEOMETRY_NAME")
 
     def batch(start: int, size: int) -> Any:
-        """The shapes are encoded a batch at a time, since all at once they would double the memory."""
-        rows = table.slice(start, size)
+        attributes = table.slice(start, size)
         if shapes is None:
-            return rows
-        if isinstance(shapes, Discs):
-            records = shapes.wkb(slice(start, start + size))
-            buffers = [
-                None,
-                *map(pa.py_buffer, (np.arange(len(records) + 1, dtype="i8") * records.itemsize, records.view("u1"))),
-            ]
-            wkb = pa.Array.from_buffers(pa.large_binary(), len(records), buffers)
-        else:
-            wkb = pa.array(shapely.to_wkb(shapes[start : start + size], output_dimension=3), pa.large_binary())
-        return pa.record_batch([*rows.columns, wkb], [*arrays, names["GEOMETRY_NAME"]])
+            return attributes
+        wkb = shapes.arrow_wkb(slice(start, start + size))
+        return pa.record_batch([*attributes.columns, wkb], [*columns, geometry_name])
 
     batches = (batch(start, _BATCH) for start in range(0, len(table), _BATCH))
     stream = pa.RecordBatchReader.from_batches(batch(0, 0).schema, batches)
-    raw.write_arrow(stream, path, geometry_name=names.get("GEOMETRY_NAME"), **options)
-    return True
+    raw.write_arrow(stream, path, geometry_name=geometry_name, **options)
+
+
+def _for_arrow(column: pd.Series) -> Any:
+    import pyarrow as pa
+
+    kind = kind_of(column)
+    if kind == "text":
+        codes, values = distinct(column)
+        distinct_texts = pa.array([as_text(value) for value in values], pa.large_string())
+        return distinct_texts.take(pa.array(codes, mask=codes < 0))
+    converted = _for_gdal(column)
+    nulls = np.isnan(converted.values) if kind == "real" else converted.nulls
+    return pa.array(converted.values, mask=nulls)
+
+
+def _with_distinct_names(columns: Mapping[str, pd.Series], feedback: Feedback) -> dict[str, pd.Series]:
+    """GDAL takes names that differ only in case for one."""
+    renamed: dict[str, pd.Series] = {}
+    for name, column in columns.items():
+        if unused(name, renamed) == name:
+            renamed[name] = column
+            continue
+        new_name = unused(name, [*columns, *renamed])
+        renamed[new_name] = column
+        feedback.warn(
+            tr(
+                '"{column}" differs from another column only in case, so it was written as "{stored}".',
+                column=name,
+                stored=new_name,
+            )
+        )
+    return renamed
 
 
 def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> dict[str, pd.Series]:
@@ -134,7 +147,7 @@ def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> d
 
     def too_fine(moment: dt.datetime) -> bool:
         offset = (moment.utcoffset() or dt.timedelta()).total_seconds()
-        return bool(moment.microsecond % 1000 or getattr(moment, "nanosecond", 0) or offset % 900)
+        return bool(moment.microsecond % 1000 or getattr(moment, "nanosecond", 0) or offset % _QUARTER_HOUR_S)
 
     complete = {}
     for name, column in columns.items():
@@ -152,25 +165,33 @@ def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> d
     return complete
 
 
-def _stored(column: pd.Series) -> tuple[Array, Mask | None, Array | None]:
-    """A column's values, its nulls, and its time zones."""
-    kind, nulls = kind_of(column), column.isna().to_numpy()
+def _for_gdal(column: pd.Series) -> _GdalColumn:
+    kind = kind_of(column)
+    if kind == "text":
+        return _GdalColumn(texts(column))
     if kind == "real":
-        return column.to_numpy(dtype=float, na_value=np.nan), None, None
-    if kind in ("integer", "boolean"):
-        exact = column.astype("Int64" if kind == "integer" else "boolean")
-        values = exact.to_numpy(dtype=np.int64 if kind == "integer" else bool, na_value=0)
-        # ArcGIS before Pro 3.2 cannot read 64-bit fields, so they are used only where they are needed.
-        small = kind == "integer" and not declared_kind(column) and ((values >= -(2**31)) & (values < 2**31)).all()
-        return values.astype(np.int32) if small else values, nulls if nulls.any() else None, None
+        return _GdalColumn(column.to_numpy(dtype=float, na_value=np.nan))
     if kind == "date":
-        return each(column, lambda day: day).astype("datetime64[D]"), None, None
+        return _GdalColumn(each(column, lambda day: day).astype("datetime64[D]"))
     if kind == "datetime":
-        wall = each(column, lambda moment: moment.replace(tzinfo=None).isoformat(timespec="milliseconds"), "NaT")
-        return wall.astype("datetime64[ms]"), None, each(column, _zone_flag, 0).astype(int)
-    return texts(column), None, None
+        wall_times = each(column, _wall_time, "NaT").astype("datetime64[ms]")
+        return _GdalColumn(wall_times, zone_flags=each(column, _zone_flag, 0).astype(int))
+
+    nulls = column.isna().to_numpy() if column.hasnans else None
+    if kind == "boolean":
+        return _GdalColumn(column.astype("boolean").to_numpy(dtype=bool, na_value=0), nulls)
+    values = column.astype("Int64").to_numpy(dtype=np.int64, na_value=0)
+    # ArcGIS before Pro 3.2 cannot read 64-bit fields, so they are used only where they are needed.
+    fits_32_bits = ((values >= -(2**31)) & (values < 2**31)).all()
+    if fits_32_bits and not declared_kind(column):
+        values = values.astype(np.int32)
+    return _GdalColumn(values, nulls)
+
+
+def _wall_time(moment: dt.datetime) -> str:
+    return moment.replace(tzinfo=None).isoformat(timespec="milliseconds")
 
 
 def _zone_flag(moment: dt.datetime) -> int:
     offset = moment.utcoffset()
-    return 0 if offset is None else _GDAL_UTC + round(offset.total_seconds() / 900)
+    return 0 if offset is None else _GDAL_UTC + round(offset.total_seconds() / _QUARTER_HOUR_S)

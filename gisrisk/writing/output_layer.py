@@ -13,13 +13,13 @@ from pyproj import CRS
 from gisrisk.catalog import Column, Output
 from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.column_names import unused
-from gisrisk.geometry.discs import Discs
+from gisrisk.geometry.shapes import Geometries, Shapes
 from gisrisk.geometry.projections import WGS84
 from gisrisk.parsing.columns import Kind, declared
 from gisrisk.reading.dataset import Dataset
 
 
-class Size(NamedTuple):
+class FieldSize(NamedTuple):
     """What a schema fixes about a field, whatever values it has this time."""
 
     width: int | None = None
@@ -33,7 +33,8 @@ class OutputLayer:
     frame: Any
     """A frame, the grid of a raster, the dict of a document, or the text of a page."""
     described: Mapping[str, Column] = field(default_factory=dict)
-    sizes: Mapping[str, Size] = field(default_factory=dict)
+    """The title, unit and help of each column that we know of."""
+    sizes: Mapping[str, FieldSize] = field(default_factory=dict)
     encoding: str = "utf-8"
     spreadsheet: bool = True
     """Whether a CSV must be safe to open in a spreadsheet."""
@@ -42,36 +43,39 @@ class OutputLayer:
     output: Output | None = None
     """What it is, if it is a result with a style."""
     id_column: str | None = None
-    discs: Discs | None = None
-    """The shapes of a frame that has none yet."""
+    separate_shapes: Shapes | None = None
+    """Those of a table that has no geometry column."""
     recipe: Mapping[str, Any] | None = None
     """How a QGIS dialog was filled in."""
     cell_m: float | None = None
     """The side of the cells that stand for its points on a map of a whole city."""
-
-    def drawn(self) -> "OutputLayer":
-        if self.discs is None:
-            return self
-        frame = gpd.GeoDataFrame(self.frame, geometry=self.discs.polygons(), crs=self.discs.crs)
-        return replace(self, frame=frame, discs=None)
 
     @property
     def is_table(self) -> bool:
         return isinstance(self.frame, pd.DataFrame)
 
     @cached_property
-    def shapes(self) -> Array | None:
-        return np.asarray(self.frame.geometry.array) if isinstance(self.frame, gpd.GeoDataFrame) else None
-
-    @property
-    def crs(self) -> CRS:
-        return self.frame.crs if self.discs is None else self.discs.crs
+    def shapes(self) -> Shapes | None:
+        if isinstance(self.frame, gpd.GeoDataFrame):
+            return Geometries(np.asarray(self.frame.geometry.array), self.frame.crs)
+        return self.separate_shapes
 
     @cached_property
     def columns(self) -> dict[str, pd.Series]:
-        geometry = self.frame.geometry.name if self.shapes is not None else None
-        columns = {name: column for name, column in self.frame.items() if name != geometry}
-        return columns | {name: declared(columns[name], size.kind) for name, size in self.sizes.items() if size.kind}
+        """All but the geometry."""
+        columns = dict(self.frame.items())
+        if isinstance(self.frame, gpd.GeoDataFrame):
+            del columns[self.frame.geometry.name]
+        for name, size in self.sizes.items():
+            if size.kind:
+                columns[name] = declared(columns[name], size.kind)
+        return columns
+
+    def whole_frame(self) -> Any:
+        """The frame with its shapes in it, as a Python program gets it."""
+        if self.separate_shapes is None:
+            return self.frame
+        return gpd.GeoDataFrame(self.frame, geometry=self.separate_shapes.geometries(), crs=self.separate_shapes.crs)
 
 
 def with_geometry(columns: Mapping[str, pd.Series], dataset: Dataset) -> pd.DataFrame:
@@ -88,5 +92,11 @@ def crs_code(crs: CRS) -> str | None:
     """The code that stands for exactly this CRS, if there is one."""
     if crs.equals(WGS84, ignore_axis_order=True):
         return "EPSG:4326"
-    found = crs.to_authority(min_confidence=70)
-    return ":".join(found) if found else None
+    authority = crs.to_authority(min_confidence=70)
+    return ":".join(authority) if authority else None
+
+
+def in_wgs84(shapes: Shapes) -> Shapes:
+    """For a format that cannot name their own CRS."""
+    geometries = gpd.GeoSeries(shapes.geometries(), crs=shapes.crs).to_crs(WGS84)
+    return Geometries(np.asarray(geometries.array), WGS84)

@@ -27,6 +27,8 @@ def own_prefix() -> str:
 
 
 class Stage:
+    """Write each file to ``path_for`` its target, and then ``commit``. Leaving removes whatever was not committed."""
+
     def __init__(self) -> None:
         self._folders: dict[Path, Path] = {}
 
@@ -41,7 +43,7 @@ class Stage:
         """Where to write the file that is to become ``target``. Whatever is written beside it goes along."""
         if target.parent not in self._folders:
             target.parent.mkdir(parents=True, exist_ok=True)
-            _sweep(target.parent)
+            _remove_abandoned(target.parent)
             # Not mkdtemp: on Windows its owner-only permissions would follow the files out of it.
             folder = target.parent / f"{own_prefix()}{secrets.token_hex(3)}"
             folder.mkdir()
@@ -55,21 +57,22 @@ class Stage:
             with file.open("rb+") as written:
                 os.fsync(written.fileno())
         # QGIS may have a database open. Windows then forbids a rename; elsewhere QGIS would go on showing the old file.
-        live = [target for target in staged if is_database(target)]
-        renamed = sorted(set(staged) - set(live), key=lambda target: target.suffix == ".shp")
-        old = sorted({*renamed, *stale} - set(live), key=lambda target: target.suffix != ".shp")
-        if len(renamed) == 1 and not live and [target for target in old if target.exists()] == renamed:
-            old = []  # One rename replaces one file atomically.
+        databases = [target for target in staged if is_database(target)]
         # A .shp leaves first and arrives last, so even a power cut never pairs new shapes with an old table.
-        moves = [(target, self._previous(target)) for target in old if target.exists()]
-        moves += [(staged[target], target) for target in renamed]
+        arriving = sorted(set(staged) - set(databases), key=lambda target: target.suffix == ".shp")
+        leaving = [target for target in {*arriving, *stale} - set(databases) if target.exists()]
+        leaving.sort(key=lambda target: target.suffix != ".shp")
+        if len(arriving) == 1 and leaving == arriving and not databases:
+            leaving = []  # One rename replaces one file atomically.
+        moves = [(target, self._previous(target)) for target in leaving]
+        moves += [(staged[target], target) for target in arriving]
         done: list[tuple[Path, Path]] = []
-        with _undisturbed():
+        with _signals_held_back():
             try:
                 for source, target in moves:
                     move(source, target)
                     done.append((source, target))
-                self._update_databases(live)
+                self._update_databases(databases)
             except BaseException:
                 for source, target in reversed(done):
                     move(target, source)
@@ -105,7 +108,7 @@ class Stage:
 
 
 @contextmanager
-def _undisturbed() -> Iterator[None]:
+def _signals_held_back() -> Iterator[None]:
     """Hold back Ctrl-C and Cancel for the moment that the renames take."""
     held: list[int] = []
     handlers = {}
@@ -122,7 +125,7 @@ def _undisturbed() -> Iterator[None]:
             signal.raise_signal(caught)
 
 
-def _sweep(folder: Path) -> None:
+def _remove_abandoned(folder: Path) -> None:
     """Remove what killed runs left behind, unless it holds the only copy of an earlier output."""
     for leftover in folder.glob(f"{_PREFIX}*"):
         with suppress(OSError):

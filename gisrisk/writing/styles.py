@@ -82,9 +82,7 @@ def _city_scale(sheet: OutputLayer) -> int:
 
 
 def _geometry(sheet: OutputLayer) -> int:
-    if sheet.discs is not None:
-        return qml.POLYGON
-    kinds = set() if sheet.shapes is None else {*np.unique(shapely.get_dimensions(sheet.shapes)).tolist()} - {-1}
+    kinds = set() if sheet.shapes is None else sheet.shapes.dimensions()
     return int(kinds.pop()) if len(kinds) == 1 else qml.NO_GEOMETRY
 
 

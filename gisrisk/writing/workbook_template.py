@@ -1,8 +1,9 @@
 """An empty workbook with a tool's sheets and columns."""
 
 from pathlib import Path
+from typing import Any
 
-from gisrisk.catalog import Tool
+from gisrisk.catalog import Field, Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
@@ -10,7 +11,7 @@ from gisrisk.reading.excel import excel_library
 from gisrisk.writing.staging import Stage
 
 
-def write_blank(tool: Tool, path: Path, *, overwrite: bool) -> None:
+def write_template(tool: Tool, path: Path, *, overwrite: bool) -> None:
     """Cells that are left empty take their defaults, and count as assumed. Each header explains itself in a comment."""
     if path.suffix.lower() != ".xlsx":
         raise InputError(tr("{file} is not the name of a workbook. End it in .xlsx.", file=path.name))
@@ -20,18 +21,13 @@ def write_blank(tool: Tool, path: Path, *, overwrite: bool) -> None:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name in (tool.layers[0].name, *tool.sheets):
-        page, is_preferences = book.create_sheet(name), name == PREFERENCES.name
-        page.freeze_panes = "A2"
-        for column, spec in enumerate(PREFERENCE_FIELDS if is_preferences else tool.layer(name).fields, start=1):
-            cell, empty = (
-                page.cell(1, column, spec.name),
-                tr("Empty: {default}.", default=spec.default_text) * bool(spec.default_text),
-            )
-            lines = (f"{spec.title}: {spec.expected}.", spec.help, empty)
-            cell.comment = openpyxl.comments.Comment("\n".join(filter(None, lines)), "gisrisk", 120, 320)
-            cell.font, page.column_dimensions[cell.column_letter].width = openpyxl.styles.Font(bold=True), 14
-        for dimension in tool.dimensions if is_preferences else ():
-            page.append([dimension.name])
+        sheet = book.create_sheet(name)
+        if name == PREFERENCES.name:
+            _write_header(openpyxl, sheet, PREFERENCE_FIELDS)
+            for dimension in tool.dimensions:
+                sheet.append([dimension.name])
+        else:
+            _write_header(openpyxl, sheet, tool.layer(name).fields)
     try:
         with Stage() as stage:
             book.save(stage.path_for(path.absolute()))
@@ -44,3 +40,17 @@ def write_blank(tool: Tool, path: Path, *, overwrite: bool) -> None:
                 reason=error.strerror,
             )
         ) from None
+
+
+def _write_header(openpyxl: Any, sheet: Any, fields: tuple[Field, ...]) -> None:
+    sheet.freeze_panes = "A2"
+    for column, field in enumerate(fields, start=1):
+        lines = [f"{field.title}: {field.expected}."]
+        if field.help:
+            lines.append(field.help)
+        if field.default_text:
+            lines.append(tr("Empty: {default}.", default=field.default_text))
+        cell = sheet.cell(1, column, field.name)
+        cell.comment = openpyxl.comments.Comment("\n".join(lines), "gisrisk", height=120, width=320)
+        cell.font = openpyxl.styles.Font(bold=True)
+        sheet.column_dimensions[cell.column_letter].width = 14

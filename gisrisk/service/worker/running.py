@@ -33,7 +33,6 @@ def run_tool(task: dict[str, Any], out: Path, report: Callable[[float, str], Non
 def _run(request: Request, out: Path, report: Callable[[float, str], None]) -> dict[str, Any]:
     _refuse_named_files(request)
     outcome = run(request, lambda fraction, text: report(0.9 * fraction, text) if fraction < 1 else None)
-    outcome = replace(outcome, sheets=[sheet.drawn() for sheet in outcome.sheets])
     summary, written = {**outcome.summary, "outputs": {}}, list(outcome.summary["outputs"])
     messages = [{"warning": is_warning, "text": text} for is_warning, text in sentences(summary)]
     report(0.9, "Preparing the downloads")
@@ -81,21 +80,23 @@ def _refuse_named_files(request: Request) -> None:
 
 
 def _index(outcome: Outcome, path: Path) -> list[dict[str, Any]]:
-    declared = {output.name: output for output in outcome.plan.request.tool.outputs}
+    declared = {output.name: output for output in outcome.config.tool.outputs}
     with closing(features.create(path)) as database, database:
-        for number, sheet in enumerate(sheet for sheet in outcome.sheets if isinstance(sheet.frame, pd.DataFrame)):
+        for number, sheet in enumerate(sheet for sheet in outcome.layers if isinstance(sheet.frame, pd.DataFrame)):
             timed = (sheet.columns.get(column.name) for column in declared[sheet.name].columns if column.unit == "UTC")
             column = next((column for column in timed if column is not None), None)
             times = None if column is None else pd.to_datetime(column, utc=True).dt.tz_localize(None).to_numpy()
             table = pd.DataFrame(sheet.columns, index=sheet.frame.index)
-            add_rows(database, number, table, sheet.shapes, None if sheet.shapes is None else sheet.crs, times)
+            geometries = None if sheet.shapes is None else sheet.shapes.geometries()
+            crs = None if sheet.shapes is None else sheet.shapes.crs
+            add_rows(database, number, table, geometries, crs, times)
             features.describe(database, number, sheet.name)
     return features.layers_in(path)
 
 
 def _write_shapefiles(outcome: Outcome, path: Path) -> list[dict[str, Any]]:
     """What a shapefile cannot hold is told, but does not fail the job, whose other results are whole."""
-    sheets = [sheet for sheet in outcome.sheets if isinstance(sheet.frame, pd.DataFrame)]
+    sheets = [sheet for sheet in outcome.layers if isinstance(sheet.frame, pd.DataFrame)]
     sheets.sort(key=lambda sheet: sheet.shapes is None)
     if sheets[0].shapes is None:
         return []

@@ -22,7 +22,7 @@ from gisrisk.reading.dataset import Cells, Dataset
 from gisrisk.tools import TOOLS
 from gisrisk.tools.export.column_fitting import Fitting
 from gisrisk.tools.export.profile import Profile, Target, read_profile
-from gisrisk.writing.output_layer import OutputLayer, Size, with_geometry
+from gisrisk.writing.output_layer import FieldSize, OutputLayer, with_geometry
 
 _FROM_SHAPES = {
     "$x": lambda shapes: shapely.get_x(_centres(shapes)),
@@ -55,7 +55,7 @@ def export(dataset: Dataset, problems: Problems, options: Mapping[str, Any], fee
                 )
             )
         columns[target.name], kind = Fitting(cells, target, profile, problems, feedback).column()
-        sizes[target.name] = Size(target.width, target.decimals, target.type and kind)
+        sizes[target.name] = FieldSize(target.width, target.decimals, target.type and kind)
         known = meanings.get("" if target.codes else cells.header, Column(target.name, ""))
         described[target.name] = replace(known, unit=target.unit or known.unit, help=target.help or known.help)
 

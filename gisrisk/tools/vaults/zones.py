@@ -10,7 +10,7 @@ from gisrisk.catalog.array_types import Array, Floats, Mask
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.discs import ground_discs
 from gisrisk.geometry.overlay import disc_overlap
-from gisrisk.inputs.frames import Undrawn
+from gisrisk.inputs.frames import TableWithShapes
 from gisrisk.inputs.rows import ASSUMED, Rows
 from gisrisk.tools.vaults.cross_section import Street, Walkable, walkable
 
@@ -73,7 +73,7 @@ def sidewalk_overlap(
     return SidewalkOverlap(by_zone, is_trusted)
 
 
-def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -> Undrawn:
+def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -> TableWithShapes:
     """One disc for each hazard that reaches the surface. A gas fire is drawn at the larger of its two reaches."""
     tables = {
         name: pd.DataFrame({"kind": name, "radius_m": zone.radius_m, "walk_m2": zone.walkable.area_m2})
@@ -85,4 +85,4 @@ def zone_layer(vaults: Rows, zones: Mapping[str, Zone], ranking: pd.DataFrame) -
     table = pd.concat(tables.values()).query("radius_m > 0").sort_index(kind="stable")
     table = table.join(ranking[["rank", "class", "loss"]])
     discs = ground_discs(np.asarray(vaults.shapes), table["radius_m"].to_numpy(), vaults.crs, table.index.to_numpy())
-    return Undrawn(table, discs)
+    return TableWithShapes(table, discs)
