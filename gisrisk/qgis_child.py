@@ -90,9 +90,9 @@ def main(job_file: str) -> int:
     )
     try:
         outcome = run(request, lambda fraction, text: _send("progress", fraction=fraction, text=text))
-        tables = [sheet for sheet in outcome.sheets if sheet.is_table]
+        tables = [layer for layer in outcome.layers if layer.is_table]
         if job["copy"] and tables:
-            write_outputs(tables, {sheet.name: Path(job["copy"]) for sheet in tables}, outcome.record, Feedback())
+            write_outputs(tables, {layer.name: Path(job["copy"]) for layer in tables}, outcome.record, Feedback())
     except MissingLibrary as error:
         _send("unfit", text=str(error), library=error.library)
         return 2
@@ -109,13 +109,13 @@ def main(job_file: str) -> int:
         _send("warning" if is_warning else "info", text=text)
     paths = outcome.summary["outputs"]
     written = {
-        sheet.name: {
-            "path": paths[sheet.name],
-            "columns": list(getattr(sheet.frame, "columns", ())),
-            "style": style_of(sheet, outcome.record),
+        layer.name: {
+            "path": paths[layer.name],
+            "columns": list(getattr(layer.frame, "columns", ())),
+            "style": style_of(layer, outcome.record),
         }
-        for sheet in outcome.sheets
-        if sheet.name in paths
+        for layer in outcome.layers
+        if layer.name in paths
     }
     _send("done", outputs=written)
     return 0

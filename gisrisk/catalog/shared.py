@@ -238,3 +238,6 @@ def ranking_columns(dimensions: tuple[Dimension, ...]) -> tuple[Column, ...]:
             for d in dimensions
         ),
     )
+
+
+CRITERIA_EXAMPLE = '"age worst=60 weight=0.7" "customers half=500"'  # not translated

@@ -16,10 +16,12 @@ from gisrisk.cli.terminal import Terminal
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.numbers import MARKS
 from gisrisk.reading.toml_files import read_document
+from gisrisk.runner.field_settings import with_fields
 from gisrisk.runner.loading import load
 from gisrisk.runner.record import input_paths
-from gisrisk.runner.request import Request, RunConfig, config_from, with_fields
+from gisrisk.runner.request import Request, RunConfig, config_from
 from gisrisk.runner.run import run
+from gisrisk.runner.run_preferences import check_dimensions
 from gisrisk.tools.elicit.answers import BadAnswer, script_of, table_from
 from gisrisk.tools.elicit.questions import Answers, Part
 from gisrisk.tools.elicit.topics import Script, script_for
@@ -81,6 +83,7 @@ def _opened(
         if not script.harms:
             raise InputError(tr('--model score needs the columns to ask about, as in --columns cost "customers lost".'))
         return script, {}
+    check_dimensions(plan, feedback)
     plan = with_fields(plan, feedback)
     loaded = load(plan, layer, feedback)
     if loaded.problems.by_row:
@@ -97,7 +100,9 @@ def _write_questions(
 ) -> None:
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(tr("--write-questions is {file}; expected a name that ends in .xlsx or .csv.", file=path))
-    output_paths.check_targets([_TABLE], {_TABLE.name: output_paths.normalised(path)}, input_paths(plan), overwrite=plan.request.overwrite)
+    output_paths.check_targets(
+        [_TABLE], {_TABLE.name: output_paths.normalised(path)}, input_paths(plan), overwrite=plan.request.overwrite
+    )
     feedback = Feedback()
     script, answers = _opened(plan, columns, beliefs, feedback)
     parts = _parts(script, bool(beliefs) and not plan.request.layers, answers)

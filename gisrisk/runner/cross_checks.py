@@ -26,7 +26,9 @@ def check_places(
     streamed: Mapping[str, Streamed],
     feedback: Feedback,
 ) -> None:
-    label, problems = assets.dataset.label, assets.problems
+    """Refuse a layer that is nowhere near the assets, and warn where datums differ."""
+    label = assets.dataset.label
+    problems = assets.problems
     if assets.shapes is not None and not shapely.is_missing(assets.shapes).all():
         systems = {label: assets.dataset.crs}
         for other in loaded.values():
@@ -36,9 +38,9 @@ def check_places(
         for raster in rasters.values():
             check_raster_overlap(assets.shapes, label, raster)
             systems[raster.label] = raster.crs
-        for found in streamed.values():
-            check_record_overlap(assets.shapes, label, found.stream.places, found.stream.label)
-            systems[found.stream.label] = found.stream.crs
+        for record in streamed.values():
+            check_record_overlap(assets.shapes, label, record.stream.places, record.stream.label)
+            systems[record.stream.label] = record.stream.crs
         lon, lat = shapely.get_coordinates(assets.shapes[shapely.is_geometry(assets.shapes).argmax()])[0]
         check_datums({name: crs for name, crs in systems.items() if crs}, lon, lat, feedback)
     # A line that lacked one of its parts would get too few strikes.
@@ -52,41 +54,40 @@ def match_ids(assets: Loaded, loaded: Mapping[str, Loaded], feedback: Feedback) 
         return
     for other in loaded.values():
         values = other.binding.values
-        for name in (spec.name for spec in other.layer.fields if spec.names_asset and spec.name in values):
+        for name in (field.name for field in other.layer.fields if field.names_asset and field.name in values):
             values[name] = respelled(values[name], assets.problems.ids, other.binding.feeds[name][0].named, feedback)
 
 
 def match_nodes(loaded: Mapping[str, Loaded], feedback: Feedback) -> None:
     """Print each node as the first column that names it does. A column with gaps is often saved as 102.0."""
     known = np.zeros(0, dtype=object)
-    for one in loaded.values():
-        values = one.binding.values
-        for name in (spec.name for spec in (FROM_NODE, TO_NODE, NODE) if spec.name in values):
+    for layer in loaded.values():
+        values = layer.binding.values
+        for name in (field.name for field in (FROM_NODE, TO_NODE, NODE) if field.name in values):
             if len(known):
-                values[name] = respelled(values[name], known, one.binding.feeds[name][0].named, feedback)
+                values[name] = respelled(values[name], known, layer.binding.feeds[name][0].named, feedback)
             known = np.r_[known, values[name]]
 
 
 def check_codes_used(
-    plan: RunConfig, loaded: Mapping[str, Loaded], streamed: Mapping[str, Streamed], feedback: Feedback
+    config: RunConfig, loaded: Mapping[str, Loaded], streamed: Mapping[str, Streamed], feedback: Feedback
 ) -> None:
-    first = plan.request.tool.layers[0].name
-    used = {
-        translation_key(feed.cells, name if layer == first else f"{layer}.{name}", plan.codes)
-        for layer, one in loaded.items()
-        for name, feeds in one.binding.feeds.items()
-        for feed in feeds
-    }
-    for one in streamed.values():
-        fed = {name for field, columns in one.columns.items() for name in (field, *columns)}
-        used |= {name for name in plan.codes if name.rpartition(".")[2] in fed}
-    idle = [name for name in plan.codes if name not in used]
+    """Warn of codes in the settings that no column was translated by."""
+    used = set()
+    for layer_name, layer in loaded.items():
+        prefix = "" if layer_name == config.tool.layers[0].name else f"{layer_name}."
+        for field, matches in layer.binding.feeds.items():
+            used |= {translation_key(match.cells, prefix + field, config.codes) for match in matches}
+    for record in streamed.values():
+        read = {name for field, columns in record.columns.items() for name in (field, *columns)}
+        used |= {name for name in config.codes if name.rpartition(".")[2] in read}
+    idle = [name for name in config.codes if name not in used]
     if idle:
         feedback.warn(
             tr(
                 "{settings}: the codes for {idle} have no effect, since no such column feeds a field. "
                 "Check the name, or name its field under [map].",
-                settings=plan.settings.label,
+                settings=config.settings.label,
                 idle=listing(idle),
             )
         )

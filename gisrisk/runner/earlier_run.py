@@ -20,10 +20,10 @@ from gisrisk.tools import TOOLS
 _KEPT_IN_COLUMNS = ("join",)
 
 
-def after_earlier_run(plan: RunConfig, preferences: Preferences, feedback: Feedback) -> Preferences:
+def after_earlier_run(config: RunConfig, preferences: Preferences, feedback: Feedback) -> Preferences:
     """A tool with prices warns of what it now lacks. Any other takes the currency of the money that it is given."""
-    tool = plan.request.tool
-    given = plan.request.layers.get(tool.layers[0].name)
+    tool = config.tool
+    given = config.request.layers.get(tool.layers[0].name)
     if given is None or isinstance(given, pd.DataFrame) or not tool.scores:
         return preferences
     source = source_from(given, the_input(tool.layers[0].name))
@@ -33,7 +33,7 @@ def after_earlier_run(plan: RunConfig, preferences: Preferences, feedback: Feedb
     if not tool.has_prices:
         currency = preferences.prices.stated_currency or str(record["prices"].get(CURRENCY, ""))
         return replace(preferences, prices=replace(preferences.prices, stated_currency=currency))
-    lacking = _lacking(plan, preferences.prices, record)
+    lacking = _lacking(config, preferences.prices, record)
     if lacking:
         feedback.warn(
             tr(
@@ -45,11 +45,19 @@ def after_earlier_run(plan: RunConfig, preferences: Preferences, feedback: Feedb
     return preferences
 
 
-def _lacking(plan: RunConfig, prices: Prices, record: dict[str, Any]) -> list[str]:
-    now = {*given_files(plan.request, plan.options), *_KEPT_IN_COLUMNS}
-    tool = TOOLS[plan.request.tool.name]  # As it is called: a study does not take every layer of its model.
-    missed = ({layer.name for layer in tool.layers} | {option.name for option in tool.options}) - now
-    lacking = [f"--{name}" for name in list(record.get("inputs", ()))[1:] if name in missed]
-    stated = {name: record["prices"].get(name) for name in prices.assumed}
-    changed = [f"{name}={price:.15g}" for name, price in stated.items() if price not in (None, prices.amounts[name])]
-    return [*lacking, f"{PRICES_OPTION.flag} {' '.join(changed)}"] if changed else lacking
+def _lacking(config: RunConfig, prices: Prices, record: dict[str, Any]) -> list[str]:
+    """The flags of the earlier run's further inputs and own prices that this run was not given."""
+    tool = TOOLS[config.tool.name]  # As it is called: a study does not take every layer of its model.
+    accepted = {layer.name for layer in tool.layers} | {option.name for option in tool.options}
+    not_given = accepted - {*given_files(config), *_KEPT_IN_COLUMNS}
+    earlier_inputs = list(record.get("inputs", ()))[1:]
+    flags = [f"--{name}" for name in earlier_inputs if name in not_given]
+
+    earlier_prices = []
+    for name in prices.assumed:
+        price = record["prices"].get(name)
+        if price not in (None, prices.amounts[name]):
+            earlier_prices.append(f"{name}={price:.15g}")
+    if earlier_prices:
+        flags.append(f"{PRICES_OPTION.flag} {' '.join(earlier_prices)}")
+    return flags

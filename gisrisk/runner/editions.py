@@ -15,33 +15,32 @@ from gisrisk.runner.loading import read_layer
 from gisrisk.runner.request import RunConfig
 
 
-def with_edition(plan: RunConfig, feedback: Feedback) -> RunConfig:
+def with_edition(config: RunConfig, feedback: Feedback) -> RunConfig:
     """The one that the call or the settings name; else that of an earlier result; else the newest."""
-    tool = plan.request.tool
+    tool = config.tool
     if not tool.editions:
-        return plan
-    first, number, datasets = tool.layers[0], plan.options[EDITION.name], dict(plan.datasets)
+        return config
+    first = tool.layers[0]
+    number = config.options[EDITION.name]
+    datasets = dict(config.datasets)
     # Only where the edition sets the scale of loss must a run follow the result that it is given.
-    if tool.dimensions and not kept_edition(tool, plan.request.layers):
+    if tool.dimensions and not kept_edition(tool, config.request.layers):
         feedback.progress(0.02, tr("Reading the {layer}", layer=first.name))
-        datasets[first.name] = datasets.get(first.name) or read_layer(plan, first, feedback)
-        number = number or _of_result(datasets[first.name], tool, feedback)
-        _check_class_limits(plan, number or NEWEST, feedback)
+        datasets[first.name] = datasets.get(first.name) or read_layer(config, first, feedback)
+        number = number or _edition_of_result(datasets[first.name], tool, feedback)
+        _check_class_limits(config, number or NEWEST, feedback)
     number = number or NEWEST
 
-    tool = in_edition(tool, number, plan.request.layers)
-    defaults = {option.name: option.default for option in tool.options if option.name not in plan.stated}
-    return replace(
-        plan,
-        request=replace(plan.request, tool=tool),
-        options=plan.options | defaults | {EDITION.name: number},
-        datasets=datasets,
-    )
+    tool = in_edition(tool, number, config.request.layers)
+    defaults = {option.name: option.default for option in tool.options if option.name not in config.stated}
+    options = config.options | defaults | {EDITION.name: number}
+    return replace(config.with_request(tool=tool), options=options, datasets=datasets)
 
 
-def _of_result(dataset: Dataset, tool: Tool, feedback: Feedback) -> int | None:
+def _edition_of_result(dataset: Dataset, tool: Tool, feedback: Feedback) -> int | None:
     """A result of the first release has neither the column of its edition nor the others that came with that."""
-    if not all(dataset.find(name) for name in ("loss", *(f"l_{one.name}" for one in tool.dimensions))):
+    loss_columns = ["loss", *(f"l_{dimension.name}" for dimension in tool.dimensions)]
+    if not all(dataset.find(name) for name in loss_columns):
         return None
     cells = dataset.find(EDITION_COLUMN.name)
     if cells is None and dataset.find(INJURIES_A_YEAR.name):
@@ -73,17 +72,19 @@ def _of_result(dataset: Dataset, tool: Tool, feedback: Feedback) -> int | None:
     return number
 
 
-def _check_class_limits(plan: RunConfig, number: int, feedback: Feedback) -> None:
+def _check_class_limits(config: RunConfig, number: int, feedback: Feedback) -> None:
     """Settings that name no edition may be from before there were any."""
-    sections = plan.settings.sections
+    sections = config.settings.sections
     named = sections.get("options", {}).get(EDITION.name)
     if "limits" in sections.get("classes", {}) and EDITION.check(named or 1) != number:
         if named:
             whose = tr(
-                "The class limits in {settings} are for edition {named}", settings=plan.settings.label, named=str(named)
+                "The class limits in {settings} are for edition {named}",
+                settings=config.settings.label,
+                named=str(named),
             )
         else:
-            whose = tr("The class limits in {settings} name no edition", settings=plan.settings.label)
+            whose = tr("The class limits in {settings} name no edition", settings=config.settings.label)
         feedback.warn(
             tr(
                 "{whose}, and this run is of edition {number}, where loss has another scale. Check the limits, and "

@@ -17,12 +17,13 @@ from gisrisk.runner.loading import wanted_in
 from gisrisk.runner.request import RunConfig
 
 
-def with_layers(plan: RunConfig, feedback: Feedback) -> RunConfig:
+def with_layers(config: RunConfig, feedback: Feedback) -> RunConfig:
     """Any further input that the call gives is used in place of the file's."""
-    if not plan.settings.sections.get("layers"):
-        return plan
-    tool, label = plan.request.tool, plan.settings.label
-    if plan.options.get(PRESET.name) and plan.options.get(EDITION.name) == 1:
+    if not config.settings.sections.get("layers"):
+        return config
+    tool = config.tool
+    label = config.settings.label
+    if config.options.get(PRESET.name) and config.options.get(EDITION.name) == 1:
         raise InputError(
             tr(
                 "{flag} reads fields that edition 1 lacks. Leave out {other_flag}.",
@@ -30,8 +31,9 @@ def with_layers(plan: RunConfig, feedback: Feedback) -> RunConfig:
                 other_flag=EDITION.flag,
             )
         )
-    first, parts = tool.layers[0], _parts(plan)
-    if isinstance(plan.request.layers[first.name], pd.DataFrame):
+    first = tool.layers[0]
+    parts = _parts(config)
+    if isinstance(config.request.layers[first.name], pd.DataFrame):
         raise InputError(
             tr(
                 "{file} names layers of a file, and the {layer} are a frame. Give the file's path.",
@@ -39,34 +41,42 @@ def with_layers(plan: RunConfig, feedback: Feedback) -> RunConfig:
                 layer=first.name,
             )
         )
-    given = source_from(plan.request.layers[first.name], the_input(first.name))
+    given = source_from(config.request.layers[first.name], the_input(first.name))
     file = given.original or given
     path = file.path.parent if file.path.suffix.lower() == ".gdbtable" else file.path
     whole = Source(path, name=file.name)
 
-    layers, datasets = dict(plan.request.layers), dict(plan.datasets)
-    with layers_in(path, whole.label) as found:
+    layers = dict(config.request.layers)
+    datasets = dict(config.datasets)
+    with layers_in(path, whole.label) as sources:
         # QGIS's copy of a layer has the user's selection and edits. But QGIS 3.22 can lose a zipped layer's columns.
-        copied = find(file.layer or "", found) if given.original else None
+        copied = find(file.layer or "", sources) if given.original else None
         if copied and has_columns(given.path):
-            found[copied] = replace(given, name=found[copied].name)
-        container = Container(whole.label, found, label, plan.options["encoding"], plan.options["decimal"], feedback)
-        for role in tool.layers:
-            if role.name not in parts or (role is not first and role.name in layers):
+            sources[copied] = replace(given, name=sources[copied].name)
+        container = Container(
+            whole.label, sources, label, config.options["encoding"], config.options["decimal"], feedback
+        )
+        for layer in tool.layers:
+            if layer.name not in parts or (layer is not first and layer.name in layers):
                 continue
-            feedback.progress(0.02, tr("Reading the {layer}", layer=role.name))
-            if dataset := put_together(container, parts[role.name], role, wanted_in(plan, role)):
-                dataset.date_order = plan.options.get("date_order", "auto")
-                datasets[role.name] = dataset
-                layers[role.name] = replace(whole, name=dataset.label)
-    return replace(plan, request=replace(plan.request, layers=layers), datasets=datasets)
+            feedback.progress(0.02, tr("Reading the {layer}", layer=layer.name))
+            dataset = put_together(container, parts[layer.name], layer, wanted_in(config, layer))
+            if dataset:
+                dataset.date_order = config.options.get("date_order", "auto")
+                datasets[layer.name] = dataset
+                layers[layer.name] = replace(whole, name=dataset.label)
+    return replace(config.with_request(layers=layers), datasets=datasets)
 
 
-def _parts(plan: RunConfig) -> dict[str, list[Part]]:
-    tool, label = plan.request.tool, plan.settings.label
-    valid = [one.name for one in tool.layers if one.role != "stream" and one.geometry not in ("raster", "surface")]
+def _parts(config: RunConfig) -> dict[str, list[Part]]:
+    label = config.settings.label
+    valid = [
+        layer.name
+        for layer in config.tool.layers
+        if layer.role != "stream" and layer.geometry not in ("raster", "surface")
+    ]
     parts = {}
-    for name, entry in plan.settings.sections["layers"].items():
+    for name, entry in config.settings.sections["layers"].items():
         if name not in valid:
             raise InputError(tr("{file}: in [layers] {hint}", file=label, hint=unknown(tr("input"), name, valid)))
         parts[name] = parts_from(entry, f"{label}: [layers.{name}]")

@@ -20,7 +20,8 @@ _SLACK = 1e-4  # A line of 3 km on a map is not quite that on the ground, and st
 
 
 def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
-    dataset, crs = loaded.dataset, loaded.dataset.crs or WGS84
+    dataset = loaded.dataset
+    crs = dataset.crs or WGS84
     if loaded.shapes is None and most_km:
         raise InputError(
             tr(
@@ -45,7 +46,9 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
             )
         )
     row, number = numbered(counts)
-    shapes, drawn, is_cut = lines[row], np.asarray(dataset.shapes)[row], counts[row] > 1
+    shapes = lines[row]
+    drawn = np.asarray(dataset.shapes)[row]  # In the layer's own CRS.
+    is_cut = counts[row] > 1
     if is_cut.any():
         piece_m = (walk.length_m / counts)[row[is_cut]]
         shapes[is_cut] = walk.stretches(row[is_cut], number[is_cut] * piece_m, (number[is_cut] + 1) * piece_m)
@@ -69,10 +72,11 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
     table = dataset.table.iloc[row].reset_index(drop=True)
     pieces = replace(dataset, table=table, shapes=drawn, first_rows=dataset.rows[row], joined=joined)
     pieces.marks = dataset.marks
-    problems, first = Problems(pieces), np.cumsum(counts) - counts
+    problems = Problems(pieces)
+    first_piece = np.cumsum(counts) - counts
     problems.ids = None if loaded.problems.ids is None else loaded.problems.ids[row]
-    problems.by_row = {int(first[index]): messages for index, messages in loaded.problems.by_row.items()}
-    found = Loaded(
+    problems.by_row = {int(first_piece[index]): messages for index, messages in loaded.problems.by_row.items()}
+    result = Loaded(
         loaded.layer,
         pieces,
         problems,
@@ -82,5 +86,5 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
         shapes,
         Pieces(number, counts[row]),
     )
-    found.ids = loaded.ids.iloc[row].reset_index(drop=True)
-    return found
+    result.ids = loaded.ids.iloc[row].reset_index(drop=True)
+    return result

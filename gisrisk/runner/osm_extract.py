@@ -20,15 +20,16 @@ from gisrisk.runner.request import RunConfig
 
 
 def load_extract(
-    plan: RunConfig, extract: Extract, loaded: Mapping[str, Loaded], feedback: Feedback
+    config: RunConfig, extract: Extract, loaded: Mapping[str, Loaded], feedback: Feedback
 ) -> dict[str, Loaded]:
     """The streets and places around the assets, unless they are given as layers."""
-    tool = plan.request.tool
-    assets, source = loaded[tool.layers[0].name], source_from(plan.options[OSM.name], tr("the extract"))
+    tool = config.tool
+    assets = loaded[tool.layers[0].name]
+    source = source_from(config.options[OSM.name], tr("the extract"))
     points = np.asarray(assets.shapes)
     if shapely.is_missing(points).all():
         return {}
-    found = {}
+    extracted = {}
     if "streets" in loaded:
         feedback.remark(
             tr(
@@ -39,9 +40,8 @@ def load_extract(
         )
     else:
         feedback.progress(0.08, tr("Reading the streets of {file}", file=source.label))
-        found["streets"] = osm.read_streets(
-            source, boxes_around(points, max(extract.streets_m, plan.options["reach_m"]))
-        )
+        reach_m = max(extract.streets_m, config.options["reach_m"])
+        extracted["streets"] = osm.read_streets(source, boxes_around(points, reach_m))
     if "places" in loaded:
         feedback.remark(
             tr(
@@ -53,12 +53,11 @@ def load_extract(
     else:
         feedback.progress(0.15, tr("Reading the places of {file}", file=source.label))
         counted_at = loaded[extract.also_around].shapes if extract.also_around in loaded else points[:0]
-        found["places"] = osm.read_places(
-            source, boxes_around(np.r_[points, counted_at], extract.places_m), extract.amenities
-        )
+        boxes = boxes_around(np.r_[points, counted_at], extract.places_m)
+        extracted["places"] = osm.read_places(source, boxes, extract.amenities)
 
-    needed = next(iter(found), None)
-    if needed and found[needed].table.empty:
+    needed = next(iter(extracted), None)
+    if needed and extracted[needed].table.empty:
         lacking = tr("streets") if needed == "streets" else tr("places")
         raise InputError(
             tr(
@@ -72,8 +71,8 @@ def load_extract(
                 cure=tr(WHERE_TO_GET_AN_EXTRACT),
             )
         )
-    datasets = {name: dataset for name, dataset in found.items() if not dataset.table.empty}
-    if len(datasets) < len(found):
+    datasets = {name: dataset for name, dataset in extracted.items() if not dataset.table.empty}
+    if len(datasets) < len(extracted):
         feedback.warn(
             tr(
                 "{file} has no place to eat, drink or bank around {other_file}.",
@@ -82,5 +81,5 @@ def load_extract(
             )
         )
     # What the user says of her own layers' columns and CRS is not about the extract's.
-    plan = replace(plan, mapping=plan.mapping | {name: {} for name in datasets}, crs={}, datasets=dict(datasets))
-    return {name: load(plan, tool.layer(name), feedback) for name in datasets}
+    config = replace(config, mapping=config.mapping | {name: {} for name in datasets}, crs={}, datasets=dict(datasets))
+    return {name: load(config, tool.layer(name), feedback) for name in datasets}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -15,7 +16,7 @@ from gisrisk.catalog.errors import listing
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.shared import AUDIT, ID, INPUTS, ROW
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.inputs.frames import Frames, Undrawn
+from gisrisk.inputs.frames import Frames, TableWithShapes
 from gisrisk.inputs.rows import ASSUMED, ORIGINS, UNUSED, Rows, joined_notes
 from gisrisk.parsing.columns import texts
 from gisrisk.reading.column_types import typed
@@ -28,7 +29,7 @@ _NULLABLE = {"i": "Int64", "b": "boolean"}
 
 
 def assemble(
-    plan: RunConfig,
+    config: RunConfig,
     loaded: Mapping[str, Loaded],
     rows: Mapping[str, Rows],
     positions: Mapping[str, Ints],
@@ -36,112 +37,156 @@ def assemble(
     feedback: Feedback,
 ) -> list[OutputLayer]:
     """``positions`` tells where in each layer the rows that the tool was given are."""
-    tool, sheets = plan.request.tool, []
-    assets = tool.assets.name if tool.assets else ""
-    for output in tool.outputs:
-        frame = _inputs(rows[assets]) if output is INPUTS else frames.get(output.name)
+    assets = config.tool.assets.name if config.tool.assets else ""
+    layers = []
+    for output in config.tool.outputs:
+        frame = _values_used(rows[assets]) if output is INPUTS else frames.get(output.name)
         if frame is None:
             continue
         if output.of:
-            sheets.append(
-                _beside_own(plan, output, frame, loaded[output.of], rows[output.of], positions[output.of], feedback)
-            )
+            name = output.of
+            layers.append(_with_own_columns(config, output, frame, loaded[name], rows[name], positions[name], feedback))
             continue
-        frame, discs = frame if isinstance(frame, Undrawn) else (frame, None)
+        shapes = None
+        if isinstance(frame, TableWithShapes):
+            frame, shapes = frame
         if isinstance(frame, pd.DataFrame):
             if ROW in output.columns:
                 asset = positions[assets][frame.index]
                 frame = frame.assign(row=asset + 1, id=loaded[assets].ids.iloc[asset].array)
-            declared = [column.name for column in output.columns if column.name in frame or not column.optional]
-            rest = [name for name in frame if name not in declared and (output is INPUTS or name == "geometry")]
-            frame = frame[[*declared, *rest]].reset_index(drop=True)
-        id_column = next((column.name for column in output.columns if column.name == ID.name), None)
-        sheets.append(
-            OutputLayer(output.name, frame, _described(output), output=output, id_column=id_column, discs=discs)
+            frame = _in_declared_order(frame, output)
+        columns = _described(output)
+        id_column = ID.name if ID.name in columns else None
+        layers.append(
+            OutputLayer(output.name, frame, columns, output=output, id_column=id_column, separate_shapes=shapes)
         )
-    cells = next((sheet for sheet in sheets if sheet.output and sheet.output.style == "hotspots"), None)
-    return [replace(sheet, cell_m=float(cells.frame["side_m"].iloc[0])) for sheet in sheets] if cells else sheets
+    return _with_cell_size(layers)
 
 
-def _beside_own(
-    plan: RunConfig, output: Output, frame: pd.DataFrame, loaded: Loaded, rows: Rows, position: Ints, feedback: Feedback
+def _in_declared_order(frame: pd.DataFrame, output: Output) -> pd.DataFrame:
+    declared = [column.name for column in output.columns if column.name in frame or not column.optional]
+    others = [name for name in frame if name not in declared and (output is INPUTS or name == "geometry")]
+    return frame[[*declared, *others]].reset_index(drop=True)
+
+
+def _with_cell_size(layers: list[OutputLayer]) -> list[OutputLayer]:
+    """Where cells stand for the assets on a map of a whole city, each layer's style must know how large they are."""
+    for cells in layers:
+        if cells.output and cells.output.style == "hotspots":
+            cell_m = float(cells.frame["side_m"].iloc[0])
+            return [replace(layer, cell_m=cell_m) for layer in layers]
+    return layers
+
+
+def _with_own_columns(
+    config: RunConfig,
+    output: Output,
+    frame: pd.DataFrame,
+    loaded: Loaded,
+    rows: Rows,
+    position: Ints,
+    feedback: Feedback,
 ) -> OutputLayer:
-    dataset, leaders = loaded.dataset, loaded.leaders
+    """All the user's rows and columns, with the results after them."""
+    dataset = loaded.dataset
     id_name = loaded.id_cells.name if loaded.id_cells else None
     own = {
         cells.name: typed(cells, is_id=cells.name == id_name)
         for cells in dataset.all_cells()
-        if cells.name not in plan.request.scratch
+        if cells.name not in config.request.scratch
     }
-    kept, renamed = _make_room(own, output, dataset.label, feedback)
-    heads = np.unique(leaders)
-    if len(heads) < len(leaders):
-        kept, dataset = _merged(kept, dataset, leaders, feedback)
+    own, renamed = _make_room(own, output, dataset.label, feedback)
+    first_rows, asset_of_row = np.unique(loaded.leaders, return_inverse=True)
+    if len(first_rows) < len(asset_of_row):
+        own, dataset = _merged(own, dataset, loaded.leaders, feedback)
 
-    group = np.searchsorted(heads, leaders)
-    notes = {text: np.bincount(group[position], where, len(heads)) > 0 for text, where in rows.notes.items()}
-    results = frame.set_axis(group[position[frame.index]])
-    assumed = pd.Series(np.sum([origins == ASSUMED for origins in rows.origins.values()] or [0 * position], axis=0))
-    results["assumed"] = assumed.groupby(group[position]).max()
-    if len(results) < len(heads):
-        kinds = {name: column.dtype.kind for name, column in results.items()}
-        results = results.astype({name: _NULLABLE[kind] for name, kind in kinds.items() if kind in _NULLABLE})
-    results = results.reindex(range(len(heads))).assign(note=joined_notes(notes, len(heads)))
-    problems = np.full(len(heads), None)
-    for index in sorted(loaded.problems.by_row):
-        problems[group[index]] = " ".join(filter(None, (problems[group[index]], *loaded.problems.by_row[index])))
-    results["problem"] = pd.Series(problems, dtype=object)
-
+    results = _results_by_asset(frame, rows, asset_of_row[position], len(first_rows))
+    results["problem"] = _problems_by_asset(loaded, asset_of_row, len(first_rows))
     if isinstance(results, gpd.GeoDataFrame):
         dataset = replace(dataset, shapes=np.asarray(results.geometry.array))
-    columns = kept | {column.name: results[column.name] for column in output.columns if column.name in results}
-    described = {
-        renamed.get(feed.cells.name, feed.cells.name): Column(name, spec.title, feed.unit or spec.unit, spec.help)
-        for name, feeds in loaded.binding.feeds.items()
-        for spec in [loaded.layer.field(name)]
-        for feed in feeds
-    }
-    frame, id_column = with_geometry(columns, dataset), renamed.get(id_name or "", id_name)
+    columns = own | {column.name: results[column.name] for column in output.columns if column.name in results}
+
+    described = {}
+    for name, matches in loaded.binding.feeds.items():
+        field = loaded.layer.field(name)
+        for match in matches:
+            column_name = renamed.get(match.cells.name, match.cells.name)
+            described[column_name] = Column(name, field.title, match.unit or field.unit, field.help)
+    id_column = renamed.get(id_name or "", id_name)
     return OutputLayer(
         output.name,
-        frame,
+        with_geometry(columns, dataset),
         described | _described(output),
         output=output,
-        id_column=id_column if id_column in kept else None,
+        id_column=id_column if id_column in own else None,
     )
+
+
+def _results_by_asset(frame: pd.DataFrame, rows: Rows, asset_of_row: Ints, count: int) -> pd.DataFrame:
+    """The tool's results with the columns assumed and note. An asset that was not scored has an empty row."""
+    results = frame.set_axis(asset_of_row[frame.index])
+    assumed = np.zeros(rows.length, dtype=int)
+    for origins in rows.origins.values():
+        assumed += origins == ASSUMED
+    results["assumed"] = pd.Series(assumed).groupby(asset_of_row).max()
+    if len(results) < count:
+        kinds = {name: column.dtype.kind for name, column in results.items()}
+        results = results.astype({name: _NULLABLE[kind] for name, kind in kinds.items() if kind in _NULLABLE})
+    notes = {text: np.bincount(asset_of_row, applies, count) > 0 for text, applies in rows.notes.items()}
+    return results.reindex(range(count)).assign(note=joined_notes(notes, count))
+
+
+def _problems_by_asset(loaded: Loaded, asset_of_row: Ints, count: int) -> pd.Series:
+    messages: dict[int, list[str]] = {}
+    for row in sorted(loaded.problems.by_row):
+        messages.setdefault(asset_of_row[row], []).extend(loaded.problems.by_row[row])
+    problems = np.full(count, None)
+    for asset, of_asset in messages.items():
+        problems[asset] = " ".join(of_asset)
+    return pd.Series(problems, dtype=object)
 
 
 def _merged(
     own: dict[str, pd.Series], dataset: Dataset, leaders: Ints, feedback: Feedback
 ) -> tuple[dict[str, pd.Series], Dataset]:
     """One row for each asset that was given as several."""
-    heads, group = np.unique(leaders, return_inverse=True)
-    merged, differing = {}, []
+    first_rows, asset_of_row = np.unique(leaders, return_inverse=True)
+    merged = {}
+    differing = []
     for name, column in own.items():
-        written = texts(column)
-        mixed = np.bincount(group, written != written[leaders]) > 0
-        nullable = column.convert_dtypes() if mixed.any() and column.dtype.kind in "ib" else column
-        merged[name] = nullable.iloc[heads].reset_index(drop=True).mask(mixed)
-        differing += [name] if mixed.any() else []
-    told = tr_count(
+        as_text = texts(column)
+        differs = np.bincount(asset_of_row, as_text != as_text[leaders]) > 0
+        if differs.any():
+            differing.append(name)
+            if column.dtype.kind in _NULLABLE:
+                column = column.convert_dtypes()
+        merged[name] = column.iloc[first_rows].reset_index(drop=True).mask(differs)
+    remark = tr_count(
         "{file}: {count:,} row make {assets:,} by their ids, each with one result.",
         "{file}: {count:,} rows make {assets:,} by their ids, each with one result.",
         len(leaders),
         file=dataset.label,
-        assets=len(heads),
+        assets=len(first_rows),
     )
     if differing:
-        told += " " + tr("Left empty where its rows differ: {differing}.", differing=listing(differing))
-    feedback.remark(told)
+        remark += " " + tr("Left empty where its rows differ: {differing}.", differing=listing(differing))
+    feedback.remark(remark)
 
-    given: Array = np.asarray(dataset.shapes)
-    shapes = given[heads]
-    for number in np.flatnonzero(np.bincount(group) > 1):
-        parts = shapely.get_parts(given[group == number])
-        kinds = tuple(set(shapely.get_type_id(parts).tolist()))
-        collect = {(1,): shapely.multilinestrings, (3,): shapely.multipolygons}.get(kinds, shapely.geometrycollections)
-        shapes[number] = collect(parts) if len(parts) else None
-    return merged, replace(dataset, table=pd.DataFrame(index=range(len(heads))), shapes=shapes)
+    row_shapes: Array = np.asarray(dataset.shapes)
+    shapes = row_shapes[first_rows]
+    for asset in np.flatnonzero(np.bincount(asset_of_row) > 1):
+        shapes[asset] = _collected(row_shapes[asset_of_row == asset])
+    return merged, replace(dataset, table=pd.DataFrame(index=range(len(first_rows))), shapes=shapes)
+
+
+def _collected(shapes: Array) -> Any:
+    parts = shapely.get_parts(shapes)
+    types = set(shapely.get_type_id(parts).tolist())
+    if types == {shapely.GeometryType.LINESTRING}:
+        return shapely.multilinestrings(parts)
+    if types == {shapely.GeometryType.POLYGON}:
+        return shapely.multipolygons(parts)
+    return shapely.geometrycollections(parts) if types else None
 
 
 def _described(output: Output) -> dict[str, Column]:
@@ -153,9 +198,7 @@ def _make_room(
 ) -> tuple[dict[str, pd.Series], dict[str, str]]:
     """Drop our own earlier results, and move aside any other column that has a result's name."""
     results = [column.name for column in output.columns]
-    losses = {name for name in results if name == "loss" or name.startswith("l_")}
-    always = {column.name for column in output.columns if not column.optional and column not in AUDIT}
-    if (losses if len(losses) > 1 else always) <= {name.casefold() for name in own}:
+    if _is_earlier_result(own, output):
         feedback.remark(tr("{label} is an earlier result: its result columns are replaced.", label=label))
         # Where two names differ only in case, the one in lower case is ours.
         ours = {name for name in own if name in results or (name.casefold() in results and name.casefold() not in own)}
@@ -170,12 +213,21 @@ def _make_room(
     return {renamed.get(name, name): column for name, column in own.items()}, renamed
 
 
-def _inputs(rows: Rows) -> pd.DataFrame:
+def _is_earlier_result(own: Mapping[str, pd.Series], output: Output) -> bool:
+    """It has the loss of each dimension or, for a tool with none, every column that the tool always writes."""
+    telling = {column.name for column in output.columns if column.name == "loss" or column.name.startswith("l_")}
+    if len(telling) <= 1:
+        telling = {column.name for column in output.columns if not column.optional and column not in AUDIT}
+    return telling <= {name.casefold() for name in own}
+
+
+def _values_used(rows: Rows) -> pd.DataFrame:
+    """The table of inputs: each field's values, and where each came from."""
     columns = {}
-    for spec in rows.layer.fields:
-        origins = rows.origins.get(spec.name)
+    for field in rows.layer.fields:
+        origins = rows.origins.get(field.name)
         if origins is not None and origins.any():
-            values = pd.Series(rows.values[spec.name]).mask(origins == UNUSED)
-            columns[spec.name] = values.astype({"flag": "boolean", "integer": "Int64"}.get(spec.kind, values.dtype))
-            columns[f"{spec.name}_from"] = pd.Categorical(ORIGINS).take(origins)
+            values = pd.Series(rows.values[field.name]).mask(origins == UNUSED)
+            columns[field.name] = values.astype({"flag": "boolean", "integer": "Int64"}.get(field.kind, values.dtype))
+            columns[f"{field.name}_from"] = pd.Categorical(ORIGINS).take(origins)
     return pd.DataFrame(columns, index=range(rows.length))

@@ -40,7 +40,8 @@ class PanelState:
 
 def reweighed(table: pd.DataFrame, shown: PanelState) -> pd.DataFrame:
     """The columns of a ranking under the new weights, for the rows that were scored."""
-    before, after = shown.about["weights"], shown.weights or {}
+    before = shown.about["weights"]
+    after = shown.weights or {}
     scored = table[[f"l_{name}" for name in before]].astype(float).dropna()
     losses = {
         name: scored[f"l_{name}"].to_numpy() * (after[name] / weight if weight else 0)
@@ -51,17 +52,18 @@ def reweighed(table: pd.DataFrame, shown: PanelState) -> pd.DataFrame:
     return ranking.astype({"rank": "Int64", "class": "Int64"}).set_axis(scored.index)
 
 
-def sheet_as_shown(sheet: OutputLayer, shown: PanelState) -> OutputLayer:
-    frame = _overlaid(sheet.frame, reweighed(sheet.frame, shown)) if shown.weights else sheet.frame
+def layer_as_shown(layer: OutputLayer, shown: PanelState) -> OutputLayer:
+    frame = _overlaid(layer.frame, reweighed(layer.frame, shown)) if shown.weights else layer.frame
     if shown.rows is not None:
         frame = frame.iloc[sorted(shown.rows)].reset_index(drop=True)
-    return replace(sheet, frame=frame)
+    return replace(layer, frame=frame)
 
 
 def result_as_shown(stored: StoredResult, shown: PanelState) -> StoredResult:
     if not shown.weights:
         return stored
-    ranked, record = shown.about["output"], stored.record
+    ranked = shown.about["output"]
+    record = stored.record
 
     @cache
     def ranking() -> pd.DataFrame:
@@ -69,9 +71,9 @@ def result_as_shown(stored: StoredResult, shown: PanelState) -> StoredResult:
         table = stored.read(LayerQuery(ranked, [f"l_{name}" for name in shown.about["weights"]]))
         return reweighed(table, shown).join(pd.Series(np.arange(len(table)) + 1, table.index, name="position"))
 
-    def read(part: LayerQuery) -> pd.DataFrame:
-        frame = stored.read(part)
-        if part.layer == ranked:
+    def read(query: LayerQuery) -> pd.DataFrame:
+        frame = stored.read(query)
+        if query.layer == ranked:
             return _overlaid(frame, ranking())
         if {"row", *_IN_OTHER_LAYERS} <= set(frame):
             by_row = ranking().set_index("position")[list(_IN_OTHER_LAYERS)]

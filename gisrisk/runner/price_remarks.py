@@ -37,10 +37,10 @@ def explain_prices(tool: Tool, preferences: Preferences, layers: Mapping[str, Ro
         formatted("{name} {price:,.0f}", name=name, price=prices.amounts[name]) for name in prices.assumed
     )
     in_money = [
-        spec.name
+        field.name
         for rows in layers.values()
-        for spec in rows.layer.fields
-        if spec.unit == "money" and rows.is_known(spec.name) and rows.is_stated(spec.name).any()
+        for field in rows.layer.fields
+        if field.unit == "money" and rows.is_known(field.name) and rows.is_stated(field.name).any()
     ]
     if prices.stated_currency is None and in_money:
         # With the paper's defaults the prices change no rank, and a run that was clean in the first release stays so.

@@ -12,16 +12,19 @@ _MESSAGES = ("problem", "cure")
 
 
 def for_qgis(
-    request: Request, sheets: list[OutputLayer], summary: dict[str, Any]
+    request: Request, layers: list[OutputLayer], summary: dict[str, Any]
 ) -> tuple[list[OutputLayer], dict[str, Any]]:
     """Stored messages name boxes, not flags, and each layer remembers how the dialog was filled in."""
     reword = cache(partial(for_dialog, request.tool, request.scratch))
-    remembering = []
-    for sheet in sheets:
-        ours = [column.name for column in sheet.output.columns] if sheet.output and sheet.is_table else []
-        for name in (name for name in _MESSAGES if name in ours and name in sheet.frame):
-            if sheet.frame[name].notna().any():
-                sheet.frame[name] = sheet.frame[name].map(reword, na_action="ignore")
-        remembering.append(replace(sheet, recipe=request.recipe))
+    for layer in layers:
+        for name in _columns_with_messages(layer):
+            layer.frame[name] = layer.frame[name].map(reword, na_action="ignore")
     messages = {key: [reword(text) for text in summary[key]] for key in ("warnings", "remarks")}
-    return remembering, summary | messages
+    return [replace(layer, recipe=request.recipe) for layer in layers], summary | messages
+
+
+def _columns_with_messages(layer: OutputLayer) -> list[str]:
+    if not (layer.output and layer.is_table):
+        return []
+    names = [column.name for column in layer.output.columns if column.name in _MESSAGES]
+    return [name for name in names if name in layer.frame and layer.frame[name].notna().any()]

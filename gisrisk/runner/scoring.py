@@ -1,6 +1,6 @@
 """Load a tool's layers, check them against each other, and hand them to its function."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 
 from gisrisk.binding.time_columns import moment_of
+from gisrisk.catalog.array_types import Ints
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.shared import OSM
 from gisrisk.decision.preferences import Preferences
+from gisrisk.geometry.rasters import Raster
 from gisrisk.inputs.document import Document
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.rows import Rows
 from gisrisk.inputs.task import Task
+from gisrisk.inputs.workers import Workers
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.rasters import read_raster
 from gisrisk.reading.sources import is_raster, source_from, the_input
@@ -29,7 +32,7 @@ from gisrisk.runner.osm_extract import load_extract
 from gisrisk.runner.output_layers import assemble
 from gisrisk.runner.price_remarks import explain_prices
 from gisrisk.runner.request import ANY_LAYER, RunConfig
-from gisrisk.runner.streaming import load_stream
+from gisrisk.runner.streaming import Streamed, load_stream
 from gisrisk.runner.summary import summarise
 from gisrisk.runner.workbook import with_network
 from gisrisk.writing.output_layer import OutputLayer
@@ -38,47 +41,22 @@ _LARGE_TIE = 0.1  # Of the rows.
 
 
 def score(
-    plan: RunConfig, function: Callable[..., Frames], preferences: Preferences, feedback: Feedback
+    config: RunConfig, function: Callable[..., Frames], preferences: Preferences, feedback: Feedback
 ) -> tuple[list[OutputLayer], dict[str, Any]]:
-    plan = with_network(plan, feedback)
-    tool, given = plan.request.tool, plan.request.layers
-    lookups = {lookup.name: plan.settings.lookup(lookup) for lookup in tool.lookups}
-    options = plan.options | {
-        option.name: moment_of(option, plan.options[option.name], clock_for(plan, None), feedback)
-        for option in tool.options
-        if option.kind == "time" and plan.options[option.name]
-    }
-    documents = dict(_documents(plan, feedback))
-    loaded, rasters, streamed = {}, {}, {}
+    """The result's layers, and the summary's counts. A trial of an input that cannot be scored has no layers."""
+    config = with_network(config, feedback)
+    tool = config.tool
+    is_trial = config.request.trial
+    options = _options_and_lookups(config, feedback)
     with temporary_folder() as folder, workers_for(options, feedback) as workers:
-        # The long layer last, so that a mistake in a short one shows at once.
-        for layer in sorted(
-            (layer for layer in tool.layers if layer.name in given), key=lambda layer: layer.role == "stream"
-        ):
-            feedback.progress(0.05, tr("Reading the {layer}", layer=layer.name))
-            if layer.geometry == "raster" or (layer.geometry == "surface" and is_raster(given[layer.name], layer)):
-                source = source_from(given[layer.name], the_input(layer.name))
-                rasters[layer.name] = read_raster(source, plan.crs.get(layer.name), plan.crs.get(ANY_LAYER), feedback)
-            elif layer.role == "stream":
-                streamed[layer.name] = load_stream(plan, layer, Path(folder), workers, feedback)
-            else:
-                loaded[layer.name] = load(plan, layer, feedback)
-        if tool.extract and options.get(OSM.name):
-            loaded |= load_extract(plan, tool.extract, loaded, feedback)
-        if tool.assets:
-            cross_checks.check_places(loaded[tool.assets.name], loaded, rasters, streamed, feedback)
-            cross_checks.match_ids(loaded[tool.assets.name], loaded, feedback)
-        cross_checks.match_nodes(loaded, feedback)
-        cross_checks.check_codes_used(plan, loaded, streamed, feedback)
-        if tool.cut_by:
-            first = tool.layers[0].name
-            loaded[first] = cut(loaded[first], plan.options[tool.cut_by], feedback)
+        loaded, rasters, streamed = _load_layers(config, Path(folder), workers, feedback)
+        rows = {name: layer.rows(config) for name, layer in loaded.items()}
+        streams = {name: layer.stream for name, layer in streamed.items()}
+        lengths = [table.length for table in rows.values()] + [stream.length for stream in streams.values()]
+        if is_trial and 0 in lengths:
+            return [], summarise(config, loaded, rows, streamed, feedback)
+        _refuse_problems(loaded, strict=options["strict"])
 
-        rows = {name: layer.rows(plan) for name, layer in loaded.items()}
-        streams = {name: found.stream for name, found in streamed.items()}
-        if plan.request.trial and not all((*(r.length for r in rows.values()), *(s.length for s in streams.values()))):
-            return [], summarise(plan, loaded, rows, streamed, feedback)
-        _refuse_problems(loaded, strict=plan.options["strict"])
         stage = feedback.within(0.1, 0.95) if tool.shaped else feedback.within(0.25, 0.55)
         available: dict[str, Any] = {
             **dict.fromkeys(layer.name for layer in tool.layers),
@@ -86,14 +64,15 @@ def score(
             **rasters,
             **streams,
             **options,
-            **documents,
-            **lookups,
             "tool": tool,
             "preferences": preferences,
             "feedback": stage,
             "workers": workers,
-            "task": Task(tool, rows, rasters, streams, options, lookups, preferences, stage, documents, workers),
         }
+        lookups = {lookup.name: options[lookup.name] for lookup in tool.lookups}
+        documents = {name: value for name, value in options.items() if isinstance(value, Document)}
+        plain = options | {name: config.options[name] for name in documents}
+        available["task"] = Task(tool, rows, rasters, streams, plain, lookups, preferences, stage, documents, workers)
         if tool.assets:
             available.setdefault("assets", rows.get(tool.assets.name))
         if tool.simulation:
@@ -101,66 +80,120 @@ def score(
             for_model["task"] = available["task"].at_stage(0, 0.02)
             available["build_model"] = partial(arguments.call, arguments.imported(tool.simulation), for_model)
         frames = arguments.call(function, available)
+
     positions = {name: np.flatnonzero(layer.problems.sound) for name, layer in loaded.items()}
     for name in loaded:
         _add_rejections(loaded[name], rows[name], positions[name])
-    _refuse_problems(loaded, strict=plan.options["strict"], only_if_strict=bool(frames) or plan.request.trial)
-    if not frames and not plan.request.trial:  # The tool cannot do without the rows that have problems.
-        first, *others = (text for layer in reversed(loaded.values()) for text in layer.problems.messages)
-        more = tr_count(
-            "gisrisk inspect lists {count:,} other problem.",
-            "gisrisk inspect lists {count:,} other problems.",
-            len(others),
-        )
-        raise InputError(f"{first} {more}" if others else first)
+    if options["strict"] or not (frames or is_trial):
+        _refuse_problems(loaded, strict=options["strict"])
+    if not frames and not is_trial:  # The tool cannot do without the rows that have problems.
+        raise _first_problem(loaded)
     if not frames:
-        return [], summarise(plan, loaded, rows, streamed, feedback)
+        return [], summarise(config, loaded, rows, streamed, feedback)
     if tool.has_prices:
         explain_prices(tool, preferences, rows, feedback)
     if tool.dimensions:
-        _check_ranking(frames[next(output.name for output in tool.outputs if output.of)], feedback)
-    sheets = assemble(plan, loaded, rows, positions, frames, feedback)
-    return sheets, summarise(plan, loaded, rows, streamed, feedback)
+        ranked = next(output for output in tool.outputs if output.of)
+        _check_ranking(frames[ranked.name], feedback)
+    layers = assemble(config, loaded, rows, positions, frames, feedback)
+    return layers, summarise(config, loaded, rows, streamed, feedback)
 
 
-def _documents(plan: RunConfig, feedback: Feedback) -> Iterator[tuple[str, Document]]:
-    for option in (option for option in plan.request.tool.options if option.kind == "file" and option.choices):
-        given = plan.options[option.name]
-        if isinstance(given, dict):
-            yield option.name, Document(option.name, given)
-        elif option.names_file(given):
-            yield option.name, Document(Path(given).name, read_document(Path(given), feedback))
+def _options_and_lookups(config: RunConfig, feedback: Feedback) -> dict[str, Any]:
+    """As a tool's function takes them: times are parsed, and a file in place of a choice is read."""
+    lookups = {lookup.name: config.settings.lookup(lookup) for lookup in config.tool.lookups}
+    options = dict(config.options)
+    for option in config.tool.options:
+        value = options[option.name]
+        if option.kind == "time" and value:
+            options[option.name] = moment_of(option, value, clock_for(config, None), feedback)
+        elif option.kind == "file" and option.choices and isinstance(value, dict):
+            options[option.name] = Document(option.name, value)
+        elif option.choices and option.names_file(value):
+            options[option.name] = Document(Path(value).name, read_document(Path(value), feedback))
+    return options | lookups
 
 
-def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool, only_if_strict: bool = False) -> None:
-    """Where no asset can be scored, a second table's first problem is told too, since it is often the cause."""
-    tables = [layer for layer in loaded.values() if layer.layer.role != "context"]
-    for problems in (layer.problems for layer in tables):
-        if problems.by_row and (strict or not (only_if_strict or problems.sound.any())):
-            others = 0 if strict else len(problems.by_row) - 1
-            told = [problems.messages[0]]
-            if others:
-                told.append(
-                    tr_count(
-                        "None of the {count:,} other row can be scored either.",
-                        "None of the {count:,} other rows can be scored either.",
-                        others,
-                    )
-                )
-            if others and problems is tables[0].problems:
-                told += [other.problems.messages[0] for other in tables if other.problems.by_row][1:2]
-            raise InputError(" ".join(told))
+def _load_layers(
+    config: RunConfig, folder: Path, workers: Workers, feedback: Feedback
+) -> tuple[dict[str, Loaded], dict[str, Raster], dict[str, Streamed]]:
+    """Read the layers that are given, and check them against each other."""
+    tool = config.tool
+    given = config.request.layers
+    loaded = {}
+    rasters = {}
+    streamed = {}
+    # The long layer last, so that a mistake in a short one shows at once.
+    for layer in sorted(tool.layers, key=lambda layer: layer.role == "stream"):
+        if layer.name not in given:
+            continue
+        feedback.progress(0.05, tr("Reading the {layer}", layer=layer.name))
+        if layer.geometry == "raster" or (layer.geometry == "surface" and is_raster(given[layer.name], layer)):
+            source = source_from(given[layer.name], the_input(layer.name))
+            rasters[layer.name] = read_raster(source, config.crs.get(layer.name), config.crs.get(ANY_LAYER), feedback)
+        elif layer.role == "stream":
+            streamed[layer.name] = load_stream(config, layer, folder, workers, feedback)
+        else:
+            loaded[layer.name] = load(config, layer, feedback)
+    if tool.extract and config.options.get(OSM.name):
+        loaded |= load_extract(config, tool.extract, loaded, feedback)
+
+    if tool.assets:
+        cross_checks.check_places(loaded[tool.assets.name], loaded, rasters, streamed, feedback)
+        cross_checks.match_ids(loaded[tool.assets.name], loaded, feedback)
+    cross_checks.match_nodes(loaded, feedback)
+    cross_checks.check_codes_used(config, loaded, streamed, feedback)
+    if tool.cut_by:
+        first = tool.layers[0].name
+        loaded[first] = cut(loaded[first], config.options[tool.cut_by], feedback)
+    return loaded, rasters, streamed
 
 
-def _add_rejections(loaded: Loaded, rows: Rows, position: np.ndarray) -> None:
+def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool) -> None:
+    """Stop at a table in which no row can be scored; with ``strict``, at any problem."""
+    tables = [layer.problems for layer in loaded.values() if layer.layer.role != "context"]
+    with_problems = [problems for problems in tables if problems.by_row]
+    if strict and with_problems:
+        raise InputError(with_problems[0].messages[0])
+    for problems in with_problems:
+        if problems.sound.any():
+            continue
+        message = problems.messages[0]
+        others = len(problems.by_row) - 1
+        if others:
+            message += " " + tr_count(
+                "None of the {count:,} other row can be scored either.",
+                "None of the {count:,} other rows can be scored either.",
+                others,
+            )
+        # A second table's first problem is often the cause.
+        if others and problems is tables[0] and len(with_problems) > 1:
+            message += " " + with_problems[1].messages[0]
+        raise InputError(message)
+
+
+def _first_problem(loaded: Mapping[str, Loaded]) -> InputError:
+    first, *others = (text for layer in reversed(list(loaded.values())) for text in layer.problems.messages)
+    if not others:
+        return InputError(first)
+    more = tr_count(
+        "gisrisk inspect lists {count:,} other problem.", "gisrisk inspect lists {count:,} other problems.", len(others)
+    )
+    return InputError(f"{first} {more}")
+
+
+def _add_rejections(loaded: Loaded, rows: Rows, position: Ints) -> None:
+    """Make a problem of each row that the tool refused."""
+    problems = loaded.problems
     reasons = {int(position[index]): reason for index, reason in rows.rejected.items()}
-    unsound = np.flatnonzero(~loaded.problems.sound)
-    for index, reason in rows.unsound.rejected.items() if rows.unsound else ():
-        # The row is none of the tool's business, so whatever else is wrong with it does not matter.
-        del loaded.problems.by_row[unsound[index]]
-        reasons[int(unsound[index])] = reason
-    where = np.isin(np.arange(len(loaded.dataset.table)), list(reasons))
-    loaded.problems.add(where, lambda index: f"{loaded.dataset.label}: {loaded.problems.row(index)} {reasons[index]}")
+    if rows.unsound:
+        unsound = np.flatnonzero(~problems.sound)
+        for index, reason in rows.unsound.rejected.items():
+            # The row is none of the tool's business, so whatever else is wrong with it does not matter.
+            del problems.by_row[unsound[index]]
+            reasons[int(unsound[index])] = reason
+    is_rejected = np.isin(np.arange(len(loaded.dataset.table)), list(reasons))
+    problems.add(is_rejected, lambda index: f"{loaded.dataset.label}: {problems.row(index)} {reasons[index]}")
 
 
 def _check_ranking(ranking: Any, feedback: Feedback) -> None:

@@ -17,52 +17,54 @@ from gisrisk.reading.sources import source_from
 from gisrisk.tools import TOOLS
 
 _DIMENSIONS = {"point": (0, 2), "line": (1,), "route": (1, 2), "polygon": (2,), "surface": (2,)}
-_MOST, _ROWS = 5, 1000
+_MOST_FITS = 5
+_ROWS = 1000
 
 
 class Fit(NamedTuple):
     tool: Tool
     layer: Layer
     fields: list[str]
+    by_shapes: bool = False
 
 
 def suitable_tools(given: Any, encoding: str | None) -> list[Fit]:
     """The best first: by the fields found, then where the file is a tool's first input and the only one it needs."""
-    places = [
-        Fit(tool, layer, []) for tool in TOOLS.values() if tool.scores and not tool.shaped for layer in tool.layers
-    ]
+    tools = [tool for tool in TOOLS.values() if tool.scores and not tool.shaped]
+    inputs = [(tool, layer) for tool in tools for layer in tool.layers]
     if is_network(source_from(given, tr("the file"))):
-        return [fit._replace(fields=[tr("a pandapower network")]) for fit in places if fit.layer.pandapower]
-    dataset = _start_of(given, [fit.layer for fit in places], encoding)
-    headers, dimension = [cells.header for cells in dataset.all_cells()], _dimension(dataset)
-    fits = [
-        fit._replace(
-            fields=[spec.name for spec in fit.layer.fields if _tells(spec) and column_names.matches(spec, headers)]
-        )
-        for fit in places
-        if fit.layer.geometry != "raster"
-        and (dimension is None or dimension in _DIMENSIONS.get(fit.layer.geometry, (dimension,)))
-    ]
+        return [Fit(tool, layer, [tr("a pandapower network")]) for tool, layer in inputs if layer.pandapower]
+    dataset = _start_of(given, [layer for _, layer in inputs], encoding)
+    headers = [cells.header for cells in dataset.all_cells()]
+    dimension = _dimension(dataset)
 
-    def suits_by_shape(fit: Fit) -> bool:
-        is_first = fit.layer is fit.tool.layers[0] and fit.layer.role != "stream"
-        return is_first and dimension is not None and fit.layer.geometry in _DIMENSIONS
-
-    def place(fit: Fit) -> tuple[int, bool, int]:
-        return -len(fit.fields) - suits_by_shape(fit), fit.layer is not fit.tool.layers[0], len(fit.tool.required)
-
-    fits = [fit for fit in fits if fit.fields or suits_by_shape(fit)]
-    return sorted(fits, key=place)[:_MOST]
+    fits = []
+    for tool, layer in inputs:
+        dimensions = _DIMENSIONS.get(layer.geometry)
+        has_wrong_shapes = dimensions and dimension is not None and dimension not in dimensions
+        if layer.geometry == "raster" or has_wrong_shapes:
+            continue
+        fields = [field.name for field in layer.fields if _tells(field) and column_names.matches(field, headers)]
+        has_right_shapes = dimensions is not None and dimension is not None
+        by_shapes = has_right_shapes and layer is tool.layers[0] and layer.role != "stream"
+        if fields or by_shapes:
+            fits.append(Fit(tool, layer, fields, by_shapes))
+    return sorted(fits, key=_best_first)[:_MOST_FITS]
 
 
-def _tells(spec: Field) -> bool:
+def _best_first(fit: Fit) -> tuple[int, bool, int]:
+    evidence = len(fit.fields) + fit.by_shapes
+    return -evidence, fit.layer is not fit.tool.layers[0], len(fit.tool.required)
+
+
+def _tells(field: Field) -> bool:
     """Any table has an id or a name."""
-    return spec.kind != "text" or spec.required or spec.name in ("highway", "amenity", "asset")
+    return field.kind != "text" or field.required or field.name in ("highway", "amenity", "asset")
 
 
 def _start_of(given: Any, layers: list[Layer], encoding: str | None) -> Dataset:
     """Of a file with several layers, the one that a tool would take."""
-    wanted = Wanted((*{spec.name: spec for layer in layers for spec in layer.fields}.values(), *POSITION))
+    wanted = Wanted((*{field.name: field for layer in layers for field in layer.fields}.values(), *POSITION))
     errors = []
     for layer in {layer.name: layer for layer in layers if layer.required}.values():
         try:
@@ -77,5 +79,5 @@ def _start_of(given: Any, layers: list[Layer], encoding: str | None) -> Dataset:
 def _dimension(dataset: Dataset) -> int | None:
     if dataset.shapes is not None and len(dataset.shapes):
         return int(shapely.get_dimensions(dataset.shapes).max())
-    has_points = any(column_names.matches(spec, dataset.table.columns) for spec in POSITION if spec.kind == "number")
+    has_points = any(column_names.matches(field, dataset.table.columns) for field in POSITION if field.kind == "number")
     return 0 if has_points else None

@@ -22,80 +22,98 @@ from gisrisk.runner.request import ANY_LAYER, RunConfig
 _TABLE = Layer(PREFERENCES.name, PREFERENCES.title, "table", PREFERENCES.help, PREFERENCE_FIELDS)
 
 
-def with_sheets(plan: RunConfig, feedback: Feedback) -> RunConfig:
-    tool, layers, options = plan.request.tool, dict(plan.request.layers), dict(plan.options)
-    first = layers[tool.layers[0].name]
-    if tool.sheets and not isinstance(first, pd.DataFrame):
-        source = source_from(first, the_input(tool.layers[0].name))
-        sheets = filled_sheets(source.path) if source.path.suffix.lower() in WORKBOOK else []
-        for name in tool.sheets:
+def with_sheets(config: RunConfig, feedback: Feedback) -> RunConfig:
+    """Where the first layer is a workbook, take from its other sheets the inputs that are not given."""
+    layers = dict(config.request.layers)
+    options = dict(config.options)
+    first = config.tool.layers[0].name
+    if config.tool.sheets and not isinstance(layers[first], pd.DataFrame):
+        path = source_from(layers[first], the_input(first)).path
+        sheets = filled_sheets(path) if path.suffix.lower() in WORKBOOK else []
+        for name in config.tool.sheets:
             given = options if name in options else layers
-            if given.get(name) is None and (sheet := find(name, sheets)):
-                given[name] = f"{source.path}::{sheet}"
+            sheet = find(name, sheets)
+            if sheet and given.get(name) is None:
+                given[name] = f"{path}::{sheet}"
                 feedback.remark(
-                    tr(
-                        '{file}: read the {name} from its sheet "{sheet}".',
-                        file=source.path.name,
-                        name=name,
-                        sheet=sheet,
-                    )
+                    tr('{file}: read the {name} from its sheet "{sheet}".', file=path.name, name=name, sheet=sheet)
                 )
-    plan = replace(plan, request=replace(plan.request, layers=layers), options=options)
-    return plan if options.get(PREFERENCES.name) is None else _with_preferences(plan, feedback)
+    config = replace(config.with_request(layers=layers), options=options)
+    return config if options.get(PREFERENCES.name) is None else _with_preferences(config, feedback)
 
 
-def with_network(plan: RunConfig, feedback: Feedback) -> RunConfig:
-    layer, given = plan.request.tool.layers[0], plan.request.layers
+def with_network(config: RunConfig, feedback: Feedback) -> RunConfig:
+    """Where the first layer is a pandapower network, take the components and the links from it."""
+    layer = config.tool.layers[0]
+    given = config.request.layers
     if not layer.pandapower or isinstance(given[layer.name], pd.DataFrame):
-        return plan
-    if not is_network(source := source_from(given[layer.name], the_input(layer.name))):
-        return plan
-    for name in sorted({"links", "breakers"} & set(given)):
-        raise InputError(
-            tr("{file} is a pandapower network, with its own links. Leave out --{name}.", file=source.label, name=name)
+        return config
+    source = source_from(given[layer.name], the_input(layer.name))
+    if not is_network(source):
+        return config
+    for name in ("breakers", "links"):
+        if name in given:
+            raise InputError(
+                tr(
+                    "{file} is a pandapower network, with its own links. Leave out --{name}.",
+                    file=source.label,
+                    name=name,
+                )
+            )
+    crs = config.crs.get(layer.name) or config.crs.get(ANY_LAYER)
+    components, links = read_network(source, config.options, crs, feedback)
+    return config.with_request(layers={**given, layer.name: components, "links": links})
+
+
+def _with_preferences(config: RunConfig, feedback: Feedback) -> RunConfig:
+    """Add the table's weights and curves to the settings. Those of the settings file win."""
+    settings = config.settings
+    table, file = _read_preferences(config, feedback)
+    from_table = _as_sections(table)
+    titles = {"weights": tr("weights"), "curves": tr("curves")}
+    overruled = [titles[name] for name in from_table if from_table[name] and settings.sections.get(name)]
+    if overruled:
+        feedback.warn(
+            tr(
+                "The {overruled} in {settings} overrule those in {file}.",
+                overruled=listing(overruled),
+                settings=settings.label,
+                file=file,
+            )
         )
-    crs = plan.crs.get(layer.name) or plan.crs.get(ANY_LAYER)
-    components, links = read_network(source, plan.options, crs, feedback)
-    layers = {**given, layer.name: components, "links": links}
-    return replace(plan, request=replace(plan.request, layers=layers))
+    merged = {name: entries | settings.sections.get(name, {}) for name, entries in from_table.items()}
+    label = tr("{settings} or {file}", settings=settings.label, file=file) if settings.sections else file
+    return replace(config, settings=replace(settings, sections={**settings.sections, **merged}, label=label))
 
 
-def _with_preferences(plan: RunConfig, feedback: Feedback) -> RunConfig:
-    given, settings = plan.options[PREFERENCES.name], plan.settings
-    dataset = read_dataset(given, _TABLE, Wanted(PREFERENCE_FIELDS, ()), plan.options["encoding"], feedback)
-    dataset.decimal, problems = plan.options["decimal"], Problems(dataset)
+def _read_preferences(config: RunConfig, feedback: Feedback) -> tuple[pd.DataFrame, str]:
+    """The checked table, and what messages call it."""
+    options = config.options
+    dataset = read_dataset(
+        options[PREFERENCES.name], _TABLE, Wanted(PREFERENCE_FIELDS, ()), options["encoding"], feedback
+    )
+    dataset.decimal = options["decimal"]
+    problems = Problems(dataset)
     table = pd.DataFrame(bind_fields(dataset, _TABLE, {}, problems, feedback, tags=False).values)
     if problems.by_row:
         raise InputError(problems.messages[0])
     if "dimension" not in table or table["dimension"].isna().any() or table["dimension"].map(plain).duplicated().any():
-        names = listing(dimension.name for dimension in plan.request.tool.dimensions)
+        names = listing(dimension.name for dimension in config.tool.dimensions)
         raise InputError(
             tr("{file} needs a column dimension that names each row, once: {names}.", file=dataset.label, names=names)
         )
-    found: dict[str, dict[str, Any]] = {"weights": {}, "curves": {}}
+    return table, dataset.label
+
+
+def _as_sections(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    weights = {}
+    curves = {}
     for row in table.to_dict("records"):
-        stated = {
-            key: plain(value) if isinstance(value, str) else value for key, value in row.items() if pd.notna(value)
-        }
+        filled = {key: value for key, value in row.items() if pd.notna(value)}
+        stated = {key: plain(value) if isinstance(value, str) else value for key, value in filled.items()}
         name = stated.pop("dimension")
-        found["weights"] |= {name: stated.pop("weight")} if "weight" in stated else {}
-        found["curves"] |= {name: stated} if stated else {}
-    if clash := [name for name in found if found[name] and settings.sections.get(name)]:
-        words = {"weights": tr("weights"), "curves": tr("curves")}
-        overruled = listing(words[name] for name in clash)
-        feedback.warn(
-            tr(
-                "The {overruled} in {settings} overrule those in {file}.",
-                overruled=overruled,
-                settings=settings.label,
-                file=dataset.label,
-            )
-        )
-    sections = {
-        **settings.sections,
-        **{name: entries | settings.sections.get(name, {}) for name, entries in found.items()},
-    }
-    label = (
-        tr("{settings} or {file}", settings=settings.label, file=dataset.label) if settings.sections else dataset.label
-    )
-    return replace(plan, settings=replace(settings, sections=sections, label=label))
+        if "weight" in stated:
+            weights[name] = stated.pop("weight")
+        if stated:
+            curves[name] = stated
+    return {"weights": weights, "curves": curves}

@@ -6,7 +6,6 @@ field, then each row as fixed-width text.
 """
 
 import datetime as dt
-import math
 import struct
 from pathlib import Path
 from typing import Any, NamedTuple

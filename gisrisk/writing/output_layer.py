@@ -1,7 +1,7 @@
 """One layer on its way to a file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -11,10 +11,9 @@ import pandas as pd
 from pyproj import CRS
 
 from gisrisk.catalog import Column, Output
-from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.column_names import unused
-from gisrisk.geometry.shapes import Geometries, Shapes
 from gisrisk.geometry.projections import WGS84
+from gisrisk.geometry.shapes import Geometries, Shapes
 from gisrisk.parsing.columns import Kind, declared
 from gisrisk.reading.dataset import Dataset
 

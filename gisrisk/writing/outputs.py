@@ -9,20 +9,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from pyogrio import errors
 
 from gisrisk.catalog.errors import InputError, MissingLibrary, listing
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.grids import Grid
-from gisrisk.geometry.projections import WGS84
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import kind_of, texts
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.toml_files import write_document
-from gisrisk.writing import locked_files
-from gisrisk.writing import output_paths
+from gisrisk.writing import locked_files, output_paths
 from gisrisk.writing.geopackage import write_geopackage
 from gisrisk.writing.geotiff import write_geotiff
 from gisrisk.writing.ogr import write_layer

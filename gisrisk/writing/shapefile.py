@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import struct
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -10,10 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from gisrisk.catalog import Column
-from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.shapes import Shapes

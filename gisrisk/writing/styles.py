@@ -8,9 +8,6 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import shapely
-
 from gisrisk.catalog import Output
 from gisrisk.catalog.language import current, tr
 from gisrisk.catalog.prices import YEARLY

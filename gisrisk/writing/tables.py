@@ -11,14 +11,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 
-from gisrisk.catalog import column_names
 from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.shared import POSITION
-from gisrisk.geometry.projections import WGS84
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import as_text, each, kind_of, texts
 from gisrisk.reading.excel import excel_library

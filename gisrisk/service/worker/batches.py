@@ -14,8 +14,9 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import blank
 from gisrisk.reading.chunks import Chunker
 from gisrisk.runner.chunk_checks import bind_chunk
+from gisrisk.runner.field_settings import with_fields
 from gisrisk.runner.loading import clock_for
-from gisrisk.runner.request import Request, config_from, with_fields
+from gisrisk.runner.request import Request, config_from
 from gisrisk.runner.streaming import CHUNK_ROWS
 from gisrisk.service import features
 from gisrisk.service.worker.indexing import add_rows

@@ -14,7 +14,6 @@ from ...catalog.errors import InputError, unknown
 from ...catalog.language import tr, translatable
 
 GROUP = translatable("Decisions")
-EXAMPLE = '"age worst=60 weight=0.7" "customers half=500"'  # not translated
 _KEYS = ("weight", "worst", "best", "half", "a", "exponent", "shape")
 _SHAPE_OF = {"half": "decay", "exponent": "power", "a": "exponential"}
 
@@ -44,7 +43,9 @@ def _stated(text: str) -> dict[str, dict[str, Any]]:
         if column:
             found[plain(column)] = {}
         if not found:
-            raise InputError(tr("--criteria must begin with a column, as in {example}.", example=EXAMPLE))
+            raise InputError(
+                tr("--criteria must begin with a column, as in {example}.", example=shared.CRITERIA_EXAMPLE)
+            )
         name = [*found][-1]
         for key, value in zip(pairs[::2], pairs[1::2]):
             if key.lower() not in _KEYS:
