@@ -16,14 +16,15 @@ import pandas as pd
 import gisrisk
 from benchmarks.measuring import in_turn
 from benchmarks.vaults import RIO_VAULTS, make_layers, streets_file
-from gisrisk.catalog.samples import SAMPLES, sample_folder
+from gisrisk.catalog.samples import samples_by_name
+from gisrisk.tools import TOOLS
 
 _RUNS, _LOOPED = 100_000, 200
 
 
 def pipeline() -> str:
     logging.getLogger("gisrisk").setLevel(logging.ERROR)
-    paths = {name: sample_folder() / path for name, path in SAMPLES["pipelines"].layers.items()}
+    paths = samples_by_name(TOOLS.values())["pipelines"][0][1].paths
     sections = pd.DataFrame(gpd.read_file(paths["sections"], ignore_geometry=True))
     scenarios = pd.read_csv(paths["scenarios"])
     gisrisk.pipeline_risk(sections, scenarios=scenarios)

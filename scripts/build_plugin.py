@@ -16,7 +16,7 @@ CONTACTS = ("email", "homepage", "repository", "tracker")
 
 _SOURCES = {"plugin": "", "gisrisk": "gisrisk/", "sample_layers": "sample_layers/", "examples": "examples/"}
 _SERVICE = ROOT / "gisrisk" / "service"
-_SHIPPED = (".py", ".svg", ".gpkg", ".md", ".toml", ".csv", ".gz", ".geojson", ".mo")
+_SHIPPED = (".py", ".svg", ".gpkg", ".md", ".toml", ".csv", ".gz", ".geojson", ".mo", ".xml", ".html", ".css")
 
 
 def metadata(contacts: dict[str, str]) -> str:

@@ -15,7 +15,7 @@ Message = str | tuple[str, str]
 """A text; or its singular and plural."""
 
 _MARKERS = ("tr", "tr_count", "translatable")
-_DECLARATIONS = ("Field", "Layer", "Option", "Column", "Output", "Dimension", "Lookup", "Tool")
+_DECLARATIONS = ("Field", "Layer", "Option", "Column", "Output", "Dimension", "Lookup", "Noun", "Sample", "Tool")
 _TWO_WORDS = re.compile(r"\b[A-Za-z][a-z]+,? [a-z]{2,}\b|[a-z]{2} \{\}|\{\},? [a-z]{2}")
 _NOT_FOR_PEOPLE = "# not translated"
 # Our own faults, and what no message shows.

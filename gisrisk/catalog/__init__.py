@@ -5,6 +5,23 @@ and runs on Python 3.9.
 """
 
 from .declarations import Column, Dimension, Edition, Extract, Field, Layer, Lookup, Option, Output
+from .report_layout import Noun, ReportLayout, ReportTable
+from .samples import Sample
 from .tool import Tool
 
-__all__ = ["Column", "Dimension", "Edition", "Extract", "Field", "Layer", "Lookup", "Option", "Output", "Tool"]
+__all__ = [
+    "Column",
+    "Dimension",
+    "Edition",
+    "Extract",
+    "Field",
+    "Layer",
+    "Lookup",
+    "Noun",
+    "Option",
+    "Output",
+    "ReportLayout",
+    "ReportTable",
+    "Sample",
+    "Tool",
+]

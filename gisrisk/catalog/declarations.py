@@ -17,10 +17,8 @@ Geometry = Literal[
 ]
 """A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON. A
 result is a whole GeoPackage of ours, and a page is HTML."""
-Style = Literal[
-    "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes",
-    "top", "work", "streets", "hotspots",
-]  # fmt: skip
+SHARED_STYLES = ("classes", "zones")
+"""classes needs the columns rank and class. zones needs kind and radius_m."""
 
 ASSUMPTION = "our assumption"
 
@@ -257,11 +255,25 @@ class Output:
     geometry: Geometry
     help: str
     columns: tuple[Column, ...] = ()
-    style: Style = ""
+    style: str = ""
+    """How QGIS draws it: one of ``SHARED_STYLES``, or the dotted path of a function like those in
+    ``gisrisk.writing.renderers``."""
     of: str = ""
     """The input whose own rows it is, with these columns added."""
     backdrop: bool = False
     """It only goes with the ranking, as the streets do: into a GeoPackage, with no file of its own unless asked."""
+    legend: str = ""
+    """The dotted path of a function that gives its ``Legend`` in a report. By default it is coloured by class."""
+    order: str = "rank"
+    """The column by which its rows are listed, if it has that."""
+    hidden: bool = False
+    """QGIS loads it with its box unticked."""
+    overview: bool = False
+    """Square cells, with the column side_m, that stand for the tool's points on a map of a whole city."""
+
+    def __post_init__(self) -> None:
+        if self.style and "." not in self.style and self.style not in SHARED_STYLES:
+            raise TypeError(f'The style of "{self.name}" is neither one of {SHARED_STYLES} nor a dotted path.')
 
 
 @translated("title", "priced_as")

@@ -11,6 +11,8 @@ from . import shared
 from .declarations import Dimension, Edition, Extract, Layer, Lookup, Option, Output
 from .errors import InputError, unknown
 from .language import tr, translated
+from .report_layout import ReportLayout
+from .samples import Sample
 
 
 @translated("title", "help")
@@ -47,6 +49,9 @@ class Tool:
     """The dotted path of a function that gives its ``Model``, which robustness and plan run many times."""
     extract: Extract | None = None
     """For a tool with the option osm."""
+    report: ReportLayout = field(default_factory=ReportLayout)
+    """What its report shows, where the defaults will not do."""
+    sample: Sample | None = None
     standard_options: tuple[Option, ...] = shared.SCORING
     """The options for reading tables. They are added after its own."""
     lists_inputs: bool = True

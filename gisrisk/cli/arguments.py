@@ -10,13 +10,13 @@ from typing import NoReturn
 from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import LANGUAGES, tr, translatable
-from gisrisk.catalog.samples import SAMPLES
+from gisrisk.catalog.samples import samples_by_name
 from gisrisk.catalog.shared import CALL
 from gisrisk.catalog.version import __version__
 from gisrisk.tools import TOOLS
 from gisrisk.tools.elicit.declaration import ELICIT
 
-DEMOS = tuple(SAMPLES)
+DEMOS = tuple(samples_by_name(TOOLS.values()))
 _SERVING = (
     ("--host", str, "127.0.0.1", translatable("The address to listen on. Any but loopback needs GISRISK_TOKEN.")),
     ("--port", int, 8000, translatable("0 takes a free one.")),

@@ -8,7 +8,6 @@ from pathlib import Path
 from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.samples import SAMPLES
 from gisrisk.cli.demo import demo
 from gisrisk.cli.inspect_file import inspect, inspect_for_any
 from gisrisk.cli.terminal import Terminal
@@ -25,7 +24,7 @@ def dispatch(arguments: Namespace) -> None:
         return
     terminal = Terminal(as_json=arguments.json, quiet=arguments.quiet)
     if arguments.command == "demo":
-        demo(SAMPLES[arguments.subject], Path(arguments.output), terminal, overwrite=arguments.overwrite)
+        demo(arguments.subject, Path(arguments.output), terminal, overwrite=arguments.overwrite)
     elif arguments.command == "workbook":
         write_template(TOOLS[arguments.tool], Path(arguments.output), overwrite=arguments.overwrite)
         terminal.summary({"outputs": {"workbook": arguments.output}, "remarks": [], "warnings": []})

@@ -9,8 +9,8 @@ from matplotlib.patches import Patch
 
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import PARTS
-from gisrisk.reporting.colours import GREY, INK, shades
-from gisrisk.reporting.map_frame import name_rows, plain_ticks, short
+from gisrisk.reporting.colours import GREY, INK, Legend
+from gisrisk.reporting.map_frame import name_rows, plain_ticks, shortened
 
 
 def draw_parts(axes: Axes, rows: pd.DataFrame, parts: Mapping[str, str], prefix: str, label: str) -> list[Patch]:
@@ -26,13 +26,13 @@ def draw_parts(axes: Axes, rows: pd.DataFrame, parts: Mapping[str, str], prefix:
         right, left = right + np.maximum(amount, 0), left + np.minimum(amount, 0)
     axes.set_xlim(1.04 * left.min(), 1.04 * right.max() or 1)
     _finish(axes, rows, label)
-    return [Patch(color=colour, label=short(title)) for title, colour, _ in stacks]
+    return [Patch(color=colour, label=shortened(title)) for title, colour, _ in stacks]
 
 
-def draw_amounts(axes: Axes, rows: pd.DataFrame, name: str, label: str) -> bool:
+def draw_amounts(axes: Axes, rows: pd.DataFrame, name: str, label: str, legend: Legend) -> bool:
     """In the colours of the map. It tells whether the amounts have intervals."""
     colours = np.full(len(rows), INK, dtype=object)
-    for shade in shades(rows, "verdicts" if "verdict" in rows else "classes"):
+    for shade in legend.entries:
         colours[shade.rows] = shade.colour
     places, ends = np.arange(len(rows)), [f"{name.removesuffix('_idx')}_{end}" for end in ("lo", "hi")]
     has_interval = all(end in rows and rows[end].notna().any() for end in ends)

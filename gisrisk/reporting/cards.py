@@ -6,9 +6,9 @@ from gisrisk.catalog import Field
 from gisrisk.catalog.errors import listing
 from gisrisk.catalog.language import formatted, local, tr, translatable
 from gisrisk.catalog.shared import AUDIT, ZONES
-from gisrisk.reporting.colours import part_colours
+from gisrisk.reporting.colours import dimension_colours
 from gisrisk.reporting.markup import Html, joined, section, small, table, tag
-from gisrisk.reporting.number_formats import NOTHING, cell, number, percent, trimmed, unit_of, with_unit, written
+from gisrisk.reporting.number_formats import NOTHING, as_text, cell, number, percent, trimmed, unit_of, with_unit
 from gisrisk.reporting.ranking import Ranking
 from gisrisk.reporting.tables import keyed, shown
 
@@ -37,33 +37,36 @@ def cards(ranking: Ranking) -> Html:
     result, worst = ranking.result, ranking.worst
     rows = [_rows_of(ranking, asset) for _, asset in worst.iterrows()]
     wanted = {row for some in rows for row in some}
-    inputs, zones = result.part("inputs", wanted), result.part("zones", wanted)
+    inputs, zones = result.read("inputs", wanted), result.read("zones", wanted)
     made = [
         _card(ranking, asset, _among(inputs, some, asset), _among(zones, some, asset))
         for (_, asset), some in zip(worst.iterrows(), rows, strict=True)
     ]
     return section(
-        "cards", tr("Each {noun} in detail", noun=ranking.noun.one), small(tr(_ORIGINS) if len(inputs) else ""), *made
+        "cards",
+        tr("Each {noun} in detail", noun=ranking.noun.singular),
+        small(tr(_ORIGINS) if len(inputs) else ""),
+        *made,
     )
 
 
 def _among(frame: pd.DataFrame, rows: list[int], asset: pd.Series) -> pd.DataFrame:
     """The id must agree too, since a layer that was saved anew may have its rows in another order."""
     if len(frame) and len(frame := frame[frame["row"].isin(rows)]) and "id" in asset:
-        return frame[frame["id"].map(written) == written(asset["id"])]
+        return frame[frame["id"].map(as_text) == as_text(asset["id"])]
     return frame
 
 
 def _rows_of(ranking: Ranking, asset: pd.Series) -> list[int]:
     """The user's rows that make up the asset, as the table of inputs numbers them."""
-    result, key = ranking.result, ranking.subject.members
+    result, key = ranking.result, ranking.layout.member_column
     if not result.tool.assets:
         return []
     if result.tool.assets.role == "groups":
-        inputs, name = result.layer("inputs"), written(asset.get(key, asset.get("id")))
+        inputs, name = result.layer("inputs"), as_text(asset.get(key, asset.get("id")))
         if not result.has_ids:
             return [int(asset["row"])] if "row" in asset else [int(name)] if name.isdecimal() else []
-        return inputs["row"][inputs["id"].map(written) == name].tolist() if name != NOTHING else []
+        return inputs["row"][inputs["id"].map(as_text) == name].tolist() if name != NOTHING else []
     if pd.notna(asset.get("row")):
         return [int(asset["row"])] if result.rows_line_up or not result.outputs[ranking.name].of else []
     if key and result.assets and result.rows_line_up and key in (own := result.layer(result.assets.name)):
@@ -107,7 +110,7 @@ def _losses(ranking: Ranking, asset: pd.Series) -> Html:
     if not ranking.parts or pd.isna(total := asset["loss"]):
         return Html()
     rows = []
-    for (name, title), colour in zip(ranking.parts.items(), part_colours(len(ranking.parts)), strict=True):
+    for (name, title), colour in zip(ranking.parts.items(), dimension_colours(len(ranking.parts)), strict=True):
         share = asset[f"l_{name}"] / total if total > 0 else None
         bar = tag("span.bar", tag("span", style=f"width:{100 * (share or 0):.1f}%;background:{colour}"))
         rows.append((title, bar, number(asset[f"l_{name}"]), percent(share)))
@@ -132,7 +135,7 @@ def _inputs(ranking: Ranking, inputs: pd.DataFrame) -> Html:
         if field.name in inputs and field.name != "row" and (key := f"{field.name}_from") in inputs:
             used = inputs[inputs[key].isin(_MARKS)]
             marks = [tag(f"span.origin.{origin}", tr(origin)) for origin in sorted(set(used[key]))]
-            title = result.dimensions.get(field.name, field.title) if result.is_scored_layer else field.title
+            title = result.dimensions.get(field.name, field.title) if result.scores_own_columns else field.title
             entries += [_entry(title, _values(used[field.name].dropna(), field), *marks)] if marks else []
     if not entries:
         return Html()
@@ -142,7 +145,7 @@ def _inputs(ranking: Ranking, inputs: pd.DataFrame) -> Html:
 def _inputs_title(ranking: Ranking, count: int) -> str:
     if count <= 1:
         return tr("Inputs")
-    if ranking.subject.members == "line":
+    if ranking.layout.member_column == "line":
         return tr("Inputs, over its line's {count:,} rows", count=count)
     return tr("Inputs, over its {count:,} rows", count=count)
 
@@ -151,7 +154,7 @@ def _values(values: pd.Series, field: Field) -> str:
     if values.empty:
         return tr("no value")
     if field.kind not in ("number", "integer"):
-        return listing(dict.fromkeys(map(written, values)), 3)
+        return listing(dict.fromkeys(map(as_text, values)), 3)
     # A year has no mark for thousands, and a scored column may hold years.
     mark = local(",") if values.abs().max() < 1e4 else ""
     low, high = (trimmed(end, 6).replace(mark, "") for end in (values.min(), values.max()))

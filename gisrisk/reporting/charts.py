@@ -1,55 +1,48 @@
 """The charts of a report: those that any ranking has, and which others each tool gets."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from pkgutil import resolve_name
 
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from gisrisk.catalog.language import local, tr
-from gisrisk.reporting import study_charts, subject_charts
 from gisrisk.reporting.bar_charts import draw_amounts, draw_parts
+from gisrisk.reporting.colours import legend_of
 from gisrisk.reporting.markup import Html, sentences
 from gisrisk.reporting.number_formats import heading, is_share, lowered, number
-from gisrisk.reporting.pictures import MOST_ROWS, picture, rows_sheet
+from gisrisk.reporting.pictures import MOST_ROWS, figure_for_rows, picture
 from gisrisk.reporting.ranking import Ranking
 
 _LEGEND_LETTERS = 100  # Across a figure.
-_OWN: dict[str, Callable[[Ranking], Iterator[Html]]] = {
-    "lightning-risk": subject_charts.lightning,
-    "cable-risk": subject_charts.cables,
-    "cascade-risk": subject_charts.cascade,
-    "line-reliability": subject_charts.reliability,
-    "robustness": study_charts.robustness,
-    "plan": study_charts.plan,
-    "backtest": study_charts.backtest,
-}
 
 
 def charts(ranking: Ranking) -> Iterator[Html]:
-    worst, name = ranking.worst.head(MOST_ROWS), ranking.result.tool.name
+    worst = ranking.worst.head(MOST_ROWS)
     if len(worst) and ranking.parts:
         yield from _losses(ranking, worst)
-    elif ranking.measure and name != "robustness":
+    elif ranking.measure and not ranking.layout.ranking_is_known:
         yield _amounts(ranking, worst)
-    if name in _OWN:
-        yield from _OWN[name](ranking)
+    if ranking.layout.charts:
+        for chart in resolve_name(ranking.layout.charts)(ranking):
+            yield picture(*chart)
 
 
 def _losses(ranking: Ranking, worst: pd.DataFrame) -> Iterator[Html]:
     ranked = worst.assign(label=[f"{number(row.rank)}. {row.label}" for row in worst.itertuples()])
-    figure = rows_sheet(len(ranked), 1.0)
+    figure = figure_for_rows(len(ranked), 1.0)
     handles = draw_parts(figure.subplots(), ranked, ranking.parts, "l", heading(ranking.column("loss")))
     _legend(figure, handles)
     yield picture(
         figure,
         tr("Loss by dimension"),
-        tr("What the expected loss of each of the worst {nouns} is made of.", nouns=ranking.noun.many),
+        tr("What the expected loss of each of the worst {nouns} is made of.", nouns=ranking.noun.plural),
     )
 
     needed = ["gap", *(f"g_{name}" for name in ranking.parts)]
     if len(leading := ranked.dropna(subset=needed)):
-        figure = rows_sheet(len(leading), 1.0)
+        figure = figure_for_rows(len(leading), 1.0)
         axes = figure.subplots()
         handles = draw_parts(axes, leading, ranking.parts, "g", heading(ranking.column("gap")))
         axes.axvline(0, color="0.3", linewidth=0.8)
@@ -75,12 +68,12 @@ def _legend(figure: Figure, keys: Sequence[Artist]) -> None:
 
 
 def _amounts(ranking: Ranking, worst: pd.DataFrame) -> Html:
-    figure, column = rows_sheet(len(worst)), ranking.column(ranking.measure)
+    figure, column = figure_for_rows(len(worst)), ranking.column(ranking.measure)
     axes = figure.subplots()
     ranked = worst.assign(label=[f"{number(row.rank)}. {row.label}" for row in worst.itertuples()])
-    has_interval = draw_amounts(axes, ranked, column.name, heading(column))
+    has_interval = draw_amounts(axes, ranked, column.name, heading(column), legend_of(ranking.output, ranked))
     if is_share(column):
         axes.xaxis.set_major_formatter(lambda value, _: local(f"{100 * value:.6g}%"))
     interval = tr("Each line is a 95% interval: where two overlap much, their order is in doubt.") * has_interval
-    title = tr("The worst {nouns}: {measure}", nouns=ranking.noun.many, measure=lowered(column.title))
+    title = tr("The worst {nouns}: {measure}", nouns=ranking.noun.plural, measure=lowered(column.title))
     return picture(figure, title, sentences(column.help, tr("Colours are those of the table above."), interval))

@@ -6,11 +6,11 @@ import shapely
 from matplotlib.axes import Axes
 
 from gisrisk.catalog.language import tr
-from gisrisk.reporting.map_extent import View, placed
-from gisrisk.reporting.map_frame import scale_bar, short
+from gisrisk.reporting.map_extent import MapView, located
+from gisrisk.reporting.map_frame import scale_bar, shortened
 from gisrisk.reporting.markup import Html, section
 from gisrisk.reporting.number_formats import number
-from gisrisk.reporting.pictures import WIDTH_IN, picture, sheet
+from gisrisk.reporting.pictures import WIDTH_IN, new_figure, picture
 from gisrisk.reporting.ranking import Ranking
 from gisrisk.reporting.streets import draw_streets, name_streets, names_near
 
@@ -21,20 +21,20 @@ _ASPECT = 0.8
 
 
 def close_ups(ranking: Ranking) -> Html:
-    streets, worst = placed(ranking.result.layer("street_map")), placed(ranking.worst).head(_MOST)
-    if streets.empty or worst.empty or View(worst).plane is None:
+    streets, worst = located(ranking.result.layer("street_map")), located(ranking.worst).head(_MOST)
+    if streets.empty or worst.empty or MapView(worst).plane is None:
         return Html()
     caption = tr(
         "North is up. The ring is the {noun} itself, and grey dots are other {nouns}. Latitude and longitude are "
         "in WGS 84, as a phone takes them.",
-        noun=ranking.noun.one,
-        nouns=ranking.noun.many,
+        noun=ranking.noun.singular,
+        nouns=ranking.noun.plural,
     )
-    others, figures = placed(ranking.every), []
+    others, figures = located(ranking.all_rows), []
     for start in range(0, len(worst), _ACROSS * _DOWN):
         some = worst.iloc[start : start + _ACROSS * _DOWN]
         rows = -(-len(some) // _ACROSS)
-        figure = sheet(rows * (_ASPECT * WIDTH_IN / _ACROSS + 0.42))
+        figure = new_figure(rows * (_ASPECT * WIDTH_IN / _ACROSS + 0.42))
         grid = figure.subplots(rows, _ACROSS, squeeze=False).ravel()
         for axes in grid[len(some) :]:
             axes.set_visible(False)
@@ -47,19 +47,19 @@ def close_ups(ranking: Ranking) -> Html:
     return section("close-ups", tr("Where to find them"), *figures)
 
 
-def _frame(axes: Axes, asset: pd.DataFrame) -> View:
+def _frame(axes: Axes, asset: pd.DataFrame) -> MapView:
     row, centre = asset.iloc[0], asset.geometry.to_crs(4326).iloc[0].centroid
-    axes.set_title(f"{number(row['rank'])}. {short(row['label'], 30)}\n{centre.y:.6f}, {centre.x:.6f}", loc="left")
+    axes.set_title(f"{number(row['rank'])}. {shortened(row['label'], 30)}\n{centre.y:.6f}, {centre.x:.6f}", loc="left")
     axes.set(xlim=(-_HALF_M, _HALF_M), ylim=(-_ASPECT * _HALF_M, _ASPECT * _HALF_M), xticks=[], yticks=[])
     axes.set(aspect="equal", facecolor="#f7f8f9")
     axes.spines[:].set(visible=True, color="0.75")
-    return View(asset)
+    return MapView(asset)
 
 
-def _draw(axes: Axes, view: View, asset: pd.DataFrame, streets: pd.DataFrame, others: pd.DataFrame) -> None:
-    here = view.flat(asset).geometry.iloc[0].centroid
+def _draw(axes: Axes, view: MapView, asset: pd.DataFrame, streets: pd.DataFrame, others: pd.DataFrame) -> None:
+    here = view.project(asset).geometry.iloc[0].centroid
     window = asset.set_geometry([here.buffer(2 * _HALF_M)], crs=view.plane).to_crs(asset.crs).geometry.iloc[0]
-    streets, others = (view.flat(layer.iloc[layer.sindex.query(window)]) for layer in (streets, others))
+    streets, others = (view.project(layer.iloc[layer.sindex.query(window)]) for layer in (streets, others))
     scale_bar(axes, 50)
     if len(others):
         axes.plot(*shapely.get_coordinates(others.centroid.to_numpy()).T, "o", ms=2.5, color="0.45", zorder=3)

@@ -12,19 +12,19 @@ from gisrisk.catalog.language import local, tr
 from gisrisk.geometry.globe import middle_of
 from gisrisk.geometry.projections import GEOD
 from gisrisk.reporting.map_frame import label_ranks, scale_bar, street_names
-from gisrisk.reporting.pictures import WIDTH_IN, sheet
+from gisrisk.reporting.pictures import WIDTH_IN, new_figure
 
 _LEAST_M, _FLAT_M = 60, 3e6  # The narrowest view; and the widest over which one scale bar holds to a percent.
 _HEIGHT_IN, _MAP_IN = 4.3, 5.3
 
 
-def placed(rows: pd.DataFrame) -> pd.DataFrame:
+def located(rows: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(rows, gpd.GeoDataFrame):
         return rows.iloc[:0]
     return rows[np.isfinite(shapely.bounds(rows.geometry.to_numpy())).all(axis=1)]
 
 
-class View:
+class MapView:
     """A plane about the middle of some rows, on which the antimeridian is no edge."""
 
     def __init__(self, rows: gpd.GeoDataFrame) -> None:
@@ -45,8 +45,8 @@ class View:
                 "North is up at the centre, near {latitude}, {longitude}.", latitude=latitude, longitude=longitude
             )
 
-    def flat(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return placed(rows.to_crs(self.plane)) if len(rows := placed(rows)) and self.plane else rows
+    def project(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return located(rows.to_crs(self.plane)) if len(rows := located(rows)) and self.plane else rows
 
     def frame(self, axes: Axes, rows: gpd.GeoDataFrame, height_in: float) -> None:
         west, south, east, north = rows.total_bounds
@@ -59,18 +59,18 @@ class View:
             scale_bar(axes)
 
 
-def map_axes(rows: gpd.GeoDataFrame, view: View) -> tuple[Figure, Axes]:
+def map_axes(rows: gpd.GeoDataFrame, view: MapView) -> tuple[Figure, Axes]:
     """No taller than the rows need, with room for a legend on the right."""
     west, south, east, north = rows.total_bounds
     height_in = float(np.clip(_MAP_IN * (north - south) / (east - west or np.inf), 2.6, _HEIGHT_IN))
-    figure = sheet(height_in)
+    figure = new_figure(height_in)
     figure.set_layout_engine("none")
     axes = figure.add_axes((0.002, 0.005, _MAP_IN / WIDTH_IN, 0.99))
     view.frame(axes, rows, height_in)
     return figure, axes
 
 
-def mark(axes: Axes, rows: pd.DataFrame, column: str) -> None:
+def ring_ranks(axes: Axes, rows: pd.DataFrame, column: str) -> None:
     if len(rows):
         points = rows.assign(rank=rows[column].astype(int)).set_geometry(rows.representative_point())
         axes.plot(points.geometry.x, points.geometry.y, "o", ms=11, mfc="none", mec="black", mew=0.9, zorder=8)

@@ -21,19 +21,6 @@ HALO = [withStroke(linewidth=3, foreground="white")]
 _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])  # Of a label, best first.
 
 
-def page(title: str, credit: str) -> Figure:
-    figure = Figure(figsize=(10, 8), dpi=130)
-    figure.text(0.02, 0.955, title, fontsize=17, weight="bold", parse_math=False)
-    figure.text(0.02, 0.018, credit, fontsize=8, color="0.35", parse_math=False)
-    return figure
-
-
-def plane_at(layer: gpd.GeoDataFrame) -> str:
-    """With its origin at the layer's first row, and north up there."""
-    centre = layer.geometry.iloc[:1].to_crs(4326).iloc[0].centroid
-    return f"+proj=stere +lat_0={centre.y} +lon_0={centre.x} +ellps=WGS84"
-
-
 def scale_bar(axes: Axes, metres: float | None = None) -> None:
     metres = metres or 10 ** np.floor(np.log10(np.ptp(axes.get_xlim()) / 3)) * 2
     text = local(f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:,g} m")  # not translated
@@ -56,7 +43,7 @@ def label_ranks(axes: Axes, assets: gpd.GeoDataFrame, offset: float = 5, names: 
     for first in np.unique(leader):
         text = ", ".join(str(rank) for rank in np.unique(assets["rank"].to_numpy()[leader == first]))
         if names is not None:
-            text += " " + " / ".join(short(name) for name in names[leader == first].dropna().unique()[:2])
+            text += " " + " / ".join(shortened(name) for name in names[leader == first].dropna().unique()[:2])
         size = np.array([0.65 * font_pt * len(text), font_pt])
         corners = np.vstack([np.where(_SIDES > 0, by, np.where(_SIDES < 0, -by - size, -size / 2)) for by in offsets])
         boxes = shapely.box(*(xy[first] / per_point + corners).T, *(xy[first] / per_point + corners + size).T)
@@ -79,10 +66,10 @@ def street_names(assets: pd.DataFrame) -> pd.Series | None:
     return assets["near_st"] if "near_st" in assets and assets["near_st"].notna().any() else None
 
 
-def short(text: object, most: int = 28, wrap: int = 0) -> str:
+def shortened(text: object, most: int = 28, wrap: int = 0) -> str:
     """A user's text as a label. It keeps both ends, since ids often differ only in their last characters.
 
-    >>> short("Substation North, feeder 12", 15)
+    >>> shortened("Substation North, feeder 12", 15)
     'Substat…eder 12'
     """
     line = "".join(letter if letter.isprintable() else " " for letter in str(text))
@@ -112,7 +99,7 @@ def local_ticks(figure: Figure) -> None:
 
 def name_rows(axes: Axes, names: Iterable[object], most: int = 28) -> None:
     """One name for each row of a chart, from the top down."""
-    labels = [short(name, most) for name in names]
+    labels = [shortened(name, most) for name in names]
     axes.set_yticks(range(len(labels)), labels, parse_math=False)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)

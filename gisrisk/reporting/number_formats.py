@@ -63,10 +63,10 @@ def percent(fraction: Any) -> str:
     return local(f"{100 * fraction:,.{0 if round(100 * fraction, 9) % 1 == 0 else 1}f}%")
 
 
-def written(value: Any) -> str:
+def as_text(value: Any) -> str:
     """A name or a setting, as it was given.
 
-    >>> written(1200.0), written("007"), written(True)
+    >>> as_text(1200.0), as_text("007"), as_text(True)
     ('1200', '007', 'yes')
     """
     if pd.api.types.is_scalar(value) and pd.isna(value):
@@ -89,7 +89,7 @@ def is_share(column: Column) -> bool:
 
 def cell(value: Any, column: Column) -> str:
     if not is_amount(value, column):
-        return written(value)
+        return as_text(value)
     return percent(value) if is_share(column) else number(value)
 
 

@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from matplotlib import style
 from matplotlib.figure import Figure
@@ -39,12 +40,18 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def sheet(height_in: float) -> Figure:
+class Chart(NamedTuple):
+    figure: Figure
+    title: str
+    caption: str
+
+
+def new_figure(height_in: float) -> Figure:
     return Figure(figsize=(WIDTH_IN, height_in), layout="constrained")
 
 
-def rows_sheet(rows: int, more_in: float = 0.75) -> Figure:
-    return sheet(0.19 * max(rows, 2) + more_in)
+def figure_for_rows(rows: int, more_in: float = 0.75) -> Figure:
+    return new_figure(0.19 * max(rows, 2) + more_in)
 
 
 def picture(figure: Figure, title: str, caption: str, *, headed: bool = True) -> Html:

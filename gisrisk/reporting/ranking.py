@@ -1,18 +1,20 @@
 """The layer that a report leads with, from its worst row down."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from gisrisk.catalog import Column
+from gisrisk.catalog import Column, Output, ReportLayout, ReportTable, Tool
 from gisrisk.catalog.errors import listing
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.prices import YEARLY, yearly_words
+from gisrisk.catalog.report_layout import ASSETS, ROWS
+from gisrisk.catalog.shared import INPUTS
 from gisrisk.decision.ranking import TIE
-from gisrisk.reporting.layout import Noun, subject_of
 from gisrisk.reporting.markup import sentences
-from gisrisk.reporting.number_formats import apart, is_share, lowered, percent, with_unit, written
+from gisrisk.reporting.number_formats import apart, as_text, is_share, lowered, percent, with_unit
 from gisrisk.reporting.result import Result
 
 
@@ -20,29 +22,40 @@ class Ranking:
     """It is empty for a tool that ranks nothing."""
 
     def __init__(self, result: Result, top: int) -> None:
-        self.result, self.top, self.subject = result, top, subject_of(result.tool)
-        self.name = next((name for name in self.subject.layers if name in result.outputs), "")
-        noun, self.order = self.subject.layers.get(self.name, "row"), self.subject.order
-        self.noun = Noun.named("district" if noun == "group" and "districts" in result.record["inputs"] else noun)
-        self.every = result.layer(self.name)
+        self.result = result
+        self.top = top
+        self.layout = _with_defaults(result.tool)
+        self.name = next((name for name in self.layout.ranked if name in result.outputs), "")
+        self.order = next((output.order for output in result.tool.outputs if output.name in self.layout.ranked), "rank")
+        self.noun = self.layout.ranked.get(self.name, ROWS)
+        for layer, noun in self.layout.nouns_by_input.items():
+            if self.name and layer in result.record["inputs"]:
+                self.noun = noun
+        self.all_rows = result.layer(self.name)
         self.rows = (
-            self.every.dropna(subset=self.order).sort_values(self.order, kind="stable") if self.name else self.every
+            self.all_rows.dropna(subset=self.order).sort_values(self.order, kind="stable")
+            if self.name
+            else self.all_rows
         )
-        self.worst = self.named(self.rows.head(top))
-        by = result.record["options"].get("rank_by", self.subject.by)
-        self.by = [name for name in by.split() if name in self.rows and self.rows[name].notna().any()]
+        self.worst = self.labelled(self.rows.head(top))
+        by = [result.options["rank_by"]] if "rank_by" in result.options else self.layout.ranked_by
+        self.by = [name for name in by if name in self.rows and self.rows[name].notna().any()]
         self.measure = next((name for name in self.by if self.rows[name].dtype.kind in "if"), "")
         parts = {name: title for name, title in result.dimensions.items() if f"l_{name}" in self.rows}
         self.parts = parts if all(self.rows[f"l_{name}"].notna().all() for name in parts) else {}
 
+    @property
+    def output(self) -> Output:
+        return self.result.outputs[self.name]
+
     def column(self, name: str) -> Column:
         return self.result.column(self.name, name)
 
-    def named(self, rows: pd.DataFrame) -> pd.DataFrame:
+    def labelled(self, rows: pd.DataFrame) -> pd.DataFrame:
         """With the column label, which tells apart rows that have one id."""
         labels = [label_of(row) for _, row in rows.iterrows()]
         if "id" in rows and "row" in rows and "part" not in rows:
-            shared = rows["id"].notna() & self.every["id"].duplicated(keep=False)[rows.index]
+            shared = rows["id"].notna() & self.all_rows["id"].duplicated(keep=False)[rows.index]
             labels = [
                 tr("{name} (row {row:,})", name=label, row=row) if twin else label
                 for label, row, twin in zip(labels, rows["row"], shared, strict=True)
@@ -69,7 +82,7 @@ class Ranking:
         )
         if below.empty:
             return sentences(tie, tr("Nothing ranks below it."))
-        following = self.named(below.head(1)).iloc[0]
+        following = self.labelled(below.head(1)).iloc[0]
         more = self.tied(following["rank"]) - 1
         name, rank = following["label"], following["rank"]
         whom = (
@@ -126,6 +139,24 @@ class Ranking:
         return tr("{lead}; it loses less in {parts}.", lead=lead, parts=listing(less)) if less else f"{lead}."
 
 
+def _with_defaults(tool: Tool) -> ReportLayout:
+    """Fill in what the tool's layout leaves out: it leads with its first ranked layer, and lists the others."""
+    layout = tool.report
+    outputs = [output for output in tool.outputs if output.columns and output is not INPUTS]
+    if not layout.ranked:
+        names = [output.name for output in outputs if _is_ranked_layer(output)]
+        layout = replace(layout, ranked=dict.fromkeys(names[:1], ASSETS))
+    if layout.tables is None:
+        layout = replace(layout, tables=tuple(ReportTable(output.name) for output in outputs))
+    return layout
+
+
+def _is_ranked_layer(output: Output) -> bool:
+    """A table counts only if its rows are the user's own."""
+    has_rank = any(column.name == output.order for column in output.columns)
+    return has_rank and (output.geometry != "table" or bool(output.of))
+
+
 def _compared(own: Any, theirs: Any, column: Column) -> tuple[str, str]:
     if isinstance(own, str):
         return tr(own), tr(theirs)
@@ -141,16 +172,16 @@ def _compared(own: Any, theirs: Any, column: Column) -> tuple[str, str]:
 def label_of(row: pd.Series) -> str:
     for name in ("id", "name", "circuit"):
         if pd.notna(row.get(name)):
-            return _with_part(written(row[name]), row)
+            return _with_part(as_text(row[name]), row)
     if pd.notna(row.get("row")):
         return tr("row {row:,.0f}", row=row["row"])
     if "line" in row:
-        names = [written(row[name]) for name in ("line", "sector") if pd.notna(row.get(name))]
+        names = [as_text(row[name]) for name in ("line", "sector") if pd.notna(row.get(name))]
         if len(names) == 2 and names[1][:1].isdigit():
             return tr("{line}, sector {sector}", line=names[0], sector=names[1])
         return " ".join(names)
-    return tr("sector {sector}", sector=written(row["sector"])) if "sector" in row else tr("(no name)")
+    return tr("sector {sector}", sector=as_text(row["sector"])) if "sector" in row else tr("(no name)")
 
 
 def _with_part(name: str, row: pd.Series) -> str:
-    return tr("{name}, part {part}", name=name, part=written(row["part"])) if pd.notna(row.get("part")) else name
+    return tr("{name}, part {part}", name=name, part=as_text(row["part"])) if pd.notna(row.get("part")) else name

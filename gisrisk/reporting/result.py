@@ -21,6 +21,7 @@ class Result:
     def __init__(self, stored: StoredResult, tool: Tool) -> None:
         self.stored, self.record, self.summary = stored, stored.record, stored.record["summary"]
         self.tool = tool
+        self.options = stored.record["options"]
         self.outputs = {output.name: output for output in self.tool.outputs if output.name in stored.counts}
         self.assets = next(
             (o for o in self.outputs.values() if self.tool.assets and o.of == self.tool.assets.name), None
@@ -30,11 +31,11 @@ class Result:
     def layer(self, name: str, *needed: str) -> pd.DataFrame:
         """The rows that have these values. There are none in a layer that is gone."""
         if name not in self._read:
-            self._read[name] = self.part(name, geometry=True)
+            self._read[name] = self.read(name, geometry=True)
         frame = self._read[name]
         return frame.dropna(subset=list(needed)) if needed and len(frame) else frame
 
-    def part(
+    def read(
         self, name: str, rows: Collection[int] | None = None, most: int | None = None, *, geometry: bool = False
     ) -> pd.DataFrame:
         """With every declared column that is not optional. The user's own rows also get row and id."""
@@ -59,13 +60,15 @@ class Result:
         found = next((column for column in (*output.columns, ROW, ASSET) if column.name == name), Column(name, name))
         if found.unit == "money" and self.currency:
             return replace(found, unit=self.currency)
-        if self.is_scored_layer and "p_event" not in self.summary.get("fields", {}):
+        if self.scores_own_columns and "p_event" not in self.summary.get("fields", {}):
             return replace(found, unit=_WITHOUT_RATE.get(found.unit, found.unit))
         return found
 
     @property
-    def is_scored_layer(self) -> bool:
-        return self.tool.name == "score-layer" or self.record["options"].get("model") == "score"
+    def scores_own_columns(self) -> bool:
+        """Whether each dimension of the loss is a column that the user picked."""
+        fields = {field.name for field in self.tool.layers[0].fields}
+        return bool(self.tool.dimensions) and all(dimension.name in fields for dimension in self.tool.dimensions)
 
     @property
     def currency(self) -> str:
@@ -73,14 +76,14 @@ class Result:
 
     @property
     def has_ids(self) -> bool:
-        return bool(self.tool.assets and self.columns_of(self.tool.assets.name, "id"))
+        return bool(self.tool.assets and self.source_columns(self.tool.assets.name, "id"))
 
     @property
     def dimensions(self) -> dict[str, str]:
         """The title of each. That of a scored column is the user's name for it."""
         first = self.tool.layers[0].name
         return {
-            one.name: next(iter(self.columns_of(first, one.name) if self.is_scored_layer else ()), one.title)
+            one.name: next(iter(self.source_columns(first, one.name) if self.scores_own_columns else ()), one.title)
             for one in self.tool.dimensions
         }
 
@@ -91,9 +94,9 @@ class Result:
             field for one in self.tool.layers if one.name == (layer or self.tool.layers[0].name) for field in one.fields
         ]
         title = next((field.title for field in fields if field.name == short), name)
-        return self.dimensions.get(name, title) if self.is_scored_layer else title
+        return self.dimensions.get(name, title) if self.scores_own_columns else title
 
-    def columns_of(self, layer: str, field: str) -> list[str]:
+    def source_columns(self, layer: str, field: str) -> list[str]:
         return self.summary.get("columns", {}).get(
             field if layer == self.tool.layers[0].name else f"{layer}.{field}", []
         )
@@ -141,7 +144,7 @@ class Result:
         return found
 
     def _id_column(self, output: Output) -> str:
-        name = next(iter(self.columns_of(output.of, "id")), "") if output.of else ""
+        name = next(iter(self.source_columns(output.of, "id")), "") if output.of else ""
         return f"{name}_in" if name.casefold() in [column.name for column in output.columns] else name
 
     def _has_fid(self, output: Output) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from gisrisk.catalog.language import current, tr, translatable
 from gisrisk.reporting.markup import Html, joined, section, small, table, tag, titled
-from gisrisk.reporting.number_formats import trimmed, written
+from gisrisk.reporting.number_formats import as_text, trimmed
 from gisrisk.reporting.result import Result
 
 _CALL = {
@@ -65,7 +65,7 @@ def provenance(result: Result) -> Html:
         table((), run),
         titled(tr("Files read"), table((tr("Input"), tr("File"), "SHA-256"), files)),
         titled(tr("Options"), table((), options), small(*lookups)),
-        titled(tr("Weights and curves"), preferences, small(tr(_CURVES) * result.is_scored_layer)),
+        titled(tr("Weights and curves"), preferences, small(tr(_CURVES) * result.scores_own_columns)),
     )
 
 
@@ -80,7 +80,7 @@ def _flat(value: Any) -> str:
     'vaults: cover_m = 0.8, grounded = no'
     """
     if not isinstance(value, dict):
-        return f"{value:.15g}" if isinstance(value, float) else written(value)
+        return f"{value:.15g}" if isinstance(value, float) else as_text(value)
     is_nested = any(isinstance(inner, dict) for inner in value.values())
     pairs = (f"{key}{': ' if isinstance(inner, dict) else ' = '}{_flat(inner)}" for key, inner in value.items())
     return ("; " if is_nested else ", ").join(pairs)

@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from shapely import affinity
 
 from gisrisk.catalog.array_types import Array
-from gisrisk.reporting.map_frame import HALO, short
+from gisrisk.reporting.map_frame import HALO, shortened
 
 _LOOKS = {"path": ("0.86", 0.45), "road": ("0.74", 1.0)}  # Colour, and the part of the line width.
 _FONT_PT = 7.5
@@ -54,7 +54,7 @@ def name_streets(axes: Axes, streets: pd.DataFrame, names: Iterable[str], marks:
         own = streets.geometry.to_numpy()[(streets["name"] == name).to_numpy(dtype=bool, na_value=False)]
         pieces = shapely.get_parts(shapely.intersection(own, view))
         runs = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(pieces[shapely.length(pieces) > 0])))
-        text = short(name, 34)
+        text = shortened(name, 34)
         half_length, half_height = len(text) * _LETTER_WIDTH * _FONT_PT * per_pt / 2, 0.6 * _FONT_PT * per_pt
         outline = shapely.box(-half_length, -half_height, half_length, half_height)
         for x, y, angle in _places(runs, half_length, (_MARK_PT + _FONT_PT) * per_pt):

@@ -1,13 +1,14 @@
 """The top of the page: what was found, in plain words."""
 
+import re
 from collections.abc import Iterator
+from pkgutil import resolve_name
 
 import pandas as pd
 
 from gisrisk.catalog.errors import listing, row_count
 from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.prices import implied_words
-from gisrisk.reporting.findings import FINDINGS
 from gisrisk.reporting.markup import Html, bullets, section, sentences, small, tag
 from gisrisk.reporting.number_formats import cell, lowered, percent, trimmed, with_unit
 from gisrisk.reporting.ranking import Ranking
@@ -22,8 +23,8 @@ _LOSS = translatable(
 
 def summary(ranking: Ranking) -> Html:
     result = ranking.result
-    own = list(FINDINGS[result.tool.name](ranking)) if result.tool.name in FINDINGS else []
-    if not ranking.subject.layers:
+    own = list(_tool_findings(ranking))
+    if not ranking.layout.ranked:
         lead = [*own, _used(result), "" if own else _holds(result)]
     elif ranking.rows.empty:
         empty = sentences(tr("The file holds no ranked rows."), _holds(result))
@@ -32,7 +33,7 @@ def summary(ranking: Ranking) -> Html:
         lead = own
     else:
         found = [_the_worst(ranking), *_shares(ranking)]
-        lead = [*own, *found] if result.tool.name == "robustness" else [*_yearly(ranking), *found, *own]
+        lead = [*own, *found] if ranking.layout.ranking_is_known else [*_yearly(ranking), *found, *own]
     if "unit_losses" in result.record:
         lead.append(implied_words(result.record["weights"], result.record["unit_losses"]))
     doubts = bullets(doubts_of(result))
@@ -45,8 +46,18 @@ def summary(ranking: Ranking) -> Html:
     )
 
 
+def _tool_findings(ranking: Ranking) -> Iterator[str]:
+    layout = ranking.layout
+    if layout.findings:
+        yield from resolve_name(layout.findings)(ranking)
+    if layout.leading_remarks:
+        yield from sorted(
+            ranking.result.summary["remarks"], key=lambda text: not re.search(layout.leading_remarks, text)
+        )
+
+
 def _yearly(ranking: Ranking) -> Iterator[str]:
-    every, worst = ranking.every, ranking.worst
+    every, worst = ranking.all_rows, ranking.worst
     if told := ranking.in_plain_terms(every):
         yield tr("Expected in all: {harm}.", harm=told)
         if len(worst) < len(every):
@@ -55,27 +66,27 @@ def _yearly(ranking: Ranking) -> Iterator[str]:
                 yield tr(
                     "Expected from the worst {count:,} {nouns}: {harm}.",
                     count=len(worst),
-                    nouns=ranking.noun.many,
+                    nouns=ranking.noun.plural,
                     harm=harm,
                 )
             else:
-                yield tr("Expected from the worst {noun}: {harm}.", noun=ranking.noun.one, harm=harm)
+                yield tr("Expected from the worst {noun}: {harm}.", noun=ranking.noun.singular, harm=harm)
 
 
 def _the_worst(ranking: Ranking) -> str:
     count, noun, first = len(ranking.rows), ranking.noun, ranking.worst.iloc[0]
     tied = ranking.tied(first["rank"])
     if count == 1:
-        told = tr("{name} is the only {noun} that is ranked.", name=first["label"], noun=noun.one)
+        told = tr("{name} is the only {noun} that is ranked.", name=first["label"], noun=noun.singular)
     elif tied == count:
-        told = tr("All {count:,} ranked {nouns} tie: nothing tells them apart.", count=count, nouns=noun.many)
+        told = tr("All {count:,} ranked {nouns} tie: nothing tells them apart.", count=count, nouns=noun.plural)
     elif tied > 1:
         names = ranking.worst["label"].iloc[: min(tied, 3)]
         if len(names) < tied:
             told = tr(
                 "Of {count:,} ranked {nouns}, {tied:,} tie for the worst, among them {names}.",
                 count=count,
-                nouns=noun.many,
+                nouns=noun.plural,
                 tied=tied,
                 names=listing(names),
             )
@@ -83,13 +94,13 @@ def _the_worst(ranking: Ranking) -> str:
             told = tr(
                 "Of {count:,} ranked {nouns}, {tied:,} tie for the worst: {names}.",
                 count=count,
-                nouns=noun.many,
+                nouns=noun.plural,
                 tied=tied,
                 names=listing(names),
             )
     else:
         told = tr(
-            "Of {count:,} ranked {nouns}, the worst is {name}.", count=count, nouns=noun.many, name=first["label"]
+            "Of {count:,} ranked {nouns}, the worst is {name}.", count=count, nouns=noun.plural, name=first["label"]
         )
     if not ranking.measure or pd.isna(value := first[ranking.measure]):
         return told
@@ -104,14 +115,14 @@ def _shares(ranking: Ranking) -> Iterator[str]:
     """Only a loss and a total add up. A sector's total risk, say, counts an accident that others count too."""
     rows, worst, measure = ranking.rows, ranking.worst, ranking.measure
     differ = rows["rank"].nunique() > 1
-    if measure in ("loss", "total") and (total := ranking.every[measure].sum()) > 0:
+    if measure in ("loss", "total") and (total := ranking.all_rows[measure].sum()) > 0:
         if differ and 1 < len(worst) < len(rows):
             yield (
                 tr(
                     "The worst {count:,} are {share} of the ranked {nouns} and carry {carried} of the {measure}.",
                     count=len(worst),
                     share=percent(len(worst) / len(rows)),
-                    nouns=ranking.noun.many,
+                    nouns=ranking.noun.plural,
                     carried=percent(worst[measure].sum() / total),
                     measure=lowered(ranking.column(measure).title),
                 )
@@ -119,8 +130,10 @@ def _shares(ranking: Ranking) -> Iterator[str]:
         if len(ranking.parts) > 1:
             sums = sorted(((rows[f"l_{name}"].sum(), title) for name, title in ranking.parts.items()), reverse=True)
             parts = listing(f"{title} {percent(part / total)}" for part, title in sums)
-            yield tr("Over all the ranked {nouns}, the loss is made of {parts}.", nouns=ranking.noun.many, parts=parts)
-    if differ and "class" in ranking.subject.shown and rows["class"].notna().all():
+            yield tr(
+                "Over all the ranked {nouns}, the loss is made of {parts}.", nouns=ranking.noun.plural, parts=parts
+            )
+    if differ and "class" in ranking.layout.columns and rows["class"].notna().all():
         count = int((rows["class"] == 5).sum())
         yield tr(
             "The highest risk class, 5, holds {count:,} {nouns}.", count=count, nouns=ranking.noun.for_count(count)

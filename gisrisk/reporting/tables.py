@@ -1,7 +1,8 @@
 """Layers as tables, under their declared titles and units."""
 
 from collections.abc import Iterator
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -15,13 +16,22 @@ from gisrisk.reporting.ranking import Ranking, label_of
 from gisrisk.reporting.result import Result
 
 _WIDEST = 10  # Columns that fit across A4.
-_WHOLE = 30  # Rows that fit on a page.
+PAGE_ROWS = 30  # Rows that fit on a page.
 _PLAIN = ("rank", "priority", "class", "row", "id", "loss", "why", "verdict")  # These need no footnote.
 _INJURIES_A_YEAR = ("inj_yr", "inj_cut")
-_LARGEST_FIRST = {"hits": "pd"}
-_FIRST = translatable("The first {shown:,} of {count:,} rows of the layer {layer}.")
-_LIKELIEST = translatable("The likeliest {shown:,} of {count:,} rows of the layer {layer}.")
-_LEADING = translatable("The leading {shown:,} of {count:,} rows of the layer {layer}.")
+
+
+class Excerpt(NamedTuple):
+    """The rows of a layer that a report lists."""
+
+    rows: pd.DataFrame
+    caption: str = translatable("The first {shown:,} of {count:,} rows of the layer {layer}.")
+    """Shown if some rows are left out. It is still in English, and has these three places."""
+
+
+def most_rows(ranking: Ranking) -> int:
+    """How many rows to list of a layer that is sorted."""
+    return max(ranking.top, 10)
 
 
 def keyed(label: str, colour: str) -> Html:
@@ -43,8 +53,8 @@ def worst_table(ranking: Ranking) -> Html:
     if (worst := ranking.worst).empty:
         return Html()
     output, order = ranking.result.outputs[ranking.name], ranking.column(ranking.order)
-    names = ranking.subject.shown.split() or [c.name for c in output.columns if c != order and c not in AUDIT][:6]
-    columns = [order, Column("label", ranking.noun.one.capitalize()), *map(ranking.column, names)]
+    names = ranking.layout.columns or [c.name for c in output.columns if c != order and c not in AUDIT][:6]
+    columns = [order, Column("label", ranking.noun.singular.capitalize()), *map(ranking.column, names)]
     last = worst[order.name].iloc[-1]
     unlisted = ranking.tied(last) - int((worst[order.name] == last).sum())
     tie = tr(
@@ -53,7 +63,9 @@ def worst_table(ranking: Ranking) -> Html:
         count=unlisted,
         nouns=ranking.noun.for_count(unlisted),
     )
-    title = tr("The work to do first") if order.name == "priority" else tr("The worst {nouns}", nouns=ranking.noun.many)
+    title = (
+        tr("The work to do first") if order.name == "priority" else tr("The worst {nouns}", nouns=ranking.noun.plural)
+    )
     count = tr(
         "{shown:,} of {count:,} {nouns}.",
         shown=len(worst),
@@ -64,7 +76,7 @@ def worst_table(ranking: Ranking) -> Html:
         count, f"{order.title} {order.help}" if order.help[:1] == "1" else order.help, tie if unlisted else ""
     )
     return tag(
-        "div.together" if len(worst) <= _WHOLE else "div", section("worst", title, about, _table(worst, columns))
+        "div.together" if len(worst) <= PAGE_ROWS else "div", section("worst", title, about, _table(worst, columns))
     )
 
 
@@ -73,31 +85,23 @@ def further_tables(ranking: Ranking) -> Html:
 
 
 def _further(result: Result, ranking: Ranking) -> Iterator[Html]:
-    for name, listed in ranking.subject.tables.items():
+    for listed in ranking.layout.tables or ():
+        name = listed.output
         if name == ranking.name or not (count := result.stored.counts.get(name)):
             continue
         output = result.outputs[name]
         declared = [column.name for column in output.columns]
-        most = max(ranking.top, 10)
-        if declared[0] == "rank" or "class" in declared:
-            rows, which = result.layer(name).sort_values("rank", kind="stable").head(most), _FIRST
-        elif name in _LARGEST_FIRST:
-            rows, which = result.layer(name).sort_values(_LARGEST_FIRST[name], ascending=False).head(most), _LIKELIEST
-        elif "place" in declared:
-            rows, which = _of_worst_groups(result.layer(name), ranking), _LEADING
+        if listed.select:
+            rows, which = resolve_name(listed.select)(ranking)
+        elif declared[0] == "rank" or "class" in declared:
+            rows, which = Excerpt(result.layer(name).sort_values("rank", kind="stable").head(most_rows(ranking)))
         else:
-            rows, which = result.part(name, most=max(most, _WHOLE)), _FIRST
+            rows, which = Excerpt(result.read(name, most=max(ranking.top, PAGE_ROWS)))
         if "id" in rows and "row" in rows:
             rows = rows.assign(id=[label_of(row[["id", "row"]]) for _, row in rows.iterrows()])
-        columns = [result.column(name, column) for column in listed.split() or declared[:_WIDEST]]
+        columns = [result.column(name, column) for column in listed.columns or declared[:_WIDEST]]
         cut = tr(which, shown=len(rows), count=count, layer=name) if len(rows) < count else ""
         yield tag("div.together", titled(output.title, small(output.help, cut), _table(rows, columns)))
-
-
-def _of_worst_groups(worst: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
-    if ranking.worst.empty or ranking.worst["name"].isna().all() or worst["name"].isna().all():
-        return worst.head(_WHOLE)
-    return ranking.worst[["name"]].drop_duplicates().merge(worst[worst["place"] <= 3], on="name")
 
 
 def _table(rows: pd.DataFrame, columns: list[Column]) -> Html:

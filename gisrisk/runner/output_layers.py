@@ -72,7 +72,7 @@ def _in_declared_order(frame: pd.DataFrame, output: Output) -> pd.DataFrame:
 def _with_cell_size(layers: list[OutputLayer]) -> list[OutputLayer]:
     """Where cells stand for the assets on a map of a whole city, each layer's style must know how large they are."""
     for cells in layers:
-        if cells.output and cells.output.style == "hotspots":
+        if cells.output and cells.output.overview:
             cell_m = float(cells.frame["side_m"].iloc[0])
             return [replace(layer, cell_m=cell_m) for layer in layers]
     return layers

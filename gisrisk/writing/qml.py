@@ -1,52 +1,62 @@
-"""The parts of a QGIS style, as the XML that QGIS 3.22 and later read."""
+"""The parts of a QGIS style, and their XML as QGIS 3.22 and later read it.
 
-from collections.abc import Iterable, Sequence
-from html import escape
+The XML is in the folder qml_templates. It is filled by ``string.Template``, since ranking must work without Jinja2.
+"""
+
+import html
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from enum import IntEnum
+from functools import cache
+from importlib.resources import files
+from string import Template
 from typing import NamedTuple
 
-POINT, LINE, POLYGON, NO_GEOMETRY = 0, 1, 2, 4
-_OUTLINE = "#333333"
 
+class Geometry(IntEnum):
+    """As QGIS numbers them, which is also the number of their dimensions."""
 
-def tag(_name: str, *children: str, **attributes: object) -> str:
-    stated = "".join(f' {key}="{text(value)}"' for key, value in attributes.items())
-    return f"<{_name}{stated}>{''.join(children)}</{_name}>"
-
-
-def text(value: object) -> str:
-    """XML cannot hold most control characters at all."""
-    return "".join(c if c >= " " else f"&#{ord(c)};" if c in "\t\n\r" else " " for c in escape(str(value)))
-
-
-def options(values: dict[str, object]) -> str:
-    entries = (tag("Option", name=name, type="QString", value=value) for name, value in values.items())
-    return tag("Option", *entries, type="Map")
+    POINT = 0
+    LINE = 1
+    POLYGON = 2
 
 
 class Symbol(NamedTuple):
-    geometry: int
-    strokes: tuple[dict[str, object], ...]
-    """From the bottom up."""
+    geometry: Geometry
+    layers: Sequence[Mapping[str, object]]
+    """The properties of each simple marker, line or fill, from the bottom up."""
     opacity: float = 1.0
     only_if: str = ""
-    """An expression: where it is false, the feature is not drawn."""
-
-    def xml(self, name: int) -> str:
-        kind = ("marker", "line", "fill")[self.geometry]
-        drawn = {"class": f"Simple{kind.capitalize()}", "enabled": 1}
-        condition = _condition(self.only_if) if self.only_if else ""
-        layers = (tag("layer", options(stroke), condition, **drawn) for stroke in self.strokes)
-        return tag("symbol", *layers, name=name, type=kind, alpha=self.opacity, clip_to_extent=1)
+    """A QGIS expression. Where it is false, the feature is not drawn."""
 
 
-def _condition(expression: str) -> str:
-    by_expression = (
-        tag("Option", name="active", type="bool", value="true"),
-        tag("Option", name="expression", type="QString", value=expression),
-        tag("Option", name="type", type="int", value=3),
-    )
-    properties = tag("Option", tag("Option", *by_expression, name="enabled", type="Map"), name="properties", type="Map")
-    return tag("data_defined_properties", tag("Option", properties, type="Map"))
+class Category(NamedTuple):
+    value: object
+    """An empty text stands for every other value, and for null."""
+    label: str
+    symbol: Symbol
+
+
+class Range(NamedTuple):
+    lower: float
+    upper: float
+    label: str
+    symbol: Symbol
+
+
+class Xml(str):
+    """Markup that is already escaped."""
+
+
+class LayerStyle(NamedTuple):
+    renderer: Xml
+    """From ``single``, ``categorized`` or ``graduated``."""
+    visible_scales: tuple[int, int] | None = None
+    """The denominators of the farthest and the closest scale at which the layer is drawn. 0 sets no limit."""
+    labels: Xml | None = None
+    """From ``labels_along_lines``."""
+    time_column: str = ""
+    """For QGIS's time slider. Each feature stays for a second, so that no frame misses it."""
 
 
 def rgba(colour: str, alpha: int = 255) -> str:
@@ -54,64 +64,83 @@ def rgba(colour: str, alpha: int = 255) -> str:
     >>> rgba("#0072b2", 48)
     '0,114,178,48'
     """
-    return ",".join(map(str, (*bytes.fromhex(colour[1:]), alpha)))
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"{red},{green},{blue},{alpha}"
 
 
-def solid(geometry: int, colour: str, size_mm: float) -> Symbol:
-    """With a dark edge, without which the palest colours would not show."""
-    fill, edge = rgba(colour), rgba(_OUTLINE)
-    strokes: dict[int, tuple[dict[str, object], ...]] = {
-        POINT: ({"name": "circle", "color": fill, "outline_color": edge, "size": size_mm},),
-        LINE: (
-            {"line_color": edge, "line_width": size_mm / 3 + 0.3, "capstyle": "round"},
-            {"line_color": fill, "line_width": size_mm / 3, "capstyle": "round"},
-        ),
-        # On a map of a grid a corridor is all outline, so that is coloured too.
-        POLYGON: (
-            {"color": fill, "outline_color": edge, "outline_width": size_mm / 4 + 0.3},
-            {"color": fill, "outline_color": fill, "outline_width": size_mm / 4},
-        ),
-    }
-    return Symbol(geometry, strokes[geometry])
+def single(symbol: Symbol) -> Xml:
+    return _renderer("singleSymbol", "", "", [symbol], "")
 
 
-def wash(colour: str, alpha: int, width_mm: float, opacity: float = 1.0) -> Symbol:
-    stroke: dict[str, object] = {"color": rgba(colour, alpha), "outline_color": rgba(colour), "outline_width": width_mm}
-    return Symbol(POLYGON, (stroke,), opacity)
+def categorized(expression: str, categories: Sequence[Category], order: str = "") -> Xml:
+    """A symbol for each value of a column or an expression. Features are drawn in rising ``order``."""
+    entries = joined(
+        fill("category", value=category.value, label=category.label, symbol=index)
+        for index, category in enumerate(categories)
+    )
+    symbols = [category.symbol for category in categories]
+    return _renderer("categorizedSymbol", expression, fill("categories", entries=entries), symbols, order)
 
 
-def _renderer(kind: str, by: str, symbols: Iterable[Symbol], classes: str, order: str) -> str:
-    """Features are drawn in rising ``order``, so the last is on top."""
-    drawn = tag("symbols", *(symbol.xml(name) for name, symbol in enumerate(symbols)))
-    ordered = tag("orderby", tag("orderByClause", text(order), asc=1, nullsFirst=0)) if order else ""
-    return tag("renderer-v2", classes, drawn, ordered, type=kind, attr=by, enableorderby=int(bool(order)))
+def graduated(expression: str, ranges: Sequence[Range], order: str = "") -> Xml:
+    """A symbol for each range of a column or an expression. Features are drawn in rising ``order``."""
+    entries = joined(
+        fill("range", lower=entry.lower, upper=entry.upper, label=entry.label, symbol=index)
+        for index, entry in enumerate(ranges)
+    )
+    symbols = [entry.symbol for entry in ranges]
+    return _renderer("graduatedSymbol", expression, fill("ranges", entries=entries), symbols, order)
 
 
-def names_along_lines(column: str, from_scale: int) -> str:
+def labels_along_lines(column: str, from_scale: int) -> Xml:
     """A label beside each run of connected lines. It has no halo, which would hide the marks under it."""
-    parts = (
-        tag("text-style", fieldName=column, fontSize=8, fontSizeUnit="Point", textColor=rgba("#333333")),
-        tag("placement", placement=3, placementFlags=2, maxCurvedCharAngleIn=25, maxCurvedCharAngleOut=-25),
-        tag("rendering", drawLabels=1, mergeLines=1, scaleVisibility=1, scaleMin=0, scaleMax=from_scale, obstacle=0),
+    return fill("labeling", column=column, from_scale=from_scale)
+
+
+def _renderer(kind: str, expression: str, classes: str, symbols: Sequence[Symbol], order: str) -> Xml:
+    return fill(
+        "renderer",
+        kind=kind,
+        expression=expression,
+        classes=classes,
+        symbols=joined(_symbol(symbol, index) for index, symbol in enumerate(symbols)),
+        is_ordered=int(bool(order)),
+        order=fill("order", expression=order) if order else "",
     )
-    return tag("labeling", tag("settings", *parts), type="simple")
 
 
-def single(symbol: Symbol) -> str:
-    return _renderer("singleSymbol", "", [symbol], "", "")
+def _symbol(symbol: Symbol, index: int) -> Xml:
+    kind = ("marker", "line", "fill")[symbol.geometry]
+    condition = fill("condition", expression=symbol.only_if) if symbol.only_if else ""
+    layers = []
+    for properties in symbol.layers:
+        options = joined(fill("option", name=name, value=value) for name, value in properties.items())
+        layers.append(fill("symbol_layer", kind=kind.capitalize(), options=options, condition=condition))
+    return fill("symbol", name=index, kind=kind, opacity=symbol.opacity, layers=joined(layers))
 
 
-def categories(by: str, looks: Sequence[tuple[object, str, Symbol]], order: str = "") -> str:
-    """A value, a label and a symbol each. The value "" stands for every other, and for null."""
-    entries = (
-        tag("category", value=v, label=label, symbol=at, render="true") for at, (v, label, _) in enumerate(looks)
-    )
-    return _renderer("categorizedSymbol", by, (look[2] for look in looks), tag("categories", *entries), order)
+def fill(template: str, /, **values: object) -> Xml:
+    """Fill a template's places. Every value is escaped, unless it is ``Xml``.
+
+    >>> fill("option", name="a", value='<"$b">')
+    '<Option name="a" type="QString" value="&lt;&quot;$b&quot;&gt;"/>'
+    """
+    return Xml(_template(template).substitute({name: _escaped(value) for name, value in values.items()}))
 
 
-def ranges(by: str, looks: Sequence[tuple[float, float, str, Symbol]], order: str) -> str:
-    entries = (
-        tag("range", lower=low, upper=high, label=label, symbol=at, render="true")
-        for at, (low, high, label, _) in enumerate(looks)
-    )
-    return _renderer("graduatedSymbol", by, (look[3] for look in looks), tag("ranges", *entries), order)
+def joined(parts: Iterable[Xml]) -> Xml:
+    return Xml("".join(parts))
+
+
+@cache
+def _template(name: str) -> Template:
+    path = files("gisrisk.writing") / "qml_templates" / f"{name}.xml"
+    return Template(path.read_text(encoding="utf-8").strip())
+
+
+def _escaped(value: object) -> str:
+    """XML cannot hold most control characters at all, and an attribute keeps the others only as references."""
+    if isinstance(value, Xml):
+        return value
+    text = re.sub(r"[\t\n\r]", lambda match: f"&#{ord(match[0])};", html.escape(str(value)))
+    return re.sub(r"[\x00-\x1f]", " ", text)

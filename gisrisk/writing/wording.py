@@ -12,3 +12,8 @@ def all_of(names: Iterable[str]) -> str:
     'Point and Polygon'
     """
     return reduce(lambda first, second: tr("{first} and {second}", first=first, second=second), names)
+
+
+def sentences(*texts: str) -> str:
+    """Join those that are not empty into a paragraph."""
+    return " ".join(filter(None, texts))

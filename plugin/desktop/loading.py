@@ -11,12 +11,11 @@ from ..bundled import catalog
 from ..result_files import runs_in
 from .results import Result
 
-_HIDDEN = ("ellipses", "fixes")
 _BY_GEOMETRY = ("point", "line", "any", "polygon", "table")
 
 
 def _from_the_top(output: catalog.Output) -> tuple[bool, int]:
-    return output.backdrop, 0 if output.style == "hotspots" else 1 + _BY_GEOMETRY.index(output.geometry)
+    return output.backdrop, 0 if output.overview else 1 + _BY_GEOMETRY.index(output.geometry)
 
 
 def add_results(tool: catalog.Tool, file: Path, title: str, credit: str = "") -> QgsVectorLayer:
@@ -37,8 +36,8 @@ def add_results(tool: catalog.Tool, file: Path, title: str, credit: str = "") ->
             layer.setMetadata(about)
         project.addMapLayer(layer, False)
         node = group.addLayer(layer)
-        node.setItemVisibilityChecked(output.name not in _HIDDEN and output.style != "neighbours")
-        node.setExpanded(output is tool.outputs[0] or output.style == "hotspots")
+        node.setItemVisibilityChecked(not output.hidden)
+        node.setExpanded(output is tool.outputs[0] or output.overview)
     return next(layers[output.name] for output in drawn)
 
 

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QDialog, QMenu
 
-from ..bundled import TOOLS, samples, tr
+from ..bundled import TOOLS, catalog, samples, tr
 from . import vault_dialog
 from .engine_status import Readiness
 from .interview import InterviewDialog
@@ -34,7 +34,8 @@ class Desktop:
         self._toolbar.setObjectName("gisrisk_toolbar")
 
         opening = self._menu.addMenu(tr("Open a sample"))
-        city, *_ = [self._add(opening, tr(one.title), partial(self._open, one)) for one in samples.SAMPLES.values()]
+        firsts = [group[0] for group in samples.samples_by_name(TOOLS.values()).values()]
+        city, *_ = [self._add(opening, sample.title, partial(self._open, tool, sample)) for tool, sample in firsts]
         self._menu.addSeparator()
         groups = {
             group: self._menu.addMenu(tr(group)) for group in dict.fromkeys(tool.group for tool in TOOLS.values())
@@ -68,13 +69,13 @@ class Desktop:
         action.triggered.connect(lambda *_: do())
         return action
 
-    def _open(self, sample: samples.Sample) -> None:
+    def _open(self, tool: catalog.Tool, sample: samples.Sample) -> None:
         def show(layer: Any) -> None:
             self.panel.setUserVisible(True)
             # QGIS sets its own extent, and the map's size, once it has taken the layers in.
             QTimer.singleShot(200, partial(self.panel.spotlight.zoom, layer.extent(), layer.crs()))
 
-        self.readiness.check(lambda: open_sample(self._iface, self.background, sample, show))
+        self.readiness.check(lambda: open_sample(self._iface, self.background, tool, sample, show))
 
     def _ask(self, name: str) -> None:
         """The dialog starts from the run in the panel, if that suits the tool."""

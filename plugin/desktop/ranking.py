@@ -37,7 +37,7 @@ class Ranking:
         self.result, self.original = result, result.weights
         self.weights = dict(self.original)
         ours = {column.name: column for column in result.output.columns if result.has(column.name)}
-        order = "priority" if result.output.style == "work" else "rank"
+        order = result.output.order
         figures = (result.about.get("rank_by", ""), *_FIGURES)
         figure, reason = (next((name for name in names if name in ours), "") for names in (figures, _REASONS))
         self._names = (order, "class" if "class" in ours else "verdict", figure, reason)

@@ -16,7 +16,6 @@ from ..result_files import runs_in
 from ..styles import WHOLE
 
 _LABELS = ("line", "sector", "circuit", "first_id", "stroke", "row")
-_DRAWN_ONLY = ("zones", "streets", "hotspots")
 Key = tuple[Any, Optional[int]]
 
 
@@ -74,7 +73,7 @@ class Result:
     def ranking(self) -> Result | None:
         """Itself, if it is worth listing; else the first layer of its run, if that is loaded."""
         output = self.output
-        is_minor = output.style in _DRAWN_ONLY or (output.geometry == "table" and not output.of)
+        is_minor = output.backdrop or output.style == "zones" or (output.geometry == "table" and not output.of)
         if not is_minor or output is self.tool.outputs[0]:
             return self
         others = filter(None, map(Result.of, QgsProject.instance().mapLayers().values()))

@@ -9,7 +9,7 @@ from typing import Any
 
 from qgis.core import QgsApplication
 
-from ..bundled import TOOLS, samples, tr
+from ..bundled import catalog, samples, tr
 from ..parameters import output_parameter
 from .loading import add_results
 from .tasks import Background
@@ -19,9 +19,11 @@ def _address(source: str) -> str:
     return f"{samples.sample_folder()}/{source.replace('::', '|layername=')}"
 
 
-def open_sample(iface: Any, background: Background, sample: samples.Sample, then: Callable[[Any], object]) -> None:
+def open_sample(
+    iface: Any, background: Background, tool: catalog.Tool, sample: samples.Sample, then: Callable[[Any], object]
+) -> None:
     """The result goes into the profile, so that a project which is saved with it opens again."""
-    tool, home = TOOLS[sample.tool], Path(QgsApplication.qgisSettingsDirPath(), "gisrisk", "samples")
+    home = Path(QgsApplication.qgisSettingsDirPath(), "gisrisk", "samples")
     home.mkdir(parents=True, exist_ok=True)
     path = Path(tempfile.mkdtemp(dir=home), f"{tool.identifier}.gpkg")
     parameters: dict[str, Any] = {name.upper(): _address(source) for name, source in sample.layers.items()}
@@ -30,10 +32,10 @@ def open_sample(iface: Any, background: Background, sample: samples.Sample, then
         parameters[option.name.upper()] = option.choices.index(value) if option.kind == "choice" else str(value)
 
     def add(*_: object) -> None:
-        layer = add_results(tool, path, tr(sample.title), tr(sample.credit))
+        layer = add_results(tool, path, sample.title, sample.credit)
         iface.setActiveLayer(layer)
         then(layer)
-        background.say(tr(sample.credit))
+        background.say(sample.credit)
 
     parameters.update({output_parameter(output): str(path) for output in tool.outputs})
-    background.run(tool.name, parameters, tr("Scoring the sample: {title}", title=tr(sample.title)), add)
+    background.run(tool.name, parameters, tr("Scoring the sample: {title}", title=sample.title), add)

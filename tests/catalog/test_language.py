@@ -8,7 +8,7 @@ import pytest
 from babel.messages import mofile
 
 import gisrisk
-from gisrisk.catalog.samples import SAMPLES, sample_folder
+from gisrisk.tools import TOOLS
 from scripts import translations
 from tests.scenes import points
 
@@ -32,10 +32,10 @@ def test_no_words_for_people_go_around_the_translation():
     assert translations.unmarked_texts() == []
 
 
-@pytest.mark.parametrize("sample", SAMPLES.values(), ids=SAMPLES)
-def test_in_portuguese_only_the_words_differ(folder, sample):
-    tool = getattr(gisrisk, sample.tool.replace("-", "_"))
-    given = {name: f"{sample_folder()}/{source}" for name, source in sample.layers.items()} | dict(sample.options)
+@pytest.mark.parametrize("name", ["vault-risk", "lightning-risk", "cable-risk", "pipeline-risk", "cascade-risk"])
+def test_in_portuguese_only_the_words_differ(folder, name):
+    tool, sample = getattr(gisrisk, TOOLS[name].identifier), TOOLS[name].sample
+    given = sample.paths | dict(sample.options)
     english, portuguese = tool(**given), tool(**given, language="pt_BR", output="r.gpkg")
     assert list(english) == list(portuguese)
     for name, frame in english.items():

@@ -2,14 +2,17 @@
 
 import gzip
 import re
+from dataclasses import replace
 from itertools import islice
+from pkgutil import resolve_name
 
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from gisrisk.reporting import layout
+from gisrisk.catalog import ReportLayout
+from gisrisk.catalog.declarations import SHARED_STYLES
 from gisrisk.tools import TOOLS
 from tests.reporting.pages import SAMPLES, edit, figure, rounded, run, stored
 from tests.scenes import ROOT, TABLE, write
@@ -188,19 +191,28 @@ def test_other_tools_get_a_sound_page(report, command, wanted):
 
 
 def test_a_tool_that_the_report_does_not_know_gets_its_page_from_its_declaration(report, monkeypatch):
-    monkeypatch.delitem(layout._SUBJECTS, "line-reliability")
+    monkeypatch.setitem(TOOLS, "line-reliability", replace(TOOLS["line-reliability"], report=ReportLayout()))
     run(f"line-reliability '{SAMPLES}/network/chesf_lines.csv'")
     page = report()
     assert page.rows("#worst tbody tr")[0][1] == stored("SELECT id FROM lines WHERE rank = 1")["id"][0]
     assert "Typical time to failure" in page.text("#worst")
 
 
-def test_every_column_that_a_subject_names_is_declared():
-    for name, subject in layout._SUBJECTS.items():
-        declared = {out.name: {"id", *(column.name for column in out.columns)} for out in TOOLS[name].outputs}
-        leading = dict.fromkeys(list(subject.layers)[:1], f"{subject.by} {subject.shown} {subject.order}")
-        for layer, columns in (*leading.items(), *subject.tables.items()):
-            assert set(columns.split()) <= declared[layer], (name, layer)
+@pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
+def test_every_column_and_function_that_a_declaration_names_exists(tool):
+    layout, tables = tool.report, tool.report.tables or ()
+    declared = {output.name: {"id", *(column.name for column in output.columns)} for output in tool.outputs}
+    leading = next(iter(layout.ranked), tool.outputs[0].name)
+    assert set(layout.ranked) <= set(declared)
+    if layout.columns:
+        assert {*layout.ranked_by, *layout.columns} <= declared[leading]
+    for table in tables:
+        assert set(table.columns) <= declared[table.output]
+
+    paths = [layout.findings, layout.charts, *(table.select for table in tables)]
+    paths += [path for output in tool.outputs for path in (output.style, output.legend) if path not in SHARED_STYLES]
+    paths += [tool.sample.picture, tool.sample.table] if tool.sample else []
+    assert all(callable(resolve_name(path)) for path in paths if path)
 
 
 def test_a_layer_that_is_emptied_or_deleted_loses_only_its_own_part(report):

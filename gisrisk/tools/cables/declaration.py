@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...catalog import Column, Edition, Option, Output, Tool, shared
+from ...catalog import Column, Edition, Noun, Option, Output, ReportLayout, ReportTable, Sample, Tool, shared
 from ...catalog.editions import EDITION
 from ...catalog.language import translatable
 from . import fields
@@ -65,11 +65,13 @@ _RISK_OUTPUTS = (
            (*_CIRCUIT, _NUMBER,
             Column("own_idx", "This segment's part of fail_idx", help=_NUMBER.help, optional=True),
             _POF, *shared.AUDIT),
-           style="verdicts", of="cables"),
+           of="cables", style="gisrisk.tools.cables.styles.verdicts",
+           legend="gisrisk.tools.cables.styles.verdict_legend"),
     Output("circuits", "Circuits", "line", "One row a circuit. Only where segments are chained.",
            (_NUMBER, Column("circuit", "Circuit", help="Its name, or else the id of its first segment."),
             Column("segments", "Segments", "count"), Column("joints", "Joints", "count"), *_CIRCUIT),
-           style="verdicts"),
+           style="gisrisk.tools.cables.styles.verdicts",
+           legend="gisrisk.tools.cables.styles.verdict_legend"),
     Output("matrix", "Risk matrix", "table", "The circuits and their length in each cell.",
            (_SEVERITY, _LEVEL, _VERDICT, Column("cables", "Circuits", "count"), Column("km", "Length", "km"))),
     Output("forecast", "Forecast", "table", "CNAIM only: each segment in each year, if nothing is replaced.",
@@ -110,6 +112,24 @@ CABLE_RISK = Tool(
     lookups=(fields.MATRIX, fields.DISTRICTS),
     outputs=_RISK_OUTPUTS,
     editions=(_EDITION_1,),
+    report=ReportLayout(
+        ranked={"circuits": Noun("circuit", "circuits"), "cables": Noun("cable", "cables")},
+        ranked_by=("verdict", "fail_idx"),
+        columns=("verdict", "fail_idx", "fail_level", "severity", "driver", "circuit_km"),
+        tables=(),
+        findings="gisrisk.tools.cables.report.findings",
+        charts="gisrisk.tools.cables.report.charts",
+        member_column="circuit_no",
+    ),
+    sample=Sample(
+        name="cables",
+        title="Cables in the Upper Rhine",
+        credit="Routes from pandapower's mv_oberrhein (BSD-3-Clause). Ages and every other attribute are simulated.",
+        layers={"cables": "cables/oberrhein_simulated.geojson"},
+        options={"as_of": 2025},
+        picture="gisrisk.tools.cables.sample.picture",
+        table="gisrisk.tools.cables.sample.table",
+    ),
 )
 
 CABLE_FIT = Tool(
@@ -122,6 +142,10 @@ CABLE_FIT = Tool(
     options=(*_FIT_OPTIONS, _SNAP, *_READING),
     lookups=(fields.DISTRICTS,),
     outputs=_FIT_OUTPUTS,
+    report=ReportLayout(
+        tables=(ReportTable("skill"), ReportTable("terms"), ReportTable("correlations")),
+        leading_remarks=r"\d%.*\d%",
+    ),
 )
 
 TOOLS = (CABLE_RISK, CABLE_FIT)

@@ -1,59 +1,77 @@
-"""A map of cables by verdict, beside the risk matrix."""
+"""How ``gisrisk demo cables`` shows its result."""
 
 import geopandas as gpd
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
 
-from gisrisk.catalog.language import formatted, tr
+from gisrisk.catalog.language import formatted, local, tr
 from gisrisk.catalog.shared import VERDICTS
-from gisrisk.reporting.map_frame import label_ranks, page, plane_at, scale_bar
-from gisrisk.reporting.number_formats import number, trimmed
+from gisrisk.reporting.map_frame import (
+    label_ranks,
+    scale_bar,
+)
+from gisrisk.reporting.sample_pages import (
+    WORST_SHOWN,
+    TextTable,
+    hide_coordinates,
+    plane_at,
+    sample_figure,
+    set_title,
+    worst_first,
+)
+from gisrisk.tools.cables.report import draw_matrix
 
-_WIDTHS = {"unacceptable": 3.2, "moderate": 2.0, "acceptable": 1.0}  # Width repeats what colour says.
-_LABELLED = 10
+_WIDTHS_PT = {"unacceptable": 3.2, "moderate": 2.0, "acceptable": 1.0}  # Width repeats what colour says.
 
 
-def draw_cables(cables: gpd.GeoDataFrame, matrix: pd.DataFrame, title: str, credit: str) -> Figure:
-    cables = cables.dropna(subset="rank").sort_values("rank", kind="stable")
-    cables, figure = cables.to_crs(plane_at(cables)), page(title, credit)
-    axes, handles = figure.add_axes((0.02, 0.05, 0.55, 0.88)), []
-    for verdict, colour in VERDICTS.items():
-        some, width = cables[cables["verdict"] == verdict], _WIDTHS[verdict]
-        for shade, more in (("0.35", 0.9), (colour, 0)) if len(some) else ():
-            some.plot(ax=axes, color=shade, linewidth=width + more, zorder=width / 2)
-        handles.append(
-            Line2D(
-                [],
-                [],
-                color=colour,
-                linewidth=width + 1,
-                label=formatted("{verdict} ({count:,})", verdict=tr(verdict), count=len(some)),
-            )
-        )
-    axes.set(xticks=[], yticks=[], xlabel="", ylabel="", facecolor="#fafafa")
-    axes.set_aspect("equal", adjustable="datalim")
-    label_ranks(axes, cables.head(_LABELLED))
-    scale_bar(axes)
-    figure.legend(handles=handles, title=tr("Verdict (count)"), frameon=False, alignment="left", loc=(0.6, 0.81))
-    figure.text(
-        0.61, 0.76, tr("Numbers mark the {count} worst. North is up.", count=_LABELLED), fontsize=10, color="0.25"
+def table(cables: pd.DataFrame) -> TextTable:
+    header = (
+        tr("rank"),
+        "id",
+        tr("verdict"),
+        "fail_idx",
+        tr("level"),
+        tr("severity"),
+        tr("installed"),
+        "km",
+        tr("driver"),
     )
-    cells = figure.add_axes((0.635, 0.11, 0.35, 0.44))
-    draw_matrix(cells, matrix)
-    cells.set_title(tr("Circuits in each cell of the risk matrix"), loc="left", fontsize=11)
+    rows = []
+    for row in worst_first(cables).head(WORST_SHOWN).itertuples():
+        index = local(f"{row.fail_idx:.3f}")
+        km = local(f"{row.circuit_km:.2f}")
+        rows.append(
+            (row.rank, row.id, tr(row.verdict), index, row.fail_level, row.severity, row.installed, km, row.driver)
+        )
+    return TextTable(tr("The ten worst cables"), header, rows)
+
+
+def picture(cables: gpd.GeoDataFrame, matrix: pd.DataFrame, credit: str) -> Figure:
+    """A map of the cables by verdict, beside the risk matrix."""
+    cables = worst_first(cables)
+    cables = cables.to_crs(plane_at(cables))
+    figure = sample_figure(tr("Cable risk in the Upper Rhine sample"), credit)
+
+    axes = figure.add_axes((0.02, 0.05, 0.55, 0.88))
+    keys = []
+    for verdict, colour in VERDICTS.items():
+        group = cables[cables["verdict"] == verdict]
+        width_pt = _WIDTHS_PT[verdict]
+        if len(group):
+            group.plot(ax=axes, color="0.35", linewidth=width_pt + 0.9, zorder=width_pt / 2)
+            group.plot(ax=axes, color=colour, linewidth=width_pt, zorder=width_pt / 2)
+        label = formatted("{verdict} ({count:,})", verdict=tr(verdict), count=len(group))
+        keys.append(Line2D([], [], color=colour, linewidth=width_pt + 1, label=label))
+    hide_coordinates(axes)
+    axes.set_aspect("equal", adjustable="datalim")
+    label_ranks(axes, cables.head(WORST_SHOWN))
+    scale_bar(axes)
+    figure.legend(handles=keys, title=tr("Verdict (count)"), frameon=False, alignment="left", loc=(0.6, 0.81))
+    note = tr("Numbers mark the {count} worst. North is up.", count=WORST_SHOWN)
+    figure.text(0.61, 0.76, note, fontsize=10, color="0.25")
+
+    matrix_axes = figure.add_axes((0.635, 0.11, 0.35, 0.44))
+    draw_matrix(matrix_axes, matrix)
+    set_title(matrix_axes, tr("Circuits in each cell of the risk matrix"))
     return figure
-
-
-def draw_matrix(axes: Axes, matrix: pd.DataFrame) -> None:
-    for cell in matrix.itertuples():
-        corner = (cell.fail_level - 0.5, cell.severity - 0.5)
-        axes.add_patch(Rectangle(corner, 1, 1, facecolor=VERDICTS[cell.verdict], edgecolor="white", linewidth=2))
-        if cell.cables:
-            ink = "white" if cell.verdict == "unacceptable" else "black"
-            text = f"{number(round(cell.cables))}\n{trimmed(cell.km, 3)} km"  # not translated
-            axes.text(cell.fail_level, cell.severity, text, ha="center", va="center", fontsize=9, color=ink)
-    axes.set(xlim=(0.5, 5.5), ylim=(0.5, 5.5), xticks=range(1, 6), yticks=range(1, 6))
-    axes.set(xlabel=tr("Failure level"), ylabel=tr("Severity"), frame_on=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...catalog import Column, Field, Layer, Option, Output, Tool, shared
+from ...catalog import Column, Field, Layer, Option, Output, ReportLayout, ReportTable, Tool, shared
 from ...catalog.editions import EDITION
 from ...catalog.language import translatable
 from ..pipelines.declaration import PIPELINE_RISK
@@ -51,6 +51,7 @@ ELICIT = Tool(
     layers=(_ANSWERS,),
     options=_OPTIONS,
     outputs=_OUTPUTS,
+    report=ReportLayout(tables=(ReportTable("implied", ("about", "meaning")),)),
 )
 
 TOOLS = (ELICIT,)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...catalog import Column, Field, Layer, Option, Output, Tool, shared
+from ...catalog import Column, Field, Layer, Noun, Option, Output, ReportLayout, ReportTable, Tool, shared
 from ...catalog.language import translatable
 from ...catalog.prices import YEARLY
 from ..pipelines import declaration as pipelines
@@ -71,6 +71,11 @@ BACKTEST = Tool(
         replace(vaults.MATCHED, columns=(*vaults.MATCHED.columns[:3], Column("on_rank", "Its rank"),
                                          *vaults.MATCHED.columns[3:])),
     ),
+    report=ReportLayout(
+        tables=(ReportTable("top"),),
+        charts="gisrisk.tools.history.report.backtest_charts",
+        leading_remarks=r"%.* p = ",
+    ),
 )
 
 _SUMMED = (
@@ -135,6 +140,17 @@ ROLL_UP = Tool(
                 replace(shared.RANK, help="In the whole ranking."),
                 Column("amount", "Amount", help="The part that counts here."),
                 Column("share", "Share of the total here", "fraction"))),
+    ),
+    report=ReportLayout(
+        ranked={"totals": Noun("group", "groups")},
+        nouns_by_input={"districts": Noun("district", "districts")},
+        ranked_by=("total",),
+        columns=("inj_yr", "money_yr", "class", "total", "share", "assets", "unscored", "top_class", "worst_id"),
+        tables=(
+            ReportTable("worst", ("name", "place", "id", "rank", "amount", "share"),
+                        select="gisrisk.tools.history.report.assets_of_worst_groups"),
+        ),
+        findings="gisrisk.tools.history.report.roll_up_findings",
     ),
 )
 # fmt: on

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...catalog import Edition, Option, Tool, shared
+from ...catalog import Edition, Noun, Option, ReportLayout, ReportTable, Sample, Tool, shared
 from ...catalog.editions import EDITION
 from ...catalog.language import translatable
 from . import outputs as results
@@ -45,6 +45,8 @@ _MATCHING = (
     replace(EDITION, help="1 gives the numbers of the first release. Without it, the newest."),
 )
 # fmt: on
+_RISK_COLUMNS = ("class", "threat", "failures", "risk", "risk_lo", "risk_hi")
+_STORM_COLUMNS = ("class", "p_fail", "p_strike", "strikes")
 
 CORRIDORS = Tool(
     name="corridors",
@@ -56,6 +58,9 @@ CORRIDORS = Tool(
     layers=(LINES, CUTS),
     options=(_WIDTH, _SECTOR_KM),
     outputs=(results.CORRIDORS, results.SECTORS),
+    report=ReportLayout(
+        tables=(ReportTable("corridors", ("id", "half_m", "length_km", "area_km2")), ReportTable("sectors"))
+    ),
 )
 
 STROKE_PROBABILITY = Tool(
@@ -68,6 +73,10 @@ STROKE_PROBABILITY = Tool(
     layers=(UNTIMED_STROKES, LINES),
     options=(_WIDTH, _MIN_PD, *_STROKES),
     outputs=(results.HITS, results.ELLIPSES),
+    report=ReportLayout(
+        tables=(ReportTable("hits", select="gisrisk.tools.lightning.report.likeliest_hits"),),
+        findings="gisrisk.tools.lightning.report.hit_findings",
+    ),
 )
 
 LIGHTNING_RISK = Tool(
@@ -81,6 +90,28 @@ LIGHTNING_RISK = Tool(
     options=(_WIDTH, _SECTOR_KM, _ZONE, _START, _END, *_MATCHING, _MIN_PD, *_STROKES),
     outputs=results.RISK,
     editions=(Edition(1, options={"place_by": "sum"}),),
+    report=ReportLayout(
+        ranked={"sectors": Noun("sector", "sectors"), "lines": Noun("line", "lines")},
+        ranked_by=("risk", "threat"),
+        columns=_RISK_COLUMNS,
+        tables=(ReportTable("lines", ("rank", "id", *_RISK_COLUMNS, "risk_100km")),),
+        findings="gisrisk.tools.lightning.report.risk_findings",
+        charts="gisrisk.tools.lightning.report.risk_charts",
+        member_column="line",
+    ),
+    sample=Sample(
+        name="lightning",
+        title="Lightning on three lines",
+        credit="Lines, strokes and outages are all simulated, from the statistics in Leite et al. (2009).",
+        layers={
+            "strokes": "lightning/simulated_strokes.csv.gz",
+            "lines": "lightning/simulated_lines.geojson",
+            "outages": "lightning/simulated_outages.csv",
+        },
+        options={"timezone": "America/Sao_Paulo", "clock_s": 20},
+        picture="gisrisk.tools.lightning.sample.picture",
+        table="gisrisk.tools.lightning.sample.table",
+    ),
 )
 
 STORM_RISK = Tool(
@@ -96,6 +127,12 @@ STORM_RISK = Tool(
         *(_ZONE, _WIDTH, _SECTOR_KM, _MIN_PD, *_STROKES),
     ),
     outputs=results.STORM,
+    report=ReportLayout(
+        ranked={"lines": Noun("line", "lines")},
+        ranked_by=("p_fail",),
+        columns=_STORM_COLUMNS,
+        tables=(ReportTable("sectors", ("rank", "line", "sector", *_STORM_COLUMNS, "share")), ReportTable("currents")),
+    ),
 )
 
 FLASH_DENSITY = Tool(

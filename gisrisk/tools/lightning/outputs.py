@@ -40,7 +40,7 @@ CORRIDORS = Output(
     "polygon",
     "One polygon a line, with the line's own columns.",
     (Column("half_m", "Half-width", "m", "The widest, where the line's rows differ."), _LENGTH, _AREA, *AUDIT),
-    style="corridors",
+    style="gisrisk.tools.lightning.styles.corridors",
     of="lines",
 )
 SECTORS = Output(
@@ -49,7 +49,7 @@ SECTORS = Output(
     "polygon",
     "Each sector's part of the corridor.",
     (_LINE, _SECTOR, _LENGTH, _AREA),
-    style="sectors",
+    style="gisrisk.tools.lightning.styles.sectors",
 )
 
 HITS = Output(
@@ -58,7 +58,8 @@ HITS = Output(
     "point",
     "One row for each stroke and line that it may have struck.",
     (_STROKE, _LINE, _PD, _TIME, _PEAK),
-    "chance",
+    style="gisrisk.tools.lightning.styles.strokes",
+    legend="gisrisk.tools.lightning.styles.stroke_legend",
 )
 ELLIPSES = Output(
     "ellipses",
@@ -70,7 +71,9 @@ ELLIPSES = Output(
         *(Column("major_m", "Semi-major axis", "m"), Column("minor_m", "Semi-minor axis", "m")),
         Column("azimuth", "Azimuth", "deg"),
     ),
-    style="chance",
+    style="gisrisk.tools.lightning.styles.strokes",
+    legend="gisrisk.tools.lightning.styles.stroke_legend",
+    hidden=True,
 )
 
 PERCENTILES = (0, 5, 10, 25, 50, 75, 90, 95, 100)
@@ -140,7 +143,7 @@ RISK = (
             Column("p_culprit", "Chance of being the culprit", "fraction"),
             *(_TIME, _PEAK),
         ),
-        style="chance",
+        style="gisrisk.tools.lightning.styles.strokes",
     ),
     Output(
         "months",
@@ -187,5 +190,4 @@ DENSITY = Output(
     "Flash density",
     "raster",
     "A GeoTIFF on an equal-area grid. Band 1 is flashes per km2 a year; band 2 is flashes in the cell.",
-    style="density",
 )

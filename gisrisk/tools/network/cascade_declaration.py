@@ -2,7 +2,21 @@
 
 from dataclasses import replace
 
-from ...catalog import Column, Edition, Field, Layer, Lookup, Option, Output, Tool, shared
+from ...catalog import (
+    Column,
+    Edition,
+    Field,
+    Layer,
+    Lookup,
+    Noun,
+    Option,
+    Output,
+    ReportLayout,
+    ReportTable,
+    Sample,
+    Tool,
+    shared,
+)
 from ...catalog.editions import EDITION
 from ...catalog.language import translatable
 from ...catalog.prices import PRICES_OPTION
@@ -130,7 +144,8 @@ _OUTPUTS = (
             Column("breakers", "Breakers", "count"), Column("cost", "Cost", "money"),
             Column("p_fault", "Probability of a fault"), *_RISKS,
             Column("customers", "Its own customers", "count", optional=True),
-            Column("colour", "Colour", help="A number that differs between neighbours.")), style="neighbours"),
+            Column("colour", "Colour", help="A number that differs between neighbours.")),
+           style="gisrisk.tools.network.styles.sectors", hidden=True),
     Output("breakers", "Breakers to improve", "point", "Each closed breaker.",
            (Column("id", "Breaker"), replace(shared.RANK, help="1 is the most worth improving."), shared.CLASS,
             Column("r_removed", "Risk that a perfect one removes", "money", "Of the sum of r_root, with no threshold."),
@@ -143,7 +158,8 @@ _OUTPUTS = (
             Column("risk", "Risk", "money"))),
     Output("fixes", "Places to check", "point", "Dangling ends, breakers that could not be placed, and parts with no "
            "source. Not from a table of links.",
-           (Column("kind", "Kind"), Column("id", "Line or breaker"), Column("cure", "What to do")), style="fixes"),
+           (Column("kind", "Kind"), Column("id", "Line or breaker"), Column("cure", "What to do")),
+           style="gisrisk.tools.network.styles.fixes", hidden=True),
     shared.INPUTS,
     Output("loads", "Risk at the loads", "point", "Your loads, each with the results of its sector.",
            (_SECTOR, *_RISKS, *shared.AUDIT), style="classes", of="loads"),
@@ -174,6 +190,28 @@ CASCADE_RISK = Tool(
     outputs=_OUTPUTS,
     sheets=("links",),
     editions=(_EDITION_1,),
+    report=ReportLayout(
+        ranked={"sectors": Noun("sector", "sectors"), "components": Noun("component", "components")},
+        ranked_by=("r_total",),
+        columns=("first_id", "class", "components", "cust_cut", "r_total", "r_root", "r_external"),
+        tables=(
+            ReportTable("breakers", ("rank", "id", "r_removed", "p_stuck", "from_id", "to_id", "sector_a", "sector_b")),
+            ReportTable("accidents"),
+            ReportTable("fixes"),
+        ),
+        findings="gisrisk.tools.network.cascade_report.findings",
+        charts="gisrisk.tools.network.cascade_report.charts",
+        member_column="sector",
+    ),
+    sample=Sample(
+        name="network",
+        title="Cascades in the Upper Rhine",
+        credit="Network from pandapower's mv_oberrhein (BSD-3-Clause). Reclosers, costs and probabilities are "
+        "simulated.",
+        layers={"components": "network/oberrhein_lines.geojson", "breakers": "network/oberrhein_breakers.geojson"},
+        picture="gisrisk.tools.network.sample.cascade_picture",
+        table="gisrisk.tools.network.sample.cascade_table",
+    ),
 )
 # fmt: on
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...catalog import Column, Field, Layer, Option, Output, Tool, shared
+from ...catalog import Column, Field, Layer, Noun, Option, Output, ReportLayout, ReportTable, Sample, Tool, shared
 from .cascade_declaration import GROUP
 
 PAPER = "Cordeiro et al. (2008)"
@@ -87,6 +87,25 @@ LINE_RELIABILITY = Tool(
     ),
     options=_OPTIONS,
     outputs=_OUTPUTS,
+    report=ReportLayout(
+        ranked={"lines": Noun("line", "lines")},
+        ranked_by=("p_year", "rate_y"),
+        columns=("class", "p_year", "rate_y", "median_d"),
+        tables=(
+            ReportTable("fits", ("model", "used", "records", "failures", "shape", "deviance", "dof", "aic")),
+            ReportTable("terms"),
+        ),
+        charts="gisrisk.tools.network.reliability_report.charts",
+    ),
+    sample=Sample(
+        name="network",
+        title="Reliability of CHESF's lines",
+        credit="Failures of CHESF's lines, from Cordeiro, Prudente and Cristino (2008).",
+        layers={"lines": "network/chesf_lines.csv", "history": "network/chesf_failures.csv"},
+        options={"months": "0.25,0.5,1,1.5,2,3,4,6,9,12,18,24,36,48,60"},
+        picture="gisrisk.tools.network.sample.reliability_picture",
+        table="gisrisk.tools.network.sample.reliability_table",
+    ),
 )
 # fmt: on
 

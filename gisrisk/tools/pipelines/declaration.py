@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...catalog import Column, Dimension, Edition, Option, Output, Tool, shared
+from ...catalog import Column, Dimension, Edition, Noun, Option, Output, ReportLayout, ReportTable, Sample, Tool, shared
 from ...catalog.editions import EDITION, EDITION_COLUMN
 from ...catalog.language import translatable
 from ...catalog.prices import INJURIES_A_YEAR, INJURY, MONEY, MONEY_A_YEAR, PRICES_OPTION
@@ -79,7 +79,7 @@ _OUTPUTS = (
             Column("radius_m", "Radius", "m"), shared.RANK, shared.CLASS, shared.LOSS), style="zones"),
     Output("hca", "High-consequence stretches", "line", "With buildings: where an impact circle holds 20 or more.",
            (shared.ROW, shared.ASSET, Column("from_m", "From", "m", "Along the section."), Column("to_m", "To", "m"),
-            replace(_RESULTS[8], optional=False)), style="marked"),
+            replace(_RESULTS[8], optional=False)), style="gisrisk.tools.pipelines.styles.stretches"),
     Output("outcomes", "Outcomes", "table", "With --by-scenario: one row for each section and scenario.",
            (shared.ROW, shared.ASSET, Column("mode", "Mode"), Column("scenario", "Outcome"),
             Column("p", "Probability", "a year"), Column("gas_kgs", "Release", "kg/s"),
@@ -106,6 +106,19 @@ PIPELINE_RISK = Tool(
     has_prices=True,
     cut_by="section_km",
     sheets=("scenarios", "preferences"),
+    report=ReportLayout(
+        ranked={"sections": Noun("section", "sections")},
+        columns=("class", "inj_yr", "money_yr", "loss", "why"),
+        tables=(ReportTable("hca", ("id", "from_m", "to_m", "n_build")),),
+    ),
+    sample=Sample(
+        name="pipelines",
+        title="A gas pipeline",
+        credit="Sections and scenarios from Medeiros (2015). The route is simulated.",
+        layers={"sections": "pipelines/sections_on_simulated_route.geojson", "scenarios": "pipelines/scenarios.csv"},
+        picture="gisrisk.tools.pipelines.sample.picture",
+        table="gisrisk.tools.pipelines.sample.table",
+    ),
 )
 
 TOOLS = (PIPELINE_RISK,)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...catalog import Column, Field, Layer, Option, Output, Tool, shared
+from ...catalog import Column, Field, Layer, Option, Output, ReportLayout, ReportTable, Tool, shared
 from ...catalog.prices import PRICES_OPTION, YEARLY
 from ...catalog.shared import OSM
 from ..pipelines.declaration import PIPELINE_RISK
@@ -94,7 +94,8 @@ ROBUSTNESS = _study(Tool(
         Output("assets", "Robustness", "any", "Your rows. With several widths, of the widest.",
                (*_BASE, Column("p_keep", "Chance of keeping its rank"), Column("p_top", "Chance of being in the top"),
                 Column("rank_p05", "Rank, 5 % point"), Column("rank_p95", "Rank, 95 % point"), *shared.AUDIT),
-               style="top", of="assets"),
+               of="assets", style="gisrisk.tools.planning.styles.chance_of_top",
+               legend="gisrisk.tools.planning.styles.chance_of_top_legend"),
         Output("ranks", "Ranks held", "table", "How often each asset holds each rank; above 200 assets, in bins.",
                (shared.ROW, shared.ASSET, _PERCENT, replace(shared.RANK, help=""), Column("rank_to", "Up to rank"),
                 Column("share", "Share of the runs"))),
@@ -110,6 +111,13 @@ ROBUSTNESS = _study(Tool(
                 Column("high_pct", "Highest change", "%"), *_SOBOL)),
         Output("sobol", "Sobol indices", "table", "Of each top asset's loss, for up to 50, at the widest width.",
                (shared.ROW, shared.ASSET, Column("name", "Parameter"), *_SOBOL)),
+    ),
+    report=ReportLayout(
+        columns=("class", "loss", "p_keep", "p_top", "rank_p05", "rank_p95"),
+        tables=(ReportTable("tau", ("percent", "runs", "mean", "median", "min", "max", "sd", "sig_05")),),
+        findings="gisrisk.tools.planning.robustness_report.findings",
+        charts="gisrisk.tools.planning.robustness_report.charts",
+        ranking_is_known=True,
     ),
 ))
 
@@ -157,7 +165,8 @@ PLAN = _study(Tool(
     ),
     outputs=(
         Output("work", "Work list", "any", "The assets that get a measure, by priority.",
-               (shared.ROW, shared.ASSET, *_DONE, *_BASE, *_AVOIDED), style="work"),
+               (shared.ROW, shared.ASSET, *_DONE, *_BASE, *_AVOIDED), order="priority",
+               style="gisrisk.tools.planning.styles.work", legend="gisrisk.tools.planning.styles.work_legend"),
         Output("assets", "Assets after the plan", "any", "All your rows.",
                (*_BASE, *_DONE, *YEARLY, *_AVOIDED, *shared.AUDIT), style="classes", of="assets"),
         Output("totals", "Totals", "table", "One row.",
@@ -173,6 +182,13 @@ PLAN = _study(Tool(
                "avoid alone.",
                (Column("measure", "Measure"), Column("assets", "Assets", "count"), _DONE[1], *_AVOIDED,
                 Column("life_y", "Life", "years"))),
+    ),
+    report=ReportLayout(
+        ranked_by=(),
+        columns=("measures", "spend", "inj_cut", "money_cut", "bcr", "removed", "loss_after", "rank"),
+        tables=(ReportTable("benefits"),),
+        findings="gisrisk.tools.planning.plan_report.findings",
+        charts="gisrisk.tools.planning.plan_report.charts",
     ),
 ))
 # fmt: on

@@ -10,7 +10,6 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.stored_result import StoredResult
 from gisrisk.reporting import assumptions
 from gisrisk.reporting.cards import cards
-from gisrisk.reporting.findings import TOLD_BY_REMARKS
 from gisrisk.reporting.markup import Html, section, tag
 from gisrisk.reporting.ranking import Ranking
 from gisrisk.reporting.result import Result
@@ -63,7 +62,7 @@ def report(stored: StoredResult, options: Mapping[str, Any], feedback: Feedback)
         further_tables(ranking),
         cards(ranking),
         assumptions.assumptions(result),
-        assumptions.warnings(result, with_remarks=result.tool.name not in TOLD_BY_REMARKS),
+        assumptions.warnings(result, with_remarks=not ranking.layout.leading_remarks),
         provenance(result),
     )
     head = tag("head", _HEAD, tag("style", Html(STYLE + page_numbers())), tag("title", f"{title}: {stored.label}"))

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...catalog import Dimension, Field, Layer, Option, Output, Tool, shared
+from ...catalog import Dimension, Field, Layer, Option, Output, ReportLayout, Tool, shared
 from ...catalog.column_names import plain
 from ...catalog.errors import InputError, unknown
 from ...catalog.language import tr, translatable
@@ -126,6 +126,7 @@ SCORE_LAYER = Tool(
         ),
     ),
     shaped=with_criteria,
+    report=ReportLayout(columns=("class", "score", "loss", "why")),
 )
 
 TOOLS = (SCORE_LAYER,)

@@ -2,7 +2,20 @@
 
 from dataclasses import replace
 
-from ...catalog import Column, Dimension, Edition, Extract, Layer, Option, Output, Tool, shared
+from ...catalog import (
+    Column,
+    Dimension,
+    Edition,
+    Extract,
+    Layer,
+    Noun,
+    Option,
+    Output,
+    ReportLayout,
+    Sample,
+    Tool,
+    shared,
+)
 from ...catalog.editions import EDITION, EDITION_COLUMN
 from ...catalog.language import translatable
 from ...catalog.prices import INJURY, MONEY, PRICES_OPTION, YEARLY
@@ -152,7 +165,8 @@ HOTSPOTS = Output(
         Column("vaults", "Vaults", "count"),
         Column("side_m", "Side of the cell", "m"),
     ),
-    style="hotspots",
+    style="gisrisk.tools.vaults.styles.hotspots",
+    overview=True,
     backdrop=True,
 )
 TO_ASK = Output(
@@ -251,11 +265,29 @@ VAULT_RISK = Tool(
             "line",
             "The streets around the vaults, for the map and the report.",
             (Column("name", "Street name"), Column("kind", "Kind", help="road, or path where there are no lanes.")),
-            style="streets",
+            style="gisrisk.tools.vaults.styles.streets",
             backdrop=True,
         ),
         HOTSPOTS,
         TO_ASK,
+    ),
+    report=ReportLayout(
+        ranked={"vaults": Noun("vault", "vaults")},
+        columns=("near_st", "inj_yr", "money_yr", "loss", "why"),
+        tables=(),
+    ),
+    sample=Sample(
+        name="vaults",
+        title="Vaults in Helsinki",
+        credit="Streets, places and manhole positions © OpenStreetMap contributors (ODbL). All else is simulated.",
+        layers={
+            "vaults": "helsinki.gpkg::vaults",
+            "streets": "helsinki.gpkg::streets",
+            "places": "helsinki.gpkg::places",
+        },
+        options={"prices": "currency=GBP"},
+        picture="gisrisk.tools.vaults.sample.picture",
+        table="gisrisk.tools.vaults.sample.table",
     ),
 )
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import gisrisk
-from gisrisk.catalog.samples import SAMPLES, sample_folder
+from gisrisk.tools import TOOLS
 from tests.scenes import REFERENCE, refusal, told, write
 
 PARTS = "id,cost,p_fault\nA,10,0.5\nB,100,0.2\nC,1000,0\n"
@@ -82,17 +82,17 @@ def test_costs_and_rates_follow_from_lengths_and_the_period(folder):
 
 
 @pytest.mark.parametrize(
-    ("sample", "layer", "rate"),
+    ("name", "layer", "rate"),
     [
-        (SAMPLES["cables"], "cables", "fail_idx"),
-        (SAMPLES["lightning"], "lines", "risk"),
-        (SAMPLES["network"].then, "lines", "rate_y"),
+        ("cable-risk", "cables", "fail_idx"),
+        ("lightning-risk", "lines", "risk"),
+        ("line-reliability", "lines", "rate_y"),
     ],
     ids=["cables", "lightning", "reliability"],
 )
-def test_another_tools_yearly_rate_becomes_the_probability(folder, sample, layer, rate):
-    tool = getattr(gisrisk, sample.tool.replace("-", "_"))
-    first = tool(**{name: sample_folder() / path for name, path in sample.layers.items()}, **sample.options)[layer]
+def test_another_tools_yearly_rate_becomes_the_probability(folder, name, layer, rate):
+    tool, sample = getattr(gisrisk, TOOLS[name].identifier), TOOLS[name].sample
+    first = tool(**sample.paths, **sample.options)[layer]
     links = pd.DataFrame({"from_id": first["id"][:1], "to_id": first["id"][:1]})
     pd.DataFrame(first).drop(columns="geometry", errors="ignore").to_csv("result.csv", index=False)
     for given in ({"components": first}, {"components": pd.DataFrame(first[["id"]]), "join": "result.csv"}):

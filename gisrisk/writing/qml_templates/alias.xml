@@ -1,0 +1,1 @@
+<alias field="$column" name="$title"/>

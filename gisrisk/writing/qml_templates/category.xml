@@ -1,0 +1,1 @@
+<category value="$value" label="$label" symbol="$symbol" render="true"/>

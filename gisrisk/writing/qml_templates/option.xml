@@ -1,0 +1,1 @@
+<Option name="$name" type="QString" value="$value"/>
