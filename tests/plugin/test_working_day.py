@@ -143,4 +143,5 @@ def test_the_plugin_follows_a_qgis_in_portuguese(tmp_path, plugin_zip):
     assert "750.000 GBP" in found["own_card"]
     assert "V-200" in found["moved"].splitlines()[0]
     shown = " ".join([found["card"], found["moved"], *found["labels"], *found["legend"]])
+    shown = shown.replace(tmp_path.parent.as_posix(), "")  # As in pytest-of-USER.
     assert re.findall(r"\b(?:the|and|of|highest|assumed|given|Voltage)\b", shown) == []
