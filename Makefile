@@ -17,7 +17,7 @@ test: lint
 test-windows: $(VENV)/.bundle
 	PYTHON=$(BIN)/python scripts/wine.sh $(WINE_ROOT)
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -38,8 +38,9 @@ generate:
 	$(PYTHON) -m scripts.python_api
 	$(PYTHON) -m scripts.reference_pages
 
-docs:
-	$(PYTHON) -m scripts.reference_pages
+# Builds dist/docs/index.html. A broken link, or a page missing from mkdocs.yml, is an error.
+docs: $(VENV)/.dev
+	$(BIN)/mkdocs build
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.startup

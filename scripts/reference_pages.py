@@ -24,6 +24,11 @@ def _needed(part: Field | Layer | Option) -> str:
     return "**Required.** " if part.required else ""
 
 
+def _flag(option: Option) -> str:
+    choices = ", ".join(f"`{choice}`" for choice in option.choices)
+    return f"`{option.flag}`: {choices}" if choices else f"`{option.flag}`"
+
+
 def _field_row(spec: Field) -> tuple[str, ...]:
     default = f"{spec.default_text} ({spec.source})" if spec.default_text and spec.kind != "text" else spec.default_text
     return (
@@ -59,11 +64,7 @@ def page(tool: Tool) -> str:
         *((f"`--{layer.name}`", _needed(layer) + layer.help) for layer in context),
     ]
     flags += [
-        (
-            f"`{option.flag} {'|'.join(option.choices)}".strip() + "`",
-            _needed(option) + _sentences(option.title, option.help_with_default),
-        )
-        for option in tool.options
+        (_flag(option), _needed(option) + _sentences(option.title, option.help_with_default)) for option in tool.options
     ]
     flags += [(f"`--{name}`", text) for name, text in CALL.items() if tool.scores or name != "set"]
     parts = [
