@@ -10,6 +10,11 @@ from gisrisk.tools import TOOLS
 
 DOCS = Path(__file__).parent.parent / "docs"
 
+_ABOUT_FIELDS = (
+    "The *fields* below are the values that the tool reads for each row. Each is found in a column of its own name, or "
+    "of a name under *Also found as*. You can also [name the column yourself](../../how-to/match-your-data.md)."
+)
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
@@ -71,11 +76,14 @@ def page(tool: Tool) -> str:
         f"# {tool.name}",
         "<!-- Written by make generate from gisrisk/tools. Change it there. -->",
         tool.help,
-        f"Command `gisrisk {tool.name}`, function `gisrisk.{tool.identifier}`, "
-        f"algorithm `gisrisk:{tool.name.replace('-', '')}`.",
+        f"In [QGIS](../qgis.md) this tool is *{tool.group} > {tool.title}*, and its algorithm is "
+        f"`gisrisk:{tool.name.replace('-', '')}`. On the [command line](../command-line.md) it is "
+        f"`gisrisk {tool.name}`, and in [Python](../python.md) `gisrisk.{tool.identifier}`.",
         "## Arguments",
         table(("Argument", "Meaning"), flags),
     ]
+    if any(layer.fields for layer in tool.layers):
+        parts.append(_ABOUT_FIELDS)
     for layer in (layer for layer in tool.layers if layer.fields):
         header = ("Field", "Meaning", "Valid", "Default", "Also found as")
         parts += [f"## Fields of {layer.name}", table(header, map(_field_row, layer.fields))]
