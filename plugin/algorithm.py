@@ -73,8 +73,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     ) -> bool:
         """All that touches the project's layers, which only the main thread may do."""
         try:
-            self._where = Destinations(self, self._tool, parameters, context)
-            self._job: Job | str = Job(self, self._tool, parameters, context, self._where.home)
+            self._destinations = Destinations(self, self._tool, parameters, context)
+            self._job: Job | str = Job(self, self._tool, parameters, context, self._destinations.home)
         except QgsProcessingException as error:
             self._job = str(error)  # Raised here, it would reach a script as "There were errors".
         return True
@@ -82,28 +82,32 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, _parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, str]:
-        tool, job = self._tool, self._job
+        tool = self._tool
+        job = self._job
         if isinstance(job, str):
             raise QgsProcessingException(job)
         for line in job.lines:
             feedback.pushInfo(line)
         with under_way(feedback), scratch_folder() as folder:
-            job_file = job.write(folder, *self._where.for_engine(folder), context, feedback)
+            job_file = job.write(folder, *self._destinations.for_engine(folder), context, feedback)
             if feedback.isCanceled():
                 return {}
             self._written = (
                 engine.run_job(job_file, feedback, partial(dialog_labels.for_dialog, tool, job.scratch)) or {}
             )
             for output in tool.outputs:
-                if output.name in self._written and output.name in self._where.asked:
-                    address = self._where.deliver(output, self._written[output.name], context)
+                if output.name in self._written and output.name in self._destinations.asked:
+                    address = self._destinations.deliver(output, self._written[output.name], context)
                     self._results[boxes.output_parameter(output)] = address
         return self._results
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> dict[str, str]:
         stylers = {}
-        for output in (output for output in self._tool.outputs if output.name in self._written):
-            written, whole = self._written[output.name], str(self._where.whole or "")
+        for output in self._tool.outputs:
+            if output.name not in self._written:
+                continue
+            written = self._written[output.name]
+            whole = str(self._destinations.whole or "")
             is_loaded = refresh_loaded(context.project(), Path(written["path"]), output.name, written["style"], whole)
             address = self._results.get(boxes.output_parameter(output))
             if address and context.willLoadLayerOnCompletion(address):

@@ -8,11 +8,13 @@ from qgis.core import Qgis, QgsField
 if Qgis.QGIS_VERSION_INT >= 33800:
     from qgis.PyQt.QtCore import QMetaType
 
-    _REAL, _TEXT = QMetaType.Type.Double, QMetaType.Type.QString
+    _REAL = QMetaType.Type.Double
+    _TEXT = QMetaType.Type.QString
 else:
     from qgis.PyQt.QtCore import QVariant
 
-    _REAL, _TEXT = QVariant.Double, QVariant.String
+    _REAL = QVariant.Double
+    _TEXT = QVariant.String
 
 
 def new_field(name: str, *, real: bool) -> QgsField:

@@ -34,7 +34,8 @@ class Destinations:
     def __init__(
         self, algorithm: Any, tool: catalog.Tool, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> None:
-        self._algorithm, self._parameters = algorithm, parameters
+        self._algorithm = algorithm
+        self._parameters = parameters
         self._layers = [output.name for output in tool.outputs if output.geometry not in FILES]
         self.asked = {
             output.name: parameters[output_parameter(output)]
@@ -72,8 +73,8 @@ class Destinations:
         """The address of a layer that was asked for."""
         path = Path(written["path"])
         if self._files[output.name]:
-            return announce(output, self.asked[output.name], path, context)
-        return pour(self._algorithm, output, path, written["columns"], self._parameters, context)
+            return address_to_load(output, self.asked[output.name], path, context)
+        return copy_to_sink(self._algorithm, output, path, written["columns"], self._parameters, context)
 
 
 def _is_temporary(value: Any) -> bool:
@@ -103,7 +104,7 @@ def chosen_file(
     return Path(text).absolute() if Path(text).suffix.lower() in shared.FORMATS and not is_uri else None
 
 
-def announce(output: catalog.Output, value: Any, path: Path, context: QgsProcessingContext) -> str:
+def address_to_load(output: catalog.Output, value: Any, path: Path, context: QgsProcessingContext) -> str:
     """The address of a layer that the engine wrote. It is loaded afterwards if the user asked for that."""
     address = str(path)
     if output.geometry in ("document", "page"):
@@ -126,7 +127,7 @@ def announce(output: catalog.Output, value: Any, path: Path, context: QgsProcess
     return address
 
 
-def pour(
+def copy_to_sink(
     algorithm: QgsProcessingAlgorithm,
     output: catalog.Output,
     path: Path,

@@ -19,7 +19,10 @@ _LISTS = ("PRICES", "SET")
 
 class AmbiguousBox(QgsProcessingException):
     def __init__(self, parameter: str, title: str, doubt: Ambiguous) -> None:
-        self.parameter, self.title, self.text, self.readings = parameter, title, doubt.text, doubt.readings
+        self.parameter = parameter
+        self.title = title
+        self.text = doubt.text
+        self.readings = doubt.readings
         small, large = doubt.readings
         message = tr(
             '"{title}" has {text}, which can be read two ways. Write {large} or {small}.',
@@ -35,11 +38,12 @@ def decimal_mark() -> str:
 
 def with_plain_numbers(tool: catalog.Tool, parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """And a line for the log about each number that might have been read otherwise."""
-    plain, lines = dict(parameters), []
+    plain = dict(parameters)
+    lines = []
 
-    def rewritten(parameter: str, title: str, text: str, spec: catalog.Field | None) -> str:
+    def rewritten(parameter: str, title: str, text: str, field: catalog.Field | None) -> str:
         try:
-            new = _plain(text, spec)
+            new = _plain(text, field)
         except Ambiguous as doubt:
             raise AmbiguousBox(parameter, title, doubt) from None
         if numbers.is_ambiguous(text):
@@ -47,26 +51,28 @@ def with_plain_numbers(tool: catalog.Tool, parameters: dict[str, Any]) -> tuple[
         return new
 
     for layer in tool.layers:
-        for spec in layer.fields:
-            name = boxes.field_parameter(tool, layer, spec)
-            if spec.kind in ("number", "integer") and not spec.dated and isinstance(parameters.get(name), str):
-                plain[name] = rewritten(name, boxes.field_title(tool, layer, spec), parameters[name], spec)
-    for name in (name for name in _LISTS if isinstance(parameters.get(name), str)):
+        for field in layer.fields:
+            name = boxes.field_parameter(tool, layer, field)
+            if field.kind in ("number", "integer") and not field.dated and isinstance(parameters.get(name), str):
+                plain[name] = rewritten(name, boxes.field_title(tool, layer, field), parameters[name], field)
+    for name in _LISTS:
+        if not isinstance(parameters.get(name), str):
+            continue
         parts = re.split(r"(?<==)([^;=]*?)(?=\s*(?:;|$|\s[\w.]+\s*=))", parameters[name])
-        for at in range(1, len(parts), 2):
-            parts[at] = rewritten(name, boxes.title_of(tool, name), parts[at], None)
+        for index in range(1, len(parts), 2):
+            parts[index] = rewritten(name, boxes.title_of(tool, name), parts[index], None)
         plain[name] = "".join(parts)
     return plain, lines
 
 
-def _plain(text: str, spec: catalog.Field | None) -> str:
+def _plain(text: str, field: catalog.Field | None) -> str:
     """What is not a number with a unit is left for others to judge."""
     reading = numbers.read(text)
     if reading is None or not re.search(r"[.,$€£]|\d[\s'’]\d", text):
         return text
-    factor = spec.factor(reading.unit) if spec and reading.unit else 1.0
-    if factor is None or (spec is None and reading.unit and not units.spelled(reading.unit)):
+    factor = field.factor(reading.unit) if field and reading.unit else 1.0
+    if factor is None or (field is None and reading.unit and not units.spelled(reading.unit)):
         return text
-    low, high = (spec.low, spec.high) if spec else (-math.inf, math.inf)
+    low, high = (field.low, field.high) if field else (-math.inf, math.inf)
     number = number_from(text, decimal_mark(), lambda value: low <= value * factor <= high)
     return f"{unmistakable(number or 0.0)} {reading.unit}".strip()

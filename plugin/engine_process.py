@@ -60,7 +60,8 @@ def attempt(
         job_file.with_suffix(".stop").touch()
         return True
 
-    command, environment = interpreter.command("launch_engine.py"), interpreter.environment(os.environ)
+    command = interpreter.command("launch_engine.py")
+    environment = interpreter.environment(os.environ)
     if job_file:
         command.append(str(job_file))
         environment["TMPDIR"] = str(job_file.parent)

@@ -18,12 +18,12 @@ class Entry(NamedTuple):
     expression: QgsExpression | None = None
 
 
-def entry_from(value: Any, spec: catalog.Field, title: str, columns: list[str], label: str, *, unseen: bool) -> Entry:
+def entry_from(value: Any, field: catalog.Field, title: str, columns: list[str], label: str, *, unseen: bool) -> Entry:
     """With ``unseen``, a name that is not among the columns may be in a table that only the engine reads."""
     text = (value.asExpression() if isinstance(value, QgsProperty) else str(value)).strip()
     stem, _, word = text.rpartition(" ")
     unit = units.spelled(word) or word
-    if stem and text not in columns and spec.factor(unit):
+    if stem and text not in columns and field.factor(unit):
         text = stem.strip()
     else:
         unit = ""
@@ -48,7 +48,7 @@ def entry_from(value: Any, spec: catalog.Field, title: str, columns: list[str], 
         found = column_names.find(name, columns)
         if found and expression.isField():
             return Entry(title, text, unit, column=found)
-        if expression.isField() and spec.kind in ("choice", "flag") and not text.startswith('"'):
+        if expression.isField() and field.kind in ("choice", "flag") and not text.startswith('"'):
             return Entry(title, text, unit, expression=QgsExpression(QgsExpression.quotedString(text)))  # road, yes
         if name.lower() not in map(str.lower, columns):
             if unseen and expression.isField():

@@ -52,14 +52,16 @@ def file_behind(value: Any, context: QgsProcessingContext) -> str | None:
 
 def whole_file(value: Any, context: QgsProcessingContext) -> dict[str, str | None] | None:
     """Its path and layer, if the parameter is all of a file, with nothing that QGIS adds or holds back."""
-    (layer, parts), path = _layer_of(value, context), file_behind(value, context)
+    (layer, parts) = _layer_of(value, context)
+    path = file_behind(value, context)
     if path is None or layer.providerType() != "ogr" or layer.isModified() or layer.subsetString():
         return None
     if isinstance(value, QgsProcessingFeatureSourceDefinition) and (
         value.selectedFeaturesOnly or value.featureLimit != -1 or getattr(value, "filterExpression", "")
     ):
         return None
-    suffix, name = Path(path).suffix.lower(), None if is_null(parts.get("layerName")) else parts["layerName"] or None
+    suffix = Path(path).suffix.lower()
+    name = None if is_null(parts.get("layerName")) else parts["layerName"] or None
     is_plain = re.fullmatch(r"[^|]*(\|layername=[^|]*)?", layer.source()) and not layer.source().startswith("/vsi")
     if not is_plain or layer.fields().names() != layer.dataProvider().fields().names():
         return None
@@ -74,7 +76,8 @@ def codes_behind(value: Any, context: QgsProcessingContext) -> dict[str, Any]:
     if layer is None:
         return {}
     maps = {field.name(): _value_map(field.editorWidgetSetup()) for field in layer.fields()}
-    path, name = file_behind(value, context), parts.get("layerName")
+    path = file_behind(value, context)
+    name = parts.get("layerName")
     if path and layer.providerType() == "ogr" and (is_null(name) or not name) and not is_null(parts.get("layerId")):
         name = next(
             (
@@ -129,13 +132,15 @@ def copy_source(
             feature.setAttributes([*attributes, *added])
     times = [number for number, field in enumerate(fields) if times_as_text and field.isDateOrTime()]
     if times:
-        originals, fields = fields, QgsFields()
+        originals = fields
+        fields = QgsFields()
         for number, field in enumerate(originals):
             fields.append(new_field(field.name(), real=False) if number in times else field)
         features = _with_text(features, fields, times)
 
     options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerName = "GPKG", "layer"
+    options.driverName = "GPKG"
+    options.layerName = "layer"
     # With a key of its own, the copy takes the user's fid as a plain column, whatever is in it.
     key, geometry = (column_names.unused(name, fields.names()) for name in ("fid", "geom"))
     options.layerOptions = [f"FID={key}", f"GEOMETRY_NAME={geometry}", "SPATIAL_INDEX=NO"]
@@ -184,7 +189,9 @@ def _evaluated(entry: Entry, features: list[QgsFeature], scope: QgsExpressionCon
                 )
             )
         exact = type(value) is int and abs(value) < 2**53
-        values.append(None if is_null(value) else float(value) if exact else value)
+        if exact:
+            value = float(value)
+        values.append(None if is_null(value) else value)
     return values
 
 

@@ -96,7 +96,8 @@ class Installer:
         """A Python that has the libraries when it is started in the usual way; failing that, the bare one."""
         if not python.libraries:
             return python.path
-        bare, folder = python._replace(libraries=None), python.libraries.folder / "venv"
+        bare = python._replace(libraries=None)
+        folder = python.libraries.folder / "venv"
         environment = python.environment(os.environ)
         self._run([python.path, "-m", "venv", "--clear", "--without-pip", str(folder)], environment)
         self._share_with_scripts(python.libraries, self._describe(bare)["dll_folders"])
@@ -129,7 +130,8 @@ class Installer:
             libraries = self._install(python, about["pip"], empty, name, packages)
             self.feedback.setProgressText(tr("Trying the libraries"))
             try:
-                if shortcoming := self._shortcoming(python, libraries):
+                shortcoming = self._shortcoming(python, libraries)
+                if shortcoming:
                     raise Unsuited(shortcoming)
             except (Unsuited, Canceled):
                 shutil.rmtree(folder / name, ignore_errors=True)
@@ -185,7 +187,8 @@ class Installer:
         self, python: Interpreter, pip: str, libraries: Libraries, prefix: Path, packages: Sequence[str]
     ) -> tuple[int, list[str]]:
         scratch = Path(tempfile.mkdtemp(prefix="gisrisk-"))
-        certificates, kept = scratch / "trusted.pem", scratch / "kept.txt"
+        certificates = scratch / "trusted.pem"
+        kept = scratch / "kept.txt"
         oldest = isolation.requirements()
         arguments = [*_PIP, *_TAKING_LITTLE_ROOM, *_QUIETLY, f"--prefix={prefix}", f"--constraint={kept}"]
         arguments += ["--no-index", f"--find-links={self.wheels}"] if self.wheels else []
@@ -201,9 +204,11 @@ class Installer:
 
     def _failure(self, lines: list[str], kind: str) -> SetUpError:
         output = "\n".join(lines)
-        if cure := cure_for(output):
+        cure = cure_for(output)
+        if cure:
             return SetUpError(cure)
-        if lacking := _NOT_FOUND.search(output):
+        lacking = _NOT_FOUND.search(output)
+        if lacking:
             return Unsuited(
                 tr("it is Python {version}, for which no {library} was found", version=kind, library=lacking[1])
             )

@@ -41,7 +41,8 @@ def shortcoming() -> str:
     if sys.version_info < isolation.OLDEST_PYTHON:
         text = "it is Python {}.{}, and the engine needs {}.{}"  # not translated
         return text.format(*sys.version_info[:2], *isolation.OLDEST_PYTHON)
-    lacking, failure = [], ""
+    lacking = []
+    failure = ""
     needed = {name: oldest for name, oldest in isolation.requirements().items() if name not in _ON_DEMAND}
     for name, oldest in needed.items():
         try:

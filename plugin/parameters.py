@@ -31,21 +31,25 @@ from qgis.core import (
 from .bundled import catalog, dialog_labels, language, shared, tr
 from .compat import is_null
 
-CRS, JOIN_LAYER, SHOWN = "CRS", "JOIN_LAYER", "SHOWN"
-BY_NAME, field_title = dialog_labels.BY_NAME, dialog_labels.field_title
+CRS = "CRS"
+JOIN_LAYER = "JOIN_LAYER"
+SHOWN = "SHOWN"
+BY_NAME = dialog_labels.BY_NAME
+field_title = dialog_labels.field_title
 
 OSM = "osm"
 """An option that stands for layers, and so has its box among theirs."""
 
 _TYPE = QgsProcessing.SourceType
-_LINE, _POLYGON = _TYPE.TypeVectorLine, _TYPE.TypeVectorPolygon
+_LINE = _TYPE.TypeVectorLine
+_POLYGON = _TYPE.TypeVectorPolygon
 _ACCEPTS = {"line": [_LINE], "polygon": [_POLYGON], "route": [_LINE, _POLYGON]}
 _GIVES = {"point": _TYPE.TypeVectorPoint, "line": _LINE, "polygon": _POLYGON, "table": _TYPE.TypeVector}
 
 
-def field_parameter(tool: catalog.Tool, layer: catalog.Layer, spec: catalog.Field) -> str:
-    is_bare = layer is tool.layers[0] and spec.name not in (other.name for other in tool.layers)
-    return (spec.name if is_bare else f"{layer.name}_{spec.name}").upper()
+def field_parameter(tool: catalog.Tool, layer: catalog.Layer, field: catalog.Field) -> str:
+    is_bare = layer is tool.layers[0] and field.name not in (other.name for other in tool.layers)
+    return (field.name if is_bare else f"{layer.name}_{field.name}").upper()
 
 
 def title_of(tool: catalog.Tool, parameter: str) -> str:
@@ -73,23 +77,26 @@ def definitions(tool: catalog.Tool) -> Iterator[QgsProcessingParameterDefinition
     for layer in tool.layers:
         yield _described(_source(layer), layer.help, advanced=not layer.main)
         if layer is tool.layers[0]:
-            yield from (_described(_option(one), one.help) for one in tool.options if one.name == OSM)
+            yield from (_described(_option(option), option.help) for option in tool.options if option.name == OSM)
         yield from _paths(layer)
     for layer in tool.layers:
-        for spec in layer.fields:
-            title = field_title(tool, layer, spec) + (f" ({tr(spec.unit)})" if spec.unit else "")
+        for field in layer.fields:
+            title = field_title(tool, layer, field) + (f" ({tr(field.unit)})" if field.unit else "")
             box = QgsProcessingParameterExpression(
-                field_parameter(tool, layer, spec), title, None, layer.name.upper(), True
+                field_parameter(tool, layer, field), title, None, layer.name.upper(), True
             )
-            yield _described(box, _field_help(spec), advanced=not spec.main)
-    for option in (option for option in tool.options if option.name != OSM):
+            yield _described(box, _field_help(field), advanced=not field.main)
+    for option in tool.options:
+        if option.name == OSM:
+            continue
         yield _described(_option(option), option.help_with_default, advanced=not option.main)
         if option.name == shared.JOIN.name:
             layer_box = QgsProcessingParameterFeatureSource(
                 JOIN_LAYER, tr("Or a loaded table to join"), [_TYPE.TypeVector], optional=True
             )
             yield _described(layer_box, option.help, advanced=not option.main or bool(tool.shaped))
-    for name, (title, example) in BY_NAME.items() if tool.shaped else ():
+    lists = BY_NAME if tool.shaped else {}
+    for name, (title, example) in lists.items():
         yield _described(
             QgsProcessingParameterString(name, tr(title), optional=True),
             tr("As in: {example}.", example=example),
@@ -131,7 +138,8 @@ def _paths(layer: catalog.Layer) -> Iterator[QgsProcessingParameterDefinition]:
 
 
 def _source(layer: catalog.Layer) -> QgsProcessingParameterDefinition:
-    name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
+    name = layer.name.upper()
+    optional = not layer.required or bool(path_parameters(layer))
     if layer.geometry == "raster":
         return QgsProcessingParameterRasterLayer(name, layer.title, optional=optional)
     if layer.geometry == "result":
@@ -143,7 +151,8 @@ def _source(layer: catalog.Layer) -> QgsProcessingParameterDefinition:
 
 
 def _destination(output: catalog.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
-    name, wanted = output_parameter(output), output is not shared.INPUTS and output.name != "to_ask"
+    name = output_parameter(output)
+    wanted = output is not shared.INPUTS and output.name != "to_ask"
     if output.geometry == "raster":
         return QgsProcessingParameterRasterDestination(name, output.title, None, optional, wanted)
     if output.geometry == "document":
@@ -155,20 +164,23 @@ def _destination(output: catalog.Output, *, optional: bool) -> QgsProcessingPara
     return QgsProcessingParameterFeatureSink(name, output.title, kind, None, optional, wanted)
 
 
-def _field_help(spec: catalog.Field) -> str:
-    valid = "" if spec.kind == "text" else tr("Valid: {expected}.", expected=spec.expected)
-    if spec.default_text:
+def _field_help(field: catalog.Field) -> str:
+    valid = "" if field.kind == "text" else tr("Valid: {expected}.", expected=field.expected)
+    if field.default_text:
         empty = tr(
-            "Left empty: a column named {name} or the like, else {default}.", name=spec.name, default=spec.default_text
+            "Left empty: a column named {name} or the like, else {default}.",
+            name=field.name,
+            default=field.default_text,
         )
     else:
-        empty = tr("Left empty: a column named {name} or the like.", name=spec.name)
-    return " ".join(filter(None, (spec.help, valid, empty)))
+        empty = tr("Left empty: a column named {name} or the like.", name=field.name)
+    return " ".join(filter(None, (field.help, valid, empty)))
 
 
 def _option(option: catalog.Option) -> QgsProcessingParameterDefinition:
     """None has a default of its own, which would overrule the settings file."""
-    name, title = option.name.upper(), option.title
+    name = option.name.upper()
+    title = option.title
     if option.kind == "choice":
         return QgsProcessingParameterEnum(name, title, list(option.choices), optional=True, usesStaticStrings=False)
     if option.kind == "number":
@@ -224,13 +236,15 @@ def tool_help(tool: catalog.Tool) -> str:
         )
     parts = [(layer.title, layer.help) for layer in tool.layers] + [(out.title, out.help) for out in tool.outputs]
     listed = [f"<b>{html.escape(title)}</b>: {html.escape(text)}" for title, text in parts]
-    for layer in (layer for layer in tool.layers if layer.fields):
+    for layer in tool.layers:
+        if not layer.fields:
+            continue
         heading = tr("Fields of {layer}", layer=layer.title.lower())
         listed += [f"<h3>{html.escape(heading)}</h3>", *map(_field_line, layer.fields)]
     return "\n".join([*map(html.escape, paragraphs), *listed])
 
 
-def _field_line(spec: catalog.Field) -> str:
-    source = "" if spec.kind == "text" else f" ({spec.source})"
-    default = " " + tr("Default: {default}.", default=spec.default_text + source) if spec.default_text else ""
-    return f"<b>{spec.name}</b>: " + html.escape(f"{spec.title}; {spec.expected}.{default}")
+def _field_line(field: catalog.Field) -> str:
+    source = "" if field.kind == "text" else f" ({field.source})"
+    default = " " + tr("Default: {default}.", default=field.default_text + source) if field.default_text else ""
+    return f"<b>{field.name}</b>: " + html.escape(f"{field.title}; {field.expected}.{default}")

@@ -72,4 +72,5 @@ class Plugin:
             remove_setting(PYTHON_SETTING)
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("gisrisk")
-        self._provider, self.desktop = None, None
+        self._provider = None
+        self.desktop = None

@@ -37,7 +37,8 @@ def recipe_of(algorithm: Any, parameters: dict[str, Any], context: QgsProcessing
     """Paths are also kept relative to ``home``, the result's folder, so that a folder can be moved whole."""
     recipe: Recipe = {}
     for definition in algorithm.parameterDefinitions():
-        name, value = definition.name(), parameters.get(definition.name())
+        name = definition.name()
+        value = parameters.get(definition.name())
         if definition.isDestination() or not boxes.is_given(value):
             continue
         if definition.type() in _LAYER_TYPES:
@@ -57,17 +58,17 @@ def recipe_of(algorithm: Any, parameters: dict[str, Any], context: QgsProcessing
 def _file(path: str, home: Path | None) -> Any:
     if not os.path.exists(path):  # noqa: PTH110  It never raises.
         return path  # A word, such as cnaim.
-    found = {"file": str(Path(path).absolute())}
+    entry = {"file": str(Path(path).absolute())}
     with suppress(ValueError):  # On another drive.
-        found["relative"] = Path(os.path.relpath(path, home)).as_posix() if home else ""
-    return found
+        entry["relative"] = Path(os.path.relpath(path, home)).as_posix() if home else ""
+    return entry
 
 
 def _described(value: Any, context: QgsProcessingContext, home: Path | None) -> Any:
     selected = isinstance(value, QgsProcessingFeatureSourceDefinition) and value.selectedFeaturesOnly
-    narrowing = {}
+    filtering = {}
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        narrowing = {"limit": value.featureLimit, "filter": getattr(value, "filterExpression", "")}
+        filtering = {"limit": value.featureLimit, "filter": getattr(value, "filterExpression", "")}
         value = value.source
     if isinstance(value, QgsProperty):
         value = value.valueAsString(context.expressionContext())[0]
@@ -76,15 +77,15 @@ def _described(value: Any, context: QgsProcessingContext, home: Path | None) -> 
         path, bar, inner = str(value).partition("|")
         stored = _file(path, home)
         return {**stored, "inner": bar + inner} if isinstance(stored, dict) else _SECRET.sub("", str(value))
-    found = {"layer": layer.id(), "name": layer.name(), "provider": layer.providerType(), "selected": selected}
-    found.update(narrowing, is_raster=isinstance(layer, QgsRasterLayer))
+    entry = {"layer": layer.id(), "name": layer.name(), "provider": layer.providerType(), "selected": selected}
+    entry.update(filtering, is_raster=isinstance(layer, QgsRasterLayer))
     if layer.providerType() in _FROM_FILES:  # A database's address stays in the project, with its password.
         path, bar, inner = layer.source().partition("|")
         stored = _file(path, home)
-        found.update(
+        entry.update(
             {**stored, "inner": bar + inner} if isinstance(stored, dict) else {"source": _SECRET.sub("", path)}
         )
-    return found
+    return entry
 
 
 def parameters_from(recipe: Recipe, home: Path | None, missing: list[str] | None = None) -> dict[str, Any]:
@@ -147,17 +148,18 @@ def _layer_at(address: str, stored: dict[str, Any]) -> Any:
 
 def for_study(tool: catalog.Tool, study: catalog.Tool, parameters: dict[str, Any]) -> dict[str, Any]:
     """A run's parameters, as those of robustness or plan. The boxes of its fields become one list."""
-    first, entries = tool.layers[0], []
-    found = {
+    first = tool.layers[0]
+    entries = []
+    converted = {
         "MODEL": [*planning.MODELS.values()].index(tool),
         study.layers[0].name.upper(): parameters.get(first.name.upper()),
     }
-    fields = {boxes.field_parameter(tool, first, spec): spec for spec in first.fields}
+    fields = {boxes.field_parameter(tool, first, field): field for field in first.fields}
     for name, value in parameters.items():
         if name in fields and name != "ID" and not is_null(value):
             entries.append(f"{fields[name].name}={value}")
         elif name != first.name.upper():
-            found[name] = value
+            converted[name] = value
     if entries:
-        found["MAP"] = "; ".join(entries)
-    return found
+        converted["MAP"] = "; ".join(entries)
+    return converted

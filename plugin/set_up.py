@@ -25,7 +25,8 @@ from .other_pythons import other_pythons
 from .proxy import network_of_qgis
 
 # Measured with Python 3.11 on Linux, whose libraries are the largest; docs/how-to/install.md has the figures.
-FIRST_MB, ALL_MB = 450, 900
+FIRST_MB = 450
+ALL_MB = 900
 
 
 class SetUpEngine(QgsProcessingAlgorithm):
@@ -51,7 +52,8 @@ class SetUpEngine(QgsProcessingAlgorithm):
         return SetUpEngine()
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        title, folder = tr("Folder of libraries, if there is no internet"), QgsProcessingParameterFile.Behavior.Folder
+        title = tr("Folder of libraries, if there is no internet")
+        folder = QgsProcessingParameterFile.Behavior.Folder
         self.addParameter(QgsProcessingParameterFile("BUNDLE", title, folder, optional=True))
         self.addParameter(QgsProcessingParameterBoolean("EVERYTHING", tr("Install every library now"), False))
         self.addOutput(QgsProcessingOutputString("OUT_PYTHON", tr("Python of the engine")))

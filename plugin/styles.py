@@ -37,7 +37,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
     def __init__(self, style: str | None, whole: str) -> None:
         super().__init__()
-        self._style, self._whole = style, whole
+        self._style = style
+        self._whole = whole
         Styler.waiting.append(self)
 
     def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:

@@ -10,7 +10,8 @@ from .bundled import numbers
 
 class Ambiguous(ValueError):
     def __init__(self, text: str, readings: list[float]) -> None:
-        self.text, self.readings = text, sorted(readings)
+        self.text = text
+        self.readings = sorted(readings)
 
 
 def number_from(text: str, decimal_mark: str, fits: Callable[[float], bool] = math.isfinite) -> float | None:

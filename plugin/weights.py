@@ -15,7 +15,8 @@ def shifted(weights: Mapping[str, float], name: str, weight: float, original: Ma
     others = {key: value for key, value in weights.items() if key != name}
     if not sum(others.values()):
         others = {key: original[key] for key in others}
-    if not (total := sum(others.values())):
+    total = sum(others.values())
+    if not total:
         return dict(weights)
     return {key: weight if key == name else (1 - weight) * others[key] / total for key in weights}
 
@@ -37,24 +38,28 @@ def worst_first(loss: Sequence[float]) -> list[int]:
 
 
 def ranks(loss: Sequence[float], order: Sequence[int]) -> list[int]:
-    rank, before, level = [0] * len(loss), None, 0
-    for place, at in enumerate(order, start=1):
-        if before is None or before - loss[at] > _TIE * before:
+    rank = [0] * len(loss)
+    before = None
+    level = 0
+    for place, row in enumerate(order, start=1):
+        if before is None or before - loss[row] > _TIE * before:
             level = place
-        rank[at], before = level, loss[at]
+        rank[row] = level
+        before = loss[row]
     return rank
 
 
 def classes_of(loss: Sequence[float], rank: Sequence[int], classes: Mapping[str, Any]) -> list[int]:
     if "limits" in classes:
-        return [bisect_right(classes["limits"], one) + 1 for one in loss]
+        return [bisect_right(classes["limits"], value) + 1 for value in loss]
     ends = [percent * len(loss) for percent in accumulate(classes["shares"][:0:-1])]
-    return [5 - bisect_right(ends, 100 * (place - 1)) if one > 0 else 1 for one, place in zip(loss, rank)]
+    return [5 - bisect_right(ends, 100 * (place - 1)) if value > 0 else 1 for value, place in zip(loss, rank)]
 
 
 def class_expression(expression: str, falling_loss: Sequence[float], falling_classes: list[int]) -> str:
     """Each class begins half way between its least loss and the greatest of the class below."""
-    tests, above = [], 0
+    tests = []
+    above = 0
     for number in (5, 4, 3, 2):
         above += falling_classes.count(number)
         if above:

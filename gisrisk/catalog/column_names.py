@@ -62,8 +62,10 @@ def matches(field: Field, columns: Iterable[str]) -> list[Match]:
     stems = _stems(field.name, field.aliases, field.unit, field.per)
     found = []
     for column in columns:
-        whole, header = _squeezed(column), read_header(column, field.unit, field.per)
-        unit, stem = header_unit(column, field), _squeezed(header.stem)
+        whole = _squeezed(column)
+        header = read_header(column, field.unit, field.per)
+        unit = header_unit(column, field)
+        stem = _squeezed(header.stem)
         if whole == stems[-1]:
             found.append(Match(column, None, 0))
         elif unit and stem in stems and not header.is_qualified:
@@ -100,7 +102,8 @@ def unused(name: str, taken: Iterable[str]) -> str:
     'loss_in_2'
     """
     lowered = {other.casefold() for other in taken}
-    candidate, number = name, 1
+    candidate = name
+    number = 1
     while candidate.casefold() in lowered:
         number += 1
         candidate = f"{name}_{number}"

@@ -22,9 +22,9 @@ _ENTRY = re.compile(r'--(map|set) (?:"([\w.]+)=([^"]*)"|([\w.]+)=(\w*(?:\.\w+)*)
 _VALUE = r"(?: ([\w.]+=[^\s,;]*[^\s,;.]|\d[\d.-]*\d|\d|cp\d+|[A-Z_]{3,}))?"
 
 
-def field_title(tool: Tool, layer: Layer, spec: Field) -> str:
+def field_title(tool: Tool, layer: Layer, field: Field) -> str:
     is_plain = layer is tool.layers[0] and layer is tool.assets
-    return spec.title if is_plain else f"{layer.title}: {spec.title.lower()}"
+    return field.title if is_plain else f"{layer.title}: {field.title.lower()}"
 
 
 def for_dialog(tool: Tool, scratch: Mapping[str, str], text: str) -> str:
@@ -60,11 +60,13 @@ def _box(title: str, value: str | None) -> str:
 
 
 def _entry(tool: Tool, match: re.Match[str]) -> str:
-    section, key, value = match[1], match[2] or match[4], match[3] or match[5] or ""
+    section = match[1]
+    key = match[2] or match[4]
+    value = match[3] or match[5] or ""
     titles = {}
     for layer in tool.layers:
-        for spec in layer.fields:
-            titles[f"{layer.name}.{spec.name}"] = field_title(tool, layer, spec)
+        for field in layer.fields:
+            titles[f"{layer.name}.{field.name}"] = field_title(tool, layer, field)
     title = titles.get(key) or titles.get(f"{tool.layers[0].name}.{key}")
     if title:
         return _box(title, value)

@@ -47,8 +47,8 @@ def in_edition(tool: Tool, number: int, given: Collection[str] = ()) -> Tool:
 
 
 def _layer(layer: Layer, edition: Edition) -> Layer:
-    def as_it_was(spec: Field) -> Field:
-        key = f"{layer.name}.{spec.name}"
-        return replace(spec, default=edition.defaults.get(key, spec.default), dormant=key in edition.later_fields)
+    def as_it_was(field: Field) -> Field:
+        key = f"{layer.name}.{field.name}"
+        return replace(field, default=edition.defaults.get(key, field.default), dormant=key in edition.later_fields)
 
     return replace(layer, fields=tuple(map(as_it_was, layer.fields)))

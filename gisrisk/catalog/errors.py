@@ -23,7 +23,8 @@ class MissingLibrary(InputError):
                 library=library,
             )
         )
-        self.label, self.library = label, library
+        self.label = label
+        self.library = library
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
         """So that it can come back from a cluster's worker."""

@@ -109,17 +109,21 @@ def _rate(words: list[str]) -> str | None:
         return None
     at = words.index("/")
     scale = units.spelled(words[at - 1]) if at else None
-    stated, count = "", ""
+    stated = ""
+    count = ""
     for word in words[at + 1 :]:
-        digits, rest = re.sub(r"[^0-9].*", "", word), word.lstrip("0123456789")
+        digits = re.sub(r"[^0-9].*", "", word)
+        rest = word.lstrip("0123456789")
         count = digits or count
         name = "y" if rest == "a" else units.spelled(rest)
         if name and name not in units.factors("units"):
-            stated, count = f"{stated}/{count}{name}", ""
+            stated = f"{stated}/{count}{name}"
+            count = ""
         elif name:
             count = f"{float(count or 1) * units.factors('units')[name]:.0f}"
         elif rest and count:
-            stated, count = f"{stated}/{count}", ""
+            stated = f"{stated}/{count}"
+            count = ""
     stated += f"/{count}" * bool(count)
     return (scale if scale in ("%", "‰", "thousands", "millions") else "") + stated if stated else None
 

@@ -9,7 +9,9 @@ from typing import Any
 from .declarations import Column, Field, Option
 from .language import local, tr
 
-INJURY, MONEY, CURRENCY = "injury", "money", "currency"
+INJURY = "injury"
+MONEY = "money"
+CURRENCY = "currency"
 DEFAULT_CURRENCY = "GBP"
 # fmt: off
 PRICES = (

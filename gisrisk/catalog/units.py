@@ -132,7 +132,8 @@ def factor(text: str, unit: str, per: tuple[str, ...] = ()) -> float | None:
     if name in factors(unit):
         return factors(unit)[name]
     if unit == "/h":
-        unit, per = "", ("h",)
+        unit = ""
+        per = ("h",)
     top, *bottoms = name.split("/")
     if not name or unit not in ("", "money", "fraction") or (bottoms and not per):
         return None
@@ -148,7 +149,8 @@ def factor(text: str, unit: str, per: tuple[str, ...] = ()) -> float | None:
 
 def _size_over(text: str, per: tuple[str, ...]) -> float | None:
     """Of something like 100km, in the one of these units that is of its quantity."""
-    count, word = re.sub(r"[^0-9].*", "", text), text.lstrip("0123456789")
+    count = re.sub(r"[^0-9].*", "", text)
+    word = text.lstrip("0123456789")
     sizes = [factors(one).get(spelled(word) or "") for one in per] if word else [1.0]
     size = next(filter(None, sizes), None)
     return size and float(count or 1) * size

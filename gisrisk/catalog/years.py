@@ -16,5 +16,6 @@ def year_of(day: dt.date) -> float:
 
 def option_year(text: str, *, end: bool) -> float:
     """Of an option's date. A bare year stands for its first day, or its last."""
-    whole = text if "-" in text else f"{text}-12-31" if end else f"{text}-01-01"
-    return year_of(dt.datetime.strptime(whole, "%Y-%m-%d"))
+    if "-" not in text:
+        text += "-12-31" if end else "-01-01"
+    return year_of(dt.datetime.strptime(text, "%Y-%m-%d"))

@@ -185,9 +185,9 @@ def _field_list(tool: Tool) -> str:
     lines = []
     for layer in tool.layers:
         lines += [tr("fields of {layer}:", layer=layer.name)] if layer.fields else []
-        for spec in layer.fields:
-            about = f"{spec.title} ({tr(spec.unit)})" if spec.unit else spec.title
-            if spec.default_text:
-                about = tr("{field}; default {default}", field=about, default=spec.default_text)
-            lines.append(f"  {spec.name:<11} {about}")
+        for field in layer.fields:
+            about = f"{field.title} ({tr(field.unit)})" if field.unit else field.title
+            if field.default_text:
+                about = tr("{field}; default {default}", field=about, default=field.default_text)
+            lines.append(f"  {field.name:<11} {about}")
     return "\n".join(lines)

@@ -28,7 +28,8 @@ def inspect_for_any(request: Request, settings_file: Path | None, terminal: Term
     if not terminal.as_json:
         rows = [(fit.tool.name, fit.layer.name, listing(fit.fields, 8) or tr("only its shapes")) for fit in fits]
         terminal.table(tr("The file suits these, the best first"), (tr("tool"), tr("as"), tr("fields found")), rows)
-    tool, layer = fits[0].tool, fits[0].layer
+    tool = fits[0].tool
+    layer = fits[0].layer
     options = {name: value for name, value in request.options.items() if value is not None}
     needs_more = set(tool.required) - {layer.name}
     is_foreign = (set(options) - {one.name for one in tool.options}) | (set(others) - {one.name for one in tool.layers})
@@ -72,15 +73,15 @@ def inspect(request: Request, settings_file: Path | None, terminal: Terminal, su
 
     rows = []
     for number, layer in enumerate(outcome.config.tool.layers):
-        for spec in layer.fields:
-            key = f"{layer.name}.{spec.name}" if number else spec.name
+        for field in layer.fields:
+            key = f"{layer.name}.{field.name}" if number else field.name
             counts = summary["fields"].get(key, {})
             if counts or key in summary["columns"]:
                 numbers = (
                     local(f"{counts[kind]:,}") if counts.get(kind) else "" for kind in ("given", "derived", "assumed")
                 )
-                default = spec.default_text if counts.get("assumed") else ""
-                rows.append((key, tr(spec.unit), listing(summary["columns"].get(key, ())), *numbers, default))
+                default = field.default_text if counts.get("assumed") else ""
+                rows.append((key, tr(field.unit), listing(summary["columns"].get(key, ())), *numbers, default))
     used = (
         tr("{scored:,} of {count:,} {layer}", scored=found["scored"], count=found["rows"], layer=name)
         for name, found in summary["layers"].items()

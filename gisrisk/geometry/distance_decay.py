@@ -22,8 +22,10 @@ def decayed_counts(points: Array, places: Array, scales_m: tuple[float, ...], cu
     >>> decayed_counts(here, north, (20, 100), 4).round(4).tolist()
     [[1.0], [1.3679]]
     """
-    here, there = _in_space(points), _in_space(places)
-    sums, index = np.zeros((len(scales_m), len(here))), KDTree(there)
+    here = _in_space(points)
+    there = _in_space(places)
+    sums = np.zeros((len(scales_m), len(here)))
+    index = KDTree(there)
     # Points of one cell share their search for places, and then take every distance at once.
     cell = np.floor(here / _CELL_M)
     for rows in pd.DataFrame(cell).groupby([0, 1, 2]).indices.values():
@@ -46,7 +48,8 @@ def _in_space(points: Array) -> Floats:
 
 
 def _summed(here: Floats, there: Floats, cutoff: float) -> Floats:
-    step, totals = max(_MOST_PAIRS // len(there), 1), np.empty(len(here))
+    step = max(_MOST_PAIRS // len(there), 1)
+    totals = np.empty(len(here))
     for start in range(0, len(here), step):
         distance = cdist(here[start : start + step], there)
         within = distance < cutoff

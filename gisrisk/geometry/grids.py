@@ -30,7 +30,8 @@ def equal_area(lon: float, lat: float) -> CRS:
 
 def spread(ellipses: Ellipses, grid: Grid, shape: tuple[int, ...]) -> tuple[Ints, Floats]:
     """The cells that the ellipses reach, numbered row by row, and the exact probability that they give each."""
-    counts, to_grid = np.zeros(shape), Transformer.from_crs(WGS84, grid.crs, always_xy=True)
+    counts = np.zeros(shape)
+    to_grid = Transformer.from_crs(WGS84, grid.crs, always_xy=True)
 
     def cell_of(east_m: float, north_m: float) -> Floats:
         x, y = transform(to_grid, *step(ellipses.lon, ellipses.lat, east_m, north_m))
@@ -38,7 +39,9 @@ def spread(ellipses: Ellipses, grid: Grid, shape: tuple[int, ...]) -> tuple[Ints
 
     centre = cell_of(0, 0)
     # The grid's own stretch and turn at each place, so that an azimuth is from true north.
-    east, north, turn = cell_of(1, 0) - centre, cell_of(0, 1) - centre, np.radians(ellipses.azimuth)[:, None]
+    east = cell_of(1, 0) - centre
+    north = cell_of(0, 1) - centre
+    turn = np.radians(ellipses.azimuth)[:, None]
     along = (east * np.sin(turn) + north * np.cos(turn)) * ellipses.major_m[:, None]
     across = (east * np.cos(turn) - north * np.sin(turn)) * ellipses.minor_m[:, None]
     sigma = np.hypot(along, across)

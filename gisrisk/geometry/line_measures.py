@@ -13,7 +13,8 @@ _SAMPLES = 500_000  # At a time.
 
 def vertices(lines: Array) -> tuple[Floats, Ints, Ints]:
     """Longitude and latitude of each vertex, its part, and the line of each part."""
-    parts, line = lines, np.arange(len(lines))
+    parts = lines
+    line = np.arange(len(lines))
     if (shapely.get_type_id(lines) > shapely.GeometryType.POLYGON).any():
         parts, line = shapely.get_parts(lines, return_index=True)
     xy, part = shapely.get_coordinates(parts, return_index=True)
@@ -40,9 +41,11 @@ def ends_of(lines: Array) -> tuple[Floats, Ints]:
 
 def polygon_means(lines: Array, polygons: Array, values: Floats) -> tuple[Floats, Floats]:
     """Each line's mean, by its length in each polygon that has a value; and the metres that the mean rests on."""
-    if np.ptp(lon := shapely.get_coordinates(lines)[:, 0]) > 180:
+    lon = shapely.get_coordinates(lines)[:, 0]
+    if np.ptp(lon) > 180:
         lines, polygons = (unwrapped(shapes, seam_of(lon)) for shapes in (lines, polygons))
-    polygons, values = polygons[~np.isnan(values)], values[~np.isnan(values)]
+    polygons = polygons[~np.isnan(values)]
+    values = values[~np.isnan(values)]
     shapely.prepare(polygons)
     polygon, line = shapely.STRtree(lines).query(polygons, predicate="intersects")
     pieces = lines[line]
@@ -53,7 +56,8 @@ def polygon_means(lines: Array, polygons: Array, values: Floats) -> tuple[Floats
 
 def sampled_means(lines: Array, at: Callable[[Floats, Floats], Floats], step_m: float) -> tuple[Floats, Floats]:
     """The same for a function of longitude and latitude, taken in the middle of each step."""
-    found, work = [], np.cumsum(lengths_m(lines) / step_m + shapely.get_num_coordinates(lines))
+    found = []
+    work = np.cumsum(lengths_m(lines) / step_m + shapely.get_num_coordinates(lines))
     for some in np.split(lines, np.flatnonzero(np.diff(work // _SAMPLES)) + 1):
         xy, part, line = vertices(some)
         xy, part = densify(xy, part, step_m)

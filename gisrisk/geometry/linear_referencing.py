@@ -15,7 +15,8 @@ _NOISE_M = 1e-4
 
 def as_drawn(lines: Array, crs: CRS) -> Array:
     """With vertices added along each long edge, where the user's CRS draws it."""
-    length_m, lines = lengths_m(lines), lines.copy()
+    length_m = lengths_m(lines)
+    lines = lines.copy()
     long = length_m > _STEP_M
     drawn = drawn_in(lines[long], crs)
     lines[long] = reproject(shapely.segmentize(drawn, shapely.length(drawn) * _STEP_M / length_m[long]), crs, WGS84)
@@ -38,7 +39,8 @@ class Walk:
         steps = edge_lengths(self._xy, part)
         self.length_m = np.bincount(line[part[1:]], steps, len(lines)).astype(float)
         self._walked = np.r_[0, np.cumsum(steps)]
-        self._first, self._last = np.flatnonzero(np.diff(part, prepend=-1)), np.flatnonzero(np.diff(part, append=-1))
+        self._first = np.flatnonzero(np.diff(part, prepend=-1))
+        self._last = np.flatnonzero(np.diff(part, append=-1))
         self._start = np.cumsum(self.length_m) - self.length_m
 
     def _at(self, walked: Floats, part: Ints) -> Floats:
@@ -71,6 +73,7 @@ class Walk:
         inner = np.maximum(np.searchsorted(self._walked, high - _NOISE_M) - after, 0)
         piece, at = numbered(inner + 2)
         xy = self._xy[np.clip(after[piece] + at - 1, 0, len(self._xy) - 1)]
-        xy[at == 0], xy[at == inner[piece] + 1] = self._at(low, part), self._at(high, part)
+        xy[at == 0] = self._at(low, part)
+        xy[at == inner[piece] + 1] = self._at(high, part)
         pieces = shapely.linestrings(xy, indices=piece)
         return shapely.multilinestrings(pieces, indices=owner) if number.any() else pieces

@@ -35,7 +35,8 @@ class Pairs(NamedTuple):
         """
         distance = self.least(self.metres, count)
         tied = self.where(self.metres <= distance[self.point] + _TIE_M)
-        first, reached = tied.least(tied.shape * 1.0, count), np.isfinite(distance)
+        first = tied.least(tied.shape * 1.0, count)
+        reached = np.isfinite(distance)
         return np.where(reached, first, -1).astype(int), np.where(reached, distance, np.nan)
 
 
@@ -61,7 +62,8 @@ def within_reach(points: Array, shapes: Array, reach_m: float) -> pd.DataFrame:
     found = [np.zeros((4, 0))]
     for tile in tiles(points, shapes, reach_m) if len(points) and len(shapes) else ():
         point, shape = shapely.STRtree(tile.shapes).query(tile.points, predicate="dwithin", distance=reach_m)
-        here, there = tile.points[point], tile.shapes[shape]
+        here = tile.points[point]
+        there = tile.shapes[shape]
         lines = np.where(shapely.get_dimensions(there) == 1, there, np.array(None))
         share = shapely.line_locate_point(lines, here, normalized=True)
         found.append(np.array([tile.rows[point], tile.neighbours[shape], shapely.distance(here, there), share]))

@@ -43,10 +43,12 @@ def runs_of(lon_lat: Floats, ring: Ints) -> Runs:
     vertices = np.ascontiguousarray(in_space(*lon_lat.T).T)
     start = np.flatnonzero(np.diff(ring) == 0)
     length_m = np.linalg.norm(vertices[:, start + 1] - vertices[:, start], axis=0)
-    is_tiny, number = length_m <= _TINY_M, np.arange(len(start))
+    is_tiny = length_m <= _TINY_M
+    number = np.arange(len(start))
     follows = np.r_[False, is_tiny[1:] & is_tiny[:-1] & (np.diff(start) == 1)]
     heads = np.flatnonzero((number - np.maximum.accumulate(np.where(follows, 0, number))) % _EDGES == 0)
-    first, edges = start[heads], np.diff(heads, append=len(start))
+    first = start[heads]
+    edges = np.diff(heads, append=len(start))
 
     origin = vertices[:, first]
     steps = vertices[:, _corners(first, edges)] - origin[:, None]

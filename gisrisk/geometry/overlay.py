@@ -16,7 +16,8 @@ def disc_overlap(points: Array, radii_m: Floats, polygons: Array) -> tuple[Float
     Points and polygons are in WGS 84. ``radii_m`` has a row of radii for each point; the results have its shape.
     Where polygons overlap, the ground counts once.
     """
-    area, width = np.zeros(radii_m.shape), np.zeros(radii_m.shape)
+    area = np.zeros(radii_m.shape)
+    width = np.zeros(radii_m.shape)
     for tile in tiles(points, polygons, float(radii_m.max())):
         radii = radii_m[tile.rows]
         surroundings = _clipped(tile.points, radii.max(axis=1), shapely.make_valid(tile.shapes))
@@ -50,5 +51,6 @@ def _clipped(points: Array, radius_m: Floats, polygons: Array) -> Array:
 def _narrowest(pieces: Array) -> Floats:
     """The short side of the smallest rectangle around each piece."""
     rectangles = shapely.oriented_envelope(pieces)
-    half, area = shapely.length(rectangles) / 2, shapely.area(rectangles)
+    half = shapely.length(rectangles) / 2
+    area = shapely.area(rectangles)
     return (half - np.sqrt(np.maximum(half**2 - 4 * area, 0))) / 2

@@ -44,7 +44,8 @@ def disc_means(
         alike = near[size_of.ravel() == number]
         for some in np.array_split(alike, min(len(alike), 1 + len(alike) * width * height // _CELLS)):
             first = np.floor(centre[some] - half[some])
-            columns, rows = first[:, :1] + np.arange(width + 1), first[:, 1:] + np.arange(height + 1)
+            columns = first[:, :1] + np.arange(width + 1)
+            rows = first[:, 1:] + np.arange(height + 1)
             x, y = (
                 (edges - centre[some, axis, None]) / half[some, axis, None]
                 for axis, edges in enumerate((columns, rows))

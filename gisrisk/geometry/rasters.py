@@ -66,10 +66,12 @@ def neighbourhood_mean(raster: Raster, position: Floats, cell_m2: Floats, across
     reach = np.nan_to_num(np.floor(across_m / 2 / np.sqrt(cell_m2)))
     half = min(int(reach.max()), _MOST_SAMPLES // 2)
     stride = np.maximum(reach / (_MOST_SAMPLES // 2), 1)
-    total, count = np.zeros(len(position)), np.zeros(len(position))
+    total = np.zeros(len(position))
+    count = np.zeros(len(position))
     for column, row in np.ndindex(2 * half + 1, 2 * half + 1):
         offset = np.array([column - half, row - half])
         values = raster.at(position + offset * stride[:, None])
         known = (values >= 0) & (np.abs(offset).max() <= reach)
-        total, count = total + np.where(known, values, 0), count + known
+        total = total + np.where(known, values, 0)
+        count = count + known
     return np.where(raster.contains(position) & (count > 0), total / np.maximum(count, 1), np.nan)

@@ -54,7 +54,8 @@ class Route:
         chords_m = np.linalg.norm(np.diff(in_space(*xy.T), axis=0), axis=1)
         self.longest_edge_m = float(chords_m[np.diff(part) == 0].max())
         xy, part = densify(xy, part, STEP_M)
-        self._xy, self._part = self.plane.flat(xy), part
+        self._xy = self.plane.flat(xy)
+        self._part = part
         self.parts: Array = shapely.linestrings(self._xy, indices=part, out=np.full(len(parts), None))
         self.part_m = np.bincount(part[1:], true_steps(self._xy) * (np.diff(part) == 0), len(parts)).astype(float)
 
@@ -75,9 +76,11 @@ class Route:
         """The vertices in walking order, the distance walked to each, and the distances at which the walk jumps."""
         merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(self.parts)))
         left = [shapely.get_coordinates(part) for part in merged]
-        here, walked = self._xy[0], 0.0
+        here = self._xy[0]
+        walked = 0.0
         vertices: list[Floats] = []
-        distances, jumps = [], []
+        distances = []
+        jumps = []
         while left:
             away = np.hypot(*(np.array([part[[0, -1]] for part in left]) - here).T).T
             nearest, flipped = np.unravel_index(away.argmin(), away.shape)
@@ -86,7 +89,8 @@ class Route:
                 jumps.append(walked)
             vertices.append(part)
             distances.append(walked + np.r_[0, np.cumsum(true_steps(part))])
-            here, walked = part[-1], distances[-1][-1]
+            here = part[-1]
+            walked = distances[-1][-1]
         return np.concatenate(vertices), np.concatenate(distances), np.array(jumps)
 
     @property
@@ -106,10 +110,8 @@ class Route:
         """For each point, the distance along the line to the nearest place, and the distance from there."""
         xy, walked, _ = self._walk
         edge: Ints = np.flatnonzero(np.diff(walked) > 0)
-        lines, points = (
-            shapely.linestrings(np.stack([xy[edge], xy[edge + 1]], axis=1)),
-            shapely.points(self.plane.flat(lon_lat)),
-        )
+        lines = shapely.linestrings(np.stack([xy[edge], xy[edge + 1]], axis=1))
+        points = shapely.points(self.plane.flat(lon_lat))
         nearest = shapely.STRtree(lines).nearest(points)
         part = shapely.line_locate_point(lines[nearest], points, normalized=True)
         return walked[edge[nearest]] + part * np.diff(walked)[edge[nearest]], shapely.distance(lines[nearest], points)
@@ -117,9 +119,11 @@ class Route:
     def cut(self, metres: Floats) -> tuple[Array, Floats]:
         """The pieces between these distances and any branches, and the length of each. No cut leaves under a metre."""
         xy, walked, jumps = self._walk
-        fixed, marks = np.r_[0, jumps, walked[-1]], np.unique(metres[metres < walked[-1]])
+        fixed = np.r_[0, jumps, walked[-1]]
+        marks = np.unique(metres[metres < walked[-1]])
         is_apart = (np.diff(marks, prepend=0) > 1) & (np.abs(marks[:, None] - fixed).min(axis=1) > 1)
-        bounds, pieces = np.union1d(fixed, marks[is_apart]), []
+        bounds = np.union1d(fixed, marks[is_apart])
+        pieces = []
         for start, end in pairwise(bounds):
             # At a jump two vertices have the same distance. The piece takes the one on its own side.
             inside = slice(np.searchsorted(walked, start, "right") - 1, np.searchsorted(walked, end, "left") + 1)

@@ -14,13 +14,26 @@ from .ranking import Ranking
 from .results import Key, Result, value
 from .rich_text import heading, paragraph, table
 
-_SAID = ("rank", "class", "score", "why", "gap", "gap_ratio", "gap_share", "note", "problem", "row", "gr_edition")
+_SHOWN_ELSEWHERE = (
+    "rank",
+    "class",
+    "score",
+    "why",
+    "gap",
+    "gap_ratio",
+    "gap_share",
+    "note",
+    "problem",
+    "row",
+    "gr_edition",
+)
 _ORIGINS = (translatable("given"), translatable("derived"), translatable("assumed"))
 _MOST_ROWS = 30
 
 
 def card(ranking: Ranking, position: int, feature: QgsFeature) -> str:
-    result, rank = ranking.result, ranking.now.rank[position]
+    result = ranking.result
+    rank = ranking.now.rank[position]
     key = result.key(feature, position)
     parts = [f"<h3>{escape(ranking.labels[position])}</h3>"]
     if rank is not None:
@@ -48,7 +61,8 @@ def card(ranking: Ranking, position: int, feature: QgsFeature) -> str:
 
 
 def _losses(ranking: Ranking, losses: list[float]) -> str:
-    total, lines = sum(losses), []
+    total = sum(losses)
+    lines = []
     for name, part, colour in zip(ranking.original, losses, shared.PARTS * len(losses)):
         percent = round(100 * part / (total or 1))
         bar = f'<span style="white-space:pre;background-color:{colour}">{"&nbsp;" * round(percent / 2.5)}</span>'
@@ -77,14 +91,14 @@ def _above_next(ranking: Ranking, position: int, losses: list[float]) -> str:
 
 def _zones(result: Result, key: Key) -> str:
     zones = result.rows_of("zones", key)
-    rows = ((tr(shared.ZONES[value(one, "kind")][0]), with_unit(value(one, "radius_m"), "m")) for one in zones)
+    rows = ((tr(shared.ZONES[value(row, "kind")][0]), with_unit(value(row, "radius_m"), "m")) for row in zones)
     return table(tr("Zones"), rows)
 
 
 def _results(ranking: Ranking, feature: QgsFeature) -> str:
     result = ranking.result
     of_weights = [f"{prefix}_{name}" for name in ranking.original for prefix in "lg"]
-    left_out = (*_SAID, *of_weights, *(("loss", "risk", "driver") if of_weights else ()))
+    left_out = (*_SHOWN_ELSEWHERE, *of_weights, *(("loss", "risk", "driver") if of_weights else ()))
     rows = []
     for column in result.output.columns:
         cell = value(feature, column.name)
@@ -94,24 +108,32 @@ def _results(ranking: Ranking, feature: QgsFeature) -> str:
 
 
 def _inputs(result: Result, key: Key) -> str:
-    found = result.rows_of(shared.INPUTS.name, key)
-    if not found:
+    features = result.rows_of(shared.INPUTS.name, key)
+    if not features:
         return paragraph(tr("The values that were used are not at hand: the run's GeoPackage is gone."), "i")
-    specs, used, rows = result.fields, found[0], []
+    used = features[0]
+    fields = result.fields
+    rows = []
     for origin in _ORIGINS:
-        for name in (name for name in used.fields().names() if value(used, f"{name}_from") == origin):
-            spec, cell = specs.get(name), value(used, name)
-            shown = with_unit(cell, spec.unit, result.currency, is_year=spec.dated) if spec else figure(cell)
-            rows.append((spec.title if spec else name, shown, tr(origin)))
+        names = [name for name in used.fields().names() if value(used, f"{name}_from") == origin]
+        for name in names:
+            field = fields.get(name)
+            cell = value(used, name)
+            if field:
+                rows.append(
+                    (field.title, with_unit(cell, field.unit, result.currency, is_year=field.dated), tr(origin))
+                )
+            else:
+                rows.append((name, figure(cell), tr(origin)))
     return table(tr("Values used"), rows, shaded=tr("assumed"))
 
 
 def _candidates(result: Result, key: Key) -> str:
-    strokes = sorted(result.rows_of("candidates", key, "outage"), key=lambda one: -value(one, "p_culprit"))
+    strokes = sorted(result.rows_of("candidates", key, "outage"), key=lambda row: -value(row, "p_culprit"))
     rows: list[list[Any]] = []
-    for one in strokes[:_MOST_ROWS]:
-        chances = [formatted("{percent:.0f} %", percent=100 * value(one, name)) for name in ("p_culprit", "pd")]
-        rows.append([value(one, "stroke"), *chances, value(one, "dt_s"), value(one, "peak_ka")])
+    for row in strokes[:_MOST_ROWS]:
+        chances = [formatted("{percent:.0f} %", percent=100 * value(row, name)) for name in ("p_culprit", "pd")]
+        rows.append([value(row, "stroke"), *chances, value(row, "dt_s"), value(row, "peak_ka")])
     title = tr("Candidate strokes")
     if len(strokes) > _MOST_ROWS:
         title = tr("Candidate strokes: the likeliest {shown} of {count:,}", shown=_MOST_ROWS, count=len(strokes))

@@ -14,10 +14,11 @@ from .. import engine
 from ..bundled import questions, shared, tr
 from ..temporary_folder import scratch_folder
 
-_CENTRE, _RIGHT = Qt.AlignmentFlag.AlignCenter, Qt.AlignmentFlag.AlignRight
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight
 
 
-class _Asking(QgsTask):
+class _CurveTask(QgsTask):
     answered = pyqtSignal(list, list)
 
     def __init__(self, asked: list[Any]) -> None:
@@ -29,15 +30,15 @@ class _Asking(QgsTask):
             job = folder / "job.json"
             job.write_text(json.dumps({"curve": self._asked}), encoding="utf-8")
             try:
-                found = engine.run_job(job, QgsProcessingFeedback(False), str) or {}
+                outputs = engine.run_job(job, QgsProcessingFeedback(False), str) or {}
             except QgsProcessingException:  # Saving the answers tells why.
                 return True
-        self.answered.emit(self._asked, found["utilities"])
+        self.answered.emit(self._asked, outputs["utilities"])
         return True
 
 
 class Sketch(QWidget):
-    _asking: list[_Asking] = []  # noqa: RUF012  QGIS does not keep them alive, and one may outlast its dialog.
+    _tasks: list[_CurveTask] = []  # noqa: RUF012  QGIS does not keep them alive, and one may outlast its dialog.
 
     def __init__(self, harm: questions.Harm) -> None:
         super().__init__()
@@ -50,10 +51,13 @@ class Sketch(QWidget):
     def show_answers(self, answers: questions.Answers) -> None:
         worst, even, check = (answers.get(f"{self._harm.name}.{key}") for key in ("worst", "even", "check"))
         self._points = [(level / worst, u) for level, u in ((worst, 0), (even, 0.5), (check, 0.75)) if worst and level]
-        if (asked := [self._harm.shape, worst, even]) != self._asked:
-            self._asked, self.utilities = asked, []
+        asked = [self._harm.shape, worst, even]
+        if asked != self._asked:
+            self._asked = asked
+            self.utilities = []
             if worst and even:
-                self._asking.append(task := _Asking(asked))
+                task = _CurveTask(asked)
+                self._tasks.append(task)
                 task.answered.connect(self._take)
                 QgsApplication.taskManager().addTask(task)
         self.update()
@@ -64,17 +68,18 @@ class Sketch(QWidget):
             self.update()
 
     def paintEvent(self, _event: Any) -> None:
-        painter, ink = QPainter(self), self.palette().text().color()
+        painter = QPainter(self)
+        ink = self.palette().text().color()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         box = QRectF(50, 12, self.width() - 66, min(self.height() - 72, self.width()))
 
-        def at(part: float, utility: float) -> QPointF:
+        def point_at(part: float, utility: float) -> QPointF:
             return QPointF(box.left() + part * box.width(), box.bottom() - utility * box.height())
 
         painter.setPen(QPen(QColor("#999999"), 1, Qt.PenStyle.DashLine))
-        painter.drawLine(at(0, 1), at(1, 0))
+        painter.drawLine(point_at(0, 1), point_at(1, 0))
         painter.setPen(ink)
-        painter.drawPolyline(QPolygonF([at(0, 1), at(0, 0), at(1, 0)]))
+        painter.drawPolyline(QPolygonF([point_at(0, 1), point_at(0, 0), point_at(1, 0)]))
         worst = self._asked[1] if self._asked else None
         for place, side, text in (
             (QRectF(0, box.top() - 8, 44, 18), _RIGHT, tr("Best")),
@@ -90,9 +95,11 @@ class Sketch(QWidget):
             painter.drawText(place, side, text)
         painter.setPen(QPen(QColor(shared.DISTINCT[4]), 2.5))
         steps = max(len(self.utilities) - 1, 1)
-        painter.drawPolyline(QPolygonF([at(step / steps, utility) for step, utility in enumerate(self.utilities)]))
+        painter.drawPolyline(
+            QPolygonF([point_at(step / steps, utility) for step, utility in enumerate(self.utilities)])
+        )
         painter.setPen(ink)
         painter.setBrush(QColor(shared.DISTINCT[0]))
         for point in ((0, 1), *self._points):
-            painter.drawEllipse(at(*point), 4.5, 4.5)
+            painter.drawEllipse(point_at(*point), 4.5, 4.5)
         painter.end()

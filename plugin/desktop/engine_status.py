@@ -22,7 +22,9 @@ _OFFERED = "gisrisk/set_up_offered"
 class Probe(QgsTask):
     def __init__(self, then: Callable[[bool, str], object], *, every: bool) -> None:
         super().__init__(tr("Looking for the gisrisk engine"))
-        self._then, self._every, self._interpreters = then, every, engine.interpreters()
+        self._then = then
+        self._every = every
+        self._interpreters = engine.interpreters()
         self.feedback = QgsProcessingFeedback(False)
         self._is_ready = False
         self._lines = [f"gisrisk {VERSION}, QGIS {Qgis.QGIS_VERSION}, {platform.platform()}"]  # not translated
@@ -33,7 +35,8 @@ class Probe(QgsTask):
             found = events.get("ready") or events["unfit"]
             state = tr("Ready, but not needed.") if self._is_ready else tr("In use.")
             self._lines += ["", f"{interpreter.role}: {interpreter.path}"]
-            self._lines += [tr("In {folder}", folder=interpreter.libraries.folder)] if interpreter.libraries else []
+            if interpreter.libraries:
+                self._lines.append(tr("In {folder}", folder=interpreter.libraries.folder))
             self._lines += [state if "ready" in events else tr("Cannot be used: {reason}", reason=found["text"])]
             self._lines += [f"    {name} {version}" for name, version in found.get("versions", {}).items()]
             self._is_ready |= "ready" in events
@@ -46,9 +49,10 @@ class Probe(QgsTask):
             self._then(self._is_ready, "\n".join(self._lines))
 
 
-class Readiness:
+class EngineStatus:
     def __init__(self, background: Background, window: Any) -> None:
-        self._background, self._window = background, window
+        self._background = background
+        self._window = window
         self._probes: list[Probe] = []
         self._offer: Any = None
         self._setting_up: Log | None = None
@@ -75,9 +79,10 @@ class Readiness:
 
     def _found(self, is_ready: bool, _diagnostics: str = "") -> None:
         self.is_ready = is_ready
-        self._background.unsay(self._offer)
+        self._background.withdraw(self._offer)
         if is_ready:
-            then, self._then = self._then, None
+            then = self._then
+            self._then = None
             if then:
                 then()
         elif not self._background.is_running(self._setting_up):
@@ -90,7 +95,8 @@ class Readiness:
         )
 
     def _ask_folder(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self._window, tr('The folder of libraries from "make bundle"')):
+        folder = QFileDialog.getExistingDirectory(self._window, tr('The folder of libraries from "make bundle"'))
+        if folder:
             self.set_up(folder)
 
     def set_up(self, bundle: str = "") -> None:
@@ -107,7 +113,8 @@ class Readiness:
             self._setting_up = self._background.run("setupengine", {"BUNDLE": bundle}, title, done, failed)
 
     def show_diagnostics(self) -> None:
-        dialog, view = QDialog(self._window), QPlainTextEdit(tr("Asking each Python..."))
+        dialog = QDialog(self._window)
+        view = QPlainTextEdit(tr("Asking each Python..."))
         dialog.setObjectName("gisrisk_diagnostics")
         dialog.setWindowTitle(tr("gisrisk diagnostics"))
         dialog.resize(620, 520)
@@ -124,7 +131,8 @@ class Readiness:
         self._probe(lambda _, text: sip.isdeleted(view) or view.setPlainText(text), every=True)
 
     def stop(self) -> None:
-        self._background.unsay(self._offer)
-        for probe in (probe for probe in self._probes if not sip.isdeleted(probe)):
-            probe.feedback.cancel()
-            probe.waitForFinished(5000)
+        self._background.withdraw(self._offer)
+        for probe in self._probes:
+            if not sip.isdeleted(probe):
+                probe.feedback.cancel()
+                probe.waitForFinished(5000)

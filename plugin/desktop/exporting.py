@@ -44,7 +44,8 @@ def _ask_file(parent: Any, title: str, name: str, kinds: str, endings: tuple[str
 
 
 def export_shapefile(parent: Any, ranking: Ranking, background: Background) -> None:
-    layer, name = ranking.result.layer, f"{ranking.result.output.name}.shp"
+    layer = ranking.result.layer
+    name = f"{ranking.result.output.name}.shp"
     if ranking.is_changed and layer.isModified():
         background.say(tr("Save the edits to {layer} first.", layer=layer.name()), LEVEL.Warning)
         return
@@ -79,7 +80,8 @@ def open_report(ranking: Ranking, background: Background) -> None:
 
 def save_weights(parent: Any, ranking: Ranking, background: Background) -> None:
     """With all else that the run's settings say. Run again then uses the new file."""
-    result, recipe = ranking.result, ranking.result.about.get("recipe", {})
+    result = ranking.result
+    recipe = ranking.result.about.get("recipe", {})
     try:
         earlier = parameters_from({key: recipe[key] for key in {"SETTINGS"} & set(recipe)}, result.home).get("SETTINGS")
     except QgsProcessingException as error:

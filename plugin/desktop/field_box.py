@@ -11,18 +11,21 @@ _UNIT_WIDTH = 12  # Letters.
 
 
 class FieldBox(QWidget):
-    def __init__(self, layer: catalog.Layer, spec: catalog.Field) -> None:
+    def __init__(self, layer: catalog.Layer, field: catalog.Field) -> None:
         super().__init__()
-        self._layer, self.spec, self._found = layer, spec, ""
-        self._column, self._unit = QComboBox(), QComboBox()
+        self._layer = layer
+        self.field = field
+        self._found = ""
+        self._column = QComboBox()
+        self._unit = QComboBox()
         self._column.setEditable(True)
         self._column.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.line = self._column.lineEdit()
-        self.setToolTip(spec.help)
+        self.setToolTip(field.help)
         # With no unit chosen, one that the column's name or cells state still holds.
-        choices = units.choices(spec.unit) if spec.unit else []
+        choices = units.choices(field.unit) if field.unit else []
         self._unit.addItem(
-            tr("in {unit}, or as stated", unit=tr(choices[0] if spec.unit == "money" else spec.unit))
+            tr("in {unit}, or as stated", unit=tr(choices[0] if field.unit == "money" else field.unit))
             if choices
             else "",
             "",
@@ -45,12 +48,13 @@ class FieldBox(QWidget):
         self._column.clear()
         self._column.addItems(["", *columns])
         self.line.setText(typed)
-        self.line.setPlaceholderText(hint(self._layer, self.spec, columns, is_open=is_open))
-        self._found = found_column(self._layer, self.spec, columns)
+        self.line.setPlaceholderText(hint(self._layer, self.field, columns, has_other_files=is_open))
+        self._found = found_column(self._layer, self.field, columns)
 
     def text(self) -> str:
         """As the field's box in Processing takes it. A unit alone is of the column that was found."""
-        typed, unit = self.line.text().strip(), self._unit.currentData() or ""
+        typed = self.line.text().strip()
+        unit = self._unit.currentData() or ""
         reading = numbers.read(typed)
         if reading and reading.unit:
             return str(typed)

@@ -41,10 +41,15 @@ class InterviewDialog(QDialog):
         self._typed: dict[str, str] = {}
         self._forms: list[Form] = []
         self._sketches: list[Sketch] = []
-        self._model, self._columns, self._belief, self._tabs = QComboBox(), QLineEdit(), QComboBox(), QTabWidget()
+        self._model = QComboBox()
+        self._columns = QLineEdit()
+        self._belief = QComboBox()
+        self._tabs = QTabWidget()
         self._model.addItems(elicit.MODELS)
         self._columns.setPlaceholderText(tr("For a score: its columns, as in cost; customers"))
-        self._status, self._pause, self._implied = plain_label(), QTimer(self), QTextBrowser()
+        self._status = plain_label()
+        self._pause = QTimer(self)
+        self._implied = QTextBrowser()
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self._draw)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
@@ -53,7 +58,8 @@ class InterviewDialog(QDialog):
         for button in buttons.buttons():
             button.setAutoDefault(False)
 
-        choice, layout = QHBoxLayout(), QFormLayout(self)
+        choice = QHBoxLayout()
+        layout = QFormLayout(self)
         choice.addWidget(self._model)
         choice.addWidget(self._columns)
         layout.addRow(tr("Settings for"), choice)
@@ -70,13 +76,16 @@ class InterviewDialog(QDialog):
         self._columns.setVisible(tool is None)
         self._belief.clear()
         self._belief.addItem(tr("Nothing"), None)
-        for spec in (spec for spec in (tool.layers[0].fields if tool else ()) if spec.kind == "number"):
-            self._belief.addItem(spec.title, spec.name)
+        fields = tool.layers[0].fields if tool else ()
+        for field in fields:
+            if field.kind == "number":
+                self._belief.addItem(field.title, field.name)
         self._lay_out()
 
     def _harms(self) -> list[questions.Harm]:
-        if tool := elicit.MODELS[self._model.currentText()]:
-            return [questions.harm_of(one.name, one.unit, one.curve) for one in tool.dimensions]
+        tool = elicit.MODELS[self._model.currentText()]
+        if tool:
+            return [questions.harm_of(harm.name, harm.unit, harm.curve) for harm in tool.dimensions]
         titles = {
             column_names.plain(title): title.strip()
             for title in self._columns.text().split(";")
@@ -85,32 +94,41 @@ class InterviewDialog(QDialog):
         return [questions.harm_of(name, "", {}, title) for name, title in titles.items()]
 
     def _parts(self, answers: questions.Answers) -> list[questions.Part]:
-        tool, harms, field = elicit.MODELS[self._model.currentText()], self._harms(), self._belief.currentData()
+        tool = elicit.MODELS[self._model.currentText()]
+        harms = self._harms()
+        belief = self._belief.currentData()
         parts = [questions.curve_part(harm, answers) for harm in harms]
-        parts += [questions.weights_part(harms, answers, needed=tool is None)] if len(harms) > 1 else []
-        return parts + ([questions.belief_part(tool.layers[0].field(field), answers)] if tool and field else [])
+        if len(harms) > 1:
+            parts.append(questions.weights_part(harms, answers, needed=tool is None))
+        if tool and belief:
+            parts.append(questions.belief_part(tool.layers[0].field(belief), answers))
+        return parts
 
     def _answers(self) -> dict[str, float]:
         """Those that are valid, taken in order, since each question rests on the earlier ones."""
         answers: dict[str, float] = {}
         asked: set[str] = set()
-        while question := next(
-            (q for part in self._parts(answers) for q in part.questions if q.key not in asked), None
-        ):
+        while True:
+            unasked = [
+                question for part in self._parts(answers) for question in part.questions if question.key not in asked
+            ]
+            if not unasked:
+                return answers
+            question = unasked[0]
             asked.add(question.key)
             number = number_in(self._typed.get(question.key, ""))
             if number is not None and not question.refusal(number):
                 answers[question.key] = number
-        return answers
 
     def _lay_out(self, *_: object) -> None:
         self._tabs.clear()
-        self._forms, self._sketches = [], [Sketch(harm) for harm in self._harms()]
-        for at, part in enumerate(self._parts({})):
+        self._forms = []
+        self._sketches = [Sketch(harm) for harm in self._harms()]
+        for index, part in enumerate(self._parts({})):
             page = QWidget()
             self._forms.append(Form(self._answer))
             halves = QHBoxLayout(page)
-            for widget in (self._forms[-1], *self._sketches[at : at + 1]):
+            for widget in (self._forms[-1], *self._sketches[index : index + 1]):
                 halves.addWidget(widget, 1)
             title = tr("Weights") if part.kind == "weights" else shared.harm_word(part.name).capitalize()
             self._tabs.addTab(page, title.replace("&", "&&"))
@@ -135,9 +153,9 @@ class InterviewDialog(QDialog):
 
     def _save(self) -> None:
         answers = self._answers()
-        for at, part in enumerate(self._parts(answers)):
+        for index, part in enumerate(self._parts(answers)):
             if any(refusal(question, self._typed.get(question.key, "")) for question in part.questions):
-                self._tabs.setCurrentIndex(at)
+                self._tabs.setCurrentIndex(index)
                 self._status.setText(tr("Correct the answer that is marked in red, or clear it."))
                 return
         suggested = str(Path(QgsProject.instance().homePath() or Path.home(), "settings.toml"))

@@ -15,7 +15,7 @@ from .ranking import Ranking
 _AT_A_TIME = 5000
 
 
-class Wanted(NamedTuple):
+class ListFilter(NamedTuple):
     text: str = ""
     grade: Any = None
     reason: Any = None
@@ -25,7 +25,7 @@ class Wanted(NamedTuple):
     is_falling: bool = False
 
 
-class Listing(QAbstractTableModel):
+class ListModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.ranking: Ranking | None = None
@@ -34,32 +34,37 @@ class Listing(QAbstractTableModel):
 
     def set_rows(self, ranking: Ranking | None, positions: list[int]) -> None:
         self.beginResetModel()
-        self.ranking, self.positions = ranking, positions
+        self.ranking = ranking
+        self.positions = positions
         self.endResetModel()
 
-    def narrowing(self, ranking: Ranking, wanted: Wanted) -> Iterator[None]:
-        found, now = ranking.order, ranking.now
+    def filtering(self, ranking: Ranking, wanted: ListFilter) -> Iterator[None]:
+        positions = ranking.order
+        now = ranking.now
         if wanted.fids:
-            found = [at for at in found if ranking.fids[at] in wanted.fids]
+            positions = [position for position in positions if ranking.fids[position] in wanted.fids]
         for column, value in ((now.grade, wanted.grade), (now.reason, wanted.reason)):
-            found = found if value is None else [at for at in found if column[at] == value]
+            positions = (
+                positions if value is None else [position for position in positions if column[position] == value]
+            )
             yield
         if column_names.plain(wanted.text):
-            sought, matching = column_names.plain(wanted.text), []
-            for number, at in enumerate(found):
-                if sought in column_names.plain(f"{ranking.labels[at]} {ranking.streets[at] or ''}"):
-                    matching.append(at)
+            sought = column_names.plain(wanted.text)
+            matching = []
+            for number, position in enumerate(positions):
+                if sought in column_names.plain(f"{ranking.labels[position]} {ranking.streets[position] or ''}"):
+                    matching.append(position)
                 if not number % _AT_A_TIME:
                     yield
-            found = matching
+            positions = matching
         if wanted.column or wanted.is_falling:
             cells = (now.rank, ranking.labels, now.figure, now.reason)[wanted.column]
-            filled = [at for at in found if cells[at] is not None]
+            filled = [position for position in positions if cells[position] is not None]
             yield
             filled.sort(key=cells.__getitem__, reverse=wanted.is_falling)
             yield
-            found = filled + [at for at in found if cells[at] is None]
-        self.set_rows(ranking, found)
+            positions = filled + [position for position in positions if cells[position] is None]
+        self.set_rows(ranking, positions)
 
     def rowCount(self, _parent: Any = None) -> int:
         return len(self.positions)
@@ -72,13 +77,14 @@ class Listing(QAbstractTableModel):
         return self.ranking.titles[column] if is_title and self.ranking else None
 
     def data(self, index: Any, role: Any = Qt.ItemDataRole.DisplayRole) -> Any:
-        ranking, at = self.ranking, self.positions[index.row()]
-        if ranking and role == Qt.ItemDataRole.DecorationRole and index.column() == 0 and ranking.colour_at(at):
-            return QColor(ranking.colour_at(at))
+        ranking = self.ranking
+        position = self.positions[index.row()]
+        if ranking and role == Qt.ItemDataRole.DecorationRole and index.column() == 0 and ranking.colour_at(position):
+            return QColor(ranking.colour_at(position))
         if ranking and role == Qt.ItemDataRole.DisplayRole:
             now = ranking.now
-            reason = ranking.problems[at] or reason_word(now.reason[at])
-            return figure((now.rank[at], ranking.labels[at], now.figure[at], reason)[index.column()])
+            reason = ranking.problems[position] or reason_word(now.reason[position])
+            return figure((now.rank[position], ranking.labels[position], now.figure[position], reason)[index.column()])
         return None
 
 

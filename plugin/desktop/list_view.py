@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QAbstractItemView, QComboBox, QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from ..bundled import shared, tr
-from .list_model import Listing, Wanted, reason_word
+from .list_model import ListFilter, ListModel, reason_word
 from .number_formats import figure
 from .ranking import Ranking
 
@@ -18,14 +18,17 @@ _WIDTHS = (64, 110, 56)
 
 
 class ListView(QWidget):
-    wanted_changed = pyqtSignal()
+    filter_changed = pyqtSignal()
     picked = pyqtSignal(int)
     """With the row's position in the layer."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.listing, self._table = Listing(), QTableView()
-        self._search, self._grade, self._reason = QgsFilterLineEdit(), QComboBox(), QComboBox()
+        self.model = ListModel()
+        self._table = QTableView()
+        self._search = QgsFilterLineEdit()
+        self._grade = QComboBox()
+        self._reason = QComboBox()
         self._is_quiet = False
         self._search.setPlaceholderText(tr("Id or street"))
         self._search.setShowSearchIcon(True)
@@ -38,8 +41,9 @@ class ListView(QWidget):
         self._reason.currentIndexChanged.connect(self._tell)
 
         # A table, since a tree asks the model about every row before it shows any.
-        table, header = self._table, self._table.horizontalHeader()
-        table.setModel(self.listing)
+        table = self._table
+        header = self._table.horizontalHeader()
+        table.setModel(self.model)
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         table.setShowGrid(False)
@@ -60,17 +64,17 @@ class ListView(QWidget):
 
     def _tell(self, *_: object) -> None:
         if not self._is_quiet:
-            self.wanted_changed.emit()
+            self.filter_changed.emit()
 
     def _pick(self, index: Any, *_: object) -> None:
         if index.isValid() and not self._is_quiet:
-            self.picked.emit(self.listing.positions[index.row()])
+            self.picked.emit(self.model.positions[index.row()])
 
-    def wanted(self, selected: set[int]) -> Wanted:
+    def wanted(self, selected: set[int]) -> ListFilter:
         header = self._table.horizontalHeader()
         is_falling = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         grade, reason = (box.currentData() if box.currentIndex() > 0 else None for box in (self._grade, self._reason))
-        return Wanted(self._search.text(), grade, reason, selected, header.sortIndicatorSection(), is_falling)
+        return ListFilter(self._search.text(), grade, reason, selected, header.sortIndicatorSection(), is_falling)
 
     def reset(self, ranking: Ranking | None) -> None:
         """With no filter, and this ranking's choices."""
@@ -85,7 +89,7 @@ class ListView(QWidget):
         self._fill(self._grade, tr("Every class"), labels or {one: tr(one) for one in shared.VERDICTS if one in grades})
         words = {one: figure(reason_word(one)) for one in sorted(reasons)[:_MOST_CHOICES]}
         self._fill(self._reason, tr("Every driver") if ranking and ranking.original else tr("Every kind"), words)
-        self.listing.set_rows(ranking, [])
+        self.model.set_rows(ranking, [])
         for column, width in enumerate(_WIDTHS if ranking else ()):
             for_title = self.fontMetrics().horizontalAdvance(ranking.titles[column] if ranking else "") + 12
             self._table.setColumnWidth(column, max(width * self.fontMetrics().height() // 16, for_title))
@@ -101,8 +105,8 @@ class ListView(QWidget):
     def mark(self, position: int | None, *, scroll: bool) -> None:
         """Without telling of it."""
         self._is_quiet = True
-        if position in self.listing.positions:
-            self._table.setCurrentIndex(self.listing.index(self.listing.positions.index(position), 0))
+        if position in self.model.positions:
+            self._table.setCurrentIndex(self.model.index(self.model.positions.index(position), 0))
         else:
             self._table.clearSelection()
         if not scroll:

@@ -20,7 +20,8 @@ def _from_the_top(output: catalog.Output) -> tuple[bool, int]:
 
 def add_results(tool: catalog.Tool, file: Path, title: str, credit: str = "") -> QgsVectorLayer:
     """As a group; those that are loaded already stay where they are. It gives the ranking."""
-    project, written = QgsProject.instance(), {name for run in runs_in(file)[-1:] for name in run["layers"]}
+    project = QgsProject.instance()
+    written = {name for run in runs_in(file)[-1:] for name in run["layers"]}
     results = filter(None, map(Result.of, project.mapLayers().values()))
     layers = {one.output.name: one.layer for one in results if one.own_file == file}
     group = project.layerTreeRoot().findLayer(next(iter(layers.values()))).parent() if layers else None

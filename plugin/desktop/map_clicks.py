@@ -8,7 +8,8 @@ from qgis.core import QgsCsException, QgsFeatureRequest, QgsRectangle
 from qgis.gui import QgsMapToolPan
 from qgis.PyQt.QtCore import QEvent, QObject, Qt, pyqtSignal
 
-_REACH_PX, _DRAG_PX = 7, 4
+_REACH_PX = 7
+_DRAG_PX = 4
 
 
 class MapClicks(QObject):
@@ -25,11 +26,13 @@ class MapClicks(QObject):
         self._canvas.viewport().removeEventFilter(self)
 
     def eventFilter(self, _watched: Any, event: Any) -> bool:
-        kind, canvas = event.type(), self._canvas
+        kind = event.type()
+        canvas = self._canvas
         if kind == QEvent.Type.MouseButtonPress and event.button() == Qt.MouseButton.LeftButton:
             self._pressed = event.pos()
         elif kind == QEvent.Type.MouseButtonRelease and self._pressed is not None:
-            pressed, self._pressed = self._pressed, None
+            pressed = self._pressed
+            self._pressed = None
             is_looking = canvas.mapTool() is None or isinstance(canvas.mapTool(), QgsMapToolPan)
             if is_looking and (event.pos() - pressed).manhattanLength() <= _DRAG_PX:
                 place = canvas.getCoordinateTransform().toMapCoordinates(pressed)

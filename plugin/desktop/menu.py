@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QDialog, QMenu
 
 from ..bundled import TOOLS, catalog, samples, tr
 from . import vault_dialog
-from .engine_status import Readiness
+from .engine_status import EngineStatus
 from .interview import InterviewDialog
 from .panel import Panel
 from .processing_internals import close_dialogs_of
@@ -24,12 +24,15 @@ from .tasks import LEVEL, Background, Log
 
 class Desktop:
     def __init__(self, iface: Any, icon: QIcon) -> None:
-        self._iface, self._window = iface, iface.mainWindow()
+        self._iface = iface
+        self._window = iface.mainWindow()
         self.background = Background(iface)
-        self.readiness, self.panel = Readiness(self.background, self._window), Panel(iface, self.background, self._ask)
+        self.engine_status = EngineStatus(self.background, self._window)
+        self.panel = Panel(iface, self.background, self._ask)
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
         self.panel.hide()
-        self._menu, self._toolbar = QMenu("gisrisk", self._window), iface.addToolBar("gisrisk")
+        self._menu = QMenu("gisrisk", self._window)
+        self._toolbar = iface.addToolBar("gisrisk")
         self._menu.setIcon(icon)
         self._toolbar.setObjectName("gisrisk_toolbar")
 
@@ -48,7 +51,7 @@ class Desktop:
         panel = self.panel.toggleViewAction()
         self._menu.addAction(panel)
         self._add(self._menu, tr("Interview for weights and curves..."), self._interview)
-        self._add(self._menu, tr("Diagnostics..."), self.readiness.show_diagnostics)
+        self._add(self._menu, tr("Diagnostics..."), self.engine_status.show_diagnostics)
         iface.pluginMenu().addMenu(self._menu)
 
         panel.setText(tr("gisrisk panel"))
@@ -62,7 +65,7 @@ class Desktop:
         for action, picture in shown:
             action.setIcon(picture)
             self._toolbar.addAction(action)
-        self.readiness.offer_at_first_start()
+        self.engine_status.offer_at_first_start()
 
     def _add(self, menu: QMenu, title: str, do: Callable[[], object]) -> Any:
         action = menu.addAction(title)
@@ -73,13 +76,13 @@ class Desktop:
         def show(layer: Any) -> None:
             self.panel.setUserVisible(True)
             # QGIS sets its own extent, and the map's size, once it has taken the layers in.
-            QTimer.singleShot(200, partial(self.panel.spotlight.zoom, layer.extent(), layer.crs()))
+            QTimer.singleShot(200, partial(self.panel.highlight.zoom, layer.extent(), layer.crs()))
 
-        self.readiness.check(lambda: open_sample(self._iface, self.background, tool, sample, show))
+        self.engine_status.check(lambda: open_sample(self._iface, self.background, tool, sample, show))
 
     def _ask(self, name: str) -> None:
         """The dialog starts from the run in the panel, if that suits the tool."""
-        self.readiness.check()
+        self.engine_status.check()
         ranking = self.panel.ranking
         values = starting_values(self.background, ranking.result if ranking else None, TOOLS[name])
         if TOOLS[name] is vault_dialog.TOOL:
@@ -108,7 +111,7 @@ class Desktop:
         InterviewDialog(self._window, self.background).show()
 
     def remove(self) -> None:
-        self.readiness.stop()
+        self.engine_status.stop()
         self.background.stop()
         self.panel.close_for_good()
         self._iface.removeDockWidget(self.panel)

@@ -35,21 +35,24 @@ from .results import Result
 from .run_again import run_again
 from .sliders import Sliders
 from .tasks import Background, Log
-from .time_slicing import Steps
-from .zoom_to_asset import Spotlight
+from .time_slicing import SlicedWork
+from .zoom_to_asset import AssetHighlight
 
 _CHANGES = ("subsetStringChanged", "afterCommitChanges", "editingStopped", "dataSourceChanged")
-_CARD, _TO_ASK, _MOVED = range(3)
+_CARD, _TO_ASK, _MOVED = range(3)  # The tabs.
 
 
 class Panel(QgsDockWidget):
     def __init__(self, iface: Any, background: Background, open_dialog: Callable[[str], object]) -> None:
         super().__init__("gisrisk")
         self.setObjectName("gisrisk_panel")
-        self._iface, self._background, self._open_dialog = iface, background, open_dialog
-        self.spotlight, self._clicks = Spotlight(iface.mapCanvas()), MapClicks(iface.mapCanvas())
+        self._iface = iface
+        self._background = background
+        self._open_dialog = open_dialog
+        self.highlight = AssetHighlight(iface.mapCanvas())
+        self._clicks = MapClicks(iface.mapCanvas())
         self.ranking: Ranking | None = None
-        self.steps = Steps()
+        self.steps = SlicedWork()
         self._kept: dict[str, Ranking] = {}
         """By layer id, so that going back to a layer reads nothing."""
         self._connections: dict[str, list[tuple[Any, Any]]] = {}
@@ -73,9 +76,12 @@ class Panel(QgsDockWidget):
         self._clicks.clicked.connect(self._pick_on_map)
 
     def _lay_out(self) -> None:
-        self._title, self._implied, self._list, self._pages = plain_label(), plain_label(), ListView(), QTabWidget()
+        self._title = plain_label()
+        self._implied = plain_label()
+        self._list = ListView()
+        self._pages = QTabWidget()
         self._implied.setObjectName("implied")
-        self._list.wanted_changed.connect(self._update)
+        self._list.filter_changed.connect(self._update)
         self._list.picked.connect(partial(self._pick, zoom=True))
         for name, title in (("card", tr("Asset")), ("to_ask", tr("To find out")), ("moved", tr("Changes"))):
             page = QTextBrowser()
@@ -84,15 +90,19 @@ class Panel(QgsDockWidget):
             self._pages.addTab(page, title)
         self._pages.widget(_CARD).setPlaceholderText(tr("Click a row, or the map, to see why an asset ranks there."))
 
-        self._again, self._export = QPushButton(tr("Run again")), QPushButton()
-        self._report, self._more = QPushButton(tr("Report")), QPushButton(tr("More"))
+        self._again = QPushButton(tr("Run again"))
+        self._export = QPushButton()
+        self._report = QPushButton(tr("Report"))
+        self._more = QPushButton(tr("More"))
         self._again.setToolTip(tr("Repeat the run on the current data, and see which assets moved."))
         self._again.clicked.connect(self._run_again)
         self._export.clicked.connect(self._write_shapefile)
         self._report.clicked.connect(self._open_report)
         self._more.setMenu(QMenu(self._more))
 
-        halves, buttons, body = QSplitter(Qt.Orientation.Vertical), QGridLayout(), QWidget()
+        halves = QSplitter(Qt.Orientation.Vertical)
+        buttons = QGridLayout()
+        body = QWidget()
         halves.addWidget(self._list)
         halves.addWidget(self._pages)
         halves.setSizes([230, 370])
@@ -115,7 +125,8 @@ class Panel(QgsDockWidget):
 
     def follow(self) -> None:
         """Another kind of layer leaves the panel as it is. Zones, or a table, bring up the ranking of their run."""
-        new_layers, self._new_layers = [one for one in self._new_layers if not sip.isdeleted(one)], []
+        new_layers = [layer for layer in self._new_layers if not sip.isdeleted(layer)]
+        self._new_layers = []
         first = arrange(new_layers) if new_layers else None
         if first:
             self._iface.setActiveLayer(first)
@@ -123,12 +134,13 @@ class Panel(QgsDockWidget):
         result = Result.of(self._iface.activeLayer())
         result = result.ranking() if result else None
         if not self.isVisible():
-            self.spotlight.clear()
+            self.highlight.clear()
         elif result and not (self.ranking and self.ranking.result.layer is result.layer):
             self._show(result)
 
     def _forget(self, layers: list[Any]) -> None:
-        for layer_id in (one if isinstance(one, str) else one.id() for one in layers):
+        for layer in layers:
+            layer_id = layer if isinstance(layer, str) else layer.id()
             if self.ranking and self.ranking is self._kept.get(layer_id):
                 self._show(None)
             self._kept.pop(layer_id, None)
@@ -143,8 +155,10 @@ class Panel(QgsDockWidget):
 
     def _show(self, result: Result | None) -> None:
         self.steps.stop()
-        self.spotlight.clear()
-        self.ranking, self._picked, self._weights = None, None, None
+        self.highlight.clear()
+        self.ranking = None
+        self._picked = None
+        self._weights = None
         self._list.reset(None)
         if self._sliders:
             self._sliders.setParent(None)
@@ -180,10 +194,10 @@ class Panel(QgsDockWidget):
             yield from ranking.weighing(self._weights)
             self._weights = None
         selected = set(ranking.result.layer.selectedFeatureIds())
-        yield from self._list.listing.narrowing(ranking, self._list.wanted(selected))
+        yield from self._list.model.filtering(ranking, self._list.wanted(selected))
         yield
-        if len(selected) == 1 and self._list.listing.positions:
-            self._picked = self._list.listing.positions[0]
+        if len(selected) == 1 and self._list.model.positions:
+            self._picked = self._list.model.positions[0]
         if self._picked is not None:
             self._pick(self._picked, zoom=False, scroll=False)
             yield
@@ -195,7 +209,8 @@ class Panel(QgsDockWidget):
         self._describe(is_ready=True)
 
     def _lay_out_for(self, ranking: Ranking) -> None:
-        self._is_laid_out, result = True, ranking.result
+        self._is_laid_out = True
+        result = ranking.result
         self._list.reset(ranking)
         self._set_page(_TO_ASK, to_ask.for_top(result))
         if len(ranking.original) > 1:
@@ -208,7 +223,8 @@ class Panel(QgsDockWidget):
         menu.addAction(tr("Select the rows in the list"), self._select_listed)
         if "recipe" in result.about:
             menu.addAction(tr("Change the run's inputs..."), partial(self._open_dialog, result.tool.name))
-            for study in (planning.ROBUSTNESS, planning.PLAN) if result.tool in planning.MODELS.values() else ():
+        if "recipe" in result.about and result.tool in planning.MODELS.values():
+            for study in (planning.ROBUSTNESS, planning.PLAN):
                 menu.addAction(f"{study.title}...", partial(self._open_dialog, study.name))
         if result.other(to_ask.LAYER):
             menu.addAction(
@@ -242,7 +258,8 @@ class Panel(QgsDockWidget):
         self._more.setEnabled(is_ready)
 
     def _heading(self, ranking: Ranking) -> str:
-        name, listed = ranking.result.layer.name(), len(self._list.listing.positions)
+        name = ranking.result.layer.name()
+        listed = len(self._list.model.positions)
         if not ranking.is_loaded:
             return tr("Reading {layer}...", layer=name)
         name = tr("{layer}, with your weights", layer=name) if ranking.is_changed else name
@@ -258,11 +275,13 @@ class Panel(QgsDockWidget):
         return tr("{layer}: {listed:,} of {count:,}", layer=name, listed=listed, count=len(ranking.fids))
 
     def _pick(self, position: int, *, zoom: bool, scroll: bool = True) -> None:
-        if ranking := self.ranking:
-            self._picked, result = position, ranking.result
+        ranking = self.ranking
+        if ranking:
+            self._picked = position
+            result = ranking.result
             feature = result.layer.getFeature(ranking.fids[position])
             self._set_page(_CARD, card(ranking, position, feature), show=True)
-            self.spotlight.show(result, feature, result.key(feature, position), zoom=zoom)
+            self.highlight.show(result, feature, result.key(feature, position), zoom=zoom)
             if not zoom:
                 self._list.mark(position, scroll=scroll)
 
@@ -271,17 +290,18 @@ class Panel(QgsDockWidget):
         ranking = self.ranking
         if ranking and ranking.is_loaded and self.isVisible():
             near = self._clicks.features_in(box, ranking.result.layer)
-            position = next((at for at in ranking.order if ranking.fids[at] in near), None) if near else None
-            if position is not None:
-                self._pick(position, zoom=False)
+            positions = [position for position in ranking.order if ranking.fids[position] in near]
+            if positions:
+                self._pick(positions[0], zoom=False)
 
     def _follow_selection(self, layer_id: str, *_: object) -> None:
         if self.ranking and self.ranking is self._kept.get(layer_id):
             self._update()
 
     def _select_listed(self) -> None:
-        if ranking := self.ranking:
-            ranking.result.layer.selectByIds([ranking.fids[at] for at in self._list.listing.positions])
+        ranking = self.ranking
+        if ranking:
+            ranking.result.layer.selectByIds([ranking.fids[position] for position in self._list.model.positions])
 
     def _weigh(self, weights: dict[str, float]) -> None:
         if self.ranking:
@@ -298,9 +318,11 @@ class Panel(QgsDockWidget):
 
     def _run_again(self) -> None:
         """The sliders stay where they are, so that only the data differs."""
-        if not (ranking := self.ranking):
+        ranking = self.ranking
+        if not ranking:
             return
-        before, sliders = rank_changes.ranks_by_label(ranking), ranking.result.layer.customProperty(styles.SLIDERS, "")
+        before = rank_changes.ranks_by_label(ranking)
+        sliders = ranking.result.layer.customProperty(styles.SLIDERS, "")
 
         def done(layer: Any, log: Log) -> None:
             self._background.tell("", log.warnings)

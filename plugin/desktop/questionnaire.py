@@ -42,7 +42,8 @@ def plain_label(text: str = "") -> QLabel:
 class Form(QScrollArea):
     def __init__(self, on_answer: Callable[[str, str], None]) -> None:
         super().__init__()
-        self._on_answer, body = on_answer, QWidget()
+        self._on_answer = on_answer
+        body = QWidget()
         self._rows: dict[str, tuple[QLabel, QLineEdit, QLabel]] = {}
         self._keys: list[str] = []
         self._layout = QVBoxLayout(body)
@@ -52,10 +53,12 @@ class Form(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
 
     def show_part(self, part: questions.Part, typed: dict[str, str]) -> None:
-        if (keys := [question.key for question in part.questions]) != self._keys:
+        keys = [question.key for question in part.questions]
+        if keys != self._keys:
             self._arrange(keys)
         for question in part.questions:
-            (wording, box, doubt), text = self._rows[question.key], typed.get(question.key, "")
+            wording, box, doubt = self._rows[question.key]
+            text = typed.get(question.key, "")
             wording.setText(re.sub(r"\[\w+\.\w+\]", "...", question.text))
             unit = tr(question.unit)
             box.setPlaceholderText(tr("{unit} (optional)", unit=unit) if question.optional else unit)
@@ -65,8 +68,12 @@ class Form(QScrollArea):
             doubt.setText(reason[:1].upper() + reason[1:])
 
     def _arrange(self, keys: list[str]) -> None:
-        for key in (key for key in keys if key not in self._rows):
-            self._rows[key] = _, box, doubt = plain_label(), QLineEdit(), plain_label()
+        for key in keys:
+            if key in self._rows:
+                continue
+            box = QLineEdit()
+            doubt = plain_label()
+            self._rows[key] = (plain_label(), box, doubt)
             box.setObjectName(key)
             box.setMaximumWidth(200)
             box.textEdited.connect(partial(self._on_answer, key))

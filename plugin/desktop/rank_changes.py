@@ -45,7 +45,8 @@ def moved(before: Mapping[str, Any], ranking: Ranking) -> tuple[str, str]:
         )
     else:
         text = tr("The run was repeated, and no rank changed.")
-    new_ones, gone = len(after.keys() - before.keys()), len(before.keys() - after.keys())
+    new_ones = len(after.keys() - before.keys())
+    gone = len(before.keys() - after.keys())
     if new_ones or gone:
         text += " " + tr("New assets: {new:,}. Gone: {gone:,}.", new=new_ones, gone=gone)
     return text, paragraph(text) + table(tr("Moved most"), rows, (tr("Id"), tr("Was"), tr("Is now")))

@@ -1,4 +1,4 @@
-"""The rows of a result as plain columns, under the run's weights or others. Each long step yields; see steps.py."""
+"""The rows of a result as plain columns, under the run's weights or others. Long steps yield, for time_slicing.py."""
 
 from __future__ import annotations
 
@@ -34,7 +34,8 @@ class Columns(NamedTuple):
 
 class Ranking:
     def __init__(self, result: Result) -> None:
-        self.result, self.original = result, result.weights
+        self.result = result
+        self.original = result.weights
         self.weights = dict(self.original)
         ours = {column.name: column for column in result.output.columns if result.has(column.name)}
         order = result.output.order
@@ -60,7 +61,8 @@ class Ranking:
         return not all(math.isclose(self.weights[name], weight, abs_tol=1e-9) for name, weight in self.original.items())
 
     def loading(self) -> Iterator[None]:
-        result, layer = self.result, self.result.layer
+        result = self.result
+        layer = self.result.layer
         label_names = result.label_columns
         losses = [f"l_{name}" for name in self.original]
         ours = [name for name in (*self._names, "problem", *_SEARCHED) if name in self._ours]
@@ -70,13 +72,14 @@ class Ranking:
         fids = []
         for feature in layer.getFeatures(request.setSubsetOfAttributes(list(index.values()))):
             fids.append(feature.id())
-            for name, at in index.items():
-                cell = feature.attribute(at)
+            for name, number in index.items():
+                cell = feature.attribute(number)
                 read[name].append(cell if type(cell) in _PLAIN else None)
             if not len(fids) % _AT_A_TIME:
                 yield
         empty = [None] * len(fids)
-        self.fids, self.parts = fids, [read[name] for name in losses]
+        self.fids = fids
+        self.parts = [read[name] for name in losses]
         self.problems, self.streets = (
             read.get(name, empty) if name in ours else empty for name in ("problem", *_SEARCHED)
         )
@@ -95,16 +98,18 @@ class Ranking:
         scale = weighing.factors(self.original, weights)
         if all(math.isclose(weights[name], weight, abs_tol=1e-9) for name, weight in self.original.items()):
             rank = self._of_run.rank
-            self.order = sorted(range(len(rank)), key=[math.inf if one is None else one for one in rank].__getitem__)
-            self.weights, self.now, self._scale = dict(self.original), self._of_run, [1.0] * len(scale)
+            self.order = sorted(range(len(rank)), key=[math.inf if cell is None else cell for cell in rank].__getitem__)
+            self.weights = dict(self.original)
+            self.now = self._of_run
+            self._scale = [1.0] * len(scale)
             show_as_run(self.result.layer)
             return
         yield
         unscored = sorted(
-            {at for column in self.parts if None in column for at, one in enumerate(column) if one is None}
+            {row for column in self.parts if None in column for row, cell in enumerate(column) if cell is None}
         )
         scored = sorted(set(range(len(self.fids))) - set(unscored))
-        parts = [[column[at] for at in scored] for column in self.parts] if unscored else self.parts
+        parts = [[column[row] for row in scored] for column in self.parts] if unscored else self.parts
         yield
         loss = weighing.losses(parts, scale)
         yield
@@ -117,19 +122,22 @@ class Ranking:
         drivers: list[Any] = [None] * len(loss)
         largest = [0.0] * len(loss)
         for name, column, factor in zip(self.original, parts, scale):
-            for at, part in enumerate(column):
-                if part * factor > largest[at]:
-                    largest[at], drivers[at] = part * factor, name
+            for row, part in enumerate(column):
+                if part * factor > largest[row]:
+                    largest[row] = part * factor
+                    drivers[row] = name
             yield
         worst = loss[order[0]] if order else 0
-        now = Columns(rank, classes, [100 * one / (worst or 1) for one in loss], drivers)
-        for at in unscored:
+        now = Columns(rank, classes, [100 * cell / (worst or 1) for cell in loss], drivers)
+        for row in unscored:
             for column in now:
-                column.insert(at, None)
-        falling = [loss[at] for at in order], [classes[at] for at in order]
+                column.insert(row, None)
+        falling = [loss[row] for row in order], [classes[row] for row in order]
         yield
-        self.weights, self.now, self._scale = dict(weights), now, scale
-        self.order = [scored[at] for at in order] + unscored
+        self.weights = dict(weights)
+        self.now = now
+        self._scale = scale
+        self.order = [scored[row] for row in order] + unscored
         restyle(self.result.layer, self.weights, dict(zip(self.original, scale)), *falling)
 
     def parts_at(self, position: int) -> list[float] | None:
@@ -140,7 +148,7 @@ class Ranking:
     def next_below(self, position: int) -> int | None:
         rank = self.now.rank
         following = self.order[(rank[position] or len(rank)) - 1 :]
-        return next((at for at in following if rank[at] is not None and rank[at] > rank[position]), None)
+        return next((row for row in following if rank[row] is not None and rank[row] > rank[position]), None)
 
     def colour_at(self, position: int) -> str | None:
         grade = self.now.grade[position]

@@ -50,7 +50,8 @@ def _draw(layer: Any, by: str, order: str, is_top: str) -> None:
         renderer.setClassAttribute(by)
         renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(order, True)]))
         enabled = QgsSymbolLayer.Property.PropertyLayerEnabled
-        for part in (part for symbol in renderer.symbols(QgsRenderContext()) for part in symbol.symbolLayers()):
+        parts = [part for symbol in renderer.symbols(QgsRenderContext()) for part in symbol.symbolLayers()]
+        for part in parts:
             near = re.match(r"@map_scale < \d+ OR ", part.dataDefinedProperties().property(enabled).expressionString())
             if near:  # A crowded map, which shows only the top from afar.
                 part.setDataDefinedProperty(enabled, QgsProperty.fromExpression(near[0] + is_top))

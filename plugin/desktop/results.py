@@ -20,13 +20,15 @@ Key = tuple[Any, Optional[int]]
 
 
 def value(feature: QgsFeature, name: str | None) -> Any:
-    at = feature.fields().indexOf(name or "")
-    return None if at < 0 or is_null(feature[at]) else feature[at]
+    index = feature.fields().indexOf(name or "")
+    return None if index < 0 or is_null(feature[index]) else feature[index]
 
 
 class Result:
     def __init__(self, layer: QgsVectorLayer, about: dict[str, Any]) -> None:
-        self.layer, self.about, self.tool = layer, about, TOOLS[about["tool"]]
+        self.layer = layer
+        self.about = about
+        self.tool = TOOLS[about["tool"]]
         self.output: catalog.Output = next(one for one in self.tool.outputs if one.name == about["output"])
 
     @staticmethod
@@ -58,7 +60,7 @@ class Result:
     def fields(self) -> dict[str, catalog.Field]:
         """Also those of the models that a study runs."""
         tools = (*planning.MODELS.values(), self.tool) if self.tool.shaped else (self.tool,)
-        return {spec.name: spec for tool in tools for layer in tool.layers[::-1] for spec in layer.fields}
+        return {field.name: field for tool in tools for layer in tool.layers[::-1] for field in layer.fields}
 
     @property
     def label_columns(self) -> list[str]:
@@ -118,16 +120,23 @@ class Result:
     def key(self, feature: QgsFeature, position: int) -> Key:
         """The id by which the other layers know it; and its row, unless rows are filtered out, added or gone."""
         is_whole = self.layer.featureCount() == self.about["rows"] and not self.layer.subsetString()
-        row = value(feature, "row") if not self.output.of else position + 1 if is_whole else None
-        return (value(feature, self.about["id"]) if self.about["id"] else row), row
+        row = value(feature, "row")
+        if self.output.of:
+            row = position + 1 if is_whole else None
+        asset_id = value(feature, self.about["id"]) if self.about["id"] else row
+        return asset_id, row
 
     def rows_of(self, name: str, key: Key, by: str = "id") -> list[QgsFeature]:
         """An asset's rows in another layer; none if they cannot be told from those of another with its id."""
-        layer, (own, row) = self.other(name), key
-        if layer is None or (own is None and row is None):
+        layer = self.other(name)
+        asset_id, row = key
+        if layer is None or (asset_id is None and row is None):
             return []
-        test = QgsExpression.createFieldEqualityExpression(*((by, own) if own is not None else ("row", row)))
-        found = list(layer.getFeatures(QgsFeatureRequest().setFilterExpression(test)))
-        if len({value(feature, "row") for feature in found}) > 1:
-            return [feature for feature in found if value(feature, "row") == row]
-        return found
+        if asset_id is None:
+            test = QgsExpression.createFieldEqualityExpression("row", row)
+        else:
+            test = QgsExpression.createFieldEqualityExpression(by, asset_id)
+        features = list(layer.getFeatures(QgsFeatureRequest().setFilterExpression(test)))
+        if len({value(feature, "row") for feature in features}) > 1:
+            return [feature for feature in features if value(feature, "row") == row]
+        return features

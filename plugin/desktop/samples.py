@@ -27,7 +27,9 @@ def open_sample(
     home.mkdir(parents=True, exist_ok=True)
     path = Path(tempfile.mkdtemp(dir=home), f"{tool.identifier}.gpkg")
     parameters: dict[str, Any] = {name.upper(): _address(source) for name, source in sample.layers.items()}
-    for option in (option for option in tool.options if option.name in sample.options):
+    for option in tool.options:
+        if option.name not in sample.options:
+            continue
         value = sample.options[option.name]
         parameters[option.name.upper()] = option.choices.index(value) if option.kind == "choice" else str(value)
 

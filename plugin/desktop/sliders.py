@@ -17,12 +17,15 @@ class Sliders(QGroupBox):
 
     def __init__(self, original: dict[str, float], weights: dict[str, float]) -> None:
         super().__init__(tr("Weights"))
-        self._original, self._weights = original, weights
+        self._original = original
+        self._weights = weights
         self._controls: dict[str, tuple[QSlider, QLabel]] = {}
         grid = QGridLayout(self)
         grid.setVerticalSpacing(0)
         for line, (name, weight) in enumerate(original.items()):
-            slider, shown, label = QSlider(Qt.Orientation.Horizontal), QLabel(), QLabel(shared.harm_word(name))
+            slider = QSlider(Qt.Orientation.Horizontal)
+            shown = QLabel()
+            label = QLabel(shared.harm_word(name))
             label.setTextFormat(Qt.TextFormat.PlainText)
             slider.setObjectName(name)
             slider.setRange(0, 100)

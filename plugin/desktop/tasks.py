@@ -66,7 +66,7 @@ class Background:
         for label, action in buttons:
             widget = QPushButton(label)
             widget.clicked.connect(lambda _checked, action=action: action())
-            widget.clicked.connect(lambda: self.unsay(item))
+            widget.clicked.connect(lambda: self.withdraw(item))
             item.layout().addWidget(widget)
         bar.pushWidget(item, level, 12 if level in (LEVEL.Info, LEVEL.Success) and not buttons else 0)
         return item
@@ -85,7 +85,7 @@ class Background:
     def algorithm(self, name: str) -> Any:
         return QgsApplication.processingRegistry().algorithmById(f"gisrisk:{name.replace('-', '')}")
 
-    def unsay(self, item: Any) -> None:
+    def withdraw(self, item: Any) -> None:
         if item is not None and not sip.isdeleted(item):
             self._iface.messageBar().popWidget(item)
 
@@ -97,7 +97,9 @@ class Background:
         then: Callable[[dict[str, Any], Log], object],
         otherwise: Callable[[str], object] | None = None,
     ) -> Log:
-        context, log, bar = QgsProcessingContext(), Log(), QProgressBar()
+        context = QgsProcessingContext()
+        log = Log()
+        bar = QProgressBar()
         context.setProject(QgsProject.instance())
         task = QgsProcessingAlgRunnerTask(self.algorithm(name), parameters, context, log)
         item = self.say(title, LEVEL.Info, (tr("Cancel"), log.cancel))
@@ -107,7 +109,7 @@ class Background:
 
         def ended(succeeded: bool, results: dict[str, Any]) -> None:
             self.running.remove(held)
-            self.unsay(item)
+            self.withdraw(item)
             if log.isCanceled():
                 if otherwise:
                     otherwise(tr("Canceled."))

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QTimer
 _SLICE_S = 0.03
 
 
-class Steps:
+class SlicedWork:
     """It runs one generator at a time, which yields wherever it may pause. Short work is done at once."""
 
     def __init__(self) -> None:
@@ -33,7 +33,8 @@ class Steps:
         self._work = None
 
     def _go_on(self) -> None:
-        work, end = self._work, time.monotonic() + _SLICE_S
+        work = self._work
+        end = time.monotonic() + _SLICE_S
         for _ in work or ():
             if time.monotonic() > end:
                 self._timer.start(0)

@@ -19,26 +19,26 @@ _WORTH_ASKING = 1.05  # A ratio of losses.
 
 def for_asset(result: Result, key: Key) -> str:
     rows = []
-    for one in result.rows_of(LAYER, key)[:_ON_A_CARD]:
-        if value(one, "loss_ratio") >= _WORTH_ASKING:
-            ranks = tr("{low:,} to {high:,}", low=value(one, "rank_low"), high=value(one, "rank_high"))
-            rows.append((result.fields[value(one, "field")].title, _range(result, one), ranks))
+    for row in result.rows_of(LAYER, key)[:_ON_A_CARD]:
+        if value(row, "loss_ratio") >= _WORTH_ASKING:
+            ranks = tr("{low:,} to {high:,}", low=value(row, "rank_low"), high=value(row, "rank_high"))
+            rows.append((result.fields[value(row, "field")].title, _range(result, row), ranks))
     return table(tr("What to find out"), rows, (tr("Assumed"), tr("If it is"), tr("Rank of the run")))
 
 
 def for_top(result: Result) -> str:
     """A line for each field, by how far it moves the losses of the top."""
     layer = result.other(LAYER)
-    by_field: dict[str, list[QgsFeature]] = {}
-    for one in layer.getFeatures() if layer else ():
-        by_field.setdefault(value(one, "field"), []).append(one)
-    if not by_field:
+    if not layer:
         return ""
-    count = len({value(one, "row") for rows in by_field.values() for one in rows})
+    by_field: dict[str, list[QgsFeature]] = {}
+    for row in layer.getFeatures():
+        by_field.setdefault(value(row, "field"), []).append(row)
+    count = len({value(row, "row") for rows in by_field.values() for row in rows})
     lines = []
     for name, rows in sorted(by_field.items(), key=lambda item: -_weight(item[1])):
-        lowest = max(value(one, end) for one in rows for end in ("rank_low", "rank_high"))
-        if max(value(one, "loss_ratio") for one in rows) >= _WORTH_ASKING:
+        lowest = max(value(row, end) for row in rows for end in ("rank_low", "rank_high"))
+        if max(value(row, "loss_ratio") for row in rows) >= _WORTH_ASKING:
             lines.append((result.fields[name].title, len(rows), _range(result, rows[0]), lowest))
     header = (tr("Ask for"), tr("Vaults"), tr("If it is"), tr("One may fall to rank"))
     lead = tr(
@@ -50,7 +50,7 @@ def for_top(result: Result) -> str:
 
 
 def _weight(rows: Sequence[QgsFeature]) -> float:
-    return sum(math.log(min(value(one, "loss_ratio"), 1e3)) for one in rows)
+    return sum(math.log(min(value(row, "loss_ratio"), 1e3)) for row in rows)
 
 
 def _range(result: Result, row: QgsFeature) -> str:

@@ -55,7 +55,9 @@ class VaultDialog(QDialog):
         self.setObjectName("gisrisk_vaults")
         self.setWindowTitle(TOOL.title)
         self.setMinimumWidth(680)
-        self._background, self._then, self._open_advanced = background, then, open_advanced
+        self._background = background
+        self._then = then
+        self._open_advanced = open_advanced
         self._layers = {
             "VAULTS": _layer_box(_KINDS.VectorLayer, required=True),
             "STREETS": _layer_box(_KINDS.LineLayer),
@@ -69,7 +71,8 @@ class VaultDialog(QDialog):
         }
         self._fields = {name.upper(): FieldBox(TOOL.layers[0], TOOL.layers[0].field(name)) for name in _FIELDS}
         self._prices = {name: QLineEdit() for name in (*(price.name for price in prices.PRICES), prices.CURRENCY)}
-        self._selected, self._output = QCheckBox(tr("Selected only")), _file_box("GeoPackage (*.gpkg)")
+        self._selected = QCheckBox(tr("Selected only"))
+        self._output = _file_box("GeoPackage (*.gpkg)")
         self._output.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
         self._output.setFilePath(str(new_file(TOOL, QgsProject.instance())))
         self._status = plain_label()
@@ -91,13 +94,15 @@ class VaultDialog(QDialog):
         self._offer_columns()
 
     def _lay_out(self) -> None:
-        data, values, rest = QFormLayout(), QFormLayout(), QGridLayout()
+        data = QFormLayout()
+        values = QFormLayout()
+        rest = QGridLayout()
         data.addRow(tr("Vaults"), _row(self._layers["VAULTS"], self._selected, stretch=False))
         data.addRow(tr("OpenStreetMap extract"), self._files["OSM"])
         data.addRow(tr("Or streets, and places"), _row(self._layers["STREETS"], self._layers["PLACES"]))
         data.addRow(tr("Spreadsheet: a file, or a layer"), _row(self._files["JOIN"], self._layers[JOIN_LAYER]))
         for box in self._fields.values():
-            values.addRow(box.spec.title, box)
+            values.addRow(box.field.title, box)
         titles = (tr("A serious injury"), tr("A customer-hour"), tr("A vehicle-hour"), tr("Currency"))
         for column, (title, box) in enumerate(zip(titles, self._prices.values())):
             rest.addWidget(QLabel(title), 0, column)
@@ -157,7 +162,8 @@ class VaultDialog(QDialog):
         return [algorithm.parameterDefinition(name).description() for name in self._others]
 
     def _offer_columns(self, *_: object) -> None:
-        vaults, joined = self._layers["VAULTS"].currentLayer(), self._layers[JOIN_LAYER].currentLayer()
+        vaults = self._layers["VAULTS"].currentLayer()
+        joined = self._layers[JOIN_LAYER].currentLayer()
         sheet = self._files["JOIN"].filePath()
         if Path(sheet).is_file():
             joined = QgsVectorLayer(sheet, "", "ogr", QgsVectorLayer.LayerOptions(False))

@@ -14,7 +14,7 @@ from .results import Key, Result, value
 _STREET_SCALE = 400
 
 
-class Spotlight:
+class AssetHighlight:
     def __init__(self, canvas: Any) -> None:
         self._canvas = canvas
         self._bands: list[QgsRubberBand] = []

@@ -202,7 +202,7 @@ def other_samples():
         yield from shoot(title.split()[0].lower())
     iface.setActiveLayer(layer_named("Outage causes"))
     yield lambda: "yes" in listed(3)
-    seen["outage"] = {"card": click_row(listed(3).index("yes")), "outlines": len(panel().spotlight._bands)}
+    seen["outage"] = {"card": click_row(listed(3).index("yes")), "outlines": len(panel().highlight._bands)}
     seen["first_stroke"] = QgsTemporalUtils.calculateTemporalRangeForProject(project).begin().date().year()
     yield from shoot("outage")
 
@@ -233,10 +233,10 @@ def without_libraries():
     engine = sys.modules["gisrisk_qgis.engine"]
     everyone = engine.interpreters
     engine.interpreters = lambda: [one._replace(path="/no/such/python") for one in everyone()[:1]]
-    readiness = qgis.utils.plugins["gisrisk_qgis"].desktop.readiness
-    readiness.is_ready = None
+    engine_status = qgis.utils.plugins["gisrisk_qgis"].desktop.engine_status
+    engine_status.is_ready = None
     iface.messageBar().clearWidgets()
-    readiness.offer_at_first_start()
+    engine_status.offer_at_first_start()
     yield pause(0.5)
     seen["at_second_start"] = said()
     for _ in range(2):
