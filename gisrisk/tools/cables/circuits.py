@@ -1,4 +1,11 @@
-"""Joints, and the circuits that segments chain into (section 5.2 of the dissertation)."""
+"""Count each segment's joints, and chain segments into circuits (section 5.2 of the dissertation).
+
+A segment whose row could not be read still belongs to its circuit. So the arrays here cover all segments: first the
+rows that are scored, and then the unreadable ones.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,138 +20,183 @@ from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.globe import in_space
 from gisrisk.geometry.line_measures import ends_of
 from gisrisk.geometry.nearest import nearest
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.id_lookup import NONE, positions
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.task import Task
 
 _TOUCH_M = 0.1  # Ends that no joint point ties must be this near: cables in one trench lie hardly further apart.
-_ENDS = ("from_node", "to_node")
+_NODE_FIELDS = ("from_node", "to_node")
 _MOST_ENDS = 3  # At a tee joint.
 
 
-def every_shape(rows: Rows) -> Array:
-    """Of the rows, and then of those that could not be read."""
-    return np.r_[rows.shapes, (rows.unsound or rows).shapes]
+@dataclass(frozen=True)
+class Chaining:
+    """The options and layers that decide which segments form one circuit."""
+
+    chain: str
+    joints: Rows | None
+    stations: Rows | None
+    snap_m: float
 
 
-def chain(task: Task, rule: str, is_cable: Mask | None = None) -> tuple[Floats, Ints]:
-    """Each row's joints, and the number of its circuit. The numbers of the rows that could not be read follow.
+class _Ties(NamedTuple):
+    """Segments that have the same key are in one circuit. A key is a joint, a node or a circuit's name."""
 
-    ``is_cable`` is of both kinds of row too. Any other row is in no chain.
+    segment: Ints
+    key: Ints
+
+
+def unreadable(cables: Rows) -> Rows:
+    return cables.unsound or cables
+
+
+def all_shapes(cables: Rows) -> Array:
+    return np.r_[cables.shapes, unreadable(cables).shapes]
+
+
+def chain_segments(
+    cables: Rows, chaining: Chaining, feedback: Feedback, is_cable: Mask | None = None
+) -> tuple[Floats, Ints]:
+    """The number of joints on each scored row, and the circuit number of every segment.
+
+    A segment for which ``is_cable`` is false is chained to no other.
     """
-    rows, unsound = task.layers["cables"], task.layers["cables"].unsound or task.layers["cables"]
-    count, links, joints = rows.length + unsound.length, [], None
-    is_cable = np.ones(count, dtype=bool) if is_cable is None else is_cable
-    if rule == "ends" and rows.shapes is None:
+    count = cables.length + unreadable(cables).length
+    if is_cable is None:
+        is_cable = np.ones(count, dtype=bool)
+    if chaining.chain == "ends" and cables.shapes is None:
         raise InputError(
-            tr("--chain ends needs lines, and {file} has none. Give it a column circuit instead.", file=rows.label)
+            tr("--chain ends needs lines, and {file} has none. Give it a column circuit instead.", file=cables.label)
         )
-    if "joints" in task.layers or rule == "ends":
-        row, node, joints = _meetings(task, is_cable, by_ends=rule == "ends")
-        links.append((row, node))
-        crowded = row[np.bincount(node)[node] > _MOST_ENDS]
-        rows.note(
-            np.isin(np.arange(rows.length), crowded) & (rule != "none"), tr("over three ends at a joint: two circuits?")
+    is_chained = chaining.chain != "none"
+    by_drawing = chaining.joints is not None or chaining.chain == "ends"
+    by_nodes = is_chained and all(cables.is_stated(name).any() for name in _NODE_FIELDS)
+
+    ties = []
+    joints_on_map = None
+    if by_drawing:
+        at_joints, joint_counts = _ties_at_joints(cables, is_cable, chaining, feedback)
+        ties.append(at_joints)
+        joints_on_map = joint_counts[: cables.length]
+        crowded = at_joints.segment[np.bincount(at_joints.key)[at_joints.key] > _MOST_ENDS]
+        if is_chained:
+            cables.note(np.isin(np.arange(cables.length), crowded), tr("over three ends at a joint: two circuits?"))
+    if is_chained:
+        circuit_code, _ = pd.factorize(np.r_[cables.stated("circuit"), unreadable(cables).stated("circuit")])
+        has_circuit = circuit_code >= 0
+        named = np.flatnonzero(has_circuit & is_cable)
+        ties.append(_Ties(named, circuit_code[named]))
+        if by_nodes:
+            ties.append(_ties_at_nodes(cables, is_cable, has_circuit, chaining))
+    if chaining.stations and not by_drawing and not by_nodes:
+        feedback.warn(
+            tr("{file} has no effect without joint points, node columns or --chain ends.", file=chaining.stations.label)
         )
-    if rule != "none":
-        named = pd.factorize(np.r_[rows.stated("circuit"), unsound.stated("circuit")])[0]
-        links.append((np.flatnonzero((named >= 0) & is_cable), named[(named >= 0) & is_cable]))
-    by_nodes = rule != "none" and all(rows.is_stated(name).any() for name in _ENDS)
-    if by_nodes:
-        links.append(_at_nodes(task, is_cable, named >= 0))
-    if "stations" in task.layers and rule != "ends" and "joints" not in task.layers and not by_nodes:
-        task.feedback.warn(
-            tr(
-                "{file} has no effect without joint points, node columns or --chain ends.",
-                file=task.layers["stations"].label,
-            )
-        )
-    found = rows.resolve("joints", context=None if joints is None else joints[: rows.length])
-    return found, np.arange(count) if rule == "none" else _components(count, links)
+    joints = cables.resolve("joints", context=joints_on_map)
+    return joints, _circuit_numbers(count, ties) if is_chained else np.arange(count)
 
 
-def _at_nodes(task: Task, is_cable: Mask, is_named: Mask) -> tuple[Ints, Ints]:
-    """The row and the node of each end at which its circuit goes on. A node is no joint."""
-    rows, unsound = task.layers["cables"], task.layers["cables"].unsound or task.layers["cables"]
-    names = np.concatenate([np.r_[rows.resolve(name), unsound.stated(name)] for name in _ENDS])
-    row = np.tile(np.arange(len(is_cable)), 2)
-    rows.note(pd.isna(names).reshape(2, -1).any(axis=0)[: rows.length], tr("lacks a node: its circuit may be longer"))
-    kept = pd.notna(names) & is_cable[row]
-    (node, known), row = pd.factorize(names[kept]), row[kept]
-    # Without stations, a node with three ends may as well be one as a tee joint.
-    ends = np.bincount(node)
-    goes_on = (ends >= 2) & (ends <= (_MOST_ENDS if "stations" in task.layers else 2))
-    goes_on[_station_nodes(task, row, node, known.tolist())] = False
+def _circuit_numbers(count: int, ties: list[_Ties]) -> Ints:
+    """Link each segment to the first one with the same key, and number the connected groups."""
+    segments = np.concatenate([tie.segment for tie in ties])
+    firsts = np.concatenate([pd.Series(tie.segment).groupby(tie.key).transform("first") for tie in ties])
+    links = coo_array((np.ones(len(segments)), (segments, firsts)), (count, count))
+    return connected_components(links, directed=False)[1]
+
+
+def _ties_at_nodes(cables: Rows, is_cable: Mask, has_circuit: Mask, chaining: Chaining) -> _Ties:
+    """The segment ends at whose named node the circuit goes on. A node does not count as a joint."""
+    names = np.concatenate([np.r_[cables.resolve(name), unreadable(cables).stated(name)] for name in _NODE_FIELDS])
+    lacks_node = pd.isna(names).reshape(2, -1).any(axis=0)
+    cables.note(lacks_node[: cables.length], tr("lacks a node: its circuit may be longer"))
+
+    segment = np.tile(np.arange(len(is_cable)), 2)
+    usable = pd.notna(names) & is_cable[segment]
+    segment = segment[usable]
+    node, node_names = pd.factorize(names[usable])
+
+    # Without stations, a node with three ends is as likely to be a station as a tee joint.
+    most_ends = _MOST_ENDS if chaining.stations else 2
+    ends_at_node = np.bincount(node)
+    goes_on = (ends_at_node >= 2) & (ends_at_node <= most_ends)
+    if chaining.stations:
+        ends = _Ties(segment, node)
+        goes_on[_station_nodes(cables, chaining.stations, ends, node_names.tolist(), chaining.snap_m)] = False
     # The user's own circuits are not to be merged.
-    goes_on[np.bincount(node, is_named[row]) > 0] = False
-    return row[goes_on[node]], node[goes_on[node]]
+    goes_on[np.bincount(node, has_circuit[segment]) > 0] = False
+    return _Ties(segment[goes_on[node]], node[goes_on[node]])
 
 
-def _station_nodes(task: Task, row: Ints, node: Ints, known: list[str]) -> Ints:
-    """Those that the stations name; and for a station that names none, those between segments that end near it."""
-    stations, rows = task.layers.get("stations"), task.layers["cables"]
-    if stations is None:
-        return np.zeros(0, dtype=int)
-    named = stations.resolve("node")
-    found = positions(named, known)
-    found = found[found != NONE]
-    if stations.shapes is None or rows.shapes is None or pd.notna(named).all():
-        return found
-    ends, line = ends_of(every_shape(rows))
-    points = in_space(*shapely.get_coordinates(stations.shapes[pd.isna(named)]).T)
-    away, station = KDTree(points).query(ends, distance_upper_bound=task.options["snap_m"])
-    near = pd.DataFrame({"row": line, "station": station})[np.isfinite(away)].drop_duplicates()
-    shared = pd.DataFrame({"row": row, "node": node}).merge(near, on="row")
-    return np.r_[found, shared["node"][shared.duplicated(["node", "station"])]].astype(int)
+def _station_nodes(cables: Rows, stations: Rows, ends: _Ties, node_names: list[str], snap_m: float) -> Ints:
+    """The nodes that the stations name. A station that names none has the nodes between segments that end near it."""
+    stated = stations.resolve("node")
+    named_nodes = positions(stated, node_names)
+    named_nodes = named_nodes[named_nodes != NONE]
+    if stations.shapes is None or cables.shapes is None or pd.notna(stated).all():
+        return named_nodes
+    end_xyz, segment = ends_of(all_shapes(cables))
+    station_xyz = _xyz(stations.shapes[pd.isna(stated)])
+    away_m, station = KDTree(station_xyz).query(end_xyz, distance_upper_bound=snap_m)
+    near = pd.DataFrame({"segment": segment, "station": station})[np.isfinite(away_m)].drop_duplicates()
+    candidates = pd.DataFrame({"segment": ends.segment, "node": ends.key}).merge(near, on="segment")
+    shared_nodes = candidates["node"][candidates.duplicated(["node", "station"])]
+    return np.r_[named_nodes, shared_nodes].astype(int)
 
 
-def _components(count: int, links: list[tuple[Ints, Ints]]) -> Ints:
-    """Each link ties some items to keys, and items of one key belong together."""
-    pairs = np.hstack([(item, pd.Series(item).groupby(key).transform("first").to_numpy()) for item, key in links])
-    return connected_components(coo_array((np.ones(pairs.shape[1]), tuple(pairs)), (count, count)), directed=False)[1]
-
-
-def _places(task: Task, name: str) -> Floats:
-    lon, lat = shapely.get_coordinates(task.layers[name].shapes if name in task.layers else None).T
+def _xyz(points: Array | None) -> Floats:
+    lon, lat = shapely.get_coordinates(points).T
     return in_space(lon, lat)
 
 
-def _meetings(task: Task, is_cable: Mask, *, by_ends: bool) -> tuple[Ints, Ints, Floats]:
-    """The row and the joint of each end that is at one; and each row's joints, one between two rows counting half."""
-    shapes = np.where(is_cable, every_shape(task.layers["cables"]), np.array(None))
-    snap_m = task.options["snap_m"]
-    (ends, row), points = ends_of(shapes), _places(task, "joints")
-    to_station = KDTree(_places(task, "stations")).query(ends, distance_upper_bound=snap_m)[0]
-    to_joint, node = KDTree(points).query(ends, distance_upper_bound=snap_m)
-    is_tied = to_joint < to_station
-    if by_ends:
-        free = np.flatnonzero(np.isinf(to_joint) & np.isinf(to_station))
-        first, second = KDTree(ends[free]).query_pairs(_TOUCH_M, output_type="ndarray").T
-        touching = np.bincount(np.r_[first, second], minlength=len(free))
-        two = (touching[first] == 1) & (touching[second] == 1) & (row[free[first]] != row[free[second]])
-        for side in (free[first[two]], free[second[two]]):
-            node[side], is_tied[side] = len(points) + np.arange(len(side)), True
-    row, node = row[is_tied], node[is_tied]
-    joints = np.bincount(row, 1 / np.bincount(node)[node], len(shapes)).astype(float)
+def _ties_at_joints(cables: Rows, is_cable: Mask, chaining: Chaining, feedback: Feedback) -> tuple[_Ties, Floats]:
+    """The segment ends that are at a joint, and each segment's number of joints. A joint between two counts half."""
+    shapes = np.where(is_cable, all_shapes(cables), np.array(None))
+    end_xyz, segment = ends_of(shapes)
+    joint_xyz = _xyz(chaining.joints.shapes if chaining.joints else None)
+    station_xyz = _xyz(chaining.stations.shapes if chaining.stations else None)
+    to_station_m, _ = KDTree(station_xyz).query(end_xyz, distance_upper_bound=chaining.snap_m)
+    to_joint_m, joint = KDTree(joint_xyz).query(end_xyz, distance_upper_bound=chaining.snap_m)
+    is_tied = to_joint_m < to_station_m
+    if chaining.chain == "ends":
+        free = np.flatnonzero(np.isinf(to_joint_m) & np.isinf(to_station_m))
+        pairs = free[_touching_pairs(end_xyz[free], segment[free])]
+        joint[pairs] = len(joint_xyz) + np.arange(pairs.shape[1])
+        is_tied[pairs] = True
+    ties = _Ties(segment[is_tied], joint[is_tied])
+    share = 1 / np.bincount(ties.key)[ties.key]
+    joint_counts = np.bincount(ties.segment, share, len(shapes)).astype(float)
 
-    if (rest := np.setdiff1d(np.arange(len(points)), node)).size:
-        layer = task.layers["joints"]
-        midway = np.asarray(layer.shapes)[rest]
-        on = nearest(midway, shapes, snap_m)[0]
-        joints += np.bincount(on[on >= 0], minlength=len(shapes))
-        if (on < 0).any():
-            lon, lat = shapely.get_coordinates(midway[on < 0])[0]
-            task.feedback.warn(
-                tr_count(
-                    "{file}: {count:,} joint over {metres:g} m from any cable left out. The first is at "
-                    "longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m.",
-                    "{file}: {count:,} joints over {metres:g} m from any cable left out. The first is at "
-                    "longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m.",
-                    int((on < 0).sum()),
-                    file=layer.label,
-                    metres=snap_m,
-                    lon=lon,
-                    lat=lat,
-                )
+    at_no_end = np.setdiff1d(np.arange(len(joint_xyz)), ties.key)
+    if chaining.joints and at_no_end.size:
+        points = np.asarray(chaining.joints.shapes)[at_no_end]
+        joint_counts += _joints_along(shapes, points, chaining.snap_m, chaining.joints.label, feedback)
+    return ties, joint_counts
+
+
+def _touching_pairs(end_xyz: Floats, segment: Ints) -> Ints:
+    """Pairs of ends, in two rows, that belong to different segments and touch only each other."""
+    pairs = KDTree(end_xyz).query_pairs(_TOUCH_M, output_type="ndarray").T
+    neighbours = np.bincount(pairs.ravel(), minlength=len(end_xyz))
+    return pairs[:, (neighbours[pairs] == 1).all(axis=0) & (segment[pairs[0]] != segment[pairs[1]])]
+
+
+def _joints_along(lines: Array, points: Array, snap_m: float, label: str, feedback: Feedback) -> Ints:
+    """How many of the joint points lie on each line."""
+    line, _ = nearest(points, lines, snap_m)
+    is_stray = line < 0
+    if is_stray.any():
+        lon, lat = shapely.get_coordinates(points[is_stray])[0]
+        feedback.warn(
+            tr_count(
+                "{file}: {count:,} joint over {metres:g} m from any cable left out. The first is at "
+                "longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m.",
+                "{file}: {count:,} joints over {metres:g} m from any cable left out. The first is at "
+                "longitude {lon:.5f}, latitude {lat:.5f}. Move it, or give a larger --snap-m.",
+                int(is_stray.sum()),
+                file=label,
+                metres=snap_m,
+                lon=lon,
+                lat=lat,
             )
-    return row, node, joints
+        )
+    return np.bincount(line[~is_stray], minlength=len(lines))

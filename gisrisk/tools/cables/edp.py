@@ -12,7 +12,9 @@ LIMITS = {
     "traffic": (100, 200, 300, 400),
     "people": (150, 300, 450, 600),
 }
-DRY_SCORE, OIL_SCORE = 63.34045899, 36.65954101
+"""Where each factor's score steps up: in years, % of soil water, vehicles per km² and people per km²."""
+DRY_SCORE = 63.34045899
+OIL_SCORE = 36.65954101
 REGRESSION = {
     "intercept": 0.33477422097945,
     "age": 0.00124657775551382,
@@ -40,15 +42,17 @@ def level(amount: Floats, limits: Sequence[float]) -> Ints:
 
 
 def scores(factors: Mapping[str, Floats]) -> dict[str, Floats]:
-    found = {name: 25.0 * (level(factors[name], limits) - 1) for name, limits in LIMITS.items()}
-    return found | {"insulation": np.where(factors["oil"], OIL_SCORE, DRY_SCORE)}
+    """The regression's variables: 0, 25, 50, 75 or 100 for each factor, and a score for the insulation."""
+    by_level = {name: 25.0 * (level(factors[name], limits) - 1) for name, limits in LIMITS.items()}
+    return by_level | {"insulation": np.where(factors["oil"], OIL_SCORE, DRY_SCORE)}
 
 
-def rates_km(scored: Mapping[str, Floats], regression: Mapping[str, float]) -> tuple[Floats, Floats]:
+def rates_km(factor_scores: Mapping[str, Floats], coefficients: Mapping[str, float]) -> tuple[Floats, Floats]:
     """The failure and the health index of one km without joints. The first is not yet floored at 0."""
-    terms = {name: regression[name] * score for name, score in scored.items()}
-    fail = regression["intercept"] + regression["fail_shift"] + np.sum(list(terms.values()), axis=0)
-    return fail, np.maximum(terms["age"] + terms["insulation"] + regression["health_shift"], 0)
+    terms = {name: coefficients[name] * score for name, score in factor_scores.items()}
+    fail = coefficients["intercept"] + coefficients["fail_shift"] + np.sum(list(terms.values()), axis=0)
+    health = np.maximum(terms["age"] + terms["insulation"] + coefficients["health_shift"], 0)
+    return fail, health
 
 
 def priority(fail_idx: Floats, limits: Sequence[float]) -> Floats:

@@ -1,7 +1,7 @@
-"""Each segment's indices, by whichever model the run names."""
+"""Each segment's failure and health indices, by whichever model the run names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,132 +9,186 @@ import pandas as pd
 from gisrisk.catalog.array_types import Floats
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr, tr_count
-from gisrisk.inputs.rows import ASSUMED
-from gisrisk.inputs.task import Task
+from gisrisk.inputs.document import Document
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.rows import ASSUMED, Rows
 from gisrisk.tools.cables import cnaim, edp
-from gisrisk.tools.cables.factors import resolve_factors
-from gisrisk.tools.cables.model_file import model_from
+from gisrisk.tools.cables.factors import resolve_factors, resolve_insulation
+from gisrisk.tools.cables.model_file import model_from_document
 from gisrisk.tools.cables.poisson import Poisson, term_values
-from gisrisk.tools.cables.site import FIELDS
+from gisrisk.tools.cables.site import SITE_FIELDS, SiteSources
 
 _ROUNDING = 1e-6  # The published shift brings the least rate in Portugal to 0, to nine digits.
 _MOST_FORECAST_ROWS = 20_000_000
+_RANGE_SLACK = 0.2  # Of the range that a term had in the fit.
+_FIELD_OF_TERM = {"age": "age_y", "oil": "insulation", "joints": "joints", **SITE_FIELDS}
 
 
-@dataclass
+@dataclass(frozen=True)
+class ModelChoice:
+    """The options that choose the model."""
+
+    model: str | Document
+    """edp, cnaim, or a file from cable-fit."""
+    fit: str
+    forecast_y: float
+
+
+@dataclass(frozen=True)
 class Indices:
     fail: Floats
     health: Floats
     parts: Mapping[str, Floats]
     """What each factor adds to ``fail``."""
-    own: dict[str, Floats] = field(default_factory=dict)
-    """Further columns, which are not summed over a circuit."""
+    health_adds_up: bool = True
+    """If it does not, a circuit has the health of its worst segment."""
     poisson: tuple[Poisson, Floats] | None = None
-    """The model and its design, for intervals."""
+    """The fitted model and its design matrix, from which intervals are computed."""
+    pof: Floats | None = None
+    """CNAIM's probability of failure, a year for each km."""
     forecast: pd.DataFrame | None = None
 
 
-def indices(task: Task, length_km: Floats, age_y: Floats, joints: Floats, year: int) -> Indices:
-    is_cnaim = task.options["model"] == "cnaim"
-    factors = resolve_factors(task, age_y, with_site=not is_cnaim)
-    if is_cnaim:
-        return _by_cnaim(task, length_km, age_y, year)
-    if "model" not in task.documents:
-        return _by_regression(task, edp.REGRESSION, factors, length_km, joints * edp.PER_JOINT)
-    label, content = task.documents["model"]
-    model = model_from(label, content)
-    if task.options["fit"] == "poisson":
-        if doubt := model.about.get("doubt"):
-            task.feedback.warn(f"{label}: {doubt}")
-        return _by_poisson(task, model.poisson, term_values(factors, joints, length_km), length_km)
-    if model.regression is None:
+def segment_indices(
+    cables: Rows,
+    choice: ModelChoice,
+    site: SiteSources,
+    length_km: Floats,
+    age_y: Floats,
+    joints: Floats,
+    year: int,
+    feedback: Feedback,
+) -> Indices:
+    if choice.model == "cnaim":
+        insulation = resolve_insulation(cables, feedback)
+        if site.maps:
+            feedback.warn(tr("CNAIM makes no use of the {layers}.", layers=listing(site.maps)))
+        return _by_cnaim(cables, insulation, length_km, age_y, year, int(choice.forecast_y))
+
+    factors = resolve_factors(cables, age_y, site, feedback)
+    if not isinstance(choice.model, Document):
+        return _by_regression(cables, edp.REGRESSION, factors, length_km, joints * edp.PER_JOINT, feedback)
+
+    label = choice.model.label
+    fitted = model_from_document(choice.model)
+    if choice.fit == "poisson":
+        if fitted.about.get("doubt"):
+            feedback.warn(f"{label}: {fitted.about['doubt']}")
+        return _by_poisson(cables, fitted.poisson, term_values(factors, joints, length_km), length_km, feedback)
+    if fitted.regression is None:
         raise InputError(
             tr("{file} has no regression, for which it had too few failed cables. Give --fit poisson.", file=label)
         )
-    # Its rates were fitted to failures of joints too.
-    return _by_regression(task, model.regression, factors, length_km, 0 * joints)
+    # Its rates were fitted to failures of joints too, so the joints add nothing.
+    return _by_regression(cables, fitted.regression, factors, length_km, np.zeros(cables.length), feedback)
 
 
 def _by_regression(
-    task: Task, regression: Mapping[str, float], factors: dict[str, Floats], length_km: Floats, at_joints: Floats
+    cables: Rows,
+    coefficients: Mapping[str, float],
+    factors: Mapping[str, Floats],
+    length_km: Floats,
+    joint_rate_y: Floats,
+    feedback: Feedback,
 ) -> Indices:
-    rows, scored = task.layers["cables"], edp.scores(factors)
-    fail_km, health_km = edp.rates_km(scored, regression)
-    if (floored := (fail_km < -_ROUNDING) & rows.accepted).any():
-        rows.note(floored, tr("outside the model's range: its rate is negative, taken as 0"))
-        task.feedback.warn(
+    scores = edp.scores(factors)
+    fail_km, health_km = edp.rates_km(scores, coefficients)
+    is_negative = (fail_km < -_ROUNDING) & cables.accepted
+    if is_negative.any():
+        cables.note(is_negative, tr("outside the model's range: its rate is negative, taken as 0"))
+        feedback.warn(
             tr_count(
                 "The regression is negative for {count:,} row, as with many people and little traffic. "
                 "Their fail_idx is too low: go by health_idx, or fit your own model with cable-fit.",
                 "The regression is negative for {count:,} rows, as with many people and little traffic. "
                 "Their fail_idx is too low: go by health_idx, or fit your own model with cable-fit.",
-                int(floored.sum()),
+                int(is_negative.sum()),
             )
         )
     fail_km = np.maximum(fail_km, 0)
-    parts = {name: regression[name] * scored[name] for name in ("age", "soil", "traffic")}
-    parts["insulation"] = regression["insulation"] * (scored["insulation"] - edp.DRY_SCORE)
-    # What the other terms take away is taken from each part alike.
-    raised = np.maximum(list(parts.values()), 0)
-    scale = np.minimum(fail_km / np.maximum(raised.sum(axis=0), 1e-300), 1)
-    parts = {"length": fail_km - scale * raised.sum(axis=0), **dict(zip(parts, scale * raised, strict=True))}
-    parts = {name: part * length_km for name, part in parts.items()} | {"joints": at_joints}
-    return Indices(fail_km * length_km + at_joints, health_km * length_km + at_joints, parts)
+
+    terms = {name: coefficients[name] * scores[name] for name in ("age", "soil", "traffic")}
+    terms["insulation"] = coefficients["insulation"] * (scores["insulation"] - edp.DRY_SCORE)
+    increases = np.maximum(list(terms.values()), 0)
+    total_increase = increases.sum(axis=0)
+    # What the negative terms take away is taken from each increase alike.
+    scale = np.minimum(fail_km / np.maximum(total_increase, 1e-300), 1)
+    parts = {"length": (fail_km - scale * total_increase) * length_km}
+    parts |= dict(zip(terms, scale * increases * length_km, strict=True))
+    parts["joints"] = joint_rate_y
+    return Indices(fail=fail_km * length_km + joint_rate_y, health=health_km * length_km + joint_rate_y, parts=parts)
 
 
-def _by_poisson(task: Task, model: Poisson, values: dict[str, Floats], length_km: Floats) -> Indices:
-    rows, fail = task.layers["cables"], model.rate_km(values) * length_km
-    usual = dict(zip(model.terms, model.usual, strict=True))
-    fields = {name: {"age": "age_y", "oil": "insulation", **FIELDS}.get(name, name) for name in model.terms}
-    if lacking := [name for name in fields.values() if (rows.origins[name] == ASSUMED).all()]:
-        task.feedback.warn(
+def _by_poisson(
+    cables: Rows, model: Poisson, values: dict[str, Floats], length_km: Floats, feedback: Feedback
+) -> Indices:
+    fields = [_FIELD_OF_TERM[term] for term in model.terms]
+    lacking = [field for field in fields if (cables.origins[field] == ASSUMED).all()]
+    if lacking:
+        feedback.warn(
             tr(
                 "The model was fitted with {fields}, which this run lacks. Give the same inputs.",
                 fields=listing(lacking),
             )
         )
+    for term, field, (low, high) in zip(model.terms, fields, model.span, strict=True):
+        slack = _RANGE_SLACK * (high - low)
+        is_outside = (values[term] < low - slack) | (values[term] > high + slack)
+        cables.note(is_outside, tr("{field} is outside the fit", field=field))
 
-    def with_usual(*names: str) -> Floats:
-        held = {name: np.full(rows.length, usual[name]) for name in names if name in usual}
-        return model.rate_km(values | held) * length_km
+    means = dict(zip(model.terms, model.usual, strict=True))
 
-    for name, (low, high) in zip(model.terms, model.span, strict=True):
-        slack = 0.2 * (high - low)
-        rows.note(
-            (values[name] < low - slack) | (values[name] > high + slack),
-            tr("{field} is outside the fit", field=fields[name]),
-        )
-    parts = {name.replace("oil", "insulation"): fail - with_usual(name) for name in model.terms}
-    parts = {"length": np.minimum(with_usual(*model.terms), fail), **parts}
-    return Indices(fail, with_usual(*FIELDS), parts, poisson=(model, model.design(values)))
+    def rate_at_means(*terms: str) -> Floats:
+        """Failures a year if these terms had their mean values."""
+        fixed = {term: np.full(cables.length, means[term]) for term in terms if term in means}
+        return model.rate_km(values | fixed) * length_km
+
+    fail = model.rate_km(values) * length_km
+    parts = {"length": np.minimum(rate_at_means(*model.terms), fail)}
+    for term in model.terms:
+        parts["insulation" if term == "oil" else term] = fail - rate_at_means(term)
+    return Indices(fail=fail, health=rate_at_means(*SITE_FIELDS), parts=parts, poisson=(model, model.design(values)))
 
 
-def _by_cnaim(task: Task, length_km: Floats, age_y: Floats, year: int) -> Indices:
-    rows = task.layers["cables"]
-    if unused := [name for name in FIELDS if name in task.layers or name in task.rasters]:
-        task.feedback.warn(tr("CNAIM makes no use of the {layers}.", layers=listing(unused)))
-    kind, volt_kv = pd.Series(rows.values["insulation"]), rows.resolve("volt_kv")
-    rows.note(rows.origins["volt_kv"] == ASSUMED, tr("voltage unknown: CNAIM's tables hold from 33 kV up"))
-    k_pct, life_y = (
-        rows.resolve(name, default=np.where(volt_kv >= cnaim.LEAST_KV, kind.map(table), np.nan))
-        for name, table in (("k_pct", cnaim.K_PCT), ("life_y", cnaim.LIFE_Y))
+def _by_cnaim(
+    cables: Rows, insulation: pd.Series, length_km: Floats, age_y: Floats, year: int, forecast_y: int
+) -> Indices:
+    volt_kv = cables.resolve("volt_kv")
+    cables.note(cables.origins["volt_kv"] == ASSUMED, tr("voltage unknown: CNAIM's tables hold from 33 kV up"))
+    in_tables = volt_kv >= cnaim.LEAST_KV
+    k_pct = cables.resolve("k_pct", default=np.where(in_tables, insulation.map(cnaim.K_PCT), np.nan))
+    life_y = cables.resolve("life_y", default=np.where(in_tables, insulation.map(cnaim.LIFE_Y), np.nan))
+    cables.reject(np.isnan(k_pct + life_y), tr("is under 33 kV, where CNAIM has no tables. Give its k_pct and life_y."))
+    util_pct = cables.resolve("util_pct")
+    volt_pct = cables.resolve("volt_pct")
+    # An unknown percentage gives a duty factor of 1, which is an assumption too.
+    cables.origins["util_pct"][np.isnan(util_pct)] = ASSUMED
+    cables.origins["volt_pct"][np.isnan(volt_pct)] = ASSUMED
+
+    beta = cnaim.ageing_rate(cnaim.duty_factor(util_pct, volt_pct, volt_kv), life_y)
+    health = cnaim.health_score(
+        age_y, beta, cables.resolve("cond_fact"), cap=cables.resolve("h_cap"), collar=cables.resolve("h_collar")
     )
-    rows.reject(np.isnan(k_pct + life_y), tr("is under 33 kV, where CNAIM has no tables. Give its k_pct and life_y."))
-    shares = [rows.resolve(name) for name in ("util_pct", "volt_pct")]
-    for name, share in zip(("util_pct", "volt_pct"), shares, strict=True):
-        rows.origins[name][np.isnan(share)] = ASSUMED
-    beta = cnaim.ageing(cnaim.duty(shares[0], shares[1], volt_kv), life_y)
-    score = cnaim.health(age_y, beta, *(rows.resolve(name) for name in ("cond_fact", "h_cap", "h_collar")))
-    pof, as_new = cnaim.failure_rate(score, k_pct), cnaim.failure_rate(0 * score, k_pct)
+    pof = cnaim.failure_rate(health, k_pct)
+    pof_as_new = cnaim.failure_rate(np.zeros(cables.length), k_pct)
 
-    ahead, kept = np.arange(int(task.options["forecast_y"]) + 1), np.flatnonzero(rows.accepted)
-    if len(ahead) * len(kept) > _MOST_FORECAST_ROWS:
+    scored = np.flatnonzero(cables.accepted)
+    if (forecast_y + 1) * len(scored) > _MOST_FORECAST_ROWS:
         raise InputError(
             tr("The forecast would have over {most:,} rows. Give a smaller --forecast-y.", most=_MOST_FORECAST_ROWS)
         )
-    row, ahead = np.repeat(kept, len(ahead)), np.tile(ahead, len(kept))
-    later = cnaim.future_health(score[row], age_y[row], beta[row], ahead.astype(float))
-    forecast = pd.DataFrame({"year": year + ahead, "health_idx": later, "pof": cnaim.failure_rate(later, k_pct[row])})
-    forecast = forecast.assign(fail_idx=forecast["pof"] * length_km[row]).set_axis(row)
-    parts = {"length": as_new * length_km, "health": (pof - as_new) * length_km}
-    return Indices(pof * length_km, score, parts, {"pof": pof}, forecast=forecast)
+    row = np.repeat(scored, forecast_y + 1)
+    ahead_y = np.tile(np.arange(forecast_y + 1), len(scored))
+    future_health = cnaim.future_health(health[row], age_y[row], beta[row], ahead_y.astype(float))
+    future_pof = cnaim.failure_rate(future_health, k_pct[row])
+    forecast = pd.DataFrame(
+        {
+            "year": year + ahead_y,
+            "health_idx": future_health,
+            "pof": future_pof,
+            "fail_idx": future_pof * length_km[row],
+        },
+        index=row,
+    )
+    parts = {"length": pof_as_new * length_km, "health": (pof - pof_as_new) * length_km}
+    return Indices(fail=pof * length_km, health=health, parts=parts, health_adds_up=False, pof=pof, forecast=forecast)

@@ -7,6 +7,7 @@ import numpy as np
 
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
+from gisrisk.inputs.document import Document
 from gisrisk.tools.cables import edp
 from gisrisk.tools.cables.poisson import TERMS, Poisson
 
@@ -14,25 +15,27 @@ VERSION = 1
 _KIND = "gisrisk cable model"  # not translated
 
 
-class Fitted(NamedTuple):
+class FittedModel(NamedTuple):
     poisson: Poisson
     regression: dict[str, float] | None
     about: dict[str, Any]
     """What it was fitted to, and its skill."""
 
 
-def content_of(model: Fitted) -> dict[str, Any]:
+def document_content(model: FittedModel) -> dict[str, Any]:
     poisson = {name: np.asarray(values).tolist() for name, values in model.poisson._asdict().items()}
     parts = {"about": model.about, "poisson": poisson, "regression": model.regression}
     return {"kind": _KIND, "version": VERSION, **{name: part for name, part in parts.items() if part}}
 
 
-def model_from(label: str, content: Mapping[str, Any]) -> Fitted:
+def model_from_document(document: Document) -> FittedModel:
+    label, content = document
     if content.get("kind") != _KIND:
         raise InputError(
             tr("{file} is not a cable model. Give a file that cable-fit wrote, or edp or cnaim.", file=label)
         )
-    if (version := content.get("version")) != VERSION:
+    version = content.get("version")
+    if version != VERSION:
         raise InputError(
             tr(
                 "{file} is version {version}, and this gisrisk reads version {ours}. Upgrade gisrisk.",
@@ -42,14 +45,23 @@ def model_from(label: str, content: Mapping[str, Any]) -> Fitted:
             )
         )
     try:
-        stored, terms = content["poisson"], list(content["poisson"]["terms"])
-        size = len(terms)
-        shapes = {"estimates": (size + 1,), "covariance": (size + 1, size + 1), "usual": (size,), "span": (size, 2)}
-        arrays = {name: np.array(stored[name], dtype=float).reshape(shape) for name, shape in shapes.items()}
-        regression = content.get("regression") and {name: float(content["regression"][name]) for name in edp.REGRESSION}
-        numbers = np.concatenate([*map(np.ravel, arrays.values()), list((regression or {}).values())])
-        if set(terms) <= set(TERMS) and np.isfinite(numbers).all():
-            return Fitted(Poisson(terms, **arrays), regression or None, dict(content.get("about", {})))
+        return _parse(content)
     except (KeyError, TypeError, ValueError):
-        pass
-    raise InputError(tr("{file} is damaged: a term or a number is missing or wrong. Run cable-fit again.", file=label))
+        raise InputError(
+            tr("{file} is damaged: a term or a number is missing or wrong. Run cable-fit again.", file=label)
+        ) from None
+
+
+def _parse(content: Mapping[str, Any]) -> FittedModel:
+    stored = content["poisson"]
+    terms = list(stored["terms"])
+    size = len(terms)
+    shapes = {"estimates": (size + 1,), "covariance": (size + 1, size + 1), "usual": (size,), "span": (size, 2)}
+    arrays = {name: np.array(stored[name], dtype=float).reshape(shape) for name, shape in shapes.items()}
+    regression = {}
+    if content.get("regression"):
+        regression = {name: float(content["regression"][name]) for name in edp.REGRESSION}
+    is_finite = all(np.isfinite(numbers).all() for numbers in (*arrays.values(), *regression.values()))
+    if not (is_finite and set(terms) <= set(TERMS)):
+        raise ValueError(terms)
+    return FittedModel(Poisson(terms, **arrays), regression or None, dict(content.get("about", {})))

@@ -1,4 +1,4 @@
-"""Failures a year for each km, as the exponential of a sum of terms."""
+"""The Poisson model: failures a year for each km, as the exponential of a sum of terms."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,15 +9,15 @@ from gisrisk.catalog.array_types import Floats
 from gisrisk.tools.cables import edp
 
 TERMS = ("age", "oil", "joints", "soil", "traffic", "people")
-"""In the order in which they enter as failures allow."""
+"""In the order in which they enter the model, as far as the number of failures allows."""
 Z_95 = 1.959964
 
 
 def term_values(factors: Mapping[str, Floats], joints: Floats, length_km: Floats) -> dict[str, Floats]:
-    """Age is in years. The site enters by its scores, which are bounded, so no extreme place can run away."""
-    found = edp.scores(factors) | {"age": factors["age"], "oil": factors["oil"]}
-    found["joints"] = np.log1p(joints / np.maximum(length_km, 1e-9))
-    return {name: found[name] for name in TERMS}
+    """The value of each term. The site enters by its scores, which are bounded, so no extreme place dominates."""
+    values = edp.scores(factors) | {"age": factors["age"], "oil": factors["oil"]}
+    values["joints"] = np.log1p(joints / np.maximum(length_km, 1e-9))
+    return {name: values[name] for name in TERMS}
 
 
 class Poisson(NamedTuple):
@@ -37,6 +37,9 @@ class Poisson(NamedTuple):
         return np.exp(self.design(values) @ self.estimates)
 
     def interval(self, total: Floats, gradient: Floats) -> Floats:
-        """For sums of rates, by the delta method on their logarithm. ``gradient`` is each sum's, by estimate."""
-        spread = np.sqrt(np.maximum(((gradient @ self.covariance) * gradient).sum(axis=1), 0)) / total
-        return total * np.exp(np.outer([-Z_95, Z_95], spread))
+        """The low and high ends of the 95 % intervals of sums of rates, by the delta method on their logarithm.
+
+        ``gradient`` has a row for each sum and a column for each estimate.
+        """
+        log_error = np.sqrt(np.maximum(((gradient @ self.covariance) * gradient).sum(axis=1), 0)) / total
+        return total * np.exp(np.outer([-Z_95, Z_95], log_error))
