@@ -13,6 +13,7 @@ from gisrisk.catalog.language import tr, tr_count, translatable
 from gisrisk.cli.elicit_files import saver, write_answers
 from gisrisk.cli.elicit_prompts import BACK, SKIP, Voice, converse
 from gisrisk.cli.terminal import Terminal
+from gisrisk.inputs.document import Document
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.numbers import MARKS
 from gisrisk.reading.toml_files import read_document
@@ -22,9 +23,9 @@ from gisrisk.runner.record import input_paths
 from gisrisk.runner.request import Request, RunConfig, config_from
 from gisrisk.runner.run import run
 from gisrisk.runner.run_preferences import check_dimensions
-from gisrisk.tools.elicit.answers import BadAnswer, script_of, table_from
+from gisrisk.tools.elicit.answers import BadAnswer, interview_of_table, read_answers
+from gisrisk.tools.elicit.interview import Interview, plan_interview
 from gisrisk.tools.elicit.questions import Answers, Part
-from gisrisk.tools.elicit.topics import Script, script_for
 from gisrisk.writing import output_paths
 
 _TABLE = Output("answers", translatable("Answers"), "table", "")
@@ -74,23 +75,23 @@ def _check_columns(model: str, columns: Sequence[str]) -> None:
 
 def _opened(
     plan: RunConfig, columns: Sequence[str], beliefs: Sequence[str], feedback: Feedback
-) -> tuple[Script, Answers]:
+) -> tuple[Interview, Answers]:
     """The script, and any answers so far. They need not be complete."""
     model, given, layer = plan.options["model"], plan.options["earlier"], plan.request.tool.layers[0]
-    earlier = None if given in (None, "none") else (Path(given).name, read_document(Path(given), feedback))
+    earlier = None if given in (None, "none") else Document(Path(given).name, read_document(Path(given), feedback))
     if not plan.request.layers:
-        script = script_for(model, earlier, columns, beliefs, plan.options["edition"])
-        if not script.harms:
+        interview = plan_interview(model, earlier, columns, beliefs, plan.options["edition"])
+        if not interview.harms:
             raise InputError(tr('--model score needs the columns to ask about, as in --columns cost "customers lost".'))
-        return script, {}
+        return interview, {}
     check_dimensions(plan, feedback)
     plan = with_fields(plan, feedback)
     loaded = load(plan, layer, feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])
     try:
-        table = table_from(loaded.rows(plan))
-        return script_of(table, model, earlier, columns, beliefs, plan.options["edition"]), table.answers
+        table = read_answers(loaded.rows(plan))
+        return interview_of_table(table, model, earlier, columns, beliefs, plan.options["edition"]), table.answers
     except BadAnswer as error:
         raise InputError(f"{loaded.dataset.label}: {loaded.problems.row(error.row)} {error.reason}") from None
 
@@ -104,15 +105,15 @@ def _write_questions(
         [_TABLE], {_TABLE.name: output_paths.normalised(path)}, input_paths(plan), overwrite=plan.request.overwrite
     )
     feedback = Feedback()
-    script, answers = _opened(plan, columns, beliefs, feedback)
-    parts = _parts(script, bool(beliefs) and not plan.request.layers, answers)
+    interview, answers = _opened(plan, columns, beliefs, feedback)
+    parts = _parts(interview, bool(beliefs) and not plan.request.layers, answers)
     write_answers(parts, answers, path)
     feedback.remark(tr("Fill in the column answer. A key in brackets stands for your answer to that question."))
     terminal.summary({"outputs": {"questions": str(path)}, "remarks": feedback.remarks, "warnings": feedback.warnings})
 
 
-def _parts(script: Script, only_beliefs: bool, answers: Answers) -> list[Part]:
-    return [part for part in script.parts(answers) if part.kind == "belief" or not only_beliefs]
+def _parts(interview: Interview, only_beliefs: bool, answers: Answers) -> list[Part]:
+    return [part for part in interview.parts(answers) if part.kind == "belief" or not only_beliefs]
 
 
 def _interview(plan: RunConfig, columns: Sequence[str], beliefs: Sequence[str], terminal: Terminal) -> Path:
@@ -123,10 +124,10 @@ def _interview(plan: RunConfig, columns: Sequence[str], beliefs: Sequence[str], 
     output = output_paths.normalised(Path(str(request.output)))
     targets = output_paths.paths_by_layer(request.tool.outputs, output)
     output_paths.check_targets(request.tool.outputs, targets, input_paths(plan), overwrite=request.overwrite)
-    script, saved = _opened(plan, columns, beliefs, Feedback())
+    interview, saved = _opened(plan, columns, beliefs, Feedback())
     path = output.with_name(f"{output.stem}_answers.csv")
     voice = Voice(sys.stderr if terminal.as_json else sys.stdout, MARKS.get(plan.options["decimal"]))
-    parts_for = partial(_parts, script, bool(beliefs))
+    parts_for = partial(_parts, interview, bool(beliefs))
     try:
         if path.exists() and voice.agrees(tr("{file} has answers from before. Go on from them?", file=path.name)):
             before = replace(request, layers={"answers": path}, options=_as_saved(plan))
@@ -142,7 +143,7 @@ def _interview(plan: RunConfig, columns: Sequence[str], beliefs: Sequence[str], 
                 file=path.name,
             )
         )
-        answers = converse(script, parts_for, voice, saved, save)
+        answers = converse(interview, parts_for, voice, saved, save)
     except EOFError:
         message = tr("The input ended before the last question, so no settings were written.")
         if path.exists():

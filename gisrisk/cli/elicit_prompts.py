@@ -5,7 +5,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TextIO
 
 from gisrisk.binding import cell_values
@@ -15,8 +15,8 @@ from gisrisk.catalog.language import tr, translatable
 from gisrisk.cli.terminal import printable
 from gisrisk.tools.elicit import findings
 from gisrisk.tools.elicit.answers import is_begun
+from gisrisk.tools.elicit.interview import Interview
 from gisrisk.tools.elicit.questions import Answers, Part, Question
-from gisrisk.tools.elicit.topics import Script
 
 BACK, SKIP = translatable("back"), translatable("skip")
 _YES, _NO = translatable("yes"), translatable("no")
@@ -84,14 +84,14 @@ class Voice:
 
 @dataclass(frozen=True)
 class _Place:
-    part: int = 0
-    answers: Answers = field(default_factory=dict)
+    part: int
+    answers: Answers
     unchecked: bool = False
     """The part's check was skipped."""
 
 
 def converse(
-    script: Script,
+    interview: Interview,
     parts_for: Callable[[Answers], list[Part]],
     voice: Voice,
     saved: Answers,
@@ -101,14 +101,14 @@ def converse(
 
     Answers are only ever taken back from the end, so none outlives an answer that its question quoted.
     """
-    place, trail, heading = _Place(), list[_Place](), -1
+    place, trail, heading = _Place(0, {}), list[_Place](), -1
     while place.part < len(parts := parts_for(place.answers)):
         part, answers = parts[place.part], place.answers
         waiting = [q for q in part.questions if q.key not in answers and not (q.optional and place.unchecked)]
         at_start = next((earlier.answers for earlier in trail if earlier.part == place.part), answers)
         if not waiting:
             passed = any(is_begun(later, saved) for later in parts[place.part + 1 :])
-            if passed or _is_content(script, part, answers, voice):
+            if passed or _is_content(interview, part, answers, voice):
                 place = _Place(place.part + 1, answers)
             else:
                 place, saved, heading = _Place(place.part, at_start), {}, -1
@@ -155,16 +155,18 @@ def _replayed(question: Question, parts: list[Part], saved: Answers) -> float | 
     return SKIP if could_skip and any(is_begun(other, saved) for other in later) else None
 
 
-def _is_content(script: Script, part: Part, answers: Answers, voice: Voice) -> bool:
+def _is_content(interview: Interview, part: Part, answers: Answers, voice: Voice) -> bool:
     """Tell what a part implies. Weights often surprise, so they are confirmed even where the check agrees."""
     found: Iterable[findings.Finding]
     if part.kind == "weights":
-        found = findings.of_weights(script, answers)
+        found = findings.about_weights(interview, answers)
     elif part.kind == "curve":
-        found = findings.of_curve(script, next(harm for harm in script.harms if harm.name == part.name), answers)
+        found = findings.about_curve(
+            interview, next(harm for harm in interview.harms if harm.name == part.name), answers
+        )
     else:
-        spec = next(spec for spec in script.beliefs if spec.name == part.name)
-        found = findings.of_belief(spec, findings.fit_of(spec, answers), answers)
+        field = next(field for field in interview.beliefs if field.name == part.name)
+        found = findings.about_belief(field, findings.belief_fit(field, answers), answers)
     found = list(found)
     voice.say()
     for finding in found:

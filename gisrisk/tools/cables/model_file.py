@@ -61,7 +61,7 @@ def _parse(content: Mapping[str, Any]) -> FittedModel:
     regression = {}
     if content.get("regression"):
         regression = {name: float(content["regression"][name]) for name in edp.REGRESSION}
-    is_finite = all(np.isfinite(numbers).all() for numbers in (*arrays.values(), *regression.values()))
-    if not (is_finite and set(terms) <= set(TERMS)):
+    numbers = np.concatenate([*map(np.ravel, arrays.values()), list(regression.values())])
+    if not (np.isfinite(numbers).all() and set(terms) <= set(TERMS)):
         raise ValueError(terms)
     return FittedModel(Poisson(terms, **arrays), regression or None, dict(content.get("about", {})))

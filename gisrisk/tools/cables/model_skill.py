@@ -65,7 +65,7 @@ def _rescaled(index: Floats, mean_rate: float, km_years: Floats, train: Mask) ->
     """A regression's index as a positive rate, whose mean over the training cables is ``mean_rate``."""
 
     def mean(values: Floats) -> float:
-        return np.average(values[train], weights=km_years[train])
+        return float(np.average(values[train], weights=km_years[train]))
 
     index = np.maximum(index, 0)
     relative = np.maximum(index / max(mean(index), 1e-300), _LEAST_RATE)

@@ -8,8 +8,8 @@ from gisrisk.catalog.array_types import Mask
 from gisrisk.catalog.column_names import plain
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
-from gisrisk.inputs.cables import Rows
 from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.rows import Rows
 
 # pandapower has ol and cs, and the BDGD has RD_AER_URB and RD_SUBT_URB.
 _OVERHEAD = re.compile(r"(?:^|_)(?:over_?head|overground|aer|aere[oa]s?|aerial|ol|ohl?|freileitung)(?:_|$)")

@@ -9,9 +9,10 @@ import pandas as pd
 from gisrisk.catalog.column_names import plain
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
+from gisrisk.inputs.document import Document
 from gisrisk.inputs.rows import Rows
+from gisrisk.tools.elicit.interview import Interview, numeric_fields, plan_interview
 from gisrisk.tools.elicit.questions import OF_BELIEF, OF_HARM, Answers, Part, figure
-from gisrisk.tools.elicit.topics import Earlier, Script, believable, script_for
 
 
 class BadAnswer(Exception):
@@ -21,7 +22,7 @@ class BadAnswer(Exception):
         self.row, self.reason = row, reason
 
 
-class Table(NamedTuple):
+class AnswerTable(NamedTuple):
     label: str
     answers: dict[str, float]
     rows: dict[str, int]
@@ -30,7 +31,7 @@ class Table(NamedTuple):
     """What each is about, as the user wrote it, and the rest of its key."""
 
 
-def table_from(rows: Rows) -> Table:
+def read_answers(rows: Rows) -> AnswerTable:
     if not rows.has_ids or "answer" not in rows.columns:
         column, field = ("answer", "answer") if rows.has_ids else ("question", "id")
         raise InputError(
@@ -43,7 +44,7 @@ def table_from(rows: Rows) -> Table:
         )
     if rows.constants:
         raise InputError(tr("One value cannot answer every question. Put the answers in the table."))
-    table = Table(rows.label, {}, {}, [])
+    table = AnswerTable(rows.label, {}, {}, [])
     for row, (written, answer) in enumerate(zip(rows.ids, rows.resolve("answer").tolist(), strict=True)):
         if pd.isna(written):
             if math.isnan(answer):
@@ -69,20 +70,20 @@ def table_from(rows: Rows) -> Table:
     return table
 
 
-def script_of(
-    table: Table,
+def interview_of_table(
+    table: AnswerTable,
     model: str,
-    earlier: Earlier | None,
+    earlier: Document | None,
     columns: Iterable[str] = (),
     beliefs: Iterable[str] = (),
     edition: int | None = None,
-) -> Script:
+) -> Interview:
     """The table's own keys tell which columns and beliefs it is about."""
-    fields = believable(model)
+    fields = numeric_fields(model)
     columns = [*(name for name, end in table.names if end in OF_HARM), *columns]
     beliefs = [*(name for name, end in table.names if end in OF_BELIEF and plain(name) in fields), *beliefs]
-    script = script_for(model, earlier, columns, beliefs, edition)
-    valid = script.keys
+    interview = plan_interview(model, earlier, columns, beliefs, edition)
+    valid = interview.keys
     for key in (key for key in table.answers if key not in valid):
         near = [f"{name}.{end}" for name in fields for end in OF_BELIEF if key.endswith(f".{end}")]
         raise BadAnswer(
@@ -93,7 +94,7 @@ def script_of(
                 reason=unknown(tr("question"), key, near or valid),
             ),
         )
-    return script
+    return interview
 
 
 def is_begun(part: Part, answers: Answers) -> bool:
@@ -101,9 +102,9 @@ def is_begun(part: Part, answers: Answers) -> bool:
     return any(question.key in answers and not question.key.endswith(".worst") for question in part.questions)
 
 
-def check(script: Script, table: Table) -> None:
+def check_answers(interview: Interview, table: AnswerTable) -> None:
     """Stop at the first answer that is missing or cannot be right, since later questions rest on it."""
-    answers, parts = table.answers, script.parts(table.answers)
+    answers, parts = table.answers, interview.parts(table.answers)
     if not answers:
         raise InputError(tr("{file} has no answers. Fill in its column answer.", file=table.label))
     asked = {question.key for part in parts if is_begun(part, answers) for question in part.questions}

@@ -8,8 +8,8 @@ from gisrisk.catalog import Field
 from gisrisk.catalog.language import tr
 from gisrisk.decision.curves import Curve
 from gisrisk.decision.elicitation import Fit, curve_through, fit_belief, level_at, loss_at, weights_from
+from gisrisk.tools.elicit.interview import Interview
 from gisrisk.tools.elicit.questions import CROSS_CHECK, POINTS, SIDES, Answers, Harm, cross_pair, figure, in_order
-from gisrisk.tools.elicit.topics import Script
 
 # Our assumptions: how far a check may be off, as a part of the loss at the bad level; and a fit, in probability.
 TOLERANCE, POOR_FIT = 0.1, 0.05
@@ -23,30 +23,30 @@ class Finding(NamedTuple):
     doubt: bool = False
 
 
-def curve_of(script: Script, harm: Harm, answers: Answers) -> Curve:
+def curve_of(interview: Interview, harm: Harm, answers: Answers) -> Curve:
     if f"{harm.name}.even" not in answers:
-        return script.curves[harm.name]
+        return interview.curves[harm.name]
     return curve_through(harm.shape, answers[f"{harm.name}.worst"], answers[f"{harm.name}.even"])
 
 
-def weights_of(script: Script, answers: Answers) -> Mapping[str, float]:
-    if not (ordered := in_order(script.harms, answers)):
-        return script.weights
+def weights_of(interview: Interview, answers: Answers) -> Mapping[str, float]:
+    if not (ordered := in_order(interview.harms, answers)):
+        return interview.weights
     return weights_from(
-        {harm.name: curve_of(script, harm, answers) for harm in script.harms},
-        {harm.name: harm.level(answers) or math.nan for harm in script.harms},
+        {harm.name: curve_of(interview, harm, answers) for harm in interview.harms},
+        {harm.name: harm.level(answers) or math.nan for harm in interview.harms},
         ordered[0].name,
         {harm.name: answers[f"{harm.name}.trade"] for harm in ordered[1:]},
     )
 
 
-def fit_of(spec: Field, answers: Answers) -> Fit:
-    points = [answers[f"{spec.name}.{point}"] for point in POINTS]
-    return fit_belief(points, list(POINTS.values()), spec.low, min(spec.high, spec.doubt_above))
+def belief_fit(field: Field, answers: Answers) -> Fit:
+    points = [answers[f"{field.name}.{point}"] for point in POINTS]
+    return fit_belief(points, list(POINTS.values()), field.low, min(field.high, field.doubt_above))
 
 
-def of_curve(script: Script, harm: Harm, answers: Answers) -> Iterator[Finding]:
-    curve, asked = curve_of(script, harm, answers), f"{harm.name}.even" in answers
+def about_curve(interview: Interview, harm: Harm, answers: Answers) -> Iterator[Finding]:
+    curve, asked = curve_of(interview, harm, answers), f"{harm.name}.even" in answers
     top = harm.level(answers) or 2 * curve.half
     full = loss_at(curve, top)
     even = level_at(curve, full / 2)
@@ -54,7 +54,7 @@ def of_curve(script: Script, harm: Harm, answers: Answers) -> Iterator[Finding]:
         attitude = tr("Neutral to risk")
     else:
         attitude = tr("Averse to risk") if even > top / 2 else tr("Prone to risk")
-    shape = curve.shape if asked else f"{curve.shape}, {script.source('curves', harm.name)}"
+    shape = curve.shape if asked else f"{curve.shape}, {interview.source('curves', harm.name)}"
     text = tr(
         "{attitude}: a sure loss of {amount} is as bad as an even chance of none or {worst}, whose average is {mean}. "
         "The curve's shape is {shape}.",
@@ -89,11 +89,11 @@ def _compared(about: str, key: str, harm: Harm, curve: Curve, answer: float, los
     return Finding(about, "check", implied, f"{text} {verdict}", doubt)
 
 
-def of_weights(script: Script, answers: Answers) -> Iterator[Finding]:
-    weights, ordered = weights_of(script, answers), in_order(script.harms, answers)
-    curves = {harm.name: curve_of(script, harm, answers) for harm in script.harms}
-    for harm in script.harms:
-        source = "" if ordered or len(weights) == 1 else f", {script.source('weights', harm.name)}"
+def about_weights(interview: Interview, answers: Answers) -> Iterator[Finding]:
+    weights, ordered = weights_of(interview, answers), in_order(interview.harms, answers)
+    curves = {harm.name: curve_of(interview, harm, answers) for harm in interview.harms}
+    for harm in interview.harms:
+        source = "" if ordered or len(weights) == 1 else f", {interview.source('weights', harm.name)}"
         text = tr(
             "The weight of {harm} is {weight}{source}.",
             harm=harm.title,
@@ -112,7 +112,7 @@ def of_weights(script: Script, answers: Answers) -> Iterator[Finding]:
             text += " " + tr("It counts for nothing.")
         yield Finding(harm.name, "weight", weights[harm.name], text)
 
-    counted = [harm for harm in script.harms if weights[harm.name] > 0]
+    counted = [harm for harm in interview.harms if weights[harm.name] > 0]
     scale = max(counted, key=lambda harm: (harm.name == "money", weights[harm.name]))
     for harm in (harm for harm in counted if harm is not scale):
         one = min(1.0, 10.0 ** math.floor(math.log10(harm.level(answers) or curves[harm.name].half)))
@@ -140,42 +140,42 @@ def of_weights(script: Script, answers: Answers) -> Iterator[Finding]:
             yield _compared("weights", CROSS_CHECK, upper, curve, answers[CROSS_CHECK], loss, full)
 
 
-def of_belief(spec: Field, fit: Fit, answers: Answers) -> Iterator[Finding]:
+def about_belief(field: Field, fit: Fit, answers: Answers) -> Iterator[Finding]:
     def shown(amount: float) -> str:
-        return spec.with_unit(figure(amount, 4))
+        return field.with_unit(figure(amount, 4))
 
     belief, poor = fit.belief, fit.miss > POOR_FIT
     text = tr(
         "The mean is {mean}. It becomes the value of every row that has none of its own.", mean=shown(belief.mean)
     )
-    yield Finding(spec.name, "mean", belief.mean, text)
-    yield Finding(spec.name, "sd", belief.sd, tr("The standard deviation is {sd}.", sd=shown(belief.sd)))
+    yield Finding(field.name, "mean", belief.mean, text)
+    yield Finding(field.name, "sd", belief.sd, tr("The standard deviation is {sd}.", sd=shown(belief.sd)))
     low, high = belief.distribution().ppf([0.01, 0.99])
     text = tr(
         "A {shape} distribution misses your nine points for {name} by at most {miss:.1f} in 100. Its 1 and 99 % "
         "points are {low} and {high}.",
         shape=belief.shape,
-        name=spec.name,
+        name=field.name,
         miss=100 * fit.miss,
         low=shown(low),
         high=shown(high),
     )
     verdict = tr("That is a poor fit.") if poor else tr("That is a good fit.")
-    yield Finding(spec.name, "fit", fit.miss, f"{text} {verdict}", poor)
-    if (key := f"{spec.name}.inside") in answers:
+    yield Finding(field.name, "fit", fit.miss, f"{text} {verdict}", poor)
+    if (key := f"{field.name}.inside") in answers:
         side = SIDES[int(answers[key]) - 1]
         if side == "inside":
             text = tr(
                 "You would bet on inside, but your points make both equally likely. Move {name}.p25 and {name}.p75 "
                 "closer together.",
-                name=spec.name,
+                name=field.name,
             )
         elif side == "outside":
             text = tr(
                 "You would bet on outside, but your points make both equally likely. Move {name}.p25 and {name}.p75 "
                 "further apart.",
-                name=spec.name,
+                name=field.name,
             )
         else:
             text = tr("Inside and outside the quartiles feel equally likely, as they should.")
-        yield Finding(spec.name, "check", math.nan, text, side != "same")
+        yield Finding(field.name, "check", math.nan, text, side != "same")

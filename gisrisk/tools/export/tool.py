@@ -1,9 +1,7 @@
 """From a layer and a profile to the sheet to write."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -31,8 +29,12 @@ _FROM_SHAPES = {
 }
 
 
-def export(dataset: Dataset, problems: Problems, options: Mapping[str, Any], feedback: Feedback) -> OutputLayer:
-    profile = read_profile(Path(options["profile"]), feedback) if options["profile"] else Profile()
+def export(dataset: Dataset, problems: Problems, profile: str | Path | None, feedback: Feedback) -> OutputLayer:
+    """The layer with the columns, the types and the CRS that the profile asks for. Without one, all its columns."""
+    return _exported(dataset, problems, read_profile(Path(profile), feedback) if profile else Profile(), feedback)
+
+
+def _exported(dataset: Dataset, problems: Problems, profile: Profile, feedback: Feedback) -> OutputLayer:
     if profile.crs and dataset.shapes is not None:
         dataset.shapes, dataset.crs = _moved(dataset, profile.crs, problems), profile.crs
     available = dataset.all_cells()

@@ -29,7 +29,7 @@ class Outage(NamedTuple):
     """Of one customer who is cut off."""
 
 
-def accidents(
+def find_accidents(
     graph: Graph,
     p_fault: Floats,
     cost: Floats,
@@ -112,7 +112,7 @@ def _largest(
         root, stuck, lost = last.root[at], [], []
         figures = (root, chances[depth][at], costs[depth][at], risk[position])
         for states in found[depth:0:-1]:
-            stuck.append(states.arc[at] % len(graph.stuck))
+            stuck.append(states.arc[at] % len(graph.p_stuck))
             lost += [states.sector[at]] if states.sector[at] < graph.count else []
             at = states.parent[at]
         rows.append((*figures, stuck[::-1], [root, *lost[::-1]]))

@@ -24,7 +24,7 @@ def limits_beyond(graph: Graph, p_fault: Floats, cost: Floats) -> Floats:
     Unrolling the meshes into a tree only adds to what is reached. Every round is a valid limit, and tightens the last.
     """
     own, totals = np.array([p_fault, cost])[:, graph.head], np.array([*map(graph.island_sums, (p_fault, cost))])
-    chance = np.tile(graph.stuck, 2) * (graph.tail != graph.head)
+    chance = np.tile(graph.p_stuck, 2) * (graph.tail != graph.head)
     limits = most = chance * np.array([*totals, totals.prod(axis=0)])[:, graph.head]
     for _ in range(_ROUNDS):
         onward = _onward(graph, limits)
@@ -141,7 +141,7 @@ class Search:
         return owner[kept], arc[kept], met[kept] < 0, (through.ravel()[cell] - from_end + 1)[kept]
 
     def _children(self, states: States, parent: Ints, arc: Ints, is_new: Mask, onward: Floats) -> States:
-        stuck, head = np.tile(self.graph.stuck, 2)[arc], self.graph.head[arc]
+        stuck, head = np.tile(self.graph.p_stuck, 2)[arc], self.graph.head[arc]
         held, usual = earlier(1 - stuck, parent, product=True), np.maximum(stuck, 1 - stuck)
         last = np.diff(parent, append=-1) != 0
         states.holds[parent[last]] = (held * (1 - stuck))[last]

@@ -17,7 +17,7 @@ def _matrix(count: int, ends: Ints) -> csr_array:
     return csr_array((np.ones(ends.shape[1]), tuple(ends.astype(np.int32))), (count, count))
 
 
-def groups(count: int, ends: Ints) -> Ints:
+def connected_groups(count: int, ends: Ints) -> Ints:
     """The connected groups of so many items, numbered in order of appearance. ``ends`` has two rows."""
     return connected_components(_matrix(count, ends), directed=False)[1].astype(int)
 
@@ -28,7 +28,7 @@ class Graph:
 
     count: int
     ends: Ints
-    stuck: Floats
+    p_stuck: Floats
 
     @cached_property
     def tail(self) -> Ints:
@@ -40,23 +40,27 @@ class Graph:
 
     @cached_property
     def back(self) -> Ints:
-        return np.roll(np.arange(len(self.tail)), len(self.stuck))
+        return np.roll(np.arange(len(self.tail)), len(self.p_stuck))
 
     @cached_property
     def leaving(self) -> tuple[Ints, Ints]:
         """The arcs in order of their tails, and where each sector's begin. A loop on one sector has just one."""
-        arcs = np.flatnonzero((self.tail != self.head) | (np.arange(len(self.tail)) < len(self.stuck)))
+        arcs = np.flatnonzero((self.tail != self.head) | (np.arange(len(self.tail)) < len(self.p_stuck)))
         arcs = arcs[np.argsort(self.tail[arcs], kind="stable")]
         return arcs, np.searchsorted(self.tail[arcs], np.arange(self.count + 2))
 
     @cached_property
+    def degree(self) -> Ints:
+        return np.diff(self.leaving[1])
+
+    @cached_property
     def island(self) -> Ints:
-        return groups(self.count, self.ends)
+        return connected_groups(self.count, self.ends)
 
     @cached_property
     def any_sticks(self) -> Floats:
         """For each sector, the chance that one of its breakers does."""
-        log_holds = np.log1p(-np.minimum(self.stuck, _SUREST))
+        log_holds = np.log1p(-np.minimum(self.p_stuck, _SUREST))
         return -np.expm1(self.at_tails(np.r_[log_holds, log_holds * (self.ends[0] != self.ends[1])]))
 
     def island_sums(self, values: Floats) -> Floats:
@@ -95,19 +99,19 @@ class Graph:
             pairs = np.unique(keyed(parent[a], b)[parent[a] != parent[b]])
             pairs = pairs[closing[np.searchsorted(closing, pairs) % len(closing)] != pairs]
             tied.append(pairs)
-        return groups(self.count, np.array(np.divmod(np.concatenate(tied), self.count)))[lower]
+        return connected_groups(self.count, np.array(np.divmod(np.concatenate(tied), self.count)))[lower]
 
 
 def without_parallels(graph: Graph, kept: Mask) -> tuple[Graph, Callable[[Floats], Floats]]:
     """The kept breakers, with those between the same two sectors as one; and how to share out what that one removes."""
-    stuck, (a, b) = np.minimum(graph.stuck, _SUREST)[kept], np.sort(graph.ends, axis=0)
+    stuck, (a, b) = np.minimum(graph.p_stuck, _SUREST)[kept], np.sort(graph.ends, axis=0)
     log_holds = np.log1p(-stuck)
     pairs, pair = np.unique((a * graph.count + b)[kept], return_inverse=True)
     log_all_hold = np.bincount(pair, log_holds, len(pairs))
     simple = Graph(graph.count, np.array(np.divmod(pairs, graph.count)), np.minimum(-np.expm1(log_all_hold), _SUREST))
 
     def to_breakers(by_pair: Floats) -> Floats:
-        slope = by_pair / np.where(simple.stuck > 0, simple.stuck, 1)
+        slope = by_pair / np.where(simple.p_stuck > 0, simple.p_stuck, 1)
         removed = np.zeros(len(kept))
         removed[kept] = stuck * slope[pair] * np.exp(log_all_hold[pair] - log_holds)
         return removed

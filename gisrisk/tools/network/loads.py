@@ -12,100 +12,105 @@ from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.nearest import within_reach
 from gisrisk.inputs.id_lookup import NONE, positions
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.task import Task
-from gisrisk.tools.network.wiring import Wiring, names_of
+from gisrisk.tools.network.wiring import Wiring, ids_as_text
 
 
 class Connections(NamedTuple):
-    """By piece of the wiring."""
-
     customers: Floats
+    """How many are connected to each piece of the wiring."""
     is_source: Mask
-    stations: Ints
+    """Whether supply enters at each piece."""
+    source_pieces: Ints
     """One piece for each source, though a point on a busbar feeds all that meet there."""
     has_customers: bool
-    loads: Ints
+    """Whether the user gave any number of customers."""
+    load_pieces: Ints
     """The piece of each row of the layer loads, or ``NONE``."""
 
 
-def connections(task: Task, wiring: Wiring) -> Connections:
-    rows, count = task.layers["components"], len(wiring.owner)
-    has_customers = rows.is_stated("customers").any() or "loads" in task.layers
-    customers = np.nan_to_num(rows.resolve("customers"))[wiring.owner] * wiring.share
-    is_source = (rows.resolve("is_source") == 1)[wiring.owner] & (wiring.share > 0)
-    stations = np.flatnonzero(is_source)[np.unique(wiring.owner[is_source], return_index=True)[1]]
+def connect_loads_and_sources(
+    wiring: Wiring, components: Rows, sources: Rows | None, loads: Rows | None, snap_m: float
+) -> Connections:
+    """From the components' fields and the two layers. A point that has no place adds to the wiring's doubts."""
+    has_customers = bool(components.is_stated("customers").any()) or loads is not None
+    customers = np.nan_to_num(components.resolve("customers"))[wiring.component] * wiring.share
+    is_source = (components.resolve("is_source") == 1)[wiring.component] & wiring.has_equipment
+    _, first_of_each = np.unique(wiring.component[is_source], return_index=True)
+    source_pieces = np.flatnonzero(is_source)[first_of_each]
 
-    if sources := task.layers.get("sources"):
-        found = _pieces(task, wiring, sources)
-        is_source[found["piece"]] = True
-        stations = np.union1d(stations, found.drop_duplicates("row")["piece"])
-        lost = ~np.isin(np.arange(sources.length), found["row"])
-        sources.note(lost, tr("not on the network"))
-        if lost.any():
+    if sources:
+        matches = _match_to_pieces(sources, wiring, components, snap_m)
+        is_source[matches["piece"]] = True
+        source_pieces = np.union1d(source_pieces, matches.drop_duplicates("row")["piece"])
+        is_unplaced = ~np.isin(np.arange(sources.length), matches["row"])
+        sources.note(is_unplaced, tr("not on the network"))
+        if is_unplaced.any():
             wiring.doubts.append(
                 tr_count(
                     "{file}: no place on the network was found for {count:,} source, as for {ids}. "
                     "Correct the node, the component or the location.",
                     "{file}: no place on the network was found for {count:,} sources, as for {ids}. "
                     "Correct the node, the component or the location.",
-                    int(lost.sum()),
+                    int(is_unplaced.sum()),
                     file=sources.label,
-                    ids=listing(names_of(sources)[lost], 3),
+                    ids=listing(ids_as_text(sources)[is_unplaced], 3),
                 )
             )
 
-    at = np.zeros(0, dtype=int)
-    if loads := task.layers.get("loads"):
-        found = _pieces(task, wiring, loads).drop_duplicates("row")
-        at = np.full(loads.length, NONE)
-        at[found["row"]] = found["piece"]
-        each, lost = loads.resolve("customers", default=1), at == NONE
-        customers += np.bincount(at[~lost], each[~lost], count)
-        loads.note(lost, tr("not on the network"))
-        if each[lost].sum():
+    load_pieces = np.full(loads.length if loads else 0, NONE)
+    if loads:
+        matches = _match_to_pieces(loads, wiring, components, snap_m).drop_duplicates("row")
+        load_pieces[matches["row"]] = matches["piece"]
+        load_customers = loads.resolve("customers", default=1)
+        is_unplaced = load_pieces == NONE
+        customers += np.bincount(load_pieces[~is_unplaced], load_customers[~is_unplaced], wiring.piece_count)
+        loads.note(is_unplaced, tr("not on the network"))
+        if load_customers[is_unplaced].sum():
             wiring.doubts.append(
                 tr(
                     "{file}: {lost:,.0f} of {total:,.0f} customers are left out, since no place on the network "
                     "was found for {ids}. Correct the node, the component or the location.",
                     file=loads.label,
-                    lost=each[lost].sum(),
-                    total=each.sum(),
-                    ids=listing(names_of(loads)[lost & (each > 0)], 3),
+                    lost=load_customers[is_unplaced].sum(),
+                    total=load_customers.sum(),
+                    ids=listing(ids_as_text(loads)[is_unplaced & (load_customers > 0)], 3),
                 )
             )
-    return Connections(customers, is_source, stations, bool(has_customers), at)
+    return Connections(customers, is_source, source_pieces, has_customers, load_pieces)
 
 
-def _pieces(task: Task, wiring: Wiring, points: Rows) -> pd.DataFrame:
+def _match_to_pieces(points: Rows, wiring: Wiring, components: Rows, snap_m: float) -> pd.DataFrame:
     """Each ``row`` with the ``piece`` that it names, or else with those near it, the nearest first."""
-    rows, real = task.layers["components"], np.flatnonzero(wiring.share > 0)
-    node, component = points.resolve("node"), points.resolve("component")
-    by_node = pd.notna(node) & bool(wiring.nodes)
-    by_id = pd.notna(component) & ~by_node
+    node = points.resolve("node")
+    component = points.resolve("component")
+    by_node = pd.notna(node) & bool(wiring.node_names)
+    by_component = pd.notna(component) & ~by_node
+    piece = np.full(points.length, NONE)
 
-    at = np.full(points.length, NONE)
-    numbers = positions(node[by_node], wiring.nodes)
-    at[by_node] = np.where(numbers == NONE, NONE, numbers + len(wiring.owner) - len(wiring.nodes))
-    first_piece = np.full(rows.length + 1, NONE)
-    first_piece[wiring.owner[real[::-1]]] = real[::-1]
-    at[by_id] = first_piece[positions(component[by_id], names_of(rows).tolist())]
-    found = pd.DataFrame({"row": np.flatnonzero(at != NONE), "piece": at[at != NONE]})
+    node_number = positions(node[by_node], wiring.node_names)
+    first_node_piece = wiring.piece_count - len(wiring.node_names)
+    piece[by_node] = np.where(node_number == NONE, NONE, first_node_piece + node_number)
 
-    drawn = real[shapely.is_geometry(wiring.shapes[real])]
+    equipment = np.flatnonzero(wiring.has_equipment)
+    first_piece = np.full(components.length + 1, NONE)  # The last entry is for an id that is not found.
+    first_piece[wiring.component[equipment[::-1]]] = equipment[::-1]
+    piece[by_component] = first_piece[positions(component[by_component], ids_as_text(components).tolist())]
+    matches = pd.DataFrame({"row": np.flatnonzero(piece != NONE), "piece": piece[piece != NONE]})
+
     if points.shapes is not None:
-        rest = np.flatnonzero(~by_node & ~by_id & shapely.is_geometry(points.shapes))
-        near = within_reach(points.shapes[rest], wiring.shapes[drawn], task.options["snap_m"])
-        near = near.sort_values("away_m", kind="stable")
-        found = pd.concat([found, pd.DataFrame({"row": rest[near["point"]], "piece": drawn[near["shape"]]})])
-    if found.empty:
+        by_place = np.flatnonzero(~by_node & ~by_component & shapely.is_geometry(points.shapes))
+        drawn = equipment[shapely.is_geometry(wiring.shapes[equipment])]
+        near = within_reach(points.shapes[by_place], wiring.shapes[drawn], snap_m).sort_values("away_m", kind="stable")
+        matches = pd.concat([matches, pd.DataFrame({"row": by_place[near["point"]], "piece": drawn[near["shape"]]})])
+    if matches.empty:
         raise InputError(
             tr(
                 "No row of {file} has a place on {network}. Each needs a node that the components name, the id "
                 "of a component, or a location within --snap-m of one. Name a column with "
                 "--map {layer}.node=COLUMN or --map {layer}.component=COLUMN.",
                 file=points.label,
-                network=rows.label,
+                network=components.label,
                 layer=points.layer.name,
             )
         )
-    return found
+    return matches

@@ -52,7 +52,7 @@ def outage_risks(graph: Graph, supply: Supply, p_fault: Floats, work: float) -> 
         return states.priority * (states.ahead[0] > 0) * (states.chance > 0)
 
     ports, node = supply.ports, supply.node
-    search = Search(ports, np.zeros(ports.count), np.tile(ports.stuck, 2)[None], worth, every_breaker=False)
+    search = Search(ports, np.zeros(ports.count), np.tile(ports.p_stuck, 2)[None], worth, every_breaker=False)
     found = search.deepest(lambda _: NEGLIGIBLE, work)
     cases = _cases(supply, found, work)
     faults = np.zeros(supply.count)
@@ -61,7 +61,7 @@ def outage_risks(graph: Graph, supply: Supply, p_fault: Floats, work: float) -> 
     low = _means(supply, cases, faults, np.zeros(ports.count))
     upper = cases._replace(chance=cases.chance - cases.unexplored, least=cases.most)
     high = _means(supply, upper, faults, np.bincount(cases.port, cases.unexplored, ports.count).astype(float))
-    removed = _removed(supply, found, cases, low)[: len(supply.simple.stuck)]
+    removed = _removed(supply, found, cases, low)[: len(supply.simple.p_stuck)]
     alone = supply.behind[node] * (1 - graph.any_sticks)
     return Risks(
         p_fault * low.lost[node],
@@ -131,4 +131,4 @@ def _removed(supply: Supply, found: list[States], cases: _Cases, means: _Means) 
     added = [np.zeros(len(by_depth[0]))]
     for states, before, after in zip(found[1:], by_depth, by_depth[1:], strict=False):
         added.append(means.arriving[supply.at[states.root]] * states.chance * (after - before[states.parent]))
-    return importance(found, added, supply.ports.stuck)
+    return importance(found, added, supply.ports.p_stuck)

@@ -8,60 +8,81 @@ import pandas as pd
 from gisrisk.catalog.array_types import Floats
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
+from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.geometry.line_measures import lengths_m
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
-from gisrisk.inputs.task import Task
-from gisrisk.tools.network.failure_history import fitted
-from gisrisk.tools.network.lifetimes import MONTH_DAYS, PUBLISHED, Lifetime, terms_of
+from gisrisk.inputs.rows import Rows
+from gisrisk.tools.network.failure_history import fit_history
+from gisrisk.tools.network.lifetimes import MONTH_DAYS, PUBLISHED, Lifetime, term_values
 
-_ANY = "any"
+_ANY_CAUSE = "any"
 _MOST_MONTHS = 2400
-_LEAST_CENTRE = np.log(2)  # A typical time of two days.
-_MOST_CENTRE = 30.0
+_SENSIBLE_MU = (np.log(2), 30.0)  # The least is a typical time of two days.
 
 
-def line_reliability(task: Task) -> Frames:
-    rows, months = task.layers["lines"], _months(task.options["months"])
-    volt_kv = rows.resolve("volt_kv")
-    drawn_km = np.zeros(rows.length) if rows.shapes is None else lengths_m(rows.shapes) / 1000
-    length_km = rows.resolve("length_km", computed=np.where(drawn_km > 0, drawn_km, np.nan))
-    if "history" not in task.layers and task.options["fit"] == "weibull":
+def line_reliability(
+    lines: Rows, history: Rows | None, months: str, fit: str, preferences: Preferences, feedback: Feedback
+) -> Frames:
+    """Rank the lines by their chance of failing within a year, and give each its curves of reliability and hazard."""
+    curve_months = _parse_months(months)
+    volt_kv = lines.resolve("volt_kv")
+    drawn_km = np.zeros(lines.length) if lines.shapes is None else lengths_m(lines.shapes) / 1000
+    length_km = lines.resolve("length_km", computed=np.where(drawn_km > 0, drawn_km, np.nan))
+    if history:
+        model, fit_tables = fit_history(history, lines, fit, feedback)
+    elif fit == "weibull":
         raise InputError(tr("--fit weibull needs --history: the published model is a gamma."))
-    model, frames = fitted(task) if "history" in task.layers else (PUBLISHED, {})
-    _check_range(task, model)
+    else:
+        model, fit_tables = PUBLISHED, {}
+    _warn_of_extrapolation(lines, model, feedback)
 
-    cases = _cases(task, model)
-    at, cause = cases["at"].to_numpy(), cases["cause"].to_numpy()
-    cases["centre"] = model.centre(terms_of(volt_kv[at], length_km[at], cause))
-    absurd = at[~cases["centre"].between(_LEAST_CENTRE, _MOST_CENTRE)]
-    rows.reject(
-        np.isin(np.arange(rows.length), absurd),
+    cases = _lines_with_causes(lines, model)
+    line = cases["line"].to_numpy()
+    cases["mu"] = model.mu(term_values(volt_kv[line], length_km[line], cases["cause"].to_numpy()))
+    absurd = line[~cases["mu"].between(*_SENSIBLE_MU)]
+    lines.reject(
+        np.isin(np.arange(lines.length), absurd),
         tr(
             "is so far from the lines that were fitted that the model gives no sensible time. Check its length_km and "
             "volt_kv, or fit your own with --history."
         ),
     )
-    if not len(cases := cases[rows.accepted[at]]):
+    cases = cases[lines.accepted[line]]
+    if cases.empty:
         return {}
-    worst = cases.loc[cases.groupby("at")["centre"].idxmin()].set_index("at")
+    worst = cases.loc[cases.groupby("line")["mu"].idxmin()].set_index("line")
     if model.causes:
-        rows.resolve("cause", default=worst["cause"].reindex(range(rows.length)).to_numpy(dtype=object))
-    centre = worst["centre"].to_numpy()
-    rate_y = -model.log_reliability(centre, np.array(12.0 * MONTH_DAYS))
-    lines = {"p_year": -np.expm1(-rate_y), "rate_y": rate_y, **rank_and_class(rate_y, rate_y, task.preferences)}
-    lines |= {"typical_d": np.exp(centre), "median_d": model.median_days(centre)}
+        lines.resolve("cause", default=worst["cause"].reindex(range(lines.length)).to_numpy(dtype=object))
+    ranking = _ranking(model, worst["mu"].to_numpy(), preferences).set_axis(worst.index)
+    return fit_tables | {"lines": ranking, "curves": _curves(model, cases, curve_months)}
 
-    curves = cases.merge(pd.DataFrame({"months": months}), how="cross").set_index("at")
-    centre, days = curves["centre"].to_numpy(), MONTH_DAYS * curves["months"].to_numpy()
+
+def _ranking(model: Lifetime, mu: Floats, preferences: Preferences) -> pd.DataFrame:
+    rate_y = -model.log_reliability(mu, np.array(12.0 * MONTH_DAYS))
+    return pd.DataFrame(
+        {
+            "p_year": -np.expm1(-rate_y),
+            "rate_y": rate_y,
+            **rank_and_class(rate_y, rate_y, preferences),
+            "typical_d": np.exp(mu),
+            "median_d": model.median_days(mu),
+        }
+    )
+
+
+def _curves(model: Lifetime, cases: pd.DataFrame, months: Floats) -> pd.DataFrame:
+    curves = cases.merge(pd.DataFrame({"months": months}), how="cross").set_index("line")
+    mu = curves["mu"].to_numpy()
+    days = MONTH_DAYS * curves["months"].to_numpy()
     with np.errstate(all="ignore"):
-        curves = curves.assign(reliab=np.exp(model.log_reliability(centre, days)), hazard=model.hazard(centre, days))
-    return frames | {"lines": pd.DataFrame(lines, worst.index), "curves": curves}
+        return curves.assign(reliab=np.exp(model.log_reliability(mu, days)), hazard=model.hazard(mu, days))
 
 
-def _months(text: str) -> Floats:
+def _parse_months(text: str) -> Floats:
     """
-    >>> _months("12, 0.5;6").tolist()
+    >>> _parse_months("12, 0.5;6").tolist()
     [0.5, 6.0, 12.0]
     """
     words = re.split(r"[\s,;]+", text.strip(" ,;"))
@@ -77,33 +98,32 @@ def _months(text: str) -> Floats:
     return np.unique(months)
 
 
-def _cases(task: Task, model: Lifetime) -> pd.DataFrame:
-    """Each line with its cause, or with every cause."""
-    rows = task.layers["lines"]
-    stated = pd.DataFrame({"at": np.arange(rows.length), "cause": rows.stated("cause")})
+def _lines_with_causes(lines: Rows, model: Lifetime) -> pd.DataFrame:
+    """A row for each ``line`` and its ``cause``. A line that states none has a row for every cause of the model."""
+    stated = pd.DataFrame({"line": np.arange(lines.length), "cause": lines.stated("cause")})
     if not model.causes:
-        return stated.assign(cause=_ANY)
-    unseen = rows.is_stated("cause") & ~stated["cause"].isin(model.causes).to_numpy()
-    rows.note(unseen, tr("its cause is not in the history"))
-    each = stated.loc[stated["cause"].isna(), ["at"]].merge(pd.DataFrame({"cause": model.causes}), how="cross")
-    return pd.concat([stated.dropna(), each]).sort_values("at", kind="stable", ignore_index=True)
+        return stated.assign(cause=_ANY_CAUSE)
+    is_unseen = lines.is_stated("cause") & ~stated["cause"].isin(model.causes).to_numpy()
+    lines.note(is_unseen, tr("its cause is not in the history"))
+    without_cause = stated.loc[stated["cause"].isna(), ["line"]]
+    with_every_cause = without_cause.merge(pd.DataFrame({"cause": model.causes}), how="cross")
+    return pd.concat([stated.dropna(), with_every_cause]).sort_values("line", kind="stable", ignore_index=True)
 
 
-def _check_range(task: Task, model: Lifetime) -> None:
-    rows = task.layers["lines"]
-    for name, (low, high) in model.spans.items():
-        outside = (rows.values[name] < low * (1 - 1e-9)) | (rows.values[name] > high * (1 + 1e-9))
-        span = {"field": name, "low": low, "high": high}
-        rows.note(outside, tr("{field} is outside the fitted range, {low:g} to {high:g}", **span))
-        if outside.any():
-            task.feedback.warn(
+def _warn_of_extrapolation(lines: Rows, model: Lifetime, feedback: Feedback) -> None:
+    for name, (low, high) in model.ranges.items():
+        is_outside = (lines.values[name] < low * (1 - 1e-9)) | (lines.values[name] > high * (1 + 1e-9))
+        placeholders = {"field": name, "low": low, "high": high}
+        lines.note(is_outside, tr("{field} is outside the fitted range, {low:g} to {high:g}", **placeholders))
+        if is_outside.any():
+            feedback.warn(
                 tr_count(
                     "{file}: {field} is outside the range that was fitted, {low:g} to {high:g}, in {count:,} row. "
                     "Their results are extrapolated: fit such lines with --history.",
                     "{file}: {field} is outside the range that was fitted, {low:g} to {high:g}, in {count:,} rows. "
                     "Their results are extrapolated: fit such lines with --history.",
-                    int(outside.sum()),
-                    file=rows.label,
-                    **span,
+                    int(is_outside.sum()),
+                    file=lines.label,
+                    **placeholders,
                 )
             )

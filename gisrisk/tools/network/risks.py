@@ -30,14 +30,14 @@ class Risks(NamedTuple):
     """For each breaker, by how much the sum of the root risks would fall if it never stuck."""
 
 
-def risks(graph: Graph, p_fault: Floats, cost: Floats, work: float) -> Risks:
+def equipment_risks(graph: Graph, p_fault: Floats, cost: Floats, work: float) -> Risks:
     """
     >>> pair = Graph(2, np.array([[0], [1]]), np.array([0.1]))
-    >>> found = risks(pair, np.array([0.5, 0]), np.array([10.0, 100]), 1e6)
+    >>> found = equipment_risks(pair, np.array([0.5, 0]), np.array([10.0, 100]), 1e6)
     >>> found.root.round(9).tolist(), found.total.round(9).tolist(), found.removed.round(9).tolist()
     ([10.0, 0.0], [10.0, 5.5], [5.0])
     """
-    simple, to_breakers = without_parallels(graph, (graph.ends[0] != graph.ends[1]) & (graph.stuck > 0))
+    simple, to_breakers = without_parallels(graph, (graph.ends[0] != graph.ends[1]) & (graph.p_stuck > 0))
     blocks = _Blocks(simple, p_fault, cost, work)
     low, high = blocks.moments(upper=False), blocks.moments(upper=True)
     return Risks(
@@ -67,7 +67,7 @@ class _Blocks:
         block, self._at = np.divmod(keys, count)  # Sectors go by their place in the search, so parents come first.
         self._top = np.searchsorted(block, block)
         self._is_top, ports = self._top == np.arange(len(keys)), len(keys)
-        self._graph = Graph(ports, ends.reshape(2, -1), graph.stuck)
+        self._graph = Graph(ports, ends.reshape(2, -1), graph.p_stuck)
         self._totals = np.array([*map(graph.island_sums, self._own)])[:, np.argsort(self._place)[self._at]]
 
         def worth(states: States) -> Floats:
@@ -132,4 +132,4 @@ class _Blocks:
     def importance(self, moments: _Moments) -> Floats:
         p_behind, cost_behind = moments.behind
         values = [p_behind[states.root] * states.chance * cost_behind[states.sector] for states in self._found]
-        return importance(self._found, values, self._graph.stuck)
+        return importance(self._found, values, self._graph.p_stuck)

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 from gisrisk.catalog.array_types import Floats, Ints, Mask
 from gisrisk.geometry.linear_referencing import numbered
 from gisrisk.tools.network.fault_search import States
-from gisrisk.tools.network.graphs import Graph, groups, without_parallels
+from gisrisk.tools.network.graphs import Graph, connected_groups, without_parallels
 
 GRID = 0
 
@@ -50,7 +50,7 @@ class Supply:
         matters = (graph.ends[0] != graph.ends[1]) & self.is_fed[graph.ends[0]]
         self.simple, self.to_breakers = without_parallels(graph, matters)
         feeds = np.array([np.full(is_source.sum(), GRID), np.flatnonzero(is_source) + 1])
-        stuck = np.r_[self.simple.stuck, np.zeros(feeds.shape[1])]
+        stuck = np.r_[self.simple.p_stuck, np.zeros(feeds.shape[1])]
         whole = Graph(self.count, np.hstack([self.simple.ends + 1, feeds]), stuck)
         place, block_of_edge = whole.forest[0], whole.blocks()
         self.node = place[1:]
@@ -114,5 +114,5 @@ class Supply:
         owner, number = numbered(np.bincount(block_of_edge)[block])
         edge = order[np.searchsorted(block_of_edge[order], block)[owner] + number]
         ends = self.ports.ends[:, edge] - block[owner] + first[owner]
-        group = groups(len(node), ends[:, ~trips[ends].any(axis=0)])
+        group = connected_groups(len(node), ends[:, ~trips[ends].any(axis=0)])
         return np.bincount(copy, self.behind[node] * (group != group[first[copy]]), len(sets)).astype(float)

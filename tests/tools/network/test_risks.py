@@ -6,9 +6,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from gisrisk.tools.network import fault_search
-from gisrisk.tools.network.accidents import accidents
+from gisrisk.tools.network.accidents import find_accidents
 from gisrisk.tools.network.graphs import Graph, colouring
-from gisrisk.tools.network.risks import risks
+from gisrisk.tools.network.risks import equipment_risks
 from tests.tools.network import brute
 
 SEEDS, WORK = st.integers(0, 10**6), 1e6
@@ -26,14 +26,14 @@ def random_network(seed, most=7):
 
 
 def expected(graph, p_fault, cost, threshold=0, stuck=None):
-    return brute.sums(graph.count, graph.ends.T, graph.stuck if stuck is None else stuck, p_fault, cost, threshold)
+    return brute.sums(graph.count, graph.ends.T, graph.p_stuck if stuck is None else stuck, p_fault, cost, threshold)
 
 
 @settings(max_examples=150)
 @given(SEEDS)
 def test_the_risks_are_those_of_trying_every_state(seed):
     graph, p_fault, cost = random_network(seed)
-    found = risks(graph, p_fault, cost, WORK)
+    found = equipment_risks(graph, p_fault, cost, WORK)
     assert np.array(found[:3]) == pytest.approx(expected(graph, p_fault, cost)[0], rel=1e-9, abs=1e-7)
     assert np.max(found[3:5]) < 1e-7
 
@@ -42,10 +42,12 @@ def test_the_risks_are_those_of_trying_every_state(seed):
 def test_a_breakers_importance_is_the_risk_that_a_perfect_one_removes(seed):
     graph, p_fault, cost = random_network(seed, most=6)
     totals = [
-        expected(graph, p_fault, cost, 0, graph.stuck * mask)[0][0].sum() for mask in 1 - np.eye(len(graph.stuck))
+        expected(graph, p_fault, cost, 0, graph.p_stuck * mask)[0][0].sum() for mask in 1 - np.eye(len(graph.p_stuck))
     ]
     now = expected(graph, p_fault, cost)[0][0].sum()
-    assert risks(graph, p_fault, cost, WORK).removed == pytest.approx(now - np.array(totals), rel=1e-7, abs=1e-7)
+    assert equipment_risks(graph, p_fault, cost, WORK).removed == pytest.approx(
+        now - np.array(totals), rel=1e-7, abs=1e-7
+    )
 
 
 @settings(max_examples=100)
@@ -53,7 +55,7 @@ def test_a_breakers_importance_is_the_risk_that_a_perfect_one_removes(seed):
 def test_the_threshold_and_the_list_keep_the_largest_accidents(seed, threshold, listed):
     graph, p_fault, cost = random_network(seed)
     sums, sizes = expected(graph, p_fault, cost, threshold)
-    found = accidents(graph, p_fault, cost, risks(graph, p_fault, cost, WORK), threshold, listed, WORK)
+    found = find_accidents(graph, p_fault, cost, equipment_risks(graph, p_fault, cost, WORK), threshold, listed, WORK)
     assert np.array(found.risks[:3]) == pytest.approx(sums, rel=1e-9, abs=1e-7)
     assert found.largest["risk"].tolist() == pytest.approx(sorted(sizes.values(), reverse=True)[:listed])
     for row in found.largest.itertuples():
@@ -68,7 +70,7 @@ def test_the_truth_lies_within_the_bound_when_the_search_is_cut_short(seed, work
     graph, p_fault, cost = random_network(seed, most=8)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(fault_search, "_WORK_AN_ARC", 0)
-        found = accidents(graph, p_fault, cost, risks(graph, p_fault, cost, work), threshold, 3, work)
+        found = find_accidents(graph, p_fault, cost, equipment_risks(graph, p_fault, cost, work), threshold, 3, work)
     truth, sizes = expected(graph, p_fault, cost, threshold)
     low, error = np.array(found.risks[:3]), np.array(found.risks[3:5])[[0, 1, 0]]
     assert (low <= truth + 1e-7).all()
@@ -81,17 +83,17 @@ def test_the_truth_lies_within_the_bound_when_the_search_is_cut_short(seed, work
 def test_a_busbar_of_thirty_breakers_has_its_closed_form():
     graph = Graph(31, np.array([[0] * 30, range(1, 31)]), np.full(30, 0.2))
     p_fault, cost = np.r_[0.01, [0.1] * 30], np.r_[500, [100.0] * 30]
-    found = risks(graph, p_fault, cost, WORK)
+    found = equipment_risks(graph, p_fault, cost, WORK)
     assert found.root[:2] == pytest.approx([0.01 * (500 + 30 * 20), 0.1 * (100 + 0.2 * (500 + 29 * 20))], rel=1e-12)
     assert found.total_error.max() == 0
-    largest = accidents(graph, p_fault, cost, found, 0, 100, WORK)
+    largest = find_accidents(graph, p_fault, cost, found, 0, 100, WORK)
     assert (largest.largest["risk"][30], largest.missed) == (pytest.approx(0.1 * 0.2 * 0.8**29 * 600), 0)
 
 
 def test_a_feeder_of_any_depth_is_exact():
     count = 20_000
     graph = Graph(count, np.array([range(count - 1), range(1, count)]), np.full(count - 1, 0.999))
-    found = risks(graph, np.full(count, 0.5), np.ones(count), WORK)
+    found = equipment_risks(graph, np.full(count, 0.5), np.ones(count), WORK)
     assert found.root[0] == pytest.approx(0.5 * (1 - 0.999**count) / 0.001, rel=1e-9)
 
 
@@ -99,7 +101,7 @@ def test_a_mesh_agrees_with_a_simulation_and_has_a_tight_bound():
     random, node = np.random.default_rng(1), np.arange(64).reshape(8, 8)
     ends = np.hstack([[node[:-1].ravel(), node[1:].ravel()], [node[:, :-1].ravel(), node[:, 1:].ravel()]])
     p_fault, cost, runs = random.random(64), random.random(64), 20_000
-    found = risks(Graph(64, ends, np.full(112, 0.1)), p_fault, cost, WORK)
+    found = equipment_risks(Graph(64, ends, np.full(112, 0.1)), p_fault, cost, WORK)
     run, breaker = np.nonzero(random.random((runs, 112)) < 0.1)
     links = coo_array((np.ones(len(run)), tuple(ends[:, breaker] + 64 * run)), (64 * runs,) * 2)
     cluster = connected_components(links, directed=False)[1]

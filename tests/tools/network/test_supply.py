@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gisrisk.tools.network import fault_search
-from gisrisk.tools.network.accidents import Outage, accidents
+from gisrisk.tools.network.accidents import Outage, find_accidents
 from gisrisk.tools.network.graphs import Graph
 from gisrisk.tools.network.lost_supply import outage_risks
-from gisrisk.tools.network.risks import Risks, risks
+from gisrisk.tools.network.risks import Risks, equipment_risks
 from gisrisk.tools.network.supply import Supply
 from tests.tools.network import brute
 from tests.tools.network.test_risks import random_network
@@ -39,7 +39,7 @@ def walked(graph, is_source, customers):
 
 def expected(graph, p_fault, cost, cut_off, stuck=None, threshold=0):
     found, sizes = np.zeros((3, graph.count)), []
-    every = brute.every_accident(graph.count, graph.ends.T, graph.stuck if stuck is None else stuck, p_fault)
+    every = brute.every_accident(graph.count, graph.ends.T, graph.p_stuck if stuck is None else stuck, p_fault)
     for (root, breakers, reached), chance in every.items():
         risk = chance * (cost[list(reached)].sum() + cut_off(reached))
         if risk > 0 and risk >= threshold:
@@ -74,8 +74,8 @@ def test_a_breakers_importance_includes_the_supply_that_it_saves(seed):
     graph, p_fault, cost, is_source, customers = fed_network(seed, most=6)
     cut_off = walked(graph, is_source, customers)
     whole, *perfect = (
-        expected(graph, p_fault, 0 * cost, cut_off, graph.stuck * mask)[0][0].sum()
-        for mask in (1, *(1 - np.eye(len(graph.stuck))))
+        expected(graph, p_fault, 0 * cost, cut_off, graph.p_stuck * mask)[0][0].sum()
+        for mask in (1, *(1 - np.eye(len(graph.p_stuck))))
     )
     found = outage_risks(graph, Supply(graph, is_source, customers), p_fault, WORK)
     assert found.removed == pytest.approx(whole - np.array(perfect), abs=1e-2)
@@ -88,8 +88,10 @@ def test_accidents_have_their_outage_and_a_search_that_is_cut_short_has_true_bou
     supply, cost = Supply(graph, is_source, customers), cost / 100
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(fault_search, "_WORK_AN_ARC", 0)
-        every = Risks(*map(np.add, risks(graph, p_fault, cost, work), outage_risks(graph, supply, p_fault, work)))
-        found = accidents(graph, p_fault, cost, every, threshold, 5, work, Outage(supply, 1.0))
+        every = Risks(
+            *map(np.add, equipment_risks(graph, p_fault, cost, work), outage_risks(graph, supply, p_fault, work))
+        )
+        found = find_accidents(graph, p_fault, cost, every, threshold, 5, work, Outage(supply, 1.0))
     truth, sizes = expected(graph, p_fault, cost, walked(graph, is_source, customers), threshold=threshold)
     low, errors = np.array(found.risks[:2]), np.array(found.risks[3:5])
     assert (low <= truth[:2] + 1e-6).all()

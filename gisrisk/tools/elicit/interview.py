@@ -13,18 +13,16 @@ from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.decision.curves import Curve, curve_from
 from gisrisk.decision.preferences import SECTIONS, preferences_from
+from gisrisk.inputs.document import Document
 from gisrisk.tools.elicit import questions
 from gisrisk.tools.elicit.declaration import MODELS
 from gisrisk.tools.elicit.questions import Answers, Harm, Part
-
-Earlier = tuple[str, Mapping[str, Any]]
-"""The name and the content of a settings file."""
 
 VERSION = 1
 
 
 @dataclass(frozen=True)
-class Script:
+class Interview:
     harms: tuple[Harm, ...]
     beliefs: tuple[Field, ...]
     curves: Mapping[str, Curve]
@@ -37,7 +35,7 @@ class Script:
         found = [questions.curve_part(harm, answers) for harm in self.harms]
         if len(self.harms) > 1:
             found.append(questions.weights_part(self.harms, answers, needed=not self.weights))
-        return found + [questions.belief_part(spec, answers) for spec in self.beliefs]
+        return found + [questions.belief_part(field, answers) for field in self.beliefs]
 
     @property
     def keys(self) -> list[str]:
@@ -48,20 +46,20 @@ class Script:
         return tr("kept from {file}", file=self.label) if name in self.earlier.get(section, {}) else tr("the default")
 
 
-def believable(model: str) -> dict[str, Field]:
+def numeric_fields(model: str) -> dict[str, Field]:
     tool = MODELS[model]
-    return {spec.name: spec for spec in tool.layers[0].fields if spec.kind == "number"} if tool else {}
+    return {field.name: field for field in tool.layers[0].fields if field.kind == "number"} if tool else {}
 
 
-def script_for(
+def plan_interview(
     model: str,
-    earlier: Earlier | None,
+    earlier: Document | None,
     columns: Iterable[str] = (),
     beliefs: Iterable[str] = (),
     edition: int | None = None,
-) -> Script:
+) -> Interview:
     """``columns`` are the dimensions of score, beside those in the earlier settings."""
-    tool, fields = MODELS[model], believable(model)
+    tool, fields = MODELS[model], numeric_fields(model)
     label, content = earlier or ("", {})
     content = _sections(label, content, tool)
     if edition and not (tool and tool.editions):
@@ -91,7 +89,7 @@ def script_for(
         questions.harm_of(name, unit, asdict(curves[name]) if name in curves else {}, column)
         for name, (unit, column) in named.items()
     )
-    return Script(tuple(harms), tuple(fields[name] for name in wanted), curves, weights, label, content)
+    return Interview(tuple(harms), tuple(fields[name] for name in wanted), curves, weights, label, content)
 
 
 def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict[str, Any]:
