@@ -12,7 +12,7 @@ from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.sources import source_from, the_input
 from gisrisk.reading.stored_results import read_result
-from gisrisk.runner.arguments import imported
+from gisrisk.runner.arguments import call, imported
 from gisrisk.runner.editions import with_edition
 from gisrisk.runner.field_settings import with_fields
 from gisrisk.runner.layer_settings import with_layers
@@ -114,7 +114,8 @@ def _convert(
     loaded = open_layer(config, tool.layers[0], feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])
-    sheet = function(loaded.dataset, loaded.problems, config.options, feedback)
+    available = {**config.options, "dataset": loaded.dataset, "problems": loaded.problems, "feedback": feedback}
+    sheet = call(function, available)
     sheet = layer_as_shown(sheet, shown) if shown else sheet
     codes = {"codes": loaded.domains} if loaded.domains and not config.options.get("profile") else {}
     return [replace(sheet, name=tool.outputs[0].name)], {"rows": len(sheet.frame), **codes}
