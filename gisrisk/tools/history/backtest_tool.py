@@ -1,4 +1,4 @@
-"""``backtest``: where in a ranking later events fell."""
+"""The tool backtest: where in a ranking later events fell."""
 
 import numpy as np
 import pandas as pd
@@ -8,60 +8,72 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.years import option_year
 from gisrisk.inputs.event_log import count_unusable, match_events, matched_events, note_repeats
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.log_period import HALF_DAY, Period, shown_day
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.task import Task
 from gisrisk.tools.history import gains
-from gisrisk.tools.history.ranked_assets import drawn_km, scored
+from gisrisk.tools.history.ranked_assets import drawn_km, result_column
 
 CUTS_PCT = (1, 5, 10, 20)
 _FEW = 20
 
 
-def backtest(task: Task) -> Frames:
-    rows, log = task.layers["ranking"], task.layers["events"]
-    every, rank = rows.with_unsound(), scored(rows, "rank")
-    if not (ranked := ~np.isnan(rank)).any():
+def backtest(
+    ranking: Rows,
+    events: Rows,
+    event_m: float,
+    start: str | None,
+    end: str | None,
+    measure: str,
+    feedback: Feedback,
+) -> Frames:
+    """Count the events at the top of a ranking, and compare that with chance."""
+    assets = ranking.with_unsound()
+    rank = result_column(ranking, "rank")
+    ranked = ~np.isnan(rank)
+    if not ranked.any():
         raise InputError(
-            tr("{file} has no ranks. Give a ranked result, or name the column with --map rank=COLUMN.", file=rows.label)
+            tr(
+                "{file} has no ranks. Give a ranked result, or name the column with --map rank=COLUMN.",
+                file=ranking.label,
+            )
         )
     # Where two lines meet, the doubt must not favour the ranking.
-    found = match_events(log, every, task.options["event_m"], task.feedback, precedence=-np.nan_to_num(rank))
-    period = _period(task, log)
-    timely = log.accepted & _in_period(log, period)
-    counts = timely & ranked[found.asset]
-    log.note(log.accepted & ~timely & log.is_stated("date"), tr("not counted: outside the period"))
-    log.note(log.accepted & ~timely & ~log.is_stated("date"), tr("not counted: no date"))
-    log.note(timely & ~counts, tr("not counted: its asset has no rank"))
-    note_repeats(log, found, counts)
-    if not counts.any():
+    matches = match_events(events, assets, event_m, feedback, precedence=-np.nan_to_num(rank))
+    period = _period(events, start, end)
+    timely = _in_period(events, period)
+    counted = timely & ranked[matches.asset]
+    events.note(timely & ~counted, tr("not counted: its asset has no rank"))
+    note_repeats(events, matches, counted)
+    if not counted.any():
         raise InputError(
             tr(
                 "No event of {events} is both in the period and on a ranked asset of {ranking}. Check --start and "
                 "--end, and the column rank.",
-                events=log.label,
-                ranking=rows.label,
+                events=events.label,
+                ranking=ranking.label,
             )
         )
-    count = np.bincount(found.asset[counts], minlength=every.length)
-    missed = _report_events(task, period, timely, counts, ranked)
-    _check_independence(task, every, count, log.stated("date")[counts])
+    count = np.bincount(matches.asset[counted], minlength=assets.length)
+    missed = _report_events(events, period, timely, counted, ranked, ranking.label, feedback)
+    _check_independence(assets, count, events.stated("date")[counted], feedback)
 
-    size, of_what = _sizes(task, every, ranked)
+    size, of_what = _sizes(assets, ranked, measure, feedback)
     top = pd.DataFrame([_cut(percent, rank[ranked], size, count[ranked]) for percent in CUTS_PCT])
     top["share_all"] = top["events"] / (count.sum() + missed)
-    _report_cuts(task, top, count, of_what)
+    _report_cuts(top, count, of_what, feedback)
     curve = gains.curve(rank[ranked], size, count[ranked])
-    on_rank = pd.Series(rank[found.asset]).convert_dtypes()
+    on_rank = pd.Series(rank[matches.asset]).convert_dtypes()
     return {
         "top": top,
         "curve": curve.assign(rank=curve["rank"].convert_dtypes()),
-        "events": matched_events(log, every, found, counts, on_rank=on_rank),
+        "events": matched_events(events, assets, matches, counted, on_rank=on_rank),
     }
 
 
 def _cut(percent: int, rank: Floats, size: Floats, count: Ints) -> dict[str, float]:
+    """A row of the table top: the events in the worst so many percent."""
     chance = percent / 100
     part = gains.inside(rank, size, chance)
     share = float(part @ count / count.sum())
@@ -79,8 +91,7 @@ def _cut(percent: int, rank: Floats, size: Floats, count: Ints) -> dict[str, flo
     }
 
 
-def _period(task: Task, log: Rows) -> Period | None:
-    start, end = task.options["start"], task.options["end"]
+def _period(log: Rows, start: str | None, end: str | None) -> Period | None:
     if not (start or end):
         return None
     if not log.is_stated("date").any():
@@ -98,73 +109,81 @@ def _period(task: Task, log: Rows) -> Period | None:
 
 
 def _in_period(log: Rows, period: Period | None) -> Mask:
-    """An undated event may be an early one, which the period is there to keep out."""
+    """The matched events in the period. An undated one may be early, which the period is there to keep out."""
     if period is None:
-        return np.ones(log.length, dtype=bool)
-    return log.is_stated("date") & ~period.excludes(log.stated("date"))
+        return log.accepted
+    is_dated = log.is_stated("date")
+    is_outside = period.excludes(log.stated("date"))
+    log.note(log.accepted & is_outside, tr("not counted: outside the period"))
+    log.note(log.accepted & ~is_dated, tr("not counted: no date"))
+    return log.accepted & is_dated & ~is_outside
 
 
-def _sizes(task: Task, every: Rows, ranked: Mask) -> tuple[Floats, str]:
-    drawn, measure = drawn_km(every), task.options["measure"]
-    length_km = np.where(np.isnan(drawn), every.stated("length_km"), drawn)[ranked]
-    known = length_km > 0
-    if measure != "count" and known.all():
+def _sizes(assets: Rows, ranked: Mask, measure: str, feedback: Feedback) -> tuple[Floats, str]:
+    """How much of the whole each ranked asset is: its length, or 1. And the words for that whole."""
+    line_km = drawn_km(assets)
+    length_km = np.where(np.isnan(line_km), assets.stated("length_km"), line_km)[ranked]
+    has_length = length_km > 0
+    if measure != "count" and has_length.all():
         return length_km, tr("of the length")
-    first = f'"{every.ids[ranked].iloc[int(known.argmin())]}"'
+    example = f'"{assets.ids[ranked].iloc[int(has_length.argmin())]}"'
     if measure == "length":
         raise InputError(
             tr(
                 "{file}: the asset {asset} has no length, which --measure length needs. Draw it as a line, give it a "
                 "length_km, or use --measure count.",
-                file=every.label,
-                asset=first,
+                file=assets.label,
+                asset=example,
             )
         )
-    if known.any():
-        if known.all():
+    if has_length.any():
+        if has_length.all():
             how = tr("The top is measured by count.")
         else:
             how = tr_count(
                 "The top is measured by count, since {count:,} asset such as {asset} lack a length.",
                 "The top is measured by count, since {count:,} assets such as {asset} lack a length.",
-                int((~known).sum()),
-                asset=first,
+                int((~has_length).sum()),
+                asset=example,
             )
         risk = tr("Long lines have more events by chance alone, so a ranking that merely puts them first looks good.")
-        task.feedback.warn(f"{how} {risk}")
-    return np.ones(len(known)), tr("of the assets")
+        feedback.warn(f"{how} {risk}")
+    return np.ones(len(has_length)), tr("of the assets")
 
 
-def _report_events(task: Task, period: Period | None, timely: Mask, counts: Mask, ranked: Mask) -> int:
-    """The number of events that may belong to the test, but are on no ranked asset."""
-    log = task.layers["events"]
-    (unmatched, lost), unranked = count_unusable(log, period), int((timely & ~counts).sum())
-    untimely, total = int((log.accepted & ~timely).sum()), int(log.accepted.sum()) + unmatched
-    task.feedback.remark(
+def _report_events(
+    log: Rows, period: Period | None, timely: Mask, counted: Mask, ranked: Mask, ranking_label: str, feedback: Feedback
+) -> int:
+    """Say what became of the events. Return the number that may belong to the test, but are on no ranked asset."""
+    unmatched, lost = count_unusable(log, period)
+    unranked = int((timely & ~counted).sum())
+    untimely = int((log.accepted & ~timely).sum())
+    total = int(log.accepted.sum()) + unmatched
+    feedback.remark(
         tr_count(
             "Of {count:,} event: {counted:,} counted, {untimely:,} outside the period or undated, {unranked:,} on "
             "unscored assets, and {unmatched:,} unmatched or unreadable.",
             "Of {count:,} events: {counted:,} counted, {untimely:,} outside the period or undated, {unranked:,} on "
             "unscored assets, and {unmatched:,} unmatched or unreadable.",
             total,
-            counted=counts.sum(),
+            counted=counted.sum(),
             untimely=untimely,
             unranked=unranked,
             unmatched=unmatched,
         )
     )
     if not ranked.all():
-        task.feedback.warn(
+        feedback.warn(
             tr_count(
                 "{file}: {lacking:,} of {count:,} asset have no rank, and are left out of the test.",
                 "{file}: {lacking:,} of {count:,} assets have no rank, and are left out of the test.",
                 len(ranked),
-                file=task.layers["ranking"].label,
+                file=ranking_label,
                 lacking=(~ranked).sum(),
             )
         )
     if lost + unranked:
-        task.feedback.warn(
+        feedback.warn(
             tr_count(
                 "The shares leave out {count:,} event on no ranked asset. share_all takes them as missed, and the "
                 "layer events has each one.",
@@ -176,17 +195,20 @@ def _report_events(task: Task, period: Period | None, timely: Mask, counts: Mask
     return lost + unranked
 
 
-def _check_independence(task: Task, every: Rows, count: Ints, dates: Floats) -> None:
-    ends, past = every.stated("log_end"), np.nan_to_num(every.stated("log_events"))
+def _check_independence(assets: Rows, count: Ints, dates: Floats, feedback: Feedback) -> None:
+    """Warn if the ranking may have been made from the very events that it is tested on."""
+    ends = assets.stated("log_end")
+    past = np.nan_to_num(assets.stated("log_events"))
     flatters = tr("A ranking always looks good on the events that made it, so this result flatters it.")
     if not np.isnan(ends).all() and not np.isnan(dates).all():
         last = float(np.nanmax(ends))
-        if early := int((dates <= last + HALF_DAY).sum()):
-            task.feedback.warn(
+        early = int((dates <= last + HALF_DAY).sum())
+        if early:
+            feedback.warn(
                 tr(
                     "{file} took its p_event from events up to {day}, and {early:,} of the {count:,} counted here may "
                     "be no later. {flatters} Give a later --start.",
-                    file=every.label,
+                    file=assets.label,
                     day=shown_day(last),
                     early=early,
                     count=len(dates),
@@ -200,24 +222,24 @@ def _check_independence(task: Task, every: Rows, count: Ints, dates: Floats) -> 
             doubt = tr(
                 "{file} was made with a log of events, and some of these seem to be the same; there are no dates "
                 "to tell by.",
-                file=every.label,
+                file=assets.label,
             )
         else:
             doubt = tr(
                 "{file} was made with a log of events, and some of these may be the same; there are no dates to "
                 "tell by.",
-                file=every.label,
+                file=assets.label,
             )
-        task.feedback.warn(" ".join((doubt, flatters, tr("Use only later events."))))
+        feedback.warn(" ".join((doubt, flatters, tr("Use only later events."))))
     else:
-        task.feedback.remark(
+        feedback.remark(
             tr("If these events had a part in the ranking, through p_event, a fit or a log, the result flatters it.")
         )
 
 
-def _report_cuts(task: Task, top: pd.DataFrame, count: Ints, of_what: str) -> None:
+def _report_cuts(top: pd.DataFrame, count: Ints, of_what: str, feedback: Feedback) -> None:
     for cut in top.itertuples():
-        task.feedback.remark(
+        feedback.remark(
             tr(
                 "The worst {percent}% {of_what} had {share:.1%} of the events ({low:.1%} to {high:.1%}): {lift:.1f} "
                 "times chance, p = {p:.2g}.",
@@ -230,8 +252,9 @@ def _report_cuts(task: Task, top: pd.DataFrame, count: Ints, of_what: str) -> No
                 p=cut.p_value,
             )
         )
-    if (struck := np.count_nonzero(count)) < _FEW:
-        task.feedback.warn(
+    struck = np.count_nonzero(count)
+    if struck < _FEW:
+        feedback.warn(
             tr_count(
                 "The events are on only {count:,} asset: go by the intervals.",
                 "The events are on only {count:,} assets: go by the intervals.",

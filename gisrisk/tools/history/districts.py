@@ -44,12 +44,12 @@ def divide(assets: Array, districts: Array, names: Array, crs: CRS) -> Division:
     by_part = np.lexsort((zone, part))
     zone, part = zone[by_part], part[by_part]
 
-    pieces, left = _cut(parts, zones, part, zone)
+    pieces, rest = _cut(parts, zones, part, zone)
     table = pd.DataFrame(
         {
             "asset": np.r_[owner[part], owner],
             "zone": np.r_[order[zone], np.full(len(parts), NOWHERE)],
-            "size": _sizes(np.r_[pieces, left], shapely.get_dimensions(np.r_[parts[part], parts]), crs),
+            "size": _sizes(np.r_[pieces, rest], shapely.get_dimensions(np.r_[parts[part], parts]), crs),
         }
     )
     is_point = shapely.get_dimensions(parts) == 0
@@ -61,7 +61,8 @@ def divide(assets: Array, districts: Array, names: Array, crs: CRS) -> Division:
 
 def _simple_parts(shapes: Array) -> tuple[Array, Ints]:
     """The points, lines or polygons of each shape: those of its highest dimension."""
-    parts, owner = shapes.copy(), np.arange(len(shapes))
+    parts = shapes.copy()
+    owner = np.arange(len(shapes))
     broken = ~shapely.is_missing(parts) & ~shapely.is_valid(parts)
     parts[broken] = shapely.make_valid(parts[broken])
     while True:
@@ -75,6 +76,7 @@ def _simple_parts(shapes: Array) -> tuple[Array, Ints]:
 
 
 def _in_plane(parts: Array, districts: Array, crs: CRS) -> tuple[Array, Array]:
+    """Both in that CRS, valid, and in one piece across the antimeridian."""
     with np.errstate(invalid="ignore"):
         both = reproject(np.r_[parts, districts], WGS84, crs)
     lon = shapely.get_coordinates(both)[:, 0]
@@ -90,25 +92,28 @@ def _in_plane(parts: Array, districts: Array, crs: CRS) -> tuple[Array, Array]:
 
 def _cut(parts: Array, zones: Array, part: Ints, zone: Ints) -> tuple[Array, Array]:
     """The piece of each pair, where each zone takes what the earlier ones left; and what none takes."""
-    left, pieces = parts.copy(), np.full(len(part), None)
+    rest = parts.copy()
+    pieces = np.full(len(part), None)
     turn = np.arange(len(part)) - np.searchsorted(part, part)
     for number in range(turn.max(initial=-1) + 1):
-        pairs = np.flatnonzero((turn == number) & ~shapely.is_missing(left[part]))
-        within = shapely.covers(zones[zone[pairs]], left[part[pairs]])
-        held, crossed = pairs[within], pairs[~within]
-        pieces[held], left[part[held]] = left[part[held]], None
-        pieces[crossed] = shapely.intersection(left[part[crossed]], zones[zone[crossed]])
-        left[part[crossed]] = shapely.difference(left[part[crossed]], zones[zone[crossed]])
-    return pieces, left
+        pairs = np.flatnonzero((turn == number) & ~shapely.is_missing(rest[part]))
+        within = shapely.covers(zones[zone[pairs]], rest[part[pairs]])
+        inside, crossed = pairs[within], pairs[~within]
+        pieces[inside] = rest[part[inside]]
+        rest[part[inside]] = None
+        pieces[crossed] = shapely.intersection(rest[part[crossed]], zones[zone[crossed]])
+        rest[part[crossed]] = shapely.difference(rest[part[crossed]], zones[zone[crossed]])
+    return pieces, rest
 
 
 def _sizes(pieces: Array, dimension: Ints, crs: CRS) -> Floats:
     """1 for a point, metres for a line, and square metres for a polygon."""
-    there = ~shapely.is_missing(pieces) & ~shapely.is_empty(pieces)
-    sizes = there.astype(float)
+    exists = ~shapely.is_missing(pieces) & ~shapely.is_empty(pieces)
+    sizes = exists.astype(float)
     for wanted, measure in ((1, lengths_m), (2, _areas)):
-        if (some := there & (dimension == wanted)).any():
-            sizes[some] = measure(reproject(pieces[some], crs, WGS84))
+        chosen = exists & (dimension == wanted)
+        if chosen.any():
+            sizes[chosen] = measure(reproject(pieces[chosen], crs, WGS84))
     return sizes
 
 
@@ -121,7 +126,7 @@ def _areas(polygons: Array) -> Floats:
 
 
 def _shares(table: pd.DataFrame, is_polygon: Mask) -> pd.DataFrame:
-    """A line that only ends at a border has no share beyond it."""
+    """From the sizes of the pieces to shares. A line that only ends at a border has no share beyond it."""
     table = table[table["size"] > 0].groupby(["asset", "zone"], as_index=False)["size"].sum()
     most = table.groupby("asset")["size"].transform("max")
     sliver = _SLIVER_M * np.where(is_polygon[table["asset"]], np.sqrt(most), 1)
@@ -132,7 +137,7 @@ def _shares(table: pd.DataFrame, is_polygon: Mask) -> pd.DataFrame:
 
 
 def _overlapped(districts: Array) -> Mask:
-    """Of districts in order of precedence."""
+    """Which districts lose ground to an earlier one."""
     earlier, later = shapely.STRtree(districts).query(districts, predicate="intersects")
     earlier, later = earlier[earlier < later], later[earlier < later]
     common = shapely.area(shapely.intersection(districts[earlier], districts[later]))

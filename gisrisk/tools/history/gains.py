@@ -37,11 +37,12 @@ def interval(share: float, count: Ints) -> tuple[float, float]:
     worth = count.sum() ** 2 / np.square(count, dtype=float).sum()
     hits, misses = worth * share, worth * (1 - share)
     low = betaincinv(hits, misses + 1, 0.025) if hits > 0 else 0
-    return float(low), float(betaincinv(hits + 1, misses, 0.975) if misses > 0 else 1)
+    high = betaincinv(hits + 1, misses, 0.975) if misses > 0 else 1
+    return float(low), float(high)
 
 
 def p_value(part: Floats, size: Floats, count: Ints) -> float:
-    """The chance of as many events in the top, if each asset's lot fell on a random asset, drawn by size.
+    """The chance of as many events in the top, if each asset's events fell together on a random asset, drawn by size.
 
     With no tie at the cut and no repeat, this is the binomial tail. The distribution is exact, from its generating
     function, once the part at the cut is rounded to a hundredth (more coarsely above 2,000 events).
@@ -49,8 +50,9 @@ def p_value(part: Floats, size: Floats, count: Ints) -> float:
     steps = int(np.clip(_STEPS // count.sum(), 2, 100))
     score = np.rint(part * steps).astype(int)
     length = fft.next_fast_len(steps * int(count.sum()) + 1, real=True)
-    one, frequency = fft.fft(np.bincount(score, size) / size.sum(), length), np.arange(length // 2 + 1)
+    of_one_event = fft.fft(np.bincount(score, size) / size.sum(), length)
+    frequency = np.arange(length // 2 + 1)
     together = np.ones(len(frequency), dtype=complex)
     for events, assets in zip(*np.unique(count[count > 0], return_counts=True), strict=True):
-        together *= one[frequency * events % length] ** assets
+        together *= of_one_event[frequency * events % length] ** assets
     return float(np.clip(fft.irfft(together, length)[score @ count :].sum(), LEAST_P, 1))

@@ -1,4 +1,4 @@
-"""What both reviews read from a ranking."""
+"""What backtest and roll-up both read from a ranking."""
 
 import numpy as np
 import shapely
@@ -8,14 +8,18 @@ from gisrisk.geometry.line_measures import lengths_m
 from gisrisk.inputs.rows import Rows
 
 
-def drawn_km(rows: Rows) -> Floats:
-    """Unknown for a row that is not a line."""
-    found = np.full(rows.length, np.nan)
-    if rows.shapes is not None and (lines := shapely.get_dimensions(rows.shapes) == 1).any():
-        found[lines] = lengths_m(rows.shapes[lines]) / 1000
-    return np.where(found > 0, found, np.nan)
+def drawn_km(assets: Rows) -> Floats:
+    """The length of each asset's line. It is unknown for an asset that is not a line."""
+    length_km = np.full(assets.length, np.nan)
+    if assets.shapes is None:
+        return length_km
+    is_line = shapely.get_dimensions(assets.shapes) == 1
+    if is_line.any():
+        length_km[is_line] = lengths_m(assets.shapes[is_line]) / 1000
+    return np.where(length_km > 0, length_km, np.nan)
 
 
-def scored(rows: Rows, name: str) -> Floats:
-    """A field for each row of ``whole(rows)``. It is unknown for those that could not be read."""
-    return np.r_[rows.stated(name), np.full(rows.unsound.length if rows.unsound else 0, np.nan)]
+def result_column(ranking: Rows, name: str) -> Floats:
+    """A field for each row of ``ranking.with_unsound()``. It is unknown for those that could not be read."""
+    unsound = ranking.unsound.length if ranking.unsound else 0
+    return np.r_[ranking.stated(name), np.full(unsound, np.nan)]

@@ -19,8 +19,8 @@ _PAPER = (  # Medeiros (2015), table 3.2. It prints the logistic a as 1.03e8, bu
 )
 # The halves are our assumptions. A decay curve has no worst value, so large lines never tie.
 _HALVES: dict[str, dict[str, float]] = {"human": {"half": 10}, "money": {}, "nature": {"half": 1e6}}
-DIMENSIONS = tuple(replace(one, curve={"shape": "decay", **_HALVES[one.name]}, earlier_curve=one.curve)
-                   for one in _PAPER)
+DIMENSIONS = tuple(replace(harm, curve={"shape": "decay", **_HALVES[harm.name]}, earlier_curve=harm.curve)
+                   for harm in _PAPER)
 _TRANSMISSION = tuple(replace(dimension, curve={"shape": "decay", "half": half})
                       for dimension, half in zip(_PAPER, (10, 1e11, 1e6)))
 

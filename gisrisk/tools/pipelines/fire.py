@@ -5,11 +5,14 @@ from scipy.special import expit, ndtr, ndtri
 
 from gisrisk.catalog.array_types import Floats
 
-_RADIATED, _HEAT_J_KG = 0.2, 5.002e7
+_RADIATED = 0.2  # The share of the heat of combustion.
+_HEAT_J_KG = 5.002e7
 _ABSORBED = 0.09  # The power of the distance by which the air lets less through.
 _EXPOSURE_S = 30
 _PROBIT = (-14.9, 2.56)
-_INCH_M, _FOOT_M, _PSI_PA = 0.0254, 0.3048, 6894.757293168
+_INCH_M = 0.0254
+_FOOT_M = 0.3048
+_PSI_PA = 6894.757293168
 
 
 def bore_area(diam_m: Floats) -> Floats:
@@ -70,7 +73,8 @@ def hurt_over_disc(flux_wm2: Floats, burn_ratio: Floats) -> Floats:
 
     The probit is linear in the logarithm of the area within a distance, so the integral has a closed form.
     """
-    slope, edge = _PROBIT[1] * 4 / 3 * (2 + _ABSORBED) / 2, _sigmas(flux_wm2)
+    slope = _PROBIT[1] * 4 / 3 * (2 + _ABSORBED) / 2
+    edge = _sigmas(flux_wm2)
     certain = np.maximum(ndtri(1 / (1 + burn_ratio)), edge)
     core = np.exp((edge - certain) / slope)  # The share of the disc in which everyone is hurt.
     low, high = edge + 1 / slope, certain + 1 / slope

@@ -1,25 +1,21 @@
-"""People, vegetation and buildings along each section."""
+"""People and vegetation along each section."""
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
-from scipy.spatial import KDTree
 
 from gisrisk.catalog.array_types import Floats
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr
-from gisrisk.geometry.globe import drawn_in, in_space
 from gisrisk.geometry.linear_referencing import Walk
 from gisrisk.geometry.raster_means import disc_means
 from gisrisk.geometry.rasters import Raster, per_km2
-from gisrisk.inputs.task import Task
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.rows import Rows
 
-HCA_BUILDINGS = 20  # 49 CFR 192.903.
-_HCA_STEP_M = 10
 _STEPS_IN_A_RADIUS = 4
 _COVERED = 0.9
 
@@ -38,105 +34,115 @@ LEGENDS = {
 _NO_CLASS = (0, 48, 128, 255, 999)  # What these rasters hold for no data.
 
 
-def resolve_surroundings(task: Task, cdr_m: Floats) -> None:
-    rows, zone_km2, density, green = task.layers["sections"], np.pi * cdr_m**2 / 1e6, None, None
-    if "people" in task.rasters:
-        task.feedback.progress(0.1, tr("Counting people"))
-        per = task.options["people_per"]
-        density = _worst_circle(task, "people", cdr_m, lambda cells: np.where(cells >= 0, cells, np.nan), per)
-        if (known := density[~np.isnan(density)]).size:
-            unit = tr("cell") if per == "cell" else per
-            task.feedback.remark(
-                tr(
-                    "{file}: read as people per {unit}, which puts a median of {median:,.0f} per km2 in each "
-                    "section's worst circle. --people-per changes that.",
-                    file=task.rasters["people"].label,
-                    unit=unit,
-                    median=np.median(known),
-                )
-            )
-    by_density = ~rows.is_stated("people")
-    if density is not None:  # The raster comes before a value that is set for all.
-        by_density |= ~np.isnan(density) & np.isnan(rows.columns.get("people", np.nan))
-    people = rows.resolve("pop_km2", context=density, used=by_density) * zone_km2
-    rows.resolve(
-        "people", context=None if density is None else np.where(np.isnan(density), np.nan, people), computed=people
+@dataclass(frozen=True)
+class RasterData:
+    """The rasters of population and of land cover, each with the option that says how to read it."""
+
+    people: Raster | None
+    people_per: str
+    cover: Raster | None
+    vegetated: str
+
+
+def resolve_surroundings(sections: Rows, danger_m: Floats, data: RasterData, feedback: Feedback) -> None:
+    """Resolve pop_km2, people and veg_frac. A raster counts by the worst danger circle along each section."""
+    density = np.full(sections.length, np.nan)
+    if data.people:
+        feedback.progress(0.1, tr("Counting people"))
+        density = _people_km2(sections, danger_m, data.people, data.people_per, feedback)
+    on_raster = ~np.isnan(density)
+    # The raster comes after the user's own column, but before a value that is set for all.
+    by_density = ~sections.is_stated("people") | (on_raster & np.isnan(sections.columns.get("people", np.nan)))
+    zone_km2 = np.pi * danger_m**2 / 1e6
+    people = sections.resolve("pop_km2", context=density, used=by_density) * zone_km2
+    sections.resolve("people", context=np.where(on_raster, people, np.nan), computed=people)
+
+    green_share = None
+    if data.cover:
+        feedback.progress(0.2, tr("Measuring vegetation"))
+        is_vegetation = _vegetation_rule(sections, data.cover, data.vegetated, feedback)
+        green_share = np.minimum(_worst_circle(sections, danger_m, data.cover, "cover", is_vegetation), 1)
+    sections.resolve("veg_frac", context=green_share)
+
+
+def _people_km2(sections: Rows, danger_m: Floats, raster: Raster, per: str, feedback: Feedback) -> Floats:
+    density = _worst_circle(
+        sections, danger_m, raster, "people", lambda cells: np.where(cells >= 0, cells, np.nan), per
     )
-    if "cover" in task.rasters:
-        task.feedback.progress(0.2, tr("Measuring vegetation"))
-        green = np.minimum(_worst_circle(task, "cover", cdr_m, _vegetation(task, task.rasters["cover"]), None), 1)
-    rows.resolve("veg_frac", context=green)
-
-
-def _worst_circle(task: Task, name: str, cdr_m: Floats, value: Callable[[Floats], Floats], per: str | None) -> Floats:
-    rows = task.layers["sections"]
-    line, _, places = Walk(np.asarray(rows.shapes)).samples(cdr_m / _STEPS_IN_A_RADIUS)
-    with np.errstate(invalid="ignore"):
-        means, known, cell_m2 = disc_means(task.rasters[name], places, cdr_m[line], value)
-    covered = np.bincount(line, known, rows.length) / np.maximum(np.bincount(line, minlength=rows.length), 1)
-    rows.note(covered < _COVERED, tr("all or part is off the {name} raster", name=name))
-    # A sliver of a circle would speak for the whole of it.
-    means = np.where(known >= 0.5, per_km2(means, per, cell_m2) if per else means, np.nan)
-    return pd.Series(means).groupby(line).max().reindex(range(rows.length)).to_numpy()
-
-
-def _vegetation(task: Task, raster: Raster) -> Callable[[Floats], Floats]:
-    """From classes to 1 for vegetation, 0 for anything else, and NaN for no class."""
-    choice = task.options["vegetated"].strip().lower()
-    if choice != "auto" and choice not in LEGENDS:
-        if not re.fullmatch(r"\d+(-\d+)?([ ,;]+\d+(-\d+)?)*", choice):
-            raise InputError(
-                tr(
-                    '--vegetated is "{choice}"; expected corine, worldcover, or values such as 12-29, 32.',
-                    choice=choice,
-                )
+    if not np.isnan(density).all():
+        feedback.remark(
+            tr(
+                "{file}: read as people per {unit}, which puts a median of {median:,.0f} per km2 in each "
+                "section's worst circle. --people-per changes that.",
+                file=raster.label,
+                unit=tr("cell") if per == "cell" else per,
+                median=np.nanmedian(density),
             )
-        spans = [(int(low), int(high or low)) for low, high in re.findall(r"(\d+)(?:-(\d+))?", choice)]
-        return lambda cells: np.where(
-            np.isnan(cells), np.nan, np.any([(cells >= a) & (cells <= b) for a, b in spans], 0)
         )
-    lines = np.asarray(task.layers["sections"].shapes)
-    cells = raster.at(raster.position(*Walk(lines).samples(np.full(len(lines), 100.0))[2].T))
+    return density
+
+
+def _worst_circle(
+    sections: Rows, radius_m: Floats, raster: Raster, name: str, value_of: Callable[[Floats], Floats], per: str = ""
+) -> Floats:
+    """The highest mean of the cells' values in any circle along each section. With ``per``, it is made per km²."""
+    section, _, places = Walk(np.asarray(sections.shapes)).samples(radius_m / _STEPS_IN_A_RADIUS)
+    with np.errstate(invalid="ignore"):
+        means, known_share, cell_m2 = disc_means(raster, places, radius_m[section], value_of)
+    circles = np.maximum(np.bincount(section, minlength=sections.length), 1)
+    covered = np.bincount(section, known_share, sections.length) / circles
+    sections.note(covered < _COVERED, tr("all or part is off the {name} raster", name=name))
+    if per:
+        means = per_km2(means, per, cell_m2)
+    # A sliver of a circle would speak for the whole of it.
+    means = np.where(known_share >= 0.5, means, np.nan)
+    return pd.Series(means).groupby(section).max().reindex(range(sections.length)).to_numpy()
+
+
+def _vegetation_rule(sections: Rows, raster: Raster, vegetated: str, feedback: Feedback) -> Callable[[Floats], Floats]:
+    """A function from the raster's cells to 1 for vegetation, 0 for anything else, and NaN for no class."""
+    choice = vegetated.strip().lower()
+    if choice == "auto" or choice in LEGENDS:
+        classes, green = LEGENDS[_legend_of(sections, raster, choice, feedback)]
+        return lambda cells: np.where(np.isin(cells, classes), np.isin(cells, green), np.nan)
+
+    if not re.fullmatch(r"\d+(-\d+)?([ ,;]+\d+(-\d+)?)*", choice):
+        raise InputError(
+            tr('--vegetated is "{choice}"; expected corine, worldcover, or values such as 12-29, 32.', choice=choice)
+        )
+    spans = [(int(low), int(high or low)) for low, high in re.findall(r"(\d+)(?:-(\d+))?", choice)]
+
+    def is_listed(cells: Floats) -> Floats:
+        in_a_span = np.any([(cells >= low) & (cells <= high) for low, high in spans], axis=0)
+        return np.where(np.isnan(cells), np.nan, in_a_span)
+
+    return is_listed
+
+
+def _legend_of(sections: Rows, raster: Raster, choice: str, feedback: Feedback) -> str:
+    """The legend that has every class found along the sections."""
+    _, _, places = Walk(np.asarray(sections.shapes)).samples(np.full(sections.length, 100.0))
+    cells = raster.at(raster.position(*places.T))
     seen = np.unique(cells[~np.isnan(cells)])
-    fitting = [name for name, (classes, _) in LEGENDS.items() if np.isin(seen, [*classes, *_NO_CLASS]).all()]
-    if not (fitting := [name for name in fitting if choice in ("auto", name)]):
-        legend = tr("CORINE or WorldCover") if choice == "auto" else choice
+    candidates = list(LEGENDS) if choice == "auto" else [choice]
+    fitting = [name for name in candidates if np.isin(seen, [*LEGENDS[name][0], *_NO_CLASS]).all()]
+    if not fitting:
         raise InputError(
             tr(
                 "{file} holds values such as {values}, which are not the classes of {legend}. List the vegetated ones "
                 "with --vegetated.",
                 file=raster.label,
                 values=listing(f"{value:g}" for value in seen),
-                legend=legend,
+                legend=tr("CORINE or WorldCover") if choice == "auto" else choice,
             )
         )
-    (task.feedback.warn if len(fitting) > 1 else task.feedback.remark)(
-        tr(
-            "{file}: its classes were taken as those of {legend}. --vegetated changes that.",
-            file=raster.label,
-            legend=fitting[0],
-        )
+    message = tr(
+        "{file}: its classes were taken as those of {legend}. --vegetated changes that.",
+        file=raster.label,
+        legend=fitting[0],
     )
-    classes, green = LEGENDS[fitting[0]]
-    return lambda cells: np.where(np.isin(cells, classes), np.isin(cells, green), np.nan)
-
-
-def high_consequence(task: Task, pir_m: Floats) -> tuple[pd.DataFrame, gpd.GeoDataFrame]:
-    """Each section's columns, and its stretches. A building counts by its centre."""
-    rows = task.layers["sections"]
-    walk = Walk(np.asarray(rows.shapes))
-    line, along_m, places = walk.samples(np.where(rows.accepted, _HCA_STEP_M, np.inf))
-    buildings = KDTree(in_space(*shapely.get_coordinates(task.layers["buildings"].shapes).T))
-    count = buildings.query_ball_point(in_space(*places.T), pir_m[line], return_length=True, workers=-1)
-    step_m = walk.length_m / np.maximum(np.bincount(line, minlength=rows.length), 1)
-
-    at = np.flatnonzero(count >= HCA_BUILDINGS)
-    run = np.cumsum((np.diff(at, prepend=-2) > 1) | (np.diff(line[at], prepend=-1) > 0))
-    runs = pd.DataFrame({"line": line[at], "at": along_m[at], "count": count[at]}).groupby(run)
-    of = runs["line"].first().to_numpy()
-    from_m, to_m = runs["at"].min().to_numpy() - step_m[of] / 2, runs["at"].max().to_numpy() + step_m[of] / 2
-    shapes = drawn_in(walk.stretches(of, from_m, to_m), rows.crs) if len(of) else np.full(0, None)
-    table = {"from_m": from_m, "to_m": to_m, "n_build": runs["count"].max().to_numpy()}
-    most = pd.Series(count).groupby(line).max().reindex(range(rows.length), fill_value=0)
-    columns = pd.DataFrame({"n_build": most, "hca_m": np.bincount(of, to_m - from_m, rows.length).astype(float)})
-    return columns, gpd.GeoDataFrame(table, geometry=shapes, crs=rows.crs).set_axis(of)
+    if len(fitting) > 1:
+        feedback.warn(message)
+    else:
+        feedback.remark(message)
+    return fitting[0]

@@ -1,4 +1,4 @@
-"""The tool pipeline-risk."""
+"""The tool pipeline-risk: from checked layers to the ranking and the zones."""
 
 import geopandas as gpd
 import numpy as np
@@ -7,145 +7,123 @@ import pandas as pd
 from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.catalog.language import local, tr, tr_count
 from gisrisk.catalog.prices import yearly_words
+from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_table, reasons
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.geometry.line_buffers import bands
+from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
-from gisrisk.inputs.rows import ASSUMED, Rows
-from gisrisk.inputs.task import Task
-from gisrisk.tools.pipelines import fire, model
-from gisrisk.tools.pipelines.checks import check_scale, explain_defaults
-from gisrisk.tools.pipelines.route import resolve_route
-from gisrisk.tools.pipelines.scenarios import pairs_of
-from gisrisk.tools.pipelines.surroundings import high_consequence, resolve_surroundings
+from gisrisk.inputs.rows import Rows
+from gisrisk.tools.pipelines import model
+from gisrisk.tools.pipelines.buildings import high_consequence
+from gisrisk.tools.pipelines.checks import check_scale, explain_defaults, is_over_disc
+from gisrisk.tools.pipelines.scenarios import ScenarioData, section_scenarios
+from gisrisk.tools.pipelines.sections import resolve_sections
+from gisrisk.tools.pipelines.surroundings import RasterData
 
-_PLAIN = ("p_exposed", "price_m3", "penalty_s", "damage_j", "vapour_pa", "rh_pct")
-COSTS = ("rupt_cost", "punc_cost")
-OF_SECTION = (*_PLAIN, *COSTS, "diam_m", "press_kpa", "length_m", "station_m", "people", "veg_frac", "flow_m3s")
-OF_SCENARIO = ("hole_m2", "leak_m3s", "burn_ratio", "spread", "quench_hz", "repair_x")
-FLAGS = ("burns", "is_puncture")
-_MEANS = ("injuries", "cost", "burnt_m2")
-_GAS_M_S, _ATMOSPHERE_KPA = 5, 101.325
-_BATCH = 20_000  # Few enough to stay in the processor's cache.
+_CONSEQUENCES = ["injuries", "cost", "burnt_m2"]
+_PAIRS_AT_ONCE = 20_000  # Few enough to stay in the processor's cache.
+_ZONES_AT_ONCE = 1000
 
 
-def resolved(task: Task) -> tuple[dict[str, Floats], pd.DataFrame]:
-    """Each section's radii, and a row for each section and scenario."""
-    rows = task.layers["sections"]
-    _resolve_pipe(task, rows)
-    resolve_route(task)
-    radii = {
-        "danger": model.danger_radius(rows.values),
-        "impact": fire.impact_radius(1000 * rows.values["press_kpa"], rows.values["diam_m"]),
-    }
-    resolve_surroundings(task, radii["danger"])
-    explain_defaults(task)
-    return radii, pairs_of(task)
-
-
-def pipeline_risk(task: Task) -> Frames:
-    rows, (radii, pairs) = task.layers["sections"], resolved(task)
-    if not len(kept := np.flatnonzero(rows.accepted)):
+def pipeline_risk(
+    sections: Rows,
+    raster_data: RasterData,
+    scenario_data: ScenarioData,
+    buildings: Rows | None,
+    flux: str,
+    scale: str,
+    edition: int,
+    by_scenario: bool,
+    preferences: Preferences,
+    feedback: Feedback,
+) -> Frames:
+    """Rank the sections by expected loss, summed over each one's scenarios."""
+    radii = resolve_sections(sections, raster_data, feedback)
+    explain_defaults(sections, scenario_data.scenarios, edition, scale, preferences.prices.currency, feedback)
+    pairs = section_scenarios(sections, scenario_data, feedback)
+    if not sections.accepted.any():
         return {}
 
-    pairs = _assessed(task, rows, pairs)
-    names = list(task.preferences.weights)
-    sums = pairs[[*names, *_MEANS]].mul(pairs["p"], axis=0).assign(p=pairs["p"]).groupby(pairs["at"]).sum()
-    losses, means = {name: sums[name].to_numpy() for name in names}, sums.div(sums["p"], axis=0).fillna(0)
-    check_scale(task, pairs, kept)
-    table = rank_table(losses, task.preferences).set_axis(kept)
-    table = table.join(means[list(_MEANS)]).assign(
-        why=reasons(losses, _details(means)),
-        loss_km=table["loss"] / rows.values["length_m"][kept] * 1000,
-        cdr_m=radii["danger"][kept],
-        pir_m=radii["impact"][kept],
-        p_fail=sums["p"],
-        **model.yearly(sums["p"].to_numpy(), means["injuries"].to_numpy(), means["cost"].to_numpy(), task.preferences),
-        gr_edition=task.options["edition"],
-        **({"part": rows.pieces.number[kept] + 1} if rows.pieces else {}),
-    )
-    together = yearly_words(table["inj_yr"].sum(), table["money_yr"].sum(), task.preferences.prices.currency)
-    task.feedback.remark(
+    over_disc = is_over_disc(flux, scenario_data.scenarios, feedback)
+    pairs = pairs.join(_consequences(sections, pairs, preferences, feedback, over_disc=over_disc))
+    check_scale(sections, pairs, preferences.weights, scale, feedback)
+    ranking = _ranking(sections, pairs, radii, preferences, edition)
+    feedback.remark(
         tr_count(
             "Expected from {count:,} section in all: {harm}.",
             "Expected from {count:,} sections in all: {harm}.",
-            len(table),
-            harm=together,
+            len(ranking),
+            harm=yearly_words(ranking["inj_yr"].sum(), ranking["money_yr"].sum(), preferences.prices.currency),
         )
     )
-    frames: Frames = {"sections": table}
-    if "buildings" in task.layers:
-        task.feedback.progress(0.7, tr("Counting buildings"))
-        columns, frames["hca"] = high_consequence(task, radii["impact"])
-        frames["sections"] = table.join(columns)
-    if rows.shapes is not None:
-        task.feedback.progress(0.8, tr("Drawing the zones"))
-        frames["zones"] = _zones(rows, table, {kind: radius[kept] for kind, radius in radii.items()})
-    if task.options["by_scenario"]:
-        frames["outcomes"] = pairs.assign(loss=pairs["p"] * pairs[names].sum(axis=1)).set_index("at")
+
+    frames: Frames = {"sections": ranking}
+    if buildings:
+        feedback.progress(0.7, tr("Counting buildings"))
+        columns, frames["hca"] = high_consequence(sections, buildings, radii["impact"])
+        frames["sections"] = ranking.join(columns)
+    if sections.shapes is not None:
+        feedback.progress(0.8, tr("Drawing the zones"))
+        frames["zones"] = _zone_layer(sections, ranking, radii)
+    if by_scenario:
+        loss = pairs["p"] * pairs[list(preferences.weights)].sum(axis=1)
+        frames["outcomes"] = pairs.assign(loss=loss).set_index("section")
     return frames
 
 
-def _resolve_pipe(task: Task, rows: Rows) -> None:
-    for name in ("diam_m", "press_kpa"):
-        rows.resolve(name)
-        spec, is_assumed = rows.layer.field(name), rows.origins[name] == ASSUMED
-        rows.note(is_assumed, tr("{name} unknown: taken as {default}", name=name, default=spec.default_text))
-        if is_assumed.any():
-            task.feedback.warn(
-                tr_count(
-                    "{file} has no {name} in {count:,} row, whose zones are then those of the paper's small line. If "
-                    'it has such a column, use --map "{name}=COLUMN UNIT".',
-                    "{file} has no {name} in {count:,} rows, whose zones are then those of the paper's small line. "
-                    'If it has such a column, use --map "{name}=COLUMN UNIT".',
-                    int(is_assumed.sum()),
-                    file=rows.label,
-                    name=name,
-                )
-            )
-    rows.resolve("flow_m3s", default=usual_flow(rows, rows.values["diam_m"], rows.values["press_kpa"]))
-    for name in COSTS:
-        rows.resolve(name, used=rows.is_stated(name) | bool(rows.layer.field(name).default))
-    for name in _PLAIN:
-        rows.resolve(name)
-
-
-def usual_flow(rows: Rows, diam_m: Floats, press_kpa: Floats) -> Floats:
-    """The edition's default, or else what the pipe would carry."""
-    default = rows.layer.field("flow_m3s").default
-    if default is not None:
-        return np.full(np.shape(diam_m), float(default))
-    return _GAS_M_S * fire.bore_area(diam_m) * (1 + press_kpa / _ATMOSPHERE_KPA)
-
-
-def is_over_disc(task: Task) -> bool:
-    over_disc = task.options["flux"] == "disc" or (task.options["flux"] == "auto" and "scenarios" not in task.layers)
-    if over_disc:
-        task.feedback.remark(tr("The heat on people is taken at each one's distance. --flux changes that."))
-    else:
-        task.feedback.remark(tr("The heat on people is taken at the zone's edge. --flux changes that."))
-    return bool(over_disc)
-
-
-def _assessed(task: Task, rows: Rows, pairs: pd.DataFrame) -> pd.DataFrame:
-    at, found, over_disc = pairs["at"].to_numpy(), [], is_over_disc(task)
-    for start in range(0, len(pairs), _BATCH):
-        task.feedback.progress(0.3 + 0.4 * start / len(pairs), tr("Scoring"))
-        some = slice(start, start + _BATCH)
-        values = {name: rows.values[name][at[some]] for name in OF_SECTION}
-        values |= {name: pairs[name].to_numpy(dtype=float)[some] for name in (*OF_SCENARIO, *FLAGS)}
-        losses, figures = model.assess(values, task.preferences, over_disc=over_disc)
-        found.append(pd.DataFrame(losses | figures))
-    table = pd.concat(found, ignore_index=True)
+def _consequences(
+    sections: Rows, pairs: pd.DataFrame, preferences: Preferences, feedback: Feedback, *, over_disc: bool
+) -> pd.DataFrame:
+    """For each section and scenario, given that it happens: each dimension's loss, and the figures behind them."""
+    tables = []
+    for start in range(0, len(pairs), _PAIRS_AT_ONCE):
+        feedback.progress(0.3 + 0.4 * start / len(pairs), tr("Scoring"))
+        batch = pairs.iloc[start : start + _PAIRS_AT_ONCE]
+        section = batch["section"].to_numpy()
+        values = {name: sections[name][section] for name in model.SECTION_FIELDS}
+        values |= {name: batch[name].to_numpy(dtype=float) for name in (*model.SCENARIO_FIELDS, *model.SCENARIO_FLAGS)}
+        losses, figures = model.assess(values, preferences, over_disc=over_disc)
+        tables.append(pd.DataFrame(losses | figures))
+    table = pd.concat(tables, ignore_index=True)
     if not np.isfinite(table.to_numpy()).all():
         raise ArithmeticError("A consequence is not a number. No ranking is better than a wrong one.")
-    return pairs.join(table)
+    return table
 
 
-def _details(means: pd.DataFrame) -> dict[str, Array]:
-    def worded(column: str, spec: str, phrase: str) -> Array:
-        texts = [phrase.format(amount=local(format(value, spec))) for value in means[column].tolist()]
-        return np.array(texts, dtype=object)
+def _ranking(
+    sections: Rows, pairs: pd.DataFrame, radii: dict[str, Floats], preferences: Preferences, edition: int
+) -> pd.DataFrame:
+    """The result columns of the layer sections."""
+    scored = np.flatnonzero(sections.accepted)
+    dimensions = list(preferences.weights)
+    weighted = pairs[dimensions + _CONSEQUENCES].mul(pairs["p"], axis=0).assign(p=pairs["p"])
+    yearly = weighted.groupby(pairs["section"]).sum()
+    p_fail = yearly["p"]
+    per_failure = yearly[_CONSEQUENCES].div(p_fail, axis=0).fillna(0)
+    losses = {name: yearly[name].to_numpy() for name in dimensions}
+
+    ranking = rank_table(losses, preferences).set_axis(scored).join(per_failure)
+    ranking = ranking.assign(
+        why=reasons(losses, _harms_in_words(per_failure)),
+        loss_km=ranking["loss"] / sections["length_m"][scored] * 1000,
+        cdr_m=radii["danger"][scored],
+        pir_m=radii["impact"][scored],
+        p_fail=p_fail,
+        **model.yearly(p_fail, per_failure["injuries"], per_failure["cost"], preferences),
+        gr_edition=edition,
+    )
+    if sections.pieces:
+        ranking["part"] = sections.pieces.number[scored] + 1
+    return ranking
+
+
+def _harms_in_words(per_failure: pd.DataFrame) -> dict[str, Array]:
+    """By dimension, each section's consequence as it appears in the column why."""
+
+    def worded(column: str, number_format: str, phrase: str) -> Array:
+        amounts = per_failure[column].tolist()
+        return np.array([phrase.format(amount=local(format(amount, number_format))) for amount in amounts], object)
 
     return {
         "human": worded("injuries", ".2g", tr("{amount} hurt")),
@@ -154,12 +132,14 @@ def _details(means: pd.DataFrame) -> dict[str, Array]:
     }
 
 
-def _zones(rows: Rows, table: pd.DataFrame, radii: dict[str, Floats]) -> gpd.GeoDataFrame:
-    columns = [table[["rank", "class", "loss"]].assign(kind=kind, radius_m=radius) for kind, radius in radii.items()]
-    zones = pd.concat(columns).sort_index(kind="stable")
-    lines, radius_m = np.asarray(rows.shapes)[zones.index], zones["radius_m"].to_numpy()
-    starts = range(0, len(zones), _BATCH // 20)
-    shapes = [
-        drawn_in(bands(lines[at : at + _BATCH // 20], radius_m[at : at + _BATCH // 20]), rows.crs) for at in starts
-    ]
-    return gpd.GeoDataFrame(zones, geometry=np.concatenate(shapes), crs=rows.crs)
+def _zone_layer(sections: Rows, ranking: pd.DataFrame, radii: dict[str, Floats]) -> gpd.GeoDataFrame:
+    ranks = ranking[["rank", "class", "loss"]]
+    by_kind = [ranks.assign(kind=kind, radius_m=radius_m[ranks.index]) for kind, radius_m in radii.items()]
+    zones = pd.concat(by_kind).sort_index(kind="stable")
+    lines = np.asarray(sections.shapes)[zones.index]
+    radius_m = zones["radius_m"].to_numpy()
+    shapes = []
+    for start in range(0, len(zones), _ZONES_AT_ONCE):
+        batch = slice(start, start + _ZONES_AT_ONCE)
+        shapes.append(drawn_in(bands(lines[batch], radius_m[batch]), sections.crs))
+    return gpd.GeoDataFrame(zones, geometry=np.concatenate(shapes), crs=sections.crs)
