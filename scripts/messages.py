@@ -1,4 +1,4 @@
-"""Find every text that people read: in calls of tr and its like, and in the declarations."""
+"""Find every text that people read: in calls of tr and its like, in the report's templates, and in the declarations."""
 
 import ast
 import dataclasses
@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from jinja2 import Environment, nodes
+
 from scripts.build_plugin import ROOT
 
 Message = str | tuple[str, str]
@@ -18,6 +20,7 @@ _MARKERS = ("tr", "tr_count", "translatable")
 _DECLARATIONS = ("Field", "Layer", "Option", "Column", "Output", "Dimension", "Lookup", "Noun", "Sample", "Tool")
 _TWO_WORDS = re.compile(r"\b[A-Za-z][a-z]+,? [a-z]{2,}\b|[a-z]{2} \{\}|\{\},? [a-z]{2}")
 _NOT_FOR_PEOPLE = "# not translated"
+_MATPLOTLIB_KEYWORDS = ("loc", "textcoords")
 # Our own faults, and what no message shows.
 _INTERNAL_CALLS = re.compile(
     r"(Arithmetic|Runtime|Attribute|Assertion|Type|Key)Error|execute\w*|query|split|compile|filterwarnings"
@@ -58,6 +61,26 @@ def in_file(path: Path) -> Iterator[Message]:
                 yield (texts[0], texts[1]) if _called(node) == "tr_count" else texts[0]
 
 
+def template_files() -> list[Path]:
+    return sorted((ROOT / "gisrisk" / "reporting" / "templates").glob("*.html"))
+
+
+def _parsed_template(path: Path) -> nodes.Template:
+    return Environment(autoescape=True).parse(path.read_text(encoding="utf-8"))
+
+
+def in_template(path: Path) -> Iterator[str]:
+    for call in _parsed_template(path).find_all(nodes.Call):
+        if isinstance(call.node, nodes.Name) and call.node.name == "tr" and isinstance(call.args[0], nodes.Const):
+            yield call.args[0].value
+
+
+def unmarked_in_template(path: Path) -> list[str]:
+    """The words that stand between a template's tags, and so are not given to tr."""
+    markup = " ".join(node.data for node in _parsed_template(path).find_all(nodes.TemplateData))
+    return re.findall(r"[A-Za-z][a-z]+", re.sub(r"(?s)<style>.*?</style>|<[^>]*>", " ", markup))
+
+
 def in_declarations() -> Iterator[tuple[str, str]]:
     """Each text with the file that declares it. These are read from the objects, since many are put together."""
     seen: set[int] = set()
@@ -94,6 +117,9 @@ def every_message() -> dict[Message, list[str]]:
     for path in source_files():
         for message in dict.fromkeys(in_file(path)):
             found.setdefault(message, []).append(path.relative_to(ROOT).as_posix())
+    for path in template_files():
+        for text in dict.fromkeys(in_template(path)):
+            found.setdefault(text, []).append(path.relative_to(ROOT).as_posix())
     return found
 
 
@@ -107,6 +133,7 @@ def unmarked(path: Path) -> Iterator[tuple[int, str]]:
         is_simple = isinstance(node, ast.stmt) and not hasattr(node, "body")
         if (
             is_docstring
+            or (isinstance(node, ast.keyword) and node.arg in _MATPLOTLIB_KEYWORDS)
             or _INTERNAL_CALLS.fullmatch(_called(node))
             or (is_declaring and _called(node) in _DECLARATIONS)
         ):

@@ -12,7 +12,7 @@ from babel.messages.catalog import Catalog
 
 from gisrisk.catalog.language import DOMAIN, ENGLISH, FOLDER, LANGUAGES
 from scripts.build_plugin import ROOT
-from scripts.messages import every_message, source_files, unmarked
+from scripts.messages import every_message, source_files, template_files, unmarked, unmarked_in_template
 
 TRANSLATED = [name for name in LANGUAGES if name != ENGLISH]
 _FOR_PROGRAMMERS = ROOT / "gisrisk" / "service"  # Its protocol errors, OpenAPI texts and web page stay English.
@@ -64,7 +64,13 @@ def faults(catalog: Catalog) -> Iterator[str]:
 def unmarked_texts() -> list[str]:
     paths = (path for path in source_files() if not path.is_relative_to(_FOR_PROGRAMMERS))
     found = ((path.relative_to(ROOT), *one) for path in paths for one in unmarked(path))
-    return [f"{path.as_posix()}:{line}: not given to tr: {text!r:.100}" for path, line, text in found]
+    in_code = [f"{path.as_posix()}:{line}: not given to tr: {text!r:.100}" for path, line, text in found]
+    in_templates = [
+        f"{path.relative_to(ROOT).as_posix()}: not given to tr: {word!r}"
+        for path in template_files()
+        for word in unmarked_in_template(path)
+    ]
+    return in_code + in_templates
 
 
 def main() -> int:

@@ -17,8 +17,8 @@ Geometry = Literal[
 ]
 """A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON. A
 result is a whole GeoPackage of ours, and a page is HTML."""
-SHARED_STYLES = ("classes", "zones")
-"""classes needs the columns rank and class. zones needs kind and radius_m."""
+SHARED_STYLES = {"classes": ("rank", "class"), "zones": ("kind", "radius_m")}
+"""Each with the columns that it needs."""
 
 ASSUMPTION = "our assumption"
 
@@ -243,6 +243,8 @@ class Column:
     help: str = ""
     optional: bool = False
     """Only some runs have it."""
+    shown_as: Literal["", "percent", "name"] = ""
+    """How a report writes its numbers, where the unit does not tell. A name gets no mark for thousands."""
 
 
 @translated("title", "help")
@@ -264,7 +266,7 @@ class Output:
     """It only goes with the ranking, as the streets do: into a GeoPackage, with no file of its own unless asked."""
     legend: str = ""
     """The dotted path of a function that gives its ``Legend`` in a report. By default it is coloured by class."""
-    order: str = "rank"
+    order: Literal["rank", "priority"] = "rank"
     """The column by which its rows are listed, if it has that."""
     hidden: bool = False
     """QGIS loads it with its box unticked."""
@@ -272,8 +274,15 @@ class Output:
     """Square cells, with the column side_m, that stand for the tool's points on a map of a whole city."""
 
     def __post_init__(self) -> None:
-        if self.style and "." not in self.style and self.style not in SHARED_STYLES:
-            raise TypeError(f'The style of "{self.name}" is neither one of {SHARED_STYLES} nor a dotted path.')
+        """A style that cannot work would otherwise show only on the map, as a layer of unscored rows."""
+        if not self.style or "." in self.style:
+            return
+        if self.style not in SHARED_STYLES:
+            raise TypeError(f'The style of "{self.name}" must be {" or ".join(SHARED_STYLES)}, or a dotted path.')
+        names = [column.name for column in self.columns]
+        for needed in SHARED_STYLES[self.style]:
+            if needed not in names:
+                raise TypeError(f'The output "{self.name}" needs a column "{needed}" for the style "{self.style}".')
 
 
 @translated("title", "priced_as")

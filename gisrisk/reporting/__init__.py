@@ -1,1 +1,1 @@
-"""Pictures of results, and the HTML report. Internal."""
+"""The HTML report, and the maps and charts that tools share. Start reading at ``page``."""

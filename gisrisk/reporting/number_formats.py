@@ -9,21 +9,20 @@ from gisrisk.catalog import Column
 from gisrisk.catalog.language import current, local, tr, translatable
 
 NOTHING = "–"
-_CHANCES = ("p_keep", "p_top", "p_year", "reliab")  # Fractions that are declared with another unit, or none.
-_NAMES = ("id", "line", "sector", "sector_a", "sector_b", "root", "stroke", "outage", "year", "name", "circuit")
-_UNSPOKEN = ("", "count", "fraction", "money")
-_ROUGH = {translatable("about failures a year"): translatable("failures a year")}
+_NAME_COLUMNS = ("id", "name", "label", "line", "sector", "circuit", "year")
+_UNWRITTEN_UNITS = ("", "count", "fraction", "money")
+_ROUGH_UNITS = {translatable("about failures a year"): translatable("failures a year")}
 
 
 def number(value: Any, digits: int = 3) -> str:
-    """To so many significant digits, but with every digit before the point.
+    """A number to so many significant digits, but with every digit before the point.
 
     >>> [number(value) for value in (0.00031249, 0.5, 1230942.47, 12, 3e-12, None)]
     ['0.000312', '0.500', '1,230,942', '12', '3.00e-12', '–']
     """
     if pd.isna(value):
         return NOTHING
-    value = float(value) + 0.0
+    value = float(value) + 0.0  # This turns -0.0 into 0.0.
     if value and not 1e-8 <= abs(value) < 1e15:
         return local(f"{value:.{digits - 1}e}")
     decimals = 0 if value.is_integer() else max(digits - 1 - math.floor(math.log10(abs(value))), 0)
@@ -31,22 +30,24 @@ def number(value: Any, digits: int = 3) -> str:
 
 
 def trimmed(value: Any, digits: int = 7) -> str:
-    """
+    """A number without zeros at the end of its decimals.
+
     >>> trimmed(0.1 + 0.2), trimmed(206000.0)
     ('0.3', '206,000')
     """
-    text, point = number(value, digits), local(".")
+    text = number(value, digits)
+    point = local(".")
     return text.rstrip("0").rstrip(point) if point in text and "e" not in text else text
 
 
-def apart(one: float, other: float) -> tuple[str, str]:
+def told_apart(first: float, second: float) -> tuple[str, str]:
     """Two numbers, with digits enough to differ.
 
-    >>> apart(0.12341, 0.12339)
+    >>> told_apart(0.12341, 0.12339)
     ('0.12341', '0.12339')
     """
-    digits = next((digits for digits in range(3, 12) if trimmed(one, digits) != trimmed(other, digits)), 12)
-    return number(one, digits), number(other, digits)
+    digits = next((digits for digits in range(3, 12) if trimmed(first, digits) != trimmed(second, digits)), 12)
+    return number(first, digits), number(second, digits)
 
 
 def percent(fraction: Any) -> str:
@@ -60,7 +61,8 @@ def percent(fraction: Any) -> str:
         return local(">99.9%")
     if abs(fraction) < 0.01:
         return f"{trimmed(100 * fraction, 2)}%"
-    return local(f"{100 * fraction:,.{0 if round(100 * fraction, 9) % 1 == 0 else 1}f}%")
+    decimals = 0 if round(100 * fraction, 9) % 1 == 0 else 1
+    return local(f"{100 * fraction:,.{decimals}f}%")
 
 
 def as_text(value: Any) -> str:
@@ -79,29 +81,35 @@ def as_text(value: Any) -> str:
 
 
 def is_amount(value: Any, column: Column) -> bool:
-    is_name = column.name in _NAMES or column.name.endswith("_id")
+    """Whether it is a quantity, and not a name that happens to be a number."""
+    is_name = column.shown_as == "name" or column.name in _NAME_COLUMNS or column.name.endswith("_id")
     return pd.api.types.is_number(value) and not pd.api.types.is_bool(value) and not is_name
 
 
 def is_share(column: Column) -> bool:
-    return column.unit == "fraction" or column.name in _CHANCES
+    return column.unit == "fraction" or column.shown_as == "percent"
 
 
-def cell(value: Any, column: Column) -> str:
+def value_text(value: Any, column: Column) -> str:
     if not is_amount(value, column):
         return as_text(value)
     return percent(value) if is_share(column) else number(value)
 
 
+def value_with_unit(value: Any, column: Column) -> str:
+    return with_unit(value_text(value, column), column)
+
+
 def unit_of(column: Column) -> str:
+    """The unit for a heading."""
     return "" if column.unit in ("count", "fraction") else tr(column.unit)
 
 
 def with_unit(amount: str, column: Column) -> str:
-    if column.unit in _UNSPOKEN or amount == NOTHING:
+    if column.unit in _UNWRITTEN_UNITS or amount == NOTHING:
         return amount
-    if column.unit in _ROUGH:
-        return tr("about {amount} {unit}", amount=amount, unit=tr(_ROUGH[column.unit]))
+    if column.unit in _ROUGH_UNITS:
+        return tr("about {amount} {unit}", amount=amount, unit=tr(_ROUGH_UNITS[column.unit]))
     unit = tr(column.unit)
     return f"{amount} ({unit})" if column.unit[0].isdigit() else f"{amount} {unit}"
 
@@ -111,4 +119,5 @@ def heading(column: Column) -> str:
 
 
 def lowered(title: str) -> str:
+    """A title as it stands inside a sentence."""
     return title[:1].lower() + title[1:]

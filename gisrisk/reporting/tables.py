@@ -1,24 +1,53 @@
 """Layers as tables, under their declared titles and units."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Sequence
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from gisrisk.catalog import Column
+from gisrisk.catalog import Column, ReportTable
 from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.prices import rounded
-from gisrisk.catalog.shared import AUDIT, CLASSES, VERDICTS
-from gisrisk.reporting.markup import Html, joined, section, small, swatch, table, tag, titled
-from gisrisk.reporting.number_formats import cell, is_amount, unit_of
-from gisrisk.reporting.ranking import Ranking, label_of
-from gisrisk.reporting.result import Result
+from gisrisk.catalog.shared import CLASSES, VERDICTS
+from gisrisk.reporting.number_formats import is_amount, unit_of, value_text
+from gisrisk.reporting.ranking import Ranking, has_values, label_of
+from gisrisk.writing.wording import sentences
 
-_WIDEST = 10  # Columns that fit across A4.
-PAGE_ROWS = 30  # Rows that fit on a page.
-_PLAIN = ("rank", "priority", "class", "row", "id", "loss", "why", "verdict")  # These need no footnote.
+PAGE_ROWS = 30
+"""The rows that fit on a page of A4."""
+_PAGE_COLUMNS = 10
+_NEED_NO_FOOTNOTE = ("rank", "priority", "class", "row", "id", "loss", "why", "verdict")
 _INJURIES_A_YEAR = ("inj_yr", "inj_cut")
+
+
+class Cell(NamedTuple):
+    """A cell that has more than a text."""
+
+    text: str
+    colour: str = ""
+    """Of a swatch before the text."""
+    code: str = ""
+    """A name as it is typed, after the text."""
+    unit: str = ""
+
+
+class Table(NamedTuple):
+    header: Sequence[Cell | str]
+    rows: Sequence[Sequence[Cell | str]]
+    numeric: Collection[int] = ()
+    """The positions of the columns that are aligned to the right."""
+    footnote: str = ""
+
+    @property
+    def fits_page(self) -> bool:
+        return len(self.rows) <= PAGE_ROWS
+
+
+class TitledTable(NamedTuple):
+    title: str
+    introduction: str
+    table: Table
 
 
 class Excerpt(NamedTuple):
@@ -34,85 +63,85 @@ def most_rows(ranking: Ranking) -> int:
     return max(ranking.top, 10)
 
 
-def keyed(label: str, colour: str) -> Html:
-    return swatch(colour, tr(label))
-
-
-def shown(value: Any, column: Column) -> str:
-    """A class or a verdict has its colour on the map beside it."""
+def cell_of(value: Any, column: Column) -> Cell | str:
+    """A value as a table shows it. A class or a verdict has its colour on the map beside it."""
     if column.name == "class" and pd.notna(value) and value in CLASSES:
-        return keyed(*CLASSES[value])
+        label, colour = CLASSES[value]
+        return Cell(tr(label), colour)
     if column.name == "verdict" and value in VERDICTS:
-        return swatch(VERDICTS[value], tr(value))
+        return Cell(tr(value), VERDICTS[value])
     if column.name in _INJURIES_A_YEAR and 0 < value < 1:
         return tr("1 in {years} y", years=rounded(1 / value))
-    return cell(value, column)
+    return value_text(value, column)
 
 
-def worst_table(ranking: Ranking) -> Html:
-    if (worst := ranking.worst).empty:
-        return Html()
-    output, order = ranking.result.outputs[ranking.name], ranking.column(ranking.order)
-    names = ranking.layout.columns or [c.name for c in output.columns if c != order and c not in AUDIT][:6]
-    columns = [order, Column("label", ranking.noun.singular.capitalize()), *map(ranking.column, names)]
-    last = worst[order.name].iloc[-1]
-    unlisted = ranking.tied(last) - int((worst[order.name] == last).sum())
-    tie = tr(
-        "Rank {rank:,.0f} is shared with {count:,} more {nouns}, no less bad than those listed.",
-        rank=last,
-        count=unlisted,
-        nouns=ranking.noun.for_count(unlisted),
-    )
-    title = (
-        tr("The work to do first") if order.name == "priority" else tr("The worst {nouns}", nouns=ranking.noun.plural)
-    )
-    count = tr(
-        "{shown:,} of {count:,} {nouns}.",
-        shown=len(worst),
-        count=len(ranking.rows),
-        nouns=ranking.noun.for_count(len(ranking.rows)),
-    )
-    about = small(
-        count, f"{order.title} {order.help}" if order.help[:1] == "1" else order.help, tie if unlisted else ""
-    )
-    return tag(
-        "div.together" if len(worst) <= PAGE_ROWS else "div", section("worst", title, about, _table(worst, columns))
-    )
+def worst_table(ranking: Ranking) -> TitledTable | None:
+    worst = ranking.worst
+    if worst.empty:
+        return None
+    noun = ranking.noun
+    order = ranking.column(ranking.order)
+    title = tr("The work to do first") if order.name == "priority" else tr("The worst {nouns}", nouns=noun.plural)
 
-
-def further_tables(ranking: Ranking) -> Html:
-    return section("tables", tr("Further results"), *_further(ranking.result, ranking))
-
-
-def _further(result: Result, ranking: Ranking) -> Iterator[Html]:
-    for listed in ranking.layout.tables or ():
-        name = listed.output
-        if name == ranking.name or not (count := result.stored.counts.get(name)):
-            continue
-        output = result.outputs[name]
-        declared = [column.name for column in output.columns]
-        if listed.select:
-            rows, which = resolve_name(listed.select)(ranking)
-        elif declared[0] == "rank" or "class" in declared:
-            rows, which = Excerpt(result.layer(name).sort_values("rank", kind="stable").head(most_rows(ranking)))
-        else:
-            rows, which = Excerpt(result.read(name, most=max(ranking.top, PAGE_ROWS)))
-        if "id" in rows and "row" in rows:
-            rows = rows.assign(id=[label_of(row[["id", "row"]]) for _, row in rows.iterrows()])
-        columns = [result.column(name, column) for column in listed.columns or declared[:_WIDEST]]
-        cut = tr(which, shown=len(rows), count=count, layer=name) if len(rows) < count else ""
-        yield tag("div.together", titled(output.title, small(output.help, cut), _table(rows, columns)))
-
-
-def _table(rows: pd.DataFrame, columns: list[Column]) -> Html:
-    columns = [column for column in columns if column.name in rows and rows[column.name].notna().any()]
-    values = [rows[column.name].tolist() for column in columns]
-    numeric = [
-        at
-        for at, column in enumerate(columns)
-        if column.name not in ("label", "class") and is_amount(rows[column.name].dropna().iloc[0], column)
+    count = len(ranking.rows)
+    introduction = [
+        tr("{shown:,} of {count:,} {nouns}.", shown=len(worst), count=count, nouns=noun.for_count(count)),
+        f"{order.title} {order.help}" if order.help.startswith("1") else order.help,  # As in "Rank 1 is the worst."
     ]
-    header = [joined(column.title, tag("span.unit", unit_of(column)) if unit_of(column) else "") for column in columns]
-    meanings = (f"{column.title} – {column.help}" for column in columns if column.help and column.name not in _PLAIN)
-    body = (list(map(shown, row, columns)) for row in zip(*values, strict=True))
-    return joined(table(header, body, numeric), small(*meanings))
+    last_rank = worst[order.name].iloc[-1]
+    unlisted = ranking.count_at(last_rank) - int((worst[order.name] == last_rank).sum())
+    if unlisted:
+        introduction.append(
+            tr(
+                "Rank {rank:,.0f} is shared with {count:,} more {nouns}, no less bad than those listed.",
+                rank=last_rank,
+                count=unlisted,
+                nouns=noun.for_count(unlisted),
+            )
+        )
+    columns = [order, Column("label", noun.singular.capitalize()), *map(ranking.column, ranking.main_columns)]
+    return TitledTable(title, sentences(*introduction), _table(worst, columns))
+
+
+def further_tables(ranking: Ranking) -> list[TitledTable]:
+    """The other layers that the tool's layout lists, where they have rows."""
+    return [
+        _further_table(ranking, table)
+        for table in ranking.layout.tables or ()
+        if table.output != ranking.name and ranking.result.stored.counts.get(table.output)
+    ]
+
+
+def _further_table(ranking: Ranking, table: ReportTable) -> TitledTable:
+    result = ranking.result
+    output = result.outputs[table.output]
+    declared = [column.name for column in output.columns]
+    if table.select:
+        excerpt = resolve_name(table.select)(ranking)
+    elif "rank" in declared and (declared[0] == "rank" or "class" in declared):
+        excerpt = Excerpt(result.layer(output.name).sort_values("rank", kind="stable").head(most_rows(ranking)))
+    else:
+        excerpt = Excerpt(result.read(output.name, most=max(ranking.top, PAGE_ROWS)))
+
+    rows = excerpt.rows
+    if "id" in rows and "row" in rows:
+        rows = rows.assign(id=[label_of(row[["id", "row"]]) for _, row in rows.iterrows()])
+    count = result.stored.counts[output.name]
+    caption = tr(excerpt.caption, shown=len(rows), count=count, layer=output.name) if len(rows) < count else ""
+    columns = [result.column(output.name, name) for name in table.columns or declared[:_PAGE_COLUMNS]]
+    return TitledTable(output.title, sentences(output.help, caption), _table(rows, columns))
+
+
+def _table(rows: pd.DataFrame, columns: list[Column]) -> Table:
+    """Empty columns are left out."""
+    columns = [column for column in columns if has_values(rows, column.name)]
+    header = [Cell(column.title, unit=unit_of(column)) for column in columns]
+    cells_by_column = [[cell_of(value, column) for value in rows[column.name].tolist()] for column in columns]
+    numeric = [
+        position
+        for position, column in enumerate(columns)
+        if column.name != "class" and is_amount(rows[column.name].dropna().iloc[0], column)
+    ]
+    explained = [column for column in columns if column.help and column.name not in _NEED_NO_FOOTNOTE]
+    footnote = sentences(*(f"{column.title} – {column.help}" for column in explained))
+    return Table(header, list(zip(*cells_by_column, strict=True)), numeric, footnote)

@@ -110,7 +110,8 @@ def _convert(
     if (first := tool.layers[0]).geometry == "result":
         stored = read_result(source_from(config.request.layers[first.name], the_input(first.name)), FORMAT, feedback)
         stored = result_as_shown(stored, shown) if shown else stored
-        return [OutputLayer(tool.outputs[0].name, function(stored, config.options, feedback.within(0.1, 0.6)))], {}
+        page = call(function, {**config.options, first.name: stored, "feedback": feedback.within(0.1, 0.6)})
+        return [OutputLayer(tool.outputs[0].name, page)], {}
     loaded = open_layer(config, tool.layers[0], feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])

@@ -1,4 +1,4 @@
-"""Wording that the writers share."""
+"""Wording that the writers and the report share."""
 
 from collections.abc import Iterable
 from functools import reduce

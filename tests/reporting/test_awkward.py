@@ -152,12 +152,13 @@ def test_parts_of_a_gap_stack_on_both_sides_of_zero():
     assert [(bar.get_x(), bar.get_width()) for bar in axes.patches] == [(0, 3), (0, -1), (3, 2)]
 
 
-def test_without_matplotlib_it_says_what_to_install(cli, monkeypatch):
+@pytest.mark.parametrize("library", ["matplotlib", "jinja2"])
+def test_without_a_library_it_says_what_to_install(cli, monkeypatch, library):
     scored(pd.DataFrame({"age": [25]}))
-    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.setitem(sys.modules, library, None)
     done = cli("report", "result.gpkg", "-o", "report.html")
     assert done.status == 2
-    assert "pip install matplotlib" in " ".join(done.err.split())
+    assert f"pip install {library}" in " ".join(done.err.split())
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ def charts(ranking: Ranking) -> Iterator[Chart]:
     figure = new_figure(3.2)
     draw_matrix(figure.subplots(), matrix)
     keys = [Patch(color=colour, label=tr(verdict)) for verdict, colour in VERDICTS.items()]
-    figure.legend(handles=keys, loc="outside right upper")  # not translated
+    figure.legend(handles=keys, loc="outside right upper")
     caption = tr("The number of circuits in each cell, and their length. 5 is the worst.")
     yield Chart(figure, tr("Risk matrix"), caption)
 

@@ -7,10 +7,7 @@ from matplotlib.lines import Line2D
 
 from gisrisk.catalog.language import formatted, local, tr
 from gisrisk.catalog.shared import VERDICTS
-from gisrisk.reporting.map_frame import (
-    label_ranks,
-    scale_bar,
-)
+from gisrisk.reporting.map_frame import label_ranks, scale_bar
 from gisrisk.reporting.sample_pages import (
     WORST_SHOWN,
     TextTable,

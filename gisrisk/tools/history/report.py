@@ -30,7 +30,7 @@ def backtest_charts(ranking: Ranking) -> Iterator[Chart]:
         axes.vlines(cuts["top_pct"], 100 * cuts["share_lo"], 100 * cuts["share_hi"], colour, label=tr("95% interval"))
         axes.plot(cuts["top_pct"], 100 * cuts["share"], "o", ms=4, color=colour)
     axes.set(xlabel=tr("Top of the ranking (%)"), ylabel=tr("Share of the events (%)"), xlim=(0, 100), ylim=(0, 100))
-    axes.legend(loc="lower right")  # not translated
+    axes.legend(loc="lower right")
     caption = tr(
         "The further the curve lies above the dashed line, the more of the events fell on the assets ranked worst."
     )

@@ -6,10 +6,11 @@ from ...catalog import Column, Output
 from ...catalog.shared import AUDIT, CLASS, NOTE, RANK
 
 _LINE, _SECTOR = Column("line", "Line id"), Column("sector", "Sector")
+_OUTAGE = Column("outage", "Outage id", shown_as="name")
 _LENGTH = Column("length_km", "Length", "km", "On the ground. Empty for a polygon.")
 _AREA = Column("area_km2", "Area of the corridor", "km2")
 _STROKE, _TIME, _PEAK = (
-    Column("stroke", "Stroke id"),
+    Column("stroke", "Stroke id", shown_as="name"),
     Column("time", "Time", "UTC"),
     Column("peak_ka", "Peak current", "kA"),
 )
@@ -138,7 +139,7 @@ RISK = (
         "point",
         "The strokes on an outage's line within its window.",
         (
-            *(Column("outage", "Outage id"), _STROKE, _LINE, replace(_SECTOR, help="Its most probable one."), _PD),
+            *(_OUTAGE, _STROKE, _LINE, replace(_SECTOR, help="Its most probable one."), _PD),
             Column("dt_s", "Stroke time less outage time", "s"),
             Column("p_culprit", "Chance of being the culprit", "fraction"),
             *(_TIME, _PEAK),
@@ -158,7 +159,7 @@ RISK = (
     replace(
         ELLIPSES,
         help="The ellipse of each candidate, as it was used.",
-        columns=(Column("outage", "Outage id"), _STROKE, _PD, *ELLIPSES.columns[2:]),
+        columns=(_OUTAGE, _STROKE, _PD, *ELLIPSES.columns[2:]),
     ),
 )
 

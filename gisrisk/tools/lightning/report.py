@@ -127,4 +127,4 @@ def _draw_distributions(axes: Axes, statistics: pd.DataFrame, axis_label: str) -
         axes.plot(values, PERCENTILES, marker=".", ls=line_style, color=colour, label=label)
     axes.set(xlabel=axis_label, ylabel=tr("Strokes at or below it (%)"), xlim=(0, None), ylim=(0, 102))
     if axes.lines:
-        axes.legend(loc="lower right")  # not translated
+        axes.legend(loc="lower right")

@@ -10,13 +10,10 @@ from matplotlib.patches import Patch
 
 from gisrisk.catalog.language import local, tr
 from gisrisk.catalog.shared import CHANCES, CLASSES
+from gisrisk.reporting.axes import local_ticks
 from gisrisk.reporting.bar_charts import draw_amounts
 from gisrisk.reporting.colours import class_legend
-from gisrisk.reporting.map_frame import (
-    HALO,
-    local_ticks,
-    scale_bar,
-)
+from gisrisk.reporting.map_frame import HALO, scale_bar
 from gisrisk.reporting.sample_pages import (
     WORST_SHOWN,
     TextTable,
@@ -77,7 +74,7 @@ def _draw_map(axes: Axes, sectors: gpd.GeoDataFrame, culprits: gpd.GeoDataFrame)
     axes.scatter(culprits.geometry.x, culprits.geometry.y, 22, _CULPRIT_COLOUR, marker="x", linewidths=1.1, zorder=3)
     worst = sectors.head(WORST_SHOWN)
     for row, xy in zip(worst.itertuples(), shapely.get_coordinates(worst.representative_point()), strict=True):
-        label = axes.annotate(f"{row.rank}. {row.label}", xy, (12, 6), textcoords="offset points")  # not translated
+        label = axes.annotate(f"{row.rank}. {row.label}", xy, (12, 6), textcoords="offset points")
         label.set(path_effects=HALO, parse_math=False, weight="bold")
     hide_coordinates(axes)
     axes.margins(0.12)
@@ -87,5 +84,4 @@ def _draw_map(axes: Axes, sectors: gpd.GeoDataFrame, culprits: gpd.GeoDataFrame)
         *(Patch(fc=colour, ec="0.2", lw=0.5, label=tr(label)) for label, colour in CLASSES.values()),
         Line2D([], [], ls="", marker="x", color=_CULPRIT_COLOUR, label=tr("Likeliest culprit")),
     ]
-    corner = "lower left"  # not translated
-    axes.legend(handles=keys, title=tr("Risk class"), loc=corner, frameon=False, alignment="left", fontsize=9)
+    axes.legend(handles=keys, title=tr("Risk class"), loc="lower left", frameon=False, alignment="left", fontsize=9)

@@ -12,7 +12,8 @@ from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.shared import DISTINCT
 from gisrisk.reporting.bar_charts import draw_amounts
 from gisrisk.reporting.colours import plain_legend
-from gisrisk.reporting.map_extent import MapView, located, map_axes, ring_ranks
+from gisrisk.reporting.map_extent import MapView, located, map_axes
+from gisrisk.reporting.map_frame import ring_ranks
 from gisrisk.reporting.number_formats import as_text, heading, number, trimmed
 from gisrisk.reporting.pictures import MOST_ROWS, Chart, figure_for_rows
 from gisrisk.reporting.ranking import Ranking
@@ -96,5 +97,5 @@ def _draw_breakers(axes: Axes, breakers: gpd.GeoDataFrame) -> None:
     axes.plot(points.x, points.y, "s", ms=size_pt, mfc="white", mec="black", mew=size_pt / 5, zorder=4, rasterized=True)
     label = tr("Breaker ({count:,})", count=len(breakers))
     key = Line2D([], [], ls="", marker="s", ms=4, mfc="white", mec="black", label=label)
-    axes.legend(handles=[key], loc="upper left", bbox_to_anchor=(1, 1))  # not translated
+    axes.legend(handles=[key], loc="upper left", bbox_to_anchor=(1, 1))
     ring_ranks(axes, breakers.head(_RINGED_BREAKERS), "rank")

@@ -9,10 +9,8 @@ from scipy import stats
 
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import DISTINCT
+from gisrisk.reporting.axes import shortened
 from gisrisk.reporting.colours import INK
-from gisrisk.reporting.map_frame import (
-    shortened,
-)
 from gisrisk.reporting.pictures import Chart, new_figure
 from gisrisk.reporting.ranking import Ranking
 

@@ -7,11 +7,8 @@ from matplotlib.figure import Figure
 
 from gisrisk.catalog.language import local, tr
 from gisrisk.catalog.shared import DISTINCT
-from gisrisk.reporting.map_frame import (
-    label_ranks,
-    local_ticks,
-    scale_bar,
-)
+from gisrisk.reporting.axes import local_ticks
+from gisrisk.reporting.map_frame import label_ranks, scale_bar
 from gisrisk.reporting.sample_pages import (
     WORST_SHOWN,
     TextTable,
@@ -56,7 +53,7 @@ def cascade_picture(sectors: gpd.GeoDataFrame, breakers: gpd.GeoDataFrame, credi
     sectors.plot(ax=risk_axes, color=class_colours(sectors), linewidth=2.2)
     best.plot(ax=risk_axes, color="white", edgecolor="black", marker="s", markersize=36, zorder=3)
     label_ranks(risk_axes, best, 7)
-    risk_axes.legend(handles=class_lines(), loc="upper left", frameon=False, fontsize=9)  # not translated
+    risk_axes.legend(handles=class_lines(), loc="upper left", frameon=False, fontsize=9)
     set_title(risk_axes, tr("Total risk, and the breakers to improve first"))
 
     for axes in (sector_axes, risk_axes):

@@ -56,11 +56,11 @@ def _draw_route(axes: Axes, sections: gpd.GeoDataFrame) -> None:
     worst = sections.head(WORST_SHOWN)
     middles = shapely.get_coordinates(worst.interpolate(0.5, normalized=True))
     for row, xy in zip(worst.itertuples(), middles, strict=True):
-        label = axes.annotate(f"{row.rank}. {row.id}", xy, (0, 13), textcoords="offset points")  # not translated
+        label = axes.annotate(f"{row.rank}. {row.id}", xy, (0, 13), textcoords="offset points")
         label.set(path_effects=HALO, parse_math=False, weight="bold", ha="center")
     axes.margins(0.05, 0.3)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.legend(handles=class_lines(), loc="upper left", frameon=False, ncols=5, fontsize=9)  # not translated
+    axes.legend(handles=class_lines(), loc="upper left", frameon=False, ncols=5, fontsize=9)
     hide_coordinates(axes)
     scale_bar(axes)
 
@@ -76,7 +76,7 @@ def _draw_close_view(axes: Axes, sections: gpd.GeoDataFrame, zones: gpd.GeoDataF
     reach_m = 4 * zones.query("rank == 1")["radius_m"].max()
     axes.set(xlim=(x - 1.29 * reach_m, x + 1.29 * reach_m), ylim=(y - reach_m, y + reach_m))
     set_title(axes, tr("Zones where rank 1 begins"))
-    axes.legend(handles=keys, loc="upper left", frameon=False, fontsize=9)  # not translated
+    axes.legend(handles=keys, loc="upper left", frameon=False, fontsize=9)
     hide_coordinates(axes)
     scale_bar(axes)
 
@@ -85,7 +85,6 @@ def _draw_losses(axes: Axes, worst: pd.DataFrame) -> None:
     titles = {dimension.name: dimension.title for dimension in DIMENSIONS}
     keys = draw_parts(axes, worst.assign(label=worst["id"]), titles, "l", tr("Expected loss (utility a year)"))
     set_title(axes, tr("What the loss is made of"))
-    corner = "lower right"  # not translated
     axes.legend(
-        handles=keys, loc=corner, frameon=False, fontsize=9, ncols=3, bbox_to_anchor=(1, 0.98), columnspacing=0.8
+        handles=keys, loc="lower right", frameon=False, fontsize=9, ncols=3, bbox_to_anchor=(1, 0.98), columnspacing=0.8
     )

@@ -92,7 +92,8 @@ ROBUSTNESS = _study(Tool(
     ),
     outputs=(
         Output("assets", "Robustness", "any", "Your rows. With several widths, of the widest.",
-               (*_BASE, Column("p_keep", "Chance of keeping its rank"), Column("p_top", "Chance of being in the top"),
+               (*_BASE, Column("p_keep", "Chance of keeping its rank", shown_as="percent"),
+                Column("p_top", "Chance of being in the top", shown_as="percent"),
                 Column("rank_p05", "Rank, 5 % point"), Column("rank_p95", "Rank, 95 % point"), *shared.AUDIT),
                of="assets", style="gisrisk.tools.planning.styles.chance_of_top",
                legend="gisrisk.tools.planning.styles.chance_of_top_legend"),

@@ -7,10 +7,8 @@ import pandas as pd
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.prices import yearly_words
 from gisrisk.catalog.shared import DISTINCT
+from gisrisk.reporting.axes import plain_ticks
 from gisrisk.reporting.colours import INK
-from gisrisk.reporting.map_frame import (
-    plain_ticks,
-)
 from gisrisk.reporting.number_formats import heading, percent, trimmed
 from gisrisk.reporting.pictures import Chart, new_figure
 from gisrisk.reporting.ranking import Ranking
@@ -108,7 +106,7 @@ def charts(ranking: Ranking) -> Iterator[Chart]:
     axes.set(xlabel=tr("Budget"), ylabel=y_label, xlim=(0, None), ylim=(0, None))
     plain_ticks(axes.xaxis)
     plain_ticks(axes.yaxis)
-    figure.legend(loc="outside upper right", ncols=4)  # not translated
+    figure.legend(loc="outside upper right", ncols=4)
     caption = tr(
         "What each budget buys, up to twice yours. Going down the ranking gives each asset from the worst its "
         "most effective package at any price; an engineer who skips poor bargains does better than that."

@@ -10,10 +10,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from gisrisk.catalog.language import formatted, tr
 from gisrisk.catalog.shared import CHANCES, DISTINCT
+from gisrisk.reporting.axes import name_rows
 from gisrisk.reporting.colours import INK
-from gisrisk.reporting.map_frame import (
-    name_rows,
-)
 from gisrisk.reporting.number_formats import percent, trimmed
 from gisrisk.reporting.pictures import MOST_ROWS, Chart, figure_for_rows, new_figure
 from gisrisk.reporting.ranking import Ranking
@@ -121,7 +119,7 @@ def _tau_chart(taus: pd.DataFrame) -> Chart:
     widths = [tr("As set") if pd.isna(width) else formatted("±{width:g}%", width=width) for width in taus["percent"]]
     name_rows(axes, widths)
     axes.set(xlabel=tr("Kendall's tau"), xlim=(np.clip(taus["min"].min() - 0.02, -1, 0.9), 1))
-    figure.legend(loc="outside upper right", ncols=3)  # not translated
+    figure.legend(loc="outside upper right", ncols=3)
     caption = tr("Each run's ranking against this one, by width of variation. 1 is the same order, and 0 is unrelated.")
     return Chart(figure, tr("Agreement of the rankings"), caption)
 
@@ -135,7 +133,7 @@ def _sobol_chart(result: Result, indices: pd.DataFrame) -> Chart:
     axes.barh(y + 0.19, largest["s_first"], 0.38, color=DISTINCT[1], label=tr("First order: by itself"))
     name_rows(axes, map(result.title_of, largest["name"]), 48)
     axes.set_xlabel(tr("Sobol index: share of the variance of the top assets' losses"))
-    figure.legend(loc="outside upper right", ncols=2)  # not translated
+    figure.legend(loc="outside upper right", ncols=2)
     caption = tr(
         "The {count} largest of {total}. The longer the bar, the more it pays to know that input better. "
         "These are estimates from samples, so one can fall a little below 0 or above 1.",

@@ -11,11 +11,7 @@ from matplotlib.patches import Patch
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import rounded
 from gisrisk.catalog.shared import CLASSES, ZONES
-from gisrisk.reporting.map_frame import (
-    label_ranks,
-    scale_bar,
-    street_names,
-)
+from gisrisk.reporting.map_frame import label_ranks, scale_bar, street_names
 from gisrisk.reporting.sample_pages import (
     WORST_SHOWN,
     TextTable,
@@ -104,8 +100,7 @@ def _add_legends(figure: Figure, vaults: pd.DataFrame, zones: pd.DataFrame) -> N
     discs = [
         Patch(fc=colour + "40", ec=colour, label=tr(name)) for kind, (name, colour) in ZONES.items() if kind in kinds
     ]
-    corner = "upper left"  # not translated
     for keys, title, left in ((dots, tr("Risk class (count)"), 0.595), (discs, tr("Hazard zone"), 0.8)):
         figure.legend(
-            handles=keys, title=title, loc=corner, bbox_to_anchor=(left, 0.935), frameon=False, alignment="left"
+            handles=keys, title=title, loc="upper left", bbox_to_anchor=(left, 0.935), frameon=False, alignment="left"
         )
