@@ -6,21 +6,28 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.array_types import Floats
-from gisrisk.tools.network.fault_search import Search, States, limits_beyond, subtree_sums
+from gisrisk.tools.network.fault_search import (
+    Search,
+    States,
+    highest_unfollowed_worth,
+    limits_beyond,
+    reached_sectors,
+    subtree_sums,
+)
 from gisrisk.tools.network.graphs import Graph
 from gisrisk.tools.network.risks import Risks
-from gisrisk.tools.network.supply import Supply, reached
+from gisrisk.tools.network.supply import Supply
 
 _ROUNDING = 1 + 1e-9
 
 
 class Accidents(NamedTuple):
     risks: Risks
-    """Of the accidents that count."""
+    """Of the accidents that reach the threshold."""
     largest: pd.DataFrame
     """root, p, cost and risk; and lists of the breakers that are ``stuck`` and the sectors that are ``lost``."""
     missed: float
-    """If the search was cut short, the most that an accident which is not listed could be; else 0."""
+    """If the search was cut short, the most that an accident which is not listed could be. Otherwise 0."""
 
 
 class Outage(NamedTuple):
@@ -29,92 +36,135 @@ class Outage(NamedTuple):
     """Of one customer who is cut off."""
 
 
+class _Priced(NamedTuple):
+    """For each state of one level, the accident in which no further breaker sticks."""
+
+    p: Floats
+    cost: Floats
+    most_cost: Floats
+    """It is higher than ``cost`` only where the work ran out before it was known who is cut off."""
+
+    @property
+    def risk(self) -> Floats:
+        return self.p * self.cost
+
+    @property
+    def unsure_risk(self) -> Floats:
+        """The most that the risk may be, where it is not known exactly. Elsewhere 0."""
+        return self.p * self.most_cost * (self.most_cost > self.cost)
+
+
 def find_accidents(
     graph: Graph,
     p_fault: Floats,
     cost: Floats,
-    every: Risks,
+    all_risks: Risks,
     threshold: float,
-    listed: int,
+    top: int,
     work: float,
     outage: Outage | None = None,
 ) -> Accidents:
-    most = graph.island_sums(cost)
-    most_cut = outage.price * graph.island_sums(outage.supply.customers) if outage else np.zeros(graph.count)
+    """List the ``top`` largest accidents, and add up those whose risk reaches the threshold."""
+    island_cost = graph.island_sums(cost)
+    island_outage = outage.price * graph.island_sums(outage.supply.fed_customers) if outage else np.zeros(graph.count)
 
-    def sum_limit(states: States) -> Floats:
-        limit = np.minimum(states.cost + states.ahead[0], most[states.root]) + most_cut[states.root]
-        return p_fault[states.root] * states.chance * limit
+    def most_in_all(states: States) -> Floats:
+        """All the accidents that follow from a state add up to no more risk than this."""
+        most_cost = np.minimum(states.cost + states.queue_limits[0], island_cost[states.root])
+        return p_fault[states.root] * states.chance * (most_cost + island_outage[states.root])
 
     def worth(states: States) -> Floats:
-        """No one accident that follows from the state is larger."""
-        limit = states.cost + 2 * states.ahead[0] + most_cut[states.root]
-        single = p_fault[states.root] * states.chance * states.likeliest * limit
-        return np.minimum(sum_limit(states), single) * _ROUNDING
+        """No one accident that follows from a state has more risk than this."""
+        most_cost = states.cost + 2 * states.queue_limits[0] + island_outage[states.root]
+        most_in_one = p_fault[states.root] * states.chance * states.p_likeliest * most_cost
+        return np.minimum(most_in_all(states), most_in_one) * _ROUNDING
 
-    def chances(found: list[States]) -> list[Floats]:
-        return [p_fault[states.root] * states.chance * states.holds for states in found]
+    def least_worth(levels: list[States]) -> float:
+        return threshold or _last_listed_risk(_price(levels, p_fault, outage, work=0), top)
 
-    def last_listed(found: list[States], costs: list[Floats]) -> float:
-        risk = np.concatenate([*map(np.multiply, chances(found), costs), np.zeros(listed)])
-        return float(np.partition(risk, -listed)[-listed])
-
-    search = Search(graph, cost, limits_beyond(graph, p_fault, cost)[1:2], worth, every_breaker=True)
-    found = search.deepest(lambda found: threshold or last_listed(found, _costs(found, outage, 0)[0]), work)
-    costs, upper_costs = _costs(found, outage, work)
-    sizes = list(map(np.multiply, chances(found), costs))
-    counted = [np.where(risk * _ROUNDING >= threshold, risk, 0) for risk in sizes]
-    # Where work ran out before it was known whom an accident cuts off, it may be as large as this.
-    unsure = [p * high * (high > low) for p, low, high in zip(chances(found), costs, upper_costs, strict=True)]
-    left = max(states.worth[~states.followed].max(initial=0) for states in found)
-    left = max(left, np.concatenate(unsure).max())
-    missed = float(left) if left >= max(threshold, last_listed(found, costs)) else 0.0
-    largest = _largest(graph, chances(found), found, costs, counted, listed)
+    cost_limits = limits_beyond(graph, p_fault, cost)[1:2]
+    levels = Search(graph, cost, cost_limits, worth, every_breaker=True).run(least_worth, work)
+    priced = _price(levels, p_fault, outage, work)
+    counted = [np.where(level.risk * _ROUNDING >= threshold, level.risk, 0) for level in priced]
+    largest = _largest(graph, levels, priced, counted, top)
+    unknown = max(highest_unfollowed_worth(levels), *(level.unsure_risk.max(initial=0) for level in priced))
+    missed = float(unknown) if unknown >= max(threshold, _last_listed_risk(priced, top)) else 0.0
     if not threshold:
-        return Accidents(every, largest, missed)
+        return Accidents(all_risks, largest, missed)
 
-    sums, total, cut = subtree_sums(found, counted), np.zeros(graph.count + 1), np.zeros(graph.count)
-    for states, below in zip(found, sums, strict=True):
-        total += np.bincount(states.sector, below, graph.count + 1)
-    for states in found[1:]:
-        cut += np.bincount(states.root, sum_limit(states) * (~states.followed & (states.worth >= threshold)), len(cut))
-    for states, upper, lower in zip(found, unsure, counted, strict=True):
-        cut += np.bincount(states.root, (upper - lower) * (upper >= threshold), len(cut))
-    errors = (
-        np.clip(every.root + every.root_error - sums[0], 0, cut),
-        np.clip(every.total + every.total_error - total[:-1], 0, graph.island_sums(cut)),
-    )
-    external = np.bincount(found[1].parent, sums[1], graph.count).astype(float)
-    return Accidents(Risks(sums[0], total[:-1], external, *errors, every.removed), largest, missed)
+    # By root, the most that could be added by accidents over the threshold that were not found or not fully priced.
+    unfound = np.zeros(graph.count)
+    for states in levels[1:]:
+        may_count = ~states.followed & (states.worth >= threshold)
+        unfound += np.bincount(states.root, most_in_all(states) * may_count, graph.count)
+    for states, level, risk in zip(levels, priced, counted, strict=True):
+        may_count = level.unsure_risk >= threshold
+        unfound += np.bincount(states.root, (level.unsure_risk - risk) * may_count, graph.count)
+    return Accidents(_counted_risks(graph, levels, counted, unfound, all_risks), largest, missed)
 
 
-def _costs(found: list[States], outage: Outage | None, work: float) -> tuple[list[Floats], list[Floats]]:
-    """The least and the most that each state costs. One that was not followed is no accident, and gets no outage."""
-    lower, upper = [states.cost.copy() for states in found], [states.cost.copy() for states in found]
+def _price(levels: list[States], p_fault: Floats, outage: Outage | None, work: float) -> list[_Priced]:
+    """A state that was not followed is no accident, and gets no cost of lost supply."""
+    priced = [
+        _Priced(p_fault[states.root] * states.chance * states.p_all_trip, states.cost.copy(), states.cost.copy())
+        for states in levels
+    ]
     if outage:
-        node = np.r_[outage.supply.node, outage.supply.count]
-        for states, sectors, low, high in zip(found, reached(found), lower, upper, strict=True):
+        node = np.r_[outage.supply.node_of_sector, outage.supply.node_count]
+        for states, sectors, level in zip(levels, reached_sectors(levels), priced, strict=True):
             least, most = outage.supply.cut_off(node[sectors[states.followed]], states.chance[states.followed], work)
-            low[states.followed] += outage.price * least
-            high[states.followed] += outage.price * most
-    return lower, upper
+            level.cost[states.followed] += outage.price * least
+            level.most_cost[states.followed] += outage.price * most
+    return priced
+
+
+def _last_listed_risk(priced: list[_Priced], top: int) -> float:
+    risks = np.concatenate([*(level.risk for level in priced), np.zeros(top)])
+    return float(np.partition(risks, -top)[-top])
+
+
+def _counted_risks(
+    graph: Graph, levels: list[States], counted: list[Floats], unfound: Floats, all_risks: Risks
+) -> Risks:
+    sums = subtree_sums(levels, counted)
+    root = sums[0]
+    total = np.zeros(graph.count + 1)  # The last entry is for the states that add no sector.
+    for states, with_descendants in zip(levels, sums, strict=True):
+        total += np.bincount(states.sector, with_descendants, graph.count + 1)
+    total = total[:-1]
+    return Risks(
+        root=root,
+        total=total,
+        external=np.bincount(levels[1].parent, sums[1], graph.count).astype(float),
+        root_error=np.clip(all_risks.root + all_risks.root_error - root, 0, unfound),
+        total_error=np.clip(all_risks.total + all_risks.total_error - total, 0, graph.island_sums(unfound)),
+        removed=all_risks.removed,
+    )
 
 
 def _largest(
-    graph: Graph, chances: list[Floats], found: list[States], costs: list[Floats], risks: list[Floats], listed: int
+    graph: Graph, levels: list[States], priced: list[_Priced], counted: list[Floats], top: int
 ) -> pd.DataFrame:
-    risk, starts = np.concatenate(risks), np.cumsum([0, *map(len, risks)])
-    chosen = np.argsort(-risk, kind="stable")[: min(listed, np.count_nonzero(risk))]
+    risks = np.concatenate(counted)
+    level_starts = np.cumsum([0, *map(len, counted)])
     rows = []
-    for position in chosen:
-        depth = int(np.searchsorted(starts, position, "right")) - 1
-        at, last = position - starts[depth], found[depth]
-        root, stuck, lost = last.root[at], [], []
-        figures = (root, chances[depth][at], costs[depth][at], risk[position])
-        for states in found[depth:0:-1]:
-            stuck.append(states.arc[at] % len(graph.p_stuck))
-            lost += [states.sector[at]] if states.sector[at] < graph.count else []
-            at = states.parent[at]
-        rows.append((*figures, stuck[::-1], [root, *lost[::-1]]))
+    for position in np.argsort(-risks, kind="stable")[: min(top, np.count_nonzero(risks))]:
+        depth = int(np.searchsorted(level_starts, position, "right")) - 1
+        state = position - level_starts[depth]
+        stuck, lost = _path(graph, levels[: depth + 1], state)
+        rows.append((lost[0], priced[depth].p[state], priced[depth].cost[state], risks[position], stuck, lost))
     table = pd.DataFrame(rows, columns=["root", "p", "cost", "risk", "stuck", "lost"])
     return table.astype({"root": int, "p": float, "cost": float, "risk": float})
+
+
+def _path(graph: Graph, levels: list[States], state: int) -> tuple[list[int], list[int]]:
+    """The breakers that stick and the sectors that are lost, from the root down to a state of the last level."""
+    stuck = []
+    lost = []
+    for states in reversed(levels[1:]):
+        stuck.append(states.arc[state] % len(graph.p_stuck))
+        if states.sector[state] < graph.count:
+            lost.append(states.sector[state])
+        state = states.parent[state]
+    lost.append(levels[0].root[state])
+    return stuck[::-1], lost[::-1]

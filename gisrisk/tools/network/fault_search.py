@@ -1,79 +1,100 @@
 """Follow a fault from every sector at once, along its likeliest ways.
 
-A state is a root and the breakers that have stuck so far. Its undecided breakers stand in a queue, and it has a child
-for each: that one sticks, and those before it hold. So the children exclude each other, and no accident comes twice.
+A state is a root, where the fault starts, and the breakers that have stuck so far. Its undecided breakers stand in a
+queue, and it has a child for each: that one sticks, and those before it trip. So the children exclude each other, and
+no accident comes twice. A search gives its states as a list of levels: the roots, those with one stuck breaker, and so
+on. ``work`` limits the number of steps that it may take.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
+from gisrisk.catalog.array_types import Floats, Ints, Mask
 from gisrisk.geometry.linear_referencing import numbered
 from gisrisk.tools.network.graphs import Graph
 
-_ROUNDS = 100
-_WORK_AN_ARC = 30  # So that the limit on work grows with the network.
+_MOST_ROUNDS = 100
+_WORK_PER_ARC = 30  # So that the limit on work grows with the network.
 
 
 def limits_beyond(graph: Graph, p_fault: Floats, cost: Floats) -> Floats:
-    """For each arc, upper limits on the means of P, C and P·C: the sums of p_fault and cost that are reached over it.
+    """For each arc, upper limits on the means of P, C and P·C, in three rows.
 
-    Unrolling the meshes into a tree only adds to what is reached. Every round is a valid limit, and tightens the last.
+    P and C are the sums of p_fault and cost over the sectors that are reached across the arc. Unrolling the meshes
+    into a tree only adds to what is reached. So every round gives a valid limit, and tightens the last.
     """
-    own, totals = np.array([p_fault, cost])[:, graph.head], np.array([*map(graph.island_sums, (p_fault, cost))])
-    chance = np.tile(graph.p_stuck, 2) * (graph.tail != graph.head)
-    limits = most = chance * np.array([*totals, totals.prod(axis=0)])[:, graph.head]
-    for _ in range(_ROUNDS):
-        onward = _onward(graph, limits)
-        means = own + onward[:2]
-        before, limits = limits, np.minimum(chance * np.array([*means, onward[2] + means.prod(axis=0)]), most)
-        if (before <= 1.001 * limits).all():
+    at_head = np.array([p_fault, cost])[:, graph.head]
+    island_p = graph.island_sums(p_fault)
+    island_cost = graph.island_sums(cost)
+    p_crossed = graph.arc_p_stuck * (graph.tail != graph.head)
+    loosest = p_crossed * np.array([island_p, island_cost, island_p * island_cost])[:, graph.head]
+    limits = loosest
+    for _ in range(_MOST_ROUNDS):
+        onward = _onward_sums(graph, limits)
+        mean_p, mean_cost = at_head + onward[:2]
+        previous = limits
+        limits = np.minimum(p_crossed * np.array([mean_p, mean_cost, onward[2] + mean_p * mean_cost]), loosest)
+        if (previous <= 1.001 * limits).all():
             break
     return limits
 
 
-def _onward(graph: Graph, limits: Floats) -> Floats:
-    """For each arc, the sum over those that go on from its head."""
-    return np.maximum(np.array([*map(graph.at_tails, limits)])[:, graph.head] - limits[:, graph.back], 0)
+def _onward_sums(graph: Graph, limits: Floats) -> Floats:
+    """For each arc, the sum over the arcs that go on from its head."""
+    by_sector = np.array([graph.sums_by_tail(row) for row in limits])
+    return np.maximum(by_sector[:, graph.head] - limits[:, graph.reverse_arc], 0)
 
 
-def earlier(values: Floats, owner: Ints, *, product: bool = False) -> Floats:
-    """For each item, the sum or product of those before it with the same owner. Owners are in runs."""
-    grouped = pd.Series(values).groupby(owner, sort=False)
-    running = (grouped.cumprod() if product else grouped.cumsum()).to_numpy()
-    return np.where(np.diff(owner, prepend=-1) == 0, np.roll(running, 1), float(product))
+def _shifted(running: pd.Series, parent: Ints, first: float) -> Floats:
+    """Each state gets the running value of the sibling before it. Siblings stand in a row."""
+    return np.where(np.diff(parent, prepend=-1) == 0, np.roll(running.to_numpy(), 1), first)
 
 
-def later(values: Floats, owner: Ints, *, product: bool = False) -> Floats:
-    return earlier(values[::-1], owner[::-1], product=product)[::-1]
+def _product_before(values: Floats, parent: Ints) -> Floats:
+    return _shifted(pd.Series(values).groupby(parent, sort=False).cumprod(), parent, 1.0)
+
+
+def _product_after(values: Floats, parent: Ints) -> Floats:
+    return _product_before(values[::-1], parent[::-1])[::-1]
+
+
+def _sum_after(values: Floats, parent: Ints) -> Floats:
+    running = pd.Series(values[::-1]).groupby(parent[::-1], sort=False).cumsum()
+    return _shifted(running, parent[::-1], 0.0)[::-1]
 
 
 @dataclass
 class States:
-    """Those with one number of stuck breakers."""
+    """One level of a search: the states that have the same number of stuck breakers."""
 
     parent: Ints
-    """Among the states with one fewer."""
+    """Its position in the level above."""
     root: Ints
     arc: Ints
+    """The one that stuck last."""
     sector: Ints
-    """That which the last breaker adds; the graph's count for none."""
+    """The one that this arc adds. If it adds none, the graph's count."""
     chance: Floats
     cost: Floats
-    """Of all that is reached."""
-    ahead: Floats
-    """Sums of ``limits_beyond`` over the queue."""
-    likeliest: Floats
-    """No way that the queue can turn out is likelier."""
+    """Of all the sectors that are reached."""
+    queue_limits: Floats
+    """The search's limits, summed over the arcs in the queue."""
+    p_likeliest: Floats
+    """No way that the queue can turn out is likelier than this."""
     priority: Floats
-    """The chance, but a breaker that mostly sticks does not lower it by holding: its importance rests on that case."""
+    """Like ``chance``, but a breaker that mostly sticks does not lower it by tripping: its importance rests on that."""
     worth: Floats
+    """How much it may matter. The search follows the states that are worth most."""
     followed: Mask
-    holds: Floats
-    """The chance that the whole queue holds; 0 if the state was not followed."""
+    p_all_trip: Floats
+    """The chance that every breaker in the queue trips. It is 0 if the state was not followed."""
+
+
+def highest_unfollowed_worth(levels: list[States]) -> float:
+    return max(states.worth[~states.followed].max(initial=0) for states in levels)
 
 
 @dataclass
@@ -81,103 +102,156 @@ class Search:
     graph: Graph
     cost: Floats
     limits: Floats
+    """Rows of upper limits on what lies beyond each arc, such as those of ``limits_beyond``."""
     worth: Callable[[States], Floats]
     every_breaker: bool
-    """Decide also those between two sectors that are both reached."""
+    """Whether to decide also the breakers between two sectors that are both reached."""
 
-    def deepest(self, floor: Callable[[list[States]], float], work: float) -> list[States]:
-        """Follow every state that is worth the floor; or if that is too much work, the worthiest."""
-        work += _WORK_AN_ARC * len(self.graph.tail)
-        best, done = self._follow(np.inf, np.inf)
-        too_low, spent = 0.0, 0.0
-        while spent < 3 * work and done < 0.6 * work:
-            least, left = floor(best), max(states.worth[~states.followed].max(initial=0) for states in best)
-            if left < least or left == 0 or left < 1.2 * too_low:
+    def run(self, least_worth: Callable[[list[States]], float], work: float) -> list[States]:
+        """Follow every state that has the least worth; or if that is too much work, those that are worth most.
+
+        The search is repeated with a lower cut-off each time. ``least_worth`` may depend on what was found so far.
+        """
+        work += _WORK_PER_ARC * len(self.graph.tail)
+        best, best_work = self._follow(np.inf, np.inf)
+        failed_cutoff = 0.0
+        spent = 0.0
+        while spent < 3 * work and best_work < 0.6 * work:
+            wanted = least_worth(best)
+            left = highest_unfollowed_worth(best)
+            if left < wanted or left == 0 or left < 1.2 * failed_cutoff:
                 break
-            above = max(least, left * np.clip(2 * done / work, 1e-4, 0.7), np.sqrt(left * too_low))
-            found, taken = self._follow(above, work)
+            # The less of the work is used, the further the cut-off falls, but only halfway to one that failed.
+            cutoff = max(wanted, left * np.clip(2 * best_work / work, 1e-4, 0.7), np.sqrt(left * failed_cutoff))
+            levels, taken = self._follow(cutoff, work)
             spent += min(taken, work)
-            best, done, too_low = (found, taken, too_low) if found else (best, done, above)
+            if levels:
+                best, best_work = levels, taken
+            else:
+                failed_cutoff = cutoff
         return best
 
-    def _follow(self, above: float, work: float) -> tuple[list[States], float]:
-        """The states and the work that they took; no states if that is too much."""
-        graph, count = self.graph, self.graph.count
-        degree, onward = np.diff(graph.leaving[1]), _onward(graph, self.limits)
-        roots, zeros, ones = np.arange(count), np.zeros(count, dtype=int), np.ones(count)
-        states = States(roots, roots, zeros, roots, ones, self.cost, 0 * ones, ones, ones, ones, ones > 0, 0 * ones)
-        found: list[States] = []
-        taken, live, reached, decided = 0.0, roots, roots[:, None], zeros
-        while len(live) or not found:
-            found.append(states)
-            taken += reached.size / 4 + (degree[reached].sum() - decided.sum()) * (1 + reached.shape[1] / 16)
+    def _follow(self, cutoff: float, work: float) -> tuple[list[States], float]:
+        """The levels, and the work that they took. There are no levels if that is more than ``work``."""
+        onward = _onward_sums(self.graph, self.limits)
+        states = self._roots()
+        # For each state that is followed: its position, its sectors, and how many of their arcs are decided.
+        followed = np.arange(self.graph.count)
+        reached = followed[:, None]
+        decided = np.zeros(self.graph.count, dtype=int)
+        levels: list[States] = []
+        taken = 0.0
+        while len(followed) or not levels:
+            levels.append(states)
+            queued = self.graph.degree[reached].sum() - decided.sum()
+            taken += reached.size / 4 + queued * (1 + reached.shape[1] / 16)
             if taken > work:
                 return [], taken
-            owner, arc, is_new, decided = self._queues(reached, decided, degree)
-            states.holds[live] = 1
-            states = self._children(states, live[owner], arc, is_new, onward)
+            row, arc, is_new, decided = self._queues(reached, decided)
+            states.p_all_trip[followed] = 1
+            states = self._children(states, followed[row], arc, is_new, onward)
             states.worth = self.worth(states)
-            states.followed = states.worth >= above
-            live = np.flatnonzero(states.followed)
-            reached, decided = np.column_stack([reached[owner[live]], states.sector[live]]), decided[live]
-        return [*found, states], taken
+            states.followed = states.worth >= cutoff
+            followed = np.flatnonzero(states.followed)
+            reached = np.column_stack([reached[row[followed]], states.sector[followed]])
+            decided = decided[followed]
+        return [*levels, states], taken
 
-    def _queues(self, reached: Ints, decided: Ints, degree: Ints) -> tuple[Ints, Ints, Mask, Array]:
-        """Each queued arc's state, the arc, whether it leads somewhere new, and how many are decided with it.
+    def _roots(self) -> States:
+        count = self.graph.count
+        sectors = np.arange(count)
+        return States(
+            parent=sectors,
+            root=sectors,
+            arc=np.zeros(count, dtype=int),
+            sector=sectors,
+            chance=np.ones(count),
+            cost=self.cost,
+            queue_limits=np.zeros(count),
+            p_likeliest=np.ones(count),
+            priority=np.ones(count),
+            worth=np.ones(count),
+            followed=np.ones(count, dtype=bool),
+            p_all_trip=np.zeros(count),
+        )
+
+    def _queues(self, reached: Ints, decided: Ints) -> tuple[Ints, Ints, Mask, Ints]:
+        """For each queued arc: its row of ``reached``, the arc, whether its head is new, and how many it decides.
 
         A state's queue is the arcs of its sectors in the order of reaching them, less the first ``decided``.
         """
-        (arcs, starts), width = self.graph.leaving, reached.shape[1]
-        through = np.cumsum(degree[reached], axis=1)
-        waiting = np.clip(through - decided[:, None], 0, degree[reached]).ravel()
+        degree = self.graph.degree[reached]
+        arcs_so_far = np.cumsum(degree, axis=1)
+        waiting = np.clip(arcs_so_far - decided[:, None], 0, degree).ravel()
         cell, number = numbered(waiting)
-        (owner, column), from_end = np.divmod(cell, width), waiting[cell] - number
-        arc = arcs[starts[reached.ravel()[cell] + 1] - from_end]
-        head, met = self.graph.head[arc], np.full(len(arc), -1)
-        for place in range(width):
-            met[reached[owner, place] == head] = place
+        row, column = np.divmod(cell, reached.shape[1])
+        from_end = waiting[cell] - number
+        end_of_sector = np.cumsum(self.graph.degree)[reached.ravel()[cell]]
+        arc = self.graph.arcs_by_tail[end_of_sector - from_end]
+
+        head = self.graph.head[arc]
+        column_of_head = np.full(len(arc), -1)
+        for other in range(reached.shape[1]):
+            column_of_head[reached[row, other] == head] = other
+        is_new = column_of_head < 0
         # An arc back to an earlier sector was decided from there.
-        kept = (met < 0) | ((met >= column) & self.every_breaker)
-        return owner[kept], arc[kept], met[kept] < 0, (through.ravel()[cell] - from_end + 1)[kept]
+        kept = is_new | ((column_of_head >= column) & self.every_breaker)
+        now_decided = arcs_so_far.ravel()[cell] - from_end + 1
+        return row[kept], arc[kept], is_new[kept], now_decided[kept]
 
     def _children(self, states: States, parent: Ints, arc: Ints, is_new: Mask, onward: Floats) -> States:
-        stuck, head = np.tile(self.graph.p_stuck, 2)[arc], self.graph.head[arc]
-        held, usual = earlier(1 - stuck, parent, product=True), np.maximum(stuck, 1 - stuck)
-        last = np.diff(parent, append=-1) != 0
-        states.holds[parent[last]] = (held * (1 - stuck))[last]
-        chance = states.chance[parent] * held * stuck
+        """The next level, whose worth is still to be set. This also fills in the parents' ``p_all_trip``."""
+        p_stuck = self.graph.arc_p_stuck[arc]
+        head = self.graph.head[arc]
+        p_earlier_trip = _product_before(1 - p_stuck, parent)
+        p_likelier = np.maximum(p_stuck, 1 - p_stuck)
+        is_last = np.diff(parent, append=-1) != 0
+        states.p_all_trip[parent[is_last]] = (p_earlier_trip * (1 - p_stuck))[is_last]
+        chance = states.chance[parent] * p_earlier_trip * p_stuck
+        rest_of_queue = np.array([_sum_after(limit[arc] * is_new, parent) for limit in self.limits])
         return States(
-            parent,
-            states.root[parent],
-            arc,
-            np.where(is_new, head, self.graph.count),
-            chance,
-            states.cost[parent] + self.cost[head] * is_new,
-            np.array([later(limit[arc] * is_new, parent) for limit in self.limits]) + onward[:, arc] * is_new,
-            later(usual, parent, product=True),
-            states.priority[parent] * earlier(usual, parent, product=True) * stuck,
+            parent=parent,
+            root=states.root[parent],
+            arc=arc,
+            sector=np.where(is_new, head, self.graph.count),
+            chance=chance,
+            cost=states.cost[parent] + self.cost[head] * is_new,
+            queue_limits=rest_of_queue + onward[:, arc] * is_new,
+            p_likeliest=_product_after(p_likelier, parent),
+            priority=states.priority[parent] * _product_before(p_likelier, parent) * p_stuck,
             worth=chance,
             followed=is_new,
-            holds=np.zeros(len(arc)),
+            p_all_trip=np.zeros(len(arc)),
         )
 
 
-def subtree_sums(found: list[States], values: Sequence[Floats]) -> list[Floats]:
+def reached_sectors(levels: list[States]) -> Iterator[Ints]:
+    """For each level, a row for each state with all the sectors that it has reached."""
+    reached = levels[0].sector[:, None]
+    yield reached
+    for states in levels[1:]:
+        reached = np.column_stack([reached[states.parent], states.sector])
+        yield reached
+
+
+def subtree_sums(levels: list[States], values: Sequence[Floats]) -> list[Floats]:
     """Each state's value plus those of all its descendants."""
-    sums = [values[-1]]
-    for children, own in zip(found[:0:-1], values[-2::-1], strict=True):
-        sums.append(own + np.bincount(children.parent, sums[-1], len(own)))
-    return sums[::-1]
+    sums = list(values)
+    for depth in reversed(range(1, len(levels))):
+        above = sums[depth - 1]
+        sums[depth - 1] = above + np.bincount(levels[depth].parent, sums[depth], len(above))
+    return sums
 
 
-def importance(found: list[States], added: Sequence[Floats], stuck: Floats) -> Floats:
+def importance(levels: list[States], added: Sequence[Floats], p_stuck: Floats) -> Floats:
     """The risk that each breaker would remove if it never stuck, from the risk that each state adds to its parent's.
 
     Risk is linear in each breaker's chance q, so a perfect one removes q times the slope.
     """
-    removed = np.zeros(len(stuck))
-    for states, below in zip(found[1:], subtree_sums(found, added)[1:], strict=True):
-        breaker = states.arc % max(len(stuck), 1)
-        odds = stuck[breaker] / (1 - stuck[breaker])
-        removed += np.bincount(breaker, below - odds * later(below, states.parent), len(stuck))
+    removed = np.zeros(len(p_stuck))
+    for states, if_stuck in zip(levels[1:], subtree_sums(levels, added)[1:], strict=True):
+        breaker = states.arc % max(len(p_stuck), 1)
+        odds = p_stuck[breaker] / (1 - p_stuck[breaker])
+        if_tripped = _sum_after(if_stuck, states.parent)
+        removed += np.bincount(breaker, if_stuck - odds * if_tripped, len(p_stuck))
     return np.maximum(removed, 0)

@@ -5,24 +5,27 @@ p_fault·E[C], and its total risk E[P·C]. Branches that meet only at a sector a
 covariances add. A bridge passes those on exactly, and only within a mesh are cases enumerated.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, identity
-from scipy.sparse.linalg import splu
+from scipy.sparse import csr_array
 
-from gisrisk.catalog.array_types import Floats, Ints
+from gisrisk.catalog.array_types import Floats
 from gisrisk.tools.network.fault_search import Search, States, importance, limits_beyond
-from gisrisk.tools.network.graphs import Graph, without_parallels
+from gisrisk.tools.network.graphs import Graph, merge_parallel_breakers, tree_solver
 
-NEGLIGIBLE = 1e-17
+NEGLIGIBLE = 1e-17  # A chance that no sum of floats would notice.
 
 
 class Risks(NamedTuple):
+    """By sector, except for the last."""
+
     root: Floats
+    """Of the accidents that start in the sector."""
     total: Floats
+    """Of those that reach it."""
     external: Floats
+    """The part of the root risk in which a breaker sticks."""
     root_error: Floats
     """The true root risk, and the true external risk, are at most this much higher."""
     total_error: Floats
@@ -31,105 +34,140 @@ class Risks(NamedTuple):
 
 
 def equipment_risks(graph: Graph, p_fault: Floats, cost: Floats, work: float) -> Risks:
-    """
+    """The risks from a cost that adds up over the sectors that are reached.
+
     >>> pair = Graph(2, np.array([[0], [1]]), np.array([0.1]))
-    >>> found = equipment_risks(pair, np.array([0.5, 0]), np.array([10.0, 100]), 1e6)
-    >>> found.root.round(9).tolist(), found.total.round(9).tolist(), found.removed.round(9).tolist()
+    >>> risks = equipment_risks(pair, np.array([0.5, 0]), np.array([10.0, 100]), 1e6)
+    >>> risks.root.round(9).tolist(), risks.total.round(9).tolist(), risks.removed.round(9).tolist()
     ([10.0, 0.0], [10.0, 5.5], [5.0])
     """
-    simple, to_breakers = without_parallels(graph, (graph.ends[0] != graph.ends[1]) & (graph.p_stuck > 0))
-    blocks = _Blocks(simple, p_fault, cost, work)
-    low, high = blocks.moments(upper=False), blocks.moments(upper=True)
+    merged, unmerge = merge_parallel_breakers(graph, ~graph.is_bypassed & (graph.p_stuck > 0))
+    blocks = _BlockTree(merged, p_fault, cost, work)
+    low = blocks.moments(upper_bound=False)
+    high = blocks.moments(upper_bound=True)
+    island_cost = merged.island_sums(cost)
+    most_others_cost = np.minimum(high.others_cost, island_cost - cost)
+    most_product = np.minimum(high.product, island_cost * merged.island_sums(p_fault))
     return Risks(
-        p_fault * (cost + low.others_cost),
-        low.product,
-        p_fault * (cost * graph.any_sticks + low.others_cost),
-        p_fault * np.maximum(np.minimum(high.others_cost, simple.island_sums(cost) - cost) - low.others_cost, 0),
-        np.maximum(np.minimum(high.product, simple.island_sums(cost) * simple.island_sums(p_fault)) - low.product, 0),
-        to_breakers(blocks.importance(low)),
+        root=p_fault * (cost + low.others_cost),
+        total=low.product,
+        external=p_fault * (cost * graph.p_any_stuck + low.others_cost),
+        root_error=p_fault * np.maximum(most_others_cost - low.others_cost, 0),
+        total_error=np.maximum(most_product - low.product, 0),
+        removed=unmerge(blocks.importance(low)),
     )
 
 
 class _Moments(NamedTuple):
     others_cost: Floats
-    """E[C], less the sector's own."""
+    """E[C], less the sector's own cost."""
     product: Floats
-    behind: tuple[Floats, Floats]
+    """E[P·C]."""
+    p_behind: Floats
+    cost_behind: Floats
     """For each port, the means of P and C that lie behind it, outside its block."""
 
 
-class _Blocks:
-    """A port is a sector as a member of one block. The blocks form a tree, in which each hangs from its top port."""
+class _Spread(NamedTuple):
+    """The means of an amount that adds up over the sectors that are reached."""
+
+    from_others: Floats
+    """By sector, without its own amount."""
+    behind: Floats
+    """By port: what lies outside its block, the sector's own amount included."""
+    from_block: Floats
+    """By port: what comes through its block."""
+
+
+class _BlockTree:
+    """Enumerates the cases within each block, and passes their means along the tree of blocks."""
 
     def __init__(self, graph: Graph, p_fault: Floats, cost: Floats, work: float) -> None:
-        self._own, count, self._place = (p_fault, cost), graph.count, graph.forest[0]
-        keys, ends = np.unique(graph.blocks() * count + self._place[graph.ends], return_inverse=True)
-        block, self._at = np.divmod(keys, count)  # Sectors go by their place in the search, so parents come first.
-        self._top = np.searchsorted(block, block)
-        self._is_top, ports = self._top == np.arange(len(keys)), len(keys)
-        self._graph = Graph(ports, ends.reshape(2, -1), graph.p_stuck)
-        self._totals = np.array([*map(graph.island_sums, self._own)])[:, np.argsort(self._place)[self._at]]
+        self._p_fault = p_fault
+        self._cost = cost
+        self._node_of_sector = graph.forest.place
+        self._sector_of_node = np.argsort(graph.forest.place)
+        self._ports = graph.ports()
+        ports = self._ports
+        count = ports.graph.count
+        island_p = graph.island_sums(p_fault)[self._sector_of_node[ports.node]]
+        island_cost = graph.island_sums(cost)[self._sector_of_node[ports.node]]
+        self._island_totals = np.array([island_p, island_cost, island_p * island_cost])
 
         def worth(states: States) -> Floats:
-            return states.priority * states.ahead.any(axis=0)
+            return states.priority * states.queue_limits.any(axis=0)
 
-        search = Search(self._graph, np.zeros(ports), limits_beyond(graph, *self._own), worth, every_breaker=False)
-        self._found = search.deepest(lambda _: NEGLIGIBLE, work)
-        chance, root, sector = (
-            np.concatenate([getattr(states, name) for states in self._found[1:]])
-            for name in ("chance", "root", "sector")
+        search = Search(ports.graph, np.zeros(count), limits_beyond(graph, p_fault, cost), worth, every_breaker=False)
+        self._levels = search.run(lambda _: NEGLIGIBLE, work)
+        chance = np.concatenate([states.chance for states in self._levels[1:]])
+        entered = np.concatenate([states.root for states in self._levels[1:]])
+        reached = np.concatenate([states.sector for states in self._levels[1:]])
+        self._p_reach = csr_array((chance, (entered, reached)), (count, count))
+        """The chance that a fault which enters a block at one port reaches another."""
+        self._p_reach_top = self._p_reach @ ports.is_top.astype(float)
+
+        from_top = ports.is_top[entered]
+        self._pass_up = tree_solver(
+            graph.count, chance[from_top], ports.node[entered[from_top]], ports.node[reached[from_top]]
         )
-        self._reach = csr_array((chance, (root, sector)), (ports, ports))
-        self._to_top, from_top = self._reach @ (1.0 * self._is_top), self._is_top[root]
+        self._pass_down = tree_solver(graph.count, self._p_reach_top, ports.node, ports.node[ports.top])
 
-        def solver(values: Floats, row: Ints, column: Ints) -> Callable[[Floats], Floats]:
-            matrix = identity(count) - csc_array((values, (self._at[row], self._at[column])), (count, count))
-            return splu(matrix.tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0).solve
+    def _spread(self, own: Floats, added: Floats) -> _Spread:
+        """``own`` is each sector's amount, and ``added`` is what each port gets from its block besides."""
+        _, node, top, is_top = self._ports
+        count = len(own)
+        # First each node's mean over its own subtree, then over its whole island.
+        in_subtree = self._pass_up(own[self._sector_of_node] + np.bincount(node, added * is_top, count))
+        from_below_top = self._p_reach @ (in_subtree[node] * ~is_top) + added
+        # The top's mean already holds what this block brings to it, so that is taken out again.
+        from_siblings = ~is_top * (from_below_top - self._p_reach_top * from_below_top[top])
+        in_island = self._pass_down(in_subtree + np.bincount(node, from_siblings, count))
+        behind = np.where(is_top, in_island[node] - from_below_top, in_subtree[node])
+        from_block = self._p_reach @ behind + added
+        from_others = np.bincount(node, from_block, count).astype(float)[self._node_of_sector]
+        return _Spread(from_others, behind, from_block)
 
-        self._up = solver(chance[from_top], root[from_top], sector[from_top])
-        self._down = solver(self._to_top, np.arange(ports), np.asarray(self._top))
+    def moments(self, *, upper_bound: bool) -> _Moments:
+        """What the enumeration found. The upper bound adds the most that the states which it cut off could bring."""
+        count = self._ports.graph.count
+        levels = self._levels[1:]
+        unexplored = [self._unexplored(states) if upper_bound else np.zeros((3, len(states.root))) for states in levels]
+        added_p = np.zeros(count)
+        added_cost = np.zeros(count)
+        for states, (more_p, more_cost, _) in zip(levels, unexplored, strict=True):
+            added_p += np.bincount(states.root, more_p, count)
+            added_cost += np.bincount(states.root, more_cost, count)
+        p = self._spread(self._p_fault, added_p)
+        cost = self._spread(self._cost, added_cost)
+        p_behind = np.maximum(p.behind, 0)
+        cost_behind = np.maximum(cost.behind, 0)
 
-    def _passed(self, own: Floats, added: Floats) -> tuple[Floats, Floats, Floats]:
-        """For an amount that adds over branches: what each sector gets from others; and for each port, what lies behind
-        it and what its block brings. Each block also brings ``added``. The passes are two triangular systems.
-        """
-        at, is_top, count = self._at, self._is_top, len(own)
-        below = self._up(own[np.argsort(self._place)] + np.bincount(at, added * is_top, count))
-        inner = self._reach @ (below[at] * ~is_top) + added
-        whole = self._down(below + np.bincount(at, ~is_top * (inner - self._to_top * inner[self._top]), count))
-        behind = np.where(is_top, whole[at] - inner, below[at])
-        brought = self._reach @ behind + added
-        return np.bincount(at, brought, count).astype(float)[self._place], behind, brought
+        # The covariance of what a block brings to a port is E[P·C] - E[P]·E[C]. Each state adds its step in P·C.
+        covariance = -(p.from_block * cost.from_block)
+        p_so_far = np.zeros(count)
+        cost_so_far = np.zeros(count)
+        for states, (more_p, more_cost, more_product) in zip(levels, unexplored, strict=True):
+            p_before = p_so_far[states.parent]
+            p_so_far = p_before + p_behind[states.sector]
+            cost_so_far = cost_so_far[states.parent] + cost_behind[states.sector]
+            step = p_behind[states.sector] * cost_so_far + cost_behind[states.sector] * p_before
+            gain = states.chance * step + (p_so_far * more_cost + cost_so_far * more_p) + more_product
+            covariance += np.bincount(states.root, gain, count)
 
-    def moments(self, *, upper: bool) -> _Moments:
-        """What the enumeration found; or with the most that the states which it cut off could add."""
-        ports, steps = self._graph.count, self._found[1:]
-        cut = [self._cut_off(states) * upper for states in steps]
-        added = sum(
-            np.array([np.bincount(states.root, part, ports) for part in rest[:2]])
-            for states, rest in zip(steps, cut, strict=True)
-        )
-        others, behind, brought = np.zeros((2, len(self._place))), np.zeros((2, ports)), np.zeros((2, ports))
-        for kind, own in enumerate(self._own):
-            others[kind], behind[kind], brought[kind] = self._passed(own, np.asarray(added)[kind])
-        behind, path, covariance = np.maximum(behind, 0), np.zeros((2, ports)), -brought.prod(axis=0)
-        for states, rest in zip(steps, cut, strict=True):
-            before, new = path[:, states.parent], behind[:, states.sector]
-            path = before + new
-            gained = (
-                states.chance * (new[0] * path[1] + new[1] * before[0]) + (path * rest[1::-1]).sum(axis=0) + rest[2]
-            )
-            covariance += np.bincount(states.root, gained, ports)
-        others = np.maximum(others, 0)
-        product = (others + self._own).prod(axis=0) + self._passed(np.zeros(len(self._place)), covariance)[0]
-        return _Moments(others[1], np.maximum(product, 0), (behind[0], behind[1]))
+        others_cost = np.maximum(cost.from_others, 0)
+        product_of_means = (np.maximum(p.from_others, 0) + self._p_fault) * (others_cost + self._cost)
+        product = product_of_means + self._spread(np.zeros(len(self._cost)), covariance).from_others
+        return _Moments(others_cost, np.maximum(product, 0), p_behind, cost_behind)
 
-    def _cut_off(self, states: States) -> Floats:
-        ahead, totals = states.ahead, self._totals[:, states.root]
-        limits = np.minimum([*ahead[:2], ahead[2] + ahead[0] * ahead[1]], [*totals, totals.prod(axis=0)])
+    def _unexplored(self, states: States) -> Floats:
+        """The most that each state which was not followed could add to the means of P, C and P·C."""
+        p, cost, product = states.queue_limits
+        limits = np.minimum([p, cost, product + p * cost], self._island_totals[:, states.root])
         return limits * states.chance * ~states.followed
 
     def importance(self, moments: _Moments) -> Floats:
-        p_behind, cost_behind = moments.behind
-        values = [p_behind[states.root] * states.chance * cost_behind[states.sector] for states in self._found]
-        return importance(self._found, values, self._graph.p_stuck)
+        added = [
+            moments.p_behind[states.root] * states.chance * moments.cost_behind[states.sector]
+            for states in self._levels
+        ]
+        return importance(self._levels, added, self._ports.graph.p_stuck)

@@ -69,7 +69,7 @@ def test_the_threshold_and_the_list_keep_the_largest_accidents(seed, threshold, 
 def test_the_truth_lies_within_the_bound_when_the_search_is_cut_short(seed, work, threshold):
     graph, p_fault, cost = random_network(seed, most=8)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fault_search, "_WORK_AN_ARC", 0)
+        patch.setattr(fault_search, "_WORK_PER_ARC", 0)
         found = find_accidents(graph, p_fault, cost, equipment_risks(graph, p_fault, cost, work), threshold, 3, work)
     truth, sizes = expected(graph, p_fault, cost, threshold)
     low, error = np.array(found.risks[:3]), np.array(found.risks[3:5])[[0, 1, 0]]

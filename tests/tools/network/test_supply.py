@@ -87,7 +87,7 @@ def test_accidents_have_their_outage_and_a_search_that_is_cut_short_has_true_bou
     graph, p_fault, cost, is_source, customers = fed_network(seed)
     supply, cost = Supply(graph, is_source, customers), cost / 100
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fault_search, "_WORK_AN_ARC", 0)
+        patch.setattr(fault_search, "_WORK_PER_ARC", 0)
         every = Risks(
             *map(np.add, equipment_risks(graph, p_fault, cost, work), outage_risks(graph, supply, p_fault, work))
         )
