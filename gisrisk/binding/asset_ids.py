@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from gisrisk.binding.column_matching import feeds_for
+from gisrisk.binding.column_matching import match_columns
 from gisrisk.catalog import Field, column_names
 from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.errors import InputError
@@ -15,15 +15,15 @@ from gisrisk.parsing import ids
 from gisrisk.parsing.columns import as_strings, as_text, each, sample_of
 from gisrisk.reading.dataset import Cells, Dataset
 
-_MADE_BY_FORMATS = ("objectid", "fid", "gml_id", "placemark_id")
+_ROW_COUNTERS = ("objectid", "fid", "gml_id", "placemark_id")
 _NOT_IDS = ("name", "nome")
 _ID_WORDS = {"id", "no", "num", "numero", "number", "code", "cod", "tag", "ref"}
-_AS_TEXT = translatable(
+_IMPORT_AS_TEXT = translatable(
     "Export it again from its source, and in the spreadsheet import that column as Text before you save."
 )
 
 
-def keys(cells: Cells) -> Array:
+def id_keys(cells: Cells) -> Array:
     """Ids as text, so that 12 in a number column is the "12" of a text column."""
     if cells.values.dtype.kind in "iu" or isinstance(cells.values.dtype, pd.StringDtype):
         words = as_strings(cells.values).str.strip()
@@ -33,20 +33,20 @@ def keys(cells: Cells) -> Array:
     return each(cells.values, lambda cell: as_text(cell).strip() or None)
 
 
-def is_made(cells: Cells) -> bool:
-    """By the format, as a row counter is. Two files that each have one would match, and match wrongly."""
-    return column_names.plain(cells.name) in _MADE_BY_FORMATS
+def is_row_counter(cells: Cells) -> bool:
+    """Whether the format made the column, as it does OBJECTID. Two files' counters would match, and wrongly."""
+    return column_names.plain(cells.name) in _ROW_COUNTERS
 
 
 def _is_mostly_empty(cells: Cells) -> bool:
-    some = cells.values.iloc[:: len(cells.values) // 2000 + 1]
-    return sum(bool(as_text(cell).strip()) for cell in some.dropna()) < len(some) / 2
+    sample = cells.values.iloc[:: len(cells.values) // 2000 + 1]
+    return sum(bool(as_text(cell).strip()) for cell in sample.dropna()) < len(sample) / 2
 
 
-def id_candidates(dataset: Dataset, spec: Field, feedback: Feedback) -> list[Cells]:
+def id_candidates(dataset: Dataset, field: Field, feedback: Feedback) -> list[Cells]:
     """The columns that bear an id's name, the best first: the asset's own before the format's."""
     columns = {cells.header: cells for cells in reversed(dataset.all_cells())}
-    named = [columns[match.column] for match in column_names.matches(spec, reversed(columns))]
+    named = [columns[match.column] for match in column_names.matches(field, reversed(columns))]
     named += [cells for name, cells in columns.items() if name == "gml_id"]
     filled = [cells for cells in named if not _is_mostly_empty(cells)]
     if named and named[0].values.notna().any() and not (filled and filled[0] is named[0]):
@@ -57,66 +57,76 @@ def id_candidates(dataset: Dataset, spec: Field, feedback: Feedback) -> list[Cel
                 column=named[0].name,
             )
         )
-    has_made = any(map(is_made, filled))
+    has_counter = any(map(is_row_counter, filled))
 
-    def place(cells: Cells) -> int:
-        is_label = has_made and column_names.plain(cells.header) in _NOT_IDS and not cells.values.dropna().is_unique
-        return 2 if is_label else int(is_made(cells))
+    def rank(cells: Cells) -> int:
+        is_label = has_counter and column_names.plain(cells.header) in _NOT_IDS and not cells.values.dropna().is_unique
+        if is_label:  # A name that repeats is a worse id than the counter.
+            return 2
+        return 1 if is_row_counter(cells) else 0
 
-    return sorted(filled, key=place)
+    return sorted(filled, key=rank)
 
 
-def id_column(dataset: Dataset, spec: Field, mapping: Mapping[str, str], feedback: Feedback) -> Cells | None:
-    if spec.name in mapping:
-        found = next((feed.cells for feed in feeds_for(dataset, spec, mapping, feedback)), None)
-    else:
-        found = next(iter(id_candidates(dataset, spec, feedback)), None)
-        if found and is_made(found):
-            _point_out_own_id(dataset, found, feedback)
-    rounded = (
-        [cell for cell in sample_of(found.values) if isinstance(cell, str) and ids.is_rounded(cell)] if found else []
+def id_column(dataset: Dataset, field: Field, mapping: Mapping[str, str], feedback: Feedback) -> Cells | None:
+    """The column that names the rows, if there is one."""
+    is_mapped = field.name in mapping
+    candidates = (
+        match_columns(dataset, field, mapping, feedback) if is_mapped else id_candidates(dataset, field, feedback)
     )
-    if found and rounded:
+    if not candidates:
+        return None
+    cells = candidates[0]
+    if not is_mapped and is_row_counter(cells):
+        _point_out_own_id(dataset, cells, feedback)
+    rounded = [cell for cell in sample_of(cells.values) if isinstance(cell, str) and ids.is_rounded(cell)]
+    if rounded:
         feedback.warn(
             tr(
                 '{file}: in "{column}", a spreadsheet has rounded long ids, as in "{example}". {cure}',
                 file=dataset.label,
-                column=found.name,
+                column=cells.name,
                 example=rounded[0],
-                cure=tr(_AS_TEXT),
+                cure=tr(_IMPORT_AS_TEXT),
             )
         )
-    return found
+    return cells
 
 
-def _point_out_own_id(dataset: Dataset, made: Cells, feedback: Feedback) -> None:
+def _point_out_own_id(dataset: Dataset, counter: Cells, feedback: Feedback) -> None:
     for cells in dataset.all_cells():
-        is_named_so = _ID_WORDS & set(column_names.plain(cells.header).split("_"))
-        if is_named_so and not is_made(cells) and cells.values.notna().all() and as_strings(cells.values).is_unique:
+        is_named_as_id = _ID_WORDS & set(column_names.plain(cells.header).split("_"))
+        if (
+            is_named_as_id
+            and not is_row_counter(cells)
+            and cells.values.notna().all()
+            and as_strings(cells.values).is_unique
+        ):
             feedback.remark(
                 tr(
                     '{file}: rows are named by "{column}", which the format made. '
                     'If "{other_column}" is their own id, use --map "id={other_column}".',
                     file=dataset.label,
-                    column=made.name,
+                    column=counter.name,
                     other_column=cells.name,
                 )
             )
             return
 
 
-def respelled(theirs: Array, ours: Array, named: str, feedback: Feedback) -> Array:
-    """Another table's ids, as the assets print them. ``named`` is that table's column, for messages."""
-    given, known = set(theirs) - {None}, set(ours) - {None}
-    changes = ids.respellings(given, known)
-    damage = ids.damage(sorted(given - known - set(changes)), known) if given - known else None
+def respelled(theirs: Array, ours: Array, column_label: str, feedback: Feedback) -> Array:
+    """Another table's ids, spelled as the assets spell them. ``column_label`` names that table's column in messages."""
+    their_ids = set(theirs) - {None}
+    our_ids = set(ours) - {None}
+    changes = ids.respellings(their_ids, our_ids)
+    damage = ids.damage(sorted(their_ids - our_ids - set(changes)), our_ids) if their_ids - our_ids else None
     if damage:
         raise InputError(
             tr(
                 "{named} cannot be matched: a spreadsheet has {damage}. {cure}",
-                named=named,
+                named=column_label,
                 damage=damage,
-                cure=tr(_AS_TEXT),
+                cure=tr(_IMPORT_AS_TEXT),
             )
         )
     if not changes:
@@ -129,7 +139,7 @@ def respelled(theirs: Array, ours: Array, named: str, feedback: Feedback) -> Arr
             "{named}: {count:,} ids matched in spite of case, leading zeros or the form of a number, such as "
             '"{example}" to "{match}".',
             len(changes),
-            named=named,
+            named=column_label,
             example=example,
             match=changes[example],
         )

@@ -1,9 +1,10 @@
-"""One cell, as the value of a field."""
+"""Read one cell as the value of a field."""
 
 import re
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from gisrisk.catalog import Field, units
 from gisrisk.catalog.column_names import plain
@@ -27,117 +28,122 @@ class Value(NamedTuple):
     has_unit: bool = False
 
 
-UNKNOWN, INVALID = Value(None), Value(None, valid=False)
+UNKNOWN = Value(None)
+INVALID = Value(None, valid=False)
 
 
-def parse(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
+def parse(field: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
     """The value in the field's own unit, not yet checked for range. ``factor`` is for a cell that states no unit."""
-    if spec.kind == "text":
+    if field.kind == "text":
         return Value(as_text(cell).strip() or None)
-    if isinstance(cell, str) and cell.strip().lower() in spec.choices:  # "none" can be an answer.
+    if isinstance(cell, str) and cell.strip().lower() in field.choices:  # "none" can be an answer.
         return Value(cell.strip().lower())
     if isinstance(cell, str) and cell.strip().lower() in numbers.UNKNOWN_WORDS:
         return UNKNOWN
-    if isinstance(cell, int | float) and (cell in numbers.UNKNOWN_NUMBERS or cell != cell):
+    if isinstance(cell, int | float) and (cell in numbers.UNKNOWN_NUMBERS or pd.isna(cell)):
         return UNKNOWN
-    if spec.kind == "flag":
-        answer = yes_no.read(as_text(cell), spec.yes_no)
+    if field.kind == "flag":
+        answer = yes_no.read(as_text(cell), field.yes_no)
         return INVALID if answer is None else Value(float(answer))
-    if spec.kind == "choice":
-        word = plain(as_text(cell)).replace("_", "")
-        for choice, others in spec.choices.items():
-            if word in (plain(name).replace("_", "") for name in (choice, *others)):
-                return Value(choice)
-        found = next((choice for choice, pattern in spec.patterns if re.search(pattern, plain(as_text(cell)))), "")
-        return Value(found) if found else INVALID
+    if field.kind == "choice":
+        return _choice(field, as_text(cell))
     if isinstance(cell, bool | np.bool_) or (isinstance(cell, int) and abs(cell) >= LARGEST):
         return INVALID
     if isinstance(cell, int | float | np.number):
         return Value(units.convert(float(cell), factor))
-    return _number(spec, as_text(cell), factor, mark)
+    return _number(field, as_text(cell), factor, mark)
 
 
-def _number(spec: Field, text: str, factor: float, mark: str | None) -> Value:
-    if both := _FEET_INCHES.fullmatch(text.strip()):
-        text, mark = f"{int(both[1]) * 12 + float(both[2])} in", "."  # not translated
+def _choice(field: Field, text: str) -> Value:
+    word = plain(text).replace("_", "")
+    for choice, synonyms in field.choices.items():
+        if word in (plain(name).replace("_", "") for name in (choice, *synonyms)):
+            return Value(choice)
+    for choice, pattern in field.patterns:
+        if re.search(pattern, plain(text)):
+            return Value(choice)
+    return INVALID
+
+
+def _number(field: Field, text: str, factor: float, mark: str | None) -> Value:
+    feet_inches = _FEET_INCHES.fullmatch(text.strip())
+    if feet_inches:
+        text = f"{int(feet_inches[1]) * 12 + float(feet_inches[2])} in"  # not translated
+        mark = "."
     reading = numbers.read(text)
-    if spec.hemispheres and (reading is None or reading.unit):
-        angle = degrees.read(text, spec.hemispheres)
+    if field.hemispheres and (reading is None or reading.unit):
+        angle = degrees.read(text, field.hemispheres)
         return INVALID if angle is None else Value(angle, has_unit=True)
     if reading is None:
         return INVALID
     if reading.unit:
-        stated = _cell_factor(spec, reading.unit, factor)
+        stated = _cell_factor(field, reading.unit, factor)
         if stated is None:
             return INVALID
         factor = stated
     amount = numbers.value(reading, mark)
     if amount is None:
         raise Ambiguous(text)
-    return (
-        UNKNOWN if amount in numbers.UNKNOWN_NUMBERS else Value(units.convert(amount, factor), True, bool(reading.unit))
-    )
+    if amount in numbers.UNKNOWN_NUMBERS:
+        return UNKNOWN
+    return Value(units.convert(amount, factor), has_unit=bool(reading.unit))
 
 
-def _cell_factor(spec: Field, unit: str, column_factor: float) -> float | None:
-    """A cell's cycles have the frequency that is stated for its column."""
+def _cell_factor(field: Field, unit: str, column_factor: float) -> float | None:
+    """The factor for a unit that is written in the cell. Cycles have the frequency that is stated for the column."""
     if unit.lower() in (units.CYCLES, "ciclos"):
-        return column_factor if column_factor in map(spec.factor, ("cycles@50Hz", "cycles@60Hz")) else None
-    return spec.factor(unit) if spec.unit or spec.per else None
+        return column_factor if column_factor in map(field.factor, ("cycles@50Hz", "cycles@60Hz")) else None
+    return field.factor(unit) if field.unit or field.per else None
 
 
-def parse_cell(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
-    """As ``parse``. A list counts if all its values are the same, since an asset has but one.
+def parse_cell(field: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
+    """As ``parse``, but a list counts too if all its values are the same, since an asset has only one.
 
     >>> parse_cell(Field("volt", ""), "220;220").value, parse_cell(Field("volt", ""), "220;380").valid
     (220.0, False)
     """
-    whole = parse(spec, cell, factor, mark)
+    whole = parse(field, cell, factor, mark)
     if whole.valid or not isinstance(cell, str | list | tuple | np.ndarray):
         return whole
     try:
-        found = {parse(spec, part, factor, mark) for part in lists.split(cell)} - {UNKNOWN}
+        values = {parse(field, part, factor, mark) for part in lists.split(cell)} - {UNKNOWN}
     except Ambiguous:
         return INVALID
-    return INVALID if len(found) > 1 else next(iter(found), UNKNOWN)
+    return INVALID if len(values) > 1 else next(iter(values), UNKNOWN)
 
 
-def parse_tag(spec: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
+def parse_tag(field: Field, cell: Any, factor: float = 1.0, mark: str | None = None) -> Value:
     """As ``parse``, for OpenStreetMap: any word but no is yes (``bridge=viaduct``), and of ``2;3`` the larger counts.
 
     >>> parse_tag(Field("lanes", ""), "2;3").value, parse_tag(Field("bridge", "", "flag"), "viaduct").value
     (3.0, 1.0)
     """
-    is_name = spec.kind == "text" and isinstance(cell, str) and not cell.startswith("[")
+    is_name = field.kind == "text" and isinstance(cell, str) and not cell.startswith("[")
     parts = [cell] if is_name else lists.split(cell)
-    if spec.kind == "text":
+    if field.kind == "text":
         return Value(";".join(as_text(part).strip() for part in parts) or None)
     try:
-        found = [parse(spec, part, factor, mark) for part in parts]
+        values = [parse(field, part, factor, mark) for part in parts]
     except Ambiguous:
         return INVALID
-    if spec.kind == "flag":
-        found = [value if value.valid else Value(1.0) for value in found]
-    known = [value for value in found if value.value is not None]
-    return max(known) if known else Value(None, all(value.valid for value in found))
+    if field.kind == "flag":
+        values = [value if value.valid else Value(1.0) for value in values]
+    known = [value for value in values if value.value is not None]
+    return max(known) if known else Value(None, all(value.valid for value in values))
 
 
-def in_range(spec: Field, amount: Any, has_unit: Any) -> Any:
-    """For one number or an array of them."""
-    fits = (
-        (np.abs(amount) < LARGEST) & (amount >= spec.low) & (amount <= np.where(has_unit, spec.high, doubt_limit(spec)))
-    )
-    return fits & (amount == np.round(amount)) if spec.kind == "integer" else fits
+def in_range(field: Field, amount: Any, has_unit: Any) -> Any:
+    """Whether a number, or each of an array, is valid. One that is unusually high is valid only with a stated unit."""
+    highest = np.where(has_unit, field.high, min(field.high, field.doubt_above))
+    fits = (np.abs(amount) < LARGEST) & (amount >= field.low) & (amount <= highest)
+    return fits & (amount == np.round(amount)) if field.kind == "integer" else fits
 
 
-def doubt_limit(spec: Field) -> float:
-    return min(spec.high, spec.doubt_above)
-
-
-def constant(spec: Field, given: Any, where: str, decimal: str = "auto") -> Any:
-    """A value for every row, from --set or the settings."""
+def constant(field: Field, given: Any, where: str, decimal: str = "auto") -> Any:
+    """Parse and check a value for every row, from --set or the settings. ``where`` names it in messages."""
+    usual_mark = None if "," in str(given) else "."
     try:
-        found = parse(spec, given, mark=numbers.MARKS.get(decimal, None if "," in str(given) else "."))
+        parsed = parse(field, given, mark=numbers.MARKS.get(decimal, usual_mark))
     except Ambiguous:
         raise InputError(
             tr(
@@ -147,19 +153,19 @@ def constant(spec: Field, given: Any, where: str, decimal: str = "auto") -> Any:
                 given=str(given),
             )
         ) from None
-    numeric = spec.kind in ("number", "integer")
-    if found.value is not None and (not numeric or in_range(spec, found.value, found.has_unit)):
-        return found.value
-    if numeric and found.value is not None and in_range(spec, found.value, True):
+    is_numeric = field.kind in ("number", "integer")
+    if parsed.value is not None and (not is_numeric or in_range(field, parsed.value, parsed.has_unit)):
+        return parsed.value
+    if is_numeric and parsed.value is not None and in_range(field, parsed.value, has_unit=True):
         raise InputError(
             tr(
                 '{where} is {given}, which is unusual in {unit_name}. State the unit, as in "{given} {unit}".',
                 where=where,
                 given=str(given),
-                unit_name=tr(spec.unit),
-                unit=spec.unit,
+                unit_name=tr(field.unit),
+                unit=field.unit,
             )
         )
     raise InputError(
-        tr('{where} is "{given}"; expected {expected}.', where=where, given=str(given), expected=spec.expected)
+        tr('{where} is "{given}"; expected {expected}.', where=where, given=str(given), expected=field.expected)
     )

@@ -1,7 +1,7 @@
-"""Which columns feed a field, and in what unit."""
+"""Which of a table's columns hold a field, and in what unit."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from dataclasses import replace
 
 from gisrisk.catalog import Field, column_names, units
 from gisrisk.catalog.errors import InputError
@@ -10,114 +10,112 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.dataset import Cells, Dataset
 
 
-class ColumnMatch(NamedTuple):
-    cells: Cells
-    unit: str | None
-    """The unit that the mapping or the header states."""
-    mapped: bool = False
+def match_columns(
+    dataset: Dataset, field: Field, mapping: Mapping[str, str], feedback: Feedback, reserved: Collection[str] = ()
+) -> list[Cells]:
+    """The columns that hold a field, the best first, each with the unit that is stated for it.
 
-    @property
-    def named(self) -> str:
-        return tr('"{column}" of {file}', column=self.cells.name, file=self.cells.source.label)
-
-    @property
-    def mapping(self) -> str:
-        """As --map would state it."""
-        return self.cells.name + (f" {self.unit}" if self.unit else "")
-
-
-def feeds_for(
-    dataset: Dataset, spec: Field, mapping: Mapping[str, str], feedback: Feedback, reserved: Collection[str] = ()
-) -> list[ColumnMatch]:
-    """The mapped column, then columns of the field's own name; or, with no mapping, of its name or an alias.
-
-    The layer and a joined table each have their say. An empty mapping means no column at all. A ``reserved`` column
-    is mapped to some field or bears its name, and so is no alias of another.
+    With a mapping, those are the mapped column and then any of the field's own name; an empty mapping means none.
+    Without one, they are the columns of its name or an alias. The layer and a joined table are searched separately.
+    A ``reserved`` column belongs to some field already, and so cannot be an alias of another.
     """
-    if mapping.get(spec.name) == "" or (spec.dormant and spec.name not in mapping):
+    if mapping.get(field.name) == "" or (field.dormant and field.name not in mapping):
         return []
     own = [
-        dataset.cells(name) for name in dataset.table.columns if column_names.matches(spec, [dataset.header_of(name)])
+        dataset.cells(name) for name in dataset.table.columns if column_names.matches(field, [dataset.header_of(name)])
     ]
-    found = [_named(spec, columns, reserved, feedback) for columns in (own, list(dataset.joined.values()))]
-    if spec.name not in mapping and spec.prefers_results and (earlier := _earlier_result(dataset, spec)):
-        # The result's own column of that name holds something else.
-        rest = [feed for group in found for feed, _ in group if feed.cells.source is not earlier[0].cells.source]
-        if rest:
+    joined = list(dataset.joined.values())
+    by_name = _match_names(field, own, reserved, feedback) + _match_names(field, joined, reserved, feedback)
+    takes_one_column = field.kind in ("text", "time")
+
+    if field.name in mapping:
+        mapped = _mapped_column(dataset, field, mapping[field.name])
+        fallbacks = [cells for cells, is_exact in by_name if is_exact and cells.name != mapped.name]
+        return [mapped] if takes_one_column else [mapped, *fallbacks]
+
+    columns = [cells for cells, _ in by_name]
+    earlier = _earlier_result(dataset, field) if field.prefers_results or not columns else None
+    if earlier and field.prefers_results:
+        # In the result itself, a column with the field's name holds something else.
+        others = [cells for cells in columns if cells.source is not earlier.source]
+        if others:
             feedback.remark(
                 tr(
                     "{column} gives {field}. {other_column} is used only where that is empty.",
-                    column=earlier[0].named,
-                    field=spec.name,
-                    other_column=rest[0].named,
+                    column=earlier.label,
+                    field=field.name,
+                    other_column=others[0].label,
                 )
             )
-        return [earlier[0]._replace(mapped=True), *rest]
-    if spec.name not in mapping:
-        feeds = [feed for group in found for feed, _ in group] or _earlier_result(dataset, spec)
-        return feeds[:1] if spec.kind in ("text", "time") else feeds
-    first = _mapped(dataset, spec, mapping[spec.name])
-    fallbacks = [feed for group in found for feed, exact in group if exact and feed.cells.name != first.cells.name]
-    return [first] if spec.kind in ("text", "time") else [first, *fallbacks]
+        return [replace(earlier, is_mapped=True), *others]
+    if earlier:
+        return [earlier]
+    return columns[:1] if takes_one_column else columns
 
 
-def _earlier_result(dataset: Dataset, spec: Field) -> list[ColumnMatch]:
-    found = ((dataset.find(name), dataset.find(beside)) for name, beside in spec.results)
-    return [ColumnMatch(cells, None) for cells, beside in found if cells and beside][:1]
+def _earlier_result(dataset: Dataset, field: Field) -> Cells | None:
+    """The column of another tool's result that gives this field. A second column beside it shows which tool it was."""
+    for name, companion in field.results:
+        cells = dataset.find(name)
+        if cells and dataset.find(companion):
+            return cells
+    return None
 
 
-def _named(
-    spec: Field, columns: list[Cells], reserved: Collection[str], feedback: Feedback
-) -> list[tuple[ColumnMatch, bool]]:
-    ranked = sorted(
-        (
-            (match.priority, position, ColumnMatch(cells, _header_unit(cells, match.unit)))
-            for position, cells in enumerate(columns)
-            for match in column_names.matches(spec, [cells.header])
-            if match.priority == 0 or cells.name not in reserved
-        ),
-    )
-    exact = [feed for priority, _, feed in ranked if priority == 0 and feed.cells.values.notna().any()]
+def _match_names(
+    field: Field, columns: list[Cells], reserved: Collection[str], feedback: Feedback
+) -> list[tuple[Cells, bool]]:
+    """The columns that bear the field's name or an alias, each with whether it is the name itself."""
+    ranked = [
+        (match.priority, _with_unit(cells, match.unit))
+        for cells in columns
+        for match in column_names.matches(field, [cells.header])
+        if match.priority == 0 or cells.name not in reserved
+    ]
+    ranked.sort(key=lambda entry: entry[0])
+    exact = [cells for priority, cells in ranked if priority == 0 and cells.values.notna().any()]
     if not exact:
-        ranked.sort(key=lambda entry: not entry[2].cells.values.notna().any())
-        return [(feed, priority == 0) for priority, _, feed in ranked]
-    for priority, _, feed in ranked:
-        if priority and spec.kind not in ("text", "time"):
+        ranked.sort(key=lambda entry: bool(entry[1].values.isna().all()))  # Empty columns go last.
+        return [(cells, priority == 0) for priority, cells in ranked]
+    for priority, cells in ranked:
+        if priority and field.kind not in ("text", "time"):
             feedback.remark(
                 tr(
                     '{file}: "{column}" is used, and "{other_column}" is not.',
-                    file=feed.cells.source.label,
-                    column=exact[0].cells.name,
-                    other_column=feed.cells.name,
+                    file=cells.source.label,
+                    column=exact[0].name,
+                    other_column=cells.name,
                 )
             )
-    return [(feed, True) for feed in exact]
+    return [(cells, True) for cells in exact]
 
 
-def _header_unit(cells: Cells, unit: str | None) -> str | None:
-    """Under a header that says %, a workbook's percentage cells are fractions already."""
-    return None if unit == "%" and cells.header in cells.source.percentages else unit
+def _with_unit(cells: Cells, unit: str | None, *, is_mapped: bool = False) -> Cells:
+    # Under a header that says %, a workbook's percentage cells are fractions already.
+    is_fraction = unit == "%" and cells.header in cells.source.percentages
+    return replace(cells, unit=None if is_fraction else unit, is_mapped=is_mapped)
 
 
-def _mapped(dataset: Dataset, spec: Field, text: str) -> ColumnMatch:
-    asked_by = f'--map "{spec.name}={text}"'
-    column, _, word = text.strip().rpartition(" ")
-    exact = [cells for cells in dataset.all_cells() if cells.name == text]
-    stem = dataset.find(column) if column and not exact else None
+def _mapped_column(dataset: Dataset, field: Field, text: str) -> Cells:
+    """The column that "COLUMN" or "COLUMN UNIT" names. A column's own name may have spaces too."""
+    asked_by = f'--map "{field.name}={text}"'
+    name, _, word = text.strip().rpartition(" ")
+    is_whole_name = text in (*dataset.table.columns, *dataset.joined)
+    without_word = dataset.find(name) if name and not is_whole_name else None
     unit = units.spelled(word) or word
-    if stem and (spec.factor(unit) or word.lower() == units.CYCLES):
-        return ColumnMatch(stem, _header_unit(stem, unit), mapped=True)
-    if stem and not dataset.find(text):
-        valid = ", ".join(units.choices(spec.unit, spec.per))
+    if without_word and (field.factor(unit) or word.lower() == units.CYCLES):
+        return _with_unit(without_word, unit, is_mapped=True)
+    if without_word and not dataset.find(text):
+        valid = ", ".join(units.choices(field.unit, field.per))
         cure = tr("Use one of: {valid}.", valid=valid) if valid else tr("It has none.")
         raise InputError(
             tr(
                 '{asked_by}: "{word}" is not a unit of {field}. {cure}',
                 asked_by=asked_by,
                 word=word,
-                field=spec.name,
+                field=field.name,
                 cure=cure,
             )
         )
     cells = dataset.require(text, asked_by)
-    return ColumnMatch(cells, _header_unit(cells, column_names.header_unit(cells.header, spec)), mapped=True)
+    return _with_unit(cells, column_names.header_unit(cells.header, field), is_mapped=True)

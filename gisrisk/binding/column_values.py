@@ -1,24 +1,24 @@
-"""One column, as the checked values of a field."""
+"""Read one column as the checked values of a field."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from gisrisk.binding import cell_values, unit_checks
-from gisrisk.binding import codes as coded
-from gisrisk.binding.column_matching import ColumnMatch
+from gisrisk.binding.codes import decode, key_of
 from gisrisk.binding.row_problems import Problems, shortened
 from gisrisk.binding.year_columns import with_years
-from gisrisk.catalog import Field, units
+from gisrisk.catalog import Field
 from gisrisk.catalog.array_types import Array, Mask
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import blank
-from gisrisk.parsing import arrow_text, lists, numbers
+from gisrisk.parsing import lists, number_columns, numbers
 from gisrisk.parsing.columns import as_text, distinct
 from gisrisk.reading.dataset import Cells
 
@@ -27,110 +27,121 @@ _MANY_ZEROS = 0.1  # Of the cells that have a value.
 
 class _Parsed(NamedTuple):
     values: Array
+    """In the field's own unit, and not yet checked for range."""
     valid: Mask
     has_unit: Mask
     placeholders: Mask
     """Cells that stand for unknown without being empty."""
 
 
-def read_feed(
-    spec: Field,
-    feed: ColumnMatch,
+def read_column(
+    field: Field,
+    cells: Cells,
     key: str,
     problems: Problems,
     feedback: Feedback,
     *,
-    tags: bool = False,
-    rows: Any = True,
+    is_context: bool = False,
+    needed: Mask | bool = True,
     is_first: bool = True,
 ) -> Array:
-    """A column's values for a field. Cells that are not valid are reported, where ``rows`` says that they matter."""
-    cells, label = feed.cells, feed.cells.source.label
-    factor = unit_checks.factor_of(spec, feed, key)
-    stated = _without_unknown(cells, problems.dataset.unknown.get(spec.name, ()), feedback)
-    decoded = coded.decode(spec, stated, key if is_first else "", problems.dataset, feedback)
-    found, valid, has_unit, placeholders = _parsed(
-        spec, feed._replace(cells=decoded.cells), factor, problems, feedback, tags
-    )
+    """Parse a column, convert it to the field's unit and check its range. Unusable cells come back as unknown.
+
+    Each unusable cell in a ``needed`` row becomes a problem of that row. In a context layer, such as streets, they get
+    one warning instead. ``key`` is the field as --map names it. Codes that the settings give for the field apply only
+    to its first column.
+    """
+    factor = unit_checks.factor_of(field, cells, key)
+    stated = _without_unknown(cells, problems.dataset.unknown.get(field.name, ()), feedback)
+    decoded = decode(field, stated, key if is_first else "", problems.dataset, feedback)
+    meanings = decoded.cells if decoded else stated
+    values, valid, has_unit, placeholders = _parse(field, meanings, factor, problems, feedback, is_context)
     if placeholders.any():
-        example = as_text(decoded.cells.values.iloc[placeholders.argmax()])
+        example = as_text(meanings.values.iloc[placeholders.argmax()])
         feedback.remark(
             tr_count(
                 '{file}: in "{column}", {count:,} cell such as "{example}" count as unknown.',
                 '{file}: in "{column}", {count:,} cells such as "{example}" count as unknown.',
                 int(placeholders.sum()),
-                file=label,
+                file=cells.source.label,
                 column=cells.name,
                 example=example,
             )
         )
-    unit_checks.require_unit(spec, feed, key, found, has_unit, problems)
-    outside = np.zeros(len(found), dtype=bool)
-    if spec.kind in ("number", "integer"):
-        outside = ~np.isnan(found) & ~cell_values.in_range(spec, found, has_unit)
-    advice = unit_checks.advice_on(spec, feed, key, found, outside)
+    unit_checks.require_unit(field, cells, key, values, has_unit, problems)
+    out_of_range = np.zeros(len(values), dtype=bool)
+    if field.kind in ("number", "integer"):
+        out_of_range = ~np.isnan(values) & ~cell_values.in_range(field, values, has_unit)
+    advice, is_wrong_unit = unit_checks.advice_on(field, cells, key, values, out_of_range)
 
     def message(index: int) -> str:
-        shown = shortened(as_text(cells.values.iloc[index]))
-        value = shown if outside[index] else f'"{shown}"'
+        written = shortened(as_text(cells.values.iloc[index]))
         cell = tr(
             '{file}: "{column}" is {value} in {row}',
-            file=label,
+            file=cells.source.label,
             column=cells.name,
-            value=value,
+            value=written if out_of_range[index] else f'"{written}"',
             row=problems.row(index, cells),
         )
-        if decoded.is_coded:
-            return decoded.explanation(spec, index, cell)
-        if not outside[index]:
-            return f"{cell}; {_why_invalid(spec, cells, index, key)}"
-        if cell_values.in_range(spec, found[index], True):
-            doubt = tr("{cell}; that is unusual in {unit_name}.", cell=cell, unit_name=tr(spec.unit))
-            cure = tr('If it is right, use --map "{key}={column} {unit}".', key=key, column=cells.name, unit=spec.unit)
-            return " ".join(filter(None, (doubt, advice.text, cure)))
-        if abs(found[index]) >= cell_values.LARGEST:
-            return tr("{cell}; no real value is that large. Leave the cell empty if it is unknown.", cell=cell)
-        cure = advice.text if found[index] else tr("If 0 means unknown, give --unknown {key}=0.", key=key)
-        return " ".join(filter(None, (tr("{cell}; expected {expected}.", cell=cell, expected=spec.expected), cure)))
+        if decoded:
+            return decoded.explanation(field, index, cell)
+        if out_of_range[index]:
+            return _why_out_of_range(field, cells, key, values[index], cell, advice)
+        return f"{cell}; {_why_invalid(field, cells, index, key)}"
 
-    if advice.is_certain and not tags:
-        raise InputError(message(int((outside & (found != 0)).argmax())))
-    unit_checks.check_median(spec, feed, key, found, has_unit, feedback)
-    if not tags:
-        _check_zeros(spec, cells, key, found, feedback)
-    unusable = ~valid | outside | decoded.strays
-    bad = unusable & rows
-    if not tags:
-        problems.add(bad, message)
-    elif bad.any():
-        told = tr_count(
-            "{count:,} such cell counted as unknown.", "{count:,} such cells counted as unknown.", int(bad.sum())
+    if is_wrong_unit and not is_context:
+        raise InputError(message(int((out_of_range & (values != 0)).argmax())))
+    unit_checks.check_median(field, cells, key, values, has_unit, feedback)
+    unusable = ~valid | out_of_range
+    if decoded:
+        unusable |= decoded.unlisted
+    reported = unusable & needed
+    if not is_context:
+        _check_zeros(field, cells, key, values, feedback)
+        problems.add(reported, message)
+    elif reported.any():
+        total = tr_count(
+            "{count:,} such cell counted as unknown.", "{count:,} such cells counted as unknown.", int(reported.sum())
         )
-        feedback.warn(f"{message(int(bad.argmax()))} {told}")
-    return np.where(unusable, blank(spec, 1), found)
+        feedback.warn(f"{message(int(reported.argmax()))} {total}")
+    return np.where(unusable, blank(field, 1), values)
 
 
-def _why_invalid(spec: Field, cells: Cells, index: int, key: str) -> str:
+def _why_out_of_range(field: Field, cells: Cells, key: str, value: float, cell: str, advice: str) -> str:
+    """``cell`` is the start of the sentence, which names the cell."""
+    if cell_values.in_range(field, value, has_unit=True):
+        doubt = tr("{cell}; that is unusual in {unit_name}.", cell=cell, unit_name=tr(field.unit))
+        cure = tr('If it is right, use --map "{key}={column} {unit}".', key=key, column=cells.name, unit=field.unit)
+        return " ".join(filter(None, (doubt, advice, cure)))
+    if abs(value) >= cell_values.LARGEST:
+        return tr("{cell}; no real value is that large. Leave the cell empty if it is unknown.", cell=cell)
+    fault = tr("{cell}; expected {expected}.", cell=cell, expected=field.expected)
+    cure = advice if value else tr("If 0 means unknown, give --unknown {key}=0.", key=key)
+    return f"{fault} {cure}" if cure else fault
+
+
+def _why_invalid(field: Field, cells: Cells, index: int, key: str) -> str:
     cell = cells.values.iloc[index]
     if len(lists.split(cell)) > 1:
         return tr("expected one value, and these differ. Keep the one that counts, or split the row.")
-    if spec.kind in ("choice", "flag"):
+    if field.kind in ("choice", "flag"):
         return tr(
             'expected {expected}. Your own words can be translated under [codes."{column}"] in the settings.',
-            expected=spec.expected,
+            expected=field.expected,
             column=cells.name,
         )
-    if spec.factor("s") and re.search("(?i)cycles|ciclos", as_text(cell)):
-        return unit_checks.asking_frequency(key, cells)
-    return tr("expected {expected}.", expected=spec.expected)
+    if field.factor("s") and re.search("(?i)cycles|ciclos", as_text(cell)):
+        return unit_checks.ask_for_frequency(key, cells)
+    return tr("expected {expected}.", expected=field.expected)
 
 
-def _without_unknown(cells: Cells, words: Any, feedback: Feedback) -> Cells:
+def _without_unknown(cells: Cells, words: Sequence[str], feedback: Feedback) -> Cells:
+    """Empty the cells that hold one of the user's own words for unknown."""
     if not words:
         return cells
-    codes, different = distinct(cells.values)
-    keys = set(map(coded.key_of, words))
-    is_unknown = np.array([*(coded.key_of(value) in keys for value in different), False])[codes]
+    codes, distinct_cells = distinct(cells.values)
+    keys = set(map(key_of, words))
+    is_unknown = np.array([*(key_of(value) in keys for value in distinct_cells), False])[codes]
     either = f" {tr('or')} ".join(words)
     feedback.remark(
         tr_count(
@@ -145,12 +156,15 @@ def _without_unknown(cells: Cells, words: Any, feedback: Feedback) -> Cells:
     return replace(cells, values=cells.values.mask(is_unknown))
 
 
-def _check_zeros(spec: Field, cells: Cells, key: str, found: Array, feedback: Feedback) -> None:
-    """A shapefile has no null for many programs, which write 0."""
-    is_amount = spec.kind == "number" and spec.low == 0 and spec.unit not in ("fraction", "%") and bool(spec.default)
-    if not (spec.rarely_zero or is_amount):
+def _check_zeros(field: Field, cells: Cells, key: str, values: Array, feedback: Feedback) -> None:
+    """Warn of many zeros. Many programs write 0 for an empty cell of a shapefile, and that can look safe."""
+    is_amount = (
+        field.kind == "number" and field.low == 0 and field.unit not in ("fraction", "%") and bool(field.default)
+    )
+    if not (field.rarely_zero or is_amount):
         return
-    zeros, known = int((found == 0).sum()), int((~np.isnan(found)).sum())
+    zeros = int((values == 0).sum())
+    known = int((~np.isnan(values)).sum())
     if zeros >= max(2, _MANY_ZEROS * known):
         feedback.warn(
             tr_count(
@@ -167,26 +181,30 @@ def _check_zeros(spec: Field, cells: Cells, key: str, found: Array, feedback: Fe
         )
 
 
-def _parsed(
-    spec: Field, feed: ColumnMatch, factor: float, problems: Problems, feedback: Feedback, tags: bool
+def _parse(
+    field: Field, cells: Cells, factor: float, problems: Problems, feedback: Feedback, is_context: bool
 ) -> _Parsed:
-    cells = with_years(feed.cells, problems, feedback) if spec.dated else feed.cells
-    is_numeric = spec.kind in ("number", "integer")
-    amounts = _plain_numbers(cells) if is_numeric else None
-    if amounts is not None:
-        placeholders = np.isin(amounts, numbers.UNKNOWN_NUMBERS)
-        if factor != 1:
-            codes, different = pd.factorize(amounts)
-            amounts = np.array([*(units.convert(amount, factor) for amount in different), np.nan])[codes]
-        everywhere = np.ones(len(amounts), dtype=bool)
-        return _Parsed(np.where(placeholders, np.nan, amounts), everywhere, everywhere & bool(feed.unit), placeholders)
+    if field.dated:
+        cells = with_years(cells, problems, feedback)
+    plain_numbers = cells.plain_numbers() if field.kind in ("number", "integer") else None
+    if plain_numbers is None:
+        return _parse_each_cell(field, cells, factor, problems, feedback, is_context)
+    amounts, evidence = plain_numbers
+    _remark_on_decimal_mark(cells, evidence, ",", feedback)
+    placeholders = np.isin(amounts, numbers.UNKNOWN_NUMBERS)
+    values = np.where(placeholders, np.nan, number_columns.converted(amounts, factor))
+    return _Parsed(values, np.ones(len(values), dtype=bool), np.full(len(values), bool(cells.unit)), placeholders)
 
+
+def _parse_each_cell(
+    field: Field, cells: Cells, factor: float, problems: Problems, feedback: Feedback, is_context: bool
+) -> _Parsed:
     codes, distinct_cells = distinct(cells.values)
-    words = [cell for cell in distinct_cells if isinstance(cell, str)] if is_numeric else []
-    mark = cells.source.mark_for(words)
-    parse = cell_values.parse_tag if tags else cell_values.parse_cell
+    texts = [cell for cell in distinct_cells if isinstance(cell, str)] if field.kind in ("number", "integer") else []
+    mark = cells.source.mark_for(texts)
+    parse = cell_values.parse_tag if is_context else cell_values.parse_cell
     try:
-        parsed = [*(parse(spec, cell, factor, mark) for cell in distinct_cells), cell_values.UNKNOWN]
+        parsed = [parse(field, cell, factor, mark) for cell in distinct_cells]
     except cell_values.Ambiguous as error:
         index = int((codes == distinct_cells.index(str(error))).argmax())
         raise InputError(
@@ -199,51 +217,32 @@ def _parsed(
                 row=problems.row(index, cells),
             )
         ) from None
-    settled = next((word for word in words if numbers.is_ambiguous(word) and (mark == "," or "," in word)), None)
-    if settled and mark and cells.source.decimal == "auto" and (reading := numbers.read(settled)):
-        feedback.remark(
-            tr(
-                '{file}: in "{column}", {settled} was read as {number:g}, as the file\'s other numbers suggest. '
-                "--decimal changes that.",
-                file=cells.source.label,
-                column=cells.name,
-                settled=settled,
-                number=reading.values[mark],
+    _remark_on_decimal_mark(cells, texts, mark, feedback)
+
+    parsed.append(cell_values.UNKNOWN)  # For the empty cells, whose code is -1.
+    values = np.array([cell.value for cell in parsed], dtype=blank(field, 0).dtype)
+    valid = np.array([cell.valid for cell in parsed])
+    has_unit = np.array([cell.has_unit for cell in parsed]) | bool(cells.unit)
+    is_written = np.array([*(bool(as_text(cell).strip()) for cell in distinct_cells), False])
+    placeholders = is_written & valid & pd.isna(values)
+    return _Parsed(values[codes], valid[codes], has_unit[codes], placeholders[codes])
+
+
+def _remark_on_decimal_mark(cells: Cells, texts: list[str], mark: str | None, feedback: Feedback) -> None:
+    """Say how the first ambiguous number was read, unless that was just 1.234 with a decimal point."""
+    if mark is None or cells.source.decimal != "auto":
+        return
+    for text in texts:
+        reading = numbers.read(text)
+        if reading and numbers.is_ambiguous(text) and (mark == "," or "," in text):
+            feedback.remark(
+                tr(
+                    '{file}: in "{column}", {settled} was read as {number:g}, as the file\'s other numbers suggest. '
+                    "--decimal changes that.",
+                    file=cells.source.label,
+                    column=cells.name,
+                    settled=text,
+                    number=reading.values[mark],
+                )
             )
-        )
-    found = np.array([value.value for value in parsed], dtype=blank(spec, 0).dtype)
-    valid = np.array([value.valid for value in parsed])
-    has_unit = np.array([value.has_unit for value in parsed]) | bool(feed.unit)
-    written = np.array([*(bool(as_text(cell).strip()) for cell in distinct_cells), False])
-    return _Parsed(found[codes], valid[codes], has_unit[codes], (written & valid & pd.isna(found))[codes])
-
-
-def _plain_numbers(cells: Cells) -> Array | None:
-    """The column at one go, if it holds nothing but numbers that can be read one way."""
-    column, source = cells.values, cells.source
-    if column.dtype.kind in "iuf":
-        return column.to_numpy(dtype=float, na_value=np.nan)
-    if pd.api.types.infer_dtype(column, skipna=True) != "string":
-        return None
-    known = column.notna().to_numpy()
-    marks = (
-        {numbers.MARKS[source.decimal]}
-        if source.decimal != "auto"
-        else source.marks or {"," if source.semicolons else "."}
-    )
-    amounts = arrow_text.cast(column, "float64") if marks == {"."} else None
-    if amounts is not None and np.isfinite(amounts[known]).all():
-        return amounts
-    text = "\n".join(column[known].tolist())
-    if marks == {","} and source.decimal == "comma":
-        text = text.translate(str.maketrans(",.", ".?"))
-    elif marks != {"."} and "." in text:
-        return None
-    if not re.fullmatch(r"[-+0-9.eE\n]*", text):
-        return None
-    amounts = np.full(len(column), np.nan)
-    try:
-        amounts[known] = np.array(text.split("\n"), dtype=object).astype(float)
-    except ValueError:
-        return None
-    return amounts
+            return

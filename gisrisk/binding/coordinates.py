@@ -10,8 +10,8 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from gisrisk.binding.column_matching import ColumnMatch, feeds_for
-from gisrisk.binding.column_values import read_feed
+from gisrisk.binding.column_matching import match_columns
+from gisrisk.binding.column_values import read_column
 from gisrisk.binding.row_problems import Problems, shortened
 from gisrisk.binding.unused_columns import could_be
 from gisrisk.catalog.array_types import Array, Floats
@@ -21,9 +21,10 @@ from gisrisk.catalog.shared import POSITION
 from gisrisk.geometry.projections import WGS84
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import texts
-from gisrisk.reading.dataset import Dataset
+from gisrisk.reading.dataset import Cells, Dataset
 
-_SPECS = {spec.name: replace(spec, low=-np.inf, high=np.inf) for spec in POSITION}
+_FIELDS = {field.name: replace(field, low=-np.inf, high=np.inf) for field in POSITION}
+"""With no range, since coordinates are checked together once their CRS is known."""
 _HINTS = {"lon": ("lon", "lng"), "lat": ("lat",), "x": ("x",), "y": ("y",)}
 
 
@@ -49,47 +50,55 @@ def parse_crs(given: Any, asked_by: str) -> CRS:
     return crs
 
 
-def position_feeds(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, ColumnMatch]:
-    """The columns that place a table's rows: those mapped; else WKT; else lon and lat; else x and y."""
-    found = {name: feeds[0] for name, spec in _SPECS.items() if (feeds := feeds_for(dataset, spec, mapping, feedback))}
-    pairs = [("wkt",), ("lon", "lat"), ("x", "y")]
-    pairs.sort(key=lambda pair: not any(mapping.get(name) for name in pair))
-    for pair in pairs:
-        if all(name in found for name in pair) and any(found[name].cells.values.notna().any() for name in pair):
-            return {name: found[name] for name in pair}
+def _position_columns(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, Cells]:
+    """The columns that locate a table's rows: those that are mapped; else WKT; else lon and lat; else x and y."""
+    matches = {name: match_columns(dataset, field, mapping, feedback) for name, field in _FIELDS.items()}
+    columns = {name: candidates[0] for name, candidates in matches.items() if candidates}
+    forms = [("wkt",), ("lon", "lat"), ("x", "y")]
+    forms.sort(key=lambda form: not any(mapping.get(name) for name in form))
+    for form in forms:
+        if all(name in columns for name in form) and any(columns[name].values.notna().any() for name in form):
+            return {name: columns[name] for name in form}
     for first, second in (("lon", "lat"), ("lat", "lon"), ("x", "y"), ("y", "x")):
-        if first in found and second not in found:
+        if first in columns and second not in columns:
             raise InputError(
                 tr(
                     '{file} has the column "{column}" but none for {second}. '
                     "Name it with --map {second}=COLUMN, or ignore the first with --map {first}=.",
                     file=dataset.label,
-                    column=found[first].cells.name,
+                    column=columns[first].name,
                     second=second,
                     first=first,
                 )
             )
-    alike = {
-        name: [cells.name for cells in dataset.all_cells() if could_be(replace(spec, hints=_HINTS[name]), cells)]
-        for name, spec in _SPECS.items()
-        if name in _HINTS and name not in mapping
-    }
+    if not columns:
+        _point_out_coordinates(dataset, mapping, feedback)
+    return {}
+
+
+def _point_out_coordinates(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> None:
+    """Warn of a pair of columns that look like coordinates, under names that we do not know."""
+
+    def candidates(name: str) -> list[str]:
+        field = replace(_FIELDS[name], hints=_HINTS[name])
+        return [cells.name for cells in dataset.all_cells() if name not in mapping and could_be(field, cells)]
+
     for first, second in (("lon", "lat"), ("x", "y")):
-        if alike.get(first) and alike.get(second) and not found:
-            one, other = alike[first][0], alike[second][0]
+        east_columns = candidates(first)
+        north_columns = candidates(second)
+        if east_columns and north_columns:
             feedback.warn(
                 tr(
                     '{file}: "{one}" and "{other}" were not used. '
                     'If they give its places, use --map "{first}={one}" --map "{second}={other}".',
                     file=dataset.label,
-                    one=one,
-                    other=other,
+                    one=east_columns[0],
+                    other=north_columns[0],
                     first=first,
                     second=second,
                 )
             )
-            break
-    return {}
+            return
 
 
 def place(
@@ -103,43 +112,52 @@ def place(
     *,
     bare: bool = False,
 ) -> None:
-    """Give the dataset its shapes, if it has any, and a CRS. ``stated`` overrules the file; ``fallback`` fills in.
+    """Give a table the shapes that its columns describe, if any, and give any dataset with shapes a checked CRS.
 
-    With ``bare``, points from columns stay coordinates.
+    ``stated`` overrules the file's CRS, and ``fallback`` is for a file that has none. With ``bare``, points from
+    columns stay coordinates in ``dataset.xy``.
     """
-    degrees = False
+    from_lon_lat = False
     if dataset.shapes is None:
-        feeds = position_feeds(dataset, mapping, feedback)
-        if not feeds:
+        columns = _position_columns(dataset, mapping, feedback)
+        if not columns:
             return
-        degrees = "lon" in feeds
-        if "wkt" in feeds:
-            dataset.shapes = _from_text(feeds["wkt"], dataset, problems)
+        from_lon_lat = "lon" in columns
+        if "wkt" in columns:
+            dataset.shapes = _from_wkt(columns["wkt"], dataset, problems)
         else:
-            xy = np.column_stack(
-                [read_feed(_SPECS[name], one, name, problems, feedback) for name, one in feeds.items()]
-            )
-            dataset.xy, dataset.shapes = (xy, None) if bare else (None, _points(xy))
+            axes = [read_column(_FIELDS[name], cells, name, problems, feedback) for name, cells in columns.items()]
+            if bare:
+                dataset.xy = np.column_stack(axes)
+            else:
+                dataset.shapes = _points(np.column_stack(axes))
         dataset.crs = dataset.crs or _crs_column(dataset)
-        if degrees and not (dataset.crs and dataset.crs.is_geographic):
+        if from_lon_lat and not (dataset.crs and dataset.crs.is_geographic):
             dataset.crs = fallback if fallback and fallback.is_geographic else WGS84
 
-    west, south, east, north = (shapely.bounds(dataset.shapes) if dataset.xy is None else np.tile(dataset.xy, 2)).T
-    x, y = (west + east)[np.isfinite(west + south)] / 2, (south + north)[np.isfinite(west + south)] / 2
-    beyond_degrees = x.size > 0 and np.mean((np.abs(x) > 360) | (np.abs(y) > 360)) > 0.5
-    mislabelled = dataset.crs is not None and dataset.crs.is_geographic and beyond_degrees
-    if stated or (fallback and (dataset.crs is None or mislabelled)):
-        dataset.crs = stated or fallback
-    elif fallback and dataset.crs is not None and not dataset.crs.equals(fallback, ignore_axis_order=True):
-        feedback.remark(
-            tr(
-                "{file} is in {crs}, so --crs does not apply. --crs {role}=CRS overrules it.",
-                file=dataset.label,
-                crs=dataset.crs.name,
-                role=role,
-            )
-        )
+    x, y = _centres(dataset)
+    beyond_degrees = x.size > 0 and bool(np.mean((np.abs(x) > 360) | (np.abs(y) > 360)) > 0.5)
+    dataset.crs = stated or _choose_crs(dataset, role, fallback, beyond_degrees, feedback)
+    if x.size:
+        _check_coordinates(dataset.label, dataset.crs, role, x, y, from_lon_lat)
+
+
+def _centres(dataset: Dataset) -> tuple[Floats, Floats]:
+    """The x and y of the middle of each row that has a location."""
+    if dataset.xy is not None:
+        x, y = dataset.xy.T
+    else:
+        west, south, east, north = shapely.bounds(dataset.shapes).T
+        x = (west + east) / 2
+        y = (south + north) / 2
+    is_located = np.isfinite(x + y)
+    return x[is_located], y[is_located]
+
+
+def _choose_crs(dataset: Dataset, role: str, fallback: CRS | None, beyond_degrees: bool, feedback: Feedback) -> CRS:
     if dataset.crs is None:
+        if fallback:
+            return fallback
         if beyond_degrees:
             raise InputError(
                 tr("{file} declares no CRS. Give it with --crs, as in --crs EPSG:CODE.", file=dataset.label)
@@ -150,12 +168,25 @@ def place(
                 file=dataset.label,
             )
         )
-    if x.size:
-        _check_coordinates(dataset.label, dataset.crs, role, x, y, degrees)
+    # GeoJSON claims to be in degrees whatever it holds.
+    if fallback and dataset.crs.is_geographic and beyond_degrees:
+        return fallback
+    if fallback and not dataset.crs.equals(fallback, ignore_axis_order=True):
+        feedback.remark(
+            tr(
+                "{file} is in {crs}, so --crs does not apply. --crs {role}=CRS overrules it.",
+                file=dataset.label,
+                crs=dataset.crs.name,
+                role=role,
+            )
+        )
+    return dataset.crs
 
 
 def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, from_columns: bool) -> None:
-    def sample() -> str:
+    """Refuse coordinates that cannot be in their CRS: swapped, projected under degrees, or the reverse."""
+
+    def median_position() -> str:
         return tr("{x:.8g}, {y:.8g}", x=np.median(x), y=np.median(y))
 
     if not (crs.is_geographic or crs.is_projected):
@@ -173,7 +204,7 @@ def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, fr
                 tr(
                     "{file}: latitude and longitude are swapped (it lies at {sample}). {cure}",
                     file=label,
-                    sample=sample(),
+                    sample=median_position(),
                     cure=swap_cure(from_columns),
                 )
             )
@@ -183,25 +214,26 @@ def _check_coordinates(label: str, crs: CRS, role: str, x: Floats, y: Floats, fr
                 "Give its true CRS, as in --crs {role}=EPSG:CODE.",
                 file=label,
                 crs=crs.name,
-                sample=sample(),
+                sample=median_position(),
                 role=role,
             )
         )
-    small = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
-    if crs.is_projected and small and 0 < max(np.ptp(x), np.ptp(y)) < 1:
+    fits_degrees = np.abs(x).max() <= 180 and np.abs(y).max() <= 90
+    if crs.is_projected and fits_degrees and 0 < max(np.ptp(x), np.ptp(y)) < 1:
         raise InputError(
             tr(
                 "{file} is labelled as {crs}, but its coordinates look like degrees ({sample}). "
                 "Give its true CRS, as in --crs {role}=EPSG:4326.",
                 file=label,
                 crs=crs.name,
-                sample=sample(),
+                sample=median_position(),
                 role=role,
             )
         )
 
 
 def swap_cure(from_columns: bool | None = None) -> str:
+    """How to exchange latitude and longitude: in a table's columns, in a layer, or with None in either."""
     in_table = tr("exchange the two columns with --map lon=COLUMN --map lat=COLUMN")
     in_layer = tr('run "Swap X and Y coordinates" in QGIS')
     if from_columns is None:
@@ -213,33 +245,34 @@ def _points(xy: Floats) -> Array:
     return np.where(np.isnan(xy).any(axis=1), np.array(None), shapely.points(np.nan_to_num(xy)))
 
 
-def _from_text(feed: ColumnMatch, dataset: Dataset, problems: Problems) -> Array:
-    written = pd.Series(texts(feed.cells.values), dtype="string")
-    srid = written.str.extract(r"(?i)^SRID=(\d+);")[0].dropna().unique()
-    if len(srid) > 1:
+def _from_wkt(cells: Cells, dataset: Dataset, problems: Problems) -> Array:
+    """Read a column of WKT. If it starts with an SRID, as PostGIS writes it, that becomes the dataset's CRS."""
+    written = pd.Series(texts(cells.values), dtype="string")
+    srids = written.str.extract(r"(?i)^SRID=(\d+);")[0].dropna().unique()
+    if len(srids) > 1:
         raise InputError(
             tr(
                 '{file}: "{column}" mixes the CRSs {one} and {other}. Use one.',
                 file=dataset.label,
-                column=feed.cells.name,
-                one=srid[0],
-                other=srid[1],
+                column=cells.name,
+                one=srids[0],
+                other=srids[1],
             )
         )
-    if len(srid):
+    if len(srids):
         dataset.crs = parse_crs(
-            f"EPSG:{srid[0]}", tr('The SRID in "{column}" of {file}', column=feed.cells.name, file=dataset.label)
+            f"EPSG:{srids[0]}", tr('The SRID in "{column}" of {file}', column=cells.name, file=dataset.label)
         )
-    bare = written.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(dtype=object, na_value=None)
+    wkt = written.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(dtype=object, na_value=None)
     try:
         with np.errstate(all="ignore"):
-            shapes = shapely.from_wkt(bare, on_invalid="fix")
+            shapes = shapely.from_wkt(wkt, on_invalid="fix")
     except NotImplementedError:
         raise InputError(
             tr(
                 '{file}: "{column}" holds curves. Save the layer as a GeoPackage.',
                 file=dataset.label,
-                column=feed.cells.name,
+                column=cells.name,
             )
         ) from None
     problems.add(
@@ -247,7 +280,7 @@ def _from_text(feed: ColumnMatch, dataset: Dataset, problems: Problems) -> Array
         lambda index: tr(
             '{file}: "{column}" is "{written}" in {row}; expected WKT, such as POINT (24.94 60.17).',
             file=dataset.label,
-            column=feed.cells.name,
+            column=cells.name,
             written=shortened(written[index]),
             row=problems.row(index),
         ),

@@ -14,8 +14,8 @@ _TOLERATED_M = 4.5  # The usual steps from NAD83, ETRS89 and SIRGAS 2000 state 4
 _MODERN_AXIS_M = 6_378_137
 
 
-def possible_shift(crs: CRS, lon: float, lat: float) -> str | None:
-    """In words; None where PROJ has a step to WGS 84 that is good enough at that place."""
+def _possible_shift(crs: CRS, lon: float, lat: float) -> str | None:
+    """How far a layer may be out of line, in words; None if PROJ's step to WGS 84 is good enough at that place."""
     transformer = Transformer.from_crs(WGS84, crs, always_xy=True)
     transformer.transform(lon, lat)
     with suppress(ProjError):  # It has no last operation if it has only one.
@@ -33,11 +33,14 @@ def possible_shift(crs: CRS, lon: float, lat: float) -> str | None:
 
 
 def check_datums(systems: Mapping[str, CRS], lon: float, lat: float, feedback: Feedback) -> None:
-    """``systems`` has each layer's CRS by its label. Layers on one datum shift together, which does no harm."""
+    """Warn if layers are on datums between which there is no accurate transformation.
+
+    ``systems`` has each layer's CRS by its label. Layers on one datum shift together, which does no harm.
+    """
     datums = {label: crs.geodetic_crs or crs for label, crs in systems.items()}
     for label, datum in datums.items():
-        other = next((name for name, its in datums.items() if not _is_same(datum, its)), None)
-        shift = possible_shift(systems[label], lon, lat) if other else None
+        other = next((name for name, other_datum in datums.items() if not _is_same(datum, other_datum)), None)
+        shift = _possible_shift(systems[label], lon, lat) if other else None
         if shift:
             feedback.warn(
                 tr(
@@ -52,5 +55,5 @@ def check_datums(systems: Mapping[str, CRS], lon: float, lat: float, feedback: F
             )
 
 
-def _is_same(one: CRS, other: CRS) -> bool:
-    return one.equals(other, ignore_axis_order=True) or one.datum == other.datum
+def _is_same(first: CRS, other: CRS) -> bool:
+    return first.equals(other, ignore_axis_order=True) or first.datum == other.datum

@@ -24,67 +24,73 @@ _WRONG_SHAPE = (
     translatable("is not a polygon. Redraw it, or remove the row."),
 )
 _DIMENSIONS = {"point": 0, "line": 1, "route": 1, "polygon": 2, "surface": 2}
-_LARGE_M = 50  # No single asset that is scored as a point is wider.
-_NO_PLACE = translatable("has no location. Give it one, or remove the row.")
+_LARGEST_POINT_M = 50  # No single asset that is scored as a point is wider.
+_NO_LOCATION = translatable("has no location. Give it one, or remove the row.")
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 
 
 def usable_shapes(
     dataset: Dataset, layer: Layer, problems: Problems, feedback: Feedback
 ) -> tuple[Array, dict[str, Mask]]:
-    """The shapes, None where a row has a problem, and notes on rows."""
+    """Return each row's shape in WGS 84, or None where it has a problem, and the notes that rows should get."""
     shapes = np.asarray(dataset.shapes)
     absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if not layer.may_lack_place:
-        problems.of_row(absent & problems.sound, tr(_NO_PLACE))
+        problems.of_row(absent & problems.sound, tr(_NO_LOCATION))
     with np.errstate(invalid="ignore"):
-        world = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
-    if layer.geometry == "any" or (layer.geometry == "point" and (shapely.get_type_id(world) <= 0).all()):
-        return world, {}
-    wanted = _DIMENSIONS[layer.geometry]
-    world = _parts_of(world, 1) if wanted == 1 else _repaired(_outlines_filled(world), dataset, feedback, wanted)
+        shapes_wgs84 = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
+    if layer.geometry == "any" or (layer.geometry == "point" and (shapely.get_type_id(shapes_wgs84) <= 0).all()):
+        return shapes_wgs84, {}
+    dimension_needed = _DIMENSIONS[layer.geometry]
+    if dimension_needed == 1:
+        shapes_wgs84 = _parts_of(shapes_wgs84, 1)
+    else:
+        shapes_wgs84 = _repair_polygons(_fill_outlines(shapes_wgs84), dataset, feedback, dimension_needed)
 
     if layer.geometry == "route":
-        world = _repaired(world, dataset, feedback, wanted)
+        shapes_wgs84 = _repair_polygons(shapes_wgs84, dataset, feedback, dimension_needed)
         problems.of_row(
-            (shapely.length(world) == 0) & (shapely.get_dimensions(world) == 1),
+            (shapely.length(shapes_wgs84) == 0) & (shapely.get_dimensions(shapes_wgs84) == 1),
             tr("has no length. Redraw it, or remove the row."),
         )
 
-    dimension = shapely.get_dimensions(world)
-    fits = (dimension == wanted) | ((dimension == 2) & (layer.geometry != "line"))
-    wrong = (dimension >= 0) & ~fits
-    if wrong.any() and not (dimension == wanted).any() and wrong.sum() > fits.sum():
-        found, needed = tr(_NOUNS[np.bincount(dimension[wrong]).argmax()]), tr(_NOUNS[wanted])
+    dimensions = shapely.get_dimensions(shapes_wgs84)
+    # A polygon may stand for a point, or be part of a route as a substation is.
+    fits = (dimensions == dimension_needed) | ((dimensions == 2) & (layer.geometry != "line"))
+    is_wrong_kind = (dimensions >= 0) & ~fits
+    if is_wrong_kind.any() and not (dimensions == dimension_needed).any() and is_wrong_kind.sum() > fits.sum():
+        usual_kind = tr(_NOUNS[np.bincount(dimensions[is_wrong_kind]).argmax()])
+        kind_needed = tr(_NOUNS[dimension_needed])
         if layer.geometry in ("point", "route"):
-            needed = tr("{shapes} or polygons", shapes=needed)
+            kind_needed = tr("{shapes} or polygons", shapes=kind_needed)
         raise InputError(
             tr(
                 "{file} holds {found}, but the {layer} must be {needed}. Is it the right layer?",
                 file=dataset.label,
-                found=found,
+                found=usual_kind,
                 layer=layer.name,
-                needed=needed,
+                needed=kind_needed,
             )
         )
-    problems.of_row(wrong, tr(_WRONG_SHAPE[wanted]))
-    world = np.where(fits, world, np.array(None))
-    return _centres(world) if wanted == 0 else (world, {})
+    problems.of_row(is_wrong_kind, tr(_WRONG_SHAPE[dimension_needed]))
+    shapes_wgs84 = np.where(fits, shapes_wgs84, np.array(None))
+    return _centres(shapes_wgs84) if dimension_needed == 0 else (shapes_wgs84, {})
 
 
 def usable_points(dataset: Dataset, xy: Floats, problems: Problems, feedback: Feedback) -> Floats:
-    """The same for bare coordinates."""
-    absent, world = np.isnan(xy[:, 0] + xy[:, 1]), np.full(xy.shape, np.nan)
-    problems.of_row(absent & problems.sound, tr(_NO_PLACE))
-    owner = np.flatnonzero(~absent)
-    with _placing(dataset) as crs:
-        world[owner] = np.column_stack(transform(Transformer.from_crs(crs, WGS84, always_xy=True), *xy[owner].T))
-    _astray(dataset, xy[owner], world[owner], owner, problems, feedback)
-    return world
+    """As ``usable_shapes``, for points that are only coordinates. Returns their longitudes and latitudes."""
+    absent = np.isnan(xy[:, 0] + xy[:, 1])
+    problems.of_row(absent & problems.sound, tr(_NO_LOCATION))
+    lon_lat = np.full(xy.shape, np.nan)
+    rows = np.flatnonzero(~absent)
+    with _transforming(dataset) as crs:
+        lon_lat[rows] = np.column_stack(transform(Transformer.from_crs(crs, WGS84, always_xy=True), *xy[rows].T))
+    _misplaced_rows(dataset, xy[rows], lon_lat[rows], rows, problems, feedback)
+    return lon_lat
 
 
 @contextmanager
-def _placing(dataset: Dataset) -> Iterator[CRS]:
+def _transforming(dataset: Dataset) -> Iterator[CRS]:
     crs = dataset.crs or WGS84
     try:
         yield crs
@@ -95,69 +101,85 @@ def _placing(dataset: Dataset) -> Iterator[CRS]:
 
 
 def _in_wgs84(dataset: Dataset, shapes: Array, problems: Problems, feedback: Feedback) -> Array:
-    with _placing(dataset) as crs:
-        world = reproject(shapes, crs, WGS84)
-    xy, owner = shapely.get_coordinates(world, return_index=True)
-    off = _astray(dataset, shapely.get_coordinates(shapes), xy, owner, problems, feedback)
-    return np.where(off, np.array(None), world)
+    with _transforming(dataset) as crs:
+        shapes_wgs84 = reproject(shapes, crs, WGS84)
+    lon_lat, row_of = shapely.get_coordinates(shapes_wgs84, return_index=True)
+    misplaced = _misplaced_rows(dataset, shapely.get_coordinates(shapes), lon_lat, row_of, problems, feedback)
+    return np.where(misplaced, np.array(None), shapes_wgs84)
 
 
-def _astray(dataset: Dataset, given: Floats, xy: Floats, owner: Ints, problems: Problems, feedback: Feedback) -> Mask:
-    """Rows that cannot be where they say, from each vertex as it was given and in WGS 84."""
-    crs, off, at_zero = dataset.crs or WGS84, *np.zeros((2, len(dataset.table)), dtype=bool)
-    off[owner[~((np.abs(xy[:, 0]) <= 360) & (np.abs(xy[:, 1]) <= 90))]] = True
+def _misplaced_rows(
+    dataset: Dataset, xy: Floats, lon_lat: Floats, row_of: Ints, problems: Problems, feedback: Feedback
+) -> Mask:
+    """Report the rows that cannot be where they say. The arrays have each vertex as given, in WGS 84, and its row."""
+    crs = dataset.crs or WGS84
+    misplaced = np.zeros(len(dataset.table), dtype=bool)
+    is_on_earth = (np.abs(lon_lat[:, 0]) <= 360) & (np.abs(lon_lat[:, 1]) <= 90)
+    misplaced[row_of[~is_on_earth]] = True
     problems.of_row(
-        off, tr("has coordinates that are impossible in {crs}. Correct them; are x and y swapped?", crs=crs.name)
+        misplaced, tr("has coordinates that are impossible in {crs}. Correct them; are x and y swapped?", crs=crs.name)
     )
-    # Systems that allow no empty coordinate write 0, 0.
-    at_zero[owner[(given[:, 0] == 0) & (given[:, 1] == 0)]] = True
-    at_zero &= np.bincount(owner, minlength=len(off)) == 1
-    if at_zero.any() and (crs.is_geographic or _median_distance(given[~at_zero[owner]]) > 100_000):
-        problems.of_row(at_zero, tr("lies at 0, 0, which stands for no location. Give it one, or remove the row."))
-        off |= at_zero
 
-    lon, lat = (xy[~off[owner]] if not off.all() else xy[:0]).T
-    area = crs.area_of_use
-    if lon.size and area and area.west < area.east:
-        inside = (lon > area.west - 10) & (lon < area.east + 10) & (lat > area.south - 10) & (lat < area.north + 10)
-        if not (inside.any() or area.east - area.west == 360) or (lat.max() < -60 and np.abs(lon).max() <= 90):
-            feedback.warn(
-                tr(
-                    "{file} lies at longitude {lon:.3f}, latitude {lat:.3f}, which is unlikely for data in {crs}. "
-                    "Check the CRS, and whether x and y are swapped.",
-                    file=dataset.label,
-                    lon=np.median(lon),
-                    lat=np.median(lat),
-                    crs=crs.name,
-                )
+    # Systems that allow no empty coordinate write 0, 0. On a local grid, though, that can be a real place.
+    at_zero = np.zeros(len(misplaced), dtype=bool)
+    at_zero[row_of[(xy[:, 0] == 0) & (xy[:, 1] == 0)]] = True
+    at_zero &= np.bincount(row_of, minlength=len(misplaced)) == 1
+    if at_zero.any() and (crs.is_geographic or _median_distance(xy[~at_zero[row_of]]) > 100_000):
+        problems.of_row(at_zero, tr("lies at 0, 0, which stands for no location. Give it one, or remove the row."))
+        misplaced |= at_zero
+
+    lon, lat = lon_lat[~misplaced[row_of]].T
+    if _is_unlikely(lon, lat, crs):
+        feedback.warn(
+            tr(
+                "{file} lies at longitude {lon:.3f}, latitude {lat:.3f}, which is unlikely for data in {crs}. "
+                "Check the CRS, and whether x and y are swapped.",
+                file=dataset.label,
+                lon=np.median(lon),
+                lat=np.median(lat),
+                crs=crs.name,
             )
-    return off
+        )
+    return misplaced
+
+
+def _is_unlikely(lon: Floats, lat: Floats, crs: CRS) -> bool:
+    """Whether all points are far outside the CRS's area of use, or in Antarctica, where a swap puts the Americas."""
+    area = crs.area_of_use
+    if not lon.size or area is None or area.west >= area.east:
+        return False
+    if lat.max() < -60 and np.abs(lon).max() <= 90:
+        return True
+    is_near = (lon > area.west - 10) & (lon < area.east + 10) & (lat > area.south - 10) & (lat < area.north + 10)
+    return not is_near.any() and area.east - area.west != 360
 
 
 def _median_distance(xy: Floats) -> float:
     return float(np.median(np.hypot(*xy.T))) if len(xy) else 0.0
 
 
-def _outlines_filled(shapes: Array) -> Array:
-    """A drawing has no polygons, only closed lines. In a layer of mostly open lines, a closed one is a roundabout."""
+def _fill_outlines(shapes: Array) -> Array:
+    """Turn closed lines into polygons, since a CAD drawing has only those. Among mostly open lines they are
+    roundabouts.
+    """
     lines = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
     closed = lines & shapely.is_closed(shapes) & (shapely.get_num_points(shapes) >= 4)
     if closed.sum() <= (shapely.get_dimensions(shapes) == 1).sum() / 2:
         return shapes
-    xy, owner = shapely.get_coordinates(shapes[closed], return_index=True)
+    xy, row_of = shapely.get_coordinates(shapes[closed], return_index=True)
     filled = shapes.copy()
-    filled[closed] = shapely.polygons(shapely.linearrings(xy, indices=owner))
+    filled[closed] = shapely.polygons(shapely.linearrings(xy, indices=row_of))
     return filled
 
 
-def _repaired(shapes: Array, dataset: Dataset, feedback: Feedback, wanted: int) -> Array:
+def _repair_polygons(shapes: Array, dataset: Dataset, feedback: Feedback, dimension_needed: int) -> Array:
     """Valid shapes that cover all the ground that the broken ones did: both halves of a bow-tie, and any overlap."""
-    shapes = _parts_of(_parts_of(shapes, wanted), 2)
+    shapes = _parts_of(_parts_of(shapes, dimension_needed), 2)
     broken = (shapely.get_dimensions(shapes) == 2) & ~shapely.is_valid(shapes)
     if broken.any():
-        mended = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
-        slivers = shapely.centroid(shapes[broken]) if wanted == 0 else shapely.boundary(shapes[broken])
-        shapes[broken] = np.where(shapely.is_empty(mended), slivers, mended)
+        repaired = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+        slivers = shapely.centroid(shapes[broken]) if dimension_needed == 0 else shapely.boundary(shapes[broken])
+        shapes[broken] = np.where(shapely.is_empty(repaired), slivers, repaired)
         feedback.remark(
             tr_count(
                 "{file}: repaired {count:,} invalid polygon for this run.",
@@ -173,29 +195,30 @@ def _parts_of(shapes: Array, dimension: int) -> Array:
     """Cut each mixed collection down to its parts of this dimension, if it has any."""
     shapes = shapes.copy()
     mixed = np.flatnonzero(shapely.get_type_id(shapes) == _COLLECTION)
-    parts, owner = shapes[mixed], mixed
+    parts = shapes[mixed]
+    row_of = mixed
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
         parts, inner = shapely.get_parts(parts, return_index=True)
-        owner = owner[inner]
+        row_of = row_of[inner]
     keep = (shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)
     if keep.any():
-        (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension](
-            parts[keep], indices=owner[keep], out=shapes
-        )
+        collect = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension]
+        collect(parts[keep], indices=row_of[keep], out=shapes)
     return shapes
 
 
 def _centres(shapes: Array) -> tuple[Array, dict[str, Mask]]:
-    drawn = shapely.get_num_coordinates(shapes) > 1
-    if not drawn.any():
+    """The centroid of each shape, and notes for the rows that were not points."""
+    has_extent = shapely.get_num_coordinates(shapes) > 1
+    if not has_extent.any():
         return shapely.centroid(shapes), {}
     # A shape that crosses the antimeridian is first made whole on its western side.
     west, _, east, _ = shapely.bounds(shapes).T
     split = east - west > 180
     shapes[split] = shapely.transform(shapes[split], lambda xy: xy + np.outer(xy[:, 0] < 0, [360, 0]))
-    across = np.zeros(len(shapes))
-    across[drawn] = GEOD.inv(*(side.tolist() for side in shapely.bounds(shapes[drawn]).T))[2]
+    diagonal_m = np.zeros(len(shapes))
+    diagonal_m[has_extent] = GEOD.inv(*(side.tolist() for side in shapely.bounds(shapes[has_extent]).T))[2]
     return shapely.centroid(shapes), {
-        tr("scored at the centre of its shape"): drawn & (across <= _LARGE_M),
-        tr("over {large_m} m across: scored at its centre", large_m=_LARGE_M): across > _LARGE_M,
+        tr("scored at the centre of its shape"): has_extent & (diagonal_m <= _LARGEST_POINT_M),
+        tr("over {large_m} m across: scored at its centre", large_m=_LARGEST_POINT_M): diagonal_m > _LARGEST_POINT_M,
     }

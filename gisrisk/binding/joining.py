@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.binding.asset_ids import id_candidates, is_made, keys, respelled
-from gisrisk.binding.column_matching import feeds_for
+from gisrisk.binding.asset_ids import id_candidates, id_keys, is_row_counter, respelled
+from gisrisk.binding.column_matching import match_columns
 from gisrisk.binding.row_problems import Problems
 from gisrisk.catalog import Field, column_names
-from gisrisk.catalog.array_types import Array, Ints
+from gisrisk.catalog.array_types import Array, Ints, Mask
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.line_measures import lengths_m
@@ -22,15 +22,16 @@ from gisrisk.reading import limits
 from gisrisk.reading.dataset import Cells, Dataset
 
 _FAR_M = 200
-_TOLD = 3
+_MOST_RENAMES_SHOWN = 3
 
 
 def join_columns(
-    layer: Dataset, table: Dataset, spec: Field, on: str | None, mapping: Mapping[str, str], feedback: Feedback
+    layer: Dataset, table: Dataset, field: Field, on: str | None, mapping: Mapping[str, str], feedback: Feedback
 ) -> tuple[Cells, Cells]:
+    """Choose the id column of the layer and that of the table. ``on`` is what --join-on says."""
     if on:
-        left, _, right = on.partition("=")
-        return layer.require(left, "--join-on"), table.require(right or left, "--join-on")
+        layer_column, _, table_column = on.partition("=")
+        return layer.require(layer_column, "--join-on"), table.require(table_column or layer_column, "--join-on")
     if mapping.get("id") and layer.find(mapping["id"]) is None:
         raise InputError(
             tr(
@@ -40,15 +41,16 @@ def join_columns(
             )
         )
     if "id" in mapping:
-        own = [feed.cells for feed in feeds_for(layer, spec, mapping, feedback)]
+        in_layer = match_columns(layer, field, mapping, feedback)
     else:
-        own = [cells for cells in id_candidates(layer, spec, feedback) if not is_made(cells)]
-    for cells in own:
-        if twin := table.find(cells.name):
-            return cells, twin
-    other = [cells for cells in id_candidates(table, spec, feedback) if not is_made(cells)]
-    if own and other:
-        return own[0], other[0]
+        in_layer = [cells for cells in id_candidates(layer, field, feedback) if not is_row_counter(cells)]
+    for cells in in_layer:
+        namesake = table.find(cells.name)
+        if namesake:
+            return cells, namesake
+    in_table = [cells for cells in id_candidates(table, field, feedback) if not is_row_counter(cells)]
+    if in_layer and in_table:
+        return in_layer[0], in_table[0]
     raise InputError(
         tr(
             "No id column joins {table} ({table_columns}) to {file} ({columns}). "
@@ -61,43 +63,70 @@ def join_columns(
     )
 
 
-def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback: Feedback) -> np.ndarray:
+def join(layer: Dataset, layer_ids: Cells, table_ids: Cells, problems: Problems, feedback: Feedback) -> Mask:
     """Add the table's columns to the layer, and tell which of the layer's rows found no match."""
-    table = right.source
+    table = table_ids.source
     limits.check(
         tr("{file}, with {table},", file=layer.label, table=table.label),
         len(layer.table.columns) + len(table.table.columns) - 1,
         "columns",
     )
-    ours = keys(left)
+    ours = id_keys(layer_ids)
     theirs = respelled(
-        keys(right), ours, tr('"{table_column}" of {table}', table_column=right.name, table=table.label), feedback
+        id_keys(table_ids),
+        ours,
+        tr('"{table_column}" of {table}', table_column=table_ids.name, table=table.label),
+        feedback,
     )
 
-    content = pd.DataFrame({name: texts(column) for name, column in table.table.items()}).assign(**{right.name: theirs})
+    # For each row of the layer, the first row of the table that has its id, or -1.
     repeated = pd.Series(theirs).duplicated().to_numpy() & pd.notna(theirs)
-    conflicts = set(theirs[repeated & ~content.duplicated().to_numpy()])
-    first = np.flatnonzero(~repeated & pd.notna(theirs))
-    position = np.append(first, -1)[pd.Index(theirs[first], dtype=object).get_indexer(pd.Index(ours, dtype=object))]
+    first_rows = np.flatnonzero(~repeated & pd.notna(theirs))
+    among_first = pd.Index(theirs[first_rows], dtype=object).get_indexer(pd.Index(ours, dtype=object))
+    position = np.append(first_rows, -1)[among_first]
     unmatched = position < 0
     if unmatched.all():
         raise InputError(
             tr(
                 'No id in "{table_column}" of {table} ({table_ids}) matches one in "{column}" of {file} ({ids}). '
                 "Name other columns with --join-on.",
-                table_column=right.name,
+                table_column=table_ids.name,
                 table=table.label,
-                table_ids=_some(theirs),
-                column=left.name,
+                table_ids=_examples(theirs),
+                column=layer_ids.name,
                 file=layer.label,
-                ids=_some(ours),
+                ids=_examples(ours),
             )
         )
 
-    torn = pd.Series(ours).isin(conflicts).to_numpy()
-    rows_of = pd.Series(table.rows).groupby(theirs).groups if conflicts else {}
+    if repeated.any():
+        position[_report_conflicts(table_ids, ours, theirs, repeated, problems)] = -1
+    _check_places(layer, table, position, problems, feedback)
+    _add_columns(layer, table_ids, position, feedback)
+    feedback.remark(
+        tr_count(
+            'Joined {count:,} row of {table} by "{column}" = "{table_column}".',
+            'Joined {count:,} rows of {table} by "{column}" = "{table_column}".',
+            int((position >= 0).sum()),
+            table=table.label,
+            column=layer_ids.name,
+            table_column=table_ids.name,
+        )
+    )
+    _warn_of_mismatches(layer, table, ours, theirs, unmatched, repeated, feedback)
+    return unmatched
+
+
+def _report_conflicts(table_ids: Cells, ours: Array, theirs: Array, repeated: Mask, problems: Problems) -> Mask:
+    """Report the layer's rows whose id is in several rows of the table that differ. Identical rows do no harm."""
+    table = table_ids.source
+    content = pd.DataFrame({name: texts(column) for name, column in table.table.items()})
+    content[table_ids.name] = theirs
+    conflicting_ids = set(theirs[repeated & ~content.duplicated().to_numpy()])
+    in_conflict = pd.Series(ours).isin(conflicting_ids).to_numpy()
+    rows_of = pd.Series(table.rows).groupby(theirs).groups if conflicting_ids else {}
     problems.add(
-        torn,
+        in_conflict,
         lambda index: tr(
             '{table}: the id "{id}" is duplicated in rows {rows}, which differ. Keep one of them.',
             table=table.label,
@@ -105,49 +134,46 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
             rows=listing(table.rows[rows_of[ours[index]]], 5),
         ),
     )
-    position[torn] = -1
-    _check_places(layer, table, position, problems, feedback)
+    return in_conflict
+
+
+def _add_columns(layer: Dataset, table_ids: Cells, position: Ints, feedback: Feedback) -> None:
+    table = table_ids.source
     renamed = {}
     for name, column in table.table.items():
-        if name != right.name:
-            cells = table.cells(name)
-            nullable = column.convert_dtypes() if column.dtype.kind in "iub" else column
-            values = nullable.reindex(position).reset_index(drop=True)
-            new = column_names.unused(name, [*layer.table.columns, *layer.joined])
-            if new != name:
-                renamed[name] = new
-            layer.joined[new] = replace(cells, name=new, values=values, rows=table.rows[position])
-    for name, new in list(renamed.items())[:_TOLD]:
+        if name == table_ids.name:
+            continue
+        # A nullable type keeps whole numbers whole beside a row that has no match.
+        nullable = column.convert_dtypes() if column.dtype.kind in "iub" else column
+        values = nullable.reindex(position).reset_index(drop=True)
+        new_name = column_names.unused(name, [*layer.table.columns, *layer.joined])
+        if new_name != name:
+            renamed[name] = new_name
+        layer.joined[new_name] = replace(table.cells(name), name=new_name, values=values, rows=table.rows[position])
+    for name, new_name in list(renamed.items())[:_MOST_RENAMES_SHOWN]:
         feedback.remark(
             tr(
                 '{file} has a column "{name}" too, so that of {table} is "{new}".',
                 file=layer.label,
                 name=name,
                 table=table.label,
-                new=new,
+                new=new_name,
             )
         )
-    if len(renamed) > _TOLD:
+    if len(renamed) > _MOST_RENAMES_SHOWN:
         feedback.remark(
             tr(
                 "Further columns of {table} are renamed alike: {renamed}.",
                 table=table.label,
-                renamed=listing(list(renamed)[_TOLD:]),
+                renamed=listing(list(renamed)[_MOST_RENAMES_SHOWN:]),
             )
         )
 
-    spare = ~pd.Series(theirs).isin(set(ours) - {None}).to_numpy()
-    twice = pd.Series(ours).duplicated().to_numpy() & ~unmatched
-    feedback.remark(
-        tr_count(
-            'Joined {count:,} row of {table} by "{column}" = "{table_column}".',
-            'Joined {count:,} rows of {table} by "{column}" = "{table_column}".',
-            int((position >= 0).sum()),
-            table=table.label,
-            column=left.name,
-            table_column=right.name,
-        )
-    )
+
+def _warn_of_mismatches(
+    layer: Dataset, table: Dataset, ours: Array, theirs: Array, unmatched: Mask, repeated: Mask, feedback: Feedback
+) -> None:
+    """``ours`` and ``unmatched`` are about the layer's rows, and ``theirs`` and ``repeated`` about the table's."""
     if unmatched.any():
         feedback.warn(
             tr_count(
@@ -156,9 +182,10 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
                 int(unmatched.sum()),
                 file=layer.label,
                 table=table.label,
-                ids=_some(ours[unmatched], 10),
+                ids=_examples(ours[unmatched], 10),
             )
         )
+    spare = ~pd.Series(theirs).isin(set(ours) - {None}).to_numpy()
     if spare.any():
         feedback.warn(
             tr_count(
@@ -167,7 +194,7 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
                 int(spare.sum()),
                 table=table.label,
                 file=layer.label,
-                ids=_some(theirs[spare], 10),
+                ids=_examples(theirs[spare], 10),
             )
         )
     if repeated.any():
@@ -177,9 +204,10 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
                 "{count:,} rows of {table} with a duplicate id: {ids}.",
                 int(repeated.sum()),
                 table=table.label,
-                ids=_some(theirs[repeated], 10),
+                ids=_examples(theirs[repeated], 10),
             )
         )
+    twice = pd.Series(ours).duplicated().to_numpy() & ~unmatched
     if twice.any():
         feedback.warn(
             tr_count(
@@ -187,20 +215,24 @@ def join(layer: Dataset, left: Cells, right: Cells, problems: Problems, feedback
                 "{count:,} rows of {file} with a duplicate id, which all got the same values: {ids}.",
                 int(twice.sum()),
                 file=layer.label,
-                ids=_some(ours[twice], 10),
+                ids=_examples(ours[twice], 10),
             )
         )
-    return unmatched
 
 
 def _check_places(layer: Dataset, table: Dataset, position: Ints, problems: Problems, feedback: Feedback) -> None:
-    """An asset system numbers each of its layers from 1, so a vault can have the id of a line that is far away."""
+    """Warn if rows that were joined to a result of cascade-risk lie far from their match.
+
+    An asset system numbers each of its layers from 1, so a vault can have the id of a line that is far away.
+    """
     if layer.shapes is None or table.shapes is None or not (layer.crs and table.crs and table.find("cust_cut")):
         return
     rows = np.flatnonzero(position >= 0)
-    ours, theirs = reproject(layer.shapes[rows], layer.crs, WGS84), table.shapes[position[rows]]
-    gaps = shapely.shortest_line(ours, reproject(theirs, table.crs, WGS84))
-    rows, gaps = rows[shapely.is_geometry(gaps)], gaps[shapely.is_geometry(gaps)]
+    ours = reproject(layer.shapes[rows], layer.crs, WGS84)
+    theirs = reproject(table.shapes[position[rows]], table.crs, WGS84)
+    gaps = shapely.shortest_line(ours, theirs)
+    has_gap = shapely.is_geometry(gaps)
+    rows, gaps = rows[has_gap], gaps[has_gap]
     far = rows[lengths_m(gaps) > _FAR_M] if len(rows) else rows
     if len(far):
         feedback.warn(
@@ -220,5 +252,5 @@ def _check_places(layer: Dataset, table: Dataset, position: Ints, problems: Prob
         )
 
 
-def _some(ids: Array, most: int = 3) -> str:
+def _examples(ids: Array, most: int = 3) -> str:
     return listing((tr("(no id)") if key is None else key for key in pd.unique(ids)), most)

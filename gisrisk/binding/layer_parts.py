@@ -1,6 +1,5 @@
 """One of a tool's inputs, put together from the layers of a file as the settings say."""
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -10,10 +9,9 @@ import numpy as np
 import pandas as pd
 import pyogrio
 
-from gisrisk.binding.asset_ids import keys, respelled
+from gisrisk.binding.asset_ids import id_keys, respelled
 from gisrisk.binding.codes import key_of
-from gisrisk.binding.column_matching import ColumnMatch
-from gisrisk.binding.column_values import read_feed
+from gisrisk.binding.column_values import read_column
 from gisrisk.binding.layer_settings import Filter, Join, Part
 from gisrisk.binding.row_problems import Problems
 from gisrisk.catalog import Field, Layer
@@ -28,12 +26,13 @@ from gisrisk.reading import archives, vectors
 from gisrisk.reading.dataset import Cells, Dataset
 from gisrisk.reading.gdal_paths import plain_path
 from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.sources import READABLE, WORKBOOK, Source, is_folder, read_dataset
 from gisrisk.reading.workbooks import filled_sheets
 
 _TABLE = Layer("table", "Table", "table", "")
 _AMOUNT = Field("amount", "Amount", low=-np.inf)
-_SOUGHT = {"cables": translatable("underground cable")}
+_SINGULAR_NAMES = {"cables": translatable("underground cable")}
 _SEVERAL_LAYERS = (".gdb", ".gpkg")
 
 
@@ -50,8 +49,8 @@ class Container:
     feedback: Feedback
 
     def read(self, name: str, role: Layer, wanted: Wanted, columns: tuple[str, ...] | None = None) -> Dataset:
-        found = find(name, self.layers)
-        if found is None:
+        key = find(name, self.layers)
+        if key is None:
             raise InputError(
                 tr(
                     '{asked_by} needs the layer "{name}", and {file} has only {layers}. '
@@ -62,40 +61,40 @@ class Container:
                     layers=listing(self.layers, 20),
                 )
             )
-        dataset = read_dataset(replace(self.layers[found], columns=columns), role, wanted, self.encoding, self.feedback)
+        dataset = read_dataset(replace(self.layers[key], columns=columns), role, wanted, self.encoding, self.feedback)
         dataset.decimal = self.decimal
         return dataset
 
 
 @contextmanager
 def layers_in(path: Path, label: str) -> Iterator[dict[str, Source]]:
-    """An archive is unpacked once, for all its layers."""
+    """The layers of a file, folder or archive, by name. An archive is unpacked once, for all its layers."""
     if path.suffix.lower() != ".zip":
-        yield _listed(path, label)
+        yield _list_layers(path, label)
         return
-    with tempfile.TemporaryDirectory(prefix="gisrisk-") as folder:
+    with temporary_folder() as folder:
         archives.unzip(path, Path(folder), label)
-        yield _listed(Path(folder), label)
+        yield _list_layers(Path(folder), label)
 
 
-def _listed(path: Path, label: str) -> dict[str, Source]:
+def _list_layers(path: Path, label: str) -> dict[str, Source]:
     files = [path]
     if is_folder(path):
         files = [file for file in sorted(path.rglob("[!.]*")) if file.suffix.lower() in READABLE]
         files = [file for file in files if file.suffix.lower() != ".dbf" or not file.with_suffix(".shp").exists()]
-    found: dict[str, Source] = {}
+    sources: dict[str, Source] = {}
     for file in files:
-        for name in _names_in(file) or [None]:
+        for name in _layer_names(file) or [None]:
             key = name or file.stem
-            if key in found:
+            if key in sources:
                 raise InputError(
                     tr('{file} holds the layer "{key}" twice. Give only the file that you mean.', file=label, key=key)
                 )
-            found[key] = Source(file, name, f"{label}::{key}")
-    return found
+            sources[key] = Source(file, name, f"{label}::{key}")
+    return sources
 
 
-def _names_in(file: Path) -> list[str | None]:
+def _layer_names(file: Path) -> list[str | None]:
     """Empty for a file of one table, and for one that cannot be read."""
     if file.suffix.lower() in WORKBOOK:
         return list(filled_sheets(file))
@@ -111,16 +110,17 @@ def has_columns(path: Path) -> bool:
 
 
 def put_together(container: Container, parts: list[Part], role: Layer, wanted: Wanted) -> Dataset | None:
-    """None if no row is left, which is an error for an input that the tool needs."""
-    found, lacking = {}, []
-    for number, part in enumerate(parts):
+    """Read, filter and stack the parts of one input. None if no row is left and the tool can do without it."""
+    datasets, layer_names = [], []
+    reasons = []  # Why each of the other parts has no rows.
+    for part in parts:
         if part.optional and find(part.layer, container.layers) is None:
-            lacking.append(tr("It has no layer {layer}.", layer=part.layer))
+            reasons.append(tr("It has no layer {layer}.", layer=part.layer))
             continue
         dataset = container.read(part.layer, role, wanted)
-        kept = _kept(dataset, part.where, container.asked_by)
+        kept = _filter_rows(dataset, part.where, container.asked_by)
         if not kept.any():
-            lacking.append(_why_empty(dataset, part, container.asked_by))
+            reasons.append(_why_empty(dataset, part, container.asked_by))
             continue
         if not kept.all():
             container.feedback.remark(
@@ -133,33 +133,36 @@ def put_together(container: Container, parts: list[Part], role: Layer, wanted: W
                     where=listing(part.where),
                 )
             )
-        found[number] = _completed(container, dataset, part, kept)
-    if not found and role.required:
-        sought = tr(_SOUGHT[role.name]) if role.name in _SOUGHT else role.name
+        datasets.append(_apply_part(container, dataset, part, kept))
+        layer_names.append(part.layer)
+    if not datasets and role.required:
+        sought = tr(_SINGULAR_NAMES[role.name]) if role.name in _SINGULAR_NAMES else role.name
         raise InputError(
             tr(
                 "{file} has no {sought} to score. {lacking}",
                 file=container.label,
                 sought=sought,
-                lacking=" ".join(lacking),
+                lacking=" ".join(reasons),
             )
         )
-    if not found:
+    if not datasets:
         container.feedback.warn(
             tr(
                 "{file} has no {title}. {lacking}",
                 file=container.label,
                 title=role.title.lower(),
-                lacking=" ".join(lacking),
+                lacking=" ".join(reasons),
             )
         )
         return None
-    return _stacked(container.label, list(found.values()), [parts[number].layer for number in found])
+    return _stack(container.label, datasets, layer_names)
 
 
-def _kept(dataset: Dataset, where: Filter, asked_by: str) -> Mask:
+def _filter_rows(dataset: Dataset, where: Filter, asked_by: str) -> Mask:
     kept = np.ones(len(dataset.table), dtype=bool)
-    for column, values in where.items() if len(kept) else ():
+    if not len(kept):  # An empty layer may lack the columns too.
+        return kept
+    for column, values in where.items():
         codes = pd.Series(each(dataset.require(column, asked_by).values, key_of, ""))
         kept &= codes.isin([key_of(value) for value in values]).to_numpy()
     return kept
@@ -172,24 +175,27 @@ def _why_empty(dataset: Dataset, part: Part, asked_by: str) -> str:
     for column, values in part.where.items():
         counts = pd.Series(texts(dataset.require(column, asked_by).values)).value_counts()
         each_code = (formatted("{code} ({count:,})", code=code, count=count) for code, count in counts.items())
-        held = listing(each_code, 6) or tr("nothing")
+        contents = listing(each_code, 6) or tr("nothing")
         sentences.append(
             tr(
                 'In {layer}, "{column}" would have to be one of {values}, and it holds {held}.',
                 layer=part.layer,
                 column=column,
                 values=listing(values),
-                held=held,
+                held=contents,
             )
         )
     return " ".join(sentences)
 
 
-def _completed(container: Container, dataset: Dataset, part: Part, kept: Mask) -> Dataset:
-    """Rows are joined before they are filtered, so that a match with a row that is left out is not called missing."""
+def _apply_part(container: Container, dataset: Dataset, part: Part, kept: Mask) -> Dataset:
+    """Add, rename and filter as the part says.
+
+    Rows are joined before they are filtered, so that a match with a row that is left out is not called missing.
+    """
     added = {name: np.full(len(kept), value) for name, value in part.fill.items()}
     for join in part.joins:
-        added |= _joined(container, dataset.require(join.on[0], container.asked_by), join)
+        added |= _joined_columns(container, dataset.require(join.on[0], container.asked_by), join)
     renamed = {dataset.require(old, container.asked_by).name: new for old, new in part.rename.items()}
     table = dataset.table.rename(columns=renamed)
     for name in (*added, *renamed.values()):
@@ -212,17 +218,15 @@ def _completed(container: Container, dataset: Dataset, part: Part, kept: Mask) -
     )
 
 
-def _joined(container: Container, own_key: Cells, join: Join) -> dict[str, Array]:
-    feedback, asked_by = container.feedback, container.asked_by
+def _joined_columns(container: Container, own_ids: Cells, join: Join) -> dict[str, Array]:
+    """The columns that a join adds, with a value for each of ``own_ids``."""
     needed = (join.on[1], *join.where, *join.sum, *join.take)
     table = container.read(join.layer, _TABLE, Wanted((), needed), needed)
-    kept = _kept(table, join.where, asked_by)
-    ours = keys(own_key)
+    kept = _filter_rows(table, join.where, container.asked_by)
+    ours = id_keys(own_ids)
+    theirs = id_keys(table.require(join.on[1], container.asked_by))
     theirs = respelled(
-        keys(table.require(join.on[1], asked_by)),
-        ours,
-        tr('"{column}" of {table}', column=join.on[1], table=table.label),
-        feedback,
+        theirs, ours, tr('"{column}" of {table}', column=join.on[1], table=table.label), container.feedback
     )
     matches = kept & pd.Series(theirs).isin(set(ours) - {None}).to_numpy()
     if kept.any() and not matches.any():
@@ -232,8 +236,8 @@ def _joined(container: Container, own_key: Cells, join: Join) -> dict[str, Array
                 "Name other columns for the join, under [layers] in the settings.",
                 column=join.on[1],
                 table=table.label,
-                other_column=own_key.name,
-                file=own_key.source.label,
+                other_column=own_ids.name,
+                file=own_ids.source.label,
             )
         )
 
@@ -242,12 +246,12 @@ def _joined(container: Container, own_key: Cells, join: Join) -> dict[str, Array
     amounts |= {name: _amounts(table, name, kept, container) for name in join.sum}
     for name, values in amounts.items():
         sums = pd.Series(values[matches]).groupby(theirs[matches]).sum()
-        # Rows with one id share nothing: the first takes it all, so that the total stays true.
-        added[name] = sums.reindex(ours, fill_value=0).to_numpy() * ~pd.Series(ours).duplicated().to_numpy()
+        # Of rows with one id the first takes it all, so that the total stays true.
+        added[name] = np.where(pd.Series(ours).duplicated(), 0.0, sums.reindex(ours, fill_value=0))
     if join.count:
         added[join.count] = added[join.count].astype(int)
     if amounts:
-        feedback.remark(
+        container.feedback.remark(
             tr(
                 "{table}: {matches:,} of {total:,} rows count toward {amounts}.",
                 table=table.label,
@@ -256,45 +260,52 @@ def _joined(container: Container, own_key: Cells, join: Join) -> dict[str, Array
                 amounts=listing(amounts),
             )
         )
-        if (strays := kept & ~matches).any() or not kept.any():
-            lost = int(strays.sum() if kept.any() else len(kept))
-            told = tr_count(
-                "{table}: {count:,} row not counted, for want of a match in {file} or of a value that the filter asks "
-                "for.",
-                "{table}: {count:,} rows not counted, for want of a match in {file} or of a value that the filter asks "
-                "for.",
-                lost,
-                table=table.label,
-                file=own_key.source.label,
-            )
-            if strays.any():
-                told += " " + tr("The first is row {number}.", number=table.rows[strays][0])
-            feedback.warn(told)
+        _warn_of_uncounted(table, kept, matches, own_ids.source.label, container.feedback)
 
     for name in join.take:
-        values = pd.DataFrame({"key": theirs, "value": texts(table.require(name, asked_by).values)})[matches]
-        values = values.drop_duplicates()
-        if (torn := values["key"].duplicated()).any():
+        pairs = pd.DataFrame({"key": theirs, "value": texts(table.require(name, container.asked_by).values)})
+        pairs = pairs[matches].drop_duplicates()
+        conflicts = pairs["key"][pairs["key"].duplicated()]
+        if len(conflicts):
             raise InputError(
                 tr(
                     '{table}: "{column}" is {value} in several rows, whose "{name}" differs. Keep one of them.',
                     table=table.label,
                     column=join.on[1],
-                    value=values["key"][torn].iloc[0],
+                    value=conflicts.iloc[0],
                     name=name,
                 )
             )
-        added[name] = values.set_index("key")["value"].reindex(ours).to_numpy(dtype=object, na_value=None)
+        added[name] = pairs.set_index("key")["value"].reindex(ours).to_numpy(dtype=object, na_value=None)
     return added
+
+
+def _warn_of_uncounted(table: Dataset, kept: Mask, matches: Mask, layer_label: str, feedback: Feedback) -> None:
+    """Warn of rows that pass the filter and match nothing, or of a filter that no row passes."""
+    unmatched = kept & ~matches
+    if kept.any() and not unmatched.any():
+        return
+    count = int(unmatched.sum()) if kept.any() else len(kept)
+    warning = tr_count(
+        "{table}: {count:,} row not counted, for want of a match in {file} or of a value that the filter asks for.",
+        "{table}: {count:,} rows not counted, for want of a match in {file} or of a value that the filter asks for.",
+        count,
+        table=table.label,
+        file=layer_label,
+    )
+    if unmatched.any():
+        warning += " " + tr("The first is row {number}.", number=table.rows[unmatched][0])
+    feedback.warn(warning)
 
 
 def _amounts(table: Dataset, name: str, kept: Mask, container: Container) -> Array:
     problems = Problems(table)
-    feed = ColumnMatch(table.require(name, container.asked_by), None)
-    values = read_feed(_AMOUNT, feed, name, problems, container.feedback, rows=kept)
+    cells = table.require(name, container.asked_by)
+    values = read_column(_AMOUNT, cells, name, problems, container.feedback, needed=kept)
     if problems.by_row:
         raise InputError(problems.messages[0])
-    if empty := int((np.isnan(values) & kept).sum()):
+    empty = int((np.isnan(values) & kept).sum())
+    if empty:
         container.feedback.warn(
             tr_count(
                 '{table}: "{name}" is empty in {count:,} row, which add nothing.',
@@ -313,27 +324,29 @@ def _nullable(table: pd.DataFrame) -> pd.DataFrame:
     return table.astype({name: kinds[dtype.kind] for name, dtype in table.dtypes.items() if dtype.kind in kinds})
 
 
-def _stacked(label: str, datasets: list[Dataset], names: list[str]) -> Dataset:
-    """A further column tells each row's layer, within which it keeps its number."""
+def _stack(label: str, datasets: list[Dataset], names: list[str]) -> Dataset:
+    """Put datasets one under another. A new column names each row's layer, within which the row keeps its number."""
     if len(datasets) == 1:
         return datasets[0]
-    crs = next((one.crs for one in datasets if one.crs), None)
+    crs = next((dataset.crs for dataset in datasets if dataset.crs), None)
     shapes, unreadable = [], []
-    for one in datasets:
-        drawn = np.full(len(one.table), None) if one.shapes is None else one.shapes
-        shapes.append(reproject(drawn, one.crs, crs) if crs and one.crs and one.crs != crs else drawn)
-        unreadable.append(np.zeros(len(drawn), dtype=bool) if one.unreadable is None else one.unreadable)
-    table = pd.concat([_nullable(one.table) for one in datasets], ignore_index=True)
-    table[unused("layer", table.columns)] = np.repeat(names, [len(one.table) for one in datasets])
+    for dataset in datasets:
+        own_shapes = np.full(len(dataset.table), None) if dataset.shapes is None else dataset.shapes
+        if crs and dataset.crs and dataset.crs != crs:
+            own_shapes = reproject(own_shapes, dataset.crs, crs)
+        shapes.append(own_shapes)
+        unreadable.append(np.zeros(len(own_shapes), dtype=bool) if dataset.unreadable is None else dataset.unreadable)
+    table = pd.concat([_nullable(dataset.table) for dataset in datasets], ignore_index=True)
+    table[unused("layer", table.columns)] = np.repeat(names, [len(dataset.table) for dataset in datasets])
     return replace(
         datasets[0],
         label=f"{label}::{'+'.join(names)}",
         table=table,
-        shapes=None if all(one.shapes is None for one in datasets) else np.concatenate(shapes),
+        shapes=None if all(dataset.shapes is None for dataset in datasets) else np.concatenate(shapes),
         crs=crs,
-        first_rows=np.concatenate([one.rows for one in datasets]),
+        first_rows=np.concatenate([dataset.rows for dataset in datasets]),
         unreadable=np.concatenate(unreadable),
-        headers={name: header for one in datasets for name, header in one.headers.items()},
-        untyped={name for one in datasets for name in one.untyped},
-        domains={name: domain for one in datasets for name, domain in one.domains.items()},
+        headers={name: header for dataset in datasets for name, header in dataset.headers.items()},
+        untyped={name for dataset in datasets for name in dataset.untyped},
+        domains={name: domain for dataset in datasets for name, domain in dataset.domains.items()},
     )

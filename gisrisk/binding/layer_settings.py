@@ -27,6 +27,8 @@ Filter = Mapping[str, list[Any]]
 
 @dataclass(frozen=True)
 class Join:
+    """Columns that are counted, summed or taken from the matching rows of another layer."""
+
     layer: str
     on: tuple[str, str]
     """The part's column, and this layer's."""
@@ -39,6 +41,8 @@ class Join:
 
 @dataclass(frozen=True)
 class Part:
+    """Some rows of one layer of the file. One or more parts make up a tool's input."""
+
     layer: str
     where: Filter
     joins: list[Join]
@@ -50,21 +54,20 @@ class Part:
 
 
 def parts_from(entry: Any, place: str) -> list[Part]:
-    """``place`` names the entry in messages. A bare name stands for that whole layer."""
+    """Check one entry of [layers], which ``place`` names, and return its parts. A bare name is a whole layer."""
     entries = entry if isinstance(entry, list) and entry else [entry]
-    return [_part({"layer": one} if isinstance(one, str) else one, place) for one in entries]
+    return [_part({"layer": item} if isinstance(item, str) else item, place) for item in entries]
 
 
 def _part(entry: Any, place: str) -> Part:
     _check(entry, ("layer", "where", "join", "rename", "fill", "optional"), ("layer",), place)
-    joins = entry.get("join", [])
     return Part(
-        entry["layer"],
-        _filter(entry),
-        [_join(one, place) for one in (joins if isinstance(joins, list) else [joins])],
-        entry.get("rename", {}),
-        entry.get("fill", {}),
-        entry.get("optional", False),
+        layer=entry["layer"],
+        where=_filter(entry),
+        joins=[_join(item, place) for item in _as_list(entry.get("join", []))],
+        rename=entry.get("rename", {}),
+        fill=entry.get("fill", {}),
+        optional=entry.get("optional", False),
     )
 
 
@@ -79,16 +82,21 @@ def _join(entry: Any, place: str) -> Join:
             )
         )
     ours, _, theirs = entry["on"].partition("=")
-    on = ours.strip(), (theirs or ours).strip()
-    sums, taken = _listed(entry.get("sum", [])), _listed(entry.get("take", []))
-    return Join(entry["layer"], on, _filter(entry), entry.get("count", ""), sums, taken)
+    return Join(
+        layer=entry["layer"],
+        on=(ours.strip(), (theirs or ours).strip()),
+        where=_filter(entry),
+        count=entry.get("count", ""),
+        sum=_as_list(entry.get("sum", [])),
+        take=_as_list(entry.get("take", [])),
+    )
 
 
 def _filter(entry: Mapping[str, Any]) -> Filter:
-    return {column: _listed(values) for column, values in entry.get("where", {}).items()}
+    return {column: _as_list(values) for column, values in entry.get("where", {}).items()}
 
 
-def _listed(value: Any) -> list[Any]:
+def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
@@ -109,9 +117,9 @@ def _is_valid(key: str, value: Any) -> bool:
     if key in ("where", "rename", "fill") and not isinstance(value, dict):
         return False
     if key == "where":
-        return all(isinstance(one, _SCALAR) for values in value.values() for one in _listed(values))
+        return all(isinstance(item, _SCALAR) for values in value.values() for item in _as_list(values))
     if key in ("rename", "fill"):
-        return all(isinstance(one, str if key == "rename" else _SCALAR) for one in value.values())
+        return all(isinstance(item, str if key == "rename" else _SCALAR) for item in value.values())
     if key in ("sum", "take"):
-        return all(isinstance(one, str) for one in _listed(value))
+        return all(isinstance(item, str) for item in _as_list(value))
     return isinstance(value, {"join": (list, dict), "optional": (bool,)}.get(key, (str,)))

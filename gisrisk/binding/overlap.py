@@ -19,13 +19,13 @@ def check_overlap(shapes: Array, problems: Problems, context: Array, label: str)
     """Refuse context that is somewhere else, and report single rows whose coordinates are the wrong way round."""
     dataset = problems.dataset
     near = near_extent(shapes, context, _APART_M)
-    strays = ~near & ~shapely.is_missing(shapes)
+    far_away = ~near & ~shapely.is_missing(shapes)
     swapped = np.zeros(len(shapes), dtype=bool)
-    if strays.any():
-        flipped = shapely.transform(shapely.centroid(np.asarray(dataset.shapes)[strays]), lambda xy: xy[:, ::-1])
+    if far_away.any():
+        flipped = shapely.transform(shapely.centroid(np.asarray(dataset.shapes)[far_away]), lambda xy: xy[:, ::-1])
         with np.errstate(invalid="ignore"):
-            swapped[strays] = near_extent(reproject(flipped, dataset.crs or WGS84, WGS84), context, _APART_M)
-    if strays.any() and not near.any():
+            swapped[far_away] = near_extent(reproject(flipped, dataset.crs or WGS84, WGS84), context, _APART_M)
+    if far_away.any() and not near.any():
         cure = tr("Check that both cover the same city, and the CRS of each.")
         if swapped.any():
             cure = tr("Latitude and longitude are swapped in one of them. {cure}", cure=swap_cure())
@@ -43,6 +43,7 @@ def check_overlap(shapes: Array, problems: Problems, context: Array, label: str)
 
 
 def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
+    """Refuse a raster that is near none of the shapes."""
     with np.errstate(all="ignore"):
         position, cell_m2 = locate(raster, shapely.centroid(shapes))
         near = raster.contains(position, _APART_M / np.sqrt(cell_m2)[:, None])
@@ -61,18 +62,15 @@ def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
 def check_record_overlap(shapes: Array, label: str, places: Floats, record: str) -> None:
     """A storm may pass at a distance, so a record of events is refused only if it is much further off."""
     if len(places) and not near_extent(shapely.points(places), shapes, _RECORD_APART_M).any():
-        swapped = near_extent(shapely.points(places[:, ::-1]), shapes, _RECORD_APART_M).any()
-        cure = (
-            tr("Latitude and longitude are swapped in one of them. {cure}", cure=swap_cure())
-            if swapped
-            else tr("Check the CRS of each.")
-        )
-        there = whereabouts(shapely.points(places))
+        cure = tr("Check the CRS of each.")
+        if near_extent(shapely.points(places[:, ::-1]), shapes, _RECORD_APART_M).any():
+            cure = tr("Latitude and longitude are swapped in one of them. {cure}", cure=swap_cure())
+        record_place = whereabouts(shapely.points(places))
         raise InputError(
             tr(
                 "{record} ({there}) and {file} ({place}) do not overlap. {cure}",
                 record=record,
-                there=there,
+                there=record_place,
                 file=label,
                 place=whereabouts(shapes),
                 cure=cure,

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -24,7 +23,7 @@ from gisrisk.reading.sources import WORKBOOK, Source, from_frame, read_dataset
 from gisrisk.reading.text_encoding import read_text
 from gisrisk.reading.workbooks import filled_sheets
 
-_ENDS = {
+_ENDS = {  # For each table, the columns that name what it connects.
     "bus": (),
     "line": ("from_bus", "to_bus"),
     "trafo": ("hv_bus", "lv_bus"),
@@ -34,10 +33,10 @@ _ENDS = {
 }
 _AT_A_BUS = ("load", "asymmetric_load", "ext_grid", "gen")
 _NOT_MODELLED = ("dcline", "tcsc", "line_dc", "vsc")
-_READ = (*_ENDS, *_AT_A_BUS, *_NOT_MODELLED, *GEODATA)
+_TABLE_NAMES = (*_ENDS, *_AT_A_BUS, *_NOT_MODELLED, *GEODATA)
 _ELEMENTS = {"b": "bus", "l": "line", "t": "trafo", "t3": "trafo3w"}
 _KINDS = {"trafo3w": "trafo", "impedance": "other"}
-_OURS = ("cost", "cost_km", "p_fault", "rate_y", "rate_km")
+_RISK_COLUMNS = ("cost", "cost_km", "p_fault", "rate_y", "rate_km")  # Ours, which a user may add to the tables.
 _FIELDS = (
     *(Field(name, name, "text") for name in ("name", "type", "geo")),
     Field("id", "id", "integer", aliases=("index", "column_1", "unnamed_0")),
@@ -46,7 +45,7 @@ _FIELDS = (
     *(Field(name, name, "flag") for name in ("closed", "in_service", "slack")),
     *(
         Field(name, name, high=1 if name[:2] == "p_" else np.inf)
-        for name in ("length_km", "parallel", "p_stuck", "customers", *_OURS)
+        for name in ("length_km", "parallel", "p_stuck", "customers", *_RISK_COLUMNS)
     ),
 )
 _TABLE = Layer("table", "Table", "table", "", _FIELDS)
@@ -57,7 +56,8 @@ def is_network(source: Source) -> bool:
     if path.is_dir():
         return (path / "bus.csv").is_file()
     if path.suffix.lower() in WORKBOOK:
-        return not source.layer and "bus" in (sheets := filled_sheets(path)) and bool({"line", "switch"} & {*sheets})
+        sheets = [] if source.layer else filled_sheets(path)
+        return "bus" in sheets and ("line" in sheets or "switch" in sheets)
     if path.suffix.lower() != ".json":
         return False
     with path.open("rb") as file:
@@ -65,12 +65,18 @@ def is_network(source: Source) -> bool:
 
 
 def read_network(
-    source: Source, options: dict[str, Any], crs: CRS | None, feedback: Feedback
+    source: Source, crs: CRS | None, encoding: str | None, decimal: str, edition: int, feedback: Feedback
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A component's id is its table and index, as in "line 12". ``crs`` is the one that the user states."""
-    datasets = {name: dataset for name, dataset in _datasets(source, options, feedback) if len(dataset.table)}
-    tables = {name: _checked(name, datasets[name], options, feedback) for name in _ENDS if name in datasets}
-    if skipped := [_so_many(name, datasets[name].table) for name in _NOT_MODELLED if name in datasets]:
+    """Return the components and the links between them. ``crs`` is the one that the user states.
+
+    A component's id is its table and its index, as in "line 12".
+    """
+    datasets = {name: dataset for name, dataset in _read_tables(source, encoding, feedback) if len(dataset.table)}
+    for dataset in datasets.values():
+        dataset.decimal = decimal
+    tables = {name: _checked_table(name, datasets[name], feedback) for name in _ENDS if name in datasets}
+    skipped = [_count_of(name, datasets[name].table) for name in _NOT_MODELLED if name in datasets]
+    if skipped:
         feedback.warn(
             tr(
                 "{file}: left out {skipped}. Neither a fault nor supply passes them here, and their own faults are not "
@@ -79,19 +85,23 @@ def read_network(
                 skipped=listing(skipped),
             )
         )
-    switches = tables.pop("switch") if "switch" in tables else _checked("switch", None, options, feedback)
+    switches = tables.pop("switch") if "switch" in tables else _with_all_columns("switch", {})
     if "bus" not in tables:
         raise InputError(tr("{file} has no buses. Save the network again from pandapower.", file=source.label))
-    parts = pd.concat([table.assign(kind=_KINDS.get(name, name)) for name, table in tables.items()], ignore_index=True)
-    idle = parts["in_service"] == 0
-    parts.loc[idle, ["p_fault", "cost"]] = 0.0
-    route_km = parts["length_km"].to_numpy(dtype=float, copy=True)
-    parts["length_km"] *= parts["parallel"].fillna(1)
+
+    elements = pd.concat(
+        [table.assign(kind=_KINDS.get(name, name)) for name, table in tables.items()], ignore_index=True
+    )
+    idle = elements["in_service"] == 0
+    elements.loc[idle, ["p_fault", "cost"]] = 0.0
+    route_km = elements["length_km"].to_numpy(dtype=float, copy=True)
+    elements["length_km"] *= elements["parallel"].fillna(1)  # Each of several parallel lines can fail.
     links = _links(tables, switches, source.label)
-    links["open"] |= links["from_id"].isin(parts["id"][idle]) | links["to_id"].isin(parts["id"][idle])
-    held = listing(_so_many(name, table) for name, table in tables.items() if len(table))
+    links["open"] |= links["from_id"].isin(elements["id"][idle]) | links["to_id"].isin(elements["id"][idle])
+
+    contents = listing(_count_of(name, table) for name, table in tables.items() if len(table))
     feedback.remark(
-        tr("{file} is a pandapower network of {held}. Only switches of type CB trip.", file=source.label, held=held)
+        tr("{file} is a pandapower network of {held}. Only switches of type CB trip.", file=source.label, held=contents)
     )
     if idle.any():
         feedback.remark(
@@ -102,7 +112,8 @@ def read_network(
                 file=source.label,
             )
         )
-    if hidden := len(switches) - int(links["id"].isin(switches["id"]).sum()):
+    hidden = len(switches) - int(links["id"].isin(switches["id"]).sum())
+    if hidden:
         feedback.remark(
             tr(
                 "{file}: left out {hidden:,} switches that share the end of a branch with another.",
@@ -110,65 +121,65 @@ def read_network(
                 hidden=hidden,
             )
         )
-    components = parts[["id", "name", "kind", "length_km", *_OURS]].dropna(axis=1, how="all")
-    if options["edition"] > 1:
-        components = components.assign(**_supply(source.label, datasets, parts, options, feedback))
-    shapes = _shapes(source, datasets, parts, feedback)
+
+    components = elements[["id", "name", "kind", "length_km", *_RISK_COLUMNS]].dropna(axis=1, how="all")
+    if edition > 1:
+        components = components.assign(**_supply(source.label, datasets, elements, feedback))
+    shapes = _shapes(source, datasets, elements, feedback)
     is_line = shapely.get_dimensions(shapes) == 1
     crs = crs_of(shapes[is_line], route_km[is_line], crs, source.label, feedback) if is_line.any() else None
     if crs is None:
         return components, links
-    places = pd.Series(shapely.centroid(np.where(is_line, np.array(None), shapes)), parts["id"])[links["from_id"]]
-    return (
-        gpd.GeoDataFrame(components, geometry=np.where(is_line, shapes, np.array(None)), crs=crs),
-        gpd.GeoDataFrame(links, geometry=places.to_numpy(), crs=crs) if places.notna().any() else links,
-    )
+    bus_points = pd.Series(shapely.centroid(np.where(is_line, np.array(None), shapes)), elements["id"])
+    link_points = bus_points[links["from_id"]]
+    if link_points.notna().any():
+        links = gpd.GeoDataFrame(links, geometry=link_points.to_numpy(), crs=crs)
+    return gpd.GeoDataFrame(components, geometry=np.where(is_line, shapes, np.array(None)), crs=crs), links
 
 
-def _so_many(name: str, table: pd.DataFrame) -> str:
+def _count_of(name: str, table: pd.DataFrame) -> str:
     return formatted("{count:,} {name}", count=len(table), name=name)
 
 
-def _supply(
-    label: str, datasets: dict[str, Dataset], parts: pd.DataFrame, options: dict[str, Any], feedback: Feedback
-) -> dict[str, Array]:
-    """The columns customers and is_source, from what is in service at the buses that are."""
-    tables = [_checked(name, datasets[name], options, feedback) for name in _AT_A_BUS if name in datasets]
+def _supply(label: str, datasets: dict[str, Dataset], elements: pd.DataFrame, feedback: Feedback) -> dict[str, Array]:
+    """The columns customers and is_source, from the loads and grids that are in service, at buses that are too."""
+    tables = [_checked_table(name, datasets[name], feedback) for name in _AT_A_BUS if name in datasets]
     if not tables:
         return {}
     rows = pd.concat(tables, ignore_index=True)
     rows["bus"] = _ids("bus", rows["bus"])
-    _refuse_strangers(rows, "bus", parts["id"], label)
-    rows = rows[(rows["in_service"] != 0) & rows["bus"].isin(parts["id"][parts["in_service"] != 0])]
+    _check_references(rows, "bus", elements["id"], label)
+    rows = rows[(rows["in_service"] != 0) & rows["bus"].isin(elements["id"][elements["in_service"] != 0])]
     loads = rows[rows["table"].str.endswith("load")]
     sources = rows[(rows["table"] == "ext_grid") | (rows["slack"] == 1)]
-    columns = {"is_source": parts["id"].isin(sources["bus"]).to_numpy()} if len(sources) else {}
+    columns = {"is_source": elements["id"].isin(sources["bus"]).to_numpy()} if len(sources) else {}
     if len(loads):
         by_bus = loads["customers"].fillna(1).groupby(loads["bus"]).sum()
-        columns["customers"] = by_bus.reindex(parts["id"], fill_value=0).to_numpy()
-    if bare := int(loads["customers"].isna().sum()):
+        columns["customers"] = by_bus.reindex(elements["id"], fill_value=0).to_numpy()
+    without_customers = int(loads["customers"].isna().sum())
+    if without_customers:
         feedback.warn(
             tr_count(
                 "{file} gives no number of customers for {count:,} load, so each counts as one. "
                 "If a load stands for many, add the column customers to the table load.",
                 "{file} gives no number of customers for {count:,} loads, so each counts as one. "
                 "If a load stands for many, add the column customers to the table load.",
-                bare,
+                without_customers,
                 file=label,
             )
         )
     return columns
 
 
-def _datasets(source: Source, options: dict[str, Any], feedback: Feedback) -> Iterator[tuple[str, Dataset]]:
+def _read_tables(source: Source, encoding: str | None, feedback: Feedback) -> Iterator[tuple[str, Dataset]]:
     path = source.path
     if path.is_file() and path.suffix.lower() == ".json":
         try:
             stored = json.loads(read_text(path, source.label, None, feedback))["_object"]
-            found = {name: json.loads(stored[name]["_object"]) for name in _READ if name in stored}
+            tables = {name: json.loads(stored[name]["_object"]) for name in _TABLE_NAMES if name in stored}
             frames = {
                 name: pd.DataFrame(table["data"], columns=table["columns"]).assign(id=table["index"])
-                for name, table in found.items()
+                for name, table in tables.items()
             }
         except (KeyError, TypeError, ValueError):
             raise InputError(
@@ -177,39 +188,40 @@ def _datasets(source: Source, options: dict[str, Any], feedback: Feedback) -> It
         yield from ((name, from_frame(frame, f"{source.label}::{name}", feedback)) for name, frame in frames.items())
         return
     sheets = [] if path.is_dir() else filled_sheets(path)
-    for name in _READ:
+    for name in _TABLE_NAMES:
         table = Source(path / f"{name}.csv") if path.is_dir() else Source(path, name)
         if name in sheets or (path.is_dir() and table.path.is_file()):
-            yield name, read_dataset(table, _TABLE, Wanted(_FIELDS, ()), options["encoding"], feedback)
+            yield name, read_dataset(table, _TABLE, Wanted(_FIELDS, ()), encoding, feedback)
 
 
-def _checked(name: str, dataset: Dataset | None, options: dict[str, Any], feedback: Feedback) -> pd.DataFrame:
-    values: dict[str, Array] = {}
-    if dataset is not None and len(dataset.table):
-        dataset.decimal, problems = options["decimal"], Problems(dataset)
-        quiet = Feedback(remarks=feedback.remarks)  # It would take pandapower's other columns for misspelt ones.
-        values = bind_fields(dataset, _TABLE, {}, problems, quiet, tags=False).values
-        for needed in ("id", *_ENDS.get(name, ("bus",)), *(("et", "closed") if name == "switch" else ())):
-            if needed not in values:
-                raise InputError(
-                    tr(
-                        "{file} has no column {needed}. Export the table again, with its index.",
-                        file=dataset.label,
-                        needed=needed,
-                    )
+def _checked_table(name: str, dataset: Dataset, feedback: Feedback) -> pd.DataFrame:
+    """Parse one of the network's tables. Any problem is an error, since a missing element would change the topology."""
+    problems = Problems(dataset)
+    without_warnings = Feedback(remarks=feedback.remarks)  # They would take pandapower's other columns for misspelt.
+    values, _ = bind_fields(dataset, _TABLE, {}, problems, without_warnings)
+    required = ["id", *_ENDS.get(name, ("bus",))]
+    if name == "switch":
+        required += ["et", "closed"]
+    for needed in required:
+        if needed not in values:
+            raise InputError(
+                tr(
+                    "{file} has no column {needed}. Export the table again, with its index.",
+                    file=dataset.label,
+                    needed=needed,
                 )
-            problems.of_row(
-                pd.isna(values[needed]) & problems.sound, tr("has no {needed}. Give it one.", needed=needed)
             )
-        problems.of_row(
-            pd.Series(values["id"]).duplicated().to_numpy(), tr("has the id of an earlier row. Change one.")
-        )
-        if problems.by_row:
-            raise InputError(problems.messages[0])
-    table = pd.DataFrame(values).reindex(columns=[spec.name for spec in _FIELDS])
-    return table.assign(id=_ids(name, table["id"]), index=table["id"], table=name).astype(
-        {"geo": object, "name": object}
-    )
+        problems.of_row(pd.isna(values[needed]) & problems.sound, tr("has no {needed}. Give it one.", needed=needed))
+    problems.of_row(pd.Series(values["id"]).duplicated().to_numpy(), tr("has the id of an earlier row. Change one."))
+    if problems.by_row:
+        raise InputError(problems.messages[0])
+    return _with_all_columns(name, values)
+
+
+def _with_all_columns(name: str, values: dict[str, Array]) -> pd.DataFrame:
+    table = pd.DataFrame(values).reindex(columns=[field.name for field in _FIELDS])
+    table = table.assign(id=_ids(name, table["id"]), index=table["id"], table=name)
+    return table.astype({"geo": object, "name": object})
 
 
 def _ids(table: str | Array, index: pd.Series) -> Array:
@@ -231,12 +243,16 @@ def _links(tables: dict[str, pd.DataFrame], switches: pd.DataFrame, label: str) 
         kind=np.where(trips, "breaker", "switch"),
         open=switches["closed"] == 0,
     )
-    known, keys = pd.concat(table["id"] for table in tables.values()), ["from_id", "to_id"]
-    on_branch, pairs = (switches["et"] != "b").to_numpy(), pd.MultiIndex.from_frame(wired[keys])
+    known = pd.concat(table["id"] for table in tables.values())
+    keys = ["from_id", "to_id"]
+    on_branch = (switches["et"] != "b").to_numpy()
+    branch_ends = pd.MultiIndex.from_frame(wired[keys])
     for table in (wired, links):
         for key in keys:
-            _refuse_strangers(table, key, known, label)
-    for row in links[on_branch & ~links.set_index(keys).index.isin(pairs)].head(1).to_dict("records"):
+            _check_references(table, key, known, label)
+    misplaced = links[on_branch & ~links.set_index(keys).index.isin(branch_ends)]
+    if len(misplaced):
+        row = misplaced.iloc[0]
         raise InputError(
             tr(
                 "{file}: {id} is at {bus}, which is no end of {branch}. Correct it, or remove it.",
@@ -247,16 +263,18 @@ def _links(tables: dict[str, pd.DataFrame], switches: pd.DataFrame, label: str) 
             )
         )
     # Of switches in series at one end of a branch, an open one decides, and else a breaker.
-    series = (
+    decisive = (
         links[on_branch].sort_values(["open", "kind"], ascending=[False, True], kind="stable").drop_duplicates(keys)
     )
-    bare = wired[~pairs.isin(series.set_index(keys).index)].assign(kind="switch", open=False)
-    links = pd.concat([pd.concat([links[~on_branch], series]).sort_index(), bare], ignore_index=True)
+    unswitched = wired[~branch_ends.isin(decisive.set_index(keys).index)].assign(kind="switch", open=False)
+    links = pd.concat([pd.concat([links[~on_branch], decisive]).sort_index(), unswitched], ignore_index=True)
     return links.astype({"open": bool, "p_stuck": float})
 
 
-def _refuse_strangers(table: pd.DataFrame, column: str, known: pd.Series, label: str) -> None:
-    for row in table[~table[column].isin(known)].head(1).to_dict("records"):
+def _check_references(table: pd.DataFrame, column: str, known: pd.Series, label: str) -> None:
+    dangling = table[~table[column].isin(known)]
+    if len(dangling):
+        row = dangling.iloc[0]
         raise InputError(
             tr(
                 "{file}: {id} names {other}, which the network does not have. Correct it, or remove it.",
@@ -267,19 +285,23 @@ def _refuse_strangers(table: pd.DataFrame, column: str, known: pd.Series, label:
         )
 
 
-def _shapes(source: Source, datasets: dict[str, Dataset], parts: pd.DataFrame, feedback: Feedback) -> Array:
+def _shapes(source: Source, datasets: dict[str, Dataset], elements: pd.DataFrame, feedback: Feedback) -> Array:
     """From the column geo, from version 2's tables, or from bus.geojson and line.geojson."""
-    shapes = pd.Series(from_geo(parts["geo"]), parts["id"], dtype=object)
+    shapes = pd.Series(from_geo(elements["geo"]), elements["id"], dtype=object)
     for name in (name for name in GEODATA if name in datasets):
         table = datasets[name].table
         index = pd.to_numeric(table["id"] if "id" in table else table.iloc[:, 0], errors="coerce").fillna(-1)
-        drawn = pd.Series(from_geodata(table, GEODATA[name]), _ids(GEODATA[name], index), dtype=object)
-        shapes.update(drawn[~drawn.index.duplicated()])
+        geometries = pd.Series(from_geodata(table, GEODATA[name]), _ids(GEODATA[name], index), dtype=object)
+        shapes.update(geometries[~geometries.index.duplicated()])
     for name in ("bus", "line"):
-        if (path := source.path / f"{name}.geojson").is_file():
+        path = source.path / f"{name}.geojson"
+        if path.is_file():
             layer = read_dataset(Source(path), _TABLE, Wanted(_FIELDS, ()), None, feedback)
-            drawn = pd.Series(layer.shapes, _ids(name, layer.require("id", tr("its geometry")).values), dtype=object)
-            shapes.update(drawn[~drawn.index.duplicated()])
-    lines = parts[parts["table"] == "line"]
-    ends = {"id": lines["id"].to_numpy(), "from": _ids("bus", lines["from_bus"]), "to": _ids("bus", lines["to_bus"])}
-    return with_straight_lines(shapes, ends, source.label, feedback).to_numpy(dtype=object, na_value=None)
+            geometries = pd.Series(
+                layer.shapes, _ids(name, layer.require("id", tr("its geometry")).values), dtype=object
+            )
+            shapes.update(geometries[~geometries.index.duplicated()])
+    lines = elements[elements["table"] == "line"]
+    ends = (_ids("bus", lines["from_bus"]), _ids("bus", lines["to_bus"]))
+    shapes = with_straight_lines(shapes, lines["id"].to_numpy(), *ends, source.label, feedback)
+    return shapes.to_numpy(dtype=object, na_value=None)

@@ -5,7 +5,6 @@ CRS, and many networks have only the coordinates of a diagram.
 """
 
 import json
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,8 @@ from gisrisk.geometry.projections import WGS84
 from gisrisk.inputs.feedback import Feedback
 
 GEODATA = {"bus_geodata": "bus", "line_geodata": "line"}
-_AGREES = 5  # A line is hardly ever this many times as long as it is drawn. A diagram's unit, as a degree, is 111 km.
+# A line's stated and drawn lengths hardly ever differ by this factor. A diagram's unit, taken as a degree, is 111 km.
+_MOST_DETOUR = 5
 
 
 def from_geo(cells: pd.Series) -> Array:
@@ -37,9 +37,9 @@ def _decoded(text: str) -> Any:
         return None
 
 
-def from_geodata(table: pd.DataFrame, of: str) -> Array:
+def from_geodata(table: pd.DataFrame, element: str) -> Array:
     """A bus has x and y. A line has coords, which a workbook spreads over x0, y0, x1 and so on."""
-    if of == "bus":
+    if element == "bus":
         xy = table.reindex(columns=["x", "y"]).apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float)
         return np.where(np.isfinite(xy).all(axis=1), shapely.points(np.nan_to_num(xy)), np.array(None))
     if "coords" in table:
@@ -60,18 +60,21 @@ def _line(coordinates: Any) -> shapely.LineString | None:
     return shapely.LineString(xy) if len(xy) > 1 else None
 
 
-def with_straight_lines(shapes: pd.Series, ends: Mapping[str, Array], label: str, feedback: Feedback) -> pd.Series:
-    """``ends`` has each line's id, and those of its buses. A line with no route is drawn between them."""
-    start, end = (shapes.reindex(ends[side]).to_numpy(dtype=object, na_value=None) for side in ("from", "to"))
-    bare = shapes[ends["id"]].isna().to_numpy() & shapely.is_geometry(start) & shapely.is_geometry(end)
+def with_straight_lines(
+    shapes: pd.Series, lines: Array, from_buses: Array, to_buses: Array, label: str, feedback: Feedback
+) -> pd.Series:
+    """Draw each line that has no route straight between its buses. The arrays hold ids, which index ``shapes``."""
+    start = shapes.reindex(from_buses).to_numpy(dtype=object, na_value=None)
+    end = shapes.reindex(to_buses).to_numpy(dtype=object, na_value=None)
+    to_draw = shapes[lines].isna().to_numpy() & shapely.is_geometry(start) & shapely.is_geometry(end)
     shapes = shapes.copy()
-    if bare.any():
-        shapes[ends["id"][bare]] = shapely.shortest_line(start[bare], end[bare])
+    if to_draw.any():
+        shapes[lines[to_draw]] = shapely.shortest_line(start[to_draw], end[to_draw])
         feedback.remark(
             tr_count(
                 "{file} has no route for {count:,} line, so only the buses place them.",
                 "{file} has no route for {count:,} lines, so only the buses place them.",
-                int(bare.sum()),
+                int(to_draw.sum()),
                 file=label,
             )
         )
@@ -93,7 +96,7 @@ def crs_of(lines: Array, length_km: Array, stated: CRS | None, label: str, feedb
         return None
     drawn_km = lengths_m(lines) / 1000
     known = (drawn_km > 0) & (length_km > 0)
-    if known.any() and 1 / _AGREES < np.median(drawn_km[known] / length_km[known]) < _AGREES:
+    if known.any() and 1 / _MOST_DETOUR < np.median(drawn_km[known] / length_km[known]) < _MOST_DETOUR:
         feedback.remark(
             tr("{file} names no CRS. It was taken as WGS 84, in which its lines have about their lengths.", file=label)
         )

@@ -10,12 +10,16 @@ from gisrisk.reading.dataset import Cells, Dataset
 
 
 class Problems:
+    """What is wrong with each row of a dataset. A row with any problem is not scored, but stays in the output."""
+
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
         self.ids: Array | None = None
+        """Each row's id as text, once those are known."""
         self.by_row: dict[int, list[str]] = {}
 
     def add(self, where: Mask, message: Callable[[int], str]) -> None:
+        """Give each of these rows a problem. ``message`` gets the row's position."""
         for index in np.flatnonzero(where).tolist():
             self.by_row.setdefault(index, []).append(message(index))
 
@@ -26,6 +30,7 @@ class Problems:
         return row if self.ids is None or self.ids[index] is None else f"{row} ({shortened(self.ids[index])})"
 
     def of_row(self, where: Mask, text: str) -> None:
+        """Give each of these rows a problem whose message names the file and the row, and ends in ``text``."""
         self.add(where, lambda index: f"{self.dataset.label}: {self.row(index)} {text}")
 
     @property

@@ -30,9 +30,10 @@ class Settings:
     def options(self, tool: Tool) -> dict[str, Any]:
         """The options that it sets. A file is named relative to the settings file."""
         declared = {option.name: option for option in tool.options if option.name != "settings"}
-        found = {}
+        options = {}
         for key, value in self.sections.get("options", {}).items():
-            if (name := key.replace("-", "_")) not in declared:
+            name = key.replace("-", "_")
+            if name not in declared:
                 raise InputError(
                     tr("{file}: in [options] {hint}", file=self.label, hint=unknown(tr("option"), key, declared))
                 )
@@ -45,25 +46,26 @@ class Settings:
                     )
                 )
             try:
-                found[name] = declared[name].check(value)
+                options[name] = declared[name].check(value)
             except InputError as error:
                 raise InputError(f"{self.label}: {error}") from None
-            if declared[name].names_file(found[name]):
-                found[name] = self.folder / str(value)
-        return found
+            if declared[name].names_file(options[name]):
+                options[name] = self.folder / str(value)
+        return options
 
     def by_field(self, section: str) -> dict[str, Any]:
         """A section's entries under FIELD or LAYER.FIELD, which TOML reads as a table within the table."""
         flat: dict[str, Any] = {}
         for key, value in self.sections.get(section, {}).items():
-            flat |= (
-                {f"{key}.{name}": inner for name, inner in value.items()} if isinstance(value, dict) else {key: value}
-            )
+            if isinstance(value, dict):
+                flat |= {f"{key}.{name}": inner for name, inner in value.items()}
+            else:
+                flat[key] = value
         return flat
 
     def codes(self) -> dict[str, dict[str, str]]:
         """What each code means, under the name of a column, a FIELD or a LAYER.FIELD."""
-        found = {}
+        codes = {}
         pending = list(self.sections.get("codes", {}).items())
         while pending:
             name, table = pending.pop()
@@ -76,7 +78,7 @@ class Settings:
                     )
                 )
             inner = {key: value for key, value in table.items() if isinstance(value, dict)}
-            if any(key.isdigit() for key in inner):
+            if any(key.isdigit() for key in inner):  # TOML reads the bare key 13.8 as a table 13 with the key 8.
                 raise InputError(
                     tr(
                         '{file}: under [codes."{name}"], put a code with a point in "quotes".',
@@ -86,31 +88,31 @@ class Settings:
                 )
             pending += [(f"{name}.{key}", value) for key, value in inner.items()]
             if len(inner) < len(table):
-                found[name] = {code: as_text(meaning) for code, meaning in table.items() if code not in inner}
-        return found
+                codes[name] = {code: as_text(meaning) for code, meaning in table.items() if code not in inner}
+        return codes
 
     def lookup(self, declared: Lookup) -> pd.DataFrame:
         """A table of defaults with the file's changes and additions."""
         rows = {name: dict(row) for name, row in declared.rows.items()}
-        specs = {spec.name: spec for spec in declared.fields}
+        fields = {column.name: column for column in declared.fields}
         for name, row in self.sections.get(declared.name, {}).items():
             where = f"{self.label}: [{declared.name}.{name}]"
-            if isinstance(row, list) and len(row) == len(specs):
-                row = dict(zip(specs, row, strict=True))
+            if isinstance(row, list) and len(row) == len(fields):
+                row = dict(zip(fields, row, strict=True))
             if not isinstance(row, dict):
                 raise InputError(
                     tr(
                         "{where} must be a table of {specs}, or a list of them all.",
                         where=where,
-                        specs=", ".join(specs),
+                        specs=", ".join(fields),
                     )
                 )
             for key, value in row.items():
-                if key not in specs:
-                    raise InputError(f"{where}: {unknown(tr('value'), key, specs)}")
-                rows.setdefault(plain(name), {})[key] = constant(specs[key], value, f"{where} {key}")
-        kind = object if any(spec.kind == "choice" for spec in declared.fields) else float
-        return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(specs), dtype=kind)
+                if key not in fields:
+                    raise InputError(f"{where}: {unknown(tr('value'), key, fields)}")
+                rows.setdefault(plain(name), {})[key] = constant(fields[key], value, f"{where} {key}")
+        kind = object if any(column.kind == "choice" for column in declared.fields) else float
+        return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(fields), dtype=kind)
 
 
 def read_settings(path: Path, tool: Tool, feedback: Feedback) -> Settings:
@@ -142,13 +144,13 @@ def with_preset(settings: Settings, name: str, tool: Tool, feedback: Feedback) -
     return Settings(label, sections, settings.folder)
 
 
-def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """
     >>> _merged({"map": {"a": 1, "b": 2}}, {"map": {"b": 3}})
     {'map': {'a': 1, 'b': 3}}
     """
-    merged = dict(under)
-    for key, value in over.items():
-        are_tables = isinstance(value, dict) and isinstance(under.get(key), dict)
-        merged[key] = _merged(under[key], value) if are_tables else value
+    merged = dict(base)
+    for key, value in changes.items():
+        are_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = _merged(base[key], value) if are_tables else value
     return merged

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from gisrisk.binding.column_matching import ColumnMatch, feeds_for
+from gisrisk.binding.column_matching import match_columns
 from gisrisk.binding.row_problems import Problems, shortened
 from gisrisk.catalog import Layer, Option
 from gisrisk.catalog.array_types import Array, Mask
@@ -21,23 +21,28 @@ from gisrisk.parsing.times import Clock, Times, parse_times, to_utc
 from gisrisk.reading.dataset import Cells, Dataset
 
 _EXAMPLE = "2020-01-15 18:00:00"
-_TWICE = translatable("the clocks changed then, so in {zone} it is no time or two. Add its offset, as in 00:30-03:00.")
+_CLOCKS_CHANGED = translatable(
+    "the clocks changed then, so in {zone} it is no time or two. Add its offset, as in 00:30-03:00."
+)
 
 
 def bind_time(
     dataset: Dataset, layer: Layer, mapping: Mapping[str, str], clock: Clock, problems: Problems, feedback: Feedback
-) -> tuple[Array, list[ColumnMatch]] | None:
-    """The field time, from one column or from a date and a clock. None if there is no such column."""
-    feeds = [feed for name in ("time", "date") for feed in feeds_for(dataset, layer.field(name), mapping, feedback)]
-    if not feeds:
+) -> tuple[Array, list[Cells]] | None:
+    """Read the field time in UTC, from one column or from a date and a clock, and return it with those columns."""
+    columns = [
+        cells for name in ("time", "date") for cells in match_columns(dataset, layer.field(name), mapping, feedback)
+    ]
+    if not columns:
         return None
-    cells, label = feeds[0].cells, feeds[0].cells.source.label
-    written, times = _read(
-        dataset.find(f"{cells.name}_iso") or cells, feeds[1].cells if feeds[1:] else None, clock.order
-    )
+    cells = columns[0]
+    label = cells.source.label
+    exact = dataset.find(f"{cells.name}_iso")  # Our own results have one where the format cuts times to milliseconds.
+    days = columns[1] if len(columns) > 1 else None
+    written, times = _read_times(exact or cells, days, clock.order)
     clock.order = times.order  # What one chunk of a file has proved holds for the next.
 
-    def at(index: int) -> str:
+    def describe(index: int) -> str:
         return tr(
             '{file}: "{column}" is "{written}" in {row}',
             file=label,
@@ -46,12 +51,12 @@ def bind_time(
             row=problems.row(index, cells),
         )
 
-    if times.either_way.any():
+    if times.ambiguous.any():
         raise InputError(
             tr(
                 "{cell}, where the day or the month may come first, and the other dates do not settle it. "
                 "Give --date-order dmy or --date-order mdy.",
-                cell=at(int(times.either_way.argmax())),
+                cell=describe(int(times.ambiguous.argmax())),
             )
         )
     values = times.values.copy()
@@ -65,13 +70,17 @@ def bind_time(
         )
     problems.add(
         np.isnat(values) & written.notna().to_numpy(),
-        lambda index: tr("{cell}; expected a date and time, such as {example}.", cell=at(index), example=_EXAMPLE),
+        lambda index: tr(
+            "{cell}; expected a date and time, such as {example}.", cell=describe(index), example=_EXAMPLE
+        ),
     )
     local: Mask = ~times.zoned & ~np.isnat(values)
     if local.any() and "utc" not in plain(cells.header).split("_"):
         if clock.zone is not None:
             values[local] = to_utc(values[local], clock.zone)
-            problems.add(local & np.isnat(values), lambda index: f"{at(index)}; {tr(_TWICE, zone=clock.zone)}")
+            problems.add(
+                local & np.isnat(values), lambda index: f"{describe(index)}; {tr(_CLOCKS_CHANGED, zone=clock.zone)}"
+            )
         elif clock.may_be_utc:
             feedback.warn(
                 tr(
@@ -85,29 +94,38 @@ def bind_time(
                 tr(
                     "{cell}, with no time zone. Give {flag} with the zone of that clock, such as America/Sao_Paulo or "
                     "UTC.",
-                    cell=at(int(local.argmax())),
+                    cell=describe(int(local.argmax())),
                     flag=clock.flag,
                 )
             )
-    return values, feeds
+    return values, columns
 
 
-def _read(cells: Cells, days: Cells | None, order: str) -> tuple[pd.Series, Times]:
+def _read_times(cells: Cells, days: Cells | None, order: str) -> tuple[pd.Series, Times]:
+    """Return each time as a message should show it, and as it was parsed."""
     column = cells.values
     if column.dtype.kind == "M":
         zoned = column.dt.tz is not None
-        wall = column.dt.tz_convert("UTC").dt.tz_localize(None) if zoned else column
-        values = wall.where(wall.dt.year.between(1950, 2200)).to_numpy(dtype="datetime64[ns]")
+        naive = column.dt.tz_convert("UTC").dt.tz_localize(None) if zoned else column
+        values = naive.where(naive.dt.year.between(1950, 2200)).to_numpy(dtype="datetime64[ns]")
         return column, Times(values, np.full(len(column), zoned), np.zeros(len(column), dtype=bool), order)
     written = as_strings(column)
     if days is not None:
-        day = pd.Series(each(days.values, _day_alone, ""), dtype="string")
-        is_fraction = written.str.fullmatch(r"0([.,]\d{1,30})?", na=False)
-        written = written.mask(is_fraction, written[is_fraction].map(_as_clock))
-        # Beside a date, a short number is a clock or nothing. It is never a day number of its own.
-        is_clock = written.str.match(r"\d{1,2}[:h]\d\d|\d{1,6}([.,]\d+)?$", na=False)
-        written = written.mask(is_clock, day + " " + written.mask(written.str.match(r"\d{1,5}([.,]|$)"), "?" + written))
+        written = _with_days(written, days)
     return written, parse_times(written, order)
+
+
+def _with_days(times: pd.Series, days: Cells) -> pd.Series:
+    """Put each row's day before its clock. A cell that has a date of its own stays as it is."""
+    day_texts = pd.Series(each(days.values, _day_alone, ""), dtype="string")
+    is_fraction = times.str.fullmatch(r"0([.,]\d{1,30})?", na=False)
+    if is_fraction.any():
+        times = times.mask(is_fraction, times[is_fraction].map(_as_clock))
+    is_clock = times.str.match(r"\d{1,2}[:h]\d\d|\d{1,6}([.,]\d+)?$", na=False)
+    # Beside a date, six digits are a clock. Fewer could be several things, so a question mark makes them invalid.
+    is_unclear = times.str.match(r"\d{1,5}([.,]|$)")
+    clocks = times.mask(is_unclear, "?" + times)
+    return times.mask(is_clock, day_texts + " " + clocks)
 
 
 def _day_alone(cell: object) -> str:
@@ -123,15 +141,15 @@ def _as_clock(fraction: str) -> str:
 
 
 def moment_of(option: Option, text: str, clock: Clock, feedback: Feedback) -> np.datetime64:
-    """An option's time. A date alone is the start of that day, or for an end its last instant."""
+    """Parse an option's time to UTC. A date alone is the start of that day, or for an end its last instant."""
     is_day = bool(re.fullmatch(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}", text.strip()))
     is_end = is_day and option.name.endswith("end")
-    times = parse_times(
-        pd.Series([f"{text.strip()} 23:59:59.999999999" if is_end else f"{text.strip()} 00:00" if is_day else text]),
-        clock.order,
-    )
+    in_full = text
+    if is_day:
+        in_full = text.strip() + (" 23:59:59.999999999" if is_end else " 00:00")
+    times = parse_times(pd.Series([in_full]), clock.order)
     value = times.values[0]
-    if np.isnat(value) or times.either_way[0]:
+    if np.isnat(value) or times.ambiguous[0]:
         raise InputError(
             tr(
                 '{flag} is "{text}"; expected a date or a time with the year first, such as {example}.',
@@ -154,6 +172,9 @@ def moment_of(option: Option, text: str, clock: Clock, feedback: Feedback) -> np
     if is_day:
         edge = pd.Timestamp(value).tz_localize(zone, ambiguous=not is_end, nonexistent="shift_forward")
         return edge.tz_convert("UTC").tz_localize(None).as_unit("ns").to_datetime64()
-    if np.isnat(value := to_utc(times.values, zone)[0]):
-        raise InputError(tr('{flag} is "{text}"; {reason}', flag=option.flag, text=text, reason=tr(_TWICE, zone=zone)))
+    value = to_utc(times.values, zone)[0]
+    if np.isnat(value):
+        raise InputError(
+            tr('{flag} is "{text}"; {reason}', flag=option.flag, text=text, reason=tr(_CLOCKS_CHANGED, zone=zone))
+        )
     return value

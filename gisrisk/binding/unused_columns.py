@@ -1,4 +1,4 @@
-"""Columns that feed no field, but may be meant to."""
+"""Point out columns that were matched to no field, but may be meant for one."""
 
 import difflib
 from collections.abc import Collection, Mapping, Sequence
@@ -22,14 +22,14 @@ _TELLING_UNITS = ("kV", "kA", "kPa")
 """A column in any unit of one of these quantities can hardly be anything else."""
 
 
-def is_important(spec: Field) -> bool:
-    return spec.kind not in ("text", "time") and bool(spec.main or spec.required or spec.hints or spec.rarely_zero)
+def _is_important(field: Field) -> bool:
+    return field.kind not in ("text", "time") and bool(field.main or field.required or field.hints or field.rarely_zero)
 
 
 def point_out_columns(
     dataset: Dataset,
     layer: Layer,
-    fed: Mapping[str, Sequence[str]],
+    sources: Mapping[str, Sequence[Cells]],
     mapping: Mapping[str, str],
     prefix: str,
     feedback: Feedback,
@@ -37,42 +37,45 @@ def point_out_columns(
     is_context: bool,
     result_columns: Collection[str],
 ) -> None:
-    """``fed`` has the columns that feed each field. Of a layer that is only context, just likenesses are told."""
-    used = {name for columns in fed.values() for name in columns} | set(mapping.values())
-    taken = (ID, *POSITION, *(spec for spec in layer.fields if spec.name in fed))
-    spare = [cells for cells in dataset.all_cells() if cells.name not in used]
-    named = {match.column for spec in taken for match in column_names.matches(spec, [cells.header for cells in spare])}
-    spare = [cells for cells in spare if cells.header not in named]
+    """Suggest unused columns for the fields that have none. ``sources`` has the columns of the other fields."""
+    used = {cells.name for columns in sources.values() for cells in columns} | set(mapping.values())
+    taken = (ID, *POSITION, *(field for field in layer.fields if field.name in sources))
+    unused = [cells for cells in dataset.all_cells() if cells.name not in used]
+    named = {
+        match.column for field in taken for match in column_names.matches(field, [cells.header for cells in unused])
+    }
+    unused = [cells for cells in unused if cells.header not in named]
     if dataset.find("assumed") and dataset.find("problem"):  # An earlier result.
-        spare = [cells for cells in spare if cells.name not in result_columns]
-    lacking = [
-        spec
-        for spec in layer.fields
-        if spec.name not in (*fed, *mapping) and spec.kind not in ("text", "time") and not spec.dormant
+        unused = [cells for cells in unused if cells.name not in result_columns]
+    missing_fields = [
+        field
+        for field in layer.fields
+        if field.name not in (*sources, *mapping) and field.kind not in ("text", "time") and not field.dormant
     ]
     unexplained = []
-    for spec in lacking:
-        found = _near_misses(spec, spare) if not is_context else []
-        found = found or ([cells for cells in spare if could_be(spec, cells)] if is_important(spec) else [])
-        if found:
-            quoted = listing((f'"{cells.name}"' for cells in found), 3)
+    for field in missing_fields:
+        candidates = [] if is_context else _near_misses(field, unused)
+        if not candidates and _is_important(field):
+            candidates = [cells for cells in unused if could_be(field, cells)]
+        if candidates:
+            quoted = listing((f'"{cells.name}"' for cells in candidates), 3)
             feedback.warn(
                 tr_count(
                     "{file}: the column {columns} was not used. If it is {field} ({title}), use --map "
                     '"{key}={column}".',
                     '{file}: {columns} were not used. If one is {field} ({title}), use --map "{key}={column}".',
-                    len(found),
+                    len(candidates),
                     file=dataset.label,
                     columns=quoted,
-                    field=spec.name,
-                    title=spec.title.lower(),
-                    key=prefix + spec.name,
-                    column=found[0].name,
+                    field=field.name,
+                    title=field.title.lower(),
+                    key=prefix + field.name,
+                    column=candidates[0].name,
                 )
             )
-        elif is_important(spec) and spec.default is not None and spec.kind != "flag":
-            unexplained.append(spec.name)
-    amounts = [cells.name for cells in spare if _holds_amounts(cells)] if unexplained and not is_context else []
+        elif _is_important(field) and field.default is not None and field.kind != "flag":
+            unexplained.append(field.name)
+    amounts = [cells.name for cells in unused if _holds_amounts(cells)] if unexplained and not is_context else []
     if amounts:
         feedback.remark(
             tr(
@@ -86,9 +89,10 @@ def point_out_columns(
         )
 
 
-def _near_misses(spec: Field, spare: list[Cells]) -> list[Cells]:
-    by_name = {column_names.plain(cells.header): cells for cells in spare}
-    for word in (spec.name, *spec.aliases):
+def _near_misses(field: Field, unused: list[Cells]) -> list[Cells]:
+    """A column whose name is the field's or an alias with a typing error, or as a shapefile cuts it."""
+    by_name = {column_names.plain(cells.header): cells for cells in unused}
+    for word in (field.name, *field.aliases):
         cut = [name for name in by_name if len(name) == 10 and word.startswith(name)]
         alike = [name for name in by_name if name[:1] == word[:1] and abs(len(name) - len(word)) < 4]
         close = cut or difflib.get_close_matches(word, alike, n=1, cutoff=0.88)
@@ -97,22 +101,21 @@ def _near_misses(spec: Field, spare: list[Cells]) -> list[Cells]:
     return []
 
 
-def could_be(spec: Field, cells: Cells) -> bool:
-    """By a word or the unit in its header, if its cells are of the right kind."""
-    own = {word for name in (spec.name, *spec.aliases) for word in column_names.plain(name).split("_") if len(word) > 3}
-    own = (own - set(_TOO_GENERAL)) | set(spec.hints)
-    theirs = column_names.plain(cells.header).split("_")
-    unit = read_header(cells.header, spec.unit, spec.per).unit if spec.unit in _TELLING_UNITS else None
-    is_alike = any(_share_a_root(one, other) for one in own for other in theirs) or bool(
-        unit and (len(unit) > 1 or "(" in cells.header) and spec.factor(unit)
-    )
-    if not is_alike:
+def could_be(field: Field, cells: Cells) -> bool:
+    """Whether a word or the unit in a column's header suggests the field, and its cells are of the right kind."""
+    words = {word for name in (field.name, *field.aliases) for word in column_names.plain(name).split("_")}
+    field_words = {word for word in words if len(word) > 3 and word not in _TOO_GENERAL} | set(field.hints)
+    header_words = column_names.plain(cells.header).split("_")
+    shares_a_word = any(_share_a_root(ours, theirs) for ours in field_words for theirs in header_words)
+    unit = read_header(cells.header, field.unit, field.per).unit if field.unit in _TELLING_UNITS else None
+    # A single letter, such as A or V, is a unit only in brackets.
+    has_its_unit = unit and (len(unit) > 1 or "(" in cells.header) and field.factor(unit)
+    if not (shares_a_word or has_its_unit):
         return False
-    needs_digits = spec.kind in ("number", "integer")
     sample = [as_text(cell) for cell in sample_of(cells.values)]
-    return bool(sample) and (
-        not needs_digits or sum(text[:1] in "+-.0123456789NSEW" for text in sample) > len(sample) / 2
-    )
+    if field.kind in ("number", "integer"):
+        return sum(text[:1] in "+-.0123456789NSEW" for text in sample) > len(sample) / 2
+    return bool(sample)
 
 
 def _share_a_root(ours: str, theirs: str) -> bool:
@@ -135,12 +138,13 @@ def _holds_amounts(cells: Cells) -> bool:
 def point_out_later_fields(
     dataset: Dataset, layer: Layer, mapping: Mapping[str, str], prefix: str, feedback: Feedback
 ) -> None:
+    """Warn of columns for fields that only a later edition reads."""
     headers = [cells.header for cells in dataset.all_cells()]
     unread = {
-        match.column: spec.name
-        for spec in layer.fields
-        if spec.dormant and spec.name not in mapping
-        for match in column_names.matches(spec, headers)
+        match.column: field.name
+        for field in layer.fields
+        if field.dormant and field.name not in mapping
+        for match in column_names.matches(field, headers)
     }
     if unread:
         column, name = next(iter(unread.items()))

@@ -17,32 +17,35 @@ from gisrisk.reading.dataset import Cells
 
 
 def with_years(cells: Cells, problems: Problems, feedback: Feedback) -> Cells:
-    """Each date as a year with a fraction. Any other cell stays as it is."""
+    """Replace each date with its year and a fraction. Any other cell stays as it is."""
     if cells.values.dtype.kind in "iuf" and not (cells.values >= 10_000).any():
         return cells
     codes, values = distinct(cells.values)
     texts = [as_text(value).strip() for value in values]
-    named = f'{cells.source.label}: "{cells.name}"'
+    column_label = f'{cells.source.label}: "{cells.name}"'
     order = dates.settled_order(texts, cells.source.date_order)
-    for number, text in enumerate(texts if order == "auto" else ()):
-        if dates.is_ambiguous(text):
+    for number, text in enumerate(texts):
+        if order == "auto" and dates.is_ambiguous(text):
             raise InputError(
                 tr(
                     '{named} is "{text}" in {row}, where the day or the month may come first, and the other dates do '
                     "not settle it. Give --date-order dmy or --date-order mdy.",
-                    named=named,
+                    named=column_label,
                     text=text,
                     row=problems.row(int((codes == number).argmax()), cells),
                 )
             )
     day_numbers = set(filter(dates.is_day_number, texts))
-    # Among plain years, five digits are a slip of the finger.
-    slips = day_numbers if len(day_numbers) <= sum(bool(re.fullmatch(r"\d{4}", text)) for text in texts) else set()
-    if day_numbers and not slips:
-        feedback.remark(tr("{named} was read as Excel's day numbers, in which 43831 is 1 January 2020.", named=named))
-    years = [None if text in slips else _year(text, order) for text in texts]
-    found = np.array([*(year or value for year, value in zip(years, values, strict=True)), None], object)
-    return replace(cells, values=pd.Series(found[codes]).infer_objects())
+    # Among as many plain years, five digits are a typing error and not one of Excel's day numbers.
+    plain_years = sum(bool(re.fullmatch(r"\d{4}", text)) for text in texts)
+    typos = day_numbers if len(day_numbers) <= plain_years else set()
+    if day_numbers and not typos:
+        feedback.remark(
+            tr("{named} was read as Excel's day numbers, in which 43831 is 1 January 2020.", named=column_label)
+        )
+    years = [None if text in typos else _year(text, order) for text in texts]
+    replaced = np.array([*(year or value for year, value in zip(years, values, strict=True)), None], object)
+    return replace(cells, values=pd.Series(replaced[codes]).infer_objects())
 
 
 def _year(text: str, order: str) -> float | None:

@@ -25,7 +25,7 @@ WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
 def declared(column: pd.Series, kind: Kind) -> pd.Series:
-    """The column with its type fixed, which its values could not show if they were all empty."""
+    """Copy a column and mark it with a type, which its values could not show if they were all empty."""
     marked = column.copy()
     marked.attrs["gisrisk_kind"] = kind
     return marked
@@ -36,18 +36,21 @@ def declared_kind(column: pd.Series) -> Kind | None:
 
 
 def kind_of(column: pd.Series) -> Kind:
-    if fixed := declared_kind(column):
-        return fixed
+    """The type under which a column is written to a file. Whole numbers beyond 64 bits are text."""
+    kind = declared_kind(column)
+    if kind:
+        return kind
     kind = _KINDS.get(pd.api.types.infer_dtype(column, skipna=True), "text")
     if kind == "integer" and column.dtype.kind != "i" and column.notna().any():
         known = column.dropna()
-        return "text" if int(known.max()) >= 2**63 or int(known.min()) < -(2**63) else kind
+        if int(known.max()) >= 2**63 or int(known.min()) < -(2**63):
+            return "text"
     return kind
 
 
 def distinct(column: pd.Series) -> tuple[Array, list[Any]]:
-    """Each cell's position in a list of the column's different values; -1 for an empty cell."""
-    if column.dtype == object and pd.api.types.infer_dtype(column, skipna=True) not in ("string", "empty"):
+    """Factorize a column: each cell's position in a list of the different values, and that list. Empty cells are -1."""
+    if column.dtype == object and pd.api.types.infer_dtype(column, skipna=True) not in ("string", "boolean", "empty"):
         # Equality would merge 1 with True, and one instant at two offsets; and a list cannot be hashed.
         known = column.notna().to_numpy()
         return np.where(known, np.cumsum(known) - 1, -1), column[known].tolist()
@@ -67,7 +70,7 @@ def each(column: pd.Series, convert: Callable[[Any], Any], empty: Any = None) ->
 
 
 def as_text(value: Any) -> str:
-    """A value as text from which it can be had back.
+    """Write a value as text from which it can be read back.
 
     >>> as_text(12.0), as_text(1e-16), as_text(dt.date(2020, 4, 3)), as_text(b"\\x00\\xff")
     ('12', '1e-16', '2020-04-03', '00ff')
@@ -86,10 +89,11 @@ def as_text(value: Any) -> str:
 
 
 def texts(column: pd.Series) -> Array:
+    """Each cell as text, in an array of objects. Empty cells are None."""
     return each(column, str if column.dtype.kind in "iu" or isinstance(column.dtype, pd.StringDtype) else as_text)
 
 
 def as_strings(column: pd.Series) -> pd.Series:
-    """``texts``, in pandas' type for them."""
+    """Each cell as text, in a series of pandas' string type."""
     is_ready = isinstance(column.dtype, pd.StringDtype) or column.dtype.kind in "iu"
     return (column if is_ready else pd.Series(texts(column))).astype("string").reset_index(drop=True)

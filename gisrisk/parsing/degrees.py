@@ -14,20 +14,20 @@ _PORTUGUESE = {"L": "E", "O": "W"}
 
 
 def read(text: str, hemispheres: str) -> float | None:
-    """``hemispheres`` is NS or EW. None for what is no angle, or is of the other axis.
+    """Read an angle in degrees; None if it is no angle, or is of the other axis. ``hemispheres`` is NS or EW.
 
     >>> read("43°12'36\\"W", "EW"), read("S 0 30,0", "NS"), read("22.9 S", "EW")
     (-43.21, -0.5, None)
     """
-    found = _ANGLE.fullmatch(_LETTERED_SECONDS.sub(r'\1"', text.strip()))
-    if found is None or (found["before"] and found["after"]):
+    match = _ANGLE.fullmatch(_LETTERED_SECONDS.sub(r'\1"', text.strip()))
+    if match is None or (match["before"] and match["after"]):
         return None
-    parts = [float(found[name].replace(",", ".")) for name in ("degrees", "minutes", "seconds") if found[name]]
+    parts = [float(match[name].replace(",", ".")) for name in ("degrees", "minutes", "seconds") if match[name]]
     if not all(part.is_integer() for part in parts[:-1]) or any(part >= 60 for part in parts[1:]):
         return None
-    letter = (found["before"] or found["after"] or "").upper()
+    letter = (match["before"] or match["after"] or "").upper()
     letter = _PORTUGUESE.get(letter, letter)
-    has_minus = found["sign"] in ("-", "−")
+    has_minus = match["sign"] in ("-", "−")
     if letter not in hemispheres or (has_minus and letter in ("N", "E")):
         return None
     size = round(sum(part / 60**place for place, part in enumerate(parts)), 12)

@@ -20,18 +20,20 @@ _EXCEL_DIGITS = 15
 
 
 def is_rounded(key: str) -> bool:
-    """A long number as a spreadsheet shows it, with digits gone.
+    """Whether an id is a long number as a spreadsheet shows it, with digits lost.
 
     >>> is_rounded("4.12E+11"), is_rounded("1.01E+02"), is_rounded("12E3")
     (True, False, False)
     """
-    found = _SCIENTIFIC.fullmatch(key)
-    return found is not None and len(found[1] or "") < int(found[2])
+    match = _SCIENTIFIC.fullmatch(key)
+    return match is not None and len(match[1] or "") < int(match[2])
 
 
 def _canonical(key: str, *, has_floats: bool) -> str:
+    """The form that all the spellings of one id share."""
     text = " ".join(unicodedata.normalize("NFKC", key).casefold().removeprefix("'").split())
-    if guid := _GUID.fullmatch(text):
+    guid = _GUID.fullmatch(text)
+    if guid:
         return "".join(guid.groups())
     as_float = _AS_FLOAT.fullmatch(text)
     if _GROUPED.fullmatch(text) and not (as_float and has_floats):
@@ -40,11 +42,14 @@ def _canonical(key: str, *, has_floats: bool) -> str:
         text = as_float[1]
     elif _SCIENTIFIC.fullmatch(text) and not is_rounded(text):
         text = f"{Decimal(text.replace(',', '.')).normalize():f}"
-    return text.lstrip("0") or "0" if text.isdigit() else text
+    if text.isdigit():
+        return text.lstrip("0") or "0"
+    return text
 
 
 def _by_canonical(keys: Collection[str]) -> dict[str, str]:
-    """Without those that two keys share. 1.000 is a thousand, unless every such key ends in zeros."""
+    """Each id by its canonical form, leaving out any form that two ids share."""
+    # 1.000 is a thousand, unless every id of that shape ends in zeros: then they were printed as floats.
     grouped = [key for key in keys if _GROUPED.fullmatch(key)]
     has_floats = len(grouped) > 1 and all(map(_AS_FLOAT.fullmatch, grouped))
     forms = {key: _canonical(key, has_floats=has_floats) for key in keys}
@@ -53,7 +58,7 @@ def _by_canonical(keys: Collection[str]) -> dict[str, str]:
 
 
 def respellings(theirs: set[str], ours: set[str]) -> dict[str, str]:
-    """For each of their ids that we lack, the one of ours that it is in another print.
+    """For each of their ids that we lack, the one of ours that it is in another spelling.
 
     >>> respellings({"101.0", "v-2", "7"}, {"101", "V-2", "007", "07"}) == {"101.0": "101", "v-2": "V-2"}
     True
@@ -66,13 +71,16 @@ def respellings(theirs: set[str], ours: set[str]) -> dict[str, str]:
 
 def damage(theirs: Collection[str], ours: Collection[str]) -> str | None:
     """What a spreadsheet did to ids that match none of ours, in words that follow "a spreadsheet has"."""
-    for key in filter(is_rounded, theirs):
-        return tr('rounded long ids, as in "{key}"', key=key)
-    cut = {key[: _EXCEL_DIGITS - 1] for key in ours if key.isdigit() and len(key) > _EXCEL_DIGITS}
-    for key in theirs if cut else ():
-        if key[: _EXCEL_DIGITS - 1] in cut and set(key[_EXCEL_DIGITS:]) == {"0"}:
+    for key in theirs:
+        if is_rounded(key):
+            return tr('rounded long ids, as in "{key}"', key=key)
+    # The last digit that Excel keeps may have been rounded, so it is not compared.
+    long_id_starts = {key[: _EXCEL_DIGITS - 1] for key in ours if key.isdigit() and len(key) > _EXCEL_DIGITS}
+    for key in theirs:
+        if key[: _EXCEL_DIGITS - 1] in long_id_starts and set(key[_EXCEL_DIGITS:]) == {"0"}:
             return tr('kept only {excel_digits} digits of long ids, as in "{key}"', excel_digits=_EXCEL_DIGITS, key=key)
     if any(map(_DATE_LIKE.fullmatch, ours)):
-        for key in filter(_DATE.fullmatch, theirs):
-            return tr('turned ids into dates, as in "{key}"', key=key)
+        for key in theirs:
+            if _DATE.fullmatch(key):
+                return tr('turned ids into dates, as in "{key}"', key=key)
     return None

@@ -7,7 +7,7 @@ import numpy as np
 
 
 def split(cell: Any) -> list[Any]:
-    """As OpenStreetMap joins them, or as OSMnx and JSON print them. A single value gives a list of one.
+    """Split a list as OpenStreetMap joins it, or as OSMnx and JSON print it. A single value gives a list of one.
 
     >>> split("220000; 220000"), split("['2', '3']"), split(7)
     (['220000', '220000'], ['2', '3'], [7])

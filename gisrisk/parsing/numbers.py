@@ -19,9 +19,10 @@ _NUMBER = re.compile(
     rf"(?P<sign>[-+−]?)\s*(?:{_CURRENCY}\s*)?(?P<digits>[0-9](?:[0-9.,]|[\s'’](?=[0-9]{{3}}(?![0-9])))*|[.,][0-9]+)"
     rf"(?P<power>[eE][-+]?[0-9]+)?\s*(?:{_CURRENCY}|(?P<unit>[^\d\s.,+-][^\s]*))?"
 )
+_MARK_PAIRS = ((".", ","), (",", "."))  # The decimal mark, and the mark that then groups the thousands.
 _FORMS = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{group} ][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
-    for mark, group in (".,", ",.")
+    for mark, group in _MARK_PAIRS
 }
 
 
@@ -41,16 +42,20 @@ def read(text: str) -> Reading | None:
     match = _NUMBER.fullmatch(text.strip() if text.isascii() else text.strip().translate(_FULL_WIDTH))
     if not match:
         return None
-    digits, power = re.sub(r"[\s'’]", " ", match["digits"]), match["power"] or ""
+    digits = re.sub(r"[\s'’]", " ", match["digits"])
+    power = match["power"] or ""
     sign = "-" if match["sign"] in ("-", "−") else ""
     values = {}
-    for mark, group in (".,", ",."):
-        if _FORMS[mark].fullmatch(digits) and not (group in digits and (power or " " in digits)):
+    for mark, group in _MARK_PAIRS:
+        # Nobody groups thousands in two ways at once, or groups them before an exponent.
+        is_misgrouped = group in digits and (power or " " in digits)
+        if _FORMS[mark].fullmatch(digits) and not is_misgrouped:
             values[mark] = float(sign + digits.replace(group, "").replace(" ", "").replace(",", ".") + power)
     return Reading(values, match["unit"] or "") if values else None
 
 
 def is_ambiguous(text: str) -> bool:
+    """Whether the number depends on the decimal mark, as 1,234 does."""
     reading = read(text)
     return reading is not None and len(set(reading.values.values())) > 1
 

@@ -18,6 +18,9 @@ from gisrisk.parsing import arrow_text, dates
 NAT = np.datetime64("NaT", "ns")
 _YEARS = (1950, 2200)
 _ISO = r"(?:19[5-9]|2[01]\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.\d{1,9})?"
+_DAY = r"(?:[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{4}|[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2})"
+_CLOCK = r"(?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:[.,][0-9]{1,9})?)?"
+_OFFSET = r"(?:Z|[-+](?:0[0-9]|1[0-3]):[0-5][0-9])"
 
 
 def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
@@ -31,9 +34,10 @@ def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
         offset = dt.timedelta(hours=int(fixed[2] or 0), minutes=int(fixed[3] or 0))
         return dt.timezone(-offset if fixed[1] == "-" else offset)
     names = {name.lower(): name for name in available_timezones()}
-    if (name := names.get(text.strip().lower().replace(" ", "_"))) is None:
+    name = names.get(text.strip().lower().replace(" ", "_"))
+    if name is None:
         close = difflib.get_close_matches(text.lower(), names, n=1, cutoff=0.7)  # They are too many to list.
-        hint = unknown(tr("time zone"), text, [names[one] for one in close])
+        hint = unknown(tr("time zone"), text, [names[key] for key in close])
         raise InputError(
             tr(
                 "{asked_by}: {hint} Give a name such as America/Sao_Paulo, or an offset such as UTC-3.",
@@ -46,26 +50,28 @@ def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
 
 @dataclass
 class Clock:
-    """What settles a time that does not speak for itself."""
+    """How to read a time that states no zone, or whose day and month could be exchanged."""
 
     zone: dt.tzinfo | None
     flag: str
     """The option that gives the zone."""
     may_be_utc: bool
+    """Whether UTC is assumed, with a warning, if no zone is given."""
     order: str = "auto"
+    """dmy or mdy, once the user has stated it or the dates have proved it."""
 
 
 class Times(NamedTuple):
     values: Array
-    """UTC where ``zoned``; else as on the wall. NaT where there is no time."""
+    """UTC where ``zoned``, and local time elsewhere. NaT where there is no time."""
     zoned: Mask
-    either_way: Mask
+    ambiguous: Mask
     """Where day and month could be exchanged, and nothing tells."""
     order: str
 
 
 def from_parts(year: Array, month: Array, day: Array, hour: Array, minute: Array, second: Array, nano: Array) -> Array:
-    """NaT where the parts are no time. A leap second runs into the next minute."""
+    """Build times from arrays of their parts; NaT where those are no time. A leap second runs into the next minute."""
     limits = (
         (year, *_YEARS),
         (month, 1, 12),
@@ -86,34 +92,68 @@ def from_parts(year: Array, month: Array, day: Array, hour: Array, minute: Array
 
 
 def parse_times(texts: pd.Series, order: str) -> Times:
-    """A column of dates with their clocks. The usual form of ISO 8601 is read at one go.
+    """Read a column of dates with their clocks.
+
+    The usual forms are read a column at a time, and give what ``dates.read`` gives for each cell.
 
     >>> parse_times(pd.Series(["15/01/2020 3:04 PM -03:00", "1579111440.5"]), "auto").values.astype(str).tolist()
     ['2020-01-15T18:04:00.000000000', '2020-01-15T18:04:00.500000000']
     """
-    texts = texts.astype("string").fillna("").str.strip().reset_index(drop=True)
-    values, zoned, either_way = np.full(len(texts), NAT), np.zeros(len(texts), bool), np.zeros(len(texts), bool)
-    plain = texts.str.fullmatch(_ISO + r"(?:Z|\+00:00)?").to_numpy(dtype=bool)
-    if plain.all() and (found := arrow_text.instants(texts)) is not None:
-        return Times(found, plain, either_way, order)
-    bare = texts[plain].str.removesuffix("Z").str.removesuffix("+00:00")
-    if (found := arrow_text.cast(bare, "timestamp[ns]")) is None:
-        found = pd.to_datetime(bare, format="ISO8601", errors="coerce").to_numpy(dtype="datetime64[ns]")
-    values[plain] = found
-    zoned[plain] = (bare != texts[plain]).to_numpy(dtype=bool)
-    if plain.all():
-        return Times(values, zoned, either_way, order)
+    if not arrow_text.is_arrow(texts):
+        texts = texts.astype("string")
+    texts = texts.fillna("").str.strip().reset_index(drop=True)
+    values = np.full(len(texts), NAT)
+    zoned = np.zeros(len(texts), dtype=bool)
+    ambiguous = np.zeros(len(texts), dtype=bool)
 
-    rest = np.flatnonzero(~plain)
-    codes, distinct = pd.factorize(texts.iloc[rest])
-    written = distinct.tolist()
-    order = dates.settled_order(written, order)
-    moments = [dates.read(text, order) for text in written]
-    values[rest] = np.array([_nanoseconds(moment) for moment in moments], "datetime64[ns]")[codes]
-    zoned[rest] = np.array([moment is not None and moment.offset_min is not None for moment in moments])[codes]
+    is_iso = texts.str.fullmatch(_ISO + r"(?:Z|\+00:00)?").to_numpy(dtype=bool)
+    if is_iso.all():
+        return Times(*_read_iso(texts), ambiguous, order)
+    values[is_iso], zoned[is_iso] = _read_iso(texts[is_iso])
+
+    # Without their clocks the cells are mostly repeats, so the cell parser has few to read.
+    rest = ~is_iso
+    shortened, clocks, has_offset = _take_clocks_out(texts[rest])
+    codes, distinct = pd.factorize(shortened)
+    distinct = distinct.tolist()
+    order = dates.settled_order(distinct, order)
+    moments = [dates.read(text, order) for text in distinct]
+    values[rest] = np.array([_nanoseconds(moment) for moment in moments], "datetime64[ns]")[codes] + clocks
+    states_zone = np.array([moment is not None and moment.offset_min is not None for moment in moments])
+    zoned[rest] = (states_zone[codes] | has_offset) & ~np.isnat(values[rest])
     if order == "auto":
-        either_way[rest] = np.array([dates.is_ambiguous(text) for text in written])[codes]
-    return Times(values, zoned, either_way, order)
+        ambiguous[rest] = np.array([dates.is_ambiguous(text) for text in distinct])[codes]
+    return Times(values, zoned, ambiguous, order)
+
+
+def _read_iso(texts: pd.Series) -> tuple[Array, Mask]:
+    """Read times in the usual form of ISO 8601, and tell which of them state that they are UTC."""
+    zoned = (texts.str.endswith("Z") | texts.str.endswith("+00:00")).to_numpy(dtype=bool)
+    values = arrow_text.instants(texts) if zoned.all() else arrow_text.cast(texts, "timestamp[ns]")
+    if values is None:
+        local = texts.str.removesuffix("Z").str.removesuffix("+00:00")
+        values = pd.to_datetime(local, format="ISO8601", errors="coerce").to_numpy(dtype="datetime64[ns]")
+    return values, zoned
+
+
+def _take_clocks_out(texts: pd.Series) -> tuple[pd.Series, Array, Mask]:
+    """Set each plainly written clock to midnight, and leave any other text as it is.
+
+    Returns the new texts, the time to add to each, and where that time includes an offset from UTC.
+    """
+    clocks = np.zeros(len(texts), dtype="timedelta64[ns]")
+    has_offset = np.zeros(len(texts), dtype=bool)
+    if not arrow_text.is_arrow(texts):
+        return texts, clocks, has_offset
+    for offset in (_OFFSET, ""):
+        fits = texts.str.fullmatch(f"{_DAY}[ T]{_CLOCK}{offset}").to_numpy(dtype=bool) & ~has_offset
+        if fits.any():
+            midnights, clocks[fits] = arrow_text.midnights_and_clocks(texts[fits], has_offset=bool(offset))
+            has_offset[fits] = bool(offset)
+            if fits.all():
+                return midnights, clocks, has_offset
+            texts = texts.mask(fits, midnights)
+    return texts, clocks, has_offset
 
 
 def _nanoseconds(moment: dates.Moment | None) -> int | None:
@@ -122,7 +162,7 @@ def _nanoseconds(moment: dates.Moment | None) -> int | None:
     return moment.since_1970_ns
 
 
-def to_utc(wall: Array, zone: dt.tzinfo) -> Array:
-    """NaT for a time that daylight saving skips or repeats."""
-    local = pd.DatetimeIndex(wall).tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
+def to_utc(local_times: Array, zone: dt.tzinfo) -> Array:
+    """Convert local times to UTC; NaT for a time that daylight saving skips or repeats."""
+    local = pd.DatetimeIndex(local_times).tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
     return local.tz_convert("UTC").tz_localize(None).to_numpy(dtype="datetime64[ns]")

@@ -12,13 +12,14 @@ _WHOLE = re.compile(r"(-?\d)(?:[.,]0+)?")
 
 
 def read(text: str, own_words: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())) -> bool | None:
-    """None for what is neither. ``own_words`` are a field's further words for yes, and for no.
+    """Read yes or no; None if it is neither. ``own_words`` are a field's further words for yes, and for no.
 
     >>> read("Não"), read("1,0"), read("<1"), read("yes?"), read("Aberta", (("aberta",), ()))
     (False, True, None, None, True)
     """
     word = text.strip()
-    if whole := _WHOLE.fullmatch(word):
+    whole = _WHOLE.fullmatch(word)
+    if whole:
         word = whole[1]
     elif _WORDS.fullmatch(word):
         word = plain(word)

@@ -2,6 +2,7 @@
 
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Collection
 from pathlib import Path
 
@@ -14,7 +15,7 @@ _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".
 
 
 def check(archive: zipfile.ZipFile, label: str) -> None:
-    """Refuse from the index alone. zipfile never gives more bytes than the index states."""
+    """Refuse an archive that is too large, from its index alone. zipfile never gives more bytes than that states."""
     limits.check(label, len(archive.infolist()), limits.ZIPPED_FILES)
     limits.check(label, sum(member.file_size for member in archive.infolist()), limits.UNZIPPED_BYTES)
 
@@ -35,28 +36,29 @@ def choose(
     folder: Path, suffixes: Collection[str], layer: str | None, role: str, label: str
 ) -> tuple[Path, str | None]:
     """The file to read among those unzipped, and the layer to take from it."""
-    found = [
+    files = [
         path
         for path in sorted(folder.rglob("*"))
         if path.suffix.lower() in suffixes and "__MACOSX" not in path.parts and not path.name.startswith(".")
     ]
-    maps = [path for path in found if path.suffix.lower() not in _TABLES]
-    names = {path.relative_to(folder).as_posix(): path for path in found}
-    stems = {path.stem: path for path in maps or found if [other.stem for other in maps or found].count(path.stem) == 1}
-    if layer and (name := find(layer, stems | names)):
-        chosen = (stems | names)[name]
+    layers = [path for path in files if path.suffix.lower() not in _TABLES]
+    by_path = {path.relative_to(folder).as_posix(): path for path in files}
+    candidates = layers or files  # A table beside a layer is mostly its .dbf, or a data dictionary.
+    stem_counts = Counter(path.stem for path in candidates)
+    by_stem = {path.stem: path for path in candidates if stem_counts[path.stem] == 1}
+    name = find(layer, by_stem | by_path) if layer else None
+    if name:
+        chosen = (by_stem | by_path)[name]
         return chosen, layer if chosen.is_dir() else None
-    if len(maps or found) == 1:
-        return (maps or found)[0], layer
-    if not found:
+    if len(candidates) == 1:
+        return candidates[0], layer
+    if not files:
         raise InputError(tr("{file} holds no layer or table that gisrisk reads.", file=label))
     if not layer:
-        # Our own archives hold NAME.shp, and NAME_zones.shp and the like beside it.
-        first = min(stems, key=len, default="")
-        ours = any(folder.glob("*_run.json")) and all(stem.startswith(first) for stem in stems)
-        if name := find(role, stems) or (first if ours else None):
-            return stems[name], None
-    choices = list(stems) if len(stems) == len(maps or found) else list(names)
+        name = find(role, by_stem) or _first_result_layer(folder, by_stem)
+        if name:
+            return by_stem[name], None
+    choices = list(by_stem) if len(by_stem) == len(candidates) else list(by_path)
     raise InputError(
         tr(
             "{file} holds several files: {choices}. Name one, as in FILE.zip::{first}.",
@@ -65,3 +67,10 @@ def choose(
             first=choices[0],
         )
     )
+
+
+def _first_result_layer(folder: Path, stems: Collection[str]) -> str | None:
+    """Our own archives hold NAME.shp, with NAME_zones.shp and the like and the record of the run beside it."""
+    shortest = min(stems, key=len, default="")
+    is_ours = any(folder.glob("*_run.json")) and all(stem.startswith(shortest) for stem in stems)
+    return shortest if is_ours else None

@@ -19,7 +19,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import (
     archives,
     delimited,
-    earth_networks,
+    json_strokes,
     json_tables,
     parquet,
     sources,
@@ -129,9 +129,11 @@ class Chunker:
                             layout=layout.name,
                         )
                     )
-                    numbered = ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
-                    while batch := list(islice(numbered, self.size)):
-                        yield stroke_vendors.read_records(layout, batch, label)
+                    lines_before = 0
+                    while batch := list(islice(lines, self.size)):
+                        if any(map(str.strip, batch)):
+                            yield stroke_vendors.read_records(layout, batch, lines_before, label)
+                        lines_before += len(batch)
                 elif first[0].lstrip().startswith(("[", "{")):
                     yield from self._json(lines, label)
                 else:
@@ -170,11 +172,10 @@ class Chunker:
             ) from None
 
     def _json(self, lines: Iterator[str], label: str) -> Iterator[Chunk]:
-        records = earth_networks.pulses_in(json_tables.records_in(lines, label), self.feedback)
-        for start in count(0, self.size):
-            if not (batch := list(islice(records, self.size))):
-                return
-            yield sources.from_frame(json_tables.frame_of(batch), label, self.feedback).after(start), []
+        rows_before = 0
+        for frame in json_strokes.frames_in(lines, self.size, label, self.feedback):
+            yield sources.from_frame(frame, label, self.feedback).after(rows_before), []
+            rows_before += len(frame)
 
 
 def _is_beside(file: Path) -> bool:

@@ -1,4 +1,4 @@
-"""What a layer loses when QGIS, or an earlier run, makes a copy of it."""
+"""Restore what a layer loses when QGIS, or an earlier run, makes a copy of it."""
 
 import re
 from collections.abc import Mapping
@@ -15,28 +15,23 @@ from gisrisk.reading.header_detection import HEAD_ROWS, Wanted, header_of
 _MISREAD = re.compile("[a-zA-Z ]Ã[\xa0-\xbc]|Ã[‡ƒ•‰]")
 
 
-def add_domains(dataset: Dataset, found: Mapping[str, Domain]) -> None:
-    """They take the place of any that it has."""
-    for name, domain in found.items():
-        if cells := dataset.find(name):
+def add_domains(dataset: Dataset, domains: Mapping[str, Domain]) -> None:
+    """Give columns the meanings of their codes, in place of any that they have."""
+    for name, domain in domains.items():
+        cells = dataset.find(name)
+        if cells:
             dataset.domains[cells.header] = domain
 
 
-def add_value_maps(dataset: Dataset, value_maps: Mapping[str, Mapping[str, str]]) -> None:
-    add_domains(dataset, {name: Domain(labels=dict(labels)) for name, labels in value_maps.items()})
-
-
 def add_units(dataset: Dataset, original: Path, wanted: Wanted, feedback: Feedback) -> None:
-    """QGIS drops a text file's row of units, as a feature with no place."""
+    """Put units back in the column names. QGIS drops a text file's row of units, as a feature with no place."""
     start = text_encoding.head_of(original).decode("utf-8-sig", "replace")
     separator, _ = delimited.separator_of(start, dataset.label, wanted)
     head = [row for _, row in islice(delimited.rows_of(start.splitlines(), separator), HEAD_ROWS)]
     header = header_of(head, wanted) if head else None
-    titles = (
-        {str(title).rpartition(" (")[0]: title for title in header.titles}
-        if header and header.last > header.first
-        else {}
-    )
+    if header is None or header.last == header.first:
+        return
+    titles = {str(title).rpartition(" (")[0]: title for title in header.titles}
     renamed = {name: titles[name] for name in dataset.table if name in titles and titles[name] not in dataset.table}
     if renamed:
         dataset.table = dataset.table.rename(columns=renamed)
@@ -50,9 +45,9 @@ def add_units(dataset: Dataset, original: Path, wanted: Wanted, feedback: Feedba
 
 
 def check_accents(dataset: Dataset, feedback: Feedback) -> None:
-    """Text that another program has already misread, as QGIS does under a wrong .cpg."""
+    """Warn of text that another program has already misread, as QGIS does under a wrong .cpg."""
     for name, column in dataset.table.items():
-        for cell in sample_of(column) if column.dtype.kind not in "iufbM" else ():
+        for cell in sample_of(column):
             if isinstance(cell, str) and _MISREAD.search(cell):
                 feedback.warn(
                     tr(

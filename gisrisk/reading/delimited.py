@@ -24,7 +24,7 @@ _SPACE = " \t\r\n\xa0\u202f\u200b\ufeff"
 
 
 def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) -> Dataset:
-    text = text.rstrip("\x1a")
+    text = text.rstrip("\x1a")  # The mark with which DOS ended a file.
     if text.lstrip().startswith("```"):  # As a chat or a wiki shows a table.
         text = re.sub(r"(?m)^```[^\r\n]*", "", text)
     if "\0" in text:
@@ -38,8 +38,9 @@ def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) ->
             )
         )
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # A polygon as WKT can be long.
-    separator, hinted = separator_of(text[:500_000], label, wanted)
-    text = re.sub(r"^[^\r\n]*", "", text) if hinted else text
+    separator, has_hint = separator_of(text[:500_000], label, wanted)
+    if has_hint:  # Blank the line, so that the rows keep their numbers.
+        text = re.sub(r"^[^\r\n]*", "", text)
     grid = list(_rows(text, separator))
     _check_quotes(text, separator, label)
     dataset = table_from(grid, label, wanted, feedback, text=True)
@@ -49,11 +50,13 @@ def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) ->
 
 def separator_of(head: str, label: str, wanted: Wanted) -> tuple[str, bool]:
     """The separator, and whether the first line is only Excel's hint of it."""
-    if hint := re.match(r'"?sep=(.)"?[ \t;,]*[\r\n]', head):
+    hint = re.match(r'"?sep=(.)"?[ \t;,]*[\r\n]', head)
+    if hint:
         return hint[1], True
     first = head.lstrip().partition("\n")[0]
     if '"' not in first:
-        limits.check(label, max(len(list(filter(None, first.split(one)))) for one in _SEPARATORS), "columns")
+        for candidate in _SEPARATORS:  # Before the search for names, which takes long on a very wide row.
+            limits.check(label, sum(map(bool, first.split(candidate))), "columns")
     return max(_SEPARATORS, key=lambda candidate: _fit(head, candidate, wanted)), False
 
 
@@ -68,9 +71,12 @@ def rows_of(
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
     for number, cells in enumerate(islice(reader, most), start=after + 1):
         row = [cell.strip(_SPACE) or None for cell in cells]
-        if any(row):
-            guarded = "'" in (line := "".join(cells)) or '="' in line
-            yield number, [cell and _unguarded(cell) for cell in row] if guarded else row
+        if not any(row):
+            continue
+        line = "".join(cells)
+        if "'" in line or '="' in line:
+            row = [cell and _unguarded(cell) for cell in row]
+        yield number, row
 
 
 def plain_rows(lines: list[str], separator: str, headers: list[str]) -> pd.DataFrame | None:
@@ -86,14 +92,18 @@ def _unguarded(cell: str) -> str | None:
     """
     if _GUARDED.match(cell):
         return cell[1:]
-    return cell[2:-1] or None if re.fullmatch(r'="[^"]*"', cell) else cell
+    if re.fullmatch(r'="[^"]*"', cell):
+        return cell[2:-1] or None
+    return cell
 
 
 def _fit(text: str, separator: str, wanted: Wanted) -> tuple[int, bool, int]:
     """How well a separator suits: by the names that it reveals, then by how evenly it cuts the rows."""
     head = [row for _, row in islice(_rows(text, separator), HEAD_ROWS)]
-    if not head or max(map(filled, head)) < 2:
-        return wanted.count(head[0]) if head else 0, False, 0
+    if not head:
+        return 0, False, 0
+    if max(map(filled, head)) < 2:
+        return wanted.count(head[0]), False, 0
     width, rows = Counter(map(len, head)).most_common(1)[0]
     return max(map(wanted.count, head)), width > 1, rows
 
@@ -106,8 +116,8 @@ def _check_quotes(text: str, separator: str, label: str) -> None:
     reader = csv.reader(io.StringIO(tidy, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     row = 0
     try:
-        for row, _ in enumerate(reader, start=1):  # noqa: B007
-            pass
+        for _ in reader:
+            row += 1
     except csv.Error:
         raise InputError(
             tr(

@@ -22,7 +22,7 @@ _NOT_THERE = (errors.DataSourceError, errors.DataLayerError)
 
 
 def of_layer(path: Path, layer: str | None) -> dict[str, Domain]:
-    """By column. Without a name, it is the file's first layer, as in QGIS."""
+    """The domain of each coded column. Without a layer's name it is the file's first, as in QGIS."""
     readers = {".gpkg": _of_geopackage, ".gdb": _of_geodatabase}
     if path.suffix.lower() not in readers:
         return {}
@@ -33,15 +33,15 @@ def of_layer(path: Path, layer: str | None) -> dict[str, Domain]:
 
 def of_earlier_run(path: Path) -> dict[str, Domain]:
     """A result has the codes as they came, and the record of its run has their meaning."""
-    beside = path.with_name(f"{path.stem}_{path.suffix[1:].lower()}_run.json")
+    record_file = path.with_name(f"{path.stem}_{path.suffix[1:].lower()}_run.json")
     with suppress(*_NOT_THERE, OSError, ValueError, LookupError, TypeError, AttributeError):
         if path.suffix.lower() == ".gpkg":
             with plain_path(path) as plain:
                 records = [text for (text,) in _rows(plain, layer="gisrisk_run", columns=["record"])]
         else:
-            records = [beside.read_text(encoding="utf-8")]
-        found = [json.loads(text)["summary"].get("codes", {}) for text in records]
-        return {name: domain for codes in found for name, domain in codes.items() if domain["labels"].items()}
+            records = [record_file.read_text(encoding="utf-8")]
+        by_run = [json.loads(text)["summary"].get("codes", {}) for text in records]
+        return {name: domain for codes in by_run for name, domain in codes.items() if domain["labels"].items()}
     return {}
 
 
@@ -51,11 +51,11 @@ def _rows(path: Path, **query: Any) -> list[tuple[Any, ...]]:
 
 
 def _of_geopackage(path: Path, layer: str) -> dict[str, Domain]:
-    found: dict[str, Domain] = {}
+    domains: dict[str, Domain] = {}
     for table, column, code, label in _rows(path, sql=_ENUMERATIONS):
         if table.casefold() == layer.casefold():
-            found.setdefault(column, Domain(labels={}))["labels"][str(code)] = label or str(code)
-    return found
+            domains.setdefault(column, Domain(labels={}))["labels"][str(code)] = label or str(code)
+    return domains
 
 
 def _of_geodatabase(path: Path, layer: str) -> dict[str, Domain]:
@@ -66,32 +66,36 @@ def _of_geodatabase(path: Path, layer: str) -> dict[str, Domain]:
     return from_definitions(own[0], definitions) if own else {}
 
 
-def _parsed(text: str) -> ElementTree.Element:
-    """Without its prologue, in which entities could be declared."""
+def _parse_xml(text: str) -> ElementTree.Element:
+    """Parse XML without its prologue, in which entities could be declared."""
     body = re.sub(r"^.*?(?=<[A-Za-z])", "", text, count=1, flags=re.DOTALL)
     return ElementTree.fromstring(body)  # nosec B314
 
 
 def from_definitions(layer: str, domains: list[str]) -> dict[str, Domain]:
+    """The domain of each coded column, from the XML of a geodatabase's layer and of its domains."""
     labels = {
         root.findtext("DomainName"): {
             value.findtext("Code", ""): value.findtext("Name", "") for value in root.iter("CodedValue")
         }
-        for root in map(_parsed, domains)
+        for root in map(_parse_xml, domains)
     }
-    root, found = _parsed(layer), {}
+    root = _parse_xml(layer)
+    by_column = {}
     for field in root.iter("GPFieldInfoEx"):
         if labels.get(field.findtext("DomainName")):
-            found[field.findtext("Name", "")] = Domain(labels=labels[field.findtext("DomainName")])
-    subtypes = {one.findtext("SubtypeCode", ""): one for one in root.iter("Subtype")}
+            by_column[field.findtext("Name", "")] = Domain(labels=labels[field.findtext("DomainName")])
+    subtypes = {subtype.findtext("SubtypeCode", ""): subtype for subtype in root.iter("Subtype")}
     column = root.findtext("SubtypeFieldName", "")
     for code, subtype in subtypes.items():
         for field in subtype.iter("SubtypeFieldInfo"):
-            own = labels.get(field.findtext("DomainName"))
-            if own:
-                domain = found.setdefault(field.findtext("FieldName", ""), Domain(labels=own))
+            subtype_labels = labels.get(field.findtext("DomainName"))
+            if subtype_labels:
+                domain = by_column.setdefault(field.findtext("FieldName", ""), Domain(labels=subtype_labels))
                 domain["subtype_column"] = column
-                domain.setdefault("subtypes", {})[code] = own
+                domain.setdefault("subtypes", {})[code] = subtype_labels
     if subtypes and column:
-        found[column] = Domain(labels={code: one.findtext("SubtypeName", "") for code, one in subtypes.items()})
-    return found
+        by_column[column] = Domain(
+            labels={code: subtype.findtext("SubtypeName", "") for code, subtype in subtypes.items()}
+        )
+    return by_column

@@ -10,22 +10,24 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.column_names import find, plain
-from gisrisk.catalog.language import tr
+from gisrisk.catalog.language import tr, translatable
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing import numbers
-from gisrisk.parsing.columns import as_text
+from gisrisk.parsing.columns import as_text, distinct, each
 from gisrisk.reading.dataset import Dataset
 
 _GROUND, _CLOUD, _KEEP_ALIVE, _WWLLN = 0, 1, 9, 40
 _TYPE = ("type", "stroke_type")
 _TIME = ("timestamp", "lightning_time_string", "time")
 _CURRENT = ("peakcurrent", "amplitude")
-_SIGNS = ("icheight", "eemajor", "errorellipse", "errorellipse.maj", "stroke_solution")
+_OWN_COLUMNS = ("icheight", "eemajor", "errorellipse", "errorellipse.maj", "stroke_solution")
 """Other networks have a type, a time and a current too, in kA. They have none of these."""
 _REPORTS = (("type", "timestamp", "peakcurrent"), ("type", "timestamp", "amplitude", "height", "numbersensors"))
 _PULSES = ("portions", "pulses", "Pulses")
 _LEAST_MEDIAN_M = 50  # No network places strokes better than this many metres, or worse than this many km.
 _LEAST_AMPERES = 1000  # Of a stroke to the ground.
+_SKIPPED_KEEP_ALIVE = translatable("The keep-alive messages of the feed (type 9) are no strokes, and were skipped.")
+_ELLIPSE_KEYS = ("maj", "min", "b")
 
 
 class _Ellipse(NamedTuple):
@@ -49,9 +51,9 @@ def pulses_in(records: Iterable[dict[str, Any]], feedback: Feedback) -> Iterator
     """JSON records, with each flash of Earth Networks replaced by its pulses. Those of others pass unchanged."""
     for record in records:
         if _is_keep_alive(record):
-            feedback.remark(tr("The keep-alive messages of the feed (type 9) are no strokes, and were skipped."))
+            feedback.remark(tr(_SKIPPED_KEEP_ALIVE))
             continue
-        pulses = record.get(next((key for key in _PULSES if key in record), ""))
+        pulses = next((record[key] for key in _PULSES if key in record), None)
         if "cgMultiplicity" in record and pulses and _is_list_of_records(pulses):
             feedback.remark(tr("Each flash was read as its pulses, and rows are numbered by pulse."))
             yield from map(_with_flat_ellipse, pulses)
@@ -59,8 +61,35 @@ def pulses_in(records: Iterable[dict[str, Any]], feedback: Feedback) -> Iterator
             yield _with_flat_ellipse(record)
 
 
+def pulses_in_table(table: Any, feedback: Feedback) -> Any:
+    """As ``pulses_in``, for an Arrow table of records that hold no lists, and so no flashes with pulses."""
+    import pyarrow as pa
+    from pyarrow import compute
+
+    types = table["type"].to_numpy() if "type" in table.column_names else np.zeros(0)
+    suspects = np.flatnonzero(types == _KEEP_ALIVE)
+    skipped = suspects[[_is_keep_alive(record) for record in table.take(suspects).to_pylist()]]
+    if len(skipped):
+        feedback.remark(tr(_SKIPPED_KEEP_ALIVE))
+        pulses = table.take(np.delete(np.arange(len(table)), skipped))
+        theirs_alone = [
+            name
+            for name in table.column_names
+            if table[name].null_count < len(table) and not compute.count(pulses[name]).as_py()
+        ]
+        table = pulses.drop_columns(theirs_alone)
+
+    if "errorEllipse" in table.column_names:
+        ellipses = table.select(["errorEllipse"]).flatten()
+        table = table.set_column(table.column_names.index("errorEllipse"), "errorEllipse", pa.nulls(len(table)))
+        for key in _ELLIPSE_KEYS:
+            name = f"errorEllipse.{key}"
+            table = table.append_column(key, ellipses[name] if name in ellipses.column_names else pa.nulls(len(table)))
+    return table
+
+
 def _is_keep_alive(record: dict[str, Any]) -> bool:
-    """It has that type, and nothing else but a time."""
+    """Whether a record has the type of a keep-alive message, and nothing else but a time."""
     return record.get("type") == _KEEP_ALIVE and not any(
         value for key, value in record.items() if key != "type" and "time" not in key.lower()
     )
@@ -71,30 +100,35 @@ def _is_list_of_records(value: Any) -> bool:
 
 
 def _with_flat_ellipse(record: dict[str, Any]) -> dict[str, Any]:
-    """A pulse without an ellipse has null in its place, and may come first."""
+    """Lift the ellipse's values into the record. A pulse with no ellipse gets them too, since it may come first."""
     if "errorEllipse" not in record or not isinstance(record["errorEllipse"], dict | None):
         return record
     ellipse = record["errorEllipse"] or {}
-    return record | {"errorEllipse": None} | {key: ellipse.get(key) for key in ("maj", "min", "b")}
+    return record | {"errorEllipse": None} | {key: ellipse.get(key) for key in _ELLIPSE_KEYS}
 
 
 def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, str]:
-    """The user's mapping, completed for a table of Earth Networks. Such a table gets the columns that this names."""
-    kind, time, current = (_column(dataset, *names) for names in (_TYPE, _TIME, _CURRENT))
+    """Complete the user's mapping if the table is Earth Networks', and rewrite its types and axes as our fields."""
+    type_column = _column(dataset, *_TYPE)
+    time_column = _column(dataset, *_TIME)
+    current_column = _column(dataset, *_CURRENT)
     is_report = any(all(_column(dataset, name) for name in names) for names in _REPORTS)
     is_flash = all(_column(dataset, name) for name in ("type", "cgmultiplicity"))
-    if current is None or not (is_report or is_flash or _column(dataset, *_SIGNS)):
+    if current_column is None or not (is_report or is_flash or _column(dataset, *_OWN_COLUMNS)):
         return dict(mapping)
     feedback.remark(tr("The strokes were read as Earth Networks': times in UTC, and currents in amperes."))
-    found = {}
-    if time is not None:
-        dataset.headers[time] = "time_utc"
-        found["time"] = time
-    types = _types(dataset, kind)
-    if kind is not None:
-        is_cloud = types.map({_GROUND: False, _WWLLN: False, _CLOUD: True}).astype(object)
-        _put(dataset, kind, is_cloud.where(is_cloud.notna(), dataset.table[kind]))
-        found["cloud"] = kind
+    vendor_mapping = {}
+    if time_column is not None:
+        dataset.headers[time_column] = "time_utc"  # A header that says UTC settles the zone.
+        vendor_mapping["time"] = time_column
+    types = _types(dataset, type_column)
+    if type_column is not None:
+        is_known = types.isin((_GROUND, _CLOUD, _WWLLN))
+        is_cloud = types == _CLOUD
+        if not is_known.all():  # An unknown type stays as written, and becomes a problem of its row.
+            is_cloud = is_cloud.astype(object).where(is_known, dataset.table[type_column].astype(object))
+        _set_column(dataset, type_column, is_cloud)
+        vendor_mapping["cloud"] = type_column
     if (types == _WWLLN).any():
         feedback.warn(
             tr(
@@ -111,42 +145,49 @@ def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> d
             )
         )
 
-    found |= _ellipse(dataset, mapping, feedback)
-    found |= {field: name for field, name in mapping.items() if not _is_bare(name, found.get(field, ""))}
-    if plain(mapping.get("peak_ka", current)) == plain(current):  # Naming the column does not make it kA.
-        found["peak_ka"] = f"{current} A"
-        _check_current(dataset, current, types, feedback)
-    return found
+    vendor_mapping |= _map_ellipse(dataset, mapping, feedback)
+    for field, column in mapping.items():
+        if not _lacks_only_unit(column, vendor_mapping.get(field, "")):
+            vendor_mapping[field] = column
+    if plain(mapping.get("peak_ka", current_column)) == plain(current_column):  # Naming the column does not make it kA.
+        vendor_mapping["peak_ka"] = f"{current_column} A"
+        _check_current(dataset, current_column, types, feedback)
+    return vendor_mapping
 
 
-def _is_bare(named: str, with_unit: str) -> bool:
+def _lacks_only_unit(named: str, with_unit: str) -> bool:
     """Whether the user names the same column, and leaves its unit to us."""
     return bool(named) and plain(named) == plain(with_unit.rpartition(" ")[0])
 
 
 def _column(dataset: Dataset, *names: str) -> str | None:
+    """The table's column for the first of these names that it has."""
     return next(filter(None, (find(name, dataset.table.columns) for name in names)), None)
 
 
-def _put(dataset: Dataset, name: str, values: pd.Series) -> None:
+def _set_column(dataset: Dataset, name: str, values: pd.Series) -> None:
     dataset.table = dataset.table.assign(**{name: values})
 
 
 def _amounts(dataset: Dataset, name: str) -> pd.Series:
-    """NaN where a cell is no plain number."""
-    cells = dataset.table[name]
-    if pd.api.types.is_numeric_dtype(cells):
-        return cells.astype(float)
-    amounts = pd.to_numeric(cells, errors="coerce").astype(float)
-    if not (dataset.semicolons or dataset.decimal == "comma" or (amounts.isna() & cells.notna()).any()):
-        return amounts
-    texts = [cell for cell in cells.dropna().unique() if isinstance(cell, str)]
-    mark, readings = dataset.mark_for(texts), {text: numbers.read(as_text(text)) for text in texts}
-    read = {text: numbers.value(one, mark) for text, one in readings.items() if one and not one.unit}
-    return cells.map(read).astype(float).where(cells.isin(texts), amounts)
+    """A column's numbers. NaN where a cell is no plain number."""
+    cells = dataset.cells(name)
+    plain_numbers = cells.plain_numbers()
+    if plain_numbers is not None:
+        return pd.Series(plain_numbers[0], cells.values.index)
+    mark = dataset.mark_for([cell for cell in distinct(cells.values)[1] if isinstance(cell, str)])
+
+    def amount_of(cell: Any) -> float | None:
+        if isinstance(cell, int | float):
+            return cell
+        reading = numbers.read(as_text(cell))
+        return numbers.value(reading, mark) if reading and not reading.unit else None
+
+    return pd.Series(each(cells.values, amount_of), cells.values.index).astype(float)
 
 
 def _types(dataset: Dataset, name: str | None) -> pd.Series:
+    """The vendor's code for the type of each pulse."""
     types = pd.Series(np.nan, dataset.table.index) if name is None else _amounts(dataset, name)
     solution = _column(dataset, "stroke_solution")
     if solution is None:
@@ -158,8 +199,8 @@ def _types(dataset: Dataset, name: str | None) -> pd.Series:
 def _check_current(dataset: Dataset, name: str, types: pd.Series, feedback: Feedback) -> None:
     amperes = _amounts(dataset, name).abs()
     unmeasured = (amperes == 0) & (types == _WWLLN)
-    if unmeasured.any():
-        _put(dataset, name, dataset.table[name].astype(object).mask(unmeasured, None))
+    if unmeasured.any():  # WWLLN measures no current, and the vendor writes 0.
+        _set_column(dataset, name, dataset.table[name].mask(unmeasured))
     if amperes[(types != _CLOUD) & (amperes > 0)].max() < _LEAST_AMPERES:
         feedback.warn(
             tr(
@@ -170,7 +211,8 @@ def _check_current(dataset: Dataset, name: str, types: pd.Series, feedback: Feed
         )
 
 
-def _ellipse(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, str]:
+def _map_ellipse(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> dict[str, str]:
+    """The mapping for the error ellipse. Full axes are halved, unless the user maps them as semi-axes."""
     _unpack_ellipse(dataset)
     form = next((form for form in _ELLIPSES if _column(dataset, form.major)), None)
     if form is None:
@@ -181,25 +223,27 @@ def _ellipse(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -
     sizes = amounts["major_m"][amounts["major_m"] > 0]
     unit = form.unit or ("km" if sizes.median() < _LEAST_MEDIAN_M else "m")
 
-    found = {"azimuth": bearing} if bearing else {}
+    vendor_mapping = {"azimuth": bearing} if bearing else {}
     for field, name in axes.items():
-        full, cells = amounts[field], dataset.table[name].astype(object)
-        is_hers = field in mapping
-        cells = cells if is_hers else cells.mask(full > 0, full / 2)
-        # The vendor writes 0 where it has no ellipse.
-        _put(dataset, name, cells.mask(full == 0, None))
-        found[field] = f"{name} {unit}"
+        axis = amounts[field]
+        cells = dataset.table[name]
+        if field not in mapping:
+            # A cell that is no length stays as written, for the message about it.
+            are_lengths = ((axis >= 0) | cells.isna()).all()
+            cells = axis / 2 if are_lengths else cells.astype(object).mask(axis > 0, axis / 2)
+        _set_column(dataset, name, cells.mask(axis == 0))  # The vendor writes 0 where it has no ellipse.
+        vendor_mapping[field] = f"{name} {unit}"
     if len(sizes) and not set(axes) <= set(mapping):
-        as_semi = " ".join(f"--map {field}={name}" for field, name in axes.items())  # not translated
+        as_semi_axes = " ".join(f"--map {field}={name}" for field, name in axes.items())  # not translated
         feedback.remark(
             tr(
                 "Earth Networks' axes were read as full axes in {unit}, and an axis of 0 as unknown. "
                 "That they are full axes is unconfirmed: if yours are semi-axes, use {as_semi}.",
                 unit=unit,
-                as_semi=as_semi,
+                as_semi=as_semi_axes,
             )
         )
-    return found
+    return vendor_mapping
 
 
 def _unpack_ellipse(dataset: Dataset) -> None:
@@ -208,6 +252,6 @@ def _unpack_ellipse(dataset: Dataset) -> None:
     if packed is None or _column(dataset, "maj"):
         return
     texts = dataset.table[packed].astype(str)
-    for key in ("maj", "min", "b"):
+    for key in _ELLIPSE_KEYS:
         digits = texts.str.extract(rf"""["']{key}["']\s*:\s*([-+.\deE]+)""")[0]
-        _put(dataset, key, pd.to_numeric(digits, errors="coerce").astype(float))
+        _set_column(dataset, key, pd.to_numeric(digits, errors="coerce").astype(float))

@@ -30,23 +30,25 @@ def excel_library(label: str) -> ModuleType:
 def xlsx_sheets(file: IO[bytes], archive: zipfile.ZipFile, label: str) -> Sheets:
     openpyxl = excel_library(label)
 
-    def read(page: Any, most: int | None) -> Grid:
-        markup = b"" if most else archive.read(page._worksheet_path)
-        if unworked := _NO_RESULT.search(markup):
+    def read(sheet: Any, most_rows: int | None) -> Grid:
+        # In its fast, read-only mode openpyxl tells of neither merged cells nor missing results, so search the XML.
+        markup = b"" if most_rows else archive.read(sheet._worksheet_path)
+        no_result = _NO_RESULT.search(markup)
+        if no_result:
             raise InputError(
                 tr(
                     "{file}: cell {cell} is a formula with no stored result. "
                     "Open the workbook in a spreadsheet program and save it again.",
                     file=label,
-                    cell=unworked[1].decode(),
+                    cell=no_result[1].decode(),
                 )
             )
         merges = [
             (int(first) - 1, int(last) - 1, openpyxl.utils.column_index_from_string(column.decode()) - 1)
             for column, first, last in _MERGED.findall(markup)
         ]
-        page.reset_dimensions()  # Some programs state a wrong extent, and the rows beyond it would be lost.
-        return grid_of(map(row_of, page.iter_rows(max_row=most)), merges)
+        sheet.reset_dimensions()  # Some programs state a wrong extent, and the rows beyond it would be lost.
+        return grid_of(map(row_of, sheet.iter_rows(max_row=most_rows)), merges)
 
     def row_of(cells: Any) -> list[Any]:
         row = [as_shown(cell.value, cell.number_format or "") for cell in cells]
@@ -54,7 +56,7 @@ def xlsx_sheets(file: IO[bytes], archive: zipfile.ZipFile, label: str) -> Sheets
         return row
 
     book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-    return {page.title: partial(read, page) for page in book.worksheets}
+    return {sheet.title: partial(read, sheet) for sheet in book.worksheets}
 
 
 def xls_sheets(content: bytes, label: str) -> Sheets:
@@ -75,12 +77,15 @@ def xls_sheets(content: bytes, label: str) -> Sheets:
         shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         return as_shown(int(cell.value) if is_whole else cell.value, (shown and shown.format_str) or "")
 
-    def read(page: Any, most: int | None) -> Grid:
-        rows = ([value_of(cell) for cell in page.row(number)] for number in range(min(page.nrows, most or page.nrows)))
-        return grid_of(rows, [(first, end - 1, column) for first, end, column, _ in page.merged_cells])
+    def read(sheet: Any, most_rows: int | None) -> Grid:
+        rows = (
+            [value_of(cell) for cell in sheet.row(number)]
+            for number in range(min(sheet.nrows, most_rows or sheet.nrows))
+        )
+        return grid_of(rows, [(first, end - 1, column) for first, end, column, _ in sheet.merged_cells])
 
     try:
         book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
     except Exception as error:  # A damaged file raises whatever its bytes lead to.
         raise ValueError(str(error) or type(error).__name__) from None
-    return {page.name: partial(read, page) for page in book.sheets()}
+    return {sheet.name: partial(read, sheet) for sheet in book.sheets()}

@@ -15,6 +15,7 @@ _IN_PARTS = (".shp", ".dbf", ".tab", ".mif")
 
 
 def _files_like(path: Path) -> list[Path]:
+    """The files that belong to a layer. Those with exactly its name come last, so that their copies are kept."""
     others = (f"{path.stem}_fields.csv", f"{path.name}-wal")
     is_in_parts = path.suffix.lower() in _IN_PARTS
     return [
@@ -25,8 +26,11 @@ def _files_like(path: Path) -> list[Path]:
 
 
 def _is_safe_to_read(path: Path) -> bool:
-    if path.suffix.lower() not in _IN_PARTS:
-        return path.suffix.lower() != ".gml" and (path.suffix.lower() != ".gdb" or path.suffix == ".gdb")
+    suffix = path.suffix.lower()
+    if suffix == ".gdb":
+        return path.suffix == ".gdb"
+    if suffix not in _IN_PARTS:
+        return suffix != ".gml"
     parts = [file for file in _files_like(path) if file.stem.lower() == path.stem.lower()]
     return all(file.stem == path.stem and (file.suffix.islower() or file.suffix.isupper()) for file in parts)
 
@@ -44,5 +48,6 @@ def plain_path(path: Path, *, writing: bool = False) -> Iterator[Path]:
             ending = file.name[len(path.stem) :]
             copy(file, Path(folder, "layer" + (ending if writing else ending.lower())))
         yield Path(folder, "layer" + (path.suffix if writing else path.suffix.lower()))
-        for file in Path(folder).iterdir() if writing else ():
-            shutil.copyfile(file, path.with_name(path.stem + file.name.removeprefix("layer")))
+        if writing:
+            for file in Path(folder).iterdir():
+                shutil.copyfile(file, path.with_name(path.stem + file.name.removeprefix("layer")))

@@ -27,13 +27,21 @@ class Wanted:
     columns: tuple[str, ...] = ()
 
     def count(self, row: Row) -> int:
+        """How many cells of a row are known names."""
         words = [cell for cell in row if isinstance(cell, str) and len(cell) < 80 and not cell[0].isdigit()]
-        found = {match.column for field in self.fields for match in column_names.matches(field, words)}
-        return len(found | {word for column in self.columns if (word := column_names.find(column, words))})
+        known = {match.column for field in self.fields for match in column_names.matches(field, words)}
+        known.update(filter(None, (column_names.find(column, words) for column in self.columns)))
+        return len(known)
 
 
 def filled(row: Row) -> int:
+    """How many cells of a row are not empty."""
     return len(row) - list(row).count(None)
+
+
+def padded(row: Row, width: int) -> list[Any]:
+    """The row, with empty cells added if it is shorter than ``width``."""
+    return [*row, *[None] * (width - len(row))]
 
 
 def _main_row(head: Sequence[Row], wanted: Wanted) -> int | None:
@@ -45,7 +53,7 @@ def _main_row(head: Sequence[Row], wanted: Wanted) -> int | None:
     for index, row in enumerate(head[: wide[0] + 2]):
         if known[index] and (filled(row) > 1 or index == wide[0]):
             return index
-    numeric = sum(not isinstance(cell, str) or bool(numbers.read(cell)) for cell in head[wide[0]] if cell is not None)
+    numeric = sum(map(_is_number, head[wide[0]]))
     return wide[0] if numeric < filled(head[wide[0]]) / 2 else None
 
 
@@ -57,22 +65,28 @@ class Header(NamedTuple):
 
 
 def header_of(head: Sequence[Row], wanted: Wanted) -> Header | None:
-    """A further row is part of the header if it holds units, or if more names are known with it."""
-    at = _main_row(head, wanted)
-    if at is None:
+    """Find the header among a table's first rows; None if there is none.
+
+    A further row is part of the header if it holds units, or if more names are known with it.
+    """
+    main = _main_row(head, wanted)
+    if main is None:
         return None
-    if _is_unit_row(head, at) and at:  # Its kV and m passed for names.
-        at -= 1
-    lasts = [at]
+    if _is_unit_row(head, main) and main:  # Units such as kV and m can pass for names.
+        main -= 1
+    lasts = [main]
     while len(lasts) < _MOST_ROWS and _may_continue(head, lasts[-1] + 1):
         lasts.append(lasts[-1] + 1)
-    firsts = range(at, max(at - _MOST_ROWS, -1), -1)
+    firsts = range(main, max(main - _MOST_ROWS, -1), -1)
     headers = [Header(_titles(head, first, last, wanted), first, last) for first, last in product(firsts, lasts)]
 
     def merit(header: Header) -> tuple[int, int, int]:
         with_units = sum(isinstance(title, str) and title.endswith(")") for title in header.titles)
-        has_unit_row = any(_is_unit_row(head, index) for index in range(at + 1, header.last + 1))
-        return wanted.count(header.titles) + len(header.titles) * has_unit_row, with_units, header.first - header.last
+        has_unit_row = any(_is_unit_row(head, index) for index in range(main + 1, header.last + 1))
+        known = wanted.count(header.titles)
+        if has_unit_row:  # This outweighs any number of names, since a lost unit gives wrong numbers.
+            known += len(header.titles)
+        return known, with_units, header.first - header.last
 
     return max(headers, key=merit)
 
@@ -82,72 +96,83 @@ def _is_number(cell: Any) -> bool:
 
 
 def _may_continue(head: Sequence[Row], index: int) -> bool:
-    """A row of words above rows with numbers."""
+    """Whether a row could be a further row of the header: it has only words, and rows with numbers follow."""
     if index >= len(head) - 1 or any(map(_is_number, head[index])):
         return False
     return any(_is_number(cell) for row in head[index + 1 :] for cell in row)
 
 
-def _bare(cell: Any) -> str:
+def _without_brackets(cell: Any) -> str:
     return re.sub(r"^[(\[]\s*|\s*[)\]]$", "", as_text(cell))
 
 
 def _is_unit(cell: Any) -> bool:
-    text = _bare(cell)
+    text = _without_brackets(cell)
     is_rate = "/" in text and units.spelled(text.rpartition("/")[2]) and text.lower() not in numbers.UNKNOWN_WORDS
     return bool(units.spelled(text) or is_rate or re.fullmatch(r"(?i)cycles|ciclos|(r|us)?\$|[€£]|brl|usd", text))
 
 
 def _is_unit_row(head: Sequence[Row], index: int) -> bool:
-    """Over the columns of numbers, at least half of its cells are units. One is enough only if it names no asset."""
+    """Whether at least half of a row's cells over columns of numbers are units.
+
+    One unit is enough only if the row has no other words, since those could be an asset's name.
+    """
     if not index or not _may_continue(head, index):
         return False
-    row, above = head[index], [*head[index - 1], *[None] * len(head[index])]
-    numeric = {at for later in head[index + 1 : index + 4] for at, cell in enumerate(later) if _is_number(cell)}
-    written = {at: cell for at, cell in enumerate(row) if cell not in (None, above[at], *_NO_UNIT)}
+    row = head[index]
+    above = padded(head[index - 1], len(row))
+    numeric = {column for later in head[index + 1 : index + 4] for column, cell in enumerate(later) if _is_number(cell)}
+    written = {column: cell for column, cell in enumerate(row) if cell not in (None, above[column], *_NO_UNIT)}
     if not written:
         return any(cell in _NO_UNIT for cell in row)
-    over_numbers = [cell for at, cell in written.items() if at in numeric]
-    words = [cell for at, cell in written.items() if at not in numeric and column_names.plain(cell) not in _LABELS]
+    over_numbers = [cell for column, cell in written.items() if column in numeric]
+    words = [
+        cell for column, cell in written.items() if column not in numeric and column_names.plain(cell) not in _LABELS
+    ]
     return sum(map(_is_unit, over_numbers)) >= max(len(over_numbers) / 2, 2 if words else 1)
 
 
 def _titles(head: Sequence[Row], first: int, last: int, wanted: Wanted) -> Row:
+    """One title for each column, from the header's rows ``first`` to ``last``."""
     if first == last:
         return head[first]
     width = max(map(len, head[first : last + 1]))
     unit_rows = [index for index in range(first + 1, last + 1) if _is_unit_row(head, index)]
-    named = [
-        [*head[index], *[None] * (width - len(head[index]))]
-        for index in range(first, last + 1)
-        if index not in unit_rows
-    ]
-    stated = [*(head[unit_rows[0]] if unit_rows else ()), *[None] * width]
-    for upper, lower in pairwise(named):  # A title over several columns stands in the first.
-        for at in range(1, width):
-            if upper[at] is None and lower[at] is not None and lower[at - 1] not in (None, upper[at - 1]):
-                upper[at] = upper[at - 1]
+    name_rows = [padded(head[index], width) for index in range(first, last + 1) if index not in unit_rows]
+    stated = padded(head[unit_rows[0]] if unit_rows else (), width)
+    for upper, lower in pairwise(name_rows):  # A title over several columns stands in the first.
+        for column in range(1, width):
+            if (
+                upper[column] is None
+                and lower[column] is not None
+                and lower[column - 1] not in (None, upper[column - 1])
+            ):
+                upper[column] = upper[column - 1]
     titles = []
-    for at in range(width):
-        parts = list(dict.fromkeys(as_text(row[at]) for row in named if row[at] is not None))
-        is_numeric = any(at < len(row) and _is_number(row[at]) for row in head[last + 1 :])
-        has_unit = is_numeric and stated[at] not in (None, *parts, *_NO_UNIT)
-        titles.append(_title(parts, _bare(stated[at]) if has_unit else None, wanted) if parts else None)
+    for column in range(width):
+        parts = list(dict.fromkeys(as_text(row[column]) for row in name_rows if row[column] is not None))
+        is_numeric = any(column < len(row) and _is_number(row[column]) for row in head[last + 1 :])
+        has_unit = is_numeric and stated[column] not in (None, *parts, *_NO_UNIT)
+        unit = _without_brackets(stated[column]) if has_unit else None
+        titles.append(_title(parts, unit, wanted) if parts else None)
     return titles
 
 
 def _title(parts: list[str], unit: str | None, wanted: Wanted) -> str:
-    """The longest run of the parts that is a known name. A unit in a part that is left out still holds."""
+    """Join a column's header cells: the longest run of them that is a known name, with the unit in brackets."""
     runs = [" ".join(parts[start:]) for start in range(len(parts))] + [parts[0]]
-    title, field = next(
-        ((run, field) for run in runs for field in wanted.fields if column_names.matches(field, [run])), (None, None)
-    )
-    title = title or next((run for run in runs if column_names.find(run, wanted.columns)), runs[0])
-    if field is None:
-        return f"{title} ({unit})" if unit else title
+    for run, field in product(runs, wanted.fields):
+        if column_names.matches(field, [run]):
+            return _title_of_field(field, run, parts, unit)
+    title = next((run for run in runs if column_names.find(run, wanted.columns)), runs[0])
+    return f"{title} ({unit})" if unit else title
+
+
+def _title_of_field(field: Field, title: str, parts: list[str], unit: str | None) -> str:
     if not (field.unit or field.per) or field.dated:
         return f"{title} ({unit})" if unit and column_names.header_unit(f"{title} ({unit})", field) else title
-    own = read_header(title, field.unit, field.per).unit
-    for stated in (read_header(part, field.unit, field.per).unit for part in parts if "(" in part and not own):
-        unit = unit or (stated if stated and field.factor(stated) else None)
-    return f"{title} ({unit})" if unit and (units.spelled(unit) or unit) != own else title
+    title_unit = read_header(title, field.unit, field.per).unit
+    if not unit and not title_unit:  # A unit in a part that was left out of the title still holds.
+        stated = (read_header(part, field.unit, field.per).unit for part in parts if "(" in part)
+        unit = next((candidate for candidate in stated if candidate and field.factor(candidate)), None)
+    return f"{title} ({unit})" if unit and (units.spelled(unit) or unit) != title_unit else title

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
@@ -21,25 +22,40 @@ _LIST_OF_FEATURES = re.compile(rb'"features"\s*:\s*\[')
 
 def is_layer(head: bytes) -> bool:
     """Whether GDAL should read the file: its outermost object says that it is GeoJSON, TopoJSON or Esri's JSON."""
-    for found in (_LAYER_TYPE.search(head), _LIST_OF_FEATURES.search(head)):
-        before = _STRING.sub(b"", head[: found.start()]) if found else b""
-        if before.count(b"{") - before.count(b"}") == 1 and before.count(b"[") == before.count(b"]"):
-            return b'"geometry"' in head or b'"arcs"' in head or bool(_LAYER_TYPE.search(head))
+    layer_type = _LAYER_TYPE.search(head)
+    for match in filter(None, (layer_type, _LIST_OF_FEATURES.search(head))):
+        before = _STRING.sub(b"", head[: match.start()])
+        is_outermost = before.count(b"{") - before.count(b"}") == 1 and before.count(b"[") == before.count(b"]")
+        if is_outermost:
+            return bool(layer_type) or b'"geometry"' in head or b'"arcs"' in head
     return False
 
 
+def is_json_lines(first: str, second: str) -> bool:
+    """Whether a file has one record a line, from its first two lines that are not blank."""
+    return bool(re.fullmatch(r"\s*\{.*\}\s*", first)) and (bool(second) or "[" not in first)
+
+
 def records_in(lines: Iterator[str], label: str) -> Iterator[dict[str, Any]]:
+    """The records of a file, whether it has one a line or a list of them."""
+    first = next((line for line in lines if line.strip()), "")
+    second = next((line for line in lines if line.strip()), "")
+    lines = chain([first, second], lines)
+    if is_json_lines(first, second):
+        return records_in_lines(lines, label)
+    with _as_json(label):
+        return iter([dict(record) for record in _the_list(json.loads("".join(lines)), label)])
+
+
+def records_in_lines(lines: Iterable[str], label: str) -> Iterator[dict[str, Any]]:
+    with _as_json(label):
+        yield from (dict(json.loads(line)) for line in lines if line.strip())
+
+
+@contextmanager
+def _as_json(label: str) -> Iterator[None]:
     try:
-        first = next((line for line in lines if line.strip()), "")
-        second = next((line for line in lines if line.strip()), "")
-        lines = chain([first, second], lines)
-        is_line_each = re.fullmatch(r"\s*\{.*\}\s*", first) and (second or "[" not in first)
-        found = (
-            (json.loads(line) for line in lines if line.strip())
-            if is_line_each
-            else _the_list(json.loads("".join(lines)), label)
-        )
-        yield from map(dict, found)
+        yield
     except InputError:
         raise
     except (ValueError, TypeError, RecursionError) as error:
@@ -49,6 +65,7 @@ def records_in(lines: Iterator[str], label: str) -> Iterator[dict[str, Any]]:
 
 
 def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
+    """Each list of objects at any depth, with the dotted path of keys that leads to it."""
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from _lists(inner, f"{path}.{key}".lstrip("."))
@@ -57,20 +74,20 @@ def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
 
 
 def _the_list(content: Any, label: str) -> list[Any]:
-    found = dict(_lists(content, ""))
-    if len(found) > 1:
+    lists = dict(_lists(content, ""))
+    if len(lists) > 1:
         raise InputError(
             tr(
                 "{file} holds several lists: {found}. Save the one that you need as its own file.",
                 file=label,
-                found=listing(found),
+                found=listing(lists),
             )
         )
     if '"crs"' in json.dumps(_without_lists(content)):
         raise InputError(
             tr("{file} names a CRS, and is not plain GeoJSON. Save it from QGIS as a GeoPackage.", file=label)
         )
-    return next(iter(found.values()), [])
+    return next(iter(lists.values()), [])
 
 
 def _without_lists(value: Any) -> Any:
@@ -78,18 +95,23 @@ def _without_lists(value: Any) -> Any:
 
 
 def frame_of(records: Iterable[dict[str, Any]]) -> pd.DataFrame:
-    """A value in an inner object takes its own key for a name, unless that is taken."""
+    """Make a frame of records. Inner objects are flattened, and one named geometry is read as GeoJSON."""
     records = list(records)
     has_shapes = any(isinstance(record.get("geometry"), dict) for record in records[:100])
     shapes = [json.dumps(record.pop("geometry", None)) for record in records] if has_shapes else []
     if any(isinstance(value, dict) for record in records[:100] for value in record.values()):
         records = [dict(_flat(record, "")) for record in records]
-    frame = pd.DataFrame(records, dtype=object).convert_dtypes()
-    uses = Counter(name.rpartition(".")[2] for name in frame)
-    frame = frame.rename(columns=lambda name: name.rpartition(".")[2] if uses[name.rpartition(".")[2]] == 1 else name)
+    frame = with_short_names(pd.DataFrame(records, dtype=object).convert_dtypes())
     if not has_shapes:
         return frame
     return gpd.GeoDataFrame(frame, geometry=shapely.from_geojson(shapes, on_invalid="ignore"), crs=4326)
+
+
+def with_short_names(frame: pd.DataFrame) -> pd.DataFrame:
+    """Name the column "ellipse.angle" just "angle", unless another column ends in that name too."""
+    last_keys = {name: name.rpartition(".")[2] for name in frame}
+    uses = Counter(last_keys.values())
+    return frame.rename(columns={name: key for name, key in last_keys.items() if uses[key] == 1})
 
 
 def _flat(record: dict[str, Any], path: str) -> Iterator[tuple[str, Any]]:

@@ -20,11 +20,11 @@ LIMITS = {
 def check(label: str, amount: int, what: str) -> None:
     most = LIMITS[what]
     if amount > most:
-        told = tr(
+        fault = tr(
             "{file} has {amount:,} {what}; the limit is {most:,}.", file=label, amount=amount, what=tr(what), most=most
         )
         if what == "columns":
             cure = tr("Keep those that you need.")
         else:
             cure = tr("Cut it to the area that you need, or split it by region.")
-        raise InputError(f"{told} {cure}")
+        raise InputError(f"{fault} {cure}")

@@ -29,20 +29,23 @@ def ods_sheets(archive: zipfile.ZipFile, label: str) -> Sheets:
     return {table.get(f"{_TABLE}name", ""): partial(_grid, table, label) for table in root.iter(f"{_TABLE}table")}
 
 
-def _grid(table: ElementTree.Element, label: str, most: int | None) -> Grid:
+def _grid(table: ElementTree.Element, label: str, most_rows: int | None) -> Grid:
     rows: list[list[Any]] = []
     merges: list[Merge] = []
     for element in table.iter(f"{_TABLE}table-row"):
         row: list[Any] = []
         for column, cell, value in _filled_cells(element, label):
-            row += [*[None] * (column - len(row)), value]
-            merges.append((len(rows), len(rows) + int(cell.get(f"{_TABLE}number-rows-spanned", 1)) - 1, column))
+            row += [None] * (column - len(row))
+            row.append(value)
+            spanned = int(cell.get(f"{_TABLE}number-rows-spanned", 1))
+            if spanned > 1:
+                merges.append((len(rows), len(rows) + spanned - 1, column))
         repeats = min(int(element.get(f"{_TABLE}number-rows-repeated", 1)), _MOST_ROWS - len(rows))
-        limits.check(label, repeats * len(row) // 10, "rows")
+        limits.check(label, repeats * len(row) // 10, "rows")  # A small file can repeat a wide row a million times.
         rows += [list(row) for _ in range(repeats)] if row else [row] * repeats
-        if most and len(rows) >= most:
+        if most_rows and len(rows) >= most_rows:
             break
-    return grid_of(rows, [merge for merge in merges if merge[1] > merge[0]])
+    return grid_of(rows, merges)
 
 
 def _filled_cells(row: ElementTree.Element, label: str) -> Iterator[tuple[int, ElementTree.Element, Any]]:
@@ -52,7 +55,7 @@ def _filled_cells(row: ElementTree.Element, label: str) -> Iterator[tuple[int, E
         value = _value(cell, label) if cell.tag == f"{_TABLE}table-cell" else None
         if value is not None:
             limits.check(label, column + repeats, "columns")
-            yield from ((at, cell, value) for at in range(column, column + repeats))
+            yield from ((position, cell, value) for position in range(column, column + repeats))
         column += repeats
 
 
@@ -74,8 +77,9 @@ def _value(cell: ElementTree.Element, label: str) -> Any:
         return int(amount) if amount.is_integer() and abs(amount) < 2**53 else amount
     if kind == "date":
         return dt.datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", ""))
-    if kind == "time" and (parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
-        return f"{parts[1]:0>2}:{parts[2]:0>2}:{parts[3]}"
+    duration = _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", "")) if kind == "time" else None
+    if duration:
+        return f"{duration[1]:0>2}:{duration[2]:0>2}:{duration[3]}"
     if kind == "boolean":
         return cell.get(f"{_OFFICE}boolean-value") == "true"
     return text or None

@@ -6,9 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyogrio
 import shapely
-from pyogrio import errors, raw
+from pyogrio import raw
 
 from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.errors import InputError
@@ -19,13 +18,13 @@ from gisrisk.reading.dataset import Dataset
 from gisrisk.reading.gdal_paths import plain_path
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.sources import EXTRACTS, Source
+from gisrisk.reading.vectors import GDAL_ERRORS, gdal_options
 
-_GDAL_ERRORS = (errors.DataSourceError, errors.DataLayerError)
 _UNSORTED = "CUSTOM_INDEXING"  # GDAL names this option where ids are out of order, as in a file from an editor.
 
 
 def read_streets(source: Source, boxes: Array) -> Dataset:
-    """Those that touch any of the boxes."""
+    """Read the streets that touch any of the boxes."""
     table, shapes = _read(source, "lines", ("name", "highway", "other_tags"), "highway IS NOT NULL", boxes)
     return Dataset(tr("{file} (streets)", file=source.label), table, shapes, WGS84)
 
@@ -38,7 +37,8 @@ def read_places(source: Source, boxes: Array, classes: Collection[str]) -> Datas
     # GDAL's spatial filter fails on an area that the extract's edge has cut down to a line. These are few in any case.
     areas, outlines = _read(source, "multipolygons", ("amenity",), named, None)
     amenity = [*nodes["other_tags"].str.extract(r'(?:^|,)"amenity"=>"([^"]*)"')[0], *areas["amenity"]]
-    table, shapes = pd.DataFrame({"amenity": amenity}, dtype=object), np.r_[points, shapely.centroid(outlines)]
+    table = pd.DataFrame({"amenity": amenity}, dtype=object)
+    shapes = np.concatenate([points, shapely.centroid(outlines)])
     wanted = table["amenity"].str.contains(rf"(?:^|;)\s*(?:{'|'.join(classes)})\s*(?:;|$)", na=False).to_numpy(bool)
     wanted = wanted & shapely.intersects(shapely.union_all(boxes), shapes)
     return Dataset(
@@ -63,11 +63,11 @@ def _read(
         with plain_path(source.path) as path:
             try:
                 meta, wkb, data = _features(path, query)
-            except _GDAL_ERRORS as error:
+            except GDAL_ERRORS as error:
                 if _UNSORTED not in str(error):
                     raise
                 meta, wkb, data = _features(path, query | {"USE_CUSTOM_INDEXING": "NO"})
-    except (*_GDAL_ERRORS, UnicodeDecodeError) as error:
+    except (*GDAL_ERRORS, UnicodeDecodeError) as error:
         reason = str(error).replace(str(source.path.absolute()), source.path.name).split(";")[0].rstrip(".")
         raise InputError(
             tr(
@@ -83,13 +83,7 @@ def _read(
 
 def _features(path: Path, query: dict[str, object]) -> tuple[dict[str, Array], Array, list[Array]]:
     """GDAL's index of a large extract goes to disk; by default to the current folder, which may be read-only."""
-    before = pyogrio.get_gdal_config_option("CPL_TMPDIR")
-    with temporary_folder() as folder:
-        pyogrio.set_gdal_config_options({"CPL_TMPDIR": folder})
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", RuntimeWarning)  # Of areas that the extract's edge has cut open.
-                meta, _, wkb, data = raw.read(path, **query)
-        finally:
-            pyogrio.set_gdal_config_options({"CPL_TMPDIR": before})
+    with temporary_folder() as folder, gdal_options({"CPL_TMPDIR": folder}), warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # Of areas that the extract's edge has cut open.
+        meta, _, wkb, data = raw.read(path, **query)
     return meta, wkb, list(data)

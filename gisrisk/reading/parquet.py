@@ -27,6 +27,7 @@ class Partition(NamedTuple):
     """The rows of the file that come before it."""
     rows: int
     mark: bytes
+    """The file's fingerprint, by which a worker checks that it has the same file."""
 
 
 def read_parquet(path: Path, label: str) -> pd.DataFrame:
@@ -39,22 +40,26 @@ def read_parquet(path: Path, label: str) -> pd.DataFrame:
 def partitions(path: Path, label: str, least_rows: int) -> Iterator[Partition]:
     with _opened(path, label) as file:
         counts = [file.metadata.row_group(number).num_rows for number in range(file.num_row_groups)]
-    first, after, rows, mark = 0, 0, 0, _mark(path)
+    mark = _fingerprint(path)
+    first = rows_before = rows = 0
     for end, count in enumerate(counts, start=1):
-        if (rows := rows + count) >= least_rows or end == len(counts):
-            yield Partition(path.absolute(), label, range(first, end), after, rows, mark)
-            first, after, rows = end, after + rows, 0
+        rows += count
+        if rows >= least_rows or end == len(counts):
+            yield Partition(path.absolute(), label, range(first, end), rows_before, rows, mark)
+            first = end
+            rows_before += rows
+            rows = 0
 
 
 def read_partition(part: Partition, size: int) -> Iterator[pd.DataFrame]:
-    if _mark(part.path) != part.mark:
+    if _fingerprint(part.path) != part.mark:
         raise InputError(tr("{file} changed while it was read. Run the tool again.", file=part.label))
     with _opened(part.path, part.label) as file:
         for table in file.iter_batches(size, list(part.groups), use_threads=False):
             yield _frame(file, table, part.label)
 
 
-def _mark(path: Path) -> bytes:
+def _fingerprint(path: Path) -> bytes:
     """The end of a file describes all of it, so this tells it from another that has its path on another machine."""
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
@@ -88,14 +93,14 @@ def _frame(file: Any, table: Any, label: str) -> pd.DataFrame:
 
 def _with_shapes(frame: pd.DataFrame, geo: dict[str, Any], label: str) -> gpd.GeoDataFrame:
     name = geo["primary_column"]
-    about = geo["columns"][name]
-    if about.get("encoding") != "WKB":
+    description = geo["columns"][name]
+    if description.get("encoding") != "WKB":
         raise InputError(
             tr(
                 "{file} holds its shapes as {encoding}. Save it with the usual encoding, WKB.",
                 file=label,
-                encoding=about.get("encoding"),
+                encoding=description.get("encoding"),
             )
         )
-    frame[name] = gpd.GeoSeries.from_wkb(frame[name], crs=about.get("crs", "OGC:CRS84"))
+    frame[name] = gpd.GeoSeries.from_wkb(frame[name], crs=description.get("crs", "OGC:CRS84"))
     return gpd.GeoDataFrame(frame, geometry=name)

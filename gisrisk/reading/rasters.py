@@ -62,11 +62,14 @@ def _open(source: Source) -> Any:
 
 
 def _cells(source: Source, band: int, rows: Ints, columns: Ints) -> Floats:
+    """The values of some cells, read a window at a time. NaN where there is no data."""
     values = np.full(len(rows), np.nan)
+    if not len(rows):
+        return values
     window_of = (rows // _WINDOW) * 2**32 + columns // _WINDOW
     order = np.argsort(window_of, kind="stable")
     with _open(source) as file:
-        for group in np.split(order, np.flatnonzero(np.diff(window_of[order])) + 1) if len(rows) else ():
+        for group in np.split(order, np.flatnonzero(np.diff(window_of[order])) + 1):
             row, column = rows[group], columns[group]
             top, left = int(row.min()), int(column.min())
             try:

@@ -33,19 +33,19 @@ def check_parts(path: Path, label: str) -> None:
     parts = {suffix: beside(path, suffix) for suffix in (".shx", ".dbf")}
     shx, dbf = parts.values()
     if shx is None or dbf is None:
-        lacking = f" {tr('and')} ".join(suffix for suffix, part in parts.items() if part is None)
+        missing = f" {tr('and')} ".join(suffix for suffix, part in parts.items() if part is None)
         raise InputError(
             tr(
                 "{file} lacks its {lacking}. A shapefile is several files of one name; copy them all into the folder.",
                 file=label,
-                lacking=lacking,
+                lacking=missing,
             )
         )
     with path.open("rb") as shapes, dbf.open("rb") as table:
         stated_words = struct.unpack(">I", shapes.read(28).ljust(28, b"\0")[24:])[0]
         records, header_bytes, record_bytes = struct.unpack("<IHH", table.read(12).ljust(12, b"\0")[4:])
-    cut = path.stat().st_size < 2 * stated_words or dbf.stat().st_size < header_bytes + records * record_bytes
-    if cut or records != (shx.stat().st_size - 100) // 8:
+    is_cut_short = path.stat().st_size < 2 * stated_words or dbf.stat().st_size < header_bytes + records * record_bytes
+    if is_cut_short or records != (shx.stat().st_size - 100) // 8:
         raise InputError(
             tr(
                 "{file} is damaged: its .shp, .shx and .dbf are cut short or differ in their number of rows. "
@@ -56,7 +56,10 @@ def check_parts(path: Path, label: str) -> None:
 
 
 def open_options(path: Path, label: str, feedback: Feedback) -> dict[str, str]:
-    """Where no encoding is declared, or a wrong one, take the bytes as they are (Latin-1), for ``decoded``."""
+    """pyogrio's options for a shapefile.
+
+    If it declares no encoding, or a wrong one, its bytes are taken as they are (Latin-1), and left to ``decoded``.
+    """
     with (beside(path, ".dbf") or path).open("rb") as table:
         start = table.read(30).ljust(30, b"\0")
         table.seek(struct.unpack("<H", start[8:10])[0])
@@ -97,13 +100,14 @@ def decoded(
     if not accented:
         return names, data
     text = decode("\0".join(accented).encode("latin-1"), label, None, encoding, feedback)
-    proper = dict(zip(accented, text.split("\0"), strict=True))
-    return [proper.get(name, name) for name in names], [
-        each(pd.Series(values, dtype=object), lambda word: proper.get(word, word))
-        if values.dtype == np.object_
-        else values
-        for values in data
-    ]
+    decoded_words = dict(zip(accented, text.split("\0"), strict=True))
+
+    def decoded_column(values: Array) -> Array:
+        if values.dtype != np.object_:
+            return values
+        return each(pd.Series(values, dtype=object), lambda word: decoded_words.get(word, word))
+
+    return [decoded_words.get(name, name) for name in names], [decoded_column(values) for values in data]
 
 
 def full_names(path: Path, names: list[str]) -> dict[str, str]:

@@ -18,6 +18,7 @@ class Percentage(float):
 
 
 def as_shown(value: Any, number_format: str) -> Any:
+    """A cell's value, with whatever its number format adds to its meaning."""
     if isinstance(value, str):
         return value.strip() or None
     if type(value) in (int, float):
@@ -29,13 +30,16 @@ def as_shown(value: Any, number_format: str) -> Any:
 
 
 def grid_of(rows: Iterable[list[Any]], merges: Iterable[Merge]) -> Grid:
-    """A cell that is merged down holds for each of its rows, unless that row has nothing else."""
+    """Number the rows that are not empty. A cell that is merged down is copied to each of its rows that has others."""
     numbered = {number: row for number, row in enumerate(rows) if filled(row)}
     end = max(numbered, default=0)
     for first, last, column in merges:
         source = numbered.get(first, ())
-        for number in range(first + 1, min(last, end) + 1) if column < len(source) else ():
-            if row := numbered.get(number):
+        if column >= len(source):
+            continue
+        for number in range(first + 1, min(last, end) + 1):
+            row = numbered.get(number)
+            if row:
                 row.extend([None] * (column + 1 - len(row)))
                 row[column] = source[column]
     return [(number + 1, row) for number, row in numbered.items()]

@@ -1,4 +1,4 @@
-"""From whatever the user points at to a dataset."""
+"""Read whatever the user points at, a frame or a file of any format, as a dataset."""
 
 import io
 import os
@@ -30,7 +30,7 @@ from gisrisk.reading import (
     vectors,
     workbooks,
 )
-from gisrisk.reading.dataset import Dataset
+from gisrisk.reading.dataset import Dataset, Domain
 from gisrisk.reading.gdal_paths import plain_path
 from gisrisk.reading.header_detection import Wanted
 from gisrisk.reading.paths import temporary_folder, usable
@@ -90,14 +90,14 @@ def source_from(given: Any, what: str) -> Source:
 
 
 def is_raster(given: Any, layer: Layer) -> bool:
-    """For a layer that may be either: whatever is not a known kind of table."""
+    """Whether an input that may be a raster or a layer is a raster: it is unless it has a layer's ending."""
     if isinstance(given, pd.DataFrame):
         return False
     return source_from(given, the_input(layer.name)).path.suffix.lower() not in (*READABLE, ".zip", ".kmz")
 
 
 def is_folder(path: Path) -> bool:
-    """Of separate files, unlike a File Geodatabase."""
+    """Whether a path is a folder of separate files, which a File Geodatabase is not."""
     return path.is_dir() and path.suffix.lower() != ".gdb"
 
 
@@ -105,13 +105,16 @@ def files_of(path: Path) -> list[Path]:
     """Every file that makes up a source."""
     if path.is_dir():
         return sorted(file for file in path.rglob("[!.]*") if file.is_file())
-    suffixes = _COMPANIONS.get(path.suffix.lower(), ())
+    files = [path]
     log = path.with_name(f"{path.name}-wal")  # The edits to a GeoPackage that is still open.
-    logs = [log] if path.suffix.lower() == ".gpkg" and log.is_file() and log.stat().st_size else []
-    return [path, *logs, *(file for suffix in suffixes if (file := shapefiles.beside(path, suffix)))]
+    if path.suffix.lower() == ".gpkg" and log.is_file() and log.stat().st_size:
+        files.append(log)
+    companions = (shapefiles.beside(path, suffix) for suffix in _COMPANIONS.get(path.suffix.lower(), ()))
+    return [*files, *filter(None, companions)]
 
 
 def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
+    """Read a frame, a path or a ``Source``. ``layer`` helps to choose among the layers or sheets of a file."""
     role = tr(vectors.JOINED) if layer.name == vectors.JOINED else layer.name
     if isinstance(given, pd.DataFrame):
         return from_frame(given, role, feedback)
@@ -153,19 +156,26 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
             )
         ) from None
     dataset.files = files
+    _restore_meanings(dataset, source, wanted, feedback)
+    copied_layers.check_accents(dataset, feedback)
+    return dataset
+
+
+def _restore_meanings(dataset: Dataset, source: Source, wanted: Wanted, feedback: Feedback) -> None:
+    """Get back the codes and units that were lost if the file is a copy. Each source overrules the one before."""
     original = source.original or source
-    copied_layers.add_value_maps(dataset, source.value_maps or {})
+    value_maps = {name: Domain(labels=dict(labels)) for name, labels in (source.value_maps or {}).items()}
+    copied_layers.add_domains(dataset, value_maps)
     copied_layers.add_domains(dataset, domains.of_earlier_run(original.path))
     if source.original and original.path.exists():
         copied_layers.add_domains(dataset, domains.of_layer(original.path, original.layer))
         if original.path.suffix.lower() in (".csv", ".tsv", ".txt") and original.path != source.path:
             copied_layers.add_units(dataset, original.path, wanted, feedback)
-    copied_layers.check_accents(dataset, feedback)
-    return dataset
 
 
 def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
-    path, label, suffix = source.path, source.label, source.path.suffix.lower()
+    path, label = source.path, source.label
+    suffix = path.suffix.lower()
     if path.is_file() and path.stat().st_size == 0:
         raise InputError(tr("{file} is empty (0 bytes). Export or copy it again.", file=label))
     if source.layer and suffix in (*TEXT, *PARQUET):
@@ -187,13 +197,13 @@ def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | Non
 
 
 def from_frame(frame: pd.DataFrame, label: str, feedback: Feedback) -> Dataset:
-    """A frame's named index becomes a column, since it is usually the id."""
+    """Make a dataset of a frame. A named index becomes a column, since it is usually the id."""
     limits.check(label, len(frame), "rows")
     shapes = crs = None
     if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame.columns:
         shapes, crs = np.asarray(frame.geometry.array), frame.crs
         frame = frame.drop(columns=frame.active_geometry_name)
-    named = all(name is not None and name not in frame.columns for name in frame.index.names)
-    table = pd.DataFrame(frame).reset_index(drop=not named)
+    has_named_index = all(name is not None and name not in frame.columns for name in frame.index.names)
+    table = pd.DataFrame(frame).reset_index(drop=not has_named_index)
     headers = distinct_names([str(name) for name in table.columns], label, feedback)
     return Dataset(label, table.set_axis(list(headers), axis=1), shapes, crs, headers=headers)

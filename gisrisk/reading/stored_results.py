@@ -26,20 +26,20 @@ _EXACT = 2**53  # From here on a float skips whole numbers.
 
 def read_result(source: Source, newest_format: int, feedback: Feedback) -> StoredResult:
     """The last run in the file, or that which wrote the layer that is named."""
-    with _sound(source):
+    with _refusing_damage(source):
         runs = []
         if is_database(source.path):
             with closing(sqlite3.connect(source.path)) as database:
                 runs = runs_in(database)
-        fitting = [run for run in runs if source.layer is None or source.layer in run["layers"]]
-        if not fitting:
+        matching = [run for run in runs if source.layer is None or source.layer in run["layers"]]
+        if not matching:
             raise InputError(
                 tr(
                     "{file} is not a result of gisrisk in a GeoPackage. Run a tool with -o NAME.gpkg, and give that.",
                     file=source.label,
                 )
             )
-        record = fitting[-1]
+        record = matching[-1]
         if record["format"] > newest_format:
             raise InputError(
                 tr(
@@ -48,17 +48,18 @@ def read_result(source: Source, newest_format: int, feedback: Feedback) -> Store
                     version=record["gisrisk"],
                 )
             )
-        if lacking := [key for key in _RECORDED if key not in record]:
-            raise ValueError(tr("its record has no {lacking}", lacking=lacking[0]))
-        if len(fitting) > 1:
+        missing = [key for key in _RECORDED if key not in record]
+        if missing:
+            raise ValueError(tr("its record has no {lacking}", lacking=missing[0]))
+        if len(matching) > 1:
             feedback.remark(
                 tr("{file} holds several runs. This is of the last; FILE::LAYER picks another.", file=source.label)
             )
         with plain_path(source.path) as path:
             present = set(pyogrio.list_layers(path)[:, 0])
-            about = {name: pyogrio.read_info(path, layer=name) for name in record["layers"] if name in present}
-    counts = {name: int(found["features"]) for name, found in about.items()}
-    columns = {name: list(found["fields"]) for name, found in about.items()}
+            info = {name: pyogrio.read_info(path, layer=name) for name in record["layers"] if name in present}
+    counts = {name: int(layer_info["features"]) for name, layer_info in info.items()}
+    columns = {name: list(layer_info["fields"]) for name, layer_info in info.items()}
     return StoredResult(source.label, record, counts, columns, partial(_read, source))
 
 
@@ -77,7 +78,7 @@ def stored_runs(source: Source) -> list[dict[str, Any]]:
 
 
 @contextmanager
-def _sound(source: Source) -> Iterator[None]:
+def _refusing_damage(source: Source) -> Iterator[None]:
     try:
         yield
     except InputError:
@@ -88,27 +89,27 @@ def _sound(source: Source) -> Iterator[None]:
         ) from None
 
 
-def _read(source: Source, part: LayerQuery) -> pd.DataFrame:
-    with _sound(source), plain_path(source.path) as path:
-        about = pyogrio.read_info(path, layer=part.layer)
-        kinds = dict(zip(about["fields"], about["dtypes"], strict=True))
+def _read(source: Source, query: LayerQuery) -> pd.DataFrame:
+    with _refusing_damage(source), plain_path(source.path) as path:
+        info = pyogrio.read_info(path, layer=query.layer)
+        dtypes = dict(zip(info["fields"], info["dtypes"], strict=True))
         frame = pyogrio.read_dataframe(
             path,
-            layer=part.layer,
-            columns=[name for name in kinds if part.columns is None or name in part.columns],
-            where=None if part.rows is None else f'"row" IN ({", ".join(str(int(row)) for row in (0, *part.rows))})',
-            max_features=part.most,
-            read_geometry=part.geometry,
+            layer=query.layer,
+            columns=[name for name in dtypes if query.columns is None or name in query.columns],
+            where=None if query.rows is None else f'"row" IN ({", ".join(str(int(row)) for row in (0, *query.rows))})',
+            max_features=query.most,
+            read_geometry=query.geometry,
             fid_as_index=True,
         )
         # Beside a null, flags and whole numbers arrive as floats.
-        for name in [name for name in frame.select_dtypes("floating") if name in kinds]:
-            if kinds[name] == "bool":
+        for name in [name for name in frame.select_dtypes("floating") if name in dtypes]:
+            if dtypes[name] == "bool":
                 frame[name] = frame[name].astype("boolean")
-            elif kinds[name] == "int64" and frame[name].abs().max() >= _EXACT:
-                known = f'"{name.replace(chr(34), 2 * chr(34))}" IS NOT NULL'
+            elif dtypes[name] == "int64" and frame[name].abs().max() >= _EXACT:
+                known = '"' + name.replace('"', '""') + '" IS NOT NULL'
                 exact = pyogrio.read_dataframe(
-                    path, layer=part.layer, columns=[name], where=known, read_geometry=False, fid_as_index=True
+                    path, layer=query.layer, columns=[name], where=known, read_geometry=False, fid_as_index=True
                 )
                 frame[name] = exact[name].astype("Int64").reindex(frame.index)
         return frame

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.catalog.language import tr
+from gisrisk.parsing import arrow_text
 from gisrisk.parsing.times import from_parts
 from gisrisk.reading.dataset import Dataset
 
@@ -25,12 +27,14 @@ class Layout:
     start: str
     """What a line begins with."""
     fields: str
-    """In order; - for one that is not used."""
+    """The names of a record's cells in order, with - for one that is not used."""
 
-    def cells(self, line: str) -> list[str]:
+    def spaced(self, text: str) -> str:
+        """The text with nothing but white space between its cells."""
         if self.name == "NLDN":
-            line = re.sub(r"kA|[/:,]", " ", line)
-        return line.split()
+            for separator in ("kA", "/", ":", ","):
+                text = text.replace(separator, " ")
+        return text
 
 
 LAYOUTS = (  # not translated
@@ -46,37 +50,70 @@ LAYOUTS = (  # not translated
 
 
 def layout_of(lines: Sequence[str]) -> Layout | None:
-    """A line that only begins like a record still tells the format, if it is all that a live file has so far."""
-    begun = [(layout, line) for line in lines for layout in LAYOUTS if re.match(layout.start, line)]
-    whole = [layout for layout, line in begun if len(layout.cells(line)) == len(layout.fields.split())]
-    return whole[0] if whole else begun[0][0] if begun and len(lines) == 1 else None
+    """The layout of a file that starts with these lines, if it has one."""
+    matches = [(layout, line) for line in lines for layout in LAYOUTS if re.match(layout.start, line)]
+    for layout, line in matches:
+        if len(layout.spaced(line).split()) == len(layout.fields.split()):
+            return layout
+    # A file that is still being written may have only the start of its first record.
+    return matches[0][0] if matches and len(lines) == 1 else None
 
 
-def read_records(layout: Layout, lines: list[tuple[int, str]], label: str) -> tuple[Dataset, list[str]]:
-    """Numbered lines as a table, and what is wrong with those that are no record."""
-    names = layout.fields.split()
-    rows = [(number, layout.cells(line)) for number, line in lines]
-    faults = [
-        tr(
-            "{file}: line {number} has {cells} fields, and a {layout} record has {expected}. "
-            "If it is the last, the file was cut short: get it again.",
-            file=label,
-            number=number,
-            cells=len(cells),
-            layout=layout.name,
-            expected=len(names),
-        )
-        for number, cells in rows
-        if len(cells) != len(names)
-    ]
-    rows = [(number, cells) for number, cells in rows if len(cells) == len(names)]
-    table = pd.DataFrame([cells for _, cells in rows], columns=names, dtype=object).drop(columns="-")
+def read_records(layout: Layout, lines: list[str], lines_before: int, label: str) -> tuple[Dataset, list[str]]:
+    """Read some lines of a file as a table, and say what is wrong with any that are no record."""
+    table = arrow_text.words_of(layout.spaced("".join(lines)), layout.fields.split())
+    if table is not None and len(table) == len(lines):
+        line_numbers: Ints = lines_before + np.arange(1, len(lines) + 1)
+        faults: list[str] = []
+    else:
+        table, line_numbers, faults = _read_line_by_line(layout, lines, lines_before, label)
+
     if layout.name == "NLDN":
-        whole = table.pop("seconds").str.extract(r"^(\d*)\.?(\d*)$")
-        table["second"], table["nano"] = whole[0], whole[1].str[:9].str.ljust(9, "0")
+        table["second"], table["nano"] = _seconds_and_nanoseconds(table.pop("seconds"))
         table["cloud"] = table.pop("kind").replace({"G": "0", "C": "1"})
-    year, *rest = (pd.to_numeric(table.pop(name), errors="coerce").to_numpy(dtype=float) for name in _CLOCK.split())
-    year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
-    table["time"] = pd.DatetimeIndex(from_parts(year, *rest)).tz_localize("UTC")
-    numbered = np.array([number for number, _ in rows], dtype=int)
-    return Dataset(label, table, first_rows=numbered, decimal="point"), faults
+    year, *other_parts = (_numbers(table.pop(name)) for name in _CLOCK.split())
+    century = np.where(year < 70, 2000, 1900)
+    year = np.where(year < 100, century + year, year)
+    table["time"] = pd.DatetimeIndex(from_parts(year, *other_parts)).tz_localize("UTC")
+    return Dataset(label, table, first_rows=line_numbers, decimal="point"), faults
+
+
+def _read_line_by_line(
+    layout: Layout, lines: list[str], lines_before: int, label: str
+) -> tuple[pd.DataFrame, Ints, list[str]]:
+    """The records, their line numbers, and a message for each other line that is not blank."""
+    names = layout.fields.split()
+    records, line_numbers, faults = [], [], []
+    for number, line in enumerate(lines, start=lines_before + 1):
+        cells = layout.spaced(line).split()
+        if len(cells) == len(names):
+            records.append(cells)
+            line_numbers.append(number)
+        elif line.strip():
+            faults.append(
+                tr(
+                    "{file}: line {number} has {cells} fields, and a {layout} record has {expected}. "
+                    "If it is the last, the file was cut short: get it again.",
+                    file=label,
+                    number=number,
+                    cells=len(cells),
+                    layout=layout.name,
+                    expected=len(names),
+                )
+            )
+    table = pd.DataFrame(records, columns=names, dtype=object).drop(columns="-")
+    return table, np.array(line_numbers, dtype=int), faults
+
+
+def _numbers(column: pd.Series) -> Floats:
+    """NaN for a cell that is no number."""
+    amounts = arrow_text.cast(column, "float64")
+    return pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan) if amounts is None else amounts
+
+
+def _seconds_and_nanoseconds(column: pd.Series) -> tuple[Floats, Floats]:
+    """Split seconds that have decimals. Digits beyond the ninth are cut off."""
+    if column.str.fullmatch(r"[0-9]{1,2}(?:\.[0-9]{1,9})?").all():
+        return np.divmod(np.round(_numbers(column) * 1e9), 1e9)  # A float holds these eleven digits.
+    parts = column.astype(object).str.extract(r"^(\d*)\.?(\d*)$")
+    return _numbers(parts[0]), _numbers(parts[1].str[:9].str.ljust(9, "0"))

@@ -12,18 +12,18 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import as_text
 from gisrisk.reading import limits
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.header_detection import HEAD_ROWS, Row, Wanted, filled, header_of
+from gisrisk.reading.header_detection import HEAD_ROWS, Row, Wanted, filled, header_of, padded
 
 Grid = list[tuple[int, Row]]
 """The rows that are not empty, each with its number."""
 
 
 def distinct_names(headers: Sequence[str], label: str, feedback: Feedback) -> dict[str, str]:
-    """Each column's name, made distinct, with its header."""
+    """Give each column a name of its own, and return each one's header by that name."""
     limits.check(label, len(headers), "columns")
-    found: dict[str, str] = {}
+    by_name: dict[str, str] = {}
     for header in headers:
-        name = column_names.unused(header, [*headers, *found]) if header in found else header
+        name = column_names.unused(header, [*headers, *by_name]) if header in by_name else header
         if name != header:
             feedback.warn(
                 tr(
@@ -33,11 +33,11 @@ def distinct_names(headers: Sequence[str], label: str, feedback: Feedback) -> di
                     name=name,
                 )
             )
-        found[name] = header
-    return found
+        by_name[name] = header
+    return by_name
 
 
-def check_width(grid: Grid, label: str) -> None:
+def _check_width(grid: Grid, label: str) -> None:
     limits.check(label, max((filled(row) for _, row in grid[:HEAD_ROWS]), default=0), "columns")
 
 
@@ -45,7 +45,7 @@ def find_header(grid: Grid, label: str, wanted: Wanted, feedback: Feedback) -> t
     """The columns' titles, and the position of the header's last row."""
     if not grid:
         raise InputError(tr("{file} is empty.", file=label))
-    check_width(grid, label)
+    _check_width(grid, label)
     header = header_of([row for _, row in grid[:HEAD_ROWS]], wanted)
     if header is None:
         raise InputError(
@@ -73,31 +73,32 @@ def find_header(grid: Grid, label: str, wanted: Wanted, feedback: Feedback) -> t
 
 
 def table_from(grid: Grid, label: str, wanted: Wanted, feedback: Feedback, *, text: bool) -> Dataset:
-    """In ``text``, a row's length has a meaning."""
+    """Find the header and make a table of what follows. With ``text``, rows of the wrong length are reported."""
     limits.check(label, len(grid) - 1, "rows")
     header, last = find_header(grid, label, wanted, feedback)
     return table_under(header, grid[last + 1 :], label, feedback, text=text)
 
 
 def table_under(header: Row, body: Grid, label: str, feedback: Feedback, *, text: bool) -> Dataset:
+    """Make a table of the rows under a header. A column with neither a title nor a value is dropped."""
     if text:
         _check_lengths(header, body, label, feedback)
 
     width = max(len(row) for _, row in [(0, header), *body])
-    padded = [row if len(row) == width else [*row, *[None] * (width - len(row))] for _, row in body]
-    cells = pd.DataFrame(padded, columns=range(width), dtype=object)
-    titles = [*header, *[None] * (cells.shape[1] - len(header))]
+    rows = [row if len(row) == width else padded(row, width) for _, row in body]
+    cells = pd.DataFrame(rows, columns=range(width), dtype=object)
+    titles = padded(header, width)
     kept = [index for index, title in enumerate(titles) if title is not None or cells[index].notna().any()]
     written = [f"column_{i + 1}" if titles[i] is None else " ".join(as_text(titles[i]).split()) for i in kept]
     headers = distinct_names(written, label, feedback)
     table = cells[kept].set_axis(list(headers), axis=1)
-    rows = np.array([number for number, _ in body], dtype=int)
-    return Dataset(label, table, first_rows=rows, headers=headers, untyped=set(headers))
+    row_numbers = np.array([number for number, _ in body], dtype=int)
+    return Dataset(label, table, first_rows=row_numbers, headers=headers, untyped=set(headers))
 
 
 def _check_lengths(header: Row, body: list[tuple[int, Row]], label: str, feedback: Feedback) -> None:
-    named = max(index for index, cell in enumerate(header) if cell is not None) + 1
-    short = [number for number, row in body if len(row) < named]
+    named_columns = max(index for index, cell in enumerate(header) if cell is not None) + 1
+    short_rows = [number for number, row in body if len(row) < named_columns]
     for number, row in body:
         if len(row) > len(header) and filled(row[len(header) :]):
             raise InputError(
@@ -110,15 +111,15 @@ def _check_lengths(header: Row, body: list[tuple[int, Row]], label: str, feedbac
                     columns=len(header),
                 )
             )
-    if short:
+    if short_rows:
         feedback.warn(
             tr_count(
                 "{file}: {count:,} row with fewer cells than the header, first row {number}. "
                 "The cells missing at the end count as empty; check that the file is not cut short.",
                 "{file}: {count:,} rows with fewer cells than the header, first row {number}. "
                 "The cells missing at the end count as empty; check that the file is not cut short.",
-                len(short),
+                len(short_rows),
                 file=label,
-                number=short[0],
+                number=short_rows[0],
             )
         )

@@ -13,7 +13,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import limits
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -25,6 +25,7 @@ _NOT_ASCII = re.compile(r"[^\0-\x7f]")
 
 
 def codec(name: str, asked_by: str) -> str:
+    """Python's name for an encoding that the user gave."""
     try:
         "a".encode(name)
         return codecs.lookup(name).name
@@ -39,7 +40,7 @@ def codec(name: str, asked_by: str) -> str:
 
 
 def opened(path: Path) -> Any:
-    """For bytes, whether or not the file is gzipped."""
+    """Open a file for reading bytes, whether or not it is gzipped."""
     with path.open("rb") as file:
         return gzip.open(path) if file.read(2) == b"\x1f\x8b" else path.open("rb")
 
@@ -58,25 +59,32 @@ def read_text(path: Path, label: str, encoding: str | None, feedback: Feedback) 
 
 
 def _declared(data: bytes) -> str | None:
-    marked, head = next((name for mark, name in _MARKS if data.startswith(mark)), None), data[:400]
-    if not marked and head.count(0) > len(head) / 4:
+    """The encoding that a byte order mark gives away, or the many NUL bytes of UTF-16."""
+    for mark, name in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:400]
+    if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return marked
+    return None
 
 
 def stream_codec(head: bytes, label: str, stated: str | None, feedback: Feedback) -> str:
     """The encoding of a file of which only the start is at hand."""
-    if declared := _declared(head):
+    declared = _declared(head)
+    if declared:
         return declared
     lines = head.rpartition(b"\n")[0] or head
     if is_mostly_utf8(lines):
         return "utf-8"
     is_utf8 = decode(lines, label, None, stated, feedback).encode() == lines
-    return "utf-8" if is_utf8 and not (stated and lines.isascii()) else codec(stated or "cp1252", "--encoding")
+    if is_utf8 and not (stated and lines.isascii()):  # A start in ASCII is no reason to doubt the user's word.
+        return "utf-8"
+    return codec(stated or "cp1252", "--encoding")
 
 
 def is_mostly_utf8(data: bytes) -> bool:
-    """Other text almost never has one valid sequence of several bytes. So then the invalid bytes are the strays."""
+    """Whether the bytes have at least as many valid UTF-8 accents as invalid bytes. Other text almost never has one."""
     text = data.decode("utf-8", "surrogateescape")
     strays = len(_STRAY.findall(text))
     return len(_NOT_ASCII.findall(text)) - strays >= max(strays, 1)
@@ -89,7 +97,7 @@ def mended(lines: Iterable[str], label: str, feedback: Feedback) -> Iterator[str
         if line.isascii() or not _STRAY.search(line):
             yield line
             continue
-        whole = _STRAY.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), line)
+        repaired = _STRAY.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), line)
         if is_first:
             feedback.warn(
                 tr(
@@ -100,7 +108,7 @@ def mended(lines: Iterable[str], label: str, feedback: Feedback) -> Iterator[str
                 )
             )
         is_first = False
-        yield whole
+        yield repaired
 
 
 def decode(data: bytes, label: str, declared: str | None, stated: str | None, feedback: Feedback) -> str:
@@ -118,8 +126,8 @@ def decode(data: bytes, label: str, declared: str | None, stated: str | None, fe
             failure = error
         else:
             if not stated:
-                at = next(index for index, letter in enumerate(text) if not letter.isascii())
-                sample = " ".join(text[max(at - 12, 0) : at + 12].replace("\0", " ").split())
+                position = next(index for index, letter in enumerate(text) if not letter.isascii())
+                sample = " ".join(text[max(position - 12, 0) : position + 12].replace("\0", " ").split())
                 feedback.warn(
                     tr(
                         '{file} declares no encoding and is not UTF-8, so it was read as Windows-1252 ("{sample}"). '

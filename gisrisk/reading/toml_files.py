@@ -26,18 +26,21 @@ def toml_key(key: str) -> str:
 
 
 def write_document(path: Path, content: Mapping[str, Any]) -> None:
-    """The content has its plain values first, and then its tables."""
+    """Write TOML, or JSON if the path ends so. The content must have its plain values first, and then its tables."""
     lines = []
     for key, value in content.items():
-        lines += ["", f"[{key}]"] if isinstance(value, Mapping) else []
-        entries = value if isinstance(value, Mapping) else {key: value}
-        lines += [f"{toml_key(name)} = {toml_value(inner)}" for name, inner in entries.items()]
+        if isinstance(value, Mapping):
+            lines += ["", f"[{key}]"]
+            lines += [f"{toml_key(name)} = {toml_value(inner)}" for name, inner in value.items()]
+        else:
+            lines.append(f"{toml_key(key)} = {toml_value(value)}")
     text = json.dumps(content, indent=1, allow_nan=False) if path.suffix.lower() == ".json" else "\n".join(lines)
     path.write_text(text + "\n", encoding="utf-8")
 
 
 def read_document(path: Path, feedback: Feedback) -> dict[str, Any]:
-    if not (path := usable(path)).is_file():
+    path = usable(path)
+    if not path.is_file():
         raise InputError(tr("{path}: no such file. Check the name and the folder.", path=path))
     try:
         text = read_text(path, path.name, None, feedback)
@@ -65,8 +68,9 @@ def _check_whole_numbers(value: Any) -> None:
     """TOML allows 64 bits. Python reads any number, which later fails to become a float."""
     if isinstance(value, int) and not -(2**63) <= value < 2**63:
         raise ValueError(tr("the whole number that begins {value} is too large", value=str(value)[:10]))
-    for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
-        _check_whole_numbers(inner)
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _check_whole_numbers(inner)
 
 
 def read_toml(path: Path, keys: Collection[str], version: int, feedback: Feedback) -> dict[str, Any]:

@@ -46,7 +46,8 @@ _TYPE_WORDS = {
     "polygon": "Polygon",
     "surface": "Polygon",
 }
-_CURVED, _ARCS = (".gpkg", ".gdb", ".fgb"), ("CIRCULARSTRING", "MULTISURFACE")
+_MAY_HAVE_CURVES = (".gpkg", ".gdb", ".fgb")
+_ARCS = ("CIRCULARSTRING", "MULTISURFACE")
 _NOT_DATA = ("gisrisk_run", "layer_styles")
 _KML_DISPLAY = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 _KML_OPTIONAL = ("id", "description", "timestamp", "begin", "end")
@@ -63,22 +64,27 @@ def read_vector(
     window: dict[str, int] | None = None,
     columns: Collection[str] | None = None,
 ) -> Dataset:
-    """``window`` holds pyogrio's skip_features and max_features, to read only some rows."""
+    """Read one layer of a file: that which is named, else that which suits ``role``.
+
+    ``window`` holds pyogrio's skip_features and max_features, to read only some rows. With ``columns``, the other
+    columns and the shapes may be left out.
+    """
     suffix = path.suffix.lower()
     if suffix == ".shp":
         shapefiles.check_parts(path, label)
     try:
-        with warnings.catch_warnings(record=True) as caught, _configured(_XML_SETTINGS.get(suffix, {})):
+        with warnings.catch_warnings(record=True) as caught, gdal_options(_XML_SETTINGS.get(suffix, {})):
             warnings.simplefilter("always")
             available = dict(pyogrio.list_layers(path).tolist())
             if suffix == ".kml" and not name:
                 caught.clear()
                 dataset = _all_folders(path, list(available), label, feedback)
             else:
-                name = name or (_OSM_LAYERS.get(role.geometry, "points") if suffix == ".osm" else None)
-                chosen = _choose(available, name, label, role, feedback)
-                caught.clear()
-                only = _only(path, chosen, columns) if columns and suffix in (".gdb", ".gpkg") else None
+                if suffix == ".osm" and not name:
+                    name = _OSM_LAYERS.get(role.geometry, "points")
+                chosen = _choose_layer(available, name, label, role, feedback)
+                caught.clear()  # Warnings so far may be about the file's other layers.
+                only = _only_columns(path, chosen, columns) if columns and suffix in (".gdb", ".gpkg") else None
                 dataset = _read_layer(path, chosen, label, encoding, feedback, only or window)
                 dataset.domains = domains.of_layer(path, chosen)
                 if role.geometry in ("point", "any") and _has_curves(path, chosen, dataset):
@@ -100,7 +106,7 @@ def read_vector(
                 reason=reason,
             )
         ) from None
-    for message in {str(w.message) for w in caught if w.category in (UserWarning, RuntimeWarning)}:
+    for message in {str(warning.message) for warning in caught if warning.category in (UserWarning, RuntimeWarning)}:
         if "Measured (M)" in message:
             feedback.warn(tr("{file} has M values, which results do not keep. X, Y and Z are kept.", file=label))
         elif not _HARMLESS.search(message):
@@ -113,7 +119,8 @@ def read_vector(
 
 
 @contextmanager
-def _configured(settings: Mapping[str, str]) -> Iterator[None]:
+def gdal_options(settings: Mapping[str, str]) -> Iterator[None]:
+    """Set some of GDAL's configuration options for a while."""
     before = {name: pyogrio.get_gdal_config_option(name) for name in settings}
     pyogrio.set_gdal_config_options(dict(settings))
     try:
@@ -122,23 +129,26 @@ def _configured(settings: Mapping[str, str]) -> Iterator[None]:
         pyogrio.set_gdal_config_options(before)
 
 
-def _choose(available: dict[str, str | None], name: str | None, label: str, role: Layer, feedback: Feedback) -> str:
+def _choose_layer(
+    available: dict[str, str | None], name: str | None, label: str, role: Layer, feedback: Feedback
+) -> str:
     if name:
-        if (found := find(name, available)) is None:
+        named_layer = find(name, available)
+        if named_layer is None:
             raise InputError(f"{label}: {unknown(tr('layer'), name, available)}")
-        return found
+        return named_layer
     layers = {layer: kind for layer, kind in available.items() if layer not in _NOT_DATA}
     if not layers:
         raise InputError(tr("{file} holds no vector layer. Is it a raster?", file=label))
     if len(layers) == 1:
         return next(iter(layers))
     word = _TYPE_WORDS.get(role.geometry)
-    fitting = [layer for layer, kind in layers.items() if word and kind and (word in kind or kind == "Unknown")]
+    suitable = [layer for layer, kind in layers.items() if word and kind and (word in kind or kind == "Unknown")]
     if (role.geometry == "any" or role.name == JOINED) and _NOT_DATA[0] in available:
-        fitting = list(layers)[:1]  # Our own result: its first layer is the ranking.
-    chosen = find(role.name, layers) or (fitting[0] if len(fitting) == 1 else None)
+        suitable = list(layers)[:1]  # Our own result: its first layer is the ranking.
+    chosen = find(role.name, layers) or (suitable[0] if len(suitable) == 1 else None)
     if chosen is None:
-        choices = fitting or list(layers)
+        choices = suitable or list(layers)
         raise InputError(
             tr(
                 "{file} holds several layers: {choices}. Name one, as in {file}::{first}.",
@@ -151,12 +161,15 @@ def _choose(available: dict[str, str | None], name: str | None, label: str, role
     return chosen
 
 
-def _only(path: Path, layer: str, columns: Collection[str]) -> dict[str, Any] | None:
-    """A utility's table of customers has millions of rows, and dozens of columns. None if one of these is not there."""
-    about = pyogrio.read_info(path, layer=layer)
-    limits.check(layer, about["features"], "rows")
-    found = {find(name, about["fields"]) for name in columns}
-    return None if None in found else {"columns": list(found), "read_geometry": False}
+def _only_columns(path: Path, layer: str, columns: Collection[str]) -> dict[str, Any] | None:
+    """pyogrio's options for reading just these columns; None if one is not there.
+
+    A utility's table of customers has millions of rows, and dozens of columns.
+    """
+    info = pyogrio.read_info(path, layer=layer)
+    limits.check(layer, info["features"], "rows")
+    names = {find(name, info["fields"]) for name in columns}
+    return None if None in names else {"columns": list(names), "read_geometry": False}
 
 
 def _read_layer(
@@ -164,13 +177,15 @@ def _read_layer(
 ) -> Dataset:
     is_dbf = path.suffix.lower() in (".shp", ".dbf")
     options: dict[str, Any] = {"layer": layer, **(shapefiles.open_options(path, label, feedback) if is_dbf else {})}
-    about = pyogrio.read_info(path, **options)
-    limits.check(label, len(about["fields"]), "columns")
-    limits.check(label, 0 if window else about["features"], "rows")
-    by_column = None if window else _by_column(path, about, options)
-    which: dict[str, Any] = (window or {}) if by_column is None else {"columns": []}
-    meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options, **which)
-    meta, data = (meta, data) if by_column is None else (about, by_column)
+    info = pyogrio.read_info(path, **options)
+    limits.check(label, len(info["fields"]), "columns")
+    limits.check(label, 0 if window else info["features"], "rows")
+    data = None if window else _read_with_arrow(path, info, options)
+    if data is None:
+        meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options, **(window or {}))
+    else:
+        meta = info
+        _, fids, wkb, _ = raw.read(path, return_fids=True, columns=[], **options)
     limits.check(label, len(fids), "rows")
 
     names = list(meta["fields"])
@@ -182,15 +197,15 @@ def _read_layer(
         if dtype == "int64" and values.dtype.kind == "f" and (np.abs(values) >= 2**53).any():
             columns[name] = _exact_integers(path, options, stored, fids)
         else:
-            columns[name] = _column(values, str(dtype))
-        if about["driver"] == "GeoJSON" and str(dtype).startswith("datetime64") and dtype != "datetime64[D]":
+            columns[name] = _restore_type(values, str(dtype))
+        if info["driver"] == "GeoJSON" and str(dtype).startswith("datetime64") and dtype != "datetime64[D]":
             # GDAL cuts times to milliseconds, so a column with finer ones stays the text that it is in the file.
             only = {"columns": [stored], "read_geometry": False, "DATE_AS_STRING": "YES"}
             written = pd.Series(raw.read(path, **options, **only, **(window or {}))[3][0], dtype=object)
             if written.str.contains(r"\.\d{3}\d*[1-9]", na=False).any():
                 columns[name] = written
     table = pd.DataFrame(columns, index=range(len(fids)))
-    _keep_feature_ids(table, fids, about, (window or {}).get("skip_features", 0))
+    _keep_feature_ids(table, fids, info, (window or {}).get("skip_features", 0))
     if is_dbf:
         headers |= shapefiles.full_names(path, list(headers))
 
@@ -203,24 +218,24 @@ def _read_layer(
     return Dataset(label, table, shapes, _crs(meta["crs"]), headers=headers, unreadable=unreadable)
 
 
-def _by_column(path: Path, about: dict[str, Any], options: dict[str, Any]) -> list[Array] | None:
+def _read_with_arrow(path: Path, info: dict[str, Any], options: dict[str, Any]) -> list[Array] | None:
     """A GeoPackage's plain columns through Arrow, which is many times quicker; None where that will not do."""
-    plain = set(about["dtypes"]) <= {"object", "int32", "int64", "float64"} and len(about["fields"])
-    if about["driver"] != "GPKG" or not plain or about["geometry_type"] is None:
+    plain = set(info["dtypes"]) <= {"object", "int32", "int64", "float64"} and len(info["fields"])
+    if info["driver"] != "GPKG" or not plain or info["geometry_type"] is None:
         return None
     try:
         table = raw.read_arrow(path, read_geometry=False, **options)[1]
         table.validate(full=True)
     except (ImportError, RuntimeError, ValueError):  # No pyarrow, or text that is not UTF-8.
         return None
-    is_whole = table.column_names == list(about["fields"]) and table.num_rows == about["features"]
+    is_whole = table.column_names == list(info["fields"]) and table.num_rows == info["features"]
     return [np.array(column) for column in table.columns] if is_whole else None
 
 
 def _has_curves(path: Path, layer: str, dataset: Dataset) -> bool:
     """pyogrio turns arcs into short straight lines, and does not tell."""
     if (
-        path.suffix.lower() not in _CURVED
+        path.suffix.lower() not in _MAY_HAVE_CURVES
         or dataset.shapes is None
         or (shapely.get_dimensions(dataset.shapes) < 1).all()
     ):
@@ -236,11 +251,11 @@ def _crs(declared: str | None) -> CRS | None:
     return None if crs is None or crs.is_engineering or crs.name.startswith("Undefined") else crs
 
 
-def _column(values: Array, dtype: str) -> pd.Series:
+def _restore_type(values: Array, dtype: str) -> pd.Series:
     """Undo what NumPy does to a column with nulls."""
     if dtype.startswith("datetime64"):
         text = pd.Series(values if values.dtype == object else values.astype(object), dtype=object)
-        return pd.Series(each(text, lambda cell: _moment(cell, dtype == "datetime64[D]")), dtype=object)
+        return pd.Series(each(text, lambda cell: _parse_datetime(cell, dtype == "datetime64[D]")), dtype=object)
     if values.dtype.kind == "f" and dtype.startswith(("int", "bool")):
         return pd.Series(values, dtype=float).astype("boolean" if dtype == "bool" else "Int64")
     if values.dtype == np.float32:
@@ -248,7 +263,7 @@ def _column(values: Array, dtype: str) -> pd.Series:
     return pd.Series(values, dtype=object if values.dtype == object else None)
 
 
-def _moment(cell: Any, is_date: bool) -> Any:
+def _parse_datetime(cell: Any, is_date: bool) -> Any:
     if not isinstance(cell, str):
         return cell
     try:
@@ -267,22 +282,23 @@ def _exact_integers(path: Path, options: dict[str, Any], name: str, fids: Array)
     return pd.Series(values, index=known, dtype="Int64").reindex(fids).reset_index(drop=True)
 
 
-def _keep_feature_ids(table: pd.DataFrame, fids: Array, about: dict[str, Any], skipped: int) -> None:
+def _keep_feature_ids(table: pd.DataFrame, fids: Array, info: dict[str, Any], skipped: int) -> None:
     """A table's primary key is often the asset's id, and GDAL keeps it apart from the columns."""
-    is_json = about["driver"] == "GeoJSON"
-    name = about.get("fid_column") or ("id" if is_json else "")
-    counts_rows = np.array_equal(fids, skipped + np.arange(len(fids)) + (not is_json))
-    if (
-        name
-        and unused(name, table.columns) == name
-        and not (counts_rows and (is_json or re.fullmatch(r"fid(_\d+)?", name)))
-    ):
+    is_json = info["driver"] == "GeoJSON"
+    name = info.get("fid_column") or ("id" if is_json else "")
+    if not name or unused(name, table.columns) != name:
+        return
+    first_fid = 0 if is_json else 1
+    counts_rows = np.array_equal(fids, first_fid + skipped + np.arange(len(fids)))
+    is_automatic = counts_rows and (is_json or re.fullmatch(r"fid(_\d+)?", name))
+    if not is_automatic:
         table.insert(0, name, fids)
 
 
 def _all_folders(path: Path, folders: list[str], label: str, feedback: Feedback) -> Dataset:
     """GDAL makes a layer of each KML folder, but to the user the file is one layer."""
-    parts = {name: part for name in folders if len((part := _read_layer(path, name, label, None, feedback)).table)}
+    parts = {name: _read_layer(path, name, label, None, feedback) for name in folders}
+    parts = {name: part for name, part in parts.items() if len(part.table)}
     if len(parts) < 2:
         return next(iter(parts.values()), Dataset(label, pd.DataFrame()))
     table = pd.concat([part.table for part in parts.values()], ignore_index=True)
@@ -293,6 +309,7 @@ def _all_folders(path: Path, folders: list[str], label: str, feedback: Feedback)
 
 
 def _tidy_kml(dataset: Dataset, path: Path) -> None:
+    """Drop the columns that only say how to draw a placemark, and find which is the asset's own id."""
     if "LIBKML" not in pyogrio.list_drivers() and b"ExtendedData" in path.read_bytes():
         raise InputError(
             tr(
@@ -306,7 +323,8 @@ def _tidy_kml(dataset: Dataset, path: Path) -> None:
     dataset.table = table.drop(columns=[*_KML_DISPLAY, *empty], errors="ignore")
     # The driver calls a placemark's XML id "id", and so renames an attribute of that name.
     others = [match.column for match in matches(ID, dataset.table) if match.column != "id"]
-    has_own = "id2" in table or any(table[name].notna().all() and table[name].is_unique for name in others)
-    if has_own:
-        dataset.table, dataset.headers = dataset.table.rename(columns={"id": "placemark_id", "id2": "id"}), {}
+    has_own_id = "id2" in table or any(table[name].notna().all() and table[name].is_unique for name in others)
+    if has_own_id:
+        dataset.table = dataset.table.rename(columns={"id": "placemark_id", "id2": "id"})
+        dataset.headers = {}
     dataset.untyped = {name for name, column in dataset.table.items() if column.dtype == object}

@@ -30,7 +30,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, LookupError, ValueError, OverflowErro
 
 @contextmanager
 def _sheets(path: Path, label: str) -> Iterator[Sheets]:
-    """By its content, since programs give .xls to any workbook."""
+    """Open a workbook by its content, since programs give the ending .xls to any kind."""
     with path.open("rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About styles and extensions, which hold no data.
         if file.read(4) == _OLD_EXCEL:
@@ -46,7 +46,7 @@ def _sheets(path: Path, label: str) -> Iterator[Sheets]:
 def read_workbook(path: Path, sheet: str | None, label: str, role: str, wanted: Wanted, feedback: Feedback) -> Dataset:
     try:
         with _sheets(path, label) as sheets:
-            grid = sheets[_choose(sheets, sheet, label, role, wanted, feedback)](None)
+            grid = sheets[_choose_sheet(sheets, sheet, label, role, wanted, feedback)](None)
     except InputError:
         raise
     except _DAMAGE as error:
@@ -57,20 +57,21 @@ def read_workbook(path: Path, sheet: str | None, label: str, role: str, wanted: 
     for name, column in list(dataset.table.items()):
         if any(isinstance(cell, Percentage) for cell in column):
             dataset.percentages.add(name)
-        if (settled := _settled(column)) is not None:
-            dataset.table[name] = settled
+        typed_column = _with_type(column)
+        if typed_column is not None:
+            dataset.table[name] = typed_column
             dataset.untyped.discard(name)
     return dataset
 
 
 def filled_sheets(path: Path) -> list[str]:
-    """Those with a row under their header. A workbook that cannot be read has none: reading it tells why."""
+    """The sheets that have a row under their header. An unreadable workbook has none, and reading it tells why."""
     with suppress(*_DAMAGE, OSError), _sheets(path, path.name) as sheets:
         return [name for name, read in sheets.items() if len(read(HEAD_ROWS)) > 1]
     return []
 
 
-def _settled(column: pd.Series) -> pd.Series | None:
+def _with_type(column: pd.Series) -> pd.Series | None:
     """The column in its own type, where all its cells have the same one."""
     kind = kind_of(column)
     if kind in ("integer", "boolean"):
@@ -78,29 +79,32 @@ def _settled(column: pd.Series) -> pd.Series | None:
     if kind == "real" or pd.api.types.infer_dtype(column, skipna=True) == "mixed-integer-float":
         return column.astype(float)
     if kind == "datetime":
-        days = all(cell.time() == dt.time() for cell in column.dropna())
-        return column.map(dt.datetime.date, na_action="ignore") if days else column
+        are_dates = all(cell.time() == dt.time() for cell in column.dropna())
+        return column.map(dt.datetime.date, na_action="ignore") if are_dates else column
     return None
 
 
-def _choose(sheets: Sheets, sheet: str | None, label: str, role: str, wanted: Wanted, feedback: Feedback) -> str:
+def _choose_sheet(sheets: Sheets, sheet: str | None, label: str, role: str, wanted: Wanted, feedback: Feedback) -> str:
     names = list(sheets)
     if sheet:
-        if (found := find(sheet, names)) is None:
+        named_sheet = find(sheet, names)
+        if named_sheet is None:
             raise InputError(f"{label}: {unknown(tr('sheet'), sheet, names)}")
-        return found
+        return named_sheet
     if len(names) == 1:
         return names[0]
-    heads = {name: head for name in names if (head := sheets[name](HEAD_ROWS))}
-    fitting = [name for name, head in heads.items() if max(wanted.count(row) for _, row in head) >= 2] or list(heads)
-    chosen = find(role, fitting) or (fitting[0] if len(fitting) == 1 else None)
-    if fitting and chosen is None:
+    heads = {name: sheets[name](HEAD_ROWS) for name in names}
+    heads = {name: head for name, head in heads.items() if head}
+    with_known_names = [name for name, head in heads.items() if any(wanted.count(row) >= 2 for _, row in head)]
+    suitable = with_known_names or list(heads)
+    chosen = find(role, suitable) or (suitable[0] if len(suitable) == 1 else None)
+    if suitable and chosen is None:
         raise InputError(
             tr(
                 "{file} has several sheets: {fitting}. Name one, as in FILE.xlsx::{first}.",
                 file=label,
-                fitting=listing(fitting),
-                first=fitting[0],
+                fitting=listing(suitable),
+                first=suitable[0],
             )
         )
     if len(heads) > 1:

@@ -66,7 +66,7 @@ def check(plan: RunConfig, layer: Layer, chunk: Chunk, clock: Clock, *, in_folde
 
 def _records(loaded: Loaded, ids: Array) -> Array:
     values = {
-        spec.name: loaded.binding.values.get(spec.name, blank(spec, len(ids)))
+        spec.name: loaded.values.get(spec.name, blank(spec, len(ids)))
         for spec in loaded.layer.fields
         if spec.kind != "text" and spec.name != "date"
     }

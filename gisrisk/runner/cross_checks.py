@@ -53,19 +53,19 @@ def match_ids(assets: Loaded, loaded: Mapping[str, Loaded], feedback: Feedback) 
     if assets.problems.ids is None:
         return
     for other in loaded.values():
-        values = other.binding.values
+        values = other.values
         for name in (field.name for field in other.layer.fields if field.names_asset and field.name in values):
-            values[name] = respelled(values[name], assets.problems.ids, other.binding.feeds[name][0].named, feedback)
+            values[name] = respelled(values[name], assets.problems.ids, other.sources[name][0].label, feedback)
 
 
 def match_nodes(loaded: Mapping[str, Loaded], feedback: Feedback) -> None:
     """Print each node as the first column that names it does. A column with gaps is often saved as 102.0."""
     known = np.zeros(0, dtype=object)
     for layer in loaded.values():
-        values = layer.binding.values
+        values = layer.values
         for name in (field.name for field in (FROM_NODE, TO_NODE, NODE) if field.name in values):
             if len(known):
-                values[name] = respelled(values[name], known, layer.binding.feeds[name][0].named, feedback)
+                values[name] = respelled(values[name], known, layer.sources[name][0].label, feedback)
             known = np.r_[known, values[name]]
 
 
@@ -76,8 +76,8 @@ def check_codes_used(
     used = set()
     for layer_name, layer in loaded.items():
         prefix = "" if layer_name == config.tool.layers[0].name else f"{layer_name}."
-        for field, matches in layer.binding.feeds.items():
-            used |= {translation_key(match.cells, prefix + field, config.codes) for match in matches}
+        for field, columns in layer.sources.items():
+            used |= {translation_key(cells, prefix + field, config.codes) for cells in columns}
     for record in streamed.values():
         read = {name for field, columns in record.columns.items() for name in (field, *columns)}
         used |= {name for name in config.codes if name.rpartition(".")[2] in read}

@@ -82,7 +82,8 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
         problems,
         loaded.id_cells,
         {text: where[row] for text, where in loaded.notes.items()},
-        replace(loaded.binding, values={name: values[row] for name, values in loaded.binding.values.items()}),
+        {name: values[row] for name, values in loaded.values.items()},
+        loaded.sources,
         shapes,
         Pieces(number, counts[row]),
     )

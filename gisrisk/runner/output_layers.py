@@ -107,11 +107,11 @@ def _with_own_columns(
     columns = own | {column.name: results[column.name] for column in output.columns if column.name in results}
 
     described = {}
-    for name, matches in loaded.binding.feeds.items():
+    for name, sources in loaded.sources.items():
         field = loaded.layer.field(name)
-        for match in matches:
-            column_name = renamed.get(match.cells.name, match.cells.name)
-            described[column_name] = Column(name, field.title, match.unit or field.unit, field.help)
+        for cells in sources:
+            column_name = renamed.get(cells.name, cells.name)
+            described[column_name] = Column(name, field.title, cells.unit or field.unit, field.help)
     id_column = renamed.get(id_name or "", id_name)
     return OutputLayer(
         output.name,

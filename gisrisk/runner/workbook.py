@@ -61,7 +61,9 @@ def with_network(config: RunConfig, feedback: Feedback) -> RunConfig:
                 )
             )
     crs = config.crs.get(layer.name) or config.crs.get(ANY_LAYER)
-    components, links = read_network(source, config.options, crs, feedback)
+    components, links = read_network(
+        source, crs, config.options["encoding"], config.options["decimal"], config.options["edition"], feedback
+    )
     return config.with_request(layers={**given, layer.name: components, "links": links})
 
 
@@ -94,7 +96,8 @@ def _read_preferences(config: RunConfig, feedback: Feedback) -> tuple[pd.DataFra
     )
     dataset.decimal = options["decimal"]
     problems = Problems(dataset)
-    table = pd.DataFrame(bind_fields(dataset, _TABLE, {}, problems, feedback, tags=False).values)
+    values, _ = bind_fields(dataset, _TABLE, {}, problems, feedback)
+    table = pd.DataFrame(values)
     if problems.by_row:
         raise InputError(problems.messages[0])
     if "dimension" not in table or table["dimension"].isna().any() or table["dimension"].map(plain).duplicated().any():

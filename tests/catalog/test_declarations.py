@@ -24,9 +24,8 @@ def test_each_name_and_alias_feeds_its_own_field_and_no_other(layer):
     for spec in layer.fields:
         for name in (spec.name, *spec.aliases):
             dataset = Dataset("table", pd.DataFrame({name: [None]}))
-            assert list(bind_fields(dataset, layer, {}, Problems(dataset), Feedback(), tags=False).values) == [
-                spec.name
-            ]
+            values, _ = bind_fields(dataset, layer, {}, Problems(dataset), Feedback())
+            assert list(values) == [spec.name]
 
 
 def test_every_name_survives_a_shapefile_and_every_default_is_valid():

@@ -45,7 +45,7 @@ def index_strokes(path: Path, target: Path, feedback: Feedback) -> None:
                 raise InputError(f"{str(error).partition(' Give --')[0]} {_NO_OPTIONS}") from None
             if loaded.problems.by_row:
                 raise InputError(loaded.problems.messages[0])
-            values, places = loaded.binding.values, loaded.lon_lat
+            values, places = loaded.values, loaded.lon_lat
             measured = np.column_stack([places, *(values.get(n, blank(STROKES.field(n), length)) for n in _IDENTITY)])
             bits = np.where(np.isnan(measured), np.nan, measured + 0.0).view(np.int64)  # One NaN, and one zero.
             keys = np.column_stack([values["time"].astype("datetime64[ns]").view(np.int64), bits]).astype("<i8")
