@@ -1,103 +1,144 @@
-"""Twenty clients at once against one service on the loopback address. It fails if a job or a stroke is lost."""
+"""How long a running service takes for a small job and a batch of strokes, against starting Python with GeoPandas.
 
+It measures both ways of starting workers: by forking, as on Linux, and as a new Python, as on Windows and macOS.
+"""
+
+import argparse
 import gzip
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import httpx
-import numpy as np
+import psutil
 
-import gisrisk
+from benchmarks.measuring import spread
 
 SAMPLES = Path(__file__).parent.parent / "sample_layers"
-CLIENTS, JOBS_EACH, QUEUE, BATCH = 20, 3, 10, 200
-DEADLINE_S = 900
-LAYERS = ("vaults", "streets")
+CLIENTS = 20
+BATCH_STROKES = 200
+VAULT_COUNT = 20
+JOBS_IN_A_ROW = 6  # Three times the spare workers.
+PATIENCE_S = 900
 
 
-class Load:
-    def __init__(self, url: str) -> None:
-        self.http = httpx.Client(base_url=url, timeout=DEADLINE_S, trust_env=False)
-        self.seconds: dict[str, list[float]] = defaultdict(list)
-        self.statuses: list[int] = []
-        self._deadline = time.monotonic() + DEADLINE_S
-        self._strokes = gzip.decompress((SAMPLES / "lightning/simulated_strokes.csv.gz").read_bytes()).splitlines(True)
-
-    def ask(self, what: str, method: str, path: str, **more: Any) -> Any:
-        """It waits as long as a 429 tells it to, and asks again."""
-        while (start := time.monotonic()) < self._deadline:
-            response = self.http.request(method, path, **more)
-            self.statuses.append(response.status_code)
-            if response.status_code != 429:
-                self.seconds[what].append(time.monotonic() - start)
-                return response.raise_for_status().json()
-            time.sleep(float(response.headers["retry-after"]))
-        raise TimeoutError
-
-    def client(self, number: int) -> list[list[float]]:
-        """The losses of each of its jobs. Half of its strokes are the next client's too."""
-        first = 1 + number * BATCH // 2
-        batch = b"".join([self._strokes[0], *self._strokes[first : first + BATCH]])
-        self.ask("Append strokes", "POST", "/datasets/live", content=batch)
-        return [self._job(p_event(number, turn)) for turn in range(JOBS_EACH)]
-
-    def _job(self, chance: float) -> list[float]:
-        inputs: dict[str, Any] = {name: {"href": f"/datasets/helsinki.gpkg::{name}"} for name in LAYERS}
-        body = {"inputs": inputs | {"map": {"p_event": ""}, "set": {"p_event": chance}}}
-        path, headers = "/processes/vault-risk/execution", {"Prefer": "respond-async"}
-        job, start = self.ask("Submit a job", "POST", path, json=body, headers=headers), time.monotonic()
-        while job["status"] in ("accepted", "running"):
-            time.sleep(0.5)
-            job = self.ask("Read a status", "GET", f"/jobs/{job['jobID']}")
-        self.seconds["From acceptance to result"].append(time.monotonic() - start)
-        page = self.ask("Read a result's features", "GET", f"/collections/job:{job['jobID']}:vaults/items")
-        return [feature["properties"]["loss"] for feature in page["features"]]
+@contextmanager
+def running_service(folder: str | Path, *flags: str, fork: bool = True) -> Iterator[httpx.Client]:
+    """A client of a service on a free port of the loopback address."""
+    command = [sys.executable, "-m", "gisrisk", "serve", "--port", "0", "--data", str(folder), *flags]
+    variables = {"GISRISK_TOKEN": "", "GISRISK_NO_FORK": "" if fork else "1", "PYTHONDONTWRITEBYTECODE": ""}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | variables) as server:
+        try:
+            url = next(iter(server.stdout or ())).split()[2]
+            with httpx.Client(base_url=url, timeout=PATIENCE_S, trust_env=False) as client:
+                yield client
+        finally:
+            server.terminate()
 
 
-def p_event(number: int, turn: int) -> float:
-    """One of its own for each job, so that a result that went to the wrong client shows."""
-    return (1 + number * JOBS_EACH + turn) / 10_000
+def seconds_for(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
-def expected(chance: float) -> list[float]:
-    vaults, streets = (f"{SAMPLES}/helsinki.gpkg::{name}" for name in LAYERS)
-    return gisrisk.vault_risk(vaults, streets=streets, map={"p_event": ""}, set={"p_event": chance})["vaults"][
-        "loss"
-    ].tolist()
+def wait_until_idle() -> None:
+    """Until the service has started its spare workers, so that this slows neither side of a comparison."""
+    before_s = -1.0
+    while True:
+        used_s = 0.0
+        for process in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                used_s += sum(process.cpu_times()[:2])
+        if abs(used_s - before_s) < 0.025:
+            return
+        before_s = used_s
+        time.sleep(0.4)
+
+
+def sample_strokes() -> list[bytes]:
+    """The lines of a CSV file, with the header first."""
+    return gzip.decompress((SAMPLES / "lightning/simulated_strokes.csv.gz").read_bytes()).splitlines(keepends=True)
+
+
+def import_geopandas() -> None:
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    subprocess.run([sys.executable, "-c", "import geopandas"], check=True, env=environment)
+
+
+def rank_vaults(client: httpx.Client) -> None:
+    """From sending the vaults to having their ranking."""
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [24.94 + number / 1000, 60.17]},
+            "properties": {"id": f"V{number}", "p_event": number / 1000},
+        }
+        for number in range(1, VAULT_COUNT + 1)
+    ]
+    request = {"inputs": {"vaults": {"type": "FeatureCollection", "features": features}}, "outputs": {"vaults": {}}}
+    ranking = client.post("/processes/vault-risk/execution", json=request).raise_for_status().json()
+    if [vault["properties"]["rank"] for vault in ranking["features"]] != list(range(VAULT_COUNT, 0, -1)):
+        sys.exit("The ranking is wrong.")
+
+
+def append_at_once(client: httpx.Client, record: str, strokes: list[bytes]) -> list[float]:
+    """The seconds that each client waits."""
+
+    def append(number: int) -> None:
+        first = 1 + number * BATCH_STROKES
+        batch = b"".join([strokes[0], *strokes[first : first + BATCH_STROKES]])
+        if client.post(f"/datasets/{record}", content=batch).raise_for_status().json()["added"] != BATCH_STROKES:
+            sys.exit("Strokes were lost.")
+
+    with ThreadPoolExecutor(CLIENTS) as clients:
+        return list(clients.map(seconds_for, [partial(append, number) for number in range(CLIENTS)]))
+
+
+def one_round(client: httpx.Client, record: str, strokes: list[bytes]) -> tuple[float, dict[str, float]]:
+    """The seconds of the import, and those of each kind of work."""
+    wait_until_idle()
+    import_s = seconds_for(import_geopandas)
+    append_s = append_at_once(client, record, strokes)
+    wait_until_idle()
+    job_s = [seconds_for(partial(rank_vaults, client)) for _ in range(JOBS_IN_A_ROW)]
+    return import_s, {
+        f"A job of {VAULT_COUNT} vaults, on an idle service": job_s[0],
+        f"Each of {JOBS_IN_A_ROW} such jobs back to back, on average": statistics.mean(job_s),
+        f"The slowest of those {JOBS_IN_A_ROW}": max(job_s),
+        f"Appending {BATCH_STROKES} strokes, the median of {CLIENTS} clients at once": statistics.median(append_s),
+        f"The slowest of those {CLIENTS}": max(append_s),
+    }
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "gisrisk", "serve", "--port", "0", "--data", folder, "--queue", str(QUEUE)]
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"GISRISK_TOKEN": ""}
-        ) as server:
-            try:
-                load = Load(next(iter(server.stdout or ())).split()[2])
-                load.http.put("/datasets/helsinki.gpkg", content=(SAMPLES / "helsinki.gpkg").read_bytes())
-                start = time.monotonic()
-                with ThreadPoolExecutor(CLIENTS) as clients:
-                    found = list(clients.map(load.client, range(CLIENTS)))
-                seconds = time.monotonic() - start
-                jobs = Counter(job["status"] for job in load.http.get("/jobs").json()["jobs"])
-                strokes = load.http.get("/datasets/live").json()["layers"][0]["rows"]
-            finally:
-                server.terminate()
-    right = sum(
-        losses == expected(p_event(number, turn)) for number, own in enumerate(found) for turn, losses in enumerate(own)
-    )
-    print(f"{seconds:.0f} s; jobs {dict(jobs)}, {right} right; {strokes:,} strokes; {dict(Counter(load.statuses))}")
-    for what, taken in load.seconds.items():
-        print(f"{what}: {len(taken):,} times, median {np.median(taken):.3f} s, 95 % {np.percentile(taken, 95):.3f} s")
-    if (jobs, right, strokes) != ({"successful": CLIENTS * JOBS_EACH}, CLIENTS * JOBS_EACH, (CLIENTS + 1) * BATCH // 2):
-        sys.exit("Something was lost.")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5)
+    rounds = parser.parse_args().rounds
+    strokes = sample_strokes()
+    for fork in (True, False) if sys.platform == "linux" else (False,):
+        seconds = defaultdict(list)
+        ratios = defaultdict(list)
+        with tempfile.TemporaryDirectory() as folder, running_service(folder, fork=fork) as client:
+            rank_vaults(client)
+            append_at_once(client, "warm-up", strokes)
+            for number in range(rounds):
+                import_s, work_s = one_round(client, f"round-{number}", strokes)
+                for title, own_s in work_s.items():
+                    seconds[title].append(own_s)
+                    ratios[title].append(own_s / import_s)
+        print(f"Workers {'forked' if fork else 'started as a new Python'}; times the import, median of {rounds} rounds")
+        for title, ratio in ratios.items():
+            print(f"  {title}: {spread(ratio)}, {statistics.median(seconds[title]):.2f} s")
 
 
 if __name__ == "__main__":

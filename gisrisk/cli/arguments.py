@@ -25,6 +25,7 @@ _SERVING = (
     ("--job-s", float, 3600, translatable("Seconds that a job may run.")),
     ("--job-mb", float, 4000, translatable("Megabytes of memory that a job may take.")),
     ("--upload-mb", float, 200, translatable("Megabytes in one upload, which may unpack to ten times this.")),
+    ("--data-mb", float, 0, translatable("Megabytes that the data folder may hold. Without it there is no limit.")),
     ("--keep-days", float, 30, translatable("Days from a job's end until it is removed, with its results.")),
     (
         "--base-map",
@@ -116,6 +117,11 @@ def build_parser(inspected: Tool | None = None) -> Parser:
     for flag, kind, default, text in _SERVING:
         about = f"{tr(text)} {_default(default)}" if default else tr(text)
         sub.add_argument(flag, type=kind, default=default, metavar="TEXT" if kind is str else "NUMBER", help=about)
+    sub.add_argument(
+        "--outputs-by-value",
+        action="store_true",
+        help=tr("Answer a request that names no outputs with their content, as OGC API - Processes asks, not links."),
+    )
     return parser
 
 

@@ -1,4 +1,4 @@
-"""Put the routes together."""
+"""Put the routes together, and turn every error into a problem document."""
 
 import inspect
 from collections.abc import AsyncIterator
@@ -13,19 +13,21 @@ from starlette.types import ASGIApp
 
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.version import __version__
-from gisrisk.service.components import Parts
+from gisrisk.service.components import Components
 from gisrisk.service.errors import FAULT, Problem
-from gisrisk.service.openapi import definition
-from gisrisk.service.request_checks import Guard
-from gisrisk.service.routes import collections, datasets, jobs, landing, page, processes
+from gisrisk.service.openapi import api_definition
+from gisrisk.service.request_checks import RequestChecks
+from gisrisk.service.routes import collections, datasets, jobs, landing, page, processes, results
+
+_EXPECTED_ERRORS = (Problem, InputError, HTTPException, RequestValidationError, ClientDisconnect, FileNotFoundError)
 
 
-def build_app(parts: Parts) -> ASGIApp:
+def build_app(components: Components) -> ASGIApp:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        parts.jobs.start()
+        components.start()
         yield
-        parts.jobs.stop()
+        components.stop()
 
     app = FastAPI(
         title="gisrisk",
@@ -35,18 +37,19 @@ def build_app(parts: Parts) -> ASGIApp:
         dependencies=[Depends(_refuse_unknown_parameters)],
         generate_unique_id_function=lambda route: route.name,
     )
-    for routes in (landing, processes, jobs, datasets, collections, page):
+    for routes in (landing, processes, jobs, results, datasets, collections, page):
         app.include_router(routes.router)
-    expected = (Problem, InputError, HTTPException, RequestValidationError, ClientDisconnect, FileNotFoundError)
-    for kind in (*expected, Exception):
-        app.add_exception_handler(kind, _as_problem)
-    app.state.parts, app.state.openapi = parts, definition(app, has_token=bool(parts.config.token))
-    return Guard(app, parts.config)
+    for error_type in (*_EXPECTED_ERRORS, Exception):  # What only the last one catches is also logged.
+        app.add_exception_handler(error_type, _as_problem)
+    app.state.components = components
+    app.state.openapi = api_definition(app, has_token=bool(components.config.token))
+    return RequestChecks(app, components.config)
 
 
 async def _refuse_unknown_parameters(request: Request) -> None:
     """A filter that was ignored would pass for one that matched everything. Many clients add f=json to any address."""
-    known = set(inspect.signature(request.scope["endpoint"]).parameters) - {"request", "service", *request.path_params}
+    arguments = inspect.signature(request.scope["endpoint"]).parameters
+    known = set(arguments) - {"request", "service", *request.path_params}
     for name, value in request.query_params.multi_items():
         if name not in known and (name, value) != ("f", "json"):
             raise InputError(f'There is no parameter "{name}" here. It takes: {", ".join(sorted(known)) or "none"}.')
@@ -61,7 +64,7 @@ async def _as_problem(_: Request, error: Exception) -> Response:
         case InputError():
             problem = Problem(400, str(error))
         case RequestValidationError():
-            problem = Problem(400, " ".join(f"{found['loc'][-1]}: {found['msg']}." for found in error.errors()))
+            problem = Problem(400, " ".join(f"{mistake['loc'][-1]}: {mistake['msg']}." for mistake in error.errors()))
         case HTTPException():
             problem = Problem(error.status_code, f"{error.detail}. /api lists the routes.", headers=error.headers)
         case ClientDisconnect():

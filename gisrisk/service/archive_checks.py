@@ -9,38 +9,45 @@ from pathlib import Path
 from gisrisk.service.errors import Problem
 
 _MOST_FILES = 1000
-_BLOCK = 1 << 20
+_BLOCK_BYTES = 1 << 20
+_OUTSIDE = re.compile(r"^[/\\]|^\w:|(^|[/\\])\.\.([/\\]|$)")  # An absolute path, a drive, or a step up.
 
 
-def check_packing(path: Path, label: str, most: int) -> None:
+def check_archive(path: Path, label: str, most_bytes: int) -> int:
+    """Returns the size that the file unpacks to, or 0 if it is not packed."""
     try:
         with path.open("rb") as file:
             is_gzip = file.read(2) == b"\x1f\x8b"
-        size = _gunzipped(path, most) if is_gzip else 0
+        size_bytes = _gunzipped_bytes(path, most_bytes) if is_gzip else 0
         if path.suffix.lower() in (".zip", ".xlsx"):
-            size = _unzipped(path, label)
+            size_bytes = _unzipped_bytes(path, label)
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, ValueError, NotImplementedError) as error:
         raise Problem(400, f"{label} cannot be unpacked ({error}). Pack it again.") from None
-    if size > most:
-        raise Problem(413, f"{label} unpacks to over {most:,} bytes. Split it, or raise the service's --upload-mb.")
+    if size_bytes > most_bytes:
+        raise Problem(
+            413, f"{label} unpacks to over {most_bytes:,} bytes. Split it, or raise the service's --upload-mb."
+        )
+    return size_bytes
 
 
-def _gunzipped(path: Path, most: int) -> int:
-    """By counting, since the size that a gzip file states is that of its last member only."""
-    size = 0
+def _gunzipped_bytes(path: Path, most_bytes: int) -> int:
+    """The bytes are counted, since the size that a gzip file states is that of its last member only."""
+    size_bytes = 0
     with gzip.open(path) as file:
-        while size <= most and (block := file.read(_BLOCK)):
-            size += len(block)
-    return size
+        while block := file.read(_BLOCK_BYTES):
+            size_bytes += len(block)
+            if size_bytes > most_bytes:
+                break
+    return size_bytes
 
 
-def _unzipped(path: Path, label: str) -> int:
-    """zipfile never gives more bytes than the index states."""
+def _unzipped_bytes(path: Path, label: str) -> int:
+    """The zip's own index can be trusted, since zipfile never gives more bytes than it states."""
     with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
     if len(members) > _MOST_FILES:
         raise Problem(413, f"{label} holds {len(members):,} files; the limit is {_MOST_FILES:,}.")
     for member in members:
-        if re.search(r"^[/\\]|^\w:|(^|[/\\])\.\.([/\\]|$)", member.filename):
+        if _OUTSIDE.search(member.filename):
             raise Problem(400, f'{label} holds "{member.filename}", which points outside it. Zip the files again.')
     return sum(member.file_size for member in members)

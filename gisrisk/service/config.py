@@ -18,7 +18,9 @@ class Config:
     job_s: float
     job_mb: float
     upload_mb: float
+    data_mb: float
     keep_days: float
+    outputs_by_value: bool
     base_map: str
     base_map_credit: str
     token: str = field(repr=False)

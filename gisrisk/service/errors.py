@@ -6,9 +6,9 @@ from http import HTTPStatus
 
 from starlette.responses import Response
 
-MEDIA_TYPE = "application/problem+json"
+PROBLEM_JSON = "application/problem+json"
 FAULT = "This is a fault in gisrisk, not in your data. The service's log has the details. Please report it."
-_OGC = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/"
+_OGC_EXCEPTIONS = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/"
 
 
 class Problem(Exception):
@@ -16,17 +16,20 @@ class Problem(Exception):
 
     def __init__(self, status: int, detail: str, kind: str = "", headers: Mapping[str, str] | None = None) -> None:
         super().__init__(detail)
-        self.status, self.detail, self.kind, self.headers = status, detail, kind, dict(headers or {})
+        self.status = status
+        self.detail = detail
+        self.kind = kind
+        self.headers = dict(headers or {})
 
     def response(self) -> Response:
         content = {
-            "type": _OGC + self.kind if self.kind else "about:blank",
+            "type": _OGC_EXCEPTIONS + self.kind if self.kind else "about:blank",
             "title": HTTPStatus(self.status).phrase,
             "status": self.status,
             "detail": self.detail,
         }
-        return Response(json.dumps(content), self.status, self.headers, MEDIA_TYPE)
+        return Response(json.dumps(content), self.status, self.headers, PROBLEM_JSON)
 
 
-def busy(what: str) -> Problem:
-    return Problem(429, f"{what} Nothing was accepted: send it again later.", headers={"Retry-After": "2"})
+def busy(reason: str) -> Problem:
+    return Problem(429, f"{reason} Nothing was accepted: send it again later.", headers={"Retry-After": "2"})

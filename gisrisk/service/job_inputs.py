@@ -8,59 +8,87 @@ from typing import Any
 from urllib.parse import unquote
 
 from gisrisk.catalog.errors import InputError
-from gisrisk.service.datasets import Datasets
+from gisrisk.service.archive_checks import check_archive
+from gisrisk.service.components import Components
 from gisrisk.service.descriptions import INLINE_TEXT, Json
 from gisrisk.service.errors import Problem
-from gisrisk.service.results import Results
-from gisrisk.service.store import link
+from gisrisk.service.filters import parse_period
+from gisrisk.service.store import link_or_copy
+from gisrisk.service.strict_json import parse_json
+from gisrisk.service.value_encodings import input_bytes
 
 _FORMS = '{"href": "/datasets/NAME"}, {"href": "/jobs/ID/results/OUTPUT"} or a GeoJSON FeatureCollection'
+_DATASET = re.compile(r"/datasets/(?P<name>[\w.-]+)(?:::(?P<layer>[^\0]{1,200})|\?around=(?P<period>.{1,100}))?")
+_RESULT = re.compile(r"/jobs/(?P<job>\w+)/results/(?P<output>[\w.]+)")
 
 
 @dataclass(frozen=True)
-class Staging:
-    datasets: Datasets
-    results: Results
-    folder: Path
-    base: str
+class JobInputs:
+    service: Components
+    job_folder: Path
+    base_url: str
     """The service's own address, with which a link that it gave out begins."""
 
-    def __call__(self, name: str, given: Any) -> Json:
-        (folder := self.folder / "in" / name).mkdir(parents=True)
+    def stage(self, name: str, given: Any) -> Json:
+        """Put one input in the job's folder, and return where it is."""
+        folder = self.job_folder / "in" / name
+        folder.mkdir(parents=True)
         if isinstance(given, dict) and isinstance(given.get("href"), str):
             try:
-                path, layer = self._referred(name, given["href"].removeprefix(self.base), folder)
-            except (Problem, FileNotFoundError) as error:
-                raise InputError(f"{name}: {getattr(error, 'detail', 'it has just been removed.')}") from None
+                path, layer = self._link(name, given["href"].removeprefix(self.base_url), folder)
+            except Problem as problem:
+                raise InputError(f"{name}: {problem.detail}") from None
+            except FileNotFoundError:
+                raise InputError(f"{name}: it has just been removed.") from None
         else:
-            path, layer = _inline(name, given, folder), None
-        return {"path": path.relative_to(self.folder).as_posix(), "layer": layer, "inline": "href" not in given}
+            path = _save_inline(name, given, folder)
+            check_archive(path, name, self.service.config.unpacked_bytes)  # Base64 can hold gzip.
+            layer = None
+        return {"path": path.relative_to(self.job_folder).as_posix(), "layer": layer, "inline": "href" not in given}
 
-    def _referred(self, name: str, href: str, folder: Path) -> tuple[Path, str | None]:
-        if found := re.fullmatch(r"/datasets/([\w.-]+)(?:::([^\0]{1,200}))?", unquote(href)):
-            self.datasets.snapshot(found[1], folder / found[1])
-            return folder / found[1], found[2]
-        if found := re.fullmatch(r"/jobs/(\w+)/results/([\w.]+)", href):
-            path, layer = self.results.stored(found[1], found[2])
-            link(path, folder / path.name)
+    def _link(self, name: str, href: str, folder: Path) -> tuple[Path, str | None]:
+        """Returns the job's own name for what ``href`` refers to, and the layer in it."""
+        dataset = _DATASET.fullmatch(unquote(href))
+        if dataset:
+            period = parse_period(dataset["period"], f"{name}: around") if dataset["period"] else None
+            self.service.datasets.snapshot(dataset["name"], folder / dataset["name"], period)
+            return folder / dataset["name"], dataset["layer"]
+        result = _RESULT.fullmatch(href)
+        if result:
+            path, layer = self.service.results.stored(result["job"], result["output"])
+            link_or_copy(path, folder / path.name)
             return folder / path.name, layer
         raise InputError(f"{name} links outside this service, which opens no path and fetches no URL. Give {_FORMS}.")
 
 
-def _inline(name: str, given: Any, folder: Path) -> Path:
+def _save_inline(name: str, given: Any, folder: Path) -> Path:
     if not isinstance(given, dict) or "href" in given or not ("value" in given or "features" in given):
         raise InputError(f"{name} must be {_FORMS}. The service opens no path.")
-    value, media = given.get("value", given), str(given.get("mediaType")).partition(";")[0]
-    if isinstance(value, str) and media in INLINE_TEXT:
-        path, text = folder / f"{name}{INLINE_TEXT[media]}", value
-    elif isinstance(value, dict):
-        is_layer = value.get("type") == "FeatureCollection"
-        if is_layer:  # GDAL looks for the type near the start only.
-            value = {"type": value["type"]} | value
-        path, text = folder / f"{name}{'.geojson' if is_layer else '.json'}", json.dumps(value, ensure_ascii=False)
-    else:
-        raise InputError(
-            f"The value of {name} must be an object, or text with the mediaType {' or '.join(INLINE_TEXT)}."
-        )
-    path.write_bytes(text.encode())
+    suffix, content = _inline_file(name, given) if "value" in given else _json_file(given)
+    path = folder / f"{name}{suffix}"
+    path.write_bytes(content)
     return path
+
+
+def _inline_file(name: str, qualified_value: Json) -> tuple[str, bytes]:
+    """The ending and the content of the file for a value that comes with its format."""
+    if isinstance(qualified_value.get("format"), dict):  # Some clients nest the format, as it is for an output.
+        qualified_value = qualified_value["format"] | qualified_value
+    value = qualified_value["value"]
+    media_type = str(qualified_value.get("mediaType")).partition(";")[0]
+    decoded = input_bytes(name, qualified_value)
+    if isinstance(value, str) and media_type in INLINE_TEXT:
+        return INLINE_TEXT[media_type], value.encode() if decoded is None else decoded
+    if decoded is not None and media_type.endswith("json"):
+        value = parse_json(decoded, f"The value of {name}")
+    if isinstance(value, dict):
+        return _json_file(value)
+    raise InputError(f"The value of {name} must be an object, or text with the mediaType {' or '.join(INLINE_TEXT)}.")
+
+
+def _json_file(value: Json) -> tuple[str, bytes]:
+    suffix = ".json"
+    if value.get("type") == "FeatureCollection":
+        suffix = ".geojson"
+        value = {"type": value["type"]} | value  # GDAL looks for the type near the start only.
+    return suffix, json.dumps(value, ensure_ascii=False).encode()

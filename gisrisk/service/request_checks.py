@@ -4,6 +4,7 @@ import base64
 import hmac
 import ipaddress
 import re
+from contextlib import suppress
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -11,8 +12,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from gisrisk.service.config import Config
 from gisrisk.service.errors import Problem
 
-_HOST = re.compile(r"(?:\[([0-9a-fA-F:.]+)\]|([\w.-]+))(?::\d{1,5})?", re.ASCII)
-_ALWAYS = {
+_HOST = re.compile(r"(?:\[(?P<ipv6>[0-9a-fA-F:.]+)\]|(?P<name>[\w.-]+))(?::\d{1,5})?", re.ASCII)
+_RESPONSE_HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
@@ -32,27 +33,30 @@ def is_loopback(host: str) -> bool:
         return False
 
 
-class Guard:
+class RequestChecks:
+    """Middleware around the whole application."""
+
     def __init__(self, app: ASGIApp, config: Config) -> None:
-        self._app, self._config = app, config
+        self._app = app
+        self._config = config
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        most = self._config.json_bytes if scope["path"].startswith("/processes") else self._config.body_bytes
-        taken = 0
+        most_bytes = self._config.json_bytes if scope["path"].startswith("/processes") else self._config.body_bytes
+        received_bytes = 0
 
-        async def counting() -> Message:
-            nonlocal taken
+        async def receive_within_limit() -> Message:
+            nonlocal received_bytes
             message = await receive()
-            taken += len(message.get("body", b""))
-            _check_size(taken, most)
+            received_bytes += len(message.get("body", b""))
+            _check_size(received_bytes, most_bytes)
             return message
 
-        async def marking(message: Message) -> None:
+        async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                for name, value in _ALWAYS.items():
+                for name, value in _RESPONSE_HEADERS.items():
                     MutableHeaders(scope=message).setdefault(name, value)
             await send(message)
 
@@ -60,34 +64,29 @@ class Guard:
         try:
             self._check_site(scope, headers)
             self._check_token(headers)
-            _check_size(int(headers.get("content-length", 0)), most)
+            _check_size(int(headers.get("content-length", 0)), most_bytes)
         except Problem as problem:
-            await problem.response()(scope, receive, marking)
+            await problem.response()(scope, receive, send_with_headers)
         else:
-            await self._app(scope, counting, marking)
+            await self._app(scope, receive_within_limit, send_with_headers)
 
     def _check_site(self, scope: Scope, headers: Headers) -> None:
-        if not (host := _HOST.fullmatch(headers.get("host", ""))):
+        host = _HOST.fullmatch(headers.get("host", ""))
+        if not host:
             raise Problem(400, "The request has no valid Host header.")
         # Another site can point its own name at 127.0.0.1, and the browser then takes this service for that site.
-        if not self._config.token and not is_loopback(host[1] or host[2]):
+        if not self._config.token and not is_loopback(host["ipv6"] or host["name"]):
             raise Problem(403, "Without an access token the service answers only as localhost or a loopback address.")
-        foreign = "origin" in headers and headers["origin"].partition("://")[2].lower() != host[0].lower()
-        is_link = (scope["method"], scope["path"], headers.get("sec-fetch-dest")) == ("GET", "/map", "document")
-        if foreign or (headers.get("sec-fetch-site", "none") not in ("none", "same-origin") and not is_link):
+        is_other_origin = "origin" in headers and headers["origin"].partition("://")[2].lower() != host[0].lower()
+        is_other_site = headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
+        is_link_to_map = (scope["method"], scope["path"], headers.get("sec-fetch-dest")) == ("GET", "/map", "document")
+        if is_other_origin or (is_other_site and not is_link_to_map):
             raise Problem(403, "A page of another site may not use this service.")
 
     def _check_token(self, headers: Headers) -> None:
         if not self._config.token:
             return
-        scheme, _, text = headers.get("authorization", "").partition(" ")
-        given = text.encode("latin-1") if scheme.lower() == "bearer" else b""
-        if scheme.lower() == "basic":
-            try:
-                given = base64.b64decode(text).partition(b":")[2]
-            except ValueError:
-                given = b""
-        if not hmac.compare_digest(given, self._config.token.encode()):
+        if not hmac.compare_digest(_token_in(headers), self._config.token.encode()):
             raise Problem(
                 401,
                 "Give the access token, as a Bearer token or as the password of any user name.",
@@ -95,8 +94,21 @@ class Guard:
             )
 
 
-def _check_size(size: int, most: int) -> None:
-    if size > most:
+def _token_in(headers: Headers) -> bytes:
+    scheme, _, credentials = headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return credentials.encode("latin-1")
+    if scheme.lower() == "basic":
+        with suppress(ValueError):
+            _user, _, password = base64.b64decode(credentials).partition(b":")
+            return password
+    return b""
+
+
+def _check_size(size_bytes: int, most_bytes: int) -> None:
+    if size_bytes > most_bytes:
         raise Problem(
-            413, f"The body is over this route's limit of {most:,} bytes. Zip it, split it, or upload it as a data set."
+            413,
+            f"The body is over this route's limit of {most_bytes:,} bytes. "
+            "Zip it, split it, or upload it as a data set.",
         )

@@ -8,30 +8,48 @@ import uvicorn
 
 from gisrisk.catalog.errors import InputError
 from gisrisk.service.app import build_app
-from gisrisk.service.components import Parts
+from gisrisk.service.components import Components
 from gisrisk.service.config import Config
 from gisrisk.service.request_checks import is_loopback
 
 _SHORTEST_TOKEN = 16
+_KEEP_ALIVE_S = 75  # Longer than clients keep an idle connection, or one may send on it just as it is closed.
 _GRACE_S = 3  # For requests under way, once the service is told to stop.
 
 
 def serve(config: Config) -> None:
-    _check(config)
-    app = build_app(Parts(config))
-    is_v6 = ":" in config.host
+    _check_config(config)
+    components = Components(config)
+    app = build_app(components)
+    listener = _listen(config.host, config.port)
+    host = f"[{config.host}]" if listener.family == socket.AF_INET6 else config.host
+    url = f"http://{host}:{listener.getsockname()[1]}"
+    print(f"Serving at {url} with the web map at {url}/map", flush=True)
+    settings = uvicorn.Config(
+        app,
+        log_level="warning",
+        ws="none",
+        lifespan="on",
+        timeout_keep_alive=_KEEP_ALIVE_S,
+        timeout_graceful_shutdown=_GRACE_S,
+    )
     try:
-        listener = socket.create_server((config.host, config.port), family=socket.AF_INET6 if is_v6 else socket.AF_INET)
+        uvicorn.Server(settings).run([listener])
+    finally:
+        components.stop()  # After a second Ctrl-C uvicorn skips this, and Python would then wait for the workers.
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
-        raise InputError(f"Cannot listen on {config.host}: {error.strerror}. Give another --port or --host.") from None
+        raise InputError(f"Cannot listen on {host}: {error.strerror}. Give another --port or --host.") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Or each answer waits 40 ms after its headers.
-    address = f"http://{f'[{config.host}]' if is_v6 else config.host}:{listener.getsockname()[1]}"
-    print(f"Serving at {address} with the web map at {address}/map", flush=True)
-    settings = uvicorn.Config(app, log_level="warning", ws="none", lifespan="on", timeout_graceful_shutdown=_GRACE_S)
-    uvicorn.Server(settings).run([listener])
+    return listener
 
 
-def _check(config: Config) -> None:
+def _check_config(config: Config) -> None:
     if not config.token and not is_loopback(config.host):
         raise InputError(
             f'--host is "{config.host}", which other machines can reach. Set an access token of {_SHORTEST_TOKEN} or '
@@ -42,7 +60,10 @@ def _check(config: Config) -> None:
     if not 0 <= config.port <= 65_535:
         raise InputError(f"--port is {config.port}; expected 0 to 65535.")
     for name in ("workers", "queue", "job_s", "job_mb", "upload_mb", "keep_days"):
-        if not 0 < getattr(config, name) < math.inf:
-            raise InputError(f"--{name.replace('_', '-')} is {getattr(config, name):g}; expected a number above 0.")
+        value = getattr(config, name)
+        if not 0 < value < math.inf:
+            raise InputError(f"--{name.replace('_', '-')} is {value:g}; expected a number above 0.")
+    if not 0 <= config.data_mb < math.inf:
+        raise InputError(f"--data-mb is {config.data_mb:g}; expected a number above 0, or 0 for no limit.")
     if config.base_map and not re.fullmatch(r"https?://[\w.:{}-]+/\S*\{z\}\S*", config.base_map, re.ASCII):
         raise InputError("--base-map must be the address of tiles, as in https://HOST/{z}/{x}/{y}.png.")

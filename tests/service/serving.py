@@ -4,8 +4,11 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import httpx
+import psutil
 
 from tests.scenes import ROOT
 
@@ -34,14 +37,21 @@ def until(look):
     return found
 
 
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 class Server:
-    def __init__(self, folder, *flags, token=""):
+    def __init__(self, folder, *flags, token="", fork=True):
         self.folder = folder
         self.process = subprocess.Popen(
             [sys.executable, "-m", "gisrisk", "serve", "--port", "0", "--data", folder, *map(str, flags)],
             stdout=subprocess.PIPE,
             text=True,
-            env={**os.environ, "GISRISK_TOKEN": token},
+            env={**os.environ, "GISRISK_TOKEN": token, "GISRISK_NO_FORK": "" if fork else "1"},
         )
         self.url = self.process.stdout.readline().split()[2]
         self.http = httpx.Client(base_url=self.url, timeout=PATIENCE_S, trust_env=False)
@@ -73,6 +83,30 @@ class Server:
 
     def ended(self, job):
         return until(lambda: (found := self.get(job))["status"] not in ("accepted", "running") and found)
+
+    def append(self, name, batch):
+        """How many strokes were new."""
+        return self.http.post(f"/datasets/{name}", content=batch).raise_for_status().json()["added"]
+
+    def descendants(self):
+        return [child for child in psutil.Process(self.process.pid).children(recursive=True) if not has_ended(child)]
+
+    def workers(self):
+        """A worker is a new Python, or a child of the process that forks."""
+        workers = set()
+        for process in self.descendants():
+            with suppress(psutil.NoSuchProcess):
+                if "--multiprocessing-fork" in process.cmdline() or (
+                    os.name != "nt" and process.ppid() != self.process.pid
+                ):
+                    workers.add(process)
+        return workers
+
+    def worker_of(self, job):
+        """The process of the only running job, once the tool reports."""
+        until(lambda: self.get(job)["progress"] > 0)
+        (worker,) = (worker for worker in self.workers() if Path(worker.cwd()).parent.name == "scratch")
+        return worker
 
     def rows(self, path, **query):
         return [feature["properties"] for feature in self.get(path, **query)["features"]]

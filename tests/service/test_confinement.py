@@ -14,7 +14,7 @@ import pytest
 
 from gisrisk.catalog import errors
 from gisrisk.service.worker.confinement import check_crs, environment
-from gisrisk.service.worker.file_checks import vet
+from gisrisk.service.worker.file_checks import check_file
 from gisrisk.tools import TOOLS
 from tests.service.serving import SAMPLES, VAULTS, refusal
 from tests.service.test_access import zipped
@@ -103,15 +103,15 @@ def test_a_file_that_points_elsewhere_is_refused(server, private, listener):
 def test_a_vrt_passes_under_no_name(tmp_path, private, name):
     (tmp_path / name).write_text(vrt(private))
     with pytest.raises(errors.InputError):
-        vet(tmp_path / name, name)
+        check_file(tmp_path / name, name)
 
 
 def test_a_geopackage_with_a_view_is_refused(tmp_path):
-    vet(path := shutil.copyfile(SAMPLES / "helsinki.gpkg", tmp_path / "a.gpkg"), "a.gpkg")
+    check_file(path := shutil.copyfile(SAMPLES / "helsinki.gpkg", tmp_path / "a.gpkg"), "a.gpkg")
     with closing(sqlite3.connect(path)) as database:
         database.execute("CREATE VIEW other AS SELECT 1")
     with pytest.raises(errors.InputError, match="view or virtual table"):
-        vet(path, "a.gpkg")
+        check_file(path, "a.gpkg")
 
 
 def test_a_childs_gdal_would_follow_nothing_even_if_it_got_such_a_file(tmp_path, private, listener):

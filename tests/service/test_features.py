@@ -133,3 +133,30 @@ def test_a_batch_with_a_doubtful_stroke_adds_nothing(server, appended, row, said
     response = server.http.post("/datasets/live", content=f"{HEADER}6,2020-01-15T20:00Z,10,50,-20,500\n{row}\n")
     assert said in refusal(response, 400)
     assert server.get("/datasets/live")["layers"][0]["rows"] == 5
+
+
+def test_a_job_around_a_period_reads_few_batches_and_gives_the_whole_records_answer(server):
+    for day in (10, 12, 14, 16, 18):
+        server.append("daily", HEADER + "".join(f"{day}{row}" for row in STROKES).replace("01-15", f"01-{day}"))
+    line = gpd.GeoDataFrame({"id": ["L"]}, geometry=[shapely.LineString([(9.9, 50), (10.1, 50)])], crs=4326)
+
+    def storm(href, start, end):
+        inputs = {"strokes": {"href": href}, "lines": json.loads(line.to_json()), "start": start, "end": end}
+        results = server.execute("storm-risk", inputs, outputs={"lines": {}, "summary.json": {}}).raise_for_status()
+        summary = results.json()["summary.json"]["value"]
+        return (
+            results.json()["lines"],
+            summary["warnings"],
+            summary["left_out"].get("strokes outside --start and --end"),
+        )
+
+    # The second period has no stroke. The batches beside it show that the record does not stop short of it.
+    for start, end, unread in (
+        ("2020-01-14T18:02Z", "2020-01-14T18:04Z", 20),
+        ("2020-01-15T01:00Z", "2020-01-15T02:00Z", 15),
+    ):
+        *expected, outside = storm("/datasets/daily", start, end)
+        around = f"/datasets/daily?around={start}/{end}".replace("Z", ":00Z")
+        assert storm(around, start, end) == (*expected, outside - unread)
+    upload = {"strokes": {"href": "/datasets/helsinki.gpkg?around=2020-01-15"}}
+    assert "Only a record" in refusal(server.execute("flash-density", upload), 400)

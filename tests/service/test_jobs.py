@@ -4,23 +4,7 @@ import json
 import sqlite3
 from contextlib import closing
 
-import psutil
-
-from tests.service.serving import ENDLESS, VAULTS, Server, points, refusal, until
-
-
-def working(server, job):
-    """The job's process, once the tool reports."""
-    until(lambda: server.get(job)["progress"] > 0)
-    (child,) = psutil.Process(server.process.pid).children()
-    return child
-
-
-def has_ended(process):
-    try:
-        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+from tests.service.serving import ENDLESS, VAULTS, Server, has_ended, points, refusal, until
 
 
 def test_nothing_accepted_is_lost_to_kill_9(tmp_path):
@@ -32,7 +16,7 @@ def test_nothing_accepted_is_lost_to_kill_9(tmp_path):
         stored = server.http.get(f"{finished}/results/result.gpkg").raise_for_status().content
         endless, waiting = server.submit("robustness", ENDLESS), server.submit("vault-risk", uploaded)
         assert server.put("vaults.geojson", json.dumps(points((1, 2, {"id": "later"})))).status_code == 200
-        child = working(server, endless)
+        child = server.worker_of(endless)
         server.process.kill()
         until(lambda: has_ended(child))
 
@@ -52,7 +36,7 @@ def test_nothing_accepted_is_lost_to_kill_9(tmp_path):
 
 def test_a_full_queue_refuses_and_dismissal_stops_the_process(tmp_path, cli):
     with Server(tmp_path / "data", "--workers", 1, "--queue", 1) as server:
-        child = working(server, running := server.submit("robustness", ENDLESS))
+        child = server.worker_of(running := server.submit("robustness", ENDLESS))
         waiting = server.submit("robustness", ENDLESS)
         full = server.execute("robustness", ENDLESS, {"Prefer": "respond-async"})
         assert "queue is full" in refusal(full, 429)

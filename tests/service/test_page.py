@@ -96,6 +96,27 @@ def test_a_line_in_a_period_and_an_outage_show_the_librarys_figures(page, tmp_pa
     assert figures(page)["Chance of a strike"] == f"{100 * storm.set_index('id').loc['L1', 'p_strike']:.1f} %"
 
 
+def test_a_period_of_a_record_shows_the_figures_of_the_whole_record(page, server, tmp_path):
+    strokes = pd.read_csv(STROKES, dtype=str).query("time < '2015-01-12'")
+    strokes.to_csv(tmp_path / "strokes.csv", index=False)
+    for _, batch in strokes.groupby(strokes["time"].str[:10]):
+        server.append("by-day", batch.to_csv(index=False))
+    server.put("lines.geojson", LINES).raise_for_status()
+    page.reload()
+    settle(page)
+    pick(page, strokes="by-day", lines="lines.geojson", line="L1")
+    page.fill("[name=start]", "2015-01-05T00:00")
+    page.fill("[name=end]", "2015-01-06T00:00")
+    page.click("#lightning > button")
+    settle(page)
+    storm = gisrisk.storm_risk(
+        tmp_path / "strokes.csv", lines=LINES, start="2015-01-05T00:00Z", end="2015-01-06T00:00Z"
+    )
+    assert figures(page)["Chance of a failure"] == f"{100 * storm['lines'].set_index('id').loc['L1', 'p_fail']:.1f} %"
+    shown = int(re.search(r"([\d,]+) strokes outside --start", page.inner_text("#answer"))[1].replace(",", ""))
+    assert shown < storm.summary["left_out"]["strokes outside --start and --end"]
+
+
 def test_a_generated_form_runs_a_tool_and_shows_its_ranking(page, vault_truth, tmp_path):
     page.click("text=Any tool")
     settle(page)

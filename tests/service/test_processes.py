@@ -1,3 +1,4 @@
+import base64
 import email
 import io
 import json
@@ -100,6 +101,53 @@ def test_a_raw_answer_is_one_output_or_links_or_parts(server):
     parts = server.execute("export", table, response="raw", outputs={"layer": {}, "result.gpkg": {}})
     message = email.message_from_bytes(f"Content-Type: {parts.headers['content-type']}\n\n".encode() + parts.content)
     assert [part.get_payload(decode=True)[:6] for part in message.get_payload()] == [b'{"type', b"SQLite"]
+
+
+def test_processes_is_not_claimed_while_outputs_that_are_not_named_come_as_links(server):
+    classes = server.get("/conformance")["conformsTo"]
+    assert {name.split("/")[4] for name in classes} == {"ogcapi-features-1"}
+
+
+def test_the_definition_has_a_page_with_every_operation_in_which_text_stays_text(server):
+    (link,) = (link for link in server.get("/")["links"] if link["rel"] == "service-doc")
+    page = server.http.get(link["href"]).raise_for_status()
+    assert page.headers["content-type"].startswith(link["type"]) and link["type"] == "text/html"
+    for path, operations in server.get("/api")["paths"].items():
+        for method in operations:
+            assert f"<code>{method.upper()} {path}</code>" in page.text
+    assert "<td>bbox</td>" in page.text
+    assert "The name&#39;s ending" in page.text
+
+
+def test_an_input_and_an_output_can_be_base64(server):
+    table = base64.b64encode("id,rua\n1,São João\n".encode("utf-16")).decode()
+    inputs = {"layer": {"value": table, "mediaType": "text/csv", "encoding": "base64"}}
+    outputs = {"layer": {"format": {"encoding": "base64"}}}
+    member = server.execute("export", inputs, outputs=outputs).raise_for_status().json()["layer"]
+    layer = json.loads(base64.b64decode(member["value"]))
+    assert (member["encoding"], layer["features"][0]["properties"]) == ("base64", {"id": 1, "rua": "São João"})
+
+    inputs = {"layer": {"value": member["value"], "format": {"mediaType": member["mediaType"], "encoding": "base64"}}}
+    raw = server.execute("export", inputs, response="raw", outputs=outputs).raise_for_status()
+    assert json.loads(base64.b64decode(raw.content))["features"][0]["properties"]["rua"] == "São João"
+    parts = server.execute("export", inputs, response="raw", outputs=outputs | {"result.gpkg": {}})
+    message = email.message_from_bytes(f"Content-Type: {parts.headers['content-type']}\n\n".encode() + parts.content)
+    assert message.get_payload(0)["Content-Transfer-Encoding"] == "base64"
+    assert message.get_payload(0).get_payload(decode=True) == base64.b64decode(raw.content)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "output", "said"),
+    [
+        ("base64", {}, "is not base64"),
+        ("gzip", {}, "expected base64, or none"),
+        ("utf-8", {"format": {"encoding": "latin-1"}}, "expected base64 or utf-8"),
+        ("utf-8", {"format": {"encoding": "base64"}, "transmissionMode": "reference"}, "only by value"),
+    ],
+)
+def test_an_encoding_is_never_ignored(server, encoding, output, said):
+    inputs = {"layer": {"value": "id,n\nA,1\n", "mediaType": "text/csv", "encoding": encoding}}
+    assert said in refusal(server.execute("export", inputs, outputs={"layer": output}), 400)
 
 
 def test_a_raster_comes_as_a_geotiff(server):

@@ -20,17 +20,19 @@ export async function features(collection, signal, filter = {}) {
 // Runs a tool as a job, which is dismissed if the step is cancelled.
 export async function run(tool, inputs, { signal, tell }) {
   const description = await call(`/processes/${tool}`, { signal });
+  const mode = (name) => ({ transmissionMode: name === "summary.json" ? "value" : "reference" });
+  const wanted = Object.fromEntries(Object.keys(description.outputs).map((name) => [name, mode(name)]));
   let job = await call(`/processes/${tool}/execution`, {
     method: "POST",
     headers: { "Content-Type": "application/json", Prefer: "respond-async" },
-    body: JSON.stringify({ inputs, response: "document" }),
+    body: JSON.stringify({ inputs, outputs: wanted, response: "document" }),
   });
   const path = `/jobs/${job.jobID}`;
   while (["accepted", "running"].includes(job.status)) {
     if (signal.aborted) await call(path, { method: "DELETE" });
     signal.throwIfAborted();
     tell(`${description.title}: ${job.message}, ${job.progress} %`);
-    await new Promise((resume) => setTimeout(resume, 250));
+    await new Promise((resume) => setTimeout(resume, 100));
     job = await call(path);
   }
   const outputs = await call(`${path}/results`, { signal });

@@ -15,6 +15,7 @@ const given = (...names) => Object.fromEntries(names.filter((name) => field[name
 const typed = (...names) =>
   Object.fromEntries(names.filter((name) => field[name].value).map((name) => [name, field[name].type === "number" ? field[name].valueAsNumber : field[name].value]));
 const record = () => ({ ...given("strokes", "lines"), ...typed("stroke_timezone") });
+const isRecord = () => !field.strokes.value.includes(".");
 const rows = (found) => found.map((feature) => feature.properties);
 const heading = (text) => element("h2", {}, text);
 const same = (one, other) => String(one).trim() === String(other).trim();
@@ -24,6 +25,18 @@ const ofLine = (found, line) => found.filter(({ properties }) => same(properties
 function idOf(result, key, feature) {
   const [column] = result.summary.columns[key] ?? [];
   return column ? (feature.properties[`${column}_in`] ?? feature.properties[column]) : feature.id;
+}
+
+// For a question about one period, only the batches of a record that reach into it are read.
+async function runAround(tool, inputs, period, progress) {
+  if (!isRecord()) return run(tool, inputs, progress);
+  try {
+    return await run(tool, { ...inputs, strokes: { href: `${inputs.strokes.href}?around=${period}` } }, progress);
+  } catch {
+    // Those batches alone may be far from every line. The whole record decides, and words any refusal.
+    progress.signal.throwIfAborted();
+    return run(tool, inputs, progress);
+  }
 }
 
 async function listLines(progress) {
@@ -45,7 +58,7 @@ async function listOutages({ signal }) {
 
 async function period(progress) {
   const [start, end] = [field.start, field.end].map((input) => `${input.value}:00Z`);
-  const risk = await run("lightning-risk", { ...record(), start, end }, progress);
+  const risk = await runAround("lightning-risk", { ...record(), start, end }, `${start}/${end}`, progress);
   return { line: field.line.value, start, end, risk, scope: "the period", parts: [], told: [] };
 }
 
@@ -78,13 +91,13 @@ async function outage(progress) {
 async function show(progress) {
   const { line, start, end, risk, scope, parts, listed = [], told } = await (field.question.value === "period" ? period : outage)(progress);
   const set = field.vuln.value ? { "lines.vuln": field.vuln.valueAsNumber } : {};
+  const during = { datetime: `${start}/${end}` };
   const [storm, hits] = await Promise.all([
-    run("storm-risk", { ...record(), ...typed("sector_km"), start, end, set }, progress),
-    run("stroke-probability", record(), progress),
+    runAround("storm-risk", { ...record(), ...typed("sector_km"), start, end, set }, during.datetime, progress),
+    runAround("stroke-probability", record(), during.datetime, progress),
   ]);
   const own = (await storm.layer("lines")).find((feature) => same(idOf(storm, "lines.id", feature), line));
   if (!own || own.properties.problem) throw new Error(`The line ${line} has no result. ${own?.properties.problem ?? ""}`);
-  const during = { datetime: `${start}/${end}` };
   const key = ({ stroke, time, peak_ka }) => JSON.stringify([stroke, time, peak_ka]);
   const chances = new Map(rows(ofLine(await hits.layer("hits", during), line)).map((hit) => [key(hit), hit.pd]));
   // An ellipse comes with its largest pd over all the lines, and is shown with that of this line.
@@ -125,7 +138,10 @@ async function show(progress) {
       heading(`Statistics of the strokes in ${scope}, for all the lines together`),
       table(statistics, ["group", "variable", "n", "mean", "sd", "p5", "p50", "p95"], risk.columns("statistics")),
       heading("How the input was read"),
-      messages(all.filter(({ warning }) => !warning)),
+      messages([
+        ...(isRecord() ? [{ text: "For this period only the batches around it were read. Counts of strokes are of those." }] : []),
+        ...all.filter(({ warning }) => !warning),
+      ]),
     ],
     "Chance of a strike",
     CHANCES,

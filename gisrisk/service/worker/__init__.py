@@ -1,1 +1,1 @@
-"""What runs in a child process. Nothing else in the service hands a user's file to GDAL."""
+"""What runs in a worker process. Nothing else in the service hands a user's file to GDAL."""

@@ -1,88 +1,128 @@
-"""The child's entry point. It reads task.json in its folder, and writes progress.json, outcome.json and out/."""
+"""A worker process: it loads the libraries, and then waits for tasks.
+
+The server sends the path of a folder that holds ``task.json``. The worker answers with JSON messages: any number of
+``{"progress": [percent, text]}``, and then one ``{"outcome": ...}``. Its results are in the folder's ``out/``.
+
+This module imports nothing heavy, so that a new process can set its signals aside before the libraries load.
+"""
 
 import gc
+import importlib
 import json
+import multiprocessing
 import os
 import re
 import signal
+import tempfile
 import threading
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, chdir, contextmanager, redirect_stderr, redirect_stdout, suppress
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
 from gisrisk.catalog.errors import InputError, MissingLibrary
-from gisrisk.inputs.feedback import Feedback
-from gisrisk.service import features
-from gisrisk.service.worker.batches import index_strokes
-from gisrisk.service.worker.confinement import confine
-from gisrisk.service.worker.file_checks import vet
-from gisrisk.service.worker.uploads import index_file
+from gisrisk.tools import TOOLS
+
+TASK_FILE = "task.json"
+LOG_FILE = "log.txt"
+TASKS_MODULE = "gisrisk.service.worker.tasks"
+TOOL_MODULES = tuple(tool.function.rpartition(".")[0] for tool in TOOLS.values())
+
+
+def work(server: Connection) -> None:
+    # Ctrl-C and a service manager signal every process at once. The server ends this one, and queues its job again.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
+    _load_libraries(server)
+    with suppress(EOFError, ConnectionError):
+        while True:
+            folder = Path(json.loads(server.recv_bytes()))
+            _answer(server, folder)
 
 
 def _end_with_the_server() -> None:
-    """The pipe from the server closes when the server ends.
-
-    It is moved off standard input first. On Windows a library that looks at that while it loads, as SciPy's do, waits
-    for any read of it to end.
-    """
-    pipe = os.dup(0)
-    with Path(os.devnull).open("rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-
-    def wait() -> None:
-        os.read(pipe, 1)
+    """This waits on the process and not on standard input, where on Windows it would hang SciPy as that loads."""
+    server_process = multiprocessing.parent_process()
+    if server_process:
+        server_process.join()
         os._exit(1)
 
-    threading.Thread(target=wait, daemon=True).start()
+
+def _load_libraries(server: Connection) -> None:
+    """The tools are loaded only for as long as no task is waiting. A forked worker has them all already."""
+    importlib.import_module(TASKS_MODULE).confine()
+    for module in TOOL_MODULES:
+        if server.poll():
+            break
+        with suppress(ImportError, MissingLibrary):  # The job that needs the library will report it.
+            importlib.import_module(module)
+    gc.freeze()  # The collector need not visit the libraries' objects again.
 
 
-def _write(name: str, content: Any, task: dict[str, Any]) -> None:
-    """Messages name files, and a client has no business with the server's folders."""
-    text = json.dumps(content)
-    for folder in filter(None, (task.get("home"), str(Path.cwd()))):
-        text = re.sub(re.escape(json.dumps(folder)[1:-1]) + r"((/|\\\\)[\w-]+(?=/|\\\\))*(/|\\\\)?", "", text)
-    Path("partial.json").write_text(text, "utf-8")
-    Path("partial.json").replace(name)
+def _answer(server: Connection, folder: Path) -> None:
+    task = json.loads((folder / TASK_FILE).read_text("utf-8"))
+    private_folders = [task["home"], str(folder)] if "home" in task else [str(folder)]
+    sending = threading.Lock()  # A tool may report from several threads.
 
+    def send(message: dict[str, Any]) -> None:
+        with sending:
+            server.send_bytes(_without_folders(json.dumps(message), private_folders).encode())
 
-def _do(task: dict[str, Any]) -> dict[str, Any]:
     def report(fraction: float, text: str) -> None:
-        with suppress(OSError):  # On Windows, while the server reads the last one.
-            _write("progress.json", (int(100 * fraction), text), task)
+        send({"progress": (int(100 * fraction), text)})
 
-    (out := Path("out").absolute()).mkdir(exist_ok=True)
+    report(0, "Starting")
+    with _working_in(folder):
+        try:
+            outcome = importlib.import_module(TASKS_MODULE).perform(task, folder / "out", report)
+        except Exception as error:
+            outcome = _failure(task, error)
+    send({"outcome": outcome})
+
+
+def _failure(task: dict[str, Any], error: Exception) -> dict[str, Any]:
+    """``fault`` tells the server to log what the worker printed."""
+    if isinstance(error, MissingLibrary):
+        return {"problem": (500, str(error))}
+    if isinstance(error, InputError):
+        return {"problem": (400, str(error))}
+    if isinstance(error, MemoryError):
+        return {"problem": (422, "It needs more memory than the server has. Split the input.")}
+    traceback.print_exception(error)
     if task["do"] == "run":
-        from gisrisk.service.worker.running import run_tool  # Only now, so that an upload does not wait for SciPy.
-
-        return run_tool(task, out, report)
-    path, feedback = Path(task["path"]), Feedback()
-    vet(path, path.name)
-    (index_file if task["do"] == "index" else index_strokes)(path, out / features.FILE, feedback)
-    return {"warnings": feedback.warnings[:20]}
+        return {"problem": (500, ""), "fault": True}
+    detail = f"The file cannot be read ({error}). Check that it opens in QGIS, and export it again."
+    return {"problem": (400, detail), "fault": True}
 
 
-def main() -> int:
-    """Not 0 if the server should log what was printed."""
-    _end_with_the_server()
-    task, status = json.loads(Path("task.json").read_text("utf-8")), 0
-    confine()
-    try:
-        outcome = _do(task)
-    except InputError as error:
-        outcome = {"problem": (500 if isinstance(error, MissingLibrary) else 400, str(error))}
-    except MemoryError:
-        outcome = {"problem": (422, "It needs more memory than the server has. Split the input.")}
-    except Exception as error:
-        traceback.print_exc()
-        unread = (400, f"The file cannot be read ({error}). Check that it opens in QGIS, and export it again.")
-        outcome, status = {"problem": (500, "") if task["do"] == "run" else unread}, 1
-    _write("outcome.json", outcome, task)
-    return status
+def _without_folders(json_text: str, folders: list[str]) -> str:
+    """Messages name files, and a client has no business with the server's folders.
+
+    >>> _without_folders('"/data/jobs/1f/in/vaults/a.csv has no rows"', ["/data/jobs/1f"])
+    '"a.csv has no rows"'
+    """
+    slash = r"(?:/|\\\\)"
+    subfolders = rf"(?:{slash}[\w-]+(?={slash}))*{slash}?"
+    for folder in folders:
+        json_text = re.sub(re.escape(json.dumps(folder)[1:-1]) + subfolders, "", json_text)
+    return json_text
 
 
-if __name__ == "__main__":
-    # A service manager stops every process at once. The server ends this one, and puts its job back in the queue.
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
-    os._exit(main())  # Everything is written, so there is no need to wait while the libraries unload.
+@contextmanager
+def _working_in(folder: Path) -> Iterator[None]:
+    """Temporary files and printed text go to the task's folder. It is let go afterwards, so Windows can remove it."""
+    os.environ["TMPDIR"] = tempfile.tempdir = str(folder)
+    with ExitStack() as stack:
+        log = stack.enter_context((folder / LOG_FILE).open("w", buffering=1, encoding="utf-8", errors="replace"))
+        stack.enter_context(chdir(folder))
+        stack.enter_context(redirect_stdout(log))
+        stack.enter_context(redirect_stderr(log))
+        nowhere = stack.enter_context(Path(os.devnull).open("wb"))
+        for descriptor in (1, 2):  # Compiled libraries print to these directly.
+            os.dup2(log.fileno(), descriptor)
+            stack.callback(os.dup2, nowhere.fileno(), descriptor)
+        yield

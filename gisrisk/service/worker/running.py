@@ -7,57 +7,73 @@ from typing import Any
 
 import pandas as pd
 
-from gisrisk.catalog import Tool
+from gisrisk.catalog import Output, Tool
+from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import using
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.sources import Source
 from gisrisk.runner.request import ANY_KEY, ANY_LAYER, Request, config_from
-from gisrisk.runner.run import Outcome, run
+from gisrisk.runner.run import run
 from gisrisk.runner.summary import sentences
 from gisrisk.service import features
 from gisrisk.service.outputs import GEOPACKAGE, SHAPEFILES, file_of
-from gisrisk.service.worker.file_checks import vet
+from gisrisk.service.worker.file_checks import check_file
 from gisrisk.service.worker.indexing import add_rows
 from gisrisk.tools import TOOLS
+from gisrisk.writing.output_layer import OutputLayer
 from gisrisk.writing.outputs import write_outputs
+
+_TOOL_SHARE = 0.9  # Of a job's progress. The rest is for the downloads.
 
 
 def run_tool(task: dict[str, Any], out: Path, report: Callable[[float, str], None]) -> dict[str, Any]:
+    """Returns what the server keeps in its database: the summary, the names of the outputs, and the layers."""
     request = _request(TOOLS[task["tool"]], task, out)
     with using(request.language):
         return _run(request, out, report)
 
 
 def _run(request: Request, out: Path, report: Callable[[float, str], None]) -> dict[str, Any]:
+    def on_progress(fraction: float, text: str) -> None:
+        if fraction < 1:
+            report(_TOOL_SHARE * fraction, text)
+
     _refuse_named_files(request)
-    outcome = run(request, lambda fraction, text: report(0.9 * fraction, text) if fraction < 1 else None)
-    summary, written = {**outcome.summary, "outputs": {}}, list(outcome.summary["outputs"])
-    messages = [{"warning": is_warning, "text": text} for is_warning, text in sentences(summary)]
-    report(0.9, "Preparing the downloads")
-    layers = _index(outcome, out / features.FILE)
-    if layers:
-        messages += _write_shapefiles(outcome, out / SHAPEFILES)
-    del summary["outputs"]
-    downloads = [name for name in (GEOPACKAGE, SHAPEFILES) if (out / name).exists()]
-    return {"summary": {**summary, "messages": messages}, "outputs": [*written, *downloads], "layers": layers}
+    outcome = run(request, on_progress)
+    summary = dict(outcome.summary)
+    output_names = list(summary.pop("outputs"))  # Their paths are the server's own business.
+    messages = [{"warning": is_warning, "text": text} for is_warning, text in sentences({**summary, "outputs": {}})]
+
+    report(_TOOL_SHARE, "Preparing the downloads")
+    layers = [layer for layer in outcome.layers if isinstance(layer.frame, pd.DataFrame)]
+    _write_features(layers, outcome.config.tool, out / features.FILE)
+    for warning in _write_shapefiles(layers, outcome.record, out / SHAPEFILES):
+        messages.append({"warning": True, "text": f"{SHAPEFILES}: {warning}"})
+    output_names += [name for name in (GEOPACKAGE, SHAPEFILES) if (out / name).exists()]
+    return {
+        "summary": {**summary, "messages": messages},
+        "outputs": output_names,
+        "layers": features.layers_in(out / features.FILE),
+    }
 
 
 def _request(tool: Tool, task: dict[str, Any], out: Path) -> Request:
     sources = {}
-    for name, given in task["files"].items():
-        sources[name] = Source(path := Path(task["home"], given["path"]), given["layer"])
-        if given["inline"]:  # A data set was vetted as it came.
-            vet(path, path.name)
-    files = {
-        option.name: str(source.path) + (f"::{source.layer}" if source.layer else "")
-        for option in tool.options
-        if (source := sources.get(option.name))
-    }
+    for name, file in task["files"].items():
+        path = Path(task["home"], file["path"])
+        if file["inline"]:  # A data set was checked as it came.
+            check_file(path, path.name)
+        sources[name] = Source(path, file["layer"])
+    file_options = {}
+    for option in tool.options:
+        source = sources.get(option.name)
+        if source:
+            file_options[option.name] = f"{source.path}::{source.layer}" if source.layer else str(source.path)
     return Request(
         tool,
         {layer.name: sources[layer.name] for layer in tool.layers if layer.name in sources},
-        task["options"] | files,
+        task["options"] | file_options,
         task["map"],
         task["set"],
         {ANY_LAYER if name == ANY_KEY else name: crs for name, crs in task["crs"].items()},
@@ -67,41 +83,44 @@ def _request(tool: Tool, task: dict[str, Any], out: Path) -> Request:
 
 
 def _refuse_named_files(request: Request) -> None:
-    """Planning reads the settings file and nothing that it names, so this is what the run would go on to open."""
-    plan = config_from(request, Feedback())
+    """A settings file may give an option a path. Resolving the request reads the settings, and opens no such path."""
+    config = config_from(request, Feedback())
     for option in request.tool.options:
-        value = plan.options[option.name]
+        value = config.options[option.name]
         if option.kind == "file" and option.name not in request.options and value not in (None, *option.choices):
             raise InputError(
-                f"{plan.settings.label}: [options] names a file for {option.name}, and the service opens no path. "
+                f"{config.settings.label}: [options] names a file for {option.name}, and the service opens no path. "
                 f"Upload the file, and give it as the input {option.name}."
             )
 
 
-def _index(outcome: Outcome, path: Path) -> list[dict[str, Any]]:
-    declared = {output.name: output for output in outcome.config.tool.outputs}
+def _write_features(layers: list[OutputLayer], tool: Tool, path: Path) -> None:
+    outputs = {output.name: output for output in tool.outputs}
     with closing(features.create(path)) as database, database:
-        for number, sheet in enumerate(sheet for sheet in outcome.layers if isinstance(sheet.frame, pd.DataFrame)):
-            timed = (sheet.columns.get(column.name) for column in declared[sheet.name].columns if column.unit == "UTC")
-            column = next((column for column in timed if column is not None), None)
-            times = None if column is None else pd.to_datetime(column, utc=True).dt.tz_localize(None).to_numpy()
-            table = pd.DataFrame(sheet.columns, index=sheet.frame.index)
-            geometries = None if sheet.shapes is None else sheet.shapes.geometries()
-            crs = None if sheet.shapes is None else sheet.shapes.crs
-            add_rows(database, number, table, geometries, crs, times)
-            features.describe(database, number, sheet.name)
-    return features.layers_in(path)
+        for number, layer in enumerate(layers):
+            table = pd.DataFrame(layer.columns, index=layer.frame.index)
+            geometries = None if layer.shapes is None else layer.shapes.geometries()
+            crs = None if layer.shapes is None else layer.shapes.crs
+            add_rows(database, number, table, geometries, crs, _times_of(layer, outputs[layer.name]))
+            features.finish_layer(database, number, layer.name)
 
 
-def _write_shapefiles(outcome: Outcome, path: Path) -> list[dict[str, Any]]:
-    """What a shapefile cannot hold is told, but does not fail the job, whose other results are whole."""
-    sheets = [sheet for sheet in outcome.layers if isinstance(sheet.frame, pd.DataFrame)]
-    sheets.sort(key=lambda sheet: sheet.shapes is None)
-    if sheets[0].shapes is None:
+def _times_of(layer: OutputLayer, output: Output) -> Array | None:
+    """The first column of times, by which ``datetime`` picks features."""
+    for column in output.columns:
+        if column.unit == "UTC" and column.name in layer.columns:
+            return pd.to_datetime(layer.columns[column.name], utc=True).dt.tz_localize(None).to_numpy()
+    return None
+
+
+def _write_shapefiles(layers: list[OutputLayer], record: dict[str, Any], path: Path) -> list[str]:
+    """Returns warnings. What a shapefile cannot hold does not fail the job, whose other results are whole."""
+    if all(layer.shapes is None for layer in layers):
         return []
+    maps_first = sorted(layers, key=lambda layer: layer.shapes is None)
     feedback = Feedback()
     try:
-        write_outputs(sheets, {sheet.name: path for sheet in sheets}, outcome.record, feedback)
+        write_outputs(maps_first, {layer.name: path for layer in maps_first}, record, feedback)
     except InputError as error:
         feedback.warn(f"not written. {error}")
-    return [{"warning": True, "text": f"{SHAPEFILES}: {text}"} for text in feedback.warnings]
+    return feedback.warnings
