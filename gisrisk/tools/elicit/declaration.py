@@ -13,28 +13,40 @@ MODELS = {"vaults": VAULT_RISK, "pipelines": PIPELINE_RISK, "score": None}
 
 # fmt: off
 _ANSWERS = Layer(
-    "answers", "Answers", "table", "A table with the columns question and answer.",
-    (Field("id", "Question", "text", aliases=("question", "pergunta"), help="Its key, such as human.worst."),
-     Field("answer", "Answer", low=float("-inf"), aliases=("resposta",), help="Empty for a part that is skipped.")),
-    role="rows", required=True,
+    "answers", "Answers", geometry="table", role="rows", required=True,
+    help="A table with the columns question and answer.",
+    fields=(
+        Field("id", "Question", kind="text", aliases=("question", "pergunta"), help="Its key, such as human.worst."),
+        Field("answer", "Answer", low=float("-inf"), aliases=("resposta",), help="Empty for a part that is skipped."),
+    ),
 )
 _OPTIONS = (
-    Option("model", "The model", "choice", "What the settings are for. With score, the harms are your own columns.",
-           choices=tuple(MODELS), main=True, required=True),
-    Option("earlier", "Earlier settings", "file", "Whatever is not asked again is kept from this settings file.",
-           choices=("none",), main=True),
-    replace(EDITION, help="Whose default curves stay where none is asked for. Without it: that of the earlier "
-            "settings, or else the newest. For pipelines with a table of scenarios, give 1."),
-    shared.ENCODING, shared.DECIMAL,
+    Option("model", "The model", kind="choice", main=True, required=True, choices=tuple(MODELS),
+           help="What the settings are for. With score, the harms are your own columns."),
+    Option("earlier", "Earlier settings", kind="file", main=True, choices=("none",),
+           help="Whatever is not asked again is kept from this settings file."),
+    replace(EDITION,
+            help="Whose default curves stay where none is asked for. Without it: that of the earlier settings, or "
+                 "else the newest. For pipelines with a table of scenarios, give 1."),
+    shared.ENCODING,
+    shared.DECIMAL,
     replace(shared.STRICT, title="Stop at a failed check", help="Fail rather than warn where answers disagree."),
 )
 _OUTPUTS = (
-    Output("settings", "Settings", "document", "The weights, curves and beliefs, as a settings file for the model."),
-    Output("implied", "What the answers imply", "table", "Read it before you use the settings.",
-           (Column("about", "About", help="A dimension, a field, or weights."),
+    Output(
+        "settings", "Settings", geometry="document",
+        help="The weights, curves and beliefs, as a settings file for the model.",
+    ),
+    Output(
+        "implied", "What the answers imply", geometry="table",
+        help="Read it before you use the settings.",
+        columns=(
+            Column("about", "About", help="A dimension, a field, or weights."),
             Column("measure", "Measure", help="attitude, weight, equal, check, mean, sd or fit."),
             Column("value", "Value", help="The figure in the sentence beside it."),
-            Column("meaning", "Meaning", help="In words."))),
+            Column("meaning", "Meaning", help="In words."),
+        ),
+    ),
 )
 # fmt: on
 

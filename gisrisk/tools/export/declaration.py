@@ -3,6 +3,14 @@
 from ...catalog import Layer, Option, Output, Tool, shared
 from ...catalog.language import translatable
 
+_LAYER = Layer(
+    "layer", "Layer", geometry="any", help="Any layer or table, such as a ranking.", role="rows", required=True
+)
+_PROFILE = Option(
+    "profile", "Export profile", kind="file", help="A TOML file. Without one, every column is written.", main=True
+)
+_EXPORTED = Output("layer", "Exported", geometry="any", help="The same rows, in the profile's schema.", of="layer")
+
 EXPORT = Tool(
     name="export",
     title="Export to an asset system",
@@ -13,12 +21,9 @@ EXPORT = Tool(
     function="gisrisk.tools.export.tool.export",
     standard_options=(),
     lists_inputs=False,
-    layers=(Layer("layer", "Layer", "any", "Any layer or table, such as a ranking.", role="rows", required=True),),
-    options=(
-        Option("profile", "Export profile", "file", "A TOML file. Without one, every column is written.", main=True),
-        *shared.READING,
-    ),
-    outputs=(Output("layer", "Exported", "any", "The same rows, in the profile's schema.", of="layer"),),
+    layers=(_LAYER,),
+    options=(_PROFILE, *shared.READING),
+    outputs=(_EXPORTED,),
 )
 
 TOOLS = (EXPORT,)
