@@ -47,6 +47,10 @@ class Tool:
     has_prices: bool = False
     simulation: str = ""
     """The dotted path of a function that gives its ``Model``, which robustness and plan run many times."""
+    model_name: str = ""
+    """What their option model calls it, if not by its name."""
+    outside_model: tuple[str, ...] = ()
+    """Its layers and options that no loss depends on, which those two therefore do not offer."""
     extract: Extract | None = None
     """For a tool with the option osm."""
     report: ReportLayout = field(default_factory=ReportLayout)

@@ -20,8 +20,17 @@ class Belief:
     low: float = 0.0
     high: float = 1.0
 
+    @property
+    def is_possible(self) -> bool:
+        """Whether a distribution of this shape can have this mean and sd."""
+        if self.shape == "beta":
+            widest_variance = (self.mean - self.low) * (self.high - self.mean)
+            return self.low < self.high and self.sd > 0 and self.sd**2 < widest_variance
+        return self.sd > 0 and (self.shape == "normal" or self.mean > 0)
+
     def distribution(self) -> Any:
-        """
+        """A frozen distribution of SciPy's.
+
         >>> [round(float(x), 9) for x in Belief("beta", 3, 1, 2, 10).distribution().stats()]
         [3.0, 1.0]
         """
@@ -33,7 +42,8 @@ class Belief:
             spread = 1 + (self.sd / self.mean) ** 2
             return stats.lognorm(math.sqrt(math.log(spread)), scale=self.mean / math.sqrt(spread))
         span = self.high - self.low
-        part, size = (self.mean - self.low) / span, (self.mean - self.low) * (self.high - self.mean) / self.sd**2 - 1
+        part = (self.mean - self.low) / span
+        size = (self.mean - self.low) * (self.high - self.mean) / self.sd**2 - 1
         return stats.beta(part * size, (1 - part) * size, self.low, span)
 
 
@@ -47,9 +57,8 @@ def belief_from(stated: object, where: str) -> Belief:
     if not isinstance(shape, str) or shape not in SHAPES:
         raise InputError(f"{where}: {unknown(tr('shape'), shape, SHAPES)}")
     numbers = {name: value for name, value in stated.items() if name != "shape"}
-    if set(numbers) != set(SHAPES[shape]) or not all(
-        type(n) in (int, float) and math.isfinite(n) for n in numbers.values()
-    ):
+    are_numbers = all(type(number) in (int, float) and math.isfinite(number) for number in numbers.values())
+    if set(numbers) != set(SHAPES[shape]) or not are_numbers:
         raise InputError(
             tr(
                 "{where}: a {shape} belief takes the numbers {names}.",
@@ -58,10 +67,9 @@ def belief_from(stated: object, where: str) -> Belief:
                 names=", ".join(SHAPES[shape]),
             )
         )
-    found = Belief(shape, **numbers)
-    room = {"lognormal": math.inf * found.mean, "beta": (found.mean - found.low) * (found.high - found.mean)}
-    if not (found.sd > 0 and found.sd**2 < room.get(shape, math.inf) and found.low < found.high):
+    belief = Belief(shape, **numbers)
+    if not belief.is_possible:
         raise InputError(
             tr("{where}: no {shape} distribution has that mean and sd. Correct them.", where=where, shape=shape)
         )
-    return found
+    return belief

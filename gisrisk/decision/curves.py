@@ -38,7 +38,9 @@ class Curve:
         """
         if self.shape == "decay":
             return Curve("exponential", worst=3 * self.half, a=math.log(2) / self.half)
-        return replace(self, a=-self.a) if self.shape == "exponential" else replace(self, mirrored=not self.mirrored)
+        if self.shape == "exponential":
+            return replace(self, a=-self.a)
+        return replace(self, mirrored=not self.mirrored)
 
     def loss(self, consequence: Floats) -> Floats:
         """``1 - u(c)``, computed directly so that a small loss keeps its digits.

@@ -48,8 +48,8 @@ def exponential_loss(curve: Curve, consequence: Callable[[Floats], Floats], kink
     top = np.clip(kink, 0, _MEANS)
     total = np.exp(-top) * np.where(kink <= _MEANS, 1.0, curve.loss(consequence(top)))
     for node, weight in zip((_FEW_NODES + 1) / 2, _FEW_WEIGHTS / 2, strict=True):
-        at = top * node**3
-        total += (3 * node**2 * weight) * top * np.exp(-at) * curve.loss(consequence(at))
+        x = top * node**3
+        total += (3 * node**2 * weight) * top * np.exp(-x) * curve.loss(consequence(x))
     return np.minimum(total, 1.0)
 
 
@@ -61,18 +61,25 @@ def binomial_loss(curve: Curve, trials: Floats, chance: Floats) -> Floats:
     """
     shape = np.broadcast_shapes(np.shape(trials), np.shape(chance))
     trials, chance = (np.broadcast_to(values, shape).ravel() for values in (trials, np.minimum(chance, 1 - 1e-15)))
-    whole, total = np.floor(trials), np.zeros(len(trials))
-    # The fraction is one more trial, whose chance is that much smaller.
-    extra, last = (trials - whole) * chance, np.minimum(whole, whole * chance + _SIGMAS * np.sqrt(whole * chance) + 12)
-    left, count = np.flatnonzero(chance > 0), 0
-    log_mass = whole[left] * np.log1p(-chance[left])
-    while len(left) and count < curve.worst:
-        now, following = curve.loss(np.array([count, count + 1.0]))
+    whole = np.floor(trials)
+    extra_chance = (trials - whole) * chance  # The fraction is one more trial, whose chance is that much smaller.
+    mean = whole * chance
+    last_count = np.minimum(whole, mean + _SIGMAS * np.sqrt(mean) + 12)
+
+    total = np.zeros(len(trials))
+    active = np.flatnonzero(chance > 0)
+    count = 0
+    log_mass = whole[active] * np.log1p(-chance[active])
+    while len(active) and count < curve.worst:
+        loss, next_loss = curve.loss(np.array([count, count + 1.0]))
         mass = np.exp(log_mass)
-        total[left] += mass * (now + extra[left] * (following - now))
+        total[active] += mass * (loss + extra_chance[active] * (next_loss - loss))
         # A small chance needs few terms: once they fall, and are nothing beside the sum, the rest are too.
-        going = (count < last[left]) & ((count <= whole[left] * chance[left]) | (mass > 1e-14 * total[left]))
-        left, log_mass, count = left[going], log_mass[going], count + 1
-        log_mass += np.log((whole[left] - count + 1) / count * chance[left] / (1 - chance[left]))
-    total[left] += bdtrc(count - 1, whole[left].astype(int), chance[left])
+        goes_on = (count < last_count[active]) & ((count <= mean[active]) | (mass > 1e-14 * total[active]))
+        active = active[goes_on]
+        count += 1
+        log_mass = log_mass[goes_on] + np.log(
+            (whole[active] - count + 1) / count * chance[active] / (1 - chance[active])
+        )
+    total[active] += bdtrc(count - 1, whole[active].astype(int), chance[active])
     return total.reshape(shape)

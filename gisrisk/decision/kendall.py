@@ -8,7 +8,8 @@ from scipy import stats
 
 from gisrisk.catalog.array_types import Floats, Ints
 
-_EXACT, _BY_PAIRS = 8, 100  # Assets.
+_EXACT = 8  # Up to so many assets, the test uses the exact distribution.
+_BY_PAIRS = 100  # Up to so many, comparing every pair is faster than sorting.
 STEP = 1e-6
 """Taus are tallied to this, so that memory does not grow with the runs."""
 
@@ -22,7 +23,8 @@ def taus(base: Ints, ranks: Ints) -> Floats:
     if len(base) > _BY_PAIRS:
         return np.nan_to_num([stats.kendalltau(base, row).statistic for row in ranks])
     first, second = np.triu_indices(len(base), 1)
-    was, now = np.sign(base[first] - base[second]), np.sign(ranks[:, first] - ranks[:, second])
+    was = np.sign(base[first] - base[second])
+    now = np.sign(ranks[:, first] - ranks[:, second])
     return now @ was / np.sqrt(np.maximum(np.count_nonzero(was) * np.count_nonzero(now, axis=1), 1))
 
 
@@ -43,11 +45,14 @@ def p_values(tau: Floats, count: int) -> Floats:
     return _at_most_swaps(count)[np.floor((1 - tau) * count * (count - 1) / 4 + 1e-4).astype(int)]
 
 
-def described(tally: Counter[int]) -> dict[str, float]:
-    """The mode is of taus to two decimals, where they are too many to repeat."""
+def summary(tally: Counter[int]) -> dict[str, float]:
+    """The statistics of a tally of taus. The mode is the mean of the commonest ones to two decimals."""
     steps, runs = np.array(sorted(tally.items())).T
-    tau, passed, total = (steps * STEP).round(6), np.cumsum(runs), int(runs.sum())
-    mean, coarse = tau @ runs / total, np.unique(tau.round(2), return_inverse=True)[1]
+    tau = (steps * STEP).round(6)
+    passed = np.cumsum(runs)
+    total = int(runs.sum())
+    mean = tau @ runs / total
+    _, coarse = np.unique(tau.round(2), return_inverse=True)
     modal = coarse == np.bincount(coarse, runs).argmax()
     return {
         "runs": total,

@@ -54,7 +54,26 @@ def preferences_from(
                         reason=unknown(tr("dimension"), name, names),
                     )
                 )
-    weights = {d.name: d.weight for d in dimensions} | dict(settings.get("weights", {}))
+    weights = _weights(dimensions, settings.get("weights", {}), label)
+    prices = prices_from(settings.get("prices", {}), label, prices_option).for_harms(dimensions)
+    defaults = default_curves(dimensions, prices)
+    curves = {}
+    priced = {}
+    for dimension in dimensions:
+        stated = settings.get("curves", {}).get(dimension.name, {})
+        curves[dimension.name] = _curve(dimension, defaults[dimension.name], stated, label)
+        if dimension.follows_prices and stated in ({}, dimension.curve):
+            priced[dimension.name] = dimension.price
+    beliefs = {
+        name: belief_from(stated, f"{label}: [beliefs.{name}]") for name, stated in settings.get("beliefs", {}).items()
+    }
+    classes = _classes(settings.get("classes", {}), label)
+    shares, limits = classes.get("shares", DEFAULT_SHARES), classes.get("limits", ())
+    return Preferences(weights, curves, shares, limits, beliefs, prices, priced)
+
+
+def _weights(dimensions: tuple[Dimension, ...], stated: Mapping[str, Any], label: str) -> dict[str, float]:
+    weights = {dimension.name: dimension.weight for dimension in dimensions} | dict(stated)
     for name, weight in weights.items():
         if not _is_amount(weight):
             raise InputError(
@@ -66,7 +85,6 @@ def preferences_from(
                 )
             )
     if weights and abs(sum(weights.values()) - 1) > 1e-6:
-        stated = settings.get("weights", {})
         terms = ", ".join(
             f"{name} {weight:g}" if name in stated else tr("{name} {weight} (default)", name=name, weight=f"{weight:g}")
             for name, weight in weights.items()
@@ -80,16 +98,7 @@ def preferences_from(
                 terms=terms,
             )
         )
-    prices = prices_from(settings.get("prices", {}), label, prices_option).for_harms(dimensions)
-    defaults, own = default_curves(dimensions, prices), settings.get("curves", {})
-    curves = {d.name: _curve(d, defaults[d.name], own.get(d.name, {}), label) for d in dimensions}
-    priced = {d.name: d.price for d in dimensions if d.follows_prices and own.get(d.name, {}) in ({}, d.curve)}
-    beliefs = {
-        name: belief_from(one, f"{label}: [beliefs.{name}]") for name, one in settings.get("beliefs", {}).items()
-    }
-    classes = _classes(settings.get("classes", {}), label)
-    shares, limits = classes.get("shares", DEFAULT_SHARES), classes.get("limits", ())
-    return Preferences(weights, curves, shares, limits, beliefs, prices, priced)
+    return weights
 
 
 def _is_amount(value: object) -> bool:
@@ -100,6 +109,7 @@ def _curve(dimension: Dimension, default: Mapping[str, str | float], stated: obj
     where = f"{label}: [curves.{dimension.name}]"
     if not isinstance(stated, dict):
         raise InputError(tr('{where} must be a table, such as {{ shape = "linear", worst = 10 }}.', where=where))
+    # Settings that were written for an earlier default, and state only a part of it, still mean that curve.
     earlier = dimension.earlier_curve
     if stated and set(stated) <= set(earlier) and stated.get("shape", earlier["shape"]) == earlier["shape"]:
         default = earlier

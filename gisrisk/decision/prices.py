@@ -21,6 +21,8 @@ _LONGEST_LABEL = 20
 
 @dataclass(frozen=True)
 class Prices:
+    """The price of each harm: the user's, or else the default."""
+
     stated: Mapping[str, float] = field(default_factory=dict)
     stated_currency: str | None = None
     in_use: tuple[str, ...] = tuple(DEFAULTS)
@@ -68,12 +70,12 @@ def _parsed(text: str) -> dict[str, Any]:
         raise InputError(
             tr('{flag} has "{text}"; expected NAME=VALUE, as in injury=9000000.', flag=PRICES_OPTION.flag, text=before)
         )
-    found: dict[str, Any] = {}
+    prices: dict[str, Any] = {}
     for name, value in zip(pairs[::2], pairs[1::2], strict=True):
         is_number = re.fullmatch(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?", value)
         may_be_thousands = re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", value)
-        found[name.lower()] = float(value) if is_number and not may_be_thousands else value
-    return found
+        prices[name.lower()] = float(value) if is_number and not may_be_thousands else value
+    return prices
 
 
 def _checked(stated: Mapping[str, Any], where: str) -> dict[str, Any]:
@@ -117,16 +119,19 @@ def _checked(stated: Mapping[str, Any], where: str) -> dict[str, Any]:
 
 
 def default_curves(dimensions: tuple[Dimension, ...], prices: Prices) -> dict[str, Mapping[str, str | float]]:
-    """Each half is such that, with the default weights, a small consequence costs what its price says.
+    """The curves, with each half such that at the default weights a small consequence costs what its price says.
 
     It never follows the user's weights, or those would do nothing.
     """
     curves = {dimension.name: dimension.curve for dimension in dimensions}
-    for people in (dimension for dimension in dimensions if dimension.price == INJURY):
-        first_injury = people.weight * _first_loss(curve_from(people.curve, people.name))
-        money_loss = first_injury / prices.of(people)
-        for dimension in (dimension for dimension in dimensions if dimension.follows_prices):
-            half = dimension.weight * math.log(2) / (money_loss * prices.of(dimension))
+    people = next((dimension for dimension in dimensions if dimension.price == INJURY), None)
+    if people is None:
+        return curves
+    first_injury = people.weight * _first_loss(curve_from(people.curve, people.name))
+    loss_of_money = first_injury / prices.of(people)
+    for dimension in dimensions:
+        if dimension.follows_prices:
+            half = dimension.weight * math.log(2) / (loss_of_money * prices.of(dimension))
             curves[dimension.name] = {"shape": "decay", "half": half}
     return curves
 
@@ -135,20 +140,22 @@ def unit_losses(
     dimensions: tuple[Dimension, ...], curves: Mapping[str, Curve], currency: str
 ) -> dict[str, dict[str, Any]]:
     """Before weighting: the loss from the first injury, and from one priced unit of each other harm."""
-    found: dict[str, dict[str, Any]] = {}
+    losses: dict[str, dict[str, Any]] = {}
     for dimension in sorted(dimensions, key=lambda dimension: dimension.price != INJURY):
         curve = curves[dimension.name]
         if dimension.price == INJURY:
-            found[dimension.name] = {"loss": _first_loss(curve)}
+            losses[dimension.name] = {"loss": _first_loss(curve)}
             continue
         slope = _slope_at_zero(curve)
-        priced_as = vars(dimension)["priced_as"]  # In English, since a stored result may be read in any language.
-        found[dimension.name] = {
+        unit = vars(dimension)["priced_as"]  # In English, since a stored result may be read in any language.
+        if dimension.price == MONEY:
+            unit = currency or translatable("in money")
+        losses[dimension.name] = {
             "loss": (slope or 1 / curve.worst) / dimension.priced_units,
-            "unit": (currency or translatable("in money")) if dimension.price == MONEY else priced_as,
+            "unit": unit,
             "marginal": slope is not None,
         }
-    return found
+    return losses
 
 
 def _first_loss(curve: Curve) -> float:

@@ -66,21 +66,24 @@ def ranks_of(losses: Floats) -> Ints:
     [[4, 1, 1, 3]]
     """
     order = np.argsort(-losses, axis=1)
-    ordered, ranks = np.take_along_axis(losses, order, 1), np.empty(losses.shape, dtype=int)
+    ordered = np.take_along_axis(losses, order, 1)
+    ranks = np.empty(losses.shape, dtype=int)
     starts = np.diff(ordered, axis=1, prepend=np.inf) < -TIE * np.roll(ordered, 1, axis=1)
     np.put_along_axis(ranks, order, np.maximum.accumulate(starts * np.arange(1, losses.shape[1] + 1), axis=1), 1)
     return ranks
 
 
-def rank_and_class(amount: Floats, then: Floats, preferences: Preferences) -> dict[str, Ints]:
-    """By one amount, and by another where that ties.
+def rank_and_class(amount: Floats, tie_breaker: Floats, preferences: Preferences) -> dict[str, Ints]:
+    """Ranks and classes by one amount, and by another where that ties.
 
     >>> rank_and_class(np.array([0.0, 2.0, 0.0]), np.array([1.0, 0.0, 5.0]), Preferences({}, {}))["rank"].tolist()
     [3, 1, 2]
     """
-    key = _levels(amount)[1] * len(amount) + _levels(then)[1]
+    key = _levels(amount)[1] * len(amount) + _levels(tie_breaker)[1]
     rank = np.searchsorted(np.sort(key), key) + 1
-    return {"rank": rank, "class": _classes(amount if preferences.limits else amount + then, rank, preferences)}
+    # By shares, only an asset with nothing of either amount is put in the lowest class whatever its rank.
+    size = amount if preferences.limits else amount + tie_breaker
+    return {"rank": rank, "class": _classes(size, rank, preferences)}
 
 
 def _classes(loss: Floats, rank: Ints, preferences: Preferences) -> Ints:
@@ -92,7 +95,7 @@ def _classes(loss: Floats, rank: Ints, preferences: Preferences) -> Ints:
 
 
 def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array] | None = None) -> Array:
-    """The two largest parts of each loss in words, each with its subject's detail.
+    """The two largest parts of each loss in words, each with the tool's own detail.
 
     >>> parts = {"money": np.array([1.0]), "outage": np.array([3.0])}
     >>> reasons(parts, {"money": np.array(["75,000"]), "outage": np.array(["4 h"])})[0], reasons(parts)[0]
@@ -103,15 +106,16 @@ def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array] | None = 
     percent = np.rint(100 * parts / np.where(total > 0, total, 1)).astype(int)
     numerals = np.array([f" {value}%" for value in range(101)], dtype=object)
     names = np.array([harm_word(name) for name in losses], dtype=object)
-    said = np.column_stack([details[name].astype(object) for name in losses]) if details else None
+    detail = np.column_stack([details[name].astype(object) for name in losses]) if details else None
     rows = np.arange(len(parts))
 
     def worded(which: Ints) -> Array:
         text = names[which] + numerals[percent[rows, which]]
-        return text if said is None else text + " (" + said[rows, which] + ")"
+        return text if detail is None else text + " (" + detail[rows, which] + ")"
 
     first, *others = np.argsort(-parts, axis=1, kind="stable").T
     text = worded(first)
-    for second in others[:1]:
+    if others:
+        second = others[0]
         text = np.where(percent[rows, second] > 0, text + ", " + worded(second), text)
     return np.where(total[:, 0] > 0, text, tr("no loss"))

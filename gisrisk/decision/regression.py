@@ -20,7 +20,9 @@ def statsmodels(needed_by: str) -> Any:
 def independent(values: Mapping[str, Floats]) -> list[str]:
     """The terms that vary, and that earlier ones do not already determine."""
     kept: list[str] = []
-    for name in (name for name, column in values.items() if np.ptp(column) > 1e-9):
-        together = np.atleast_2d(np.corrcoef([values[other] for other in (*kept, name)]))
-        kept += [name] if np.linalg.eigvalsh(together)[0] > 1e-8 else []
+    for name, column in values.items():
+        if np.ptp(column) > 1e-9:
+            correlations = np.atleast_2d(np.corrcoef([values[other] for other in (*kept, name)]))
+            if np.linalg.eigvalsh(correlations)[0] > 1e-8:
+                kept.append(name)
     return kept

@@ -27,28 +27,37 @@ class Variation:
     beliefs: Mapping[str, Any]
     """Distributions, which take the place of values that are assumed or set for all."""
     weights: float = 0.0
+    """The half-width of the factor on one weight in each run."""
     curves: bool = False
+    """Whether each curve is swapped for its opposite in half of the runs."""
     triangular: bool = True
     common: Mapping[str, Floats] = field(default_factory=dict)
     """As ``widths``, for inputs that have one draw a run for all their values."""
     prices: Mapping[str, float] = field(default_factory=dict)
 
     @property
-    def spans(self) -> dict[str, Floats]:
-        """The half-widths of each parameter that is a factor."""
-        found = dict(self.widths) | {together(name): width for name, width in self.common.items()}
-        found |= {name: np.array([width]) for name, width in self.prices.items()}
-        return found | ({WEIGHTS: np.array([self.weights])} if self.weights else {})
+    def half_widths(self) -> dict[str, Floats]:
+        """Those of every parameter that is a factor."""
+        half_widths = dict(self.widths)
+        half_widths |= {together(name): width for name, width in self.common.items()}
+        half_widths |= {name: np.array([width]) for name, width in self.prices.items()}
+        if self.weights:
+            half_widths[WEIGHTS] = np.array([self.weights])
+        return half_widths
 
-    def sizes(self, model: Model, preferences: Preferences) -> dict[str, int]:
-        """How many draws each parameter takes for one run."""
-        sizes = {name: len(model.inputs[name].owner) for name in (*self.widths, *self.beliefs)}
-        sizes |= dict.fromkeys((*map(together, self.common), *self.prices), 1)
-        return (
-            sizes | ({WEIGHTS: 2} if self.weights else {}) | ({CURVES: len(preferences.curves)} if self.curves else {})
-        )
+    def draws_per_run(self, model: Model, preferences: Preferences) -> dict[str, int]:
+        """By parameter."""
+        draws = {name: len(model.inputs[name].owner) for name in (*self.widths, *self.beliefs)}
+        draws |= dict.fromkeys((*map(together, self.common), *self.prices), 1)
+        if self.weights:
+            draws[WEIGHTS] = 2
+        if self.curves:
+            draws[CURVES] = len(preferences.curves)
+        return draws
 
     def within(self, model: Model, part: Model) -> "Variation":
+        """The same variation, for a model that has only some of the assets."""
+
         def kept(widths: Mapping[str, Floats]) -> dict[str, Floats]:
             return {name: width[np.isin(model.inputs[name].owner, part.assets)] for name, width in widths.items()}
 
@@ -56,37 +65,50 @@ class Variation:
 
     def steps(self, draws: Mapping[str, Floats]) -> dict[str, Floats]:
         """Each factor, less 1. The second draw of the weights only picks which of them changes."""
-        return {name: span * self._spread(draws[name][:, : len(span)]) for name, span in self.spans.items()}
+        return {name: width * self._spread(draws[name][:, : len(width)]) for name, width in self.half_widths.items()}
 
     def _spread(self, uniform: Floats) -> Floats:
+        """From draws between 0 and 1 to the chosen distribution between -1 and 1."""
         even = 2 * uniform - 1
         return np.sign(even) * (1 - np.sqrt(1 - np.abs(even))) if self.triangular else even
 
     def losses(self, model: Model, preferences: Preferences, draws: Mapping[str, Floats]) -> Floats:
-        """By run and asset. Each dimension's loss rests on its own curve and weight alone."""
-        steps, runs = self.steps(draws), len(next(iter(draws.values())))
-        changes = {name: Change(1 + steps[name]) for name in self.widths}
-        for name, belief in self.beliefs.items():
-            is_believed = model.inputs[name].is_general
-            drawn = np.where(is_believed, belief.ppf(np.clip(draws[name], 1e-12, 1 - 1e-12)), np.nan)
-            changes[name] = Change(np.where(is_believed, 1.0, 1 + steps.get(name, 0 * draws[name])), drawn)
-        for name in self.common:
-            own = changes.get(name, Change())
-            changes[name] = own._replace(factor=own.factor * (1 + steps[together(name)]))
+        """By run and asset. Each dimension's loss rests on its own curve and weight alone, so those are varied last."""
+        runs = len(next(iter(draws.values())))
+        steps = self.steps(draws)
+        changes = self._changes(model, draws, steps)
         scales = self._scales(preferences, steps, len(model.assets))
-        plain = replace(preferences, weights=dict.fromkeys(preferences.weights, 1.0), scales=scales)
+        unweighted = replace(preferences, weights=dict.fromkeys(preferences.weights, 1.0), scales=scales)
         copies = runs if changes or scales else 1
-        losses = model.losses(plain, changes, copies)
+        losses = model.losses(unweighted, changes, copies)
         if self.curves:
-            opposite = replace(plain, curves={name: curve.opposite() for name, curve in plain.curves.items()})
+            opposite = replace(
+                unweighted, curves={name: curve.opposite() for name, curve in preferences.curves.items()}
+            )
             losses = np.where(draws[CURVES].T[:, :, None] < 0.5, losses, model.losses(opposite, changes, copies))
         weights = np.tile([*preferences.weights.values()], (runs, 1))
         if self.weights:
             weights = _shifted(weights, draws[WEIGHTS][:, 1], 1 + steps[WEIGHTS][:, 0])
         return (weights.T[:, :, None] * losses).sum(axis=0)
 
+    def _changes(self, model: Model, draws: Mapping[str, Floats], steps: Mapping[str, Floats]) -> dict[str, Change]:
+        changes = {name: Change(1 + steps[name]) for name in self.widths}
+        for name, belief in self.beliefs.items():
+            is_believed = model.inputs[name].is_general
+            drawn = np.where(is_believed, belief.ppf(np.clip(draws[name], 1e-12, 1 - 1e-12)), np.nan)
+            step = steps.get(name, np.zeros_like(drawn))
+            changes[name] = Change(np.where(is_believed, 1.0, 1 + step), drawn)
+        for name in self.common:
+            own = changes.get(name, Change())
+            changes[name] = own._replace(factor=own.factor * (1 + steps[together(name)]))
+        return changes
+
     def _scales(self, preferences: Preferences, steps: Mapping[str, Floats], assets: int) -> dict[str, Floats]:
-        """A curve's half is in proportion to the price of an injury over its own. So is 1 over its consequence."""
+        """The factor on each consequence that has the same effect as the changed prices.
+
+        A curve's half is in proportion to the price of an injury over the harm's own price, and halving the half is
+        the same as doubling the consequence.
+        """
         factors = {name: np.repeat(np.maximum(1 + steps[name][:, 0], _LEAST), assets) for name in self.prices}
         return {
             name: np.asarray(factors.get(price, 1.0) / factors.get(INJURY, 1.0))

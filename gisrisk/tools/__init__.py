@@ -24,6 +24,11 @@ _DECLARATIONS = (
 )
 """Modules with a tuple ``TOOLS``, in the order of the menus."""
 
-TOOLS: dict[str, Tool] = {
-    tool.name: tool for module in _DECLARATIONS for tool in import_module(f".{module}", __name__).TOOLS
-}
+
+def declared_tools(leaving_out: str = "") -> list[Tool]:
+    """A declaration that is made from the others calls this, and leaves out its own module."""
+    modules = [import_module(f".{name}", __name__) for name in _DECLARATIONS if name != leaving_out]
+    return [tool for module in modules for tool in module.TOOLS]
+
+
+TOOLS: dict[str, Tool] = {tool.name: tool for tool in declared_tools()}

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from gisrisk.catalog import Field
 from gisrisk.catalog.language import tr
+from gisrisk.decision.belief_fitting import Fit, fit_belief
 from gisrisk.decision.curves import Curve
-from gisrisk.decision.elicitation import Fit, curve_through, fit_belief, level_at, loss_at, weights_from
+from gisrisk.decision.elicitation import curve_through, level_at, loss_at, weights_from
 from gisrisk.tools.elicit.interview import Interview
 from gisrisk.tools.elicit.questions import CROSS_CHECK, POINTS, SIDES, Answers, Harm, cross_pair, figure, in_order
 

@@ -96,6 +96,8 @@ PIPELINE_RISK = Tool(
     "burnt vegetation (Medeiros 2015). A route with diameter and pressure is enough to start with.",
     function="gisrisk.tools.pipelines.tool.pipeline_risk",
     simulation="gisrisk.tools.pipelines.simulation.pipeline_model",
+    model_name="pipelines",
+    outside_model=("buildings", "by_scenario"),
     layers=(fields.SECTIONS, fields.SCENARIOS, *fields.CONTEXT),
     options=_OPTIONS,
     dimensions=DIMENSIONS,

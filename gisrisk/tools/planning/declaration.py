@@ -1,68 +1,28 @@
 """The declarations of ``robustness`` and ``plan``, which take the layers, fields and options of the model they run."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from ...catalog import Column, Field, Layer, Option, Output, ReportLayout, ReportTable, Tool, shared
-from ...catalog.prices import PRICES_OPTION, YEARLY
-from ...catalog.shared import OSM
-from ..pipelines.declaration import PIPELINE_RISK
-from ..scores.declaration import GROUP, SCORE_LAYER
-from ..vaults.declaration import VAULT_RISK
+from ...catalog.language import translatable
+from ...catalog.prices import YEARLY
+from .. import declared_tools
+from .model_tools import with_models
 
-MODELS = {"vaults": VAULT_RISK, "pipelines": PIPELINE_RISK, "score": SCORE_LAYER}
+MODELS = {tool.model_name or tool.name: tool for tool in declared_tools("planning.declaration") if tool.simulation}
+"""Every tool that declares a simulation. QGIS stores a choice by its position, so a new one must come last."""
+GROUP = translatable("Decisions")
 ALPHAS = (0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)  # Those of Medeiros (2015).
-_OF_NO_LOSS = ("buildings", "by_scenario", shared.PRESET.name)
 
 # fmt: off
-_ASSETS = Layer("assets", "Assets", "any", "As for the model's own tool, whose fields --map and --set take.",
-                (shared.ID,), role="rows", required=True)
-_MODEL = Option("model", "Model", "choice", "That of vault-risk, pipeline-risk or score-layer.",
-                choices=tuple(MODELS), main=True, required=True)
-
-
-def _for_model(tool: Tool, options: Mapping[str, Any], settings: Mapping[str, Any]) -> Tool:
-    model = MODELS[options["model"]]
-    model = model.shaped(model, options, settings) if model.shaped else model
-    layers = {layer.name for other in MODELS.values() for layer in other.layers} | {_ASSETS.name}
-    foreign = {option.name for other in MODELS.values() for option in other.options} - {o.name for o in model.options}
-    return replace(
-        tool,
-        layers=(*model.layers, *(layer for layer in tool.layers if layer.name not in layers)),
-        options=tuple(option for option in tool.options if option.name not in foreign),
-        outputs=tuple(replace(output, of=model.layers[0].name) if output.of else output for output in tool.outputs),
-        dimensions=model.dimensions, lookups=model.lookups, scales=model.scales, cut_by=model.cut_by,
-        sheets=model.sheets, editions=model.editions, has_prices=model.has_prices, simulation=model.simulation,
-        extract=model.extract,
-    )
-
-
-def _study(tool: Tool) -> Tool:
-    context = {layer.name: layer for model in MODELS.values() for layer in model.layers[1:]}
-    theirs = {option.name: option for model in MODELS.values() for option in model.options}
-    theirs[PRICES_OPTION.name] = PRICES_OPTION  # Its help names the prices of every model.
-    return replace(
-        tool,
-        layers=(_ASSETS, *tool.layers, *(layer for name, layer in context.items() if name not in _OF_NO_LOSS)),
-        options=(_MODEL, *tool.options, *(replace(option, main=option in (*shared.SCORING, OSM) and option.main)
-                                          for name, option in theirs.items() if name not in _OF_NO_LOSS)),
-        lookups=tuple(lookup for model in MODELS.values() for lookup in model.lookups),
-        has_prices=True,
-        shaped=_for_model,
-    )
-
-
-_BASE = (replace(shared.RANK, help="With the values as they are."), shared.CLASS, replace(shared.LOSS, help=""))
+_LOSS = replace(shared.LOSS, help="")
+_BASE = (replace(shared.RANK, help="With the values as they are."), shared.CLASS, _LOSS)
 _PERCENT = Column("percent", "Width", "%", "Of the values for which --vary names none.")
 _SOBOL = (
     Column("s_first", "First-order Sobol index", help="The part of the loss's variance that knowing it would remove."),
     Column("s_total", "Total Sobol index", help="With its interactions."),
 )
 
-ROBUSTNESS = _study(Tool(
+ROBUSTNESS = with_models(Tool(
     name="robustness",
     title="Robustness of a ranking",
     group=GROUP,
@@ -120,7 +80,7 @@ ROBUSTNESS = _study(Tool(
         charts="gisrisk.tools.planning.robustness_report.charts",
         ranking_is_known=True,
     ),
-))
+), MODELS)
 
 _MEASURE = (
     replace(shared.ID, title="Measure", aliases=("measure", "medida", "name", "nome"), help="", main=False),
@@ -133,9 +93,11 @@ _MEASURE = (
     Field("group", "Group", "text", aliases=("grupo",), help="An asset gets at most one measure of a group."),
     Field("life_y", "Life", unit="y", low=0.1, high=200, aliases=("vida_util",), help="In place of --life-y."),
 )
+_SPEND = Column("spend", "Cost of the work", "money")
+_LOSS_AFTER = Column("loss_after", "Loss after the work", "utility a year")
+_REMOVED = Column("removed", "Loss removed", "utility a year")
 _DONE = (
-    Column("measures", "Measures"), Column("spend", "Cost of the work", "money"),
-    Column("loss_after", "Loss after the work", "utility a year"), Column("removed", "Loss removed", "utility a year"),
+    Column("measures", "Measures"), _SPEND, _LOSS_AFTER, _REMOVED,
     Column("priority", "Priority", help="1 removes the most for its cost."),
 )
 _AVOIDED = (
@@ -144,10 +106,10 @@ _AVOIDED = (
            optional=True),
     Column("bcr", "Benefit over cost", help="Discounted, over the life. Above 1, it pays.", optional=True),
 )
-_SPENT = Column("budget", "Budget", "money")
+_BUDGET = Column("budget", "Budget", "money")
 _BY_RANK = Column("by_rank", "Removed by going down the ranking", "utility a year")
 
-PLAN = _study(Tool(
+PLAN = with_models(Tool(
     name="plan",
     title="Plan a budget",
     group=GROUP,
@@ -171,17 +133,17 @@ PLAN = _study(Tool(
         Output("assets", "Assets after the plan", "any", "All your rows.",
                (*_BASE, *_DONE, *YEARLY, *_AVOIDED, *shared.AUDIT), style="classes", of="assets"),
         Output("totals", "Totals", "table", "One row.",
-               (_SPENT, _DONE[1], Column("assets", "Assets", "count"), _BASE[2], *_DONE[2:4],
+               (_BUDGET, _SPEND, Column("assets", "Assets", "count"), _LOSS, _LOSS_AFTER, _REMOVED,
                 Column("gap", "Gap to optimal", "fraction", "No plan removes more than this part more."), _BY_RANK,
                 *_AVOIDED)),
         Output("curve", "Budget curve", "table", "From no money to twice the budget.",
-               (_SPENT, replace(_DONE[3], help="By the best plan that was found."),
+               (_BUDGET, replace(_REMOVED, help="By the best plan that was found."),
                 Column("bound", "Most that any plan removes", "utility a year"),
                 replace(_BY_RANK, help="Each asset gets its most effective package, until one cannot be paid for."))),
         Output("benefits", "Benefit of each measure", "table",
                "For vaults and pipelines. Measures at one asset share what they avoid in proportion to what each would "
                "avoid alone.",
-               (Column("measure", "Measure"), Column("assets", "Assets", "count"), _DONE[1], *_AVOIDED,
+               (Column("measure", "Measure"), Column("assets", "Assets", "count"), _SPEND, *_AVOIDED,
                 Column("life_y", "Life", "years"))),
     ),
     report=ReportLayout(
@@ -191,7 +153,7 @@ PLAN = _study(Tool(
         findings="gisrisk.tools.planning.plan_report.findings",
         charts="gisrisk.tools.planning.plan_report.charts",
     ),
-))
+), MODELS)
 # fmt: on
 
 TOOLS = (ROBUSTNESS, PLAN)

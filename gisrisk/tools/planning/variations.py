@@ -1,6 +1,7 @@
 """From --vary, --together and --pattern to the variations that are run."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from gisrisk.catalog.errors import InputError, listing, unknown
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.prices import INJURY
 from gisrisk.decision.models import Model
+from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.variation import CURVES, WEIGHTS, Variation
-from gisrisk.inputs.task import Task
+from gisrisk.inputs.feedback import Feedback
 
-_USUAL = (5.0, 10.0, 15.0, 20.0)
+_USUAL_PERCENTS = (5.0, 10.0, 15.0, 20.0)
 _ALL, _ASSUMED, _BELIEFS, _PRICES = "all", "assumed", "beliefs", "prices"
 Wanted = dict[str, float | None]
 """Names, each with its percent if it has one."""
@@ -28,36 +30,62 @@ _PATTERNS = {  # Medeiros (2015), section 3.3.
 }
 
 
-def variations(task: Task, model: Model) -> dict[float, Variation]:
-    """By the width of the names that have none; NaN if all have theirs. A later name overrules an earlier."""
-    common = _parsed(task, task.options["together"] or "", "--together", [*_of_inputs(model), *_of_prices(task)])
-    wanted = _wanted(task, model, has_common=bool(common))
-    is_open = any(
-        width is None and name not in (CURVES, _BELIEFS) for name, width in (*wanted.items(), *common.items())
-    )
-    percents = _USUAL if is_open else (np.nan,)
-    found = {percent: _variation(task, model, wanted, common, percent) for percent in percents}
-    if not next(iter(found.values())).sizes(model, task.preferences):
+@dataclass(frozen=True)
+class VaryOptions:
+    vary: str | None
+    together: str | None
+    pattern: str | None
+    draws: str
+
+
+def variations(
+    options: VaryOptions, model: Model, preferences: Preferences, feedback: Feedback
+) -> dict[float, Variation]:
+    """A variation for each percent that is tried on the names that state none. If all state one, the key is NaN."""
+    common = _parsed(options.together or "", "--together", _input_names(model) + _price_names(preferences), feedback)
+    valid = [WEIGHTS, CURVES, _BELIEFS, *_price_names(preferences), *_input_names(model)]
+    wanted = _parsed(_vary_text(options, model, preferences, has_common=bool(common)), "--vary", valid, feedback)
+    without_percent = {name for name, percent in (*wanted.items(), *common.items()) if percent is None}
+    percents = _USUAL_PERCENTS if without_percent - {CURVES, _BELIEFS} else (np.nan,)
+
+    by_percent = {}
+    for percent in percents:
+        fractions = _fractions(wanted, percent)
+        common_fractions = _fractions(common, percent)
+        by_percent[percent] = Variation(
+            widths=_widths(model, fractions, "--vary", feedback),
+            beliefs=_beliefs(model, preferences, feedback) if _BELIEFS in wanted else {},
+            weights=fractions.get(WEIGHTS, 0.0),
+            curves=CURVES in wanted,
+            triangular=options.draws == "triangular",
+            common=_widths(model, common_fractions, "--together", feedback),
+            prices=_price_widths(fractions | common_fractions, preferences, feedback),
+        )
+    if not by_percent[percents[0]].draws_per_run(model, preferences):
         names = listing(wanted | common)
         raise InputError(
             tr("Nothing would vary: no row uses {names}, or its width is 0. Give another --vary.", names=names)
         )
-    if task.preferences.beliefs and _BELIEFS not in wanted:
-        task.feedback.remark(tr("The settings have beliefs, which --vary beliefs would sample."))
-    return found
+    if preferences.beliefs and _BELIEFS not in wanted:
+        feedback.remark(tr("The settings have beliefs, which --vary beliefs would sample."))
+    return by_percent
 
 
-def _of_inputs(model: Model) -> list[str]:
-    numeric = [name for name, one in model.inputs.items() if one.spec.kind in ("number", "integer")]
-    return [_ALL, _ASSUMED, *model.groups, *numeric]
+def _input_names(model: Model) -> list[str]:
+    return [_ALL, _ASSUMED, *model.groups, *model.numeric_inputs]
 
 
-def _of_prices(task: Task) -> list[str]:
-    return [_PRICES, *task.preferences.prices.in_use] if task.tool.has_prices else []
+def _price_names(preferences: Preferences) -> list[str]:
+    in_use = preferences.prices.in_use
+    return [_PRICES, *in_use] if in_use else []
 
 
-def _wanted(task: Task, model: Model, *, has_common: bool) -> Wanted:
-    pattern, text = task.options["pattern"], task.options["vary"] or ""
+def _vary_text(options: VaryOptions, model: Model, preferences: Preferences, *, has_common: bool) -> str:
+    """The pattern's names, and after them those of --vary. With nothing at all to vary, it is pattern 1."""
+    pattern = options.pattern or ""
+    text = options.vary or ""
+    if not (pattern or text.strip() or has_common):
+        pattern = "1"
     if pattern in ("2", "3", "5", "6") and "shared" not in model.groups:
         raise InputError(
             tr(
@@ -65,13 +93,13 @@ def _wanted(task: Task, model: Model, *, has_common: bool) -> Wanted:
                 pattern=pattern,
             )
         )
-    others = "; ".join(f"{name}=10" for name in task.preferences.weights if name not in ("human", "money"))
-    preset = _PATTERNS.get(pattern or ("" if text.strip() or has_common else "1"), "").format(others=others)
-    valid = [WEIGHTS, CURVES, _BELIEFS, *_of_prices(task), *_of_inputs(model)]
-    return _parsed(task, f"{preset}; {text}", "--vary", valid)
+    others = "; ".join(f"{name}=10" for name in preferences.weights if name not in ("human", "money"))
+    preset = _PATTERNS.get(pattern, "").format(others=others)
+    return f"{preset}; {text}"
 
 
-def _parsed(task: Task, text: str, flag: str, valid: list[str]) -> Wanted:
+def _parsed(text: str, flag: str, valid: list[str], feedback: Feedback) -> Wanted:
+    """Read a text such as ``assumed=30; weights``. A name that comes again moves to the end, and so overrules."""
     wanted: Wanted = {}
     for item in filter(None, re.split(r"[;\s]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", text))):
         name, sign, width = item.lower().partition("=")
@@ -99,7 +127,7 @@ def _parsed(task: Task, text: str, flag: str, valid: list[str]) -> Wanted:
                 )
             )
         if number and 0 < float(number[1]) < 1 and not width.endswith("%"):
-            task.feedback.warn(
+            feedback.warn(
                 tr("{flag} {item} is under one percent. For a fifth, give {name}=20.", flag=flag, item=item, name=name)
             )
         wanted.pop(name, None)
@@ -107,75 +135,63 @@ def _parsed(task: Task, text: str, flag: str, valid: list[str]) -> Wanted:
     return wanted
 
 
+def _fractions(wanted: Wanted, default_percent: float) -> dict[str, float]:
+    return {name: (default_percent if percent is None else percent) / 100 for name, percent in wanted.items()}
+
+
 def _members(model: Model, name: str) -> dict[str, Mask]:
-    """A group leaves out what is computed from other inputs, since that follows them."""
-    numeric = {field: one for field, one in model.inputs.items() if one.spec.kind in ("number", "integer")}
+    """The values that a name stands for, by field. A group leaves out what is computed, since that follows anyway."""
+    numeric = model.numeric_inputs
     if name in numeric:
         return {name: ~np.isnan(numeric[name].values)}
-    fields = numeric if name in (_ALL, _ASSUMED) else model.groups.get(name, ())
-    return {
-        field: one.is_free & (one.values != 0) & (one.is_assumed | (name != _ASSUMED))
-        for field in fields
-        for one in [numeric[field]]
-    }
+    members = {}
+    for field in numeric if name in (_ALL, _ASSUMED) else model.groups.get(name, ()):
+        members[field] = numeric[field].is_free & (numeric[field].values != 0)
+        if name == _ASSUMED:
+            members[field] &= numeric[field].is_assumed
+    return members
 
 
-def _variation(task: Task, model: Model, wanted: Wanted, common: Wanted, percent: float) -> Variation:
-    def as_fractions(widths: Wanted) -> dict[str, float]:
-        return {name: (percent if width is None else width) / 100 for name, width in widths.items()}
-
-    fractions = as_fractions(wanted)
-    return Variation(
-        _widths(task, model, fractions, "--vary"),
-        _beliefs(task, model) if _BELIEFS in wanted else {},
-        fractions.get(WEIGHTS, 0.0),
-        CURVES in wanted,
-        task.options["draws"] == "triangular",
-        _widths(task, model, as_fractions(common), "--together"),
-        _price_widths(task, fractions | as_fractions(common)),
-    )
-
-
-def _widths(task: Task, model: Model, fractions: dict[str, float], flag: str) -> dict[str, Floats]:
-    widths = {name: np.zeros(len(one.owner)) for name, one in model.inputs.items()}
+def _widths(model: Model, fractions: dict[str, float], flag: str, feedback: Feedback) -> dict[str, Floats]:
+    widths = {name: np.zeros(len(model_input.owner)) for name, model_input in model.inputs.items()}
     for name, fraction in fractions.items():
         members = _members(model, name)
         for field, where in members.items():
             widths[field][where] = fraction
         if members and not any(where.any() for where in members.values()):
-            task.feedback.warn(tr("{flag} {name} has no effect: no row has such a value.", flag=flag, name=name))
+            feedback.warn(tr("{flag} {name} has no effect: no row has such a value.", flag=flag, name=name))
     return {name: width for name, width in widths.items() if width.any()}
 
 
-def _price_widths(task: Task, fractions: dict[str, float]) -> dict[str, float]:
+def _price_widths(fractions: dict[str, float], preferences: Preferences, feedback: Feedback) -> dict[str, float]:
     """A price holds for every asset, whichever option names it."""
     widths: dict[str, float] = {}
     for name, fraction in fractions.items():
-        if name in _of_prices(task):
-            widths |= dict.fromkeys(task.preferences.prices.in_use if name == _PRICES else [name], fraction)
-    priced = task.preferences.priced
+        if name in _price_names(preferences):
+            widths |= dict.fromkeys(preferences.prices.in_use if name == _PRICES else [name], fraction)
+    priced = preferences.priced
     in_use = {INJURY, *priced.values()} if priced else set()
     idle = [name for name in widths if name not in in_use]
     if idle:
-        told = tr(
+        message = tr(
             "No curve comes from the price {names}: yours, and those of edition 1, do not follow prices.",
             names=listing(idle),
         )
-        if not in_use and set(fractions) <= set(_of_prices(task)):
-            raise InputError(told + " " + tr("Vary weights instead."))
-        task.feedback.warn(told + " " + tr("Varying it has no effect."))
+        if not in_use and set(fractions) <= set(_price_names(preferences)):
+            raise InputError(message + " " + tr("Vary weights instead."))
+        feedback.warn(message + " " + tr("Varying it has no effect."))
     return {name: width for name, width in widths.items() if width and name in in_use}
 
 
-def _beliefs(task: Task, model: Model) -> dict[str, object]:
-    if not task.preferences.beliefs:
+def _beliefs(model: Model, preferences: Preferences, feedback: Feedback) -> dict[str, object]:
+    if not preferences.beliefs:
         raise InputError(tr("--vary beliefs needs [beliefs] in the settings. gisrisk elicit writes them."))
-    numeric = [name for name, one in model.inputs.items() if one.spec.kind in ("number", "integer")]
-    for name in task.preferences.beliefs:
+    numeric = model.numeric_inputs
+    for name in preferences.beliefs:
         if name not in numeric:
             raise InputError(
                 tr("In the settings, under [beliefs] {reason}", reason=unknown(tr("field"), name, numeric))
             )
         if not model.inputs[name].is_general.any():
-            task.feedback.warn(tr("The belief about {name} has no effect: no row lacks a value of its own.", name=name))
-    return {name: belief.distribution() for name, belief in task.preferences.beliefs.items()}
+            feedback.warn(tr("The belief about {name} has no effect: no row lacks a value of its own.", name=name))
+    return {name: belief.distribution() for name, belief in preferences.beliefs.items()}

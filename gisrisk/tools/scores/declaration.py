@@ -30,29 +30,30 @@ _CRITERIA = Option(
 )
 
 
-def _stated(text: str) -> dict[str, dict[str, Any]]:
-    """
-    >>> _stated("Age (y) worst=60; weight=0.7; load shape=decay half=5")
+def _criteria(text: str) -> dict[str, dict[str, Any]]:
+    """What --criteria says of each column.
+
+    >>> _criteria("Age (y) worst=60; weight=0.7; load shape=decay half=5")
     {'age_y': {'worst': 60.0, 'weight': 0.7}, 'load': {'shape': 'decay', 'half': 5.0}}
     """
-    found: dict[str, dict[str, Any]] = {}
+    criteria: dict[str, dict[str, Any]] = {}
     for item in filter(str.strip, re.split(r"[;\n]", text)):
         column, *pairs = re.split(r"(?:^|[\s,]+)(\w+)\s*=\s*", item.strip())
-        if plain(column) in found:
+        if plain(column) in criteria:
             raise InputError(tr('--criteria has "{column}" twice. Keep one.', column=column))
         if column:
-            found[plain(column)] = {}
-        if not found:
+            criteria[plain(column)] = {}
+        if not criteria:
             raise InputError(
                 tr("--criteria must begin with a column, as in {example}.", example=shared.CRITERIA_EXAMPLE)
             )
-        name = [*found][-1]
+        name = [*criteria][-1]
         for key, value in zip(pairs[::2], pairs[1::2]):
             if key.lower() not in _KEYS:
                 fault = unknown(tr("value"), key, _KEYS)
                 raise InputError(tr("--criteria: for {column}, {fault}", column=name, fault=fault))
-            found[name][key.lower()] = value.lower() if key.lower() == "shape" else _number(name, key, value)
-    return found
+            criteria[name][key.lower()] = value.lower() if key.lower() == "shape" else _number(name, key, value)
+    return criteria
 
 
 def _number(name: str, key: str, text: str) -> float:
@@ -69,11 +70,13 @@ def _number(name: str, key: str, text: str) -> float:
 
 
 def _dimension(name: str, stated: dict[str, Any], weight: float) -> Dimension:
-    best, curve = stated.get("best", 0.0), {key: stated[key] for key in stated if key not in ("weight", "best")}
+    """A curve is of the distance from the best value, so worst and half are measured from there."""
+    best = stated.get("best", 0.0)
+    curve = {key: value for key, value in stated.items() if key not in ("weight", "best")}
     falls = "best" in stated and curve.get("worst", curve.get("half", math.inf)) < best
-    curve.update(
-        {key: (best - curve[key] if falls else curve[key] - best) for key in ("worst", "half") if key in curve}
-    )
+    for key in ("worst", "half"):
+        if key in curve:
+            curve[key] = best - curve[key] if falls else curve[key] - best
     shape = next((shape for key, shape in _SHAPE_OF.items() if key in curve), "linear")
     return Dimension(name, name, "", weight, {"shape": shape, **curve}, best, falls)
 
@@ -85,19 +88,24 @@ def _stated_twice(name: str, section: str) -> str:
 
 
 def with_criteria(tool: Tool, options: Mapping[str, Any], settings: Mapping[str, Any]) -> Tool:
-    """Columns that are given no weight share equally what the others leave."""
-    stated = _stated(options["criteria"] or "")
+    """The declaration for one run: with a field and a dimension for each column that is scored."""
+    criteria = _criteria(options["criteria"] or "")
     for section, keys in (("weights", {"weight"}), ("curves", set(_KEYS) - {"weight", "best"})):
         for name in settings.get(section, {}):
-            if keys & set(stated.setdefault(plain(name), {})):
+            if keys & set(criteria.setdefault(plain(name), {})):
                 raise InputError(_stated_twice(name, section))
-    for name in sorted({"", "id", _EVENT.name} & set(stated)):
-        raise InputError(tr('A column to score cannot be named "{name}". Rename it in the layer.', name=name))
-    weights = {name: settings.get("weights", {}).get(name, one.get("weight")) for name, one in stated.items()}
-    known = [weight for weight in weights.values() if isinstance(weight, (int, float))]
-    rest = max(1 - sum(known), 0) / max(len(weights) - len(known), 1)
-    dimensions = tuple(_dimension(name, one, one.get("weight", rest)) for name, one in stated.items())
-    fields = (Field(name, name, low=-math.inf if "best" in one else 0, required=True) for name, one in stated.items())
+    reserved = {"", "id", _EVENT.name} & set(criteria)
+    if reserved:
+        raise InputError(tr('A column to score cannot be named "{name}". Rename it in the layer.', name=min(reserved)))
+
+    # Columns that are given no weight share equally what the others leave.
+    weights = [settings.get("weights", {}).get(name, stated.get("weight")) for name, stated in criteria.items()]
+    known = [weight for weight in weights if isinstance(weight, (int, float))]
+    share = max(1 - sum(known), 0) / max(len(weights) - len(known), 1)
+    dimensions = tuple(_dimension(name, stated, stated.get("weight", share)) for name, stated in criteria.items())
+    fields = [
+        Field(name, name, low=-math.inf if "best" in stated else 0, required=True) for name, stated in criteria.items()
+    ]
     ranked = replace(tool.outputs[0], columns=(*shared.ranking_columns(dimensions), *shared.AUDIT))
     layer = replace(tool.layers[0], fields=(*tool.layers[0].fields, *fields))
     return replace(tool, layers=(layer,), dimensions=dimensions, outputs=(ranked, *tool.outputs[1:]))
@@ -110,6 +118,7 @@ SCORE_LAYER = Tool(
     help="Rank any layer by columns that you pick, each with a utility curve and a weight.",
     function="gisrisk.tools.scores.tool.score_layer",
     simulation="gisrisk.tools.scores.tool.score_model",
+    model_name="score",
     layers=(
         Layer("assets", "Assets", "any", "A layer or a table.", (shared.ID, _EVENT), "rows", True, may_lack_place=True),
     ),

@@ -199,6 +199,8 @@ VAULT_RISK = Tool(
     "This is a ranking, not an arc-flash study for choosing protective equipment.",
     function="gisrisk.tools.vaults.tool.vault_risk",
     simulation="gisrisk.tools.vaults.simulation.vault_model",
+    model_name="vaults",
+    outside_model=(shared.PRESET.name,),
     extract=Extract(STREET_MAP_M, PLACE_REACH_M, BUSY_PLACES, also_around=COUNTS.name),
     layers=(
         Layer(

@@ -157,7 +157,7 @@ def test_many_assets_have_ranks_in_bins_and_an_interval_that_holds_the_exact_one
     found, (low, high) = counts.by_asset(), np.quantile(ranks, [0.05, 0.95], axis=0, method="inverted_cdf")
     assert ((0.97 * low <= found["rank_p05"]) & (found["rank_p05"] <= low)).all()
     assert ((high <= found["rank_p95"]) & (found["rank_p95"] <= 1.03 * high)).all()
-    assert counts.held()["rank"].nunique() == 200
+    assert counts.rank_shares()["rank"].nunique() == 200
 
 
 @given(st.integers(0, 10**6), st.sampled_from([3, 8, 150]))
