@@ -134,3 +134,14 @@ def test_a_table_for_a_machine_has_just_the_profiles_columns_unguarded(folder):
 )
 def test_a_wrong_profile_is_refused(folder, column, words):
     assert words in refusal(gisrisk.export, points(), profile=profile(column), output="out.shp")
+
+
+def test_the_data_dictionary_describes_a_layer_as_its_own_tool_does_or_not_at_all(folder):
+    cables = ROOT / "sample_layers" / "cables" / "oberrhein_simulated.geojson"
+    gisrisk.export(gisrisk.cable_risk(cables, as_of=2025)["cables"], output="result.shp")
+    meanings = pd.read_csv("result_fields.csv").set_index("field")["meaning"]
+    assert meanings["id"].startswith("Cable id")
+    assert meanings["fail_idx"].startswith("Failure index")
+
+    gisrisk.export(points().assign(inspection_date="a"), output="own.shp")
+    assert pd.read_csv("own_fields.csv")["meaning"].isna().all()
