@@ -116,15 +116,15 @@ def _groups(rows: pd.DataFrame, assets: pd.DataFrame, legend: Legend) -> list[_G
 
 def _draw_groups(axes: Axes, groups: list[_Group], count: int) -> None:
     """The worst lie on top. In a crowd that would paint every dense area red, so there the order is random."""
-    random = np.random.default_rng(0)
+    generator = np.random.default_rng(0)
     for position, group in enumerate(groups):
-        shapes = random.permutation(group.shapes.to_numpy())
+        shapes = generator.permutation(group.shapes.to_numpy())
         if count <= _CROWD:
             draw_shapes(axes, shapes, group.colour, group.size, crowd=count, zorder=2.4 - position / 20)
             continue
         batches = np.array_split(shapes, count // _SHAPES_AT_ONCE)
         for number, batch in enumerate(batches):
-            zorder = 1.5 + (number + random.random()) / len(batches)
+            zorder = 1.5 + (number + generator.random()) / len(batches)
             draw_shapes(axes, batch, group.colour, 0.5, crowd=count, zorder=zorder)
 
 

@@ -61,7 +61,7 @@ def test_from_a_bundle_to_a_shapefile_and_then_a_report(tmp_path, osgeo4w, monke
     assert "done" in events, events
     report = "report", {"result": {"path": str(home / "all.gpkg")}}, {"page": str(home / "relatório.html")}
     assert run(python, *report)["unfit"]["library"] == "matplotlib"
-    events = run(installer.add(python, ["matplotlib"]), *report)
+    events = run(installer.add(python, ["matplotlib", "jinja2"]), *report)
     assert "done" in events, events
 
     monkeypatch.undo()
