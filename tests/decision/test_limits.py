@@ -1,0 +1,39 @@
+"""Curves, expectations and ranks at the edges that ordinary examples seldom reach."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from gisrisk.decision.curves import Curve
+from gisrisk.decision.expectation import binomial_loss, exponential_loss
+from gisrisk.decision.ranking import ranks_of
+
+
+@pytest.mark.parametrize(
+    ("curve", "worst"),
+    [(Curve("power", 10, exponent=2), 10), (Curve("exponential", 10, a=0.3), 10), (Curve("decay", half=8), 24)],
+)
+def test_the_opposite_curve_is_the_same_one_turned_half_round(curve, worst):
+    amounts = np.linspace(0, worst, 7)
+    expected = 1 - curve.loss(worst - amounts) / curve.loss(np.array(worst))
+    assert curve.opposite().loss(amounts) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("kink", [0.01, 0.5, 3, 24, 26, 1e6])
+def test_a_linear_loss_of_an_exponential_amount_has_its_closed_form(kink):
+    found = exponential_loss(Curve("linear", worst=kink), lambda amount: amount, np.array(kink))
+    assert found == pytest.approx(-math.expm1(-kink) / kink, rel=1e-9)
+
+
+@pytest.mark.parametrize(("trials", "chance"), [(0, 0.5), (7, 0), (7, 1), (40, 0.5), (2000, 0.3), (10**5, 1e-3)])
+def test_a_decaying_loss_of_a_binomial_count_has_its_closed_form(trials, chance):
+    found = binomial_loss(Curve("decay", half=500), np.array(float(trials)), np.array(float(chance)))
+    assert found == pytest.approx(1 - (1 - chance + chance * 0.5 ** (1 / 500)) ** trials, rel=1e-9)
+
+
+def test_ranks_within_rows_are_scipys_however_small_or_large_the_losses():
+    losses = np.random.default_rng(0).choice([0, 1e-12, 1, 2, 1e12], (30, 8))
+    rounding = np.random.default_rng(1).uniform(1, 1 + 1e-10, losses.shape)
+    assert ranks_of(losses * rounding).tolist() == stats.rankdata(-losses, "min", axis=1).tolist()
