@@ -4,8 +4,9 @@ Arrow parses records that hold only plain values and inner objects. Python's par
 """
 
 import json
+import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -13,31 +14,28 @@ import pandas as pd
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import earth_networks, json_tables
 
-_LARGEST_BLOCK_BYTES = 2**31 - 2
+_BLOCK_BYTES = 2**24
+_BETWEEN_RECORDS = re.compile(r"\}\s*,\s*\{")
 _EXACT = 2**53  # From here on a float skips whole numbers.
 
 
 def frames_in(lines: Iterator[str], size: int, label: str, feedback: Feedback) -> Iterator[pd.DataFrame]:
     """The strokes as frames of about ``size`` rows, none of them empty."""
-    first = next((line for line in lines if line.strip()), "")
-    second = next((line for line in lines if line.strip()), "")
-    lines = chain([first, second], lines)
-    if json_tables.is_json_lines(first, second):
+    is_json_lines, lines = json_tables.peek(lines)
+    if is_json_lines:
         while batch := list(islice(lines, size)):
-            records = json_tables.records_in_lines(batch, label)
             frame = _frame_of(_parse_lines(batch), feedback)
-            yield from _frames_of_records(records, size, feedback) if frame is None else _parts(frame, size)
+            if frame is None:
+                yield from _frames_of_records(json_tables.records_in_lines(batch, label), size, feedback)
+            elif len(frame):
+                yield frame
+        return
+    text = "".join(lines)
+    frame = _frame_of(_parse_list(text), feedback)
+    if frame is None:
+        yield from _frames_of_records(iter(json_tables.records_in_list(text, label)), size, feedback)
     else:
-        text = "".join(lines)
-        frame = _frame_of(_parse_list(text), feedback)
-        if frame is None:
-            yield from _frames_of_records(json_tables.records_in(iter([text]), label), size, feedback)
-        else:
-            yield from _parts(frame, size)
-
-
-def _parts(frame: pd.DataFrame, size: int) -> Iterator[pd.DataFrame]:
-    return (frame.iloc[start : start + size] for start in range(0, len(frame), size))
+        yield from (frame.iloc[start : start + size] for start in range(0, len(frame), size))
 
 
 def _frames_of_records(records: Iterator[dict[str, Any]], size: int, feedback: Feedback) -> Iterator[pd.DataFrame]:
@@ -48,8 +46,7 @@ def _frames_of_records(records: Iterator[dict[str, Any]], size: int, feedback: F
 
 def _parse_lines(lines: list[str]) -> Any:
     """An Arrow table with a row for each line that is not blank, or None."""
-    text = "".join(lines)
-    table = _parse(text, _first_record(text), in_list=False)
+    table = _parse("".join(lines), one_a_line=True)
     if table is None or len(table) == len(lines):
         return table
     return table if len(table) == sum(bool(line.strip()) for line in lines) else None
@@ -60,41 +57,29 @@ def _parse_list(text: str) -> Any:
     text = text.strip()
     if not (text.startswith("[") and text.endswith("]")):
         return None
-    return _parse(f'{{"records":{text}}}', _first_record(text[1:100_000]), in_list=True)
+    # Arrow wants no commas between records. Within a string or an inner list this makes invalid JSON, which it refuses.
+    text, commas = _BETWEEN_RECORDS.subn("}\n{", text[1:-1])
+    table = _parse(text, one_a_line="\n" not in text[: text.find("}\n{")])
+    return table if table is not None and len(table) == commas + 1 else None
 
 
-def _first_record(text: str) -> Any:
-    try:
-        return json.JSONDecoder().raw_decode(text[:100_000].lstrip())[0]
-    except (ValueError, RecursionError):
-        return None
-
-
-def _parse(text: str, first_record: Any, *, in_list: bool) -> Any:
+def _parse(text: str, *, one_a_line: bool) -> Any:
     try:
         import pyarrow as pa
         import pyarrow.json
-    except ImportError:
-        return None
-    content = text.encode()
-    if not isinstance(first_record, dict) or len(content) > _LARGEST_BLOCK_BYTES:
-        return None
-    # Left to itself, Arrow would take text for times, and lose whether they state a zone.
-    fields = [(key, pa.string()) for key, value in first_record.items() if isinstance(value, str)]
-    schema = pa.schema([("records", pa.list_(pa.struct(fields)))] if in_list else fields)
-    try:
-        table = pyarrow.json.read_json(
-            pa.py_buffer(content),
-            pyarrow.json.ReadOptions(use_threads=False, block_size=len(content) + 1),
-            pyarrow.json.ParseOptions(explicit_schema=schema, newlines_in_values=in_list),
-        )
-    except pa.ArrowException:
-        return None
-    if in_list:
-        records = table["records"].combine_chunks().flatten()
-        if table.shape != (1, 1) or records.null_count:
+
+        first_record, _ = json.JSONDecoder().raw_decode(text[:100_000].lstrip())
+        if not isinstance(first_record, dict):
             return None
-        table = pa.Table.from_batches([pa.RecordBatch.from_struct_array(records)])
+        # Left to itself, Arrow would take text for times, and lose whether they state a zone.
+        schema = pa.schema([(key, pa.string()) for key, value in first_record.items() if isinstance(value, str)])
+        table = pyarrow.json.read_json(
+            pa.py_buffer(text.encode()),
+            pyarrow.json.ReadOptions(use_threads=False, block_size=_BLOCK_BYTES),
+            pyarrow.json.ParseOptions(explicit_schema=schema, newlines_in_values=not one_a_line),
+        )
+    except (ImportError, ValueError, NotImplementedError, RecursionError):
+        return None
     return table.select(list(dict.fromkeys([*first_record, *table.column_names])))
 
 

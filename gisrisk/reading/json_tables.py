@@ -31,20 +31,24 @@ def is_layer(head: bytes) -> bool:
     return False
 
 
-def is_json_lines(first: str, second: str) -> bool:
-    """Whether a file has one record a line, from its first two lines that are not blank."""
-    return bool(re.fullmatch(r"\s*\{.*\}\s*", first)) and (bool(second) or "[" not in first)
-
-
-def records_in(lines: Iterator[str], label: str) -> Iterator[dict[str, Any]]:
+def records_in(lines: Iterator[str], label: str) -> Iterable[dict[str, Any]]:
     """The records of a file, whether it has one a line or a list of them."""
+    is_json_lines, lines = peek(lines)
+    return records_in_lines(lines, label) if is_json_lines else records_in_list("".join(lines), label)
+
+
+def peek(lines: Iterator[str]) -> tuple[bool, Iterator[str]]:
+    """Tell whether a file has one record a line, and give back its lines."""
     first = next((line for line in lines if line.strip()), "")
     second = next((line for line in lines if line.strip()), "")
-    lines = chain([first, second], lines)
-    if is_json_lines(first, second):
-        return records_in_lines(lines, label)
+    is_object = re.fullmatch(r"\s*\{.*\}\s*", first) is not None
+    is_wrapped_list = not second and "[" in first
+    return is_object and not is_wrapped_list, chain([first, second], lines)
+
+
+def records_in_list(text: str, label: str) -> list[dict[str, Any]]:
     with _as_json(label):
-        return iter([dict(record) for record in _the_list(json.loads("".join(lines)), label)])
+        return [dict(record) for record in _the_list(json.loads(text), label)]
 
 
 def records_in_lines(lines: Iterable[str], label: str) -> Iterator[dict[str, Any]]:

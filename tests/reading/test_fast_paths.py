@@ -46,7 +46,7 @@ def taken(results):
 
 
 def cells_of(table):
-    return {name: [None if pd.isna(cell) else cell for cell in column] for name, column in table.items()}
+    return {name: [None if pd.isna(cell) is True else cell for cell in column] for name, column in table.items()}
 
 
 ODD_NUMBERS = ["1.234,5", "1,234.5", ",5", "5,", "1,5e3", "1e3", "2 km", "NA", "x", "1,2,3", "nan", "inf", "１", "1_0"]
@@ -183,7 +183,9 @@ def some_record(rng, template):
     if rng.random() < 0.1:
         record.pop(key, None)
     elif rng.random() < 0.4:
-        record[key] = rng.choice([None, None, 9, 2.5, 2**53 + 1, 2**70, True, "x", "2020-01-15", {"maj": 1}])
+        record[key] = rng.choice(
+            [None, None, 9, 2.5, 2**53 + 1, 2**70, True, "x", "2020-01-15", {"maj": 1}, "},{", [{"a": 1}, {}]]
+        )
     return record
 
 
@@ -194,13 +196,23 @@ def test_json_gives_through_arrow_what_it_gives_through_python(monkeypatch):
     for _ in range(300):
         template = rng.choice(templates)
         records = [some_record(rng, template) for _ in range(3)]
-        text = rng.choice([json.dumps(records, indent=1), "\n".join(map(json.dumps, records))])
+        text = rng.choice([json.dumps(records), json.dumps(records, indent=1), "\n".join(map(json.dumps, records))])
         feedback, expected_feedback = Feedback(), Feedback()
         frames = json_strokes.frames_in(iter(text.splitlines(keepends=True)), 9, "a.json", feedback)
         pulses = list(earth_networks.pulses_in(records, expected_feedback))
         expected = [cells_of(json_tables.frame_of(pulses))] if pulses else []
         assert ([cells_of(frame) for frame in frames], feedback) == (expected, expected_feedback), text
     assert taken(parsed) > 100
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_a_list_of_several_blocks_goes_through_arrow(monkeypatch, indent):
+    monkeypatch.setattr(json_strokes, "_BLOCK_BYTES", 1000)
+    parsed = spy(monkeypatch, json_strokes, "_frame_of")
+    records = [{"n": number, "inner": {"x": number if number < 99 else 0.5}} for number in range(100)]
+    frames = list(json_strokes.frames_in(iter([json.dumps(records, indent=indent)]), 60, "a.json", Feedback()))
+    assert (taken(parsed), [len(frame) for frame in frames]) == (1, [60, 40])
+    assert cells_of(pd.concat(frames)) == {"n": [*range(100)], "x": [*range(99), 0.5]}
 
 
 def test_every_format_gives_the_same_without_pyarrow(folder):
