@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.array_types import Array
+from gisrisk.catalog.array_types import Array, Floats, Mask
+
+_LONGER_THAN_ANY_TIME = 100
 
 
 def is_arrow(column: pd.Series) -> bool:
@@ -44,18 +46,53 @@ def instants(column: pd.Series) -> Array | None:
     return cast(column, pa.timestamp("ns", "UTC"))
 
 
-def midnights_and_clocks(column: pd.Series, *, has_offset: bool) -> tuple[pd.Series, Array]:
+def midnights_and_clocks(column: pd.Series, day_width: int, *, has_offset: bool) -> tuple[pd.Series, Array]:
     """Split "DAY CLOCK" into the text "DAY 00:00" and the time since then. Every clock must be valid in ISO 8601."""
     import pyarrow as pa
     from pyarrow import compute
 
-    parts = compute.split_pattern(compute.replace_substring(pa.array(column).cast(pa.string()), "T", " "), " ")
-    midnights = compute.binary_join_element_wise(compute.list_element(parts, 0), "00:00", " ")
-    clocks = compute.replace_substring(compute.list_element(parts, 1), ",", ".")
-    on_first_day = compute.binary_join_element_wise("1970-01-01", clocks, " ")
-    times = on_first_day.cast(pa.timestamp("ns", "UTC" if has_offset else None))
+    texts = _array_of(column)
+    midnights = compute.binary_replace_slice(texts, day_width, _LONGER_THAN_ANY_TIME, " 00:00")
+    in_1970 = _with_points(compute.binary_replace_slice(texts, 0, day_width, "1970-01-01"))
+    times = in_1970.cast(pa.timestamp("ns", "UTC" if has_offset else None))
     since_midnight = times.to_numpy(zero_copy_only=False).view("timedelta64[ns]")
     return pd.Series(pd.arrays.ArrowStringArray(midnights), column.index), since_midnight
+
+
+def comma_numbers(column: pd.Series) -> tuple[Floats, Mask] | None:
+    """Read text that has only digits, signs and decimal commas, and mark every cell that has three decimals."""
+    try:
+        import pyarrow as pa
+    except ImportError:
+        return None
+    try:
+        texts = _array_of(column)
+        _, offsets, content = texts.buffers()
+        if content.to_pybytes().translate(None, b"0123456789+-,"):
+            return None
+        amounts = _with_points(texts).cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+    except (pa.ArrowInvalid, UnicodeError):
+        return None
+    ends = np.frombuffer(offsets, np.int64, len(texts), offset=8 * (texts.offset + 1))
+    characters = np.frombuffer(b"    " + content.to_pybytes(), np.uint8)  # So characters[end] is the fourth from last.
+    return amounts, characters[ends] == ord(",")
+
+
+def _array_of(column: pd.Series) -> Any:
+    """A column of text as one Arrow array, whose cells lie end to end in one buffer."""
+    import pyarrow as pa
+
+    texts = pa.array(column, from_pandas=True).cast(pa.large_string())
+    return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+
+
+def _with_points(texts: Any) -> Any:
+    """Replace commas with points. Doing so in the buffer is several times quicker than cell by cell."""
+    import pyarrow as pa
+
+    nulls, offsets, content = texts.buffers()
+    content = pa.py_buffer(content.to_pybytes().replace(b",", b"."))
+    return pa.Array.from_buffers(texts.type, len(texts), [nulls, offsets, content], offset=texts.offset)
 
 
 def words_of(text: str, names: list[str]) -> pd.DataFrame | None:

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog import units
-from gisrisk.catalog.array_types import Floats
+from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.parsing import arrow_text
 
-_WITH_COMMA = r"[-+]?[0-9]+(?:,[0-9]+)?"
 _AMBIGUOUS = r"[-+]?[1-9][0-9]{0,2},[0-9]{3}"
 _PROVES_COMMA = r"[-+]?(?:[0-9]+,(?:[0-9]{1,2}|[0-9]{4,})|(?:0[0-9]*|[0-9]{4,}),[0-9]+)"
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])  # A float holds these exactly.
@@ -40,28 +39,24 @@ def with_commas(column: pd.Series) -> tuple[Floats, list[str]] | None:
 
     The caller must still decide whether the comma is the decimal mark. So this also gives the cells that bear on that:
     the first whose comma might group thousands and, if there is one such, the first whose comma cannot.
-
-    >>> with_commas(pd.Series(["7", "1,250", "0,5"]))
-    (array([7.  , 1.25, 0.5 ]), ['1,250', '0,5'])
     """
-    texts = column if arrow_text.is_arrow(column) else column.astype("string")
-    if not all(part.str.fullmatch(_WITH_COMMA, na=True).all() for part in (texts.iloc[:100], texts)):
+    parsed = arrow_text.comma_numbers(column)
+    if parsed is None:
         return None
-    amounts = with_points(texts.str.replace(",", ".", regex=False))
-    if amounts is None:
-        return None
-    evidence = _first_match(texts, _AMBIGUOUS)
+    amounts, has_three_decimals = parsed
+    evidence = _first_match(column, np.flatnonzero(has_three_decimals & (np.abs(amounts) >= 1)), _AMBIGUOUS)
     if evidence:
-        evidence += _first_match(texts, _PROVES_COMMA)
+        evidence += _first_match(column, np.arange(len(column)), _PROVES_COMMA)
     return amounts, evidence
 
 
-def _first_match(texts: pd.Series, pattern: str) -> list[str]:
-    """The first text that fits the pattern, in a list that is empty if none does."""
-    for part in (texts.iloc[:1000], texts.iloc[1000:]):
-        fits = part.str.fullmatch(pattern, na=False).to_numpy(dtype=bool)
+def _first_match(column: pd.Series, rows: Ints, pattern: str) -> list[str]:
+    """The first cell of these rows that fits the pattern, in a list that is empty if none does."""
+    for some_rows in (rows[:100], rows[100:]):
+        texts = column.iloc[some_rows]
+        fits = texts.str.fullmatch(pattern, na=False).to_numpy(dtype=bool)
         if fits.any():
-            return [part.iloc[fits.argmax()]]
+            return [texts.iloc[fits.argmax()]]
     return []
 
 

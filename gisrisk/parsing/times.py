@@ -4,6 +4,7 @@ import datetime as dt
 import difflib
 import re
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -18,7 +19,11 @@ from gisrisk.parsing import arrow_text, dates
 NAT = np.datetime64("NaT", "ns")
 _YEARS = (1950, 2200)
 _ISO = r"(?:19[5-9]|2[01]\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.\d{1,9})?"
-_DAY = r"(?:[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{4}|[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2})"
+_DAYS_BY_WIDTH = {
+    10: r"(?:[0-9]{2}[-/.][0-9]{2}[-/.][0-9]{4}|[0-9]{4}[-/.][0-9]{2}[-/.][0-9]{2})",
+    9: r"(?:[0-9][-/.][0-9]{2}|[0-9]{2}[-/.][0-9])[-/.][0-9]{4}",
+    8: r"[0-9][-/.][0-9][-/.][0-9]{4}",
+}
 _CLOCK = r"(?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:[.,][0-9]{1,9})?)?"
 _OFFSET = r"(?:Z|[-+](?:0[0-9]|1[0-3]):[0-5][0-9])"
 
@@ -145,14 +150,16 @@ def _take_clocks_out(texts: pd.Series) -> tuple[pd.Series, Array, Mask]:
     has_offset = np.zeros(len(texts), dtype=bool)
     if not arrow_text.is_arrow(texts):
         return texts, clocks, has_offset
-    for offset in (_OFFSET, ""):
-        fits = texts.str.fullmatch(f"{_DAY}[ T]{_CLOCK}{offset}").to_numpy(dtype=bool) & ~has_offset
+    is_done = np.zeros(len(texts), dtype=bool)
+    for (width, day), offset in product(_DAYS_BY_WIDTH.items(), ("", _OFFSET)):
+        fits = texts.str.fullmatch(f"{day}[ T]{_CLOCK}{offset}").to_numpy(dtype=bool) & ~is_done
         if fits.any():
-            midnights, clocks[fits] = arrow_text.midnights_and_clocks(texts[fits], has_offset=bool(offset))
+            midnights, clocks[fits] = arrow_text.midnights_and_clocks(texts[fits], width, has_offset=bool(offset))
+            texts = midnights if fits.all() else texts.mask(fits, midnights)
             has_offset[fits] = bool(offset)
-            if fits.all():
-                return midnights, clocks, has_offset
-            texts = texts.mask(fits, midnights)
+            is_done |= fits
+        if is_done.all():
+            break
     return texts, clocks, has_offset
 
 

@@ -28,7 +28,8 @@ class Wanted:
 
     def count(self, row: Row) -> int:
         """How many cells of a row are known names."""
-        words = [cell for cell in row if isinstance(cell, str) and len(cell) < 80 and not cell[0].isdigit()]
+        texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 80]
+        words = [text for text in texts if not text.removeprefix("-")[:1].isdigit()]
         known = {match.column for field in self.fields for match in column_names.matches(field, words)}
         known.update(filter(None, (column_names.find(column, words) for column in self.columns)))
         return len(known)

@@ -14,7 +14,7 @@ import pandas as pd
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import earth_networks, json_tables
 
-_BLOCK_BYTES = 2**24
+_BLOCK_BYTES = 2**22
 _BETWEEN_RECORDS = re.compile(r"\}\s*,\s*\{")
 _EXACT = 2**53  # From here on a float skips whole numbers.
 
@@ -22,20 +22,61 @@ _EXACT = 2**53  # From here on a float skips whole numbers.
 def frames_in(lines: Iterator[str], size: int, label: str, feedback: Feedback) -> Iterator[pd.DataFrame]:
     """The strokes as frames of about ``size`` rows, none of them empty."""
     is_json_lines, lines = json_tables.peek(lines)
-    if is_json_lines:
-        while batch := list(islice(lines, size)):
-            frame = _frame_of(_parse_lines(batch), feedback)
-            if frame is None:
-                yield from _frames_of_records(json_tables.records_in_lines(batch, label), size, feedback)
-            elif len(frame):
-                yield frame
+    if not is_json_lines:
+        yield from _frames_of_list("".join(lines), size, label, feedback)
         return
-    text = "".join(lines)
-    frame = _frame_of(_parse_list(text), feedback)
-    if frame is None:
-        yield from _frames_of_records(iter(json_tables.records_in_list(text, label)), size, feedback)
-    else:
-        yield from (frame.iloc[start : start + size] for start in range(0, len(frame), size))
+    while batch := list(islice(lines, size)):
+        table = _parse("".join(batch), one_a_line=True)
+        frame = _frame_of(table, feedback) if table is not None and _has_a_row_a_line(table, batch) else None
+        if frame is None:
+            yield from _frames_of_records(json_tables.records_in_lines(batch, label), size, feedback)
+        elif len(frame):
+            yield frame
+
+
+def _has_a_row_a_line(table: Any, lines: list[str]) -> bool:
+    return len(table) == len(lines) or len(table) == sum(bool(line.strip()) for line in lines)
+
+
+def _frames_of_list(text: str, size: int, label: str, feedback: Feedback) -> Iterator[pd.DataFrame]:
+    records_done = 0
+    for table in _tables_of_list(text, size):
+        frame = None if table is None else _frame_of(table, feedback)
+        if frame is None:
+            records = json_tables.records_in_list(text, label)[records_done:]
+            yield from _frames_of_records(iter(records), size, feedback)
+            return
+        if len(frame):
+            yield frame
+        records_done += len(table)
+
+
+def _tables_of_list(text: str, size: int) -> Iterator[Any]:
+    """Arrow tables of about ``size`` records of a list. The last is None if the rest is not plain.
+
+    Arrow wants no commas between the records, so they are taken out. If that also hits a string or an inner list, the
+    result is not valid JSON, and Arrow refuses it.
+    """
+    start = text.find("{")
+    end = text.rfind("}") + 1
+    between = _BETWEEN_RECORDS.search(text)
+    if between is None or text[:start].strip() != "[" or text[end:].strip() != "]":
+        yield None
+        return
+    separator = between[0]
+    record_length = between.end() - start
+    one_a_line = "\n" not in text[start : between.start()]
+    while True:
+        cut = text.find(separator, start + record_length * (size - 1))
+        part = text[start:end] if cut < 0 else text[start : cut + 1]
+        table = _parse(part.replace(separator, "}\n{"), one_a_line=one_a_line)
+        if table is None or len(table) != part.count(separator) + 1:
+            yield None
+            return
+        yield table
+        if cut < 0:
+            return
+        start = cut + len(separator) - 1
 
 
 def _frames_of_records(records: Iterator[dict[str, Any]], size: int, feedback: Feedback) -> Iterator[pd.DataFrame]:
@@ -44,26 +85,8 @@ def _frames_of_records(records: Iterator[dict[str, Any]], size: int, feedback: F
         yield json_tables.frame_of(batch)
 
 
-def _parse_lines(lines: list[str]) -> Any:
-    """An Arrow table with a row for each line that is not blank, or None."""
-    table = _parse("".join(lines), one_a_line=True)
-    if table is None or len(table) == len(lines):
-        return table
-    return table if len(table) == sum(bool(line.strip()) for line in lines) else None
-
-
-def _parse_list(text: str) -> Any:
-    """An Arrow table with a row for each record, or None if the text is anything but one list of them."""
-    text = text.strip()
-    if not (text.startswith("[") and text.endswith("]")):
-        return None
-    # Arrow wants no commas between records. Within a string or an inner list this makes invalid JSON, which it refuses.
-    text, commas = _BETWEEN_RECORDS.subn("}\n{", text[1:-1])
-    table = _parse(text, one_a_line="\n" not in text[: text.find("}\n{")])
-    return table if table is not None and len(table) == commas + 1 else None
-
-
 def _parse(text: str, *, one_a_line: bool) -> Any:
+    """Parse records that have only white space between them; None if Arrow cannot."""
     try:
         import pyarrow as pa
         import pyarrow.json
@@ -85,7 +108,7 @@ def _parse(text: str, *, one_a_line: bool) -> Any:
 
 def _frame_of(table: Any, feedback: Feedback) -> pd.DataFrame | None:
     """The frame that ``json_tables.frame_of`` would make of the table's records; None if that is not certain."""
-    if table is None or "geometry" in table.column_names or not all(map(_is_plain, table.columns, table.column_names)):
+    if "geometry" in table.column_names or not all(map(_is_plain, table.columns, table.column_names)):
         return None
     import pyarrow as pa
 

@@ -49,7 +49,25 @@ def cells_of(table):
     return {name: [None if pd.isna(cell) is True else cell for cell in column] for name, column in table.items()}
 
 
-ODD_NUMBERS = ["1.234,5", "1,234.5", ",5", "5,", "1,5e3", "1e3", "2 km", "NA", "x", "1,2,3", "nan", "inf", "１", "1_0"]
+ODD_NUMBERS = [
+    "1.234,5",
+    "1,234.5",
+    ",5",
+    "5,",
+    ",",
+    "-",
+    "1-2",
+    "1,5e3",
+    "1e3",
+    "2 km",
+    "NA",
+    "x",
+    "1,2,3",
+    "nan",
+    "inf",
+    "１",
+    "1_0",
+]
 
 
 def some_number(rng, mark):
@@ -78,11 +96,11 @@ def test_a_column_of_numbers_gives_what_its_cells_give(monkeypatch):
         mark = rng.choice(",,.")
         table = pd.DataFrame(
             {
-                "depth": [some_number(rng, mark) for _ in range(rng.randint(1, 5))],
+                "depth": [some_number(rng, mark) for _ in range(rng.randint(2, 5))],
                 "other": rng.choice(["7", "0,5", "0.5"]),
             },
             dtype=rng.choice([object, TEXT]),
-        )
+        ).iloc[rng.choice([0, 1]) :]
         case = (
             table,
             rng.choice([None, "ft", "cm"]),
@@ -206,13 +224,13 @@ def test_json_gives_through_arrow_what_it_gives_through_python(monkeypatch):
 
 
 @pytest.mark.parametrize("indent", [None, 1])
-def test_a_list_of_several_blocks_goes_through_arrow(monkeypatch, indent):
-    monkeypatch.setattr(json_strokes, "_BLOCK_BYTES", 1000)
+def test_a_list_goes_through_arrow_until_a_record_is_not_plain(monkeypatch, indent):
     parsed = spy(monkeypatch, json_strokes, "_frame_of")
-    records = [{"n": number, "inner": {"x": number if number < 99 else 0.5}} for number in range(100)]
-    frames = list(json_strokes.frames_in(iter([json.dumps(records, indent=indent)]), 60, "a.json", Feedback()))
-    assert (taken(parsed), [len(frame) for frame in frames]) == (1, [60, 40])
-    assert cells_of(pd.concat(frames)) == {"n": [*range(100)], "x": [*range(99), 0.5]}
+    records = [{"n": number, "inner": {"x": number / 2}} for number in range(100)]
+    records[90]["n"] = "},{"
+    frames = list(json_strokes.frames_in(iter([json.dumps(records, indent=indent)]), 30, "a.json", Feedback()))
+    assert taken(parsed) >= 2
+    assert cells_of(pd.concat(frames)) == {"n": [record["n"] for record in records], "x": list(np.arange(100) / 2)}
 
 
 def test_every_format_gives_the_same_without_pyarrow(folder):
