@@ -35,6 +35,13 @@ class Feedback:
         """The feedback for one stage of the run: its progress from 0 to 1 counts as ``start`` to ``end``."""
         return replace(self, on_progress=lambda part, text: self.progress(start + part * (end - start), text))
 
+    def taken(self) -> "Feedback":
+        """The messages so far, which this one then no longer has."""
+        messages = Feedback(None, self.warnings.copy(), self.remarks.copy())
+        self.warnings.clear()
+        self.remarks.clear()
+        return messages
+
     def take_in(self, other: "Feedback", most: int = 10) -> None:
         """Add the first messages of many chunks or files, which mostly repeat each other."""
         for messages, add in ((other.warnings, self.warn), (other.remarks, self.remark)):

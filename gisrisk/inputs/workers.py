@@ -1,4 +1,4 @@
-"""One function on many items, in threads. A cluster takes their place without any change to the caller."""
+"""Call one function on many items, in threads. A cluster takes their place without any change to the caller."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Start = Callable[[Any], Callable[[], Any]]
-"""It starts the work on one item, and gives the way to wait for its result."""
+Wait = Callable[[], Result]
+"""Waits for a task that has been started, and gives its result."""
 
 
 class Workers:
@@ -17,33 +17,41 @@ class Workers:
         self.count = count
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Work that was sent away is not sent on."""
+        """Work that was sent to another process is not sent on from there."""
         return Workers, ()
 
     @property
     def is_alone(self) -> bool:
         return self.count == 1
 
-    def map(
-        self, work: Callable[[Any], Result], items: Iterable[Item], sent: Callable[[Item], Any] = lambda item: item
-    ) -> Iterator[tuple[Item, Result]]:
-        """Each item with the result for the part of it that is ``sent``, in order, and only a few items ahead.
+    def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
+        """Each item with its result, in order.
 
-        ``work`` must change nothing, since it may run elsewhere, and twice.
+        ``work`` must change nothing, since it may run on another machine, and twice.
         """
         if self.is_alone:
-            yield from ((item, work(sent(item))) for item in items)
+            yield from ((item, work(item)) for item in items)
             return
-        with self._working(work) as start:
-            waiting: deque[tuple[Item, Callable[[], Result]]] = deque()
-            for item in items:
-                waiting.append((item, start(sent(item))))
-                if len(waiting) > self.count:
-                    oldest, wait = waiting.popleft()
-                    yield oldest, wait()
-            yield from ((item, wait()) for item, wait in waiting)
+        with self._starter(work) as start:
+            started = ((item, start(item)) for item in items)
+            for item, wait in read_ahead(started, self.count):
+                yield item, wait()
 
     @contextmanager
-    def _working(self, work: Callable[[Any], Any]) -> Iterator[Start]:
-        with ThreadPoolExecutor(self.count) as pool:
-            yield lambda item: pool.submit(work, item).result
+    def _starter(self, work: Callable[[Item], Result]) -> Iterator[Callable[[Item], Wait[Result]]]:
+        """A function that starts the work on one item."""
+        with ThreadPoolExecutor(self.count) as threads:
+            yield lambda item: threads.submit(work, item).result
+
+
+def read_ahead(items: Iterable[Item], count: int) -> Iterator[Item]:
+    """The same items, each given only once ``count`` more have been taken from the iterable.
+
+    Where taking an item starts a task, that many tasks run while the caller waits for the oldest.
+    """
+    waiting: deque[Item] = deque()
+    for item in items:
+        waiting.append(item)
+        if len(waiting) > count:
+            yield waiting.popleft()
+    yield from waiting

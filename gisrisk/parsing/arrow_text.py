@@ -141,14 +141,13 @@ def _single_spaced(text: bytes) -> Array:
     return characters
 
 
-def cells_of(lines: list[str], separator: str, headers: list[str], spaces: str) -> pd.DataFrame | None:
+def cells_of(text: str, line_count: int, separator: str, headers: list[str], spaces: str) -> pd.DataFrame | None:
     """Lines that are each one whole row, with no quote except around a simple cell. Empty cells are null."""
     try:
         import pyarrow as pa
         from pyarrow import compute, csv
     except ImportError:
         return None
-    text = "".join(lines)
     if "'" in text or "\0" in text or text.startswith("\ufeff") or separator in ' "' or not separator.isascii():
         return None
     try:
@@ -171,7 +170,7 @@ def cells_of(lines: list[str], separator: str, headers: list[str], spaces: str) 
         return compute.if_else(is_empty, None, column) if compute.any(is_empty).as_py() else column
 
     columns = dict(zip(headers, map(tidy, table.columns), strict=True))
-    if len(table) != len(lines) or any(column is None for column in columns.values()):
+    if len(table) != line_count or any(column is None for column in columns.values()):
         return None
     frame = pd.DataFrame({name: pd.arrays.ArrowStringArray(column) for name, column in columns.items()})
     return frame if frame.notna().any(axis=1).all() else None

@@ -79,9 +79,9 @@ def rows_of(
         yield number, row
 
 
-def plain_rows(lines: list[str], separator: str, headers: list[str]) -> pd.DataFrame | None:
+def plain_rows(text: str, line_count: int, separator: str, headers: list[str]) -> pd.DataFrame | None:
     """The same cells, many times sooner; None if these lines need care."""
-    return arrow_text.cells_of(lines, separator, headers, _SPACE)
+    return arrow_text.cells_of(text, line_count, separator, headers, _SPACE)
 
 
 def _unguarded(cell: str) -> str | None:

@@ -1,4 +1,6 @@
-"""Ids that repeat in a record that is too long to hold."""
+"""Find ids that repeat in a record that is too long to hold."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,34 +10,48 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _MOST_KEPT = 250_000
 
 
+class IdSample(NamedTuple):
+    ids: Array
+    hashes: Array
+
+    def up_to(self, largest_hash: int) -> "IdSample":
+        is_kept = self.hashes <= np.uint64(largest_hash)
+        return IdSample(self.ids[is_kept], self.hashes[is_kept])
+
+
+def sample_of(ids: Array, largest_hash: int) -> IdSample:
+    """The ids, as bytes, whose hashes are no larger than this. A hash does not depend on the width of the array."""
+    whole_words = -(-ids.itemsize // 8)
+    words = ids.astype(f"S{8 * whole_words}").view(np.uint64).reshape(len(ids), -1)
+    hashes = np.zeros(len(ids), dtype=np.uint64)
+    for word in words.T[::-1]:  # From the end, where padding with zeros leaves the hash at 0.
+        hashes = (hashes + word) * _MIXER
+        hashes = (hashes ^ (hashes >> np.uint64(29))) * _MIXER
+    return IdSample(ids, hashes).up_to(largest_hash)
+
+
 class RepeatedIds:
-    """Of a long record it keeps the ids with the least hashes: a sample that holds every copy of each, in any order."""
+    """Keeps the ids with the least hashes. That sample has every copy of each, in whatever order they come."""
 
     def __init__(self) -> None:
-        self._ids, self._hashes = np.zeros(0, dtype="S1"), np.zeros(0, dtype=np.uint64)
-        self._largest = np.uint64(2**64 - 1)
+        self.largest_hash = 2**64 - 1
+        self._samples = [IdSample(np.zeros(0, dtype="S1"), np.zeros(0, dtype=np.uint64))]
+        self._count = 0
 
-    def add(self, ids: Array) -> None:
-        hashes = _hashed(ids)
-        kept = hashes <= self._largest
-        self._ids, self._hashes = np.r_[self._ids, ids[kept]], np.r_[self._hashes, hashes[kept]]
-        while len(self._hashes) > _MOST_KEPT and self._largest:
-            self._largest >>= np.uint64(1)
-            kept = self._hashes <= self._largest
-            self._ids, self._hashes = self._ids[kept], self._hashes[kept]
+    def add(self, sample: IdSample) -> None:
+        self._samples.append(sample.up_to(self.largest_hash))
+        self._count += len(self._samples[-1].ids)
+        while self._count > _MOST_KEPT and self.largest_hash:
+            self.largest_hash //= 2
+            self._samples = [self._all().up_to(self.largest_hash)]
+            self._count = len(self._samples[0].ids)
+
+    def _all(self) -> IdSample:
+        ids, hashes = zip(*self._samples, strict=True)
+        return IdSample(np.concatenate(ids), np.concatenate(hashes))
 
     def repeats(self) -> list[str]:
-        """Each row after the first of its id, among those that were kept."""
-        order = np.argsort(self._hashes)
-        ids = self._ids[order]
-        return sorted(one.decode() for one in ids[1:][ids[1:] == ids[:-1]])
-
-
-def _hashed(ids: Array) -> Array:
-    """Whatever the width of the array, since trailing zeros add nothing."""
-    words = ids.astype(f"S{-(-ids.itemsize // 8) * 8}").view(np.uint64).reshape(len(ids), -1)
-    found = np.zeros(len(ids), dtype=np.uint64)
-    for word in words.T[::-1]:
-        found = (found + word) * _MIXER
-        found = (found ^ (found >> np.uint64(29))) * _MIXER
-    return found
+        """The id of each row that is not the first with it, among those that were kept."""
+        sample = self._all()
+        ids = sample.ids[np.argsort(sample.hashes)]
+        return sorted(stored.decode() for stored in ids[1:][ids[1:] == ids[:-1]])

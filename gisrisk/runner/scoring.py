@@ -19,7 +19,6 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.rows import Rows
 from gisrisk.inputs.task import Task
-from gisrisk.inputs.workers import Workers
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.rasters import read_raster
 from gisrisk.reading.sources import is_raster, source_from, the_input
@@ -30,6 +29,7 @@ from gisrisk.runner.line_cutting import cut
 from gisrisk.runner.loading import Loaded, clock_for, load
 from gisrisk.runner.osm_extract import load_extract
 from gisrisk.runner.output_layers import assemble
+from gisrisk.runner.pools import Pool
 from gisrisk.runner.price_remarks import explain_prices
 from gisrisk.runner.request import ANY_LAYER, RunConfig
 from gisrisk.runner.streaming import Streamed, load_stream
@@ -48,8 +48,8 @@ def score(
     tool = config.tool
     is_trial = config.request.trial
     options = _options_and_lookups(config, feedback)
-    with temporary_folder() as folder, workers_for(options, feedback) as workers:
-        loaded, rasters, streamed = _load_layers(config, Path(folder), workers, feedback)
+    with temporary_folder() as folder, workers_for(options, Path(folder), feedback) as workers:
+        loaded, rasters, streamed = _load_layers(config, workers, feedback)
         rows = {name: layer.rows(config) for name, layer in loaded.items()}
         streams = {name: layer.stream for name, layer in streamed.items()}
         lengths = [table.length for table in rows.values()] + [stream.length for stream in streams.values()]
@@ -115,7 +115,7 @@ def _options_and_lookups(config: RunConfig, feedback: Feedback) -> dict[str, Any
 
 
 def _load_layers(
-    config: RunConfig, folder: Path, workers: Workers, feedback: Feedback
+    config: RunConfig, workers: Pool, feedback: Feedback
 ) -> tuple[dict[str, Loaded], dict[str, Raster], dict[str, Streamed]]:
     """Read the layers that are given, and check them against each other."""
     tool = config.tool
@@ -132,7 +132,7 @@ def _load_layers(
             source = source_from(given[layer.name], the_input(layer.name))
             rasters[layer.name] = read_raster(source, config.crs.get(layer.name), config.crs.get(ANY_LAYER), feedback)
         elif layer.role == "stream":
-            streamed[layer.name] = load_stream(config, layer, folder, workers, feedback)
+            streamed[layer.name] = load_stream(config, layer, workers, feedback)
         else:
             loaded[layer.name] = load(config, layer, feedback)
     if tool.extract and config.options.get(OSM.name):

@@ -1,9 +1,6 @@
-"""Read and check a layer that is too long to hold, and leave it on disk in order of time."""
+"""Load a layer that is too long to hold, and leave it with the workers, ready to be taken in order of time."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,23 +10,23 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.stream import Stream
-from gisrisk.inputs.workers import Workers
 from gisrisk.reading.chunks import Chunker
-from gisrisk.reading.parquet import Partition
 from gisrisk.reading.sources import is_folder, source_from, the_input
-from gisrisk.runner.chunk_checks import KEPT_MESSAGES, Checked, check
-from gisrisk.runner.disk_sort import DiskSort
-from gisrisk.runner.loading import clock_for, wanted_in
-from gisrisk.runner.repeated_ids import RepeatedIds
+from gisrisk.runner.chunk_checks import KEPT_MESSAGES, ChunkChecker, ChunkReport, cell_middles, number_fields
+from gisrisk.runner.disk_sort import DiskSort, Run
+from gisrisk.runner.loading import wanted_in
+from gisrisk.runner.pools import Pool
+from gisrisk.runner.record_reader import RecordReader
 from gisrisk.runner.request import RunConfig
 
 CHUNK_ROWS = 100_000
-_MOST_CHUNKS = 12  # In a partition that a worker reads, and gives back whole. Arrow's own row groups make 11.
-_NO_TIME = np.iinfo(np.int64).min + 1
+_CELL_LISTS = 16  # How many chunks' lists of cells are kept before they are merged.
 
 
 @dataclass
 class Streamed:
+    """A stream, with what the summary says of its files."""
+
     stream: Stream
     rows: int = 0
     problems: list[str] = field(default_factory=list)
@@ -38,23 +35,73 @@ class Streamed:
     other_columns: list[str] = field(default_factory=list)
 
 
-def load_stream(plan: RunConfig, layer: Layer, folder: Path, workers: Workers, feedback: Feedback) -> Streamed:
-    given = plan.request.layers[layer.name]
+def load_stream(config: RunConfig, layer: Layer, pool: Pool, feedback: Feedback) -> Streamed:
+    given = config.request.layers[layer.name]
     source = None if isinstance(given, pd.DataFrame) else source_from(given, the_input(layer.name))
-    spool, label = DiskSort(folder, CHUNK_ROWS), source.label if source else layer.name
-    stream = Stream(layer, label, 0, None, np.zeros((0, 2)), None, plan.constants[layer.name], spool.blocks, True)
-    found, heard = Streamed(stream), Feedback()
-    chunker = Chunker(layer, wanted_in(plan, layer), plan.options["encoding"], CHUNK_ROWS, heard)
-    seen = RepeatedIds()
-    for checked in _checked(plan, chunker, workers, feedback, in_folder=bool(source and is_folder(source.path))):
-        feedback.progress(0.05, tr("Reading the {layer}: {rows:,} so far", layer=layer.name, rows=found.rows))
-        _keep(checked, found, spool)
-        if checked.records is not None and "id" in checked.columns:
-            seen.add(checked.records["id"])
-        heard.take_in(checked.heard, KEPT_MESSAGES)
-        del heard.warnings[KEPT_MESSAGES:], heard.remarks[KEPT_MESSAGES:]
-    feedback.take_in(heard)
-    repeats = seen.repeats()
+    chunker = Chunker(layer, wanted_in(config, layer), config.options["encoding"], CHUNK_ROWS, Feedback())
+    # The workers need the settings, but not the layers, which may be whole frames.
+    settings = replace(config.with_request(layers=dict.fromkeys(config.request.layers)), datasets={})
+    in_folder = source is not None and is_folder(source.path)
+    checker = ChunkChecker(settings, chunker, in_folder)
+
+    reader = RecordReader(checker, given, pool, feedback)
+    sorter = DiskSort(reader.pool, CHUNK_ROWS, tie_breakers=("lon", "lat", *number_fields(layer), "id"))
+    label = source.label if source else layer.name
+    totals = _Totals(Stream(layer, label, config.constants[layer.name], sorter.map_blocks))
+
+    def show_progress() -> None:
+        rows = totals.streamed.rows
+        feedback.progress(0.05, tr("Reading the {layer}: {rows:,} so far", layer=layer.name, rows=rows))
+
+    for table, report in reader.checked_chunks():
+        show_progress()
+        totals.add(report)
+        if report.sound:
+            sorter.add(Run(table, report.sound.marks))
+    feedback.take_in(reader.messages)
+    _warn_of_repeated_ids(reader.ids.repeats(), totals.streamed.stream, feedback)
+
+    streamed = totals.finished()
+    if streamed.stream.length:
+        sorter.finish(show_progress)
+    elif not (config.request.trial and streamed.rows):
+        raise InputError(_why_no_rows(streamed))
+    return streamed
+
+
+class _Totals:
+    """The sum of the chunks' reports."""
+
+    def __init__(self, stream: Stream) -> None:
+        self.streamed = Streamed(stream)
+        self._cells = [np.zeros(0, dtype=np.int64)]
+
+    def add(self, report: ChunkReport) -> None:
+        streamed = self.streamed
+        streamed.rows += report.rows
+        streamed.problems += report.problems[: KEPT_MESSAGES - len(streamed.problems)]
+        streamed.columns |= report.columns
+        if report.other_columns is not None:
+            streamed.other_columns = report.other_columns
+        if report.sound is None:
+            return
+        stream = streamed.stream
+        stream.length += report.sound.marks.length
+        stream.crs = stream.crs or report.sound.crs
+        stream.whole_ids = stream.whole_ids and report.sound.whole_ids
+        times = [*report.sound.span, *(stream.span or ())]
+        if times:
+            stream.span = min(times), max(times)
+        self._cells.append(report.sound.cells)
+        if len(self._cells) > _CELL_LISTS:
+            self._cells = [pd.unique(np.concatenate(self._cells))]
+
+    def finished(self) -> Streamed:
+        self.streamed.stream.places = cell_middles(np.unique(np.concatenate(self._cells)))
+        return self.streamed
+
+
+def _warn_of_repeated_ids(repeats: list[str], stream: Stream, feedback: Feedback) -> None:
     if repeats:
         feedback.warn(
             tr_count(
@@ -63,79 +110,21 @@ def load_stream(plan: RunConfig, layer: Layer, folder: Path, workers: Workers, f
                 '{file}: at least {count:,} rows with the id of an earlier one, such as "{example}". '
                 "Results cannot tell those apart. Name a better column with --map {layer}.id=COLUMN.",
                 len(repeats),
-                file=label,
+                file=stream.label,
                 example=repeats[0],
-                layer=layer.name,
+                layer=stream.layer.name,
             )
         )
-    if not stream.length and not (plan.request.trial and found.rows):
-        if not found.problems:
-            raise InputError(tr("{file} has no rows. Check the file or folder.", file=label))
-        others = tr_count(
-            "None of the {count:,} other row can be used either.",
-            "None of the {count:,} other rows can be used either.",
-            found.rows - 1,
-        )
-        raise InputError(f"{found.problems[0]} {others}" if found.rows > 1 else found.problems[0])
-    return found
 
 
-def _checked(
-    plan: RunConfig, chunker: Chunker, workers: Workers, feedback: Feedback, in_folder: bool
-) -> Iterator[Checked]:
-    """The same chunks in the same order, whoever reads them."""
-    layer, clock = chunker.layer, clock_for(plan, chunker.layer)
-    fresh = replace(clock)
-
-    def elsewhere(part: Partition) -> tuple[list[Checked] | None, str]:
-        """With the order of day and month that it proved. A mistake is left for the caller to meet in its turn."""
-        own, reader = replace(fresh), replace(chunker, feedback=Feedback())
-        try:
-            found = [check(plan, layer, chunk, own, in_folder=in_folder) for chunk in reader.chunks_of(part)]
-        except InputError:
-            return None, own.order
-        for checked in found:
-            checked.heard.take_in(reader.feedback)
-        return found, own.order
-
-    def is_sent(piece: object) -> bool:
-        return not workers.is_alone and isinstance(piece, Partition) and piece.rows <= _MOST_CHUNKS * chunker.size
-
-    for sent, pieces in groupby(chunker.pieces(plan.request.layers[layer.name]), is_sent):
-        for piece, (found, order) in workers.map(elsewhere, pieces) if sent else ((one, (None, "")) for one in pieces):
-            if found is not None and len({order, clock.order} - {"auto"}) < 2:
-                clock.order = clock.order if order == "auto" else order
-                yield from found
-                continue
-            yield from (check(plan, layer, chunk, clock, in_folder=in_folder) for chunk in chunker.chunks_of(piece))
-            if sent and clock.order == fresh.order:
-                feedback.remark(
-                    tr(
-                        "A worker did not find the same {layer} under the same path, so they were read here. "
-                        "A shared folder is quicker.",
-                        layer=layer.name,
-                    )
-                )
-
-
-def _keep(checked: Checked, found: Streamed, spool: DiskSort) -> None:
-    stream, records = found.stream, checked.records
-    found.rows += checked.rows
-    found.problems += checked.problems[: KEPT_MESSAGES - len(found.problems)]
-    found.columns |= checked.columns
-    found.other_columns = found.other_columns if checked.other_columns is None else checked.other_columns
-    if records is None:
-        return
-    times = records["time"]
-    untimed = np.flatnonzero(np.isnat(times))
-    if len(untimed):
-        records = records.copy()  # What came from a worker may be read-only.
-        records["key"][untimed] = _NO_TIME + stream.length + untimed
-    spool.add(records)
-
-    stream.length, stream.crs = stream.length + len(times), stream.crs or checked.crs
-    stream.whole_ids = stream.whole_ids and checked.whole_ids
-    if (known := np.r_[np.delete(times, untimed), np.array(stream.span or (), dtype=times.dtype)]).size:
-        stream.span = known.min(), known.max()
-    cells = np.unique(np.r_[stream.places[:, 0] + 1j * stream.places[:, 1], checked.cells])
-    stream.places = np.column_stack([cells.real, cells.imag])
+def _why_no_rows(streamed: Streamed) -> str:
+    if not streamed.problems:
+        return tr("{file} has no rows. Check the file or folder.", file=streamed.stream.label)
+    if streamed.rows == 1:
+        return streamed.problems[0]
+    others = tr_count(
+        "None of the {count:,} other row can be used either.",
+        "None of the {count:,} other rows can be used either.",
+        streamed.rows - 1,
+    )
+    return f"{streamed.problems[0]} {others}"

@@ -11,6 +11,7 @@ import rasterio
 from pyproj import CRS
 
 from gisrisk.catalog.errors import InputError
+from gisrisk.runner.processes import ProcessPool
 
 DRIVERS = frozenset({"GPKG", "ESRI Shapefile", "GeoJSON", "GTiff", "OSM", "MEM", "Memory"})
 """GDAL knows a format by its content, whatever the file is called, so every other driver is unloaded."""
@@ -60,6 +61,7 @@ def confine() -> None:
     forbidden = _loaded_drivers() - DRIVERS
     if forbidden:
         raise RuntimeError(f"GDAL still has the drivers {sorted(forbidden)}.")
+    ProcessPool.may_start_children = False
     original_init = CRS.__init__
 
     # A CRS can come in an option, a settings file, a profile, a column or a file's header. All of them end here.

@@ -3,7 +3,6 @@
 import geopandas as gpd
 import numpy as np
 
-from gisrisk.geometry.globe import drawn_in
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.tools.lightning.lines import LineLayout, network_of
@@ -11,14 +10,11 @@ from gisrisk.tools.lightning.lines import LineLayout, network_of
 
 def corridors(layout: LineLayout, feedback: Feedback) -> Frames:
     network = network_of(layout, feedback)
-    sectors, crs = network.sectors, network.rows.crs
-    wholes = network_of(layout, feedback, whole=True) if len(sectors) > len(network.lines) else network
+    sectors = network.sectors
     columns = {
         "half_m": np.array([line.half_m for line in network.lines]),
-        **{name: network.by_line(sectors[name].to_numpy()) for name in ("length_km", "area_km2")},
+        "length_km": network.sum_by_line(sectors["length_km"].to_numpy()),
+        "area_km2": network.sum_by_line(sectors["area_km2"].to_numpy()),
     }
-    shapes = drawn_in(wholes.targets.drawn, crs)
-    return {
-        "corridors": gpd.GeoDataFrame(columns, geometry=shapes, crs=crs).set_axis(network.heads),
-        "sectors": network.drawn(sectors),
-    }
+    whole = gpd.GeoDataFrame(columns, geometry=network.corridors(), crs=layout.lines.crs)
+    return {"corridors": whole.set_axis(network.first_rows), "sectors": network.with_polygons(sectors)}

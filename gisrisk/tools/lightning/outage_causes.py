@@ -1,36 +1,41 @@
-"""Whether each outage was lightning, and which stroke did it."""
+"""Whether each outage was lightning, and which stroke did it.
+
+Four candidates of an outage are named, by the paper's abbreviations and one more: ``mp`` is the most probable, ``mt``
+the nearest in time, ``mc`` the one with the most current, and ``ml`` the likeliest by probability and time together.
+"""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.array_types import Floats, Ints, Mask
 from gisrisk.catalog.language import tr
-from gisrisk.geometry.ellipses import Ellipses
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.id_lookup import NONE
-from gisrisk.inputs.stream import Stream
+from gisrisk.tools.lightning.clock_checks import check_clock_error
 from gisrisk.tools.lightning.lines import Network
-from gisrisk.tools.lightning.outage_log import Log
-from gisrisk.tools.lightning.outage_matching import Matcher
-from gisrisk.tools.lightning.periods import Moment, Period
-from gisrisk.tools.lightning.probability_tool import ellipse_layer
-from gisrisk.tools.lightning.strokes import as_layer, in_utc
+from gisrisk.tools.lightning.outage_log import OutageLog, OutageOptions
+from gisrisk.tools.lightning.outage_matching import Candidates
+from gisrisk.tools.lightning.periods import Period
+from gisrisk.tools.lightning.stroke_layers import StrokeLayers, in_utc
 
-_FAR_SIGMAS, _MANY, _FEW = 3, 0.25, 5  # A share of the outages with candidates; a count of them.
-_WEAK = 0.01  # Expected strikes.
+_WEAK_SUM_PD = 0.01
 
 
-class Verdicts(NamedTuple):
-    frames: Frames
-    failures: pd.DataFrame
-    """sector and time of each lightning outage that counts."""
-    groups: dict[str, pd.DataFrame]
-    """The strokes that are candidates, most probable, and nearest in time."""
-    judged: int
+@dataclass(frozen=True)
+class Causes:
+    candidates: Candidates
+    p_culprit: Floats
+    """Of each candidate."""
+    picks: dict[str, Ints]
+    """For each of mp, mt, mc and ml: each outage's row among the candidates, or ``NONE``."""
+    candidate_count: Ints
+    sum_pd: Floats
+    sector: Ints
+    is_failure: Mask
+    """Whether the outage is lightning, and counts."""
 
 
 def culprit_chances(outage: Ints, chance: Floats, dt_s: Floats, clock_s: float) -> Floats:
@@ -40,33 +45,15 @@ def culprit_chances(outage: Ints, chance: Floats, dt_s: Floats, clock_s: float) 
     [0.75, 0.25]
     """
     squares = pd.Series((dt_s / clock_s) ** 2)
-    weight = chance * np.exp((squares.groupby(outage).transform("min") - squares).to_numpy() / 2)
+    least_squares = squares.groupby(outage).transform("min")  # Taken off, so that not every weight underflows.
+    weight = chance * np.exp((least_squares - squares).to_numpy() / 2)
     return weight / np.bincount(outage, weight)[outage]
 
 
-@dataclass(frozen=True)
-class OutageOptions:
-    log_start: Moment
-    log_end: Moment
-    window_s: float
-    clock_s: float | None
-    place_by: str
-
-
-def verdicts(
-    stream: Stream,
-    options: OutageOptions,
-    confidence: float,
-    feedback: Feedback,
-    network: Network,
-    log: Log,
-    matcher: Matcher,
-    record: Period,
-    counted: Period,
-    unreached: Mask,
-) -> Verdicts:
-    """``counted`` is the period of the log, and ``unreached`` marks the lines beyond the area of the record."""
-    rows, found = log.rows, matcher.candidates()
+def find_causes(
+    log: OutageLog, candidates: Candidates, options: OutageOptions, record: Period, counted: Period, feedback: Feedback
+) -> Causes:
+    """``counted`` is the period of the log. Doubts are noted on the log's rows."""
     clock_s = options.clock_s or options.window_s / 3
     if not options.clock_s:
         feedback.remark(
@@ -75,96 +62,100 @@ def verdicts(
                 seconds=clock_s,
             )
         )
-    outage = found["outage"].to_numpy()
-    found["p_culprit"] = culprit_chances(outage, found["pd"].to_numpy(), found["dt_s"].to_numpy(), clock_s)
-    picks = _picks(found)
-    _check_clock(feedback, picks["mt"]["dt_s"].abs(), clock_s)
-    count, sum_pd = (np.bincount(outage, weights, rows.length) for weights in (None, found["pd"]))
-    is_lightning = count > 0
+    rows = log.rows
+    outage, chance, dt_s, serial = (candidates.table[name].to_numpy() for name in ("outage", "pd", "dt_s", "serial"))
+    p_culprit = culprit_chances(outage, chance, dt_s, clock_s)
+    picks = _picks(candidates, p_culprit, rows.length)
+    candidate_count = np.bincount(outage, minlength=rows.length)
+    sum_pd = np.bincount(outage, chance, rows.length).astype(float)
+    is_lightning = candidate_count > 0
+    check_clock_error(np.abs(dt_s[picks["mt"][is_lightning]]), clock_s, feedback)
 
-    outside = tr("is outside the stroke record, {period}. Add strokes, or give --start and --end.", period=record)
-    beyond = tr("is on a line that {file} does not reach. Add strokes from its area.", file=stream.label)
-    for where, reason in ((~record.holds(log.time), outside), (unreached[log.line], beyond)):
-        rows.rejected |= dict.fromkeys(np.flatnonzero(where & ~is_lightning & (log.line != NONE)).tolist(), reason)
-    judged = np.setdiff1d(np.arange(rows.length), list(rows.rejected))
+    by_culprit = candidates.likeliest_sectors(p_culprit / chance, rows.length)
+    by_sum = candidates.likeliest_sectors(np.ones(len(chance)), rows.length)
+    is_unplaced = log.sector == NONE
+    sector = np.where(is_unplaced, by_sum if options.place_by == "sum" else by_culprit, log.sector)
+    rows.note(is_unplaced & (sector != by_culprit), tr("the times point to another sector: see --place-by"))
 
-    weights = {"sum": 1.0, "culprit": found["p_culprit"] / found["pd"]}
-    placed = {rule: matcher.likeliest_sectors(found.assign(weight=weight)) for rule, weight in weights.items()}
-    sector = np.where(log.sector == NONE, placed[options.place_by], log.sector)
-    rows.note(
-        (log.sector == NONE) & (sector != placed["culprit"]), tr("the times point to another sector: see --place-by")
-    )
-    is_twin = pd.DataFrame({"line": log.line, "time": log.time}).duplicated().to_numpy() & (log.line != NONE)
+    is_duplicate = pd.DataFrame({"line": log.line, "time": log.time}).duplicated().to_numpy() & (log.line != NONE)
     is_outside = is_lightning & ~counted.holds(np.clip(log.time, record.first, record.last))
-    shared = picks["ml"][~is_twin[picks["ml"].index]].duplicated(["line", "serial"], keep=False)
-    rows.note(is_twin, tr("line and time of an earlier row: counted once"))
+    has_culprit = is_lightning & ~is_duplicate
+    culprits = pd.DataFrame({"line": log.line[has_culprit], "serial": serial[picks["ml"][has_culprit]]})
+    shares_culprit = np.zeros(rows.length, dtype=bool)
+    shares_culprit[has_culprit] = culprits.duplicated(keep=False)
+    rows.note(is_duplicate, tr("line and time of an earlier row: counted once"))
     rows.note(is_outside, tr("outside --log-start and --log-end: not counted"))
-    rows.note(is_lightning & (sum_pd < _WEAK), tr("weak evidence: sum_pd is under {least:g}", least=_WEAK))
     rows.note(
-        np.isin(np.arange(rows.length), shared.index[shared]),
-        tr("shares its likeliest culprit with another outage: both count"),
+        is_lightning & (sum_pd < _WEAK_SUM_PD), tr("weak evidence: sum_pd is under {least:g}", least=_WEAK_SUM_PD)
+    )
+    rows.note(shares_culprit, tr("shares its likeliest culprit with another outage: both count"))
+    return Causes(candidates, p_culprit, picks, candidate_count, sum_pd, sector, has_culprit & ~is_outside)
+
+
+def _picks(candidates: Candidates, p_culprit: Floats, outage_count: int) -> dict[str, Ints]:
+    """A tie goes to the more probable, then to the nearer in time, then to the earlier."""
+    outage = candidates.table["outage"].to_numpy()
+    # Rounded, so that no tie is settled by the last digits, which a CRS can change.
+    chance = candidates.table["pd"].to_numpy().round(9)
+    apart_s = candidates.table["dt_s"].abs().to_numpy()
+    current_ka = np.abs(candidates.strokes.measured["peak_ka"])
+    picks = {}
+    for name, merit in {"mp": chance, "mt": -apart_s, "mc": current_ka, "ml": p_culprit.round(9)}.items():
+        best_first = np.lexsort((apart_s, -chance, -merit))
+        best_first = best_first[~np.isnan(merit[best_first])]
+        with_pick, first = np.unique(outage[best_first], return_index=True)
+        picks[name] = np.full(outage_count, NONE)
+        picks[name][with_pick] = best_first[first]
+    return picks
+
+
+def reject_unjudged(log: OutageLog, causes: Causes, record: Period, is_line_unreached: Mask, label: str) -> None:
+    """Having no candidate says nothing of an outage at a time or a place that the stroke record does not cover."""
+    has_none = (causes.candidate_count == 0) & (log.line != NONE)
+    beyond = tr("is on a line that {file} does not reach. Add strokes from its area.", file=label)
+    outside = tr("is outside the stroke record, {period}. Add strokes, or give --start and --end.", period=record)
+    log.rows.reject(has_none & is_line_unreached[log.line], beyond)
+    log.rows.reject(has_none & ~record.holds(log.time), outside)
+
+
+def cause_layers(log: OutageLog, causes: Causes, network: Network, layers: StrokeLayers) -> Frames:
+    """The layers outages, candidates and ellipses."""
+    table = causes.candidates.table
+    strokes = causes.candidates.strokes
+    outage = table["outage"].to_numpy()
+    outage_ids = log.rows.ids.iloc[outage].array
+    sector_names = network.sectors["sector"].to_numpy()
+    candidates = layers.points(
+        strokes,
+        outage=outage_ids,
+        line=network.ids.iloc[log.line[outage]].array,
+        sector=sector_names[table["sector"].to_numpy()],
+        pd=table["pd"],
+        dt_s=table["dt_s"],
+        p_culprit=causes.p_culprit,
     )
 
-    chosen = {name: pick.reindex(range(rows.length)) for name, pick in picks.items()}
-    agree = (chosen["mp"]["serial"] == chosen["mt"]["serial"]) & (chosen["mp"]["serial"] == chosen["mc"]["serial"])
-    names = network.sectors["sector"].to_numpy()
-    table = pd.DataFrame(
+    def of_picks(values: pd.Series, name: str) -> pd.Series:
+        """Empty for an outage that has no such pick."""
+        picked = values.reindex(causes.picks[name]).reset_index(drop=True)
+        return picked.where(picked.notna(), None) if picked.dtype == object else picked
+
+    picks = causes.picks
+    agree = (picks["mp"] == picks["mt"]) & (picks["mp"] == picks["mc"])
+    outages = pd.DataFrame(
         {
-            "lightning": is_lightning,
-            "n_cand": count,
-            **{f"stroke_{name}": stream.ids(pick["id"]) for name, pick in chosen.items()},
-            "agree": agree.astype("boolean").where(chosen["mc"]["serial"].notna()),
-            "p_culprit": chosen["ml"]["p_culprit"],
-            "sum_pd": sum_pd.astype(float),
-            "at_sector": pd.Series(np.where(sector == NONE, np.array(None), names[sector]), dtype=object),
+            "lightning": causes.candidate_count > 0,
+            "n_cand": causes.candidate_count,
+            **{f"stroke_{name}": of_picks(candidates["stroke"], name) for name in picks},
+            "agree": pd.Series(agree, dtype="boolean").where(picks["mc"] != NONE),
+            "p_culprit": of_picks(candidates["p_culprit"], "ml"),
+            "sum_pd": causes.sum_pd,
+            "at_sector": pd.Series(sector_names[causes.sector], dtype=object).where(causes.sector != NONE, None),
             "at_utc": in_utc(log.time),
         }
     )
-    named = found.assign(
-        outage=rows.ids.iloc[outage].array,
-        line=network.ids.iloc[found["line"]].array,
-        sector=names[found["sector"].to_numpy(dtype=int)],
-    )
-    used = named.assign(**{name: named[f"ellipse_{name}"] for name in Ellipses._fields})
-    return Verdicts(
-        {
-            "outages": table.iloc[judged],
-            "candidates": as_layer(stream, named),
-            "ellipses": ellipse_layer(stream, confidence, used),
-        },
-        pd.DataFrame({"sector": sector, "time": log.time})[is_lightning & ~is_twin & ~is_outside],
-        {
-            name: group.sort_values("pd").drop_duplicates("serial", keep="last")
-            for name, group in (("candidates", found), ("mp", picks["mp"]), ("mt", picks["mt"]))
-        },
-        len(judged),
-    )
-
-
-def _check_clock(feedback: Feedback, nearest_s: pd.Series, clock_s: float) -> None:
-    """A clock that is taken as better than it is makes the culprit a worse guide to the sector than the sum of pd."""
-    is_far = nearest_s > _FAR_SIGMAS * clock_s
-    if is_far.sum() >= _FEW and is_far.mean() > _MANY:
-        feedback.warn(
-            tr(
-                "{far:,} of the {outages:,} outages with candidates have none within {seconds:g} s, so the log's "
-                "clock seems worse than --clock-s {clock}. Culprits and sectors may then be wrong. Give a larger "
-                "--clock-s, or a shorter --window-s if the clock is that good.",
-                far=is_far.sum(),
-                outages=len(is_far),
-                seconds=_FAR_SIGMAS * clock_s,
-                clock=f"{clock_s:g}",
-            )
-        )
-
-
-def _picks(found: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """By outage, the best candidate by each measure. A tie goes to the more probable, the nearer, then the earlier."""
-    # Rounded, so that no tie is settled by the last digits, which a CRS can change.
-    chance, nearness = found["pd"].round(9), -found["dt_s"].abs()
-    measures = {"mp": chance, "mt": nearness, "mc": found["peak_ka"].abs(), "ml": found["p_culprit"].round(9)}
-    picks = {}
-    for name, measure in measures.items():
-        order = np.lexsort((-nearness, -chance, -measure))
-        picks[name] = found.iloc[order][measure.notna().to_numpy()[order]].drop_duplicates("outage").set_index("outage")
-    return picks
+    return {
+        "outages": outages[log.rows.accepted],
+        "candidates": candidates,
+        "ellipses": layers.ellipses(strokes, outage=outage_ids, pd=table["pd"]),
+    }

@@ -1,101 +1,159 @@
-"""Outages beside the strokes on their lines, as the record goes by."""
+"""Find each outage's candidates: the strokes that hit its line within a window around its time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.array_types import Array, Floats, Ints
-from gisrisk.catalog.language import tr
 from gisrisk.inputs.id_lookup import NONE
-from gisrisk.tools.lightning.outage_log import Log
-from gisrisk.tools.lightning.periods import SECOND
-from gisrisk.tools.lightning.strikes import Strikes
+from gisrisk.tools.lightning.clock_checks import SHIFTS_H, NearMisses
+from gisrisk.tools.lightning.periods import INSTANT, SECOND
+from gisrisk.tools.lightning.strikes import Hits, Strikes
+from gisrisk.tools.lightning.strokes import Strokes
 
-SHIFTS_H = np.arange(-14, 15)
-_FINER_S = (60.0, 2.0)  # A storm lasts hours, so a wide window matches at a wrong hour too. These do not.
+_SHIFTS = SHIFTS_H[:, None] * 3600 * SECOND
 
 
-class Matcher:
-    def __init__(self, log: Log, window_s: float) -> None:
-        self._log, self._window_s = log, window_s
-        self._window = np.timedelta64(round(window_s * 1e9), "ns")
-        self._seen = 0
-        self._candidates: list[pd.DataFrame] = []
-        self._shares: list[pd.DataFrame] = []
-        self._nearest_s = np.full((len(SHIFTS_H), len(log.time)), np.inf)
+class PartCandidates(NamedTuple):
+    """The candidates in one part of the record. Each array has one value for each pair of an outage and a stroke."""
 
-    def add(self, chunk: Strikes) -> Ints:
-        """Keep a chunk's candidates, and tell which of its strokes those are."""
-        log, table = self._log, chunk.strokes.table
-        table = table.assign(**{f"ellipse_{name}": part for name, part in chunk.strokes.ellipses._asdict().items()})
-        pairs = chunk.lines.join(table, on="stroke").sort_values("line", kind="stable")
-        line, time = pairs["line"].to_numpy(), pairs["time"].to_numpy()
-        moments = np.unique(time)
-        keys = line * (len(moments) + 1) + np.searchsorted(moments, time)
+    outage: Ints
+    stroke: Ints
+    """A position among the part's strokes."""
+    probability: Floats
+    strokes: Strokes
+    on_sectors: Hits
+    """In place of a stroke, each has a position among these candidates."""
 
-        def first_from(times: Array) -> Ints:
-            """The first pair that is on each outage's line and no earlier than these, or else on a later line."""
-            return np.searchsorted(keys, log.line * (len(moments) + 1) + np.searchsorted(moments, times))
 
-        start = first_from(log.time - self._window)
-        count = first_from(log.time + self._window + np.timedelta64(1, "ns")) - start
-        outage = np.repeat(np.arange(len(count)), count)
-        found = pairs.iloc[start[outage] + np.arange(len(outage)) - (np.cumsum(count) - count)[outage]]
-        found = found.assign(outage=outage).rename_axis("pair").reset_index()
-        shares = found[["outage", "pair"]].merge(chunk.sectors, on="pair")
-        likeliest = shares.sort_values("pd", kind="stable").groupby("pair")["sector"].last()
-        self._shares.append(shares[["outage", "sector", "pd"]].assign(serial=self._seen + shares["stroke"]))
-        self._candidates.append(found.join(likeliest, on="pair").assign(serial=self._seen + found["stroke"]))
-        self._seen += len(table)
+@dataclass(frozen=True)
+class OutageMatcher:
+    """All that a worker needs to know of the log."""
 
-        if len(pairs):
-            shifted = log.time + SHIFTS_H[:, None] * 3600 * SECOND
-            for at in np.clip(first_from(shifted) - np.array([0, 1])[:, None, None], 0, len(pairs) - 1):
-                apart_s = np.where(line[at] == log.line, np.abs(time[at] - shifted) / SECOND, np.inf)
-                self._nearest_s = np.minimum(self._nearest_s, apart_s)
-        return np.unique(found["stroke"].to_numpy())
+    time: Array
+    line: Ints
+    window_s: float
 
-    def candidates(self) -> pd.DataFrame:
-        """By outage and time. ``serial`` tells strokes apart, whatever their ids."""
-        found = pd.concat(self._candidates).sort_values(["outage", "serial"], ignore_index=True)
-        return found.assign(dt_s=(found["time"].to_numpy() - self._log.time[found["outage"]]) / SECOND)
+    def match(self, strikes: Strikes) -> tuple[PartCandidates, NearMisses]:
+        window = np.timedelta64(round(self.window_s * 1e9), "ns")
+        hits = _HitsByLine(strikes)
+        outages = self._outages_within(window + _SHIFTS.max(), hits.time)
+        line, time = self.line[outages], self.time[outages]
 
-    def likeliest_sectors(self, weights: pd.DataFrame) -> Ints:
-        """For each outage, the sector with the largest sum of pd, each times its candidate's ``weight``."""
-        shares = pd.concat(self._shares).merge(weights[["outage", "serial", "weight"]])
-        sums = (shares["pd"] * shares["weight"]).groupby([shares["outage"], shares["sector"]]).sum()
-        best = sums.sort_values(kind="stable").index.to_frame(index=False).groupby("outage")["sector"].last()
-        return best.reindex(range(len(self._log.time)), fill_value=NONE).to_numpy(dtype=int)
-
-    def clock_doubt(self) -> str | None:
-        scales = (self._window_s, *(scale for scale in _FINER_S if scale < self._window_s))
-        doubts = [found for scale in scales if (found := better_shift(self._nearest_s, scale))]
-        if not doubts:
-            return None
-        _, hours, scale, there, here = max(doubts)
-        shift = tr("{hours} h later", hours=hours) if hours > 0 else tr("{hours} h earlier", hours=-hours)
-        return tr(
-            "{file}: moved {shift}, {there:,} outages would have a stroke within {seconds:g} s; as they are, {here:,} "
-            "do. That points to a wrong time zone, or to daylight saving. Check --timezone and --stroke-timezone "
-            "before you use these results.",
-            file=self._log.rows.label,
-            shift=shift,
-            there=there,
-            seconds=scale,
-            here=here,
+        starts = hits.first_from(line, time - window)
+        of_outage, position = _expanded(starts, hits.first_from(line, time + window + INSTANT))
+        hit = hits.order[position]
+        stroke = strikes.on_lines.stroke[hit]
+        candidate, sector_hit = _expanded(*np.searchsorted(strikes.line_hit, [hit, hit + 1]))
+        candidates = PartCandidates(
+            outages[of_outage],
+            stroke,
+            strikes.on_lines.probability[hit],
+            strikes.strokes.take(stroke),
+            Hits(candidate, strikes.on_sectors.target[sector_hit], strikes.on_sectors.probability[sector_hit]),
         )
 
+        apart_s = hits.seconds_to_nearest(line, time + _SHIFTS)
+        shift, near = np.nonzero(apart_s <= self.window_s)
+        return candidates, NearMisses(shift, outages[near], apart_s[shift, near])
 
-def better_shift(nearest_s: Floats, scale_s: float) -> tuple[int, int, float, int, int] | None:
-    """The whole hours by which outages fit far better, if any: the gain, the hours, the scale, and both counts.
+    def _outages_within(self, reach: np.timedelta64, times: Array) -> Ints:
+        if not len(times):
+            return np.zeros(0, dtype=int)
+        return np.flatnonzero((self.time >= times.min() - reach) & (self.time <= times.max() + reach))
 
-    Either most of the log is off, and a shift doubles the matches. Or one season is, and a single shift matches many
-    outages that nothing else does.
+
+class _HitsByLine:
+    """A part's hits on lines, sorted by line and time."""
+
+    def __init__(self, strikes: Strikes) -> None:
+        self._stroke_times = strikes.strokes.time
+        self.order = np.argsort(strikes.on_lines.target, kind="stable")
+        stroke = strikes.on_lines.stroke[self.order]
+        self.line = strikes.on_lines.target[self.order]
+        self.time = self._stroke_times[stroke]
+        self._keys = self._key(self.line, stroke)
+
+    def _key(self, line: Ints, stroke: Ints) -> Ints:
+        return line * (len(self._stroke_times) + 1) + stroke
+
+    def first_from(self, line: Ints, time: Array) -> Ints:
+        """The position of the first hit that is on each line and no earlier, or else is on a later line."""
+        return np.searchsorted(self._keys, self._key(line, np.searchsorted(self._stroke_times, time)))
+
+    def seconds_to_nearest(self, line: Ints, time: Array) -> Floats:
+        """Infinite where the line has no hit."""
+        after = self.first_from(line, time)
+        neighbours = np.clip([after - 1, after], 0, len(self.line) - 1)
+        apart_s = np.abs(self.time[neighbours] - time) / SECOND
+        return np.where(self.line[neighbours] == line, apart_s, np.inf).min(axis=0)
+
+
+def _expanded(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every number of each range, beside the range that it is in.
+
+    >>> np.array(_expanded(np.array([4, 9, 0]), np.array([6, 9, 1]))).tolist()
+    [[0, 0, 2], [4, 5, 0]]
     """
-    matched = nearest_s <= scale_s
-    as_given = matched[SHIFTS_H == 0][0]
-    gained = (matched & ~as_given).sum(axis=1)
-    best, second = np.lexsort((np.abs(SHIFTS_H), -gained))[:2]
-    there, here, able = int(matched[best].sum()), int(as_given.sum()), np.isfinite(nearest_s[0]).sum()
-    is_all_off = there >= 2 * here + 2 and there >= 0.25 * able
-    is_part_off = gained[best] >= max(5, 0.1 * able, 4 * gained[second])
-    return (int(gained[best]), int(SHIFTS_H[best]), scale_s, there, here) if is_all_off or is_part_off else None
+    counts = stops - starts
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (stops - np.cumsum(counts))[owner]
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Those of the whole record, by outage and time."""
+
+    table: pd.DataFrame
+    """outage, pd, dt_s, the most probable sector, and serial, which tells strokes apart whatever their ids."""
+    strokes: Strokes
+    """That of each row."""
+    on_sectors: Hits
+    """In place of a stroke, each has a row of the table."""
+
+    def likeliest_sectors(self, weights: Floats, outage_count: int) -> Ints:
+        """For each outage, the sector with the largest sum of pd, each times its candidate's weight."""
+        candidate, sector, probability = self.on_sectors
+        outage = self.table["outage"].to_numpy()[candidate]
+        sums = pd.Series(probability * weights[candidate]).groupby([outage, sector]).sum()
+        outage, sector = (sums.index.get_level_values(level).to_numpy() for level in (0, 1))
+        return _largest(outage, sector, sums.to_numpy(), outage_count)
+
+
+def all_candidates(parts: Sequence[PartCandidates], outage_time: Array) -> Candidates:
+    """From those of every part, in order of time."""
+    outage = np.concatenate([part.outage for part in parts])
+    serial = np.concatenate([(number << 32) + part.stroke for number, part in enumerate(parts)])
+    order = np.lexsort((serial, outage))
+    strokes = Strokes.joined([part.strokes for part in parts]).take(order)
+
+    row_of_candidate = np.argsort(order)
+    earlier_counts = np.cumsum([0, *(len(part.outage) for part in parts[:-1])])
+    candidate = [earlier + part.on_sectors.stroke for earlier, part in zip(earlier_counts, parts, strict=True)]
+    on_sectors = Hits(
+        row_of_candidate[np.concatenate(candidate)],
+        np.concatenate([part.on_sectors.target for part in parts]),
+        np.concatenate([part.on_sectors.probability for part in parts]),
+    )
+    table = pd.DataFrame(
+        {
+            "outage": outage[order],
+            "pd": np.concatenate([part.probability for part in parts])[order],
+            "dt_s": (strokes.time - outage_time[outage[order]]) / SECOND,
+            "sector": _largest(*on_sectors, len(order)),
+            "serial": serial[order],
+        }
+    )
+    return Candidates(table, strokes, on_sectors)
+
+
+def _largest(owner: Ints, sector: Ints, amount: Floats, owner_count: int) -> Ints:
+    """Each owner's sector with the largest amount, the later in a tie; or ``NONE``."""
+    order = np.lexsort((sector, amount, owner))
+    best = order[np.diff(owner[order], append=owner_count) > 0]
+    sectors = np.full(owner_count, NONE)
+    sectors[owner[best]] = sector[best]
+    return sectors

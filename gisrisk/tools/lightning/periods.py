@@ -13,7 +13,7 @@ from gisrisk.inputs.stream import Stream
 
 SECOND = np.timedelta64(10**9, "ns")
 DAY = 86_400 * SECOND
-_INSTANT = np.timedelta64(1, "ns")
+INSTANT = np.timedelta64(1, "ns")
 _SHORT_YEARS = 0.95
 
 
@@ -24,13 +24,24 @@ class Period(NamedTuple):
     def holds(self, times: Array) -> Mask:
         return (times >= self.first) & (times <= self.last)
 
+    def overlap(self, other: "Period") -> "Period":
+        return Period(max(self.first, other.first), min(self.last, other.last))
+
+    @property
+    def length(self) -> np.timedelta64:
+        return self.last - self.first
+
     @property
     def years(self) -> float:
-        return float((self.last - self.first) / DAY / 365.25)
+        return float(self.length / DAY / 365.25)
 
     def __str__(self) -> str:
         first, last = (pd.Timestamp(time).strftime(current().date_format + " %H:%M") for time in self)
         return tr("{first} to {last} UTC", first=first, last=last)
+
+
+Moment = np.datetime64 | None
+"""An option's time, in UTC, if it is given."""
 
 
 def around(times: Array, unit: str) -> Period:
@@ -41,30 +52,31 @@ def around(times: Array, unit: str) -> Period:
     """
     whole = times.astype(f"datetime64[{unit}]")
     after = whole.max() + np.timedelta64(1, unit)  # type: ignore[call-overload]
-    return Period(whole.min().astype("datetime64[ns]"), after.astype("datetime64[ns]") - _INSTANT)
+    return Period(whole.min().astype("datetime64[ns]"), after.astype("datetime64[ns]") - INSTANT)
 
 
-Moment = np.datetime64 | None
-
-
-def _stated(first: Moment, last: Moment, prefix: str, default: Period) -> Period:
-    if first is not None and last is not None and first >= last:
-        flag = "--" + prefix.replace("_", "-")
+def _from_options(start: Moment, end: Moment, start_flag: str, end_flag: str, default: Period) -> Period:
+    if start is not None and end is not None and start >= end:
         raise InputError(
             tr(
                 "{start} is not before {end} ({period}). Exchange or correct them.",
-                start=flag + "start",
-                end=flag + "end",
-                period=Period(first, last),
+                start=start_flag,
+                end=end_flag,
+                period=Period(start, end),
             )
         )
-    return Period(default.first if first is None else first, default.last if last is None else last)
+    return Period(default.first if start is None else start, default.last if end is None else end)
 
 
-def window_of(strokes: Stream, start: Moment, end: Moment) -> tuple[Period, Period]:
-    """The period that the options ask for, and the days from the first stroke to the last."""
-    days = around(np.array(strokes.span), "D")
-    period = _stated(start, end, "", days)
+def stroke_days(strokes: Stream) -> Period:
+    """The days from the first stroke to the last."""
+    return around(np.array(strokes.span), "D")
+
+
+def asked_period(strokes: Stream, start: Moment, end: Moment) -> Period:
+    """From --start to --end, with the days of the strokes for either that is not given."""
+    days = stroke_days(strokes)
+    period = _from_options(start, end, "--start", "--end", days)
     if period.last < days.first or period.first > days.last:
         raise InputError(
             tr(
@@ -73,16 +85,16 @@ def window_of(strokes: Stream, start: Moment, end: Moment) -> tuple[Period, Peri
                 period=days,
             )
         )
-    return period, days
+    return period
 
 
-def record_of(strokes: Stream, start: Moment, end: Moment, feedback: Feedback) -> Period:
+def record_period(strokes: Stream, start: Moment, end: Moment, feedback: Feedback) -> Period:
     """The period over which a count of strokes becomes a rate."""
-    period, days = window_of(strokes, start, end)
-    told = tr("The stroke record is taken as {period}, {years:.3g} years.", period=period, years=period.years)
+    period = asked_period(strokes, start, end)
+    remark = tr("The stroke record is taken as {period}, {years:.3g} years.", period=period, years=period.years)
     if start is None or end is None:
-        told += " " + tr("Give --start and --end if it is longer.")
-    feedback.remark(told)
+        remark += " " + tr("Give --start and --end if it is longer.")
+    feedback.remark(remark)
     if period.years < _SHORT_YEARS:
         feedback.warn(
             tr(
@@ -91,7 +103,8 @@ def record_of(strokes: Stream, start: Moment, end: Moment, feedback: Feedback) -
                 days=period.years * 365.25,
             )
         )
-    if (period.last - period.first) - (min(period.last, days.last) - max(period.first, days.first)) > 365 * DAY:
+    days = stroke_days(strokes)
+    if period.length - period.overlap(days).length > 365 * DAY:
         feedback.warn(
             tr(
                 "--start and --end add over a year to the days that have strokes, {period}. That lowers each rate.",
@@ -101,27 +114,24 @@ def record_of(strokes: Stream, start: Moment, end: Moment, feedback: Feedback) -
     return period
 
 
-def log_of(times: Array, record: Period, log_start: Moment, log_end: Moment, feedback: Feedback) -> Period:
+def log_period(times: Array, record: Period, log_start: Moment, log_end: Moment, feedback: Feedback) -> Period:
     """The part of the record in which every outage would have been logged."""
-    asked = _stated(log_start, log_end, "log_", around(times, "M"))
-    period = Period(max(asked.first, record.first), min(asked.last, record.last))
+    period = _from_options(log_start, log_end, "--log-start", "--log-end", around(times, "M")).overlap(record)
     if period.first >= period.last:
         raise InputError(
             tr("--log-start and --log-end leave nothing of the stroke record, {period}. Check them.", period=record)
         )
-    text = tr("Strikes and failures are counted from {period}.", period=period)
-    ends = (
-        (log_start, period.first, record.first),
-        (log_end, period.last, record.last),
-    )
-    if any(stated is None and own != whole for stated, own, whole in ends):
+    remark = tr("Strikes and failures are counted from {period}.", period=period)
+    is_start_guessed = log_start is None and period.first != record.first
+    is_end_guessed = log_end is None and period.last != record.last
+    if is_start_guessed or is_end_guessed:
         feedback.warn(
             tr(
                 "{counted} Those are the months from the first outage to the last. If the log was kept for longer, "
                 "vuln and risk are too high: give --log-start and --log-end.",
-                counted=text,
+                counted=remark,
             )
         )
     else:
-        feedback.remark(text)
+        feedback.remark(remark)
     return period

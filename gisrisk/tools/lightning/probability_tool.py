@@ -1,44 +1,41 @@
 """The tool stroke-probability."""
 
+from functools import partial
+from typing import NamedTuple
+
 import pandas as pd
 
-from gisrisk.geometry.ellipses import Ellipses, sigmas_in
-from gisrisk.geometry.globe import drawn_in
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.stream import Stream
-from gisrisk.inputs.workers import Workers
+from gisrisk.inputs.stream import Part, Stream
 from gisrisk.tools.lightning.lines import LineLayout, network_of
-from gisrisk.tools.lightning.strikes import strikes_on
-from gisrisk.tools.lightning.strokes import StrokeOptions, as_layer
+from gisrisk.tools.lightning.strikes import StrikeFinder
+from gisrisk.tools.lightning.stroke_layers import StrokeLayers
+from gisrisk.tools.lightning.strokes import StrokeOptions, warn_if_none_is_left, work_through
 
 
 def stroke_probability(
-    strokes: Stream,
-    lines: Rows,
-    width_model: str,
-    min_pd: float,
-    options: StrokeOptions,
-    workers: Workers,
-    feedback: Feedback,
+    strokes: Stream, lines: Rows, width_model: str, min_pd: float, options: StrokeOptions, feedback: Feedback
 ) -> Frames:
-    network = network_of(LineLayout(lines, width_model, None, None), feedback, whole=True)
-    pairs, struck = [], []
-    for (table, ellipses), on_lines, _ in strikes_on(network, strokes, options, min_pd, workers, feedback):
-        table = table[["id", "time", "peak_ka"]].assign(**ellipses._asdict())
-        pairs.append(on_lines.join(table[["id", "time", "peak_ka", "lon", "lat"]], on="stroke"))
-        struck.append(table.join(on_lines.groupby("stroke")["pd"].max(), how="inner"))
-    hits = pd.concat(pairs)
-    return {
-        "hits": as_layer(strokes, hits.assign(line=network.ids.iloc[hits["line"]].array)),
-        "ellipses": ellipse_layer(strokes, options.confidence, pd.concat(struck)),
-    }
+    network = network_of(LineLayout(lines, width_model, cuts=None, sector_km=None), feedback, by_name=False)
+    finder = StrikeFinder(network.polygons, options, min_pd, period=None)
+    layers = StrokeLayers(strokes.crs, strokes.whole_ids, options.confidence)
+    parts = list(work_through(strokes, partial(_layers_of, finder, layers, network.ids), feedback))
+    warn_if_none_is_left(strokes, sum(part.ground_count for part in parts), feedback)
+    return {"hits": pd.concat([part.hits for part in parts]), "ellipses": pd.concat([part.ellipses for part in parts])}
 
 
-def ellipse_layer(stream: Stream, confidence: float, strokes: pd.DataFrame) -> pd.DataFrame:
-    """From axes of one sigma to outlines at the stated confidence."""
-    sigmas = sigmas_in(confidence)
-    outlines = Ellipses(*(strokes[name].to_numpy() for name in Ellipses._fields)).outlines(sigmas)
-    axes = {name: (strokes[name] * sigmas).round(6) for name in ("major_m", "minor_m")}
-    return as_layer(stream, strokes.assign(**axes), drawn_in(outlines, stream.crs))
+class _PartLayers(NamedTuple):
+    ground_count: int
+    hits: pd.DataFrame
+    ellipses: pd.DataFrame
+
+
+def _layers_of(finder: StrikeFinder, layers: StrokeLayers, line_ids: pd.Series, part: Part) -> _PartLayers:
+    strikes = finder.strikes_in(part)
+    stroke, line, probability = strikes.on_lines
+    hits = layers.points(strikes.strokes.take(stroke), line=line_ids.iloc[line].array, pd=probability)
+    stroke, probability = strikes.likeliest_hits()
+    ellipses = layers.ellipses(strikes.strokes.take(stroke), pd=probability)
+    return _PartLayers(len(strikes.strokes.time), hits, ellipses)

@@ -2,59 +2,31 @@
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
-from gisrisk.catalog.language import tr
+from gisrisk.catalog.array_types import Floats, Mask
+from gisrisk.catalog.language import tr, tr_count
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_and_class
+from gisrisk.geometry.globe import seam_of, unwrapped
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
+from gisrisk.inputs.id_lookup import NONE
 from gisrisk.inputs.rows import Rows, joined_notes
 from gisrisk.inputs.stream import Stream
-from gisrisk.inputs.workers import Workers
-from gisrisk.tools.lightning.lines import LineLayout, network_of
-from gisrisk.tools.lightning.outage_causes import OutageOptions, verdicts
-from gisrisk.tools.lightning.outage_log import log_from
-from gisrisk.tools.lightning.outage_matching import Matcher
-from gisrisk.tools.lightning.periods import Moment, Period, log_of, record_of
-from gisrisk.tools.lightning.strike_counts import rates, strike_interval
-from gisrisk.tools.lightning.strikes import strikes_on, uncovered
-from gisrisk.tools.lightning.stroke_statistics import Climate
-from gisrisk.tools.lightning.strokes import Gaps, StrokeOptions
+from gisrisk.tools.lightning.clock_checks import check_time_zone
+from gisrisk.tools.lightning.lines import LineLayout, Network, network_of
+from gisrisk.tools.lightning.outage_causes import Causes, cause_layers, find_causes, reject_unjudged
+from gisrisk.tools.lightning.outage_log import OutageLog, OutageOptions, log_from
+from gisrisk.tools.lightning.outage_matching import OutageMatcher, all_candidates
+from gisrisk.tools.lightning.periods import Moment, log_period, record_period
+from gisrisk.tools.lightning.record_sums import MONTHS, RecordSums, sum_record
+from gisrisk.tools.lightning.strikes import StrikeFinder
+from gisrisk.tools.lightning.stroke_layers import StrokeLayers
+from gisrisk.tools.lightning.strokes import StrokeOptions
 
-_MAPPED = 1000  # Strokes, from which on a place without any is beyond the record and not just lucky.
-
-
-class Sums:
-    """For each line or sector, and each month of the year."""
-
-    def __init__(self, count: int, record: Period, counted: Period) -> None:
-        self._record, self._counted = record, counted
-        self.in_record, self.in_log, self.squares, self.failures = np.zeros((4, count, 12))
-
-    def add(self, target: Ints, time: Array, chance: Floats) -> None:
-        logged = chance * self._counted.holds(time)
-        for sums, amounts in ((self.in_record, chance), (self.in_log, logged), (self.squares, logged**2)):
-            np.add.at(sums, (target, _month(time)), amounts)
-
-    def table(self, *, by_month: bool, has_log: bool) -> pd.DataFrame:
-        in_record, strikes, squares, failures = (
-            sums.ravel() if by_month else sums.sum(axis=1)
-            for sums in (self.in_record, self.in_log, self.squares, self.failures)
-        )
-        failures, threat = failures if has_log else failures * np.nan, in_record / self._record.years
-        low, high = strike_interval(strikes, squares)
-        counts = {
-            "strikes": strikes,
-            "strikes_lo": low,
-            "strikes_hi": high,
-            "failures": pd.array(failures, dtype="Int64"),
-        }
-        return pd.DataFrame({**counts, "threat": threat, **rates(strikes, failures, threat, self._counted.years)})
-
-
-def _month(time: Array) -> Ints:
-    return time.astype("datetime64[M]").astype(int) % 12
+_COVERED_DEG = 0.2  # About 20 km.
+_LEAST_TO_MAP_AREA = 1000  # Strokes. With so many, a place without any is beyond the record, and not just lucky.
 
 
 def lightning_risk(
@@ -65,80 +37,114 @@ def lightning_risk(
     end: Moment,
     min_pd: float,
     options: StrokeOptions,
-    matching: OutageOptions,
+    outage_options: OutageOptions,
     preferences: Preferences,
-    workers: Workers,
     feedback: Feedback,
 ) -> Frames:
-    network, record = network_of(layout, feedback), record_of(strokes, start, end, feedback)
+    network = network_of(layout, feedback)
+    record = record_period(strokes, start, end, feedback)
     log = log_from(outages, network) if outages else None
-    counted = (
-        log_of(log.time, record, matching.log_start, matching.log_end, feedback)
-        if log and record.holds(log.time).any()
-        else record
-    )
-    matcher = log and Matcher(log, matching.window_s)
-    lines, sectors = Sums(len(network.lines), record, counted), Sums(len(network.line_of), record, counted)
-    climate, gaps = Climate(), Gaps()
-    for chunk in strikes_on(network, strokes, options, min_pd, workers, feedback, record):
-        table, time = chunk.strokes.table, chunk.strokes.table["time"].to_numpy()
-        for sums, pairs, name in ((lines, chunk.lines, "line"), (sectors, chunk.sectors, "sector")):
-            sums.add(pairs[name].to_numpy(), time[pairs["stroke"]], pairs["pd"].to_numpy())
-        on_line = table.join(chunk.lines.groupby("stroke")["pd"].max(), how="inner")
-        gaps.add(chunk.strokes)
-        climate.add("region", table)
-        climate.add("on_line", on_line)
-        if matcher:
-            others = on_line.drop(index=matcher.add(chunk))
-            climate.add("others", others[counted.holds(others["time"].to_numpy())])
-    gaps.report(feedback)
-    far, far_note = uncovered(network, strokes, feedback)
+    counted = record
+    if log and record.holds(log.time).any():
+        counted = log_period(log.time, record, outage_options.log_start, outage_options.log_end, feedback)
+
+    finder = StrikeFinder(network.polygons, options, min_pd, record)
+    matcher = OutageMatcher(log.time, log.line, outage_options.window_s) if log else None
+    sums = sum_record(strokes, finder, matcher, counted, feedback)
+    is_uncovered = _uncovered_sectors(network, strokes.places)
+    uncovered_note = tr("no stroke within 20 km: is it inside the record's area?")
+    _report_uncovered(network, is_uncovered, uncovered_note, feedback)
 
     frames: Frames = {}
-    has_log = False
-    if log and matcher:
-        unreached = (network.by_line(~far * 1.0) == 0) & (strokes.length >= _MAPPED)
-        frames, failures, groups, judged = verdicts(
-            strokes, matching, options.confidence, feedback, network, log, matcher, record, counted, unreached
-        )
-        sector, month = failures["sector"].to_numpy(), _month(failures["time"].to_numpy())
-        np.add.at(sectors.failures, (sector, month), 1)
-        np.add.at(lines.failures, (network.line_of[sector], month), 1)
-        for name, group in groups.items():
-            climate.add(name, group)
-        for gap in gaps.found:
-            log.rows.note(
-                gap.holds(log.time) & ~np.isin(np.arange(len(log.time)), failures.index),
-                tr("in a long gap of the stroke record"),
-            )
-        if doubt := matcher.clock_doubt():
-            feedback.warn(doubt)
-        if not (has_log := judged > 0):
-            feedback.warn(
-                tr("No outage of {file} can be judged, so the ranking is by threat alone.", file=log.rows.label)
-            )
+    if log:
+        causes = find_causes(log, all_candidates(sums.candidates, log.time), outage_options, record, counted, feedback)
+        is_line_unreached = (network.sum_by_line(~is_uncovered) == 0) & (strokes.length >= _LEAST_TO_MAP_AREA)
+        reject_unjudged(log, causes, record, is_line_unreached, strokes.label)
+        _count_failures(sums, log, causes, network)
+        _check_log(log, causes, sums, outage_options.window_s, feedback)
+        frames = cause_layers(log, causes, network, StrokeLayers(strokes.crs, strokes.whole_ids, options.confidence))
     else:
         feedback.remark(tr("Without --outages there is no vuln or risk, and the ranking is by threat."))
 
+    has_log = log is not None and bool(log.rows.accepted.any())
     length_km = network.sectors["length_km"].to_numpy()
-    line_table, notes = _ranked(preferences, lines.table(by_month=False, has_log=has_log), network.by_line(length_km))
-    for text, where in notes.items():
+    lines = _ranked(sums.lines.table(record, counted, has_log=has_log), network.sum_by_line(length_km), preferences)
+    for text, where in _doubts(lines).items():
         network.note(where, text)
-    sector_table, notes = _ranked(preferences, sectors.table(by_month=False, has_log=has_log), length_km)
+    sectors = _ranked(sums.sectors.table(record, counted, has_log=has_log), length_km, preferences)
+    sectors["note"] = joined_notes(_doubts(sectors) | {uncovered_note: is_uncovered}, len(sectors))
     names = network.sectors[["line", "sector"]]
-    months = names.merge(pd.Series(range(1, 13), name="month"), how="cross")
+    months = names.merge(pd.Series(range(1, MONTHS + 1), name="month"), how="cross")
     return frames | {
-        "lines": line_table.set_axis(network.heads),
-        "sectors": network.drawn(names.join(sector_table).assign(note=joined_notes(notes | {far_note: far}, len(far)))),
-        "months": months.join(sectors.table(by_month=True, has_log=has_log)),
-        "statistics": climate.table(),
+        "lines": lines.set_axis(network.first_rows),
+        "sectors": network.with_polygons(names.join(sectors)),
+        "months": months.join(sums.sectors.table(record, counted, has_log=has_log, by_month=True)),
+        "statistics": sums.statistics.table(),
     }
 
 
-def _ranked(preferences: Preferences, table: pd.DataFrame, length_km: Floats) -> tuple[pd.DataFrame, dict[str, Mask]]:
-    risk, threat, strikes = (table[name].to_numpy() for name in ("risk", "threat", "strikes"))
-    failures = table["failures"].to_numpy(dtype=float, na_value=np.nan)
+def _uncovered_sectors(network: Network, stroke_places: Floats) -> Mask:
+    """Those so far from every stroke that the record may not reach them."""
+    polygons = network.polygons.drawn
+    seam = seam_of(shapely.get_coordinates(polygons)[:, 0])
+    lon, lat = shapely.get_coordinates(unwrapped(shapely.points(stroke_places), seam)).T
+    side_deg = _COVERED_DEG / np.cos(np.radians(np.minimum(np.abs(lat), 89)))
+    boxes = shapely.box(lon - side_deg, lat - _COVERED_DEG, lon + side_deg, lat + _COVERED_DEG)
+    covered, _ = shapely.STRtree(boxes).query(unwrapped(polygons, seam), predicate="intersects")
+    is_uncovered = ~shapely.is_missing(polygons)
+    is_uncovered[covered] = False
+    return is_uncovered
+
+
+def _report_uncovered(network: Network, is_uncovered: Mask, note: str, feedback: Feedback) -> None:
+    lines = np.unique(network.line_of_sector[is_uncovered])
+    if len(lines):
+        network.note(lines, note)
+        feedback.warn(
+            tr_count(
+                "No stroke is within 20 km of all or part of {count:,} line, such as {line}. If the record does not "
+                "reach there, they are not as safe as they look.",
+                "No stroke is within 20 km of all or part of {count:,} lines, such as {line}. If the record does not "
+                "reach there, they are not as safe as they look.",
+                len(lines),
+                line=network.ids[lines[0]],
+            )
+        )
+
+
+def _count_failures(sums: RecordSums, log: OutageLog, causes: Causes, network: Network) -> None:
+    """Add the failures to the sums, and their candidates to the statistics."""
+    sector = causes.sector[causes.is_failure]
+    time = log.time[causes.is_failure]
+    sums.sectors.add_failures(sector, time)
+    sums.lines.add_failures(network.line_of_sector[sector], time)
+
+    table = causes.candidates.table
+    groups = {name: table.iloc[causes.picks[name][causes.picks[name] != NONE]] for name in ("mp", "mt")}
+    for name, group in (groups | {"candidates": table}).items():
+        # A stroke that is a candidate of several outages counts once, with its largest pd.
+        once = group.sort_values("pd").drop_duplicates("serial", keep="last")
+        sums.statistics.add(name, causes.candidates.strokes.take(once.index.to_numpy()).measured, once["pd"].to_numpy())
+
+
+def _check_log(log: OutageLog, causes: Causes, sums: RecordSums, window_s: float, feedback: Feedback) -> None:
+    for gap in sums.coverage.gaps:
+        log.rows.note(gap.holds(log.time) & ~causes.is_failure, tr("in a long gap of the stroke record"))
+    is_line_hit = sums.lines.in_record.any(axis=1)
+    possible_count = int((is_line_hit[log.line] & (log.line != NONE)).sum())
+    check_time_zone(sums.nearest_s, window_s, possible_count, log.rows.label, feedback)
+    if not log.rows.accepted.any():
+        feedback.warn(tr("No outage of {file} can be judged, so the ranking is by threat alone.", file=log.rows.label))
+
+
+def _ranked(table: pd.DataFrame, length_km: Floats, preferences: Preferences) -> pd.DataFrame:
+    risk = table["risk"].to_numpy()
+    threat = table["threat"].to_numpy()
     ranks = rank_and_class(np.where(np.isnan(risk), threat, risk), threat, preferences)
+    return table.assign(**ranks, length_km=length_km, risk_100km=100 * risk / length_km)
+
+
+def _doubts(table: pd.DataFrame) -> dict[str, Mask]:
+    failures = table["failures"].to_numpy(dtype=float, na_value=np.nan)
     too_many = tr("more failures than strikes: the route, the log or the record is at fault, or it is chance")
-    notes = {tr("no failure yet: see risk_hi"): failures == 0, too_many: failures > strikes}
-    return table.assign(**ranks, length_km=length_km, risk_100km=100 * risk / length_km), notes
+    return {tr("no failure yet: see risk_hi"): failures == 0, too_many: failures > table["strikes"].to_numpy()}

@@ -1,5 +1,8 @@
 """The tool storm-risk."""
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,15 +12,14 @@ from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_and_class
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
-from gisrisk.inputs.stream import Stream
-from gisrisk.inputs.workers import Workers
+from gisrisk.inputs.stream import Part, Stream
 from gisrisk.tools.lightning.lines import LineLayout, network_of
-from gisrisk.tools.lightning.periods import Moment, window_of
+from gisrisk.tools.lightning.periods import Moment, asked_period, stroke_days
 from gisrisk.tools.lightning.strike_counts import exact_interval
-from gisrisk.tools.lightning.strikes import strikes_on
-from gisrisk.tools.lightning.strokes import StrokeOptions
+from gisrisk.tools.lightning.strikes import StrikeFinder
+from gisrisk.tools.lightning.strokes import StrokeOptions, warn_if_none_is_left, work_through
 
-_CLASS_KA = (20, 50)
+_CLASS_LIMITS_KA = (20, 50)
 _CLASSES = ("to 20", "20 to 50", "above 50", "unknown")
 
 
@@ -39,12 +41,13 @@ def storm_risk(
     min_pd: float,
     options: StrokeOptions,
     preferences: Preferences,
-    workers: Workers,
     feedback: Feedback,
 ) -> Frames:
-    network, (period, days) = network_of(layout, feedback), window_of(strokes, start, end)
-    feedback.remark(tr("The storm is taken as {period}.", period=period))
-    if period.first < days.first or period.last > days.last:
+    network = network_of(layout, feedback)
+    storm = asked_period(strokes, start, end)
+    days = stroke_days(strokes)
+    feedback.remark(tr("The storm is taken as {period}.", period=storm))
+    if storm.first < days.first or storm.last > days.last:
         feedback.warn(
             tr(
                 "The strokes cover {period}, which is only part of the storm. If some are missing, each chance is too "
@@ -52,48 +55,75 @@ def storm_risk(
                 period=days,
             )
         )
-    vuln, count = network.by_sector(network.rows.resolve("vuln")), len(network.lines)
-    network.note(network.line_of[vuln == 0], tr("vuln is 0, so p_fail is: no failure yet is not safe"))
+    vuln = network.mean_by_sector(network.rows.resolve("vuln"))
+    network.note(network.line_of_sector[vuln == 0], tr("vuln is 0, so p_fail is: no failure yet is not safe"))
 
-    by_line, by_sector = [], []
-    for chunk in strikes_on(network, strokes, options, min_pd, workers, feedback, period):
-        by_sector.append(chunk.sectors.assign(harm=chunk.sectors["pd"] * vuln[chunk.sectors["sector"]]))
-        pairs = chunk.lines.join(chunk.strokes.table["peak_ka"].abs(), on="stroke")
-        by_line.append(pairs.assign(harm=np.bincount(chunk.sectors["pair"], by_sector[-1]["harm"], len(pairs))))
-    on_lines, on_sectors = pd.concat(by_line), pd.concat(by_sector)
+    finder = StrikeFinder(network.polygons, options, min_pd, storm)
+    parts = list(work_through(strokes, partial(_hits_in, finder, vuln), feedback))
+    warn_if_none_is_left(strokes, sum(part.ground_count for part in parts), feedback)
+    on_lines = pd.concat([part.on_lines for part in parts])
+    on_sectors = pd.concat([part.on_sectors for part in parts])
 
-    harm = np.bincount(on_lines["line"], on_lines["harm"], count)
-    whole = np.where(harm > 0, harm, np.nan)
-    sectors = network.sectors.join(_ranked(preferences, on_sectors, "sector", len(vuln)))
-    sectors["share"] = np.bincount(on_sectors["sector"], on_sectors["harm"], len(vuln)) / whole[network.line_of]
-
-    peak_ka = on_lines["peak_ka"].to_numpy()
-    cell = on_lines["line"].to_numpy() * len(_CLASSES) + np.where(
-        np.isnan(peak_ka), 3, np.searchsorted(_CLASS_KA, peak_ka)
-    )
-    currents = network.ids.rename("line").to_frame().merge(pd.Series(_CLASSES, name="current"), how="cross")
-    currents["strikes"] = np.bincount(cell, on_lines["pd"], len(currents)).astype(float)
-    currents["share"] = np.bincount(cell, on_lines["harm"], len(currents)) / np.repeat(whole, len(_CLASSES))
+    line_failures = np.bincount(on_lines["target"], on_lines["p_fail"], len(network.lines))
+    line_failures = np.where(line_failures > 0, line_failures, np.nan)
+    sector_failures = np.bincount(on_sectors["target"], on_sectors["p_fail"], len(vuln))
+    sectors = network.sectors.join(_ranked(on_sectors, len(vuln), preferences))
+    sectors["share"] = sector_failures / line_failures[network.line_of_sector]
     return {
-        "lines": _ranked(preferences, on_lines, "line", count).set_axis(network.heads),
-        "sectors": network.drawn(sectors),
-        "currents": currents[(currents["current"] != "unknown") | (currents["strikes"] > 0)],
+        "lines": _ranked(on_lines, len(network.lines), preferences).set_axis(network.first_rows),
+        "sectors": network.with_polygons(sectors),
+        "currents": _currents(on_lines, network.ids, line_failures),
     }
 
 
-def _ranked(preferences: Preferences, pairs: pd.DataFrame, by: str, count: int) -> pd.DataFrame:
-    target = pairs[by].to_numpy()
-    p_strike, p_fail = (chance_of_any(target, pairs[name].to_numpy(), count) for name in ("pd", "harm"))
-    interval = np.zeros((count, 2))
-    for number, chances in pairs.groupby(by)["pd"]:
+class _PartHits(NamedTuple):
+    """Hits and not sums, since the exact interval of the number of strikes needs every pd."""
+
+    ground_count: int
+    on_lines: pd.DataFrame
+    """target, pd, p_fail and peak_ka."""
+    on_sectors: pd.DataFrame
+    """target, pd and p_fail."""
+
+
+def _hits_in(finder: StrikeFinder, vuln: Floats, part: Part) -> _PartHits:
+    strokes, on_lines, on_sectors, line_hit = finder.strikes_in(part)
+    p_fail = on_sectors.probability * vuln[on_sectors.target]
+    line_columns = {
+        "target": on_lines.target,
+        "pd": on_lines.probability,
+        "p_fail": np.bincount(line_hit, p_fail).astype(float),
+        "peak_ka": np.abs(strokes.measured["peak_ka"][on_lines.stroke]),
+    }
+    sector_columns = {"target": on_sectors.target, "pd": on_sectors.probability, "p_fail": p_fail}
+    return _PartHits(len(strokes.time), pd.DataFrame(line_columns), pd.DataFrame(sector_columns))
+
+
+def _ranked(hits: pd.DataFrame, target_count: int, preferences: Preferences) -> pd.DataFrame:
+    target = hits["target"].to_numpy()
+    p_strike = chance_of_any(target, hits["pd"].to_numpy(), target_count)
+    p_fail = chance_of_any(target, hits["p_fail"].to_numpy(), target_count)
+    interval = np.zeros((target_count, 2))
+    for number, chances in hits.groupby("target")["pd"]:
         interval[number] = exact_interval(chances.to_numpy())
     return pd.DataFrame(
         {
             **rank_and_class(p_fail, p_strike, preferences),
             "p_strike": p_strike,
             "p_fail": p_fail,
-            "strikes": np.bincount(target, pairs["pd"], count).astype(float),
+            "strikes": np.bincount(target, hits["pd"], target_count).astype(float),
             "strikes_lo": interval[:, 0],
             "strikes_hi": interval[:, 1],
         }
     )
+
+
+def _currents(hits: pd.DataFrame, line_ids: pd.Series, line_failures: Floats) -> pd.DataFrame:
+    """Each line's strikes, and its share of the expected failures, by class of peak current."""
+    peak_ka = hits["peak_ka"].to_numpy()
+    current_class = np.where(np.isnan(peak_ka), _CLASSES.index("unknown"), np.searchsorted(_CLASS_LIMITS_KA, peak_ka))
+    row = hits["target"].to_numpy() * len(_CLASSES) + current_class
+    table = line_ids.rename("line").to_frame().merge(pd.Series(_CLASSES, name="current"), how="cross")
+    table["strikes"] = np.bincount(row, hits["pd"], len(table)).astype(float)
+    table["share"] = np.bincount(row, hits["p_fail"], len(table)) / np.repeat(line_failures, len(_CLASSES))
+    return table[(table["current"] != "unknown") | (table["strikes"] > 0)]

@@ -14,7 +14,8 @@ def strike_distribution(chances: Floats) -> Floats:
     >>> strike_distribution(np.array([0.5, 0.2])).round(12).tolist()
     [0.4, 0.5, 0.1]
     """
-    padded = np.r_[chances, np.zeros((1 << len(chances).bit_length()) - len(chances))]
+    power_of_two = 1 << len(chances).bit_length()
+    padded = np.pad(chances, (0, power_of_two - len(chances)))
     factors = np.column_stack([1 - padded, padded])
     while len(factors) > 1:
         size = 2 * factors.shape[1] - 1
@@ -24,6 +25,7 @@ def strike_distribution(chances: Floats) -> Floats:
 
 
 def exact_interval(chances: Floats) -> Floats:
+    """The least and the most strikes of the 95 % interval, from the probability of each."""
     return np.searchsorted(np.cumsum(strike_distribution(chances)), _TAILS).astype(float)
 
 
@@ -35,13 +37,17 @@ def strike_interval(total: Floats, squares: Floats) -> Floats:
     """
     chance = np.clip(squares / np.maximum(total, 1e-300), 1e-12, 1)
     trials = total / chance
-    low, high = np.full((2, *total.shape), -1.0), np.broadcast_to(np.ceil(trials - 1e-9), (2, *total.shape))
     tails = _TAILS.reshape(2, *[1] * total.ndim)
-    while (unsettled := high - low > 1).any():
+    # Both ends are found at once by bisection: each is over ``low``, and at most ``high``.
+    low = np.full((2, *total.shape), -1.0)
+    high = np.broadcast_to(np.ceil(trials - 1e-9), low.shape)
+    while (high - low > 1).any():
+        is_open = high - low > 1
         middle = np.maximum((low + high) // 2, 0)
-        enough = betainc(np.maximum(trials - middle, 1e-12), middle + 1, 1 - chance) >= tails
-        low, high = np.where(unsettled & ~enough, middle, low), np.where(unsettled & enough, middle, high)
-    return np.abs(high)
+        is_enough = betainc(np.maximum(trials - middle, 1e-12), middle + 1, 1 - chance) >= tails
+        low = np.where(is_open & ~is_enough, middle, low)
+        high = np.where(is_open & is_enough, middle, high)
+    return np.abs(high)  # Not -0.
 
 
 def failure_interval(failures: Floats) -> Floats:
@@ -59,12 +65,11 @@ def rates(strikes: Floats, failures: Floats, threat: Floats, log_years: float) -
 
     Without a strike there is no vulnerability. The risk is then the failures a year that the log itself shows.
 
-    >>> found = rates(np.array([1099.0]), np.array([26.0]), np.array([161.9]), 1.0)
-    >>> found["vuln"].round(4).tolist(), found["risk"].round(2).tolist()
+    >>> line = rates(np.array([1099.0]), np.array([26.0]), np.array([161.9]), 1.0)
+    >>> line["vuln"].round(4).tolist(), line["risk"].round(2).tolist()
     ([0.0237], [3.83])
     """
     counts = np.stack([failures, *failure_interval(failures)])
     vuln = counts / np.where(strikes > 0, strikes, np.nan)
     risk = np.where(strikes > 0, threat * vuln, counts / log_years)
-    ends = ("", "_lo", "_hi")
-    return {name + end: values[at] for name, values in (("vuln", vuln), ("risk", risk)) for at, end in enumerate(ends)}
+    return dict(zip(("vuln", "vuln_lo", "vuln_hi", "risk", "risk_lo", "risk_hi"), (*vuln, *risk), strict=True))

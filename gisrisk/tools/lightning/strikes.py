@@ -1,82 +1,63 @@
 """Which strokes may have struck which lines."""
 
-from collections.abc import Iterator
-from functools import partial
-from operator import attrgetter
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-import shapely
 
-from gisrisk.catalog.array_types import Mask
-from gisrisk.catalog.language import tr, tr_count
-from gisrisk.geometry.globe import seam_of, unwrapped
-from gisrisk.inputs.feedback import Feedback
-from gisrisk.inputs.stream import Stream
-from gisrisk.inputs.workers import Workers
-from gisrisk.tools.lightning.lines import Network
+from gisrisk.catalog.array_types import Floats, Ints
+from gisrisk.catalog.language import tr
+from gisrisk.geometry.polygon_probability import PolygonProbability
+from gisrisk.inputs.stream import Part
 from gisrisk.tools.lightning.periods import Period
 from gisrisk.tools.lightning.strokes import StrokeOptions, Strokes, ground_strokes
 
-_COVERED_DEG = 0.2  # About 20 km.
+
+class Hits(NamedTuple):
+    """Pairs of a stroke and a target, which is a line or a sector, ordered by both."""
+
+    stroke: Ints
+    target: Ints
+    probability: Floats
+    """That the stroke fell in the target's corridor: the paper's pd."""
 
 
 class Strikes(NamedTuple):
-    """One chunk. ``stroke`` is a position in its table."""
+    """The ground strokes of one part of the record, and their hits."""
 
     strokes: Strokes
-    lines: pd.DataFrame
-    """stroke, line, pd; by stroke and line."""
-    sectors: pd.DataFrame
-    """stroke, sector, pd, and the position in ``lines`` of the pair that it is part of."""
+    on_lines: Hits
+    on_sectors: Hits
+    line_hit: Ints
+    """For each hit on a sector, the position of the hit on a line that it is part of."""
+
+    def likeliest_hits(self) -> tuple[Ints, Floats]:
+        """The strokes that hit any line, and the largest probability of each."""
+        stroke, _, probability = self.on_lines
+        starts = np.flatnonzero(np.diff(stroke, prepend=-1))
+        return stroke[starts], np.maximum.reduceat(probability, starts)
 
 
-def strikes_on(
-    network: Network,
-    stream: Stream,
-    options: StrokeOptions,
-    least: float,
-    workers: Workers,
-    feedback: Feedback,
-    period: Period | None = None,
-) -> Iterator[Strikes]:
-    work = partial(network.targets.chances, least=least)
-    for strokes, (stroke, sector, chance) in workers.map(
-        work, ground_strokes(stream, options, feedback, period), attrgetter("ellipses")
-    ):
-        keys, pair = np.unique(stroke * len(network.lines) + network.line_of[sector], return_inverse=True)
-        lines = dict(zip(("stroke", "line"), np.divmod(keys, len(network.lines)), strict=True))
-        if missed := len(strokes.table) - len(np.unique(lines["stroke"])):
-            stream.left_out[tr("strokes with pd under {least:g} on every line", least=least)] += missed
-        yield Strikes(
-            strokes,
-            pd.DataFrame({**lines, "pd": np.minimum(np.bincount(pair, chance, len(keys)), 1.0)}),
-            pd.DataFrame({"stroke": stroke, "sector": sector, "pd": chance, "pair": pair}),
-        )
+@dataclass(frozen=True)
+class StrikeFinder:
+    """All that a worker needs to find the strikes in a part of the record."""
 
+    sectors: PolygonProbability
+    options: StrokeOptions
+    min_pd: float
+    period: Period | None
 
-def uncovered(network: Network, stream: Stream, feedback: Feedback) -> tuple[Mask, str]:
-    """Sectors so far from every stroke that the record may not reach them, and the note for those."""
-    polygons = network.targets.drawn
-    seam = seam_of(shapely.get_coordinates(polygons)[:, 0])
-    lon, lat = shapely.get_coordinates(unwrapped(shapely.points(stream.places), seam)).T
-    wide = _COVERED_DEG / np.cos(np.radians(np.minimum(np.abs(lat), 89)))
-    boxes = shapely.box(lon - wide, lat - _COVERED_DEG, lon + wide, lat + _COVERED_DEG)
-    far = ~shapely.is_missing(polygons)
-    far[shapely.STRtree(boxes).query(unwrapped(polygons, seam), predicate="intersects")[0]] = False
-    note = tr("no stroke within 20 km: is it inside the record's area?")
-    if far.any():
-        lines = np.unique(network.line_of[far])
-        network.note(lines, note)
-        feedback.warn(
-            tr_count(
-                "No stroke is within 20 km of all or part of {count:,} line, such as {line}. If the record does not "
-                "reach there, they are not as safe as they look.",
-                "No stroke is within 20 km of all or part of {count:,} lines, such as {line}. If the record does not "
-                "reach there, they are not as safe as they look.",
-                len(lines),
-                line=network.ids[lines[0]],
-            )
-        )
-    return far, note
+    def strikes_in(self, part: Part) -> Strikes:
+        strokes = ground_strokes(part.rows, self.options, self.period, part.left_out)
+        on_sectors = Hits(*self.sectors.chances(strokes.ellipses, self.min_pd))
+        line = self.sectors.groups[on_sectors.target]
+        is_new_stroke = np.diff(on_sectors.stroke, prepend=-1) > 0
+        starts_line_hit = is_new_stroke | (np.diff(line, prepend=-1) != 0)
+        line_hit = np.cumsum(starts_line_hit) - 1
+        probability = np.minimum(np.bincount(line_hit, on_sectors.probability), 1.0)
+        on_lines = Hits(on_sectors.stroke[starts_line_hit], line[starts_line_hit], probability)
+
+        missed = len(strokes.time) - int(is_new_stroke.sum())
+        if missed:
+            part.left_out[tr("strokes with pd under {least:g} on every line", least=self.min_pd)] += missed
+        return Strikes(strokes, on_lines, on_sectors, line_hit)

@@ -1,6 +1,6 @@
-"""Statistics of strokes, kept as sums, so that they need no more memory for a longer record."""
+"""Statistics of strokes. They are kept as sums, so those of the parts of a record add up to those of the whole."""
 
-from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,113 +12,163 @@ from gisrisk.catalog.language import tr
 from gisrisk.tools.lightning.outputs import PERCENTILES, STATISTICS
 from gisrisk.tools.lightning.strokes import MEASURED
 
-GROUPS = ("region", "on_line", "others", "candidates", "mp", "mt")
+_CANDIDATE_GROUPS = ("candidates", "mp", "mt")
+_GROUPS = ("region", "on_line", "others", *_CANDIDATE_GROUPS)
 _VARIABLES = (*MEASURED, "positive", "pd")
-_ENOUGH = 30  # Values, before a variable is called stuck.
+_LEAST_TO_BE_STUCK = 30  # Values.
 
 
-@dataclass
-class Pairs:
-    """The count, means and co-moments of two variables, merged a part at a time (Chan, Golub and LeVeque)."""
+@dataclass(frozen=True)
+class Moments:
+    """The count and means of two variables, and the sums of the products of their deviations."""
 
     count: int = 0
     means: Floats = field(default_factory=lambda: np.zeros(2))
-    moments: Floats = field(default_factory=lambda: np.zeros((2, 2)))
+    products: Floats = field(default_factory=lambda: np.zeros((2, 2)))
 
-    def add(self, x: Floats, y: Floats) -> None:
-        if (unknown := np.isnan(x + y)).any():
-            x, y = x[~unknown], y[~unknown]
-        if more := len(x):
-            means, total = np.array([x.mean(), y.mean()]), self.count + more
-            step, x, y = means - self.means, x - means[0], y - means[1]
-            xx, xy, yy = (np.einsum("i,i", *pair) for pair in ((x, x), (x, y), (y, y)))
-            self.moments += np.array([[xx, xy], [xy, yy]]) + np.outer(step, step) * self.count * more / total
-            self.means, self.count = self.means + step * more / total, total
+    @classmethod
+    def of(cls, x: Floats, y: Floats) -> "Moments":
+        if not len(x):
+            return cls()
+        means = np.array([x.mean(), y.mean()])
+        x = x - means[0]
+        y = y - means[1]
+        xx, xy, yy = (np.einsum("i,i", *pair) for pair in ((x, x), (x, y), (y, y)))  # np.dot would start threads.
+        return cls(len(x), means, np.array([[xx, xy], [xy, yy]]))
+
+    def __add__(self, other: "Moments") -> "Moments":
+        """By the formula of Chan, Golub and LeVeque."""
+        if not self.count or not other.count:
+            return self if self.count else other
+        count = self.count + other.count
+        step = other.means - self.means
+        between = np.outer(step, step) * self.count * other.count / count
+        return Moments(count, self.means + step * other.count / count, self.products + other.products + between)
 
     @property
     def correlation(self) -> float:
-        spreads = np.diag(self.moments)
-        varies = (spreads > 1e-20 * self.count * self.means**2).all()
-        return float(self.moments[0, 1] / np.sqrt(spreads.prod())) if self.count > 2 and varies else np.nan
+        squares = np.diag(self.products)
+        both_vary = (squares > 1e-20 * self.count * self.means**2).all()
+        return float(self.products[0, 1] / np.sqrt(squares.prod())) if self.count > 2 and both_vary else np.nan
 
 
-@dataclass
+@dataclass(frozen=True)
 class Variable:
-    own: Pairs = field(default_factory=Pairs)
-    with_next: Pairs = field(default_factory=Pairs)
-    with_pd: Pairs = field(default_factory=Pairs)
-    tally: Counter[float] = field(default_factory=Counter)
-    """Of each value, to three digits."""
-    last: float = np.nan
+    """The known values of one variable, in one group of strokes. There is at least one."""
 
-    def add(self, values: Floats, chance: Floats | None) -> None:
-        known = values[~np.isnan(values)]
-        if len(known):
-            self.own.add(known, known)
-            self.with_next.add(np.r_[self.last, known[:-1]], known)
-            self.last = known[-1]
-            different, times = np.unique(known, return_counts=True)
-            scale = 10 ** (2 - np.floor(np.log10(np.where(different == 0, 1, np.abs(different)))))
-            rounded, at = np.unique(np.round(different * scale) / scale, return_inverse=True)
-            self.tally.update(dict(zip(rounded.tolist(), np.bincount(at, times).tolist(), strict=True)))
-            if chance is not None:
-                self.with_pd.add(values, chance)
+    own: Moments
+    with_next: Moments
+    with_pd: Moments
+    rounded: Floats
+    """The different values, to three digits, in order."""
+    counts: Floats
+    """Of each of those."""
+    first: float
+    last: float
+
+    @classmethod
+    def of(cls, values: Floats, chance: Floats | None) -> "Variable":
+        different, counts = np.unique(values, return_counts=True)
+        scale = 10 ** (2 - np.floor(np.log10(np.where(different == 0, 1, np.abs(different)))))
+        return cls(
+            Moments.of(values, values),
+            Moments.of(values[:-1], values[1:]),
+            Moments() if chance is None else Moments.of(values, chance),
+            *_counted(np.round(different * scale) / scale, counts),
+            first=values[0],
+            last=values[-1],
+        )
+
+    def followed_by(self, later: "Variable") -> "Variable":
+        across = Moments(1, np.array([self.last, later.first]))
+        return Variable(
+            self.own + later.own,
+            self.with_next + across + later.with_next,
+            self.with_pd + later.with_pd,
+            *_counted(np.concatenate([self.rounded, later.rounded]), np.concatenate([self.counts, later.counts])),
+            first=self.first,
+            last=later.last,
+        )
 
     @property
-    def counts(self) -> pd.Series:
-        return pd.Series(self.tally, dtype=float).sort_index()
+    def mean(self) -> float:
+        return float(self.own.means[0])
 
     @property
     def variance(self) -> float:
-        return float(self.own.moments[0, 0] / (self.own.count - 1)) if self.own.count > 1 else np.nan
+        return float(self.own.products[0, 0] / (self.own.count - 1)) if self.own.count > 1 else np.nan
+
+    @property
+    def percentiles(self) -> Floats:
+        return self.rounded[np.searchsorted(self.counts.cumsum() * 100, np.array(PERCENTILES) * self.own.count)]
 
     @property
     def doubt(self) -> str | None:
-        if self.counts.get(0.0, 0) > self.own.count / 2:
+        if self.counts[self.rounded == 0].sum() > self.own.count / 2:
             return tr("mostly zero")
-        is_stuck = self.own.count >= _ENOUGH and self.counts.nlargest(3).sum() > 0.8 * self.own.count
+        in_commonest = np.sort(self.counts)[-3:].sum()
+        is_stuck = self.own.count >= _LEAST_TO_BE_STUCK and in_commonest > 0.8 * self.own.count
         return tr("stuck on a few values") if is_stuck else None
 
 
-def welch(one: Variable, other: Variable) -> tuple[float, float]:
+def _counted(values: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    different, which = np.unique(values, return_inverse=True)
+    return different, np.bincount(which, counts).astype(float)
+
+
+def welch(sample: Variable, other: Variable | None) -> tuple[float, float]:
     """Welch's t, and its two-sided p."""
-    counts = np.array([one.own.count, other.own.count])
-    if counts.min() < 2 or (errors := np.array([one.variance, other.variance]) / counts).sum() == 0:
+    if other is None:
         return np.nan, np.nan
-    t = (one.own.means[0] - other.own.means[0]) / np.sqrt(errors.sum())
-    return t, 2 * stdtr(errors.sum() ** 2 / (errors**2 / (counts - 1)).sum(), -abs(t))
+    counts = np.array([sample.own.count, other.own.count])
+    squared_errors = np.array([sample.variance, other.variance]) / counts
+    if counts.min() < 2 or squared_errors.sum() == 0:
+        return np.nan, np.nan
+    t = (sample.mean - other.mean) / np.sqrt(squared_errors.sum())
+    degrees_of_freedom = squared_errors.sum() ** 2 / (squared_errors**2 / (counts - 1)).sum()
+    return t, 2 * stdtr(degrees_of_freedom, -abs(t))
 
 
-class Climate:
+class StrokeStatistics:
     def __init__(self) -> None:
-        self._variables: dict[tuple[str, str], Variable] = defaultdict(Variable)
+        self._variables: dict[tuple[str, str], Variable] = {}
 
-    def add(self, group: str, strokes: pd.DataFrame) -> None:
-        peak_ka = strokes["peak_ka"]
-        strokes = strokes.assign(peak_ka=peak_ka.abs(), positive=(peak_ka > 0).astype(float).where(peak_ka.notna()))
-        for name in (name for name in _VARIABLES if name in strokes):
-            chance = strokes["pd"].to_numpy(dtype=float) if "pd" in strokes and name != "pd" else None
-            self._variables[group, name].add(strokes[name].to_numpy(dtype=float), chance)
+    def add(self, group: str, measured: Mapping[str, Floats], chance: Floats | None = None) -> None:
+        """Add strokes that are later than those that the group has. ``chance`` is the pd of each."""
+        peak_ka = measured["peak_ka"]
+        variables = {**measured, "peak_ka": np.abs(peak_ka), "positive": np.heaviside(peak_ka, 0)}
+        for name, values in variables.items():
+            is_known = ~np.isnan(values)
+            if is_known.any():
+                known = slice(None) if is_known.all() else is_known
+                self._append((group, name), Variable.of(values[known], None if chance is None else chance[known]))
+        if chance is not None and len(chance):
+            self._append((group, "pd"), Variable.of(chance, None))
+
+    def extend(self, later: "StrokeStatistics") -> None:
+        for key, variable in later._variables.items():
+            self._append(key, variable)
+
+    def _append(self, key: tuple[str, str], later: Variable) -> None:
+        self._variables[key] = self._variables[key].followed_by(later) if key in self._variables else later
 
     def table(self) -> pd.DataFrame:
-        keys = [(group, name) for group in GROUPS for name in _VARIABLES if self._variables[group, name].own.count]
-        return pd.DataFrame([self._row(*key) for key in keys], columns=[column.name for column in STATISTICS])
+        rows = [self._row(group, name) for group in _GROUPS for name in _VARIABLES if (group, name) in self._variables]
+        return pd.DataFrame(rows, columns=[column.name for column in STATISTICS])
 
     def _row(self, group: str, name: str) -> dict[str, object]:
-        found = self._variables[group, name]
-        counts = found.counts
-        places = np.searchsorted(counts.cumsum() * 100, np.array(PERCENTILES) * found.own.count)
-        t, p_value = welch(found, self._variables["others", name]) if group in GROUPS[3:] else (np.nan, np.nan)
+        variable = self._variables[group, name]
+        t, p_value = welch(variable, self._variables.get(("others", name)) if group in _CANDIDATE_GROUPS else None)
         return {
             "group": group,
             "variable": name,
-            "n": found.own.count,
-            "mean": found.own.means[0],
-            "sd": np.sqrt(found.variance),
-            **{f"p{percent}": counts.index[at] for percent, at in zip(PERCENTILES, places, strict=True)},
-            "autocorr": found.with_next.correlation if group == "region" else np.nan,
-            "corr_pd": found.with_pd.correlation,
+            "n": variable.own.count,
+            "mean": variable.mean,
+            "sd": np.sqrt(variable.variance),
+            **{f"p{percent}": value for percent, value in zip(PERCENTILES, variable.percentiles, strict=True)},
+            "autocorr": variable.with_next.correlation if group == "region" else np.nan,
+            "corr_pd": variable.with_pd.correlation,
             "t": t,
             "p_value": p_value,
-            "note": None if name in ("positive", "pd") else found.doubt,
+            "note": None if name in ("positive", "pd") else variable.doubt,
         }

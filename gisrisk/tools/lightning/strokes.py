@@ -1,137 +1,139 @@
-"""The ground strokes of a record, a chunk at a time, each with a usable error ellipse."""
+"""The ground strokes of a record, each with a usable error ellipse."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
-import shapely
 
 from gisrisk.catalog.array_types import Array, Floats, Mask
-from gisrisk.catalog.language import tr, tr_count
+from gisrisk.catalog.language import tr
 from gisrisk.geometry.ellipses import Ellipses, sigmas_in
-from gisrisk.geometry.projections import WGS84, reproject
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.stream import Stream
-from gisrisk.tools.lightning.periods import DAY, Period
+from gisrisk.inputs.stream import NO_OVERLAP, Part, Stream
+from gisrisk.tools.lightning.periods import Period
+
+Result = TypeVar("Result")
 
 FLOOR_M = 50.0  # Networks report axes to 0.1 km, so 0 stands for anything under this.
-_NONE_M = 1e-6
+_ZERO_M = 1e-6
 MEASURED = ("peak_ka", "rise_us", "decay_us", "rate_kaus", "major_m", "minor_m")
-_GAP = 180 * DAY
 
 
 class Strokes(NamedTuple):
-    table: pd.DataFrame
-    """In order of time: id, time, lon, lat, and what was measured, empty where it was not."""
+    """In order of time."""
+
+    ids: Array
+    """As the stream holds them."""
+    time: Array
+    measured: dict[str, Floats]
+    """Each of ``MEASURED`` as the user gave it, and NaN where she did not."""
     ellipses: Ellipses
+
+    def take(self, rows: Array) -> "Strokes":
+        measured = {name: values[rows] for name, values in self.measured.items()}
+        return Strokes(self.ids[rows], self.time[rows], measured, self.ellipses.take(rows))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Strokes"]) -> "Strokes":
+        return cls(
+            np.concatenate([part.ids for part in parts]),
+            np.concatenate([part.time for part in parts]),
+            {name: np.concatenate([part.measured[name] for part in parts]) for name in MEASURED},
+            Ellipses(*np.concatenate([part.ellipses for part in parts], axis=1)),
+        )
 
 
 @dataclass(frozen=True)
 class StrokeOptions:
+    """The options of these names."""
+
     confidence: float
     min_ka: float
 
 
-def ground_strokes(
-    stream: Stream, options: StrokeOptions, feedback: Feedback, period: Period | None = None
-) -> Iterator[Strokes]:
-    seen, kept_in_all = 0, 0
-    for rows in stream.chunks():
-        feedback.progress(
-            0.1 + 0.9 * seen / stream.length, tr("Working through the strokes: {seen:,} so far", seen=seen)
-        )
-        seen += rows.length
-        columns, peak_ka = rows.columns, rows.resolve("peak_ka")
-        is_repeat = _as_before(rows, "time", "lon", "lat", "peak_ka")
-        is_twin = is_repeat & _as_before(rows, "major_m", "minor_m", "azimuth", "cloud")
-        kept = np.ones(rows.length, dtype=bool)
-        for reason, unwanted in (
-            (tr("strokes outside --start and --end"), ~period.holds(columns["time"]) if period else ~kept),
-            (tr("cloud pulses"), rows.resolve("cloud") == 1),
-            (tr("strokes under {least:g} kA", least=options.min_ka), np.abs(peak_ka) < options.min_ka),
-            (tr("duplicate strokes"), is_twin),
-        ):
-            stream.left_out.update({reason: count} if (count := int((kept & unwanted).sum())) else {})
-            kept &= ~unwanted
-        rows.note(kept & is_repeat, tr("time, place and current of another stroke, but not its ellipse: both are kept"))
-        rows.note(kept & np.isnan(peak_ka), tr("no peak current: kept"))
-        ellipses = _ellipses(rows, kept, sigmas_in(options.confidence))
-        table = {name: columns[name][kept] for name in ("time", "lon", "lat")}
-        table |= {"id": columns["id"][kept].astype(object), **{name: rows.stated(name)[kept] for name in MEASURED}}
-        kept_in_all += int(kept.sum())
-        yield Strokes(pd.DataFrame(table), ellipses.take(kept))
-    if not kept_in_all:
-        feedback.warn(
-            tr("No stroke of {file} is left after the filters, so every result is empty or 0.", file=stream.label)
-        )
+def ground_strokes(rows: Rows, options: StrokeOptions, period: Period | None, left_out: Counter[str]) -> Strokes:
+    """The rows that pass every filter. Each of the others is counted in ``left_out``, under its first reason."""
+    time = rows.columns["time"]
+    peak_ka = rows.resolve("peak_ka")
+    is_repeat = _is_as_previous(rows, "lon", "lat", "peak_ka")
+    is_duplicate = is_repeat & _is_as_previous(rows, "major_m", "minor_m", "azimuth", "cloud")
+    is_kept = np.ones(rows.length, dtype=bool)
+    for reason, is_unwanted in (
+        (tr("strokes outside --start and --end"), ~period.holds(time) if period else ~is_kept),
+        (tr("cloud pulses"), rows.resolve("cloud") == 1),
+        (tr("strokes under {least:g} kA", least=options.min_ka), np.abs(peak_ka) < options.min_ka),
+        (tr("duplicate strokes"), is_duplicate),
+    ):
+        count = int(np.count_nonzero(is_kept & is_unwanted))
+        if count:
+            left_out[reason] += count
+            is_kept &= ~is_unwanted
+    rows.note(is_kept & is_repeat, tr("time, place and current of another stroke, but not its ellipse: both are kept"))
+    rows.note(is_kept & np.isnan(peak_ka), tr("no peak current: kept"))
+
+    measured = {name: rows.stated(name) for name in MEASURED}
+    strokes = Strokes(rows.columns["id"], time, measured, _ellipses(rows, is_kept, sigmas_in(options.confidence)))
+    return strokes if is_kept.all() else strokes.take(np.flatnonzero(is_kept))
 
 
-def _as_before(rows: Rows, *names: str) -> Mask:
-    """Where a stroke with a time has the values of the one before it. The stream puts such strokes together."""
-    same = ~np.isnat(rows.columns["time"][1:])
-    for values in (rows.columns[name] for name in names):
-        same &= (values[1:] == values[:-1]) | (np.isnan(values[1:]) & np.isnan(values[:-1]))
-    return np.r_[False, same]
+def _is_as_previous(rows: Rows, *names: str) -> Mask:
+    """Where a stroke has the time and these values of the one before it. The stream puts such strokes together."""
+    time = rows.columns["time"]
+    later = np.flatnonzero(time[1:] == time[:-1]) + 1
+    for values in (rows.columns[name] for name in names if name in rows.columns):
+        own, previous = values[later], values[later - 1]
+        later = later[(own == previous) | (np.isnan(own) & np.isnan(previous))]
+    is_same = np.zeros(rows.length, dtype=bool)
+    is_same[later] = True
+    return is_same
 
 
 def _ellipses(rows: Rows, used: Mask, sigmas: float) -> Ellipses:
+    """With axes of one sigma, from the user's, which are of ``sigmas``."""
     usual_m = float(rows.layer.field("major_m").default or 0) * sigmas / sigmas_in(0.5)
     major_m = rows.resolve("major_m", default=np.fmax(usual_m, rows.stated("minor_m")), used=used)
     minor_m = rows.resolve("minor_m", default=major_m, used=used)
-    rows.note(
-        used & (np.minimum(major_m, minor_m) < _NONE_M), tr("an axis of 0, taken as {metres:g} m", metres=FLOOR_M)
-    )
+    has_zero_axis = np.minimum(major_m, minor_m) < _ZERO_M
+    rows.note(used & has_zero_axis, tr("an axis of 0, taken as {metres:g} m", metres=FLOOR_M))
     rows.note(used & (minor_m > major_m), tr("minor_m is over major_m: check the columns"))
-    major_m, minor_m = (np.where(axis < _NONE_M, FLOOR_M, axis) for axis in (major_m, minor_m))
-    azimuth = rows.resolve("azimuth", default=0.0, used=used & (major_m != minor_m))
-    rows.note(
-        used & (major_m != minor_m) & ~rows.is_stated("azimuth"), tr("no azimuth: taken as a circle of equal area")
+    major_m = np.where(major_m < _ZERO_M, FLOOR_M, major_m)
+    minor_m = np.where(minor_m < _ZERO_M, FLOOR_M, minor_m)
+
+    needs_azimuth = used & (major_m != minor_m)
+    azimuth = rows.resolve("azimuth", default=0.0, used=needs_azimuth)
+    has_azimuth = rows.is_stated("azimuth")
+    rows.note(needs_azimuth & ~has_azimuth, tr("no azimuth: taken as a circle of equal area"))
+    radius_m = np.sqrt(major_m * minor_m)
+    return Ellipses(
+        rows.columns["lon"],
+        rows.columns["lat"],
+        np.where(has_azimuth, major_m, radius_m) / sigmas,
+        np.where(has_azimuth, minor_m, radius_m) / sigmas,
+        azimuth,
     )
-    axes = np.where(rows.is_stated("azimuth"), (major_m, minor_m), np.sqrt(major_m * minor_m))
-    return Ellipses(rows.columns["lon"], rows.columns["lat"], axes[0] / sigmas, axes[1] / sigmas, azimuth)
 
 
-class Gaps:
-    """Long stretches without a stroke, which may be missing files."""
+def work_through(
+    stream: Stream, work: Callable[[Part], Result], feedback: Feedback, overlap: np.timedelta64 = NO_OVERLAP
+) -> Iterator[Result]:
+    """``stream.map``, with progress."""
 
-    def __init__(self) -> None:
-        self.found: list[Period] = []
-        self._last: Array = np.zeros(0, dtype="datetime64[ns]")
+    def show_progress(seen: int) -> None:
+        feedback.progress(
+            0.1 + 0.9 * seen / stream.length, tr("Working through the strokes: {seen:,} so far", seen=seen)
+        )
 
-    def add(self, strokes: Strokes) -> None:
-        times = np.r_[self._last, strokes.table["time"].to_numpy()]
-        self.found += [Period(times[at], times[at + 1]) for at in np.flatnonzero(np.diff(times) > _GAP)]
-        self._last = times[-1:]
-
-    def report(self, feedback: Feedback) -> None:
-        if self.found:
-            longest = max(self.found, key=lambda gap: gap.years)
-            feedback.warn(
-                tr_count(
-                    "The stroke record has {count:,} gap of over {days} days, the longest from {period}. If files are "
-                    "missing there, the rates are too low.",
-                    "The stroke record has {count:,} gaps of over {days} days, the longest from {period}. If files "
-                    "are missing there, the rates are too low.",
-                    len(self.found),
-                    days=_GAP // DAY,
-                    period=longest,
-                )
-            )
+    show_progress(0)
+    for result in stream.map(work, overlap):
+        yield result
+        show_progress(stream.tally.rows)
 
 
-def in_utc(times: Array) -> pd.Series:
-    return pd.Series(np.asarray(times, dtype="datetime64[ns]")).dt.tz_localize("UTC")
-
-
-def as_layer(stream: Stream, strokes: pd.DataFrame, shapes: Array | None = None) -> gpd.GeoDataFrame:
-    """Rows about strokes, as points unless they have other shapes, with the user's ids and in her CRS."""
-    strokes = strokes.reset_index(drop=True)
-    if shapes is None:
-        places: Floats = strokes[["lon", "lat"]].to_numpy(dtype=float)
-        shapes = reproject(shapely.points(places), WGS84, stream.crs)
-    table = strokes.assign(stroke=stream.ids(strokes["id"]), time=in_utc(strokes["time"]))
-    return gpd.GeoDataFrame(table, geometry=shapes, crs=stream.crs)
+def warn_if_none_is_left(stream: Stream, ground_count: int, feedback: Feedback) -> None:
+    if not ground_count:
+        feedback.warn(
+            tr("No stroke of {file} is left after the filters, so every result is empty or 0.", file=stream.label)
+        )

@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -8,7 +9,8 @@ from hypothesis import strategies as st
 from pyproj import Geod, Transformer
 
 import gisrisk
-from gisrisk.tools.lightning.flashes import Flashes
+from gisrisk.inputs.stream import OverlapTooShortError
+from gisrisk.tools.lightning.flashes import begins_flash
 from tests.scenes import PLANE, refusal
 from tests.tools.lightning.scenes import YEAR, K, strokes
 
@@ -45,8 +47,17 @@ def test_flashes_match_a_plain_loop_however_the_record_is_split(seed, parts):
         fitting = [one for one in first if away[one] <= 1e4 and ms[at] - last[one] <= 500 and ms[at] - ms[one] <= 1000]
         first += [] if fitting else [at]
         last[min(fitting, key=away.get, default=at)] = ms[at]
-    flashes, time = Flashes(), ms.astype("datetime64[ms]").astype("datetime64[ns]")
-    found = [flashes.begun_by(lon[rows], lat[rows], time[rows]) for rows in np.array_split(range(80), parts)]
+    time = ms.astype("datetime64[ms]").astype("datetime64[ns]")
+
+    def with_the_least_overlap(rows):
+        for overlap_ms in range(0, 9000, 250):
+            known_from = time[rows[0]] - np.timedelta64(overlap_ms, "ms")
+            seen = slice(np.searchsorted(time, known_from), rows[-1] + 1)
+            with suppress(OverlapTooShortError):
+                return begins_flash(lon[seen], lat[seen], time[seen], rows[0] - seen.start, known_from)
+        raise AssertionError("Even the whole record is not enough.")
+
+    found = [with_the_least_overlap(rows) for rows in np.array_split(range(80), parts)]
     assert np.flatnonzero(np.concatenate(found)).tolist() == first
 
 

@@ -1,0 +1,156 @@
+"""Run the tasks of a long record in other processes on this machine.
+
+They are plain child processes that read tasks from a pipe. ``multiprocessing`` would import the user's main script
+again in each on Windows, and would give up all the tasks when one process dies.
+"""
+
+import os
+import pickle  # nosec B403: it reads only what this process and its own children wrote.
+import signal
+import subprocess  # nosec B404: it starts only this same Python.
+import sys
+import threading
+import traceback
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+from gisrisk.catalog import language
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.workers import Wait
+from gisrisk.runner.pools import Pool, Work, run_task
+
+_ATTEMPTS = 3
+_START_CODE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_PIPE_ERRORS = (OSError, EOFError, pickle.UnpicklingError)
+
+
+class ProcessPool(Pool):
+    """Each of its threads hands tasks to a child of its own, or does them itself where no child can be started."""
+
+    may_start_children = True
+    """False in a process that is confined, since its children would not be."""
+
+    def __init__(self, folder: Path, count: int, feedback: Feedback) -> None:
+        super().__init__(folder, count)
+        self._feedback = feedback
+        self._threads = ThreadPoolExecutor(count)
+        self._children: dict[int, Child | None] = {}
+        self._is_closed = False
+
+    @property
+    def tasks_ahead(self) -> int:
+        return 2 * self.count
+
+    def for_one_task(self) -> Pool:
+        return Pool(self.folder)
+
+    def shared(self, work: Work) -> Work:
+        path = self.new_path()
+        path.write_bytes(pickle.dumps(work))
+        return partial(_call_from_file, path)
+
+    def start(self, work: Work, item: Any, tables: Sequence[Any] = ()) -> Wait[Any]:
+        return self._threads.submit(self._run, partial(run_task, work, item, tables)).result
+
+    def _run(self, task: Wait[Any]) -> Any:
+        thread = threading.get_ident()
+        for _ in range(_ATTEMPTS):
+            if thread not in self._children:
+                self._children[thread] = self._new_child()
+            child = self._children[thread]
+            if self._is_closed:
+                return None
+            if child is None:
+                return task()
+            try:
+                error, result = child.call(task)
+            except _PIPE_ERRORS:
+                child.close()
+                del self._children[thread]
+                continue
+            if error is not None:
+                raise error
+            return result
+        raise InputError(tr("One part of the work killed several workers in turn. Give them more memory."))
+
+    def _new_child(self) -> "Child | None":
+        if self._is_closed or not self.may_start_children:
+            return None
+        # Where Python is embedded, as in QGIS's own console on Windows, the executable is the host program.
+        if Path(sys.executable or "").name.lower().startswith("python"):
+            with suppress(*_PIPE_ERRORS):
+                return Child()
+        self._feedback.remark(tr("No other process could be started, so --workers used threads, which gain less."))
+        return None
+
+    def close(self) -> None:
+        """End every child, so that none has a file of the temporary folder open."""
+        self._is_closed = True
+        for child in filter(None, list(self._children.values())):
+            child.process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for child in filter(None, self._children.values()):
+            child.close()
+
+
+class Child:
+    """A process that runs ``serve``. It ends when its input closes, and so also when its parent is killed."""
+
+    def __init__(self) -> None:
+        self.process: Any = subprocess.Popen(  # nosec B603
+            [sys.executable, "-P", "-c", _START_CODE, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        try:
+            self.call(partial(language.use, language.current().name))
+        except _PIPE_ERRORS:
+            self.close()
+            raise
+
+    def call(self, task: Wait[Any]) -> tuple[Exception | None, Any]:
+        """The error that the task raised, or else its result."""
+        pickle.dump(task, self.process.stdin, pickle.HIGHEST_PROTOCOL)
+        self.process.stdin.flush()
+        return pickle.load(self.process.stdout)  # nosec B301
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self.process.stdout.close()
+        with suppress(OSError):
+            self.process.stdin.close()
+
+
+def serve() -> None:
+    """A child's whole life: read a task, run it, and answer."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears Ctrl+C too, and ends its children.
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not get among the answers.
+    while sys.stdin.buffer.peek(1):
+        task = pickle.load(sys.stdin.buffer)  # nosec B301
+        try:
+            answer = None, task()
+        except Exception as error:
+            if not isinstance(error, InputError):
+                error.add_note(traceback.format_exc())
+            answer = error, None
+        pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+        answers.flush()
+
+
+def _call_from_file(path: Path, *arguments: Any) -> Any:
+    return _work_in(path)(*arguments)
+
+
+@lru_cache(maxsize=1)
+def _work_in(path: Path) -> Work:
+    return pickle.loads(path.read_bytes())  # nosec B301
