@@ -17,13 +17,15 @@ from gisrisk.writing.tables import write_csv, write_workbook
 
 
 def write_answers(parts: list[Part], answers: Answers, path: Path) -> None:
-    sheet, is_workbook = OutputLayer("answers", questionnaire(parts, answers), {}), path.suffix.lower() == ".xlsx"
+    layer = OutputLayer("answers", questionnaire(parts, answers), {})
     try:
         with Stage() as stage:
             staged = stage.path_for(usable(path).absolute())
-            (write_workbook if is_workbook else write_csv)(staged, sheet, Feedback())
-            if is_workbook:
+            if path.suffix.lower() == ".xlsx":
+                write_workbook(staged, layer, Feedback())
                 _make_readable(staged)
+            else:
+                write_csv(staged, layer, Feedback())
             stage.commit(stale=[])
     except OSError as error:
         raise InputError(
@@ -36,7 +38,7 @@ def write_answers(parts: list[Part], answers: Answers, path: Path) -> None:
 
 
 def _make_readable(path: Path) -> None:
-    """A question is several lines long."""
+    """Widen the columns and wrap their text, since a question is several lines long."""
     openpyxl = excel_library(path.name)
     book = openpyxl.load_workbook(path)
     for cells, width in zip(book.active.columns, (20, 14, 100), strict=True):
@@ -47,16 +49,18 @@ def _make_readable(path: Path) -> None:
     book.save(path)
 
 
-def saver(
+def answer_saver(
     path: Path, parts_for: Callable[[Answers], list[Part]], saved: Answers, say: Callable[[str], None]
 ) -> Callable[[Answers], None]:
-    """What saves an interview as it goes. A file from before is set aside, unless all its answers are taken over."""
-    is_old = path.exists()
+    """A function that saves the answers so far. An old file is set aside, unless all its answers are taken over."""
+    holds_old_answers = path.exists()
 
     def save(answers: Answers) -> None:
-        nonlocal is_old
-        if is_old and not (saved and saved.items() <= answers.items()):
-            aside = next(other for n in count(1) if not (other := path.with_stem(f"{path.stem}_{n}")).exists())
+        nonlocal holds_old_answers
+        keeps_saved = saved and saved.items() <= answers.items()
+        if holds_old_answers and not keeps_saved:
+            numbered = (path.with_stem(f"{path.stem}_{number}") for number in count(1))
+            aside = next(candidate for candidate in numbered if not candidate.exists())
             try:
                 path.rename(aside)
             except OSError as error:
@@ -64,7 +68,7 @@ def saver(
                     tr("{file} cannot be renamed: {reason}. Close it, and run again.", file=path, reason=error.strerror)
                 ) from None
             say(tr("The answers from before are now in {file}.", file=aside.name))
-        is_old = False
+        holds_old_answers = False
         write_answers(parts_for(answers), answers, path)
 
     return save

@@ -18,8 +18,10 @@ from gisrisk.tools.elicit.answers import is_begun
 from gisrisk.tools.elicit.interview import Interview
 from gisrisk.tools.elicit.questions import Answers, Part, Question
 
-BACK, SKIP = translatable("back"), translatable("skip")
-_YES, _NO = translatable("yes"), translatable("no")
+BACK = translatable("back")
+SKIP = translatable("skip")
+_YES = translatable("yes")
+_NO = translatable("no")
 
 
 def _spellings(*words: str) -> dict[str, str]:
@@ -28,17 +30,18 @@ def _spellings(*words: str) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Voice:
+class Prompter:
     stream: TextIO
-    mark: str | None
-    """The decimal mark, if the user has named one."""
+    decimal_mark: str | None
+    """None unless the user has named one."""
 
     def say(self, text: str = "") -> None:
         width = min(shutil.get_terminal_size().columns, 100)
-        whole = re.sub(r"(?<=\d) (?=\d{3})", "\0", printable(text))  # 2 000 000 on two lines would read as 2 000.
-        print(textwrap.fill(whole, width, break_on_hyphens=False).replace("\0", " "), file=self.stream, flush=True)
+        # No line may break inside a number: 2 000 000 on two lines would read as 2 000.
+        unbroken = re.sub(r"(?<=\d) (?=\d{3})", "\0", printable(text))
+        print(textwrap.fill(unbroken, width, break_on_hyphens=False).replace("\0", " "), file=self.stream, flush=True)
 
-    def hear(self, prompt: str) -> str:
+    def read_line(self, prompt: str) -> str:
         print(f"{prompt}> ", end="", file=self.stream, flush=True)
         try:
             line = sys.stdin.readline() if sys.stdin else ""
@@ -50,24 +53,30 @@ class Voice:
             raise EOFError
         return line.strip().lstrip("\ufeff")
 
-    def agrees(self, question: str) -> bool:
+    def confirm(self, question: str) -> bool:
         self.say(question)
         replies = _spellings(_YES, _NO)
         replies |= {spelling[0]: word for spelling, word in replies.items()}
-        while (reply := plain(self.hear(tr("yes or no")))) not in replies:
+        while True:
+            reply = plain(self.read_line(tr("yes or no")))
+            if reply in replies:
+                return replies[reply] == _YES
             self.say(tr("Type yes or no."))
-        return replies[reply] == _YES
 
     def ask(self, question: Question) -> float | str:
         """An answer that fits, or BACK or SKIP."""
         self.say()
         self.say(f"{question.key}: {question.text}")
-        commands, words = _spellings(BACK, SKIP), _spellings(*question.words)
-        while plain(text := self.hear(tr(question.unit))) not in commands:
+        commands = _spellings(BACK, SKIP)
+        words = _spellings(*question.words)
+        while True:
+            text = self.read_line(tr(question.unit))
+            if plain(text) in commands:
+                return commands[plain(text)]
             if plain(text) in words:
                 return question.words.index(words[plain(text)]) + 1.0
             try:
-                answer = cell_values.parse(Field("answer", "", unit=question.unit), text, mark=self.mark).value
+                answer = cell_values.parse(Field("answer", "", unit=question.unit), text, mark=self.decimal_mark).value
             except cell_values.Ambiguous:
                 self.say(
                     tr("{text} can be read two ways. Leave out a thousands mark, or add a 0 after decimals.", text=text)
@@ -75,25 +84,25 @@ class Voice:
                 continue
             if answer is None:
                 self.say(tr("Type a number, such as 0.5 or 20000; or {back}, or {skip}.", back=tr(BACK), skip=tr(SKIP)))
-            elif refusal := question.refusal(answer):
-                self.say(tr("That cannot be right: {refusal}", refusal=refusal))
+            elif question.refusal(answer):
+                self.say(tr("That cannot be right: {refusal}", refusal=question.refusal(answer)))
             else:
                 return float(answer)
-        return commands[plain(text)]
 
 
 @dataclass(frozen=True)
-class _Place:
+class _Progress:
+    """How far an interview has come."""
+
     part: int
     answers: Answers
-    unchecked: bool = False
-    """The part's check was skipped."""
+    skipped_check: bool = False
 
 
-def converse(
+def run_interview(
     interview: Interview,
     parts_for: Callable[[Answers], list[Part]],
-    voice: Voice,
+    prompter: Prompter,
     saved: Answers,
     save: Callable[[Answers], None],
 ) -> Answers:
@@ -101,52 +110,72 @@ def converse(
 
     Answers are only ever taken back from the end, so none outlives an answer that its question quoted.
     """
-    place, trail, heading = _Place(0, {}), list[_Place](), -1
-    while place.part < len(parts := parts_for(place.answers)):
-        part, answers = parts[place.part], place.answers
-        waiting = [q for q in part.questions if q.key not in answers and not (q.optional and place.unchecked)]
-        at_start = next((earlier.answers for earlier in trail if earlier.part == place.part), answers)
-        if not waiting:
-            passed = any(is_begun(later, saved) for later in parts[place.part + 1 :])
-            if passed or _is_content(interview, part, answers, voice):
-                place = _Place(place.part + 1, answers)
+    now = _Progress(0, {})
+    history: list[_Progress] = []
+    announced_part = None
+    while True:
+        parts = parts_for(now.answers)
+        if now.part >= len(parts):
+            return now.answers
+        part = parts[now.part]
+        answers = now.answers
+        before_part = next((step.answers for step in history if step.part == now.part), answers)
+        question = _next_question(part, now)
+        if question is None:
+            was_accepted_before = any(is_begun(later, saved) for later in parts[now.part + 1 :])
+            if was_accepted_before or _accepts_findings(interview, part, answers, prompter):
+                now = _Progress(now.part + 1, answers)
             else:
-                place, saved, heading = _Place(place.part, at_start), {}, -1
-                trail = [earlier for earlier in trail if earlier.part < place.part]
-                save(at_start)
+                now = _Progress(now.part, before_part)
+                history = [step for step in history if step.part < now.part]
+                saved = {}
+                announced_part = None
+                save(before_part)
             continue
 
-        question, reply = waiting[0], _replayed(waiting[0], parts[place.part :], saved)
-        if is_live := reply is None:
-            if heading != place.part:
-                voice.say()
-                voice.say(
-                    tr(
-                        "== Part {number} of {count}. {title} ==",
-                        number=place.part + 1,
-                        count=len(parts),
-                        title=part.title,
-                    )
-                )
-            saved, heading, reply = {}, place.part, voice.ask(question)
-        if reply == BACK:
-            if not trail:
-                voice.say(tr("This is the first question."))
-            place = trail.pop() if trail else place
-        elif reply == SKIP and part.needed and not question.optional:
-            voice.say(tr("This part cannot be skipped, since your own columns have no default."))
+        reply = _saved_reply(question, parts[now.part :], saved)
+        is_typed = reply is None
+        if is_typed:
+            if announced_part != now.part:
+                _announce(part, now.part + 1, len(parts), prompter)
+                announced_part = now.part
+            saved = {}
+            reply = prompter.ask(question)
+
+        # What is neither BACK nor a number is SKIP.
+        if reply == BACK and history:
+            now = history.pop()
+        elif reply == BACK:
+            prompter.say(tr("This is the first question."))
+        elif isinstance(reply, float):
+            history.append(now)
+            now = replace(now, answers={**answers, question.key: reply})
+        elif question.optional:
+            history.append(now)
+            now = replace(now, skipped_check=True)
+        elif part.needed:
+            prompter.say(tr("This part cannot be skipped, since your own columns have no default."))
         else:
-            trail.append(place)
-            if isinstance(reply, float):
-                place = replace(place, answers={**answers, question.key: reply})
-            else:
-                place = replace(place, unchecked=True) if question.optional else _Place(place.part + 1, at_start)
-        if is_live and place.answers != answers:
-            save(place.answers)
-    return place.answers
+            history.append(now)
+            now = _Progress(now.part + 1, before_part)
+        if is_typed and now.answers != answers:
+            save(now.answers)
 
 
-def _replayed(question: Question, parts: list[Part], saved: Answers) -> float | str | None:
+def _next_question(part: Part, progress: _Progress) -> Question | None:
+    for question in part.questions:
+        is_skipped = question.optional and progress.skipped_check
+        if question.key not in progress.answers and not is_skipped:
+            return question
+    return None
+
+
+def _announce(part: Part, number: int, count: int, prompter: Prompter) -> None:
+    prompter.say()
+    prompter.say(tr("== Part {number} of {count}. {title} ==", number=number, count=count, title=part.title))
+
+
+def _saved_reply(question: Question, parts: list[Part], saved: Answers) -> float | str | None:
     """What the user said to this question before, in the first of these parts. None if she must be asked."""
     if question.key in saved:
         return None if question.refusal(saved[question.key]) else saved[question.key]
@@ -155,22 +184,21 @@ def _replayed(question: Question, parts: list[Part], saved: Answers) -> float | 
     return SKIP if could_skip and any(is_begun(other, saved) for other in later) else None
 
 
-def _is_content(interview: Interview, part: Part, answers: Answers, voice: Voice) -> bool:
+def _accepts_findings(interview: Interview, part: Part, answers: Answers, prompter: Prompter) -> bool:
     """Tell what a part implies. Weights often surprise, so they are confirmed even where the check agrees."""
-    found: Iterable[findings.Finding]
+    implied: Iterable[findings.Finding]
     if part.kind == "weights":
-        found = findings.about_weights(interview, answers)
+        implied = findings.about_weights(interview, answers)
     elif part.kind == "curve":
-        found = findings.about_curve(
-            interview, next(harm for harm in interview.harms if harm.name == part.name), answers
-        )
+        harm = next(harm for harm in interview.harms if harm.name == part.name)
+        implied = findings.about_curve(interview, harm, answers)
     else:
         field = next(field for field in interview.beliefs if field.name == part.name)
-        found = findings.about_belief(field, findings.belief_fit(field, answers), answers)
-    found = list(found)
-    voice.say()
-    for finding in found:
-        voice.say(finding.meaning)
-    if part.kind != "weights" and not any(finding.doubt for finding in found):
+        implied = findings.about_belief(field, findings.belief_fit(field, answers), answers)
+    implied = list(implied)
+    prompter.say()
+    for finding in implied:
+        prompter.say(finding.meaning)
+    if part.kind != "weights" and not any(finding.doubt for finding in implied):
         return True
-    return voice.agrees(tr("Keep these answers? With no, this part is asked again."))
+    return prompter.confirm(tr("Keep these answers? With no, this part is asked again."))

@@ -12,23 +12,24 @@ from gisrisk.catalog.language import tr
 from gisrisk.inputs.document import Document
 from gisrisk.inputs.rows import Rows
 from gisrisk.tools.elicit.interview import Interview, numeric_fields, plan_interview
-from gisrisk.tools.elicit.questions import OF_BELIEF, OF_HARM, Answers, Part, figure
+from gisrisk.tools.elicit.questions import OF_BELIEF, OF_HARM, Answers, Part, Question, figure
 
 
 class BadAnswer(Exception):
-    """The reason is the end of a sentence that has named the row."""
+    """A row that cannot be used. The reason is the end of a sentence that begins by naming the row."""
 
     def __init__(self, row: int, reason: str) -> None:
-        self.row, self.reason = row, reason
+        self.row = row
+        self.reason = reason
 
 
 class AnswerTable(NamedTuple):
     label: str
     answers: dict[str, float]
     rows: dict[str, int]
-    """Of each question in the table, answered or not."""
+    """The row of each question in the table, answered or not."""
     names: list[tuple[str, str]]
-    """What each is about, as the user wrote it, and the rest of its key."""
+    """What each question is about, as the user wrote it, and the ending of its key."""
 
 
 def read_answers(rows: Rows) -> AnswerTable:
@@ -45,16 +46,20 @@ def read_answers(rows: Rows) -> AnswerTable:
     if rows.constants:
         raise InputError(tr("One value cannot answer every question. Put the answers in the table."))
     table = AnswerTable(rows.label, {}, {}, [])
-    for row, (written, answer) in enumerate(zip(rows.ids, rows.resolve("answer").tolist(), strict=True)):
-        if pd.isna(written):
+    for row, (stated_key, answer) in enumerate(zip(rows.ids, rows.resolve("answer").tolist(), strict=True)):
+        if pd.isna(stated_key):
             if math.isnan(answer):
                 continue
             raise BadAnswer(
                 row, tr("has an answer but no question. Give its key, such as human.worst, or remove the row.")
             )
-        name, dot, end = str(written).rpartition(".")
-        key = plain(name) + dot + plain(end)
-        if key in table.answers and not math.isnan(answer) and table.answers[key] != answer:
+        name, dot, ending = str(stated_key).rpartition(".")
+        key = plain(name) + dot + plain(ending)
+        if key not in table.answers:
+            table.rows[key] = row
+            if not math.isnan(answer):
+                table.answers[key] = answer
+        elif not math.isnan(answer) and answer != table.answers[key]:
             raise BadAnswer(
                 row,
                 tr(
@@ -63,10 +68,8 @@ def read_answers(rows: Rows) -> AnswerTable:
                     earlier=figure(table.answers[key]),
                 ),
             )
-        if key not in table.answers:
-            table.rows[key] = row
-            table.answers.update({} if math.isnan(answer) else {key: answer})
-        table.names.extend([(name.strip(), plain(end))] if plain(name) else [])
+        if plain(name):
+            table.names.append((name.strip(), plain(ending)))
     return table
 
 
@@ -78,63 +81,43 @@ def interview_of_table(
     beliefs: Iterable[str] = (),
     edition: int | None = None,
 ) -> Interview:
-    """The table's own keys tell which columns and beliefs it is about."""
+    """The interview that a table answers. Its keys tell which columns and beliefs it is about."""
     fields = numeric_fields(model)
-    columns = [*(name for name, end in table.names if end in OF_HARM), *columns]
-    beliefs = [*(name for name, end in table.names if end in OF_BELIEF and plain(name) in fields), *beliefs]
+    columns = [*(name for name, ending in table.names if ending in OF_HARM), *columns]
+    beliefs = [*(name for name, ending in table.names if ending in OF_BELIEF and plain(name) in fields), *beliefs]
     interview = plan_interview(model, earlier, columns, beliefs, edition)
     valid = interview.keys
-    for key in (key for key in table.answers if key not in valid):
-        near = [f"{name}.{end}" for name in fields for end in OF_BELIEF if key.endswith(f".{end}")]
-        raise BadAnswer(
-            table.rows[key],
-            tr(
-                "cannot be used: with --model {model} {reason}",
-                model=model,
-                reason=unknown(tr("question"), key, near or valid),
-            ),
-        )
+    for key in table.answers:
+        if key not in valid:
+            similar = [f"{name}.{ending}" for name in fields for ending in OF_BELIEF if key.endswith(f".{ending}")]
+            reason = unknown(tr("question"), key, similar or valid)
+            raise BadAnswer(
+                table.rows[key], tr("cannot be used: with --model {model} {reason}", model=model, reason=reason)
+            )
     return interview
 
 
 def is_begun(part: Part, answers: Answers) -> bool:
-    """A bad level alone begins nothing, since it may belong to a curve or to the weights."""
+    """Whether any of its questions is answered. A bad level does not count, since a curve and the weights share it."""
     return any(question.key in answers and not question.key.endswith(".worst") for question in part.questions)
 
 
 def check_answers(interview: Interview, table: AnswerTable) -> None:
     """Stop at the first answer that is missing or cannot be right, since later questions rest on it."""
-    answers, parts = table.answers, interview.parts(table.answers)
+    answers = table.answers
     if not answers:
         raise InputError(tr("{file} has no answers. Fill in its column answer.", file=table.label))
+    parts = interview.parts(answers)
     asked = {question.key for part in parts if is_begun(part, answers) for question in part.questions}
+    unasked = [key for key in answers if key not in asked]
     for part in parts:
-        has_level = f"{part.name}.worst" in answers.keys() - asked and part.kind == "curve"
-        if not (part.needed or has_level or is_begun(part, answers)):
-            continue
-        for question in part.questions:
-            key = question.key
-            if key in answers and (refusal := question.refusal(answers[key])):
-                raise BadAnswer(
-                    table.rows[key],
-                    tr("has the answer {answer}; {refusal}", answer=figure(answers[key]), refusal=refusal),
-                )
-            if key not in answers and not question.optional:
-                cure = tr("Answer it.") if part.needed else tr("Answer it, or leave its whole part empty.")
-                reason = tr(
-                    "{part} cannot do without it. {cure} It asks: {question}",
-                    part=part.title,
-                    cure=cure,
-                    question=question.text,
-                )
-                if key in table.rows:
-                    raise BadAnswer(table.rows[key], tr("has no answer. {reason}", reason=reason))
-                raise InputError(
-                    tr("{file} has no row for the question {key}. {reason}", file=table.label, key=key, reason=reason)
-                )
-    for key in (key for key in answers if key not in asked):
+        has_only_bad_level = part.kind == "curve" and f"{part.name}.worst" in unasked
+        if part.needed or has_only_bad_level or is_begun(part, answers):
+            for question in part.questions:
+                _check_answer(question, part, table)
+    if unasked:
         raise BadAnswer(
-            table.rows[key],
+            table.rows[unasked[0]],
             tr(
                 "has an answer, but its harm is in place 1, against which the others are traded. Leave it empty, or "
                 "change the order."
@@ -142,11 +125,36 @@ def check_answers(interview: Interview, table: AnswerTable) -> None:
         )
 
 
+def _check_answer(question: Question, part: Part, table: AnswerTable) -> None:
+    key = question.key
+    if key in table.answers:
+        answer = table.answers[key]
+        refusal = question.refusal(answer)
+        if refusal:
+            raise BadAnswer(
+                table.rows[key], tr("has the answer {answer}; {refusal}", answer=figure(answer), refusal=refusal)
+            )
+    elif not question.optional:
+        cure = tr("Answer it.") if part.needed else tr("Answer it, or leave its whole part empty.")
+        reason = tr(
+            "{part} cannot do without it. {cure} It asks: {question}",
+            part=part.title,
+            cure=cure,
+            question=question.text,
+        )
+        if key in table.rows:
+            raise BadAnswer(table.rows[key], tr("has no answer. {reason}", reason=reason))
+        raise InputError(
+            tr("{file} has no row for the question {key}. {reason}", file=table.label, key=key, reason=reason)
+        )
+
+
 def questionnaire(parts: Iterable[Part], answers: Answers) -> pd.DataFrame:
     """The table to fill in, with the answers so far."""
     texts: dict[str, str] = {}
-    for question in (question for part in parts for question in part.questions):
-        unit = f" ({tr(question.unit)})" if question.unit else ""
-        texts.setdefault(question.key, question.text + unit)
+    for part in parts:
+        for question in part.questions:
+            unit = f" ({tr(question.unit)})" if question.unit else ""
+            texts.setdefault(question.key, question.text + unit)
     given = [answers.get(key, math.nan) for key in texts]
     return pd.DataFrame({"question": list(texts), "answer": given, "wording": list(texts.values())})

@@ -1,7 +1,7 @@
-"""What checked answers come to, as numbers and in words."""
+"""What the answers imply: curves, weights and beliefs, as numbers and in words."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from gisrisk.catalog import Field
@@ -10,13 +10,25 @@ from gisrisk.decision.belief_fitting import Fit, fit_belief
 from gisrisk.decision.curves import Curve
 from gisrisk.decision.elicitation import curve_through, level_at, loss_at, weights_from
 from gisrisk.tools.elicit.interview import Interview
-from gisrisk.tools.elicit.questions import CROSS_CHECK, POINTS, SIDES, Answers, Harm, cross_pair, figure, in_order
+from gisrisk.tools.elicit.questions import (
+    CROSS_CHECK,
+    QUANTILES,
+    SIDES,
+    Answers,
+    Harm,
+    cross_check_pair,
+    figure,
+    in_order,
+)
 
-# Our assumptions: how far a check may be off, as a part of the loss at the bad level; and a fit, in probability.
-TOLERANCE, POOR_FIT = 0.1, 0.05
+# Both are our assumptions.
+_TOLERANCE = 0.1  # How far a check may be off, as a share of the loss at the bad level.
+_POOR_FIT = 0.05  # How far a distribution may miss a quantile, in probability.
 
 
 class Finding(NamedTuple):
+    """A row of the table ``implied``."""
+
     about: str
     measure: str
     value: float
@@ -31,7 +43,8 @@ def curve_of(interview: Interview, harm: Harm, answers: Answers) -> Curve:
 
 
 def weights_of(interview: Interview, answers: Answers) -> Mapping[str, float]:
-    if not (ordered := in_order(interview.harms, answers)):
+    ordered = in_order(interview.harms, answers)
+    if not ordered:
         return interview.weights
     return weights_from(
         {harm.name: curve_of(interview, harm, answers) for harm in interview.harms},
@@ -42,44 +55,52 @@ def weights_of(interview: Interview, answers: Answers) -> Mapping[str, float]:
 
 
 def belief_fit(field: Field, answers: Answers) -> Fit:
-    points = [answers[f"{field.name}.{point}"] for point in POINTS]
-    return fit_belief(points, list(POINTS.values()), field.low, min(field.high, field.doubt_above))
+    points = [answers[f"{field.name}.{point}"] for point in QUANTILES]
+    return fit_belief(points, list(QUANTILES.values()), field.low, min(field.high, field.doubt_above))
 
 
 def about_curve(interview: Interview, harm: Harm, answers: Answers) -> Iterator[Finding]:
-    curve, asked = curve_of(interview, harm, answers), f"{harm.name}.even" in answers
-    top = harm.level(answers) or 2 * curve.half
-    full = loss_at(curve, top)
-    even = level_at(curve, full / 2)
-    if math.isclose(even, top / 2):
+    curve = curve_of(interview, harm, answers)
+    was_asked = f"{harm.name}.even" in answers
+    worst = harm.level(answers) or 2 * curve.half
+    full_loss = loss_at(curve, worst)
+    even = level_at(curve, full_loss / 2)
+    if math.isclose(even, worst / 2):
         attitude = tr("Neutral to risk")
+    elif even > worst / 2:
+        attitude = tr("Averse to risk")
     else:
-        attitude = tr("Averse to risk") if even > top / 2 else tr("Prone to risk")
-    shape = curve.shape if asked else f"{curve.shape}, {interview.source('curves', harm.name)}"
+        attitude = tr("Prone to risk")
+    shape = curve.shape if was_asked else f"{curve.shape}, {interview.source('curves', harm.name)}"
     text = tr(
         "{attitude}: a sure loss of {amount} is as bad as an even chance of none or {worst}, whose average is {mean}. "
         "The curve's shape is {shape}.",
         attitude=attitude,
         amount=harm.amount(even, 4),
-        worst=figure(top),
-        mean=figure(top / 2),
+        worst=figure(worst),
+        mean=figure(worst / 2),
         shape=shape,
     )
     if curve.shape == "logistic":
         least = figure(level_at(curve, 0.01), 3)
         text += " " + tr("On it, anything under {least} counts for almost nothing.", least=least)
     if curve.shape != "decay":
-        text += " " + tr("Anything above {worst} counts as {worst}.", worst=figure(top))
+        text += " " + tr("Anything above {worst} counts as {worst}.", worst=figure(worst))
     yield Finding(harm.name, "attitude", even, text)
-    if (key := f"{harm.name}.check") in answers:
-        yield _compared(harm.name, key, harm, curve, answers[key], full / 4, full)
+    key = f"{harm.name}.check"
+    if key in answers:
+        yield _check_finding(harm.name, key, harm, curve, answers[key], full_loss / 4, full_loss)
 
 
-def _compared(about: str, key: str, harm: Harm, curve: Curve, answer: float, loss: float, full: float) -> Finding:
-    said = loss_at(curve, answer)
-    # In a trade, what is short of the full loss is the lesser harm's. A small one may not double or halve either.
-    allowed = max(min(TOLERANCE * full, full - max(said, loss)), TOLERANCE**2 * full)
-    implied, doubt = level_at(curve, loss), abs(said - loss) > allowed
+def _check_finding(
+    about: str, key: str, harm: Harm, curve: Curve, answer: float, loss: float, full_loss: float
+) -> Finding:
+    """Compare the answer to a check with the level at which the curve has the ``loss`` that the others imply."""
+    answered_loss = loss_at(curve, answer)
+    # In a trade-off, the rest of the full loss is the lesser harm's. Where that is small, it may not double or halve.
+    allowed = max(min(_TOLERANCE * full_loss, full_loss - max(answered_loss, loss)), _TOLERANCE**2 * full_loss)
+    implied = level_at(curve, loss)
+    doubt = abs(answered_loss - loss) > allowed
     verdict = tr("They disagree.") if doubt else tr("They agree.")
     text = tr(
         "The other answers imply {amount} where you said {answer} ({key}).",
@@ -91,7 +112,8 @@ def _compared(about: str, key: str, harm: Harm, curve: Curve, answer: float, los
 
 
 def about_weights(interview: Interview, answers: Answers) -> Iterator[Finding]:
-    weights, ordered = weights_of(interview, answers), in_order(interview.harms, answers)
+    weights = weights_of(interview, answers)
+    ordered = in_order(interview.harms, answers)
     curves = {harm.name: curve_of(interview, harm, answers) for harm in interview.harms}
     for harm in interview.harms:
         source = "" if ordered or len(weights) == 1 else f", {interview.source('weights', harm.name)}"
@@ -101,51 +123,68 @@ def about_weights(interview: Interview, answers: Answers) -> Iterator[Finding]:
             weight=figure(weights[harm.name], 3),
             source=source,
         )
-        if (level := harm.level(answers)) and curves[harm.name].shape == "decay":
+        level = harm.level(answers)
+        if level and curves[harm.name].shape == "decay":
             # Else a harm could have the largest weight without being first in the order, and look like a mistake.
-            part = weights[harm.name] * loss_at(curves[harm.name], level)
+            weighted_loss = weights[harm.name] * loss_at(curves[harm.name], level)
             text += " " + tr(
                 "That is for a loss without limit; {amount} counts for {part}.",
                 amount=harm.amount(level),
-                part=figure(part, 3),
+                part=figure(weighted_loss, 3),
             )
         if not weights[harm.name]:
             text += " " + tr("It counts for nothing.")
         yield Finding(harm.name, "weight", weights[harm.name], text)
+    yield from _equivalents(interview.harms, weights, curves, answers)
+    if CROSS_CHECK in answers:
+        yield from _cross_check(ordered, weights, curves, answers)
 
-    counted = [harm for harm in interview.harms if weights[harm.name] > 0]
-    scale = max(counted, key=lambda harm: (harm.name == "money", weights[harm.name]))
-    for harm in (harm for harm in counted if harm is not scale):
-        one = min(1.0, 10.0 ** math.floor(math.log10(harm.level(answers) or curves[harm.name].half)))
-        loss = weights[harm.name] * loss_at(curves[harm.name], one) / weights[scale.name]
-        equal = level_at(curves[scale.name], loss)
+
+def _equivalents(
+    harms: Sequence[Harm], weights: Mapping[str, float], curves: Mapping[str, Curve], answers: Answers
+) -> Iterator[Finding]:
+    """A small amount of each harm, in terms of money; or of the heaviest harm, if money counts for nothing."""
+    counted = [harm for harm in harms if weights[harm.name] > 0]
+    yardstick = max(counted, key=lambda harm: (harm.name == "money", weights[harm.name]))
+    counted.remove(yardstick)
+    for harm in counted:
+        small = min(1.0, 10.0 ** math.floor(math.log10(harm.level(answers) or curves[harm.name].half)))
+        loss = weights[harm.name] * loss_at(curves[harm.name], small) / weights[yardstick.name]
+        equal = level_at(curves[yardstick.name], loss)
         if equal < math.inf:
             text = tr(
                 "An accident with only {amount} is as bad as one with only {other}.",
-                amount=harm.amount(one),
-                other=scale.amount(equal, 4),
+                amount=harm.amount(small),
+                other=yardstick.amount(equal, 4),
             )
         else:
             text = tr(
-                "An accident with only {amount} is worse than any {harm}.", amount=harm.amount(one), harm=scale.title
+                "An accident with only {amount} is worse than any {harm}.",
+                amount=harm.amount(small),
+                harm=yardstick.title,
             )
         yield Finding(harm.name, "equal", equal if equal < math.inf else math.nan, text)
 
-    if CROSS_CHECK in answers:
-        upper, lower, share = cross_pair(ordered)
-        curve = curves[upper.name]
-        full = loss_at(curve, upper.level(answers) or math.nan)
-        other = weights[lower.name] * loss_at(curves[lower.name], share * (lower.level(answers) or math.nan))
-        loss = max(full - other / weights[upper.name], 0.0) if other else full
-        if weights[upper.name]:  # Else any answer is right.
-            yield _compared("weights", CROSS_CHECK, upper, curve, answers[CROSS_CHECK], loss, full)
+
+def _cross_check(
+    ordered: Sequence[Harm], weights: Mapping[str, float], curves: Mapping[str, Curve], answers: Answers
+) -> Iterator[Finding]:
+    upper, lower, share = cross_check_pair(ordered)
+    if not weights[upper.name]:  # Then any answer is right.
+        return
+    curve = curves[upper.name]
+    full_loss = loss_at(curve, upper.level(answers) or math.nan)
+    lower_loss = weights[lower.name] * loss_at(curves[lower.name], share * (lower.level(answers) or math.nan))
+    loss = max(full_loss - lower_loss / weights[upper.name], 0.0)
+    yield _check_finding("weights", CROSS_CHECK, upper, curve, answers[CROSS_CHECK], loss, full_loss)
 
 
 def about_belief(field: Field, fit: Fit, answers: Answers) -> Iterator[Finding]:
     def shown(amount: float) -> str:
         return field.with_unit(figure(amount, 4))
 
-    belief, poor = fit.belief, fit.miss > POOR_FIT
+    belief = fit.belief
+    is_poor = fit.miss > _POOR_FIT
     text = tr(
         "The mean is {mean}. It becomes the value of every row that has none of its own.", mean=shown(belief.mean)
     )
@@ -161,9 +200,10 @@ def about_belief(field: Field, fit: Fit, answers: Answers) -> Iterator[Finding]:
         low=shown(low),
         high=shown(high),
     )
-    verdict = tr("That is a poor fit.") if poor else tr("That is a good fit.")
-    yield Finding(field.name, "fit", fit.miss, f"{text} {verdict}", poor)
-    if (key := f"{field.name}.inside") in answers:
+    verdict = tr("That is a poor fit.") if is_poor else tr("That is a good fit.")
+    yield Finding(field.name, "fit", fit.miss, f"{text} {verdict}", is_poor)
+    key = f"{field.name}.inside"
+    if key in answers:
         side = SIDES[int(answers[key]) - 1]
         if side == "inside":
             text = tr(

@@ -27,15 +27,16 @@ class Interview:
     beliefs: tuple[Field, ...]
     curves: Mapping[str, Curve]
     weights: Mapping[str, float]
-    """These and the curves stay unless they are asked for. A user's own columns may have neither."""
+    """The curves and weights that stay unless they are asked for. A user's own columns may have neither."""
     label: str
     earlier: Mapping[str, Any]
+    """The name and the sections of the earlier settings file. Both are empty if there is none."""
 
     def parts(self, answers: Answers) -> list[Part]:
-        found = [questions.curve_part(harm, answers) for harm in self.harms]
+        parts = [questions.curve_part(harm, answers) for harm in self.harms]
         if len(self.harms) > 1:
-            found.append(questions.weights_part(self.harms, answers, needed=not self.weights))
-        return found + [questions.belief_part(field, answers) for field in self.beliefs]
+            parts.append(questions.weights_part(self.harms, answers, needed=not self.weights))
+        return parts + [questions.belief_part(field, answers) for field in self.beliefs]
 
     @property
     def keys(self) -> list[str]:
@@ -47,6 +48,7 @@ class Interview:
 
 
 def numeric_fields(model: str) -> dict[str, Field]:
+    """The fields about which an expert may state a belief."""
     tool = MODELS[model]
     return {field.name: field for field in tool.layers[0].fields if field.kind == "number"} if tool else {}
 
@@ -58,41 +60,60 @@ def plan_interview(
     beliefs: Iterable[str] = (),
     edition: int | None = None,
 ) -> Interview:
-    """``columns`` are the dimensions of score, beside those in the earlier settings."""
-    tool, fields = MODELS[model], numeric_fields(model)
-    label, content = earlier or ("", {})
-    content = _sections(label, content, tool)
-    if edition and not (tool and tool.editions):
-        raise InputError(tr("{flag} is not for the model {model}. Leave it out.", flag=EDITION.flag, model=model))
+    """``columns`` are the dimensions of the model score, beside those in the earlier settings."""
+    tool = MODELS[model]
+    label = earlier.label if earlier else ""
+    sections = _checked_sections(label, earlier.content, tool) if earlier else {}
     if edition:
-        content["options"] = {**content.get("options", {}), EDITION.name: edition}
-    options = content.get("options", {})
-    wanted = list(dict.fromkeys(map(plain, beliefs)))
-    for name in (name for name in wanted if name not in fields):
-        reason = (
-            unknown(tr("numeric field"), name, fields) if tool else tr("there are no beliefs. Use vaults or pipelines.")
-        )
-        raise InputError(tr("With --model {model} {reason}", model=model, reason=reason))
+        if not (tool and tool.editions):
+            raise InputError(tr("{flag} is not for the model {model}. Leave it out.", flag=EDITION.flag, model=model))
+        sections["options"] = {**sections.get("options", {}), EDITION.name: edition}
+    belief_fields = _belief_fields(model, beliefs)
+
     if tool:
-        tool = in_edition(tool, EDITION.check(options.get(EDITION.name, NEWEST)))
-        usual = {option.name: option.default for option in tool.options}
-        dimensions = tool.dimensions_for({"scale": str(options.get("scale", usual.get("scale")))})
-        kept = preferences_from(dimensions, content, label, PRICES_OPTION.check(options.get(PRICES_OPTION.name, "")))
-        curves, weights = kept.curves, kept.weights
-        named: dict[str, tuple[str, str | None]] = {d.name: (d.unit, None) for d in dimensions}
+        options = sections.get("options", {})
+        dimensions = _dimensions(tool, options)
+        prices = PRICES_OPTION.check(options.get(PRICES_OPTION.name, ""))
+        preferences = preferences_from(dimensions, sections, label, prices)
+        curves = preferences.curves
+        weights = preferences.weights
+        harms = [
+            questions.harm_of(dimension.name, dimension.unit, asdict(curves[dimension.name]))
+            for dimension in dimensions
+        ]
     else:
-        curves, weights = _own_preferences(label, content)
+        curves, weights = _own_preferences(label, sections)
         titles = {name: name for name in (*weights, *curves)} | {plain(column): column for column in columns}
-        named = {name: ("", title) for name, title in titles.items()}
-        weights = dict.fromkeys(named, 1.0) if len(named) == 1 else weights if set(weights) == set(named) else {}
-    harms = (
-        questions.harm_of(name, unit, asdict(curves[name]) if name in curves else {}, column)
-        for name, (unit, column) in named.items()
-    )
-    return Interview(tuple(harms), tuple(fields[name] for name in wanted), curves, weights, label, content)
+        if len(titles) == 1:
+            weights = dict.fromkeys(titles, 1.0)
+        elif set(weights) != set(titles):
+            weights = {}
+        stated_curves = {name: asdict(curve) for name, curve in curves.items()}
+        harms = [questions.harm_of(name, "", stated_curves.get(name, {}), title) for name, title in titles.items()]
+    return Interview(tuple(harms), belief_fields, curves, weights, label, sections)
 
 
-def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict[str, Any]:
+def _belief_fields(model: str, names: Iterable[str]) -> tuple[Field, ...]:
+    fields = numeric_fields(model)
+    wanted = list(dict.fromkeys(map(plain, names)))
+    for name in wanted:
+        if name not in fields:
+            if MODELS[model]:
+                reason = unknown(tr("numeric field"), name, fields)
+            else:
+                reason = tr("there are no beliefs. Use vaults or pipelines.")
+            raise InputError(tr("With --model {model} {reason}", model=model, reason=reason))
+    return tuple(fields[name] for name in wanted)
+
+
+def _dimensions(tool: Tool, options: Mapping[str, Any]) -> tuple[Dimension, ...]:
+    """The tool's dimensions, for the edition and the scale under [options] in the earlier settings."""
+    tool = in_edition(tool, EDITION.check(options.get(EDITION.name, NEWEST)))
+    defaults = {option.name: option.default for option in tool.options}
+    return tool.dimensions_for({"scale": str(options.get("scale", defaults.get("scale")))})
+
+
+def _checked_sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict[str, Any]:
     version = content.get("version", VERSION)
     if type(version) is not int or version != VERSION:
         raise InputError(
@@ -103,16 +124,11 @@ def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict
                 known=VERSION,
             )
         )
-    valid: tuple[str, ...] = (
-        "options",
-        "map",
-        "set",
-        "crs",
-        "codes",
-        *SECTIONS,
-        *(lookup.name for lookup in (tool.lookups if tool else ())),
-    )
-    valid += ("prices",) if tool and tool.has_prices else ()
+    valid = ["options", "map", "set", "crs", "codes", *SECTIONS]
+    if tool:
+        valid += [lookup.name for lookup in tool.lookups]
+    if tool and tool.has_prices:
+        valid.append("prices")
     sections = {key: section for key, section in content.items() if key != "version"}
     for key, section in sections.items():
         if key not in valid:
@@ -141,15 +157,20 @@ def _sections(label: str, content: Mapping[str, Any], tool: Tool | None) -> dict
 
 
 def _own_preferences(label: str, content: Mapping[str, Any]) -> tuple[dict[str, Curve], dict[str, float]]:
-    curves, weights = {}, content.get("weights", {})
-    for name in (name for name in (*weights, *content.get("curves", {})) if name != plain(name)):
-        raise InputError(
-            tr('{file}: write the dimension "{name}" as {plain}.', file=label, name=name, plain=plain(name))
-        )
+    """The curves and weights of the user's own columns, from the earlier settings."""
+    weights = content.get("weights", {})
+    for name in (*weights, *content.get("curves", {})):
+        if name != plain(name):
+            raise InputError(
+                tr('{file}: write the dimension "{name}" as {plain}.', file=label, name=name, plain=plain(name))
+            )
+    curves = {}
     for name, stated in content.get("curves", {}).items():
         where = f"{label}: [curves.{name}]"
         if not isinstance(stated, dict):
             raise InputError(tr('{where} must be a table, such as {{ shape = "linear", worst = 10 }}.', where=where))
         curves[name] = curve_from(stated, where)
-    stand_ins = tuple(Dimension(name, name, "", 0, {"shape": "linear", "worst": 1}) for name in weights)
+    # The weights are checked as those of any tool, for which each needs a dimension.
+    linear: dict[str, str | float] = {"shape": "linear", "worst": 1}
+    stand_ins = tuple(Dimension(name, name, unit="", weight=0, curve=linear) for name in weights)
     return curves, preferences_from(stand_ins, {"weights": weights}, label).weights

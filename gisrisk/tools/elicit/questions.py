@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from ...catalog import Field
 from ...catalog.language import local, tr, translatable
@@ -18,56 +18,68 @@ from ..vaults.fields import CUSTOMERS
 Answers = Mapping[str, float]
 
 CROSS_CHECK = "check"
+"""The key of the check on the weights. Every other key is NAME.ENDING, with one of the endings below."""
 OF_HARM = ("worst", "even", "check", "order", "trade")
-POINTS = {"p01": 0.01, "p12": 0.125, "p25": 0.25, "p37": 0.375, "p50": 0.5, "p62": 0.625, "p75": 0.75, "p87": 0.875,
-          "p99": 0.99}  # fmt: skip
-OF_BELIEF = (*POINTS, "inside")
+QUANTILES = {"p01": 0.01, "p12": 0.125, "p25": 0.25, "p37": 0.375, "p50": 0.5, "p62": 0.625, "p75": 0.75, "p87": 0.875,
+             "p99": 0.99}  # fmt: skip
+OF_BELIEF = (*QUANTILES, "inside")
 SIDES = ("inside", "outside", "same")
-_SMALLEST, _LARGEST = 1e-15, 1e15  # Beyond these an answer is a slip, and the ratio of two could overflow.
 
-# Each point of a belief, in the order of asking, with the two points whose interval it halves.
-_HALVES = {"p50": ("p01", "p99"), "p25": ("p01", "p50"), "p75": ("p50", "p99"), "p12": ("p01", "p25"),
-           "p37": ("p25", "p50"), "p62": ("p50", "p75"), "p87": ("p75", "p99")}  # fmt: skip
-_WORDS = {
-    "human": (
+# Beyond these an answer is a slip, and the ratio of two could overflow.
+_SMALLEST = 1e-15
+_LARGEST = 1e15
+
+# Each inner quantile of a belief, in the order of asking, with the two whose interval it halves.
+_BISECTIONS = {"p50": ("p01", "p99"), "p25": ("p01", "p50"), "p75": ("p50", "p99"), "p12": ("p01", "p25"),
+               "p37": ("p25", "p50"), "p62": ("p50", "p75"), "p87": ("p75", "p99")}  # fmt: skip
+
+
+class _Wording(NamedTuple):
+    title: str
+    singular: str
+    plural: str
+    how_many: str
+
+
+_WORDINGS = {
+    "human": _Wording(
         translatable("harm to people"),
         translatable("injury"),
         translatable("injuries"),
         translatable("how many injuries"),
     ),
-    "money": (
-        translatable("cost"),
-        translatable("in costs"),
-        translatable("in costs"),
-        translatable("how much in costs"),
+    "money": _Wording(
+        translatable("cost"), translatable("in costs"), translatable("in costs"), translatable("how much in costs")
     ),
-    "outage": (
+    "outage": _Wording(
         translatable("outage"),
         translatable("hour of outage"),
         translatable("hours of outage"),
         translatable("how many hours of outage"),
     ),
-    "traffic": (
+    "traffic": _Wording(
         translatable("traffic delay"),
         translatable("vehicle-hour of delay"),
         translatable("vehicle-hours of delay"),
         translatable("how many vehicle-hours of delay"),
     ),
-    "nature": (
+    "nature": _Wording(
         translatable("harm to vegetation"),
-        *[translatable("m2 of burnt vegetation")] * 2,
+        translatable("m2 of burnt vegetation"),
+        translatable("m2 of burnt vegetation"),
         translatable("how many m2 of burnt vegetation"),
     ),
 }
 
 
 def figure(number: float, digits: int = 9) -> str:
-    """With spaces between thousands, so that an answer typed in the same way can be read only one way.
+    """A number with spaces between thousands, so that an answer typed in the same way can be read only one way.
 
     >>> figure(2500000), figure(1234.56, 3), figure(0.00125)
     ('2 500 000', '1 230', '0.00125')
     """
-    return local(f"{float(f'{number:.{digits}g}'):,.15g}".replace(",", " "))
+    rounded = float(f"{number:.{digits}g}")
+    return local(f"{rounded:,.15g}".replace(",", " "))
 
 
 @dataclass(frozen=True)
@@ -76,11 +88,11 @@ class Harm:
 
     name: str
     title: str
-    one: str
-    many: str
-    """What follows a number."""
-    how: str
-    """What asks for one, such as "how many injuries"."""
+    singular: str
+    plural: str
+    """What follows a number, such as "injuries"."""
+    how_many: str
+    """What asks for a number, such as "how many injuries"."""
     unit: str = ""
     shape: str = ""
     """Of the curve that stays if its questions are skipped. Empty if there is none."""
@@ -88,8 +100,9 @@ class Harm:
     """Of that curve. A decay curve has none."""
 
     def amount(self, level: float | None, digits: int = 9, key: str = "worst") -> str:
+        """A level in words. Until it is known, the key of the question that asks for it stands in its place."""
         number = f"[{self.name}.{key}]" if level is None else figure(level, digits)
-        return f"{number} {self.one if number == '1' else self.many}"
+        return f"{number} {self.singular if number == '1' else self.plural}"
 
     def level(self, answers: Answers) -> float | None:
         """The bad level that the questions compare with."""
@@ -99,13 +112,13 @@ class Harm:
 def harm_of(name: str, unit: str, curve: Mapping[str, Any], column: str | None = None) -> Harm:
     """One of a model's dimensions, or a user's column."""
     if column is None:
-        title, one, many, how = map(tr, _WORDS[name])
+        wording = _Wording(*map(tr, _WORDINGS[name]))
     else:
         title = f'"{column}"'
-        one = many = tr("in {column}", column=title)
-        how = tr("how much {column}", column=title)
+        in_column = tr("in {column}", column=title)
+        wording = _Wording(title, in_column, in_column, tr("how much {column}", column=title))
     shape = curve.get("shape", "")
-    return Harm(name, title, one, many, how, unit, shape, None if shape == "decay" else curve.get("worst"))
+    return Harm(name, *wording, unit=unit, shape=shape, worst=None if shape == "decay" else curve.get("worst"))
 
 
 @dataclass(frozen=True)
@@ -114,33 +127,39 @@ class Question:
     text: str
     low: float = 0.0
     high: float = math.inf
-    ends: bool = True
+    inclusive: bool = True
     """Whether the limits themselves are valid answers."""
     reason: str = ""
-    """For the limits."""
+    """Why the limits are what they are."""
     unit: str = ""
     among: tuple[int, ...] = ()
+    """The only valid answers, in place of the limits."""
     words: tuple[str, ...] = ()
     """What may be typed for 1, 2 and so on."""
     optional: bool = False
 
     def refusal(self, answer: float) -> str:
-        """What was expected, if this answer cannot be right."""
+        """What was expected, if this answer cannot be right. Otherwise empty."""
         if answer and not _SMALLEST <= abs(answer) <= _LARGEST:
             return tr("expected a number between {low:g} and {high:g} in size.", low=_SMALLEST, high=_LARGEST)
         if self.among:
-            fits = answer in self.among
+            is_valid = answer in self.among
+        elif self.inclusive:
+            is_valid = self.low <= answer <= self.high
         else:
-            fits = self.low <= answer <= self.high if self.ends else self.low < answer < self.high
-        return "" if fits else f"{self._expected()} {self.reason}".strip()
+            is_valid = self.low < answer < self.high
+        return "" if is_valid else f"{self._expected()} {self.reason}".strip()
 
     def _expected(self) -> str:
         if self.among:
             return tr("expected {choices}.", choices=(" " + tr("or") + " ").join(map(str, self.among)))
-        low, high = figure(self.low), figure(self.high)
+        low = figure(self.low)
+        high = figure(self.high)
         if math.isinf(self.high):
-            return tr("expected at least {low}.", low=low) if self.ends else tr("expected more than {low}.", low=low)
-        if self.ends:
+            return (
+                tr("expected at least {low}.", low=low) if self.inclusive else tr("expected more than {low}.", low=low)
+            )
+        if self.inclusive:
             return tr("expected at least {low} and at most {high}.", low=low, high=high)
         return tr("expected more than {low} and less than {high}.", low=low, high=high)
 
@@ -154,23 +173,25 @@ class Part:
     title: str
     questions: tuple[Question, ...]
     needed: bool = False
-    """There is nothing to fall back on."""
+    """It cannot be skipped, since there is no default to fall back on."""
 
 
-def _worst(harm: Harm, *, for_weights: bool = False) -> Question:
+def _worst_question(harm: Harm, *, for_weights: bool = False) -> Question:
     if harm.shape == "decay":
-        text = tr("Think of a very bad accident, but one that could happen. It brings {how_many}?", how_many=harm.how)
+        text = tr(
+            "Think of a very bad accident, but one that could happen. It brings {how_many}?", how_many=harm.how_many
+        )
     else:
         text = tr(
             "Think of the worst accident that you need to plan for. It brings {how_many}? Zero is no harm, and "
             "anything above your answer will count the same as it.",
-            how_many=harm.how,
+            how_many=harm.how_many,
         )
-    if harm.many == tr(_WORDS["outage"][2]):
+    if harm.plural == tr(_WORDINGS["outage"].plural):
         text += " " + tr("In all these questions, an outage cuts off {customers} customers.", customers=CUSTOMERS)
     if harm.worst is not None and not for_weights:
         text += " " + tr("If you skip this part, the worst stays at {amount}.", amount=harm.amount(harm.worst))
-    return Question(f"{harm.name}.worst", text, ends=False, unit=harm.unit)
+    return Question(f"{harm.name}.worst", text, inclusive=False, unit=harm.unit)
 
 
 def _as_check(text: str) -> str:
@@ -178,13 +199,15 @@ def _as_check(text: str) -> str:
 
 
 def curve_part(harm: Harm, answers: Answers) -> Part:
+    """A bad level, the sure loss that is as bad as an even chance of it, and a check."""
+
     def gamble(key: str, against: str, *, is_check: bool = False) -> Question:
         top = answers.get(f"{harm.name}.{against}")
         text = tr(
             "You must choose between a gamble and a sure loss. The gamble is the toss of a coin: heads, no harm; "
             "tails, {amount}. For certain, {how_many} would be just as bad?",
             amount=harm.amount(top, key=against),
-            how_many=harm.how,
+            how_many=harm.how_many,
         )
         if harm.unit == "injuries":
             text += " " + tr("A fraction is fine.")
@@ -192,36 +215,41 @@ def curve_part(harm: Harm, answers: Answers) -> Part:
             f"{harm.name}.{key}",
             _as_check(text) if is_check else text,
             high=math.inf if top is None else top,
-            ends=False,
+            inclusive=False,
             reason=tr("The sure amount must lie between the two outcomes of the toss."),
             unit=harm.unit,
             optional=is_check,
         )
 
-    questions = (_worst(harm), gamble("even", "worst"), gamble("check", "even", is_check=True))
+    questions = (_worst_question(harm), gamble("even", "worst"), gamble("check", "even", is_check=True))
     return Part("curve", harm.name, tr("The curve for {harm}", harm=harm.title), questions, needed=not harm.shape)
 
 
 def in_order(harms: Sequence[Harm], answers: Answers) -> list[Harm]:
-    """The worst first; or none, until each has a place of its own."""
+    """The harms as the user has ordered them, the worst first. Empty until each has a place of its own."""
     places = {answers.get(f"{harm.name}.order"): harm for harm in harms}
     wanted = range(1, len(harms) + 1)
     return [places[place] for place in wanted] if set(places) == set(wanted) else []
 
 
-def cross_pair(ordered: Sequence[Harm]) -> tuple[Harm, Harm, float]:
-    """The check's two harms, and the part of its bad level at which the second stands. No trade-off asks this."""
-    return (ordered[1], ordered[2], 1.0) if len(ordered) > 2 else (ordered[0], ordered[1], 0.5)
+def cross_check_pair(ordered: Sequence[Harm]) -> tuple[Harm, Harm, float]:
+    """The two harms that the check compares, and the share of its bad level at which the second stands.
+
+    It is a pair that no trade-off has asked about.
+    """
+    if len(ordered) > 2:
+        return ordered[1], ordered[2], 1.0
+    return ordered[0], ordered[1], 0.5
 
 
-def _trade(first: str, title: str, how: str, other: str) -> str:
+def _trade_text(first: str, title: str, how_many: str, other: str) -> str:
     return tr(
         "Accident A brings {first} and no other harm. Accident B brings {other}, and also some {harm}. With "
         "{how_many} is B just as bad as A?",
         first=first,
         other=other,
         harm=title,
-        how_many=how,
+        how_many=how_many,
     )
 
 
@@ -230,26 +258,27 @@ def _half_of(amount: str) -> str:
 
 
 def _unordered_trades(harms: Sequence[Harm], shown: Mapping[str, str]) -> list[Question]:
-    def placed(place: int) -> str:
+    """The trade-offs for a table to fill in, while the order of the harms is not known."""
+
+    def in_place(place: int) -> str:
         return tr("[the harm that you put in place {place}]", place=place)
 
-    more = (tr("harm of the same kind as A's"), tr("how much of that"))
-    pair = (placed(2), *more, placed(3)) if len(harms) > 2 else (placed(1), *more, _half_of(placed(2)))
-    return [
-        *(
-            Question(
-                f"{harm.name}.trade",
-                tr("Leave this empty if {name}.order is 1. {question}", name=harm.name, question=text),
-            )
-            for harm in harms
-            for text in [_trade(placed(1), *more, shown[harm.name])]
-        ),
-        Question(CROSS_CHECK, _as_check(_trade(*pair)), optional=True),
-    ]
+    def trade(first: str, other: str) -> str:
+        return _trade_text(first, tr("harm of the same kind as A's"), tr("how much of that"), other)
+
+    questions = []
+    for harm in harms:
+        text = trade(in_place(1), shown[harm.name])
+        text = tr("Leave this empty if {name}.order is 1. {question}", name=harm.name, question=text)
+        questions.append(Question(f"{harm.name}.trade", text))
+    check = trade(in_place(2), in_place(3)) if len(harms) > 2 else trade(in_place(1), _half_of(in_place(2)))
+    return [*questions, Question(CROSS_CHECK, _as_check(check), optional=True)]
 
 
 def _trades(ordered: Sequence[Harm], answers: Answers, shown: Mapping[str, str]) -> list[Question]:
-    first, questions = ordered[0], []
+    """Each harm is traded against the worst one. ``shown`` holds each harm's bad level in words."""
+    first = ordered[0]
+    questions = []
     for before, harm in zip(ordered, ordered[1:]):
         floor = 0.0 if before is first else answers.get(f"{before.name}.trade", 0.0)
         reason = tr("With more, B would be worse than A on both counts.")
@@ -261,12 +290,12 @@ def _trades(ordered: Sequence[Harm], answers: Answers, shown: Mapping[str, str])
                 lesser=shown[harm.name],
                 greater=shown[before.name],
             )
-        text = _trade(shown[first.name], first.title, first.how, shown[harm.name])
+        text = _trade_text(shown[first.name], first.title, first.how_many, shown[harm.name])
         if before is first:
             text += " " + tr("If B is worse even with none, change your order.")
         top = first.level(answers) or math.inf
-        questions.append(Question(f"{harm.name}.trade", text, floor, top, reason=reason, unit=first.unit))
-    upper, lower, share = cross_pair(ordered)
+        questions.append(Question(f"{harm.name}.trade", text, low=floor, high=top, reason=reason, unit=first.unit))
+    upper, lower, share = cross_check_pair(ordered)
     level = lower.level(answers)
     if level is None:
         other = _half_of(shown[lower.name]) if share < 1 else shown[lower.name]
@@ -274,7 +303,7 @@ def _trades(ordered: Sequence[Harm], answers: Answers, shown: Mapping[str, str])
         other = lower.amount(level * share)
     check = Question(
         CROSS_CHECK,
-        _as_check(_trade(shown[upper.name], upper.title, upper.how, other)),
+        _as_check(_trade_text(shown[upper.name], upper.title, upper.how_many, other)),
         high=upper.level(answers) or math.inf,
         reason=tr("With more, B would be worse than A on both counts."),
         unit=upper.unit,
@@ -284,10 +313,11 @@ def _trades(ordered: Sequence[Harm], answers: Answers, shown: Mapping[str, str])
 
 
 def weights_part(harms: Sequence[Harm], answers: Answers, *, needed: bool) -> Part:
+    """The order of the harms at their bad levels, a trade-off for each, and a check."""
     unbounded = [harm for harm in harms if harm.shape == "decay" and f"{harm.name}.even" not in answers]
-    questions = [_worst(harm, for_weights=True) for harm in unbounded]
+    questions = [_worst_question(harm, for_weights=True) for harm in unbounded]
     shown = {harm.name: harm.amount(harm.level(answers)) for harm in harms}
-    free = list(range(1, len(harms) + 1))
+    free_places = list(range(1, len(harms) + 1))
     for harm in harms:
         text = tr("Which place has the accident with {amount}?", amount=shown[harm.name])
         if harm is harms[0]:
@@ -298,51 +328,56 @@ def weights_part(harms: Sequence[Harm], answers: Answers, *, needed: bool) -> Pa
                 question=text,
             )
         key = f"{harm.name}.order"
-        questions.append(Question(key, text, among=tuple(free), reason=tr("Each accident has a place of its own.")))
-        free = [place for place in free if place != answers.get(key)]
+        questions.append(
+            Question(key, text, among=tuple(free_places), reason=tr("Each accident has a place of its own."))
+        )
+        free_places = [place for place in free_places if place != answers.get(key)]
     ordered = in_order(harms, answers)
     questions += _trades(ordered, answers, shown) if ordered else _unordered_trades(harms, shown)
     return Part("weights", "weights", tr("The weights"), tuple(questions), needed)
 
 
-def _title_with_unit(spec: Field) -> str:
-    if spec.unit == "fraction":
-        return tr("{title} as a fraction of 1", title=spec.title)
-    return spec.title if spec.unit in ("money", "") else tr("{title} in {unit}", title=spec.title, unit=tr(spec.unit))
+def _title_with_unit(field: Field) -> str:
+    if field.unit == "fraction":
+        return tr("{title} as a fraction of 1", title=field.title)
+    return (
+        field.title if field.unit in ("money", "") else tr("{title} in {unit}", title=field.title, unit=tr(field.unit))
+    )
 
 
-def belief_part(spec: Field, answers: Answers) -> Part:
-    top = min(spec.high, spec.doubt_above)
+def belief_part(field: Field, answers: Answers) -> Part:
+    """Nine quantiles of a field's value, found by halving intervals, and a check."""
+    top = min(field.high, field.doubt_above)
 
-    def shown(point: str) -> str:
-        key = f"{spec.name}.{point}"
-        return spec.with_unit(figure(answers[key]) if key in answers else f"[{key}]")
+    def shown(quantile: str) -> str:
+        key = f"{field.name}.{quantile}"
+        return field.with_unit(figure(answers[key]) if key in answers else f"[{key}]")
 
-    lowest = answers.get(f"{spec.name}.p01")
+    lowest = answers.get(f"{field.name}.p01")
     questions = [
         Question(
-            f"{spec.name}.p01",
+            f"{field.name}.p01",
             tr(
                 "{title}: what value is so low that there is only 1 chance in 100 of a lower one?",
-                title=_title_with_unit(spec),
+                title=_title_with_unit(field),
             ),
-            spec.low,
-            top,
-            reason=tr("That is the range of {name}.", name=spec.name),
-            unit=spec.unit,
+            low=field.low,
+            high=top,
+            reason=tr("That is the range of {name}.", name=field.name),
+            unit=field.unit,
         ),
         Question(
-            f"{spec.name}.p99",
+            f"{field.name}.p99",
             tr("What value is so high that there is only 1 chance in 100 of a higher one?"),
-            spec.low if lowest is None else math.nextafter(lowest, math.inf),
-            top,
-            reason=tr("It must be above your answer to {name}.p01, and within the range of {name}.", name=spec.name),
-            unit=spec.unit,
+            low=field.low if lowest is None else math.nextafter(lowest, math.inf),
+            high=top,
+            reason=tr("It must be above your answer to {name}.p01, and within the range of {name}.", name=field.name),
+            unit=field.unit,
         ),
     ]
-    for point, (below, above) in _HALVES.items():
-        # The outer points are not limits, so the halves that end at them are open.
-        if point == "p50":
+    for quantile, (below, above) in _BISECTIONS.items():
+        # The outer quantiles are not limits, so the halves that end at them are open.
+        if quantile == "p50":
             text = tr("What value is it as likely to be above as below?")
         elif below == "p01":
             text = tr(
@@ -361,18 +396,18 @@ def belief_part(spec: Field, answers: Answers) -> Part:
             )
         questions.append(
             Question(
-                f"{spec.name}.{point}",
+                f"{field.name}.{quantile}",
                 text,
-                answers.get(f"{spec.name}.{below}", spec.low),
-                answers.get(f"{spec.name}.{above}", top),
-                ends=False,
+                low=answers.get(f"{field.name}.{below}", field.low),
+                high=answers.get(f"{field.name}.{above}", top),
+                inclusive=False,
                 reason=tr(
                     "Those are your answers to {name}.{below} and {name}.{above}.",
-                    name=spec.name,
+                    name=field.name,
                     below=below,
                     above=above,
                 ),
-                unit=spec.unit,
+                unit=field.unit,
             )
         )
     check = tr(
@@ -381,5 +416,5 @@ def belief_part(spec: Field, answers: Answers) -> Part:
         low=shown("p25"),
         high=shown("p75"),
     )
-    questions.append(Question(f"{spec.name}.inside", check, among=(1, 2, 3), words=SIDES, optional=True))
-    return Part("belief", spec.name, tr("Your belief about {name}", name=spec.name), tuple(questions))
+    questions.append(Question(f"{field.name}.inside", check, among=(1, 2, 3), words=SIDES, optional=True))
+    return Part("belief", field.name, tr("Your belief about {name}", name=field.name), tuple(questions))

@@ -127,6 +127,7 @@ def _as_setting(function: curves.Curve | beliefs.Belief, shapes: Mapping[str, tu
 def _warn_of_what_was_kept(interview: Interview, answers: Answers, feedback: Feedback) -> None:
     asked = [harm for harm in interview.harms if f"{harm.name}.even" in answers]
     kept = [harm.name for harm in interview.harms if harm not in asked]
+    on_defaults = [name for name in kept if name not in interview.earlier.get("curves", {})]
     if not in_order(interview.harms, answers) and len(interview.harms) > 1:
         feedback.warn(
             tr(
@@ -135,12 +136,12 @@ def _warn_of_what_was_kept(interview: Interview, answers: Answers, feedback: Fee
                 names=listing(harm.name for harm in asked),
             )
         )
-    elif defaults := [name for name in kept if name not in interview.earlier.get("curves", {})]:
+    elif on_defaults:
         feedback.warn(
             tr(
                 "The weights rest on the default curves of {names}. To use your own, answer their questions, or give "
                 "your settings with --earlier.",
-                names=listing(defaults),
+                names=listing(on_defaults),
             )
         )
     if "limits" in interview.earlier.get("classes", {}):
@@ -150,8 +151,9 @@ def _warn_of_what_was_kept(interview: Interview, answers: Answers, feedback: Fee
                 file=interview.label,
             )
         )
-    for harm in (harm for harm in asked if harm.shape == "decay"):
-        if (curve := findings.curve_of(interview, harm, answers)).shape != "decay":
+    for harm in asked:
+        curve = findings.curve_of(interview, harm, answers)
+        if harm.shape == "decay" and curve.shape != "decay":
             feedback.warn(
                 tr(
                     "A decay curve is always prone to risk, and your answer to {name}.even is not. So the curve is "
@@ -165,9 +167,11 @@ def _warn_of_what_was_kept(interview: Interview, answers: Answers, feedback: Fee
 
 
 def _warn_of_files(interview: Interview, model: str, feedback: Feedback) -> None:
-    tool, options = MODELS[model], interview.earlier.get("options", {})
-    files = {option.name for option in tool.options if option.kind == "file"} if tool else {"join"}
-    if named := [str(value) for name, value in options.items() if name in files]:
+    """A path in a settings file is relative to that file's folder."""
+    tool = MODELS[model]
+    file_options = {option.name for option in tool.options if option.kind == "file"} if tool else {"join"}
+    named = [str(value) for name, value in interview.earlier.get("options", {}).items() if name in file_options]
+    if named:
         feedback.warn(
             tr(
                 "{file} names {names} from its own folder. Keep the new settings there too.",

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from pyproj import CRS
 
@@ -18,30 +18,37 @@ from gisrisk.reading.toml_files import read_toml
 from gisrisk.writing.dbf import MOST_TEXT_BYTES
 
 VERSION = 1
+_SIZED_KINDS = ("text", "integer", "real")
 
-_TEXT, _FLAG, _WHOLE = (
-    ((str,), translatable("text in quotes")),
-    ((bool,), translatable("true or false")),
-    ((int,), translatable("a whole number")),
-)
-_CELL = ((str, int, float, bool, dt.date, dt.datetime), translatable("one value"))
+
+class _Expected(NamedTuple):
+    """What the value of a key may be."""
+
+    types: tuple[type, ...]
+    in_words: str
+
+
+_TEXT = _Expected((str,), translatable("text in quotes"))
+_FLAG = _Expected((bool,), translatable("true or false"))
+_WHOLE = _Expected((int,), translatable("a whole number"))
+_CELL = _Expected((str, int, float, bool, dt.date, dt.datetime), translatable("one value"))
 _PROFILE_KEYS = {
-    "crs": ((str, int), translatable("a CRS")),
+    "crs": _Expected((str, int), translatable("a CRS")),
     "encoding": _TEXT,
     "spreadsheet": _FLAG,
-    "columns": ((list,), "[[columns]]"),
+    "columns": _Expected((list,), "[[columns]]"),
 }
 _COLUMN_KEYS = {
     **dict.fromkeys(("name", "from", "type", "format", "unit", "help"), _TEXT),
     **dict.fromkeys(("required", "unique", "cut"), _FLAG),
     **dict.fromkeys(("width", "decimals"), _WHOLE),
     **dict.fromkeys(("value", "default", "other"), _CELL),
-    "codes": ((dict,), translatable('a table, such as { 5 = "A", 4 = "B" }')),
+    "codes": _Expected((dict,), translatable('a table, such as { 5 = "A", 4 = "B" }')),
 }
 
 
 @dataclass(frozen=True)
-class Target:
+class ProfileColumn:
     """One column of the file to write."""
 
     name: str
@@ -68,26 +75,28 @@ class Target:
 @dataclass(frozen=True)
 class Profile:
     label: str = field(default_factory=lambda: tr("the export"))
-    columns: tuple[Target, ...] = ()
+    columns: tuple[ProfileColumn, ...] = ()
     crs: CRS | None = None
     encoding: str = "utf-8"
     spreadsheet: bool = True
 
 
 def read_profile(path: Path, feedback: Feedback) -> Profile:
-    label, content = path.name, read_toml(path, _PROFILE_KEYS, VERSION, feedback)
+    label = path.name
+    content = read_toml(path, _PROFILE_KEYS, VERSION, feedback)
     _check_types(content, _PROFILE_KEYS, label)
     columns = tuple(
-        _target(entry, tr("{file}: column {number}", file=label, number=n))
-        for n, entry in enumerate(content.get("columns", []), start=1)
+        _read_column(entry, tr("{file}: column {number}", file=label, number=number))
+        for number, entry in enumerate(content.get("columns", []), start=1)
     )
-    names = [target.name.casefold() for target in columns]
-    if twice := next((target.name for target in columns if names.count(target.name.casefold()) > 1), None):
+    names = [column.name.casefold() for column in columns]
+    repeated = [column.name for column in columns if names.count(column.name.casefold()) > 1]
+    if repeated:
         raise InputError(
             tr(
                 '{file} has more than one column "{column}". Names must differ in more than case.',
                 file=label,
-                column=twice,
+                column=repeated[0],
             )
         )
     encoding = codec(content.get("encoding", "utf-8"), f"{label}: encoding")
@@ -103,23 +112,23 @@ def read_profile(path: Path, feedback: Feedback) -> Profile:
     return Profile(label, columns, crs, encoding, content.get("spreadsheet", True))
 
 
-def _check_types(entries: dict[str, Any], keys: dict[str, Any], where: str) -> None:
+def _check_types(entries: dict[str, Any], keys: dict[str, _Expected], where: str) -> None:
     for key, value in entries.items():
         if key not in keys:
             raise InputError(f"{where}: " + unknown(tr("key"), key, keys))
-        if type(value) not in keys[key][0]:
+        if type(value) not in keys[key].types:
             raise InputError(
                 tr(
                     "{where}: {key} is {value}; expected {expected}.",
                     where=where,
                     key=key,
                     value=repr(value),
-                    expected=tr(keys[key][1]),
+                    expected=tr(keys[key].in_words),
                 )
             )
 
 
-def _target(entry: object, where: str) -> Target:
+def _read_column(entry: object, where: str) -> ProfileColumn:
     if not isinstance(entry, dict) or not entry.get("name"):
         raise InputError(tr('{where} has no name. Begin each column with [[columns]] and name = "...".', where=where))
     where = f'{where} ("{entry["name"]}")'
@@ -129,18 +138,19 @@ def _target(entry: object, where: str) -> Target:
     kind = entry.get("type")
     if kind is not None and kind not in get_args(Kind):
         raise InputError(f"{where}: " + unknown(tr("type"), kind, get_args(Kind)))
-    widest = entry.get("width", 24)
+    width = entry.get("width", 24)
     faults = {
         tr("takes from or value, not both"): "from" in entry and "value" in entry,
         tr("has other, which needs codes"): "other" in entry and "codes" not in entry,
         tr("has cut, which needs type text and a width"): entry.get("cut") and (kind != "text" or "width" not in entry),
         tr("has format, which needs type date or datetime"): "format" in entry and kind not in ("date", "datetime"),
         tr("has decimals, which needs type real"): "decimals" in entry and kind != "real",
-        tr("has width, which needs type text, integer or real"): "width" in entry
-        and kind not in ("text", "integer", "real"),
-        tr("needs a width from 1 to {most}", most=MOST_TEXT_BYTES): not 1 <= widest <= MOST_TEXT_BYTES,
-        tr("needs decimals from 0 to its width less 2"): not 0 <= entry.get("decimals", 0) <= max(widest - 2, 0),
+        tr("has width, which needs type text, integer or real"): "width" in entry and kind not in _SIZED_KINDS,
+        tr("needs a width from 1 to {most}", most=MOST_TEXT_BYTES): not 1 <= width <= MOST_TEXT_BYTES,
+        tr("needs decimals from 0 to its width less 2"): not 0 <= entry.get("decimals", 0) <= max(width - 2, 0),
     }
-    if fault := next((text for text, found in faults.items() if found), None):
-        raise InputError(f"{where} {fault}.")
-    return Target(source=str(entry.get("from", entry["name"])), **{key: entry[key] for key in entry if key != "from"})
+    for fault, applies in faults.items():
+        if applies:
+            raise InputError(f"{where} {fault}.")
+    settings = {key: value for key, value in entry.items() if key != "from"}
+    return ProfileColumn(source=str(entry.get("from", entry["name"])), **settings)
