@@ -25,7 +25,8 @@ def run_from_python(name: str, arguments: Mapping[str, Any]) -> tuple[Frames, di
     outcome = run(_request(tool, given))
     for is_warning, text in sentences(outcome.summary):
         logging.getLogger("gisrisk").log(logging.WARNING if is_warning else logging.INFO, "%s", text)
-    _restore_indexes(tool, given, outcome.frames)
+    # A study cuts lines only if the model of this run does.
+    _restore_indexes(tool, given, outcome.frames, may_be_cut=bool(outcome.config.request.tool.cut_by))
     return outcome.frames, outcome.summary
 
 
@@ -47,7 +48,7 @@ def _request(tool: Tool, given: Mapping[str, Any]) -> Request:
     )
 
 
-def _restore_indexes(tool: Tool, given: Mapping[str, Any], frames: Frames) -> None:
+def _restore_indexes(tool: Tool, given: Mapping[str, Any], frames: Frames, *, may_be_cut: bool) -> None:
     """Give the results of a frame's rows that frame's index."""
     for output in tool.outputs:
         source = given.get(tool.assets.name if output is INPUTS and tool.assets else output.of)
@@ -55,7 +56,7 @@ def _restore_indexes(tool: Tool, given: Mapping[str, Any], frames: Frames) -> No
             continue
         frame = frames[output.name]
         index = source.index.set_names([None] * source.index.nlevels)  # A named one is among the columns by now.
-        was_cut = bool(tool.cut_by) and len(frames[tool.outputs[0].name]) != len(index)
+        was_cut = may_be_cut and len(frames[next(own.name for own in tool.outputs if own.of)]) != len(index)
         if output is INPUTS and not was_cut:
             frame.index = index[frame["row"] - 1]
         elif output is not INPUTS and len(frame) == len(index):

@@ -11,7 +11,7 @@ import gisrisk
 from gisrisk.decision import kendall, replications
 from gisrisk.decision.variation import Variation
 from tests.scenes import TABLE, refusal, sample, told, write
-from tests.tools.pipelines.scenes import SAMPLE
+from tests.tools.pipelines.scenes import SAMPLE, route
 
 
 def of_score(table, criteria="x worst=1000", **options):
@@ -203,3 +203,13 @@ def test_a_row_with_a_problem_stays_and_the_others_are_studied():
 def test_what_cannot_be_varied_is_refused_in_words(options, words):
     message = refusal(gisrisk.robustness, TABLE, model="vaults", **options)
     assert [word for word in words if word not in message] == []
+
+
+@pytest.mark.parametrize("study", ["robustness", "plan"])
+def test_a_study_of_a_frame_whose_lines_are_cut_has_a_row_for_each_piece(study):
+    lines = route([(0, 0), (2500, 0)]).set_axis(["main"])
+    measures = pd.DataFrame({"id": ["wall"], "cost": [1], "changes": ["rupture_km*0.5"]})
+    options = {"runs": 2, "sobol": 0} if study == "robustness" else {"measures": measures, "budget": 1}
+    result = getattr(gisrisk, study)(lines, model="pipelines", section_km=1, **options)
+    assert len(result["assets"]) == 3
+    assert result["inputs"]["row"].tolist() == [1, 2, 3]
