@@ -2,6 +2,8 @@
 
 To add one, put it in its topic's tuple, and read it in a formula as ``vaults["its_name"]``. That alone gives it its
 flags, its place in the QGIS dialog and in the table of inputs, and its part in robustness and plan.
+
+If its default changes results, that is a new edition: the older ones in ``declaration.py`` must keep their numbers.
 """
 
 from dataclasses import replace
