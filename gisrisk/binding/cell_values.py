@@ -61,7 +61,7 @@ def _choice(field: Field, text: str) -> Value:
             return Value(choice)
     for choice, pattern in field.patterns:
         if re.search(pattern, plain(text)):
-            return Value(choice)
+            return Value(choice) if choice else INVALID
     return INVALID
 
 
