@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.array_types import Array
+from gisrisk.catalog.array_types import Array, Ints, Mask
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
@@ -108,6 +108,16 @@ def decoded(
         return each(pd.Series(values, dtype=object), lambda word: decoded_words.get(word, word))
 
     return [decoded_words.get(name, name) for name in names], [decoded_column(values) for values in data]
+
+
+def blank_cells(path: Path, field_index: int, records: Ints) -> Mask:
+    """Which of these records have no value in a logical field. GDAL reads such a blank as "no"."""
+    dbf = np.memmap(beside(path, ".dbf") or path, np.uint8, "r")
+    header_bytes, record_bytes = struct.unpack("<HH", dbf[8:12].tobytes())
+    # After the first 32 bytes, each field has 32 more, of which byte 16 is its width.
+    widths_before = dbf[32 + 16 :: 32][:field_index]
+    start = header_bytes + 1 + int(widths_before.sum())  # A record begins with the mark for deletion.
+    return np.isin(dbf[start::record_bytes][records], list(b" \0"))
 
 
 def full_names(path: Path, names: list[str]) -> dict[str, str]:

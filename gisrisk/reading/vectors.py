@@ -196,6 +196,9 @@ def _read_layer(
     for name, stored, values, dtype in zip(headers, meta["fields"], data, meta["dtypes"], strict=True):
         if dtype == "int64" and values.dtype.kind == "f" and (np.abs(values) >= 2**53).any():
             columns[name] = _exact_integers(path, options, stored, fids)
+        elif dtype == "bool" and is_dbf:
+            is_blank = shapefiles.blank_cells(path, list(info["fields"]).index(stored), fids)
+            columns[name] = _restore_type(np.where(is_blank, np.nan, values) if is_blank.any() else values, "bool")
         else:
             columns[name] = _restore_type(values, str(dtype))
         if info["driver"] == "GeoJSON" and str(dtype).startswith("datetime64") and dtype != "datetime64[D]":

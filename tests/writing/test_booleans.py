@@ -52,6 +52,20 @@ def test_a_logical_field_that_another_program_wrote_is_read_as_it_stands(folder)
     assert inputs["grounded_from"].tolist() == ["given"] * 8 + ["assumed"]
 
 
+def test_a_logical_cell_that_was_left_blank_is_unknown_and_not_no(folder):
+    """pyshp, like dBASE itself, leaves a space where there is no value. GDAL skips the deleted first row."""
+    with shapefile.Writer("in") as writer:
+        for field in (("id", "C", 7), ("inspected", "L"), ("cover_m", "N", 6, 2), ("grounded", "L")):
+            writer.field(*field)
+        for record in (("gone", True, 1, True), ("A", None, 1, False), ("B", False, 1, None), ("C", True, 1, True)):
+            writer.point(-43.2, -22.9)
+            writer.record(*record)
+    Path("in.dbf").write_bytes(Path("in.dbf").read_bytes().replace(b" gone", b"*gone"))
+    result = gisrisk.vault_risk("in.shp", crs="EPSG:4326")
+    assert result["inputs"]["grounded_from"].tolist() == ["given", "assumed", "given"]
+    assert result["vaults"]["inspected"].isna().tolist() == [True, False, False]
+
+
 def test_the_other_formats_keep_them_too(folder):
     for name in ("out.geojson", "out.xlsx", "out.gpkg"):
         gisrisk.export(flagged(), output=name)
