@@ -12,7 +12,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count, translatable
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing import ids
-from gisrisk.parsing.columns import as_strings, as_text, each, sample_of
+from gisrisk.parsing.columns import as_strings, as_text, map_cells, sample_of
 from gisrisk.reading.dataset import Cells, Dataset
 
 _ROW_COUNTERS = ("objectid", "fid", "gml_id", "placemark_id")
@@ -30,7 +30,7 @@ def id_keys(cells: Cells) -> Array:
         return words.mask(words == "").to_numpy(dtype=object, na_value=None)
     if pd.api.types.infer_dtype(cells.values, skipna=False) == "string" and cells.values.notna().all():
         return np.array([cell.strip() or None for cell in cells.values.tolist()], dtype=object)
-    return each(cells.values, lambda cell: as_text(cell).strip() or None)
+    return map_cells(cells.values, lambda cell: as_text(cell).strip() or None)
 
 
 def is_row_counter(cells: Cells) -> bool:
@@ -114,7 +114,7 @@ def _point_out_own_id(dataset: Dataset, counter: Cells, feedback: Feedback) -> N
             return
 
 
-def respelled(theirs: Array, ours: Array, column_label: str, feedback: Feedback) -> Array:
+def match_spelling(theirs: Array, ours: Array, column_label: str, feedback: Feedback) -> Array:
     """Another table's ids, spelled as the assets spell them. ``column_label`` names that table's column in messages."""
     their_ids = set(theirs) - {None}
     our_ids = set(ours) - {None}

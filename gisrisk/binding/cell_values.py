@@ -139,7 +139,7 @@ def in_range(field: Field, amount: Any, has_unit: Any) -> Any:
     return fits & (amount == np.round(amount)) if field.kind == "integer" else fits
 
 
-def constant(field: Field, given: Any, where: str, decimal: str = "auto") -> Any:
+def parse_constant(field: Field, given: Any, where: str, decimal: str = "auto") -> Any:
     """Parse and check a value for every row, from --set or the settings. ``where`` names it in messages."""
     usual_mark = None if "," in str(given) else "."
     try:

@@ -15,7 +15,7 @@ from gisrisk.catalog.errors import listing
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing import numbers
-from gisrisk.parsing.columns import as_text, each
+from gisrisk.parsing.columns import as_text, map_cells
 from gisrisk.reading.dataset import Cells, Dataset, Domain
 
 _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?")
@@ -85,13 +85,13 @@ def decode(field: Field, cells: Cells, field_key: str, layer: Dataset, feedback:
     else:
         return None
 
-    keys = pd.Series(each(cells.values, key_of))
+    keys = pd.Series(map_cells(cells.values, key_of))
     keys = keys.mask(keys.isin(numbers.UNKNOWN_WORDS - set(map(key_of, domain["labels"]))))
     labels = _label_each(keys, domain, layer)
     unlisted = pd.isna(labels) & keys.notna().to_numpy()
     if entry and OTHERS in domain["labels"] and unlisted.any():
         meaning = domain["labels"][OTHERS]
-        others = listing(pd.unique(each(cells.values[unlisted], as_text)), 8)
+        others = listing(pd.unique(map_cells(cells.values[unlisted], as_text)), 8)
         feedback.warn(
             tr_count(
                 '{named} has codes that are not listed ({others}) in {count:,} row. They were taken as "{meaning}". '
@@ -127,7 +127,7 @@ def _label_each(keys: pd.Series, domain: Domain, layer: Dataset) -> Array:
     meanings = look_up(domain["labels"])
     subtype = layer.find(domain.get("subtype_column", "")) if "subtypes" in domain else None
     if subtype:
-        subtypes = each(subtype.values, key_of)
+        subtypes = map_cells(subtype.values, key_of)
         for code, labels in domain["subtypes"].items():
             meanings = np.where(subtypes == key_of(code), look_up(labels), meanings)
     return meanings

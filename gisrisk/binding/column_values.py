@@ -81,7 +81,7 @@ def read_column(
             file=cells.source.label,
             column=cells.name,
             value=written if out_of_range[index] else f'"{written}"',
-            row=problems.row(index, cells),
+            row=problems.row_label(index, cells),
         )
         if decoded:
             return decoded.explanation(field, index, cell)
@@ -214,7 +214,7 @@ def _parse_each_cell(
                 file=cells.source.label,
                 column=cells.name,
                 error=error,
-                row=problems.row(index, cells),
+                row=problems.row_label(index, cells),
             )
         ) from None
     _remark_on_decimal_mark(cells, texts, mark, feedback)

@@ -20,7 +20,7 @@ from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import POSITION
 from gisrisk.geometry.projections import WGS84
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import texts
+from gisrisk.parsing.columns import cell_texts
 from gisrisk.reading.dataset import Cells, Dataset
 
 _FIELDS = {field.name: replace(field, low=-np.inf, high=np.inf) for field in POSITION}
@@ -101,7 +101,7 @@ def _point_out_coordinates(dataset: Dataset, mapping: Mapping[str, str], feedbac
             return
 
 
-def place(
+def locate_rows(
     dataset: Dataset,
     role: str,
     mapping: Mapping[str, str],
@@ -247,7 +247,7 @@ def _points(xy: Floats) -> Array:
 
 def _from_wkt(cells: Cells, dataset: Dataset, problems: Problems) -> Array:
     """Read a column of WKT. If it starts with an SRID, as PostGIS writes it, that becomes the dataset's CRS."""
-    written = pd.Series(texts(cells.values), dtype="string")
+    written = pd.Series(cell_texts(cells.values), dtype="string")
     srids = written.str.extract(r"(?i)^SRID=(\d+);")[0].dropna().unique()
     if len(srids) > 1:
         raise InputError(
@@ -282,7 +282,7 @@ def _from_wkt(cells: Cells, dataset: Dataset, problems: Problems) -> Array:
             file=dataset.label,
             column=cells.name,
             written=shortened(written[index]),
-            row=problems.row(index),
+            row=problems.row_label(index),
         ),
     )
     return shapes
@@ -291,7 +291,7 @@ def _from_wkt(cells: Cells, dataset: Dataset, problems: Problems) -> Array:
 def _crs_column(dataset: Dataset) -> CRS | None:
     """gisrisk's own tables name their CRS in a column."""
     cells = dataset.find("crs")
-    stated = [] if cells is None else sorted(set(texts(cells.values)) - {None})
+    stated = [] if cells is None else sorted(set(cell_texts(cells.values)) - {None})
     if len(stated) > 1:
         raise InputError(
             tr(

@@ -89,7 +89,7 @@ def _read_merged(
                     first=columns[came_from[index]].label,
                     second=cells.label,
                     field=field.name,
-                    row=problems.row(index),
+                    row=problems.row_label(index),
                     key=key,
                     column=cells.name,
                 )
@@ -116,7 +116,7 @@ def check_order(field: Field, values: Mapping[str, Array], constants: Mapping[st
             file=problems.dataset.label,
             field=field.name,
             later=later[index],
-            row=problems.row(index),
+            row=problems.row_label(index),
             not_below=field.not_below,
             earlier=earlier[index],
         ),

@@ -36,7 +36,7 @@ def usable_shapes(
     shapes = np.asarray(dataset.shapes)
     absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if not layer.may_lack_place:
-        problems.of_row(absent & problems.sound, tr(_NO_LOCATION))
+        problems.report(absent & problems.is_valid, tr(_NO_LOCATION))
     with np.errstate(invalid="ignore"):
         shapes_wgs84 = _in_wgs84(dataset, np.where(absent, np.array(None), shapes), problems, feedback)
     if layer.geometry == "any" or (layer.geometry == "point" and (shapely.get_type_id(shapes_wgs84) <= 0).all()):
@@ -49,7 +49,7 @@ def usable_shapes(
 
     if layer.geometry == "route":
         shapes_wgs84 = _repair_polygons(shapes_wgs84, dataset, feedback, dimension_needed)
-        problems.of_row(
+        problems.report(
             (shapely.length(shapes_wgs84) == 0) & (shapely.get_dimensions(shapes_wgs84) == 1),
             tr("has no length. Redraw it, or remove the row."),
         )
@@ -72,7 +72,7 @@ def usable_shapes(
                 needed=kind_needed,
             )
         )
-    problems.of_row(is_wrong_kind, tr(_WRONG_SHAPE[dimension_needed]))
+    problems.report(is_wrong_kind, tr(_WRONG_SHAPE[dimension_needed]))
     shapes_wgs84 = np.where(fits, shapes_wgs84, np.array(None))
     return _centres(shapes_wgs84) if dimension_needed == 0 else (shapes_wgs84, {})
 
@@ -80,7 +80,7 @@ def usable_shapes(
 def usable_points(dataset: Dataset, xy: Floats, problems: Problems, feedback: Feedback) -> Floats:
     """As ``usable_shapes``, for points that are only coordinates. Returns their longitudes and latitudes."""
     absent = np.isnan(xy[:, 0] + xy[:, 1])
-    problems.of_row(absent & problems.sound, tr(_NO_LOCATION))
+    problems.report(absent & problems.is_valid, tr(_NO_LOCATION))
     lon_lat = np.full(xy.shape, np.nan)
     rows = np.flatnonzero(~absent)
     with _transforming(dataset) as crs:
@@ -116,7 +116,7 @@ def _misplaced_rows(
     misplaced = np.zeros(len(dataset.table), dtype=bool)
     is_on_earth = (np.abs(lon_lat[:, 0]) <= 360) & (np.abs(lon_lat[:, 1]) <= 90)
     misplaced[row_of[~is_on_earth]] = True
-    problems.of_row(
+    problems.report(
         misplaced, tr("has coordinates that are impossible in {crs}. Correct them; are x and y swapped?", crs=crs.name)
     )
 
@@ -125,7 +125,7 @@ def _misplaced_rows(
     at_zero[row_of[(xy[:, 0] == 0) & (xy[:, 1] == 0)]] = True
     at_zero &= np.bincount(row_of, minlength=len(misplaced)) == 1
     if at_zero.any() and (crs.is_geographic or _median_distance(xy[~at_zero[row_of]]) > 100_000):
-        problems.of_row(at_zero, tr("lies at 0, 0, which stands for no location. Give it one, or remove the row."))
+        problems.report(at_zero, tr("lies at 0, 0, which stands for no location. Give it one, or remove the row."))
         misplaced |= at_zero
 
     lon, lat = lon_lat[~misplaced[row_of]].T

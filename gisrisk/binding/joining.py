@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.binding.asset_ids import id_candidates, id_keys, is_row_counter, respelled
+from gisrisk.binding.asset_ids import id_candidates, id_keys, is_row_counter, match_spelling
 from gisrisk.binding.column_matching import match_columns
 from gisrisk.binding.row_problems import Problems
 from gisrisk.catalog import Field, column_names
@@ -17,7 +17,7 @@ from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.line_measures import lengths_m
 from gisrisk.geometry.projections import WGS84, reproject
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import texts
+from gisrisk.parsing.columns import cell_texts
 from gisrisk.reading import limits
 from gisrisk.reading.dataset import Cells, Dataset
 
@@ -72,7 +72,7 @@ def join(layer: Dataset, layer_ids: Cells, table_ids: Cells, problems: Problems,
         "columns",
     )
     ours = id_keys(layer_ids)
-    theirs = respelled(
+    theirs = match_spelling(
         id_keys(table_ids),
         ours,
         tr('"{table_column}" of {table}', table_column=table_ids.name, table=table.label),
@@ -120,7 +120,7 @@ def join(layer: Dataset, layer_ids: Cells, table_ids: Cells, problems: Problems,
 def _report_conflicts(table_ids: Cells, ours: Array, theirs: Array, repeated: Mask, problems: Problems) -> Mask:
     """Report the layer's rows whose id is in several rows of the table that differ. Identical rows do no harm."""
     table = table_ids.source
-    content = pd.DataFrame({name: texts(column) for name, column in table.table.items()})
+    content = pd.DataFrame({name: cell_texts(column) for name, column in table.table.items()})
     content[table_ids.name] = theirs
     conflicting_ids = set(theirs[repeated & ~content.duplicated().to_numpy()])
     in_conflict = pd.Series(ours).isin(conflicting_ids).to_numpy()
@@ -247,7 +247,7 @@ def _check_places(layer: Dataset, table: Dataset, position: Ints, problems: Prob
                 table=table.label,
                 file=layer.label,
                 far_m=_FAR_M,
-                row=problems.row(int(far[0])),
+                row=problems.row_label(int(far[0])),
             )
         )
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyogrio
 
-from gisrisk.binding.asset_ids import id_keys, respelled
+from gisrisk.binding.asset_ids import id_keys, match_spelling
 from gisrisk.binding.codes import key_of
 from gisrisk.binding.column_values import read_column
 from gisrisk.binding.layer_settings import Filter, Join, Part
@@ -21,11 +21,11 @@ from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import formatted, tr, tr_count, translatable
 from gisrisk.geometry.projections import reproject
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import each, texts
+from gisrisk.parsing.columns import cell_texts, map_cells
 from gisrisk.reading import archives, vectors
 from gisrisk.reading.dataset import Cells, Dataset
-from gisrisk.reading.gdal_paths import plain_path
-from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.gdal_paths import gdal_safe_path
+from gisrisk.reading.header_detection import ExpectedColumns
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.sources import READABLE, WORKBOOK, Source, is_folder, read_dataset
 from gisrisk.reading.workbooks import filled_sheets
@@ -37,7 +37,7 @@ _SEVERAL_LAYERS = (".gdb", ".gpkg")
 
 
 @dataclass
-class Container:
+class LayerCollection:
     """A geodatabase, a GeoPackage or a workbook; or a folder or a zip archive of files."""
 
     label: str
@@ -48,7 +48,9 @@ class Container:
     decimal: str
     feedback: Feedback
 
-    def read(self, name: str, role: Layer, wanted: Wanted, columns: tuple[str, ...] | None = None) -> Dataset:
+    def read(
+        self, name: str, role: Layer, expected: ExpectedColumns, columns: tuple[str, ...] | None = None
+    ) -> Dataset:
         key = find(name, self.layers)
         if key is None:
             raise InputError(
@@ -61,7 +63,7 @@ class Container:
                     layers=listing(self.layers, 20),
                 )
             )
-        dataset = read_dataset(replace(self.layers[key], columns=columns), role, wanted, self.encoding, self.feedback)
+        dataset = read_dataset(replace(self.layers[key], columns=columns), role, expected, self.encoding, self.feedback)
         dataset.decimal = self.decimal
         return dataset
 
@@ -99,17 +101,19 @@ def _layer_names(file: Path) -> list[str | None]:
     if file.suffix.lower() in WORKBOOK:
         return list(filled_sheets(file))
     if file.suffix.lower() in _SEVERAL_LAYERS:
-        with suppress(*vectors.GDAL_ERRORS), plain_path(file) as plain:
+        with suppress(*vectors.GDAL_ERRORS), gdal_safe_path(file) as plain:
             return [name for name, _ in pyogrio.list_layers(plain).tolist()]
     return []
 
 
 def has_columns(path: Path) -> bool:
-    with plain_path(path) as plain:
+    with gdal_safe_path(path) as plain:
         return len(pyogrio.read_info(plain)["fields"]) > 0
 
 
-def put_together(container: Container, parts: list[Part], role: Layer, wanted: Wanted) -> Dataset | None:
+def assemble_input(
+    container: LayerCollection, parts: list[Part], role: Layer, expected: ExpectedColumns
+) -> Dataset | None:
     """Read, filter and stack the parts of one input. None if no row is left and the tool can do without it."""
     datasets, layer_names = [], []
     reasons = []  # Why each of the other parts has no rows.
@@ -117,7 +121,7 @@ def put_together(container: Container, parts: list[Part], role: Layer, wanted: W
         if part.optional and find(part.layer, container.layers) is None:
             reasons.append(tr("It has no layer {layer}.", layer=part.layer))
             continue
-        dataset = container.read(part.layer, role, wanted)
+        dataset = container.read(part.layer, role, expected)
         kept = _filter_rows(dataset, part.where, container.asked_by)
         if not kept.any():
             reasons.append(_why_empty(dataset, part, container.asked_by))
@@ -163,7 +167,7 @@ def _filter_rows(dataset: Dataset, where: Filter, asked_by: str) -> Mask:
     if not len(kept):  # An empty layer may lack the columns too.
         return kept
     for column, values in where.items():
-        codes = pd.Series(each(dataset.require(column, asked_by).values, key_of, ""))
+        codes = pd.Series(map_cells(dataset.require(column, asked_by).values, key_of, ""))
         kept &= codes.isin([key_of(value) for value in values]).to_numpy()
     return kept
 
@@ -173,7 +177,7 @@ def _why_empty(dataset: Dataset, part: Part, asked_by: str) -> str:
         return tr("{layer} has no rows.", layer=part.layer)
     sentences = []
     for column, values in part.where.items():
-        counts = pd.Series(texts(dataset.require(column, asked_by).values)).value_counts()
+        counts = pd.Series(cell_texts(dataset.require(column, asked_by).values)).value_counts()
         each_code = (formatted("{code} ({count:,})", code=code, count=count) for code, count in counts.items())
         contents = listing(each_code, 6) or tr("nothing")
         sentences.append(
@@ -188,7 +192,7 @@ def _why_empty(dataset: Dataset, part: Part, asked_by: str) -> str:
     return " ".join(sentences)
 
 
-def _apply_part(container: Container, dataset: Dataset, part: Part, kept: Mask) -> Dataset:
+def _apply_part(container: LayerCollection, dataset: Dataset, part: Part, kept: Mask) -> Dataset:
     """Add, rename and filter as the part says.
 
     Rows are joined before they are filtered, so that a match with a row that is left out is not called missing.
@@ -218,14 +222,14 @@ def _apply_part(container: Container, dataset: Dataset, part: Part, kept: Mask) 
     )
 
 
-def _joined_columns(container: Container, own_ids: Cells, join: Join) -> dict[str, Array]:
+def _joined_columns(container: LayerCollection, own_ids: Cells, join: Join) -> dict[str, Array]:
     """The columns that a join adds, with a value for each of ``own_ids``."""
     needed = (join.on[1], *join.where, *join.sum, *join.take)
-    table = container.read(join.layer, _TABLE, Wanted((), needed), needed)
+    table = container.read(join.layer, _TABLE, ExpectedColumns((), needed), needed)
     kept = _filter_rows(table, join.where, container.asked_by)
     ours = id_keys(own_ids)
     theirs = id_keys(table.require(join.on[1], container.asked_by))
-    theirs = respelled(
+    theirs = match_spelling(
         theirs, ours, tr('"{column}" of {table}', column=join.on[1], table=table.label), container.feedback
     )
     matches = kept & pd.Series(theirs).isin(set(ours) - {None}).to_numpy()
@@ -263,7 +267,7 @@ def _joined_columns(container: Container, own_ids: Cells, join: Join) -> dict[st
         _warn_of_uncounted(table, kept, matches, own_ids.source.label, container.feedback)
 
     for name in join.take:
-        pairs = pd.DataFrame({"key": theirs, "value": texts(table.require(name, container.asked_by).values)})
+        pairs = pd.DataFrame({"key": theirs, "value": cell_texts(table.require(name, container.asked_by).values)})
         pairs = pairs[matches].drop_duplicates()
         conflicts = pairs["key"][pairs["key"].duplicated()]
         if len(conflicts):
@@ -298,7 +302,7 @@ def _warn_of_uncounted(table: Dataset, kept: Mask, matches: Mask, layer_label: s
     feedback.warn(warning)
 
 
-def _amounts(table: Dataset, name: str, kept: Mask, container: Container) -> Array:
+def _amounts(table: Dataset, name: str, kept: Mask, container: LayerCollection) -> Array:
     problems = Problems(table)
     cells = table.require(name, container.asked_by)
     values = read_column(_AMOUNT, cells, name, problems, container.feedback, needed=kept)

@@ -33,13 +33,13 @@ def check_overlap(shapes: Array, problems: Problems, context: Array, label: str)
             tr(
                 "{file} ({place}) and {other_file} ({other_place}) do not overlap. {cure}",
                 file=dataset.label,
-                place=whereabouts(shapes),
+                place=describe_location(shapes),
                 other_file=label,
-                other_place=whereabouts(context),
+                other_place=describe_location(context),
                 cure=cure,
             )
         )
-    problems.of_row(swapped & problems.sound, tr("has latitude and longitude swapped. Exchange them."))
+    problems.report(swapped & problems.is_valid, tr("has latitude and longitude swapped. Exchange them."))
 
 
 def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
@@ -53,7 +53,7 @@ def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
                 "{file} ({place}) and {other_file} do not overlap. Check that both cover the same city, the CRS of "
                 "each, and that latitude and longitude are not swapped.",
                 file=label,
-                place=whereabouts(shapes),
+                place=describe_location(shapes),
                 other_file=raster.label,
             )
         )
@@ -65,19 +65,19 @@ def check_record_overlap(shapes: Array, label: str, places: Floats, record: str)
         cure = tr("Check the CRS of each.")
         if near_extent(shapely.points(places[:, ::-1]), shapes, _RECORD_APART_M).any():
             cure = tr("Latitude and longitude are swapped in one of them. {cure}", cure=swap_cure())
-        record_place = whereabouts(shapely.points(places))
+        record_place = describe_location(shapely.points(places))
         raise InputError(
             tr(
                 "{record} ({there}) and {file} ({place}) do not overlap. {cure}",
                 record=record,
                 there=record_place,
                 file=label,
-                place=whereabouts(shapes),
+                place=describe_location(shapes),
                 cure=cure,
             )
         )
 
 
-def whereabouts(shapes: Array) -> str:
+def describe_location(shapes: Array) -> str:
     lon, lat = np.median(shapely.get_coordinates(shapes), axis=0)
     return tr("near longitude {lon:.2f}, latitude {lat:.2f}", lon=lon, lat=lat)

@@ -13,7 +13,7 @@ from gisrisk.catalog import Field, Layer, column_names
 from gisrisk.catalog.errors import listing
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import as_text, each, sample_of, texts
+from gisrisk.parsing.columns import as_text, cell_texts, map_cells, sample_of
 from gisrisk.reading.dataset import Cells, Dataset
 
 _HTML_ROW = re.compile(
@@ -106,7 +106,7 @@ def _suits(field: Field, key: str, written: set[str]) -> bool:
 
 
 def _add_columns(dataset: Dataset, packed: Cells, fields: list[Field], mapped: set[str], feedback: Feedback) -> None:
-    pairs = each(packed.values, _pairs_in, {})
+    pairs = map_cells(packed.values, _pairs_in, {})
     all_keys = sorted({key for row in pairs for key in row})
     keys = [key for key in all_keys if key in mapped and dataset.find(key) is None]
     for field in fields:
@@ -154,7 +154,7 @@ def unpack_osm_tags(dataset: Dataset, layer: Layer) -> None:
     """Add a column for each field that is among the OpenStreetMap tags, which GDAL packs as ``"key"=>"value",...``."""
     if "other_tags" not in dataset.table:
         return
-    packed = pd.Series(texts(dataset.table["other_tags"]), dtype=object)
+    packed = pd.Series(cell_texts(dataset.table["other_tags"]), dtype=object)
     for field in layer.fields:
         if column_names.matches(field, dataset.table.columns):
             continue

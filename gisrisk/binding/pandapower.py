@@ -18,7 +18,7 @@ from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import formatted, tr, tr_count
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.header_detection import ExpectedColumns
 from gisrisk.reading.sources import WORKBOOK, Source, from_frame, read_dataset
 from gisrisk.reading.text_encoding import read_text
 from gisrisk.reading.workbooks import filled_sheets
@@ -191,7 +191,7 @@ def _read_tables(source: Source, encoding: str | None, feedback: Feedback) -> It
     for name in _TABLE_NAMES:
         table = Source(path / f"{name}.csv") if path.is_dir() else Source(path, name)
         if name in sheets or (path.is_dir() and table.path.is_file()):
-            yield name, read_dataset(table, _TABLE, Wanted(_FIELDS, ()), encoding, feedback)
+            yield name, read_dataset(table, _TABLE, ExpectedColumns(_FIELDS, ()), encoding, feedback)
 
 
 def _checked_table(name: str, dataset: Dataset, feedback: Feedback) -> pd.DataFrame:
@@ -211,8 +211,8 @@ def _checked_table(name: str, dataset: Dataset, feedback: Feedback) -> pd.DataFr
                     needed=needed,
                 )
             )
-        problems.of_row(pd.isna(values[needed]) & problems.sound, tr("has no {needed}. Give it one.", needed=needed))
-    problems.of_row(pd.Series(values["id"]).duplicated().to_numpy(), tr("has the id of an earlier row. Change one."))
+        problems.report(pd.isna(values[needed]) & problems.is_valid, tr("has no {needed}. Give it one.", needed=needed))
+    problems.report(pd.Series(values["id"]).duplicated().to_numpy(), tr("has the id of an earlier row. Change one."))
     if problems.by_row:
         raise InputError(problems.messages[0])
     return _with_all_columns(name, values)
@@ -296,7 +296,7 @@ def _shapes(source: Source, datasets: dict[str, Dataset], elements: pd.DataFrame
     for name in ("bus", "line"):
         path = source.path / f"{name}.geojson"
         if path.is_file():
-            layer = read_dataset(Source(path), _TABLE, Wanted(_FIELDS, ()), None, feedback)
+            layer = read_dataset(Source(path), _TABLE, ExpectedColumns(_FIELDS, ()), None, feedback)
             geometries = pd.Series(
                 layer.shapes, _ids(name, layer.require("id", tr("its geometry")).values), dtype=object
             )

@@ -23,18 +23,18 @@ class Problems:
         for index in np.flatnonzero(where).tolist():
             self.by_row.setdefault(index, []).append(message(index))
 
-    def row(self, index: int, cells: Cells | None = None) -> str:
+    def row_label(self, index: int, cells: Cells | None = None) -> str:
         """A row as a message names it: by its number in the file that the cell came from, and its id."""
         number = (cells.rows if cells else self.dataset.rows)[index]
         row = tr("row {number}", number=number)
         return row if self.ids is None or self.ids[index] is None else f"{row} ({shortened(self.ids[index])})"
 
-    def of_row(self, where: Mask, text: str) -> None:
+    def report(self, where: Mask, text: str) -> None:
         """Give each of these rows a problem whose message names the file and the row, and ends in ``text``."""
-        self.add(where, lambda index: f"{self.dataset.label}: {self.row(index)} {text}")
+        self.add(where, lambda index: f"{self.dataset.label}: {self.row_label(index)} {text}")
 
     @property
-    def sound(self) -> Mask:
+    def is_valid(self) -> Mask:
         mask = np.ones(len(self.dataset.table), dtype=bool)
         mask[list(self.by_row)] = False
         return mask

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from gisrisk.binding.cell_values import constant
+from gisrisk.binding.cell_values import parse_constant
 from gisrisk.catalog import Lookup, Tool
 from gisrisk.catalog.column_names import plain
 from gisrisk.catalog.errors import InputError, unknown
@@ -110,7 +110,7 @@ class Settings:
             for key, value in row.items():
                 if key not in fields:
                     raise InputError(f"{where}: {unknown(tr('value'), key, fields)}")
-                rows.setdefault(plain(name), {})[key] = constant(fields[key], value, f"{where} {key}")
+                rows.setdefault(plain(name), {})[key] = parse_constant(fields[key], value, f"{where} {key}")
         kind = object if any(column.kind == "choice" for column in declared.fields) else float
         return pd.DataFrame(list(rows.values()), index=list(rows), columns=list(fields), dtype=kind)
 

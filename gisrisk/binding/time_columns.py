@@ -16,8 +16,8 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, translatable
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing import dates
-from gisrisk.parsing.columns import as_strings, as_text, each
-from gisrisk.parsing.times import Clock, Times, parse_times, to_utc
+from gisrisk.parsing.columns import as_strings, as_text, map_cells
+from gisrisk.parsing.times import Times, TimeSettings, parse_times, to_utc
 from gisrisk.reading.dataset import Cells, Dataset
 
 _EXAMPLE = "2020-01-15 18:00:00"
@@ -27,7 +27,12 @@ _CLOCKS_CHANGED = translatable(
 
 
 def bind_time(
-    dataset: Dataset, layer: Layer, mapping: Mapping[str, str], clock: Clock, problems: Problems, feedback: Feedback
+    dataset: Dataset,
+    layer: Layer,
+    mapping: Mapping[str, str],
+    clock: TimeSettings,
+    problems: Problems,
+    feedback: Feedback,
 ) -> tuple[Array, list[Cells]] | None:
     """Read the field time in UTC, from one column or from a date and a clock, and return it with those columns."""
     columns = [
@@ -48,7 +53,7 @@ def bind_time(
             file=label,
             column=cells.name,
             written=shortened(str(written[index])),
-            row=problems.row(index, cells),
+            row=problems.row_label(index, cells),
         )
 
     if times.ambiguous.any():
@@ -117,7 +122,7 @@ def _read_times(cells: Cells, days: Cells | None, order: str) -> tuple[pd.Series
 
 def _with_days(times: pd.Series, days: Cells) -> pd.Series:
     """Put each row's day before its clock. A cell that has a date of its own stays as it is."""
-    day_texts = pd.Series(each(days.values, _day_alone, ""), dtype="string")
+    day_texts = pd.Series(map_cells(days.values, _day_alone, ""), dtype="string")
     is_fraction = times.str.fullmatch(r"0([.,]\d{1,30})?", na=False)
     if is_fraction.any():
         times = times.mask(is_fraction, times[is_fraction].map(_as_clock))
@@ -140,7 +145,7 @@ def _as_clock(fraction: str) -> str:
     return moment.as_datetime().time().isoformat()
 
 
-def moment_of(option: Option, text: str, clock: Clock, feedback: Feedback) -> np.datetime64:
+def parse_time_option(option: Option, text: str, clock: TimeSettings, feedback: Feedback) -> np.datetime64:
     """Parse an option's time to UTC. A date alone is the start of that day, or for an end its last instant."""
     is_day = bool(re.fullmatch(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}", text.strip()))
     is_end = is_day and option.name.endswith("end")

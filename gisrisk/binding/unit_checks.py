@@ -68,7 +68,7 @@ def require_unit(field: Field, cells: Cells, key: str, values: Array, has_unit: 
             file=cells.source.label,
             column=cells.name,
             value=values[bare][0],
-            row=problems.row(int(bare.argmax()), cells),
+            row=problems.row_label(int(bare.argmax()), cells),
         )
     ]
     likely = _likely_units(field, values[bare], with_own=True)

@@ -32,7 +32,7 @@ def with_years(cells: Cells, problems: Problems, feedback: Feedback) -> Cells:
                     "not settle it. Give --date-order dmy or --date-order mdy.",
                     named=column_label,
                     text=text,
-                    row=problems.row(int((codes == number).argmax()), cells),
+                    row=problems.row_label(int((codes == number).argmax()), cells),
                 )
             )
     day_numbers = set(filter(dates.is_day_number, texts))

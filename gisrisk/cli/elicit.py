@@ -101,7 +101,7 @@ def _load_interview(
         table = read_answers(loaded.rows(config))
         return interview_of_table(table, model, earlier, columns, beliefs, edition), table.answers
     except BadAnswer as error:
-        raise InputError(f"{loaded.dataset.label}: {loaded.problems.row(error.row)} {error.reason}") from None
+        raise InputError(f"{loaded.dataset.label}: {loaded.problems.row_label(error.row)} {error.reason}") from None
 
 
 def _write_questions(

@@ -8,7 +8,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.excel import excel_library
-from gisrisk.reading.paths import usable
+from gisrisk.reading.paths import user_path
 from gisrisk.tools.elicit.answers import questionnaire
 from gisrisk.tools.elicit.questions import Answers, Part
 from gisrisk.writing.output_layer import OutputLayer
@@ -20,7 +20,7 @@ def write_answers(parts: list[Part], answers: Answers, path: Path) -> None:
     layer = OutputLayer("answers", questionnaire(parts, answers), {})
     try:
         with Stage() as stage:
-            staged = stage.path_for(usable(path).absolute())
+            staged = stage.path_for(user_path(path).absolute())
             if path.suffix.lower() == ".xlsx":
                 write_workbook(staged, layer, Feedback())
                 _make_readable(staged)

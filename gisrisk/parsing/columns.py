@@ -24,7 +24,7 @@ _KINDS: dict[str, Kind] = {
 WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
-def declared(column: pd.Series, kind: Kind) -> pd.Series:
+def with_kind(column: pd.Series, kind: Kind) -> pd.Series:
     """Copy a column and mark it with a type, which its values could not show if they were all empty."""
     marked = column.copy()
     marked.attrs["gisrisk_kind"] = kind
@@ -63,7 +63,7 @@ def sample_of(column: pd.Series, most: int = 20) -> list[Any]:
     return column.iloc[:: len(column) // 500 + 1].dropna().iloc[:most].tolist()
 
 
-def each(column: pd.Series, convert: Callable[[Any], Any], empty: Any = None) -> Array:
+def map_cells(column: pd.Series, convert: Callable[[Any], Any], empty: Any = None) -> Array:
     """Convert a column, doing the work once for each different value."""
     codes, values = distinct(column)
     return np.fromiter((*map(convert, values), empty), dtype=object, count=len(values) + 1)[codes]
@@ -88,12 +88,12 @@ def as_text(value: Any) -> str:
     return str(value)
 
 
-def texts(column: pd.Series) -> Array:
+def cell_texts(column: pd.Series) -> Array:
     """Each cell as text, in an array of objects. Empty cells are None."""
-    return each(column, str if column.dtype.kind in "iu" or isinstance(column.dtype, pd.StringDtype) else as_text)
+    return map_cells(column, str if column.dtype.kind in "iu" or isinstance(column.dtype, pd.StringDtype) else as_text)
 
 
 def as_strings(column: pd.Series) -> pd.Series:
     """Each cell as text, in a series of pandas' string type."""
     is_ready = isinstance(column.dtype, pd.StringDtype) or column.dtype.kind in "iu"
-    return (column if is_ready else pd.Series(texts(column))).astype("string").reset_index(drop=True)
+    return (column if is_ready else pd.Series(cell_texts(column))).astype("string").reset_index(drop=True)

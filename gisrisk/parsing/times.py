@@ -54,7 +54,7 @@ def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
 
 
 @dataclass
-class Clock:
+class TimeSettings:
     """How to read a time that states no zone, or whose day and month could be exchanged."""
 
     zone: dt.tzinfo | None

@@ -29,8 +29,8 @@ from gisrisk.reading import (
     vectors,
 )
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.gdal_paths import plain_path
-from gisrisk.reading.header_detection import HEAD_ROWS, Wanted
+from gisrisk.reading.gdal_paths import gdal_safe_path
+from gisrisk.reading.header_detection import HEAD_ROWS, ExpectedColumns
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.table_from_rows import find_header, table_under
 from gisrisk.reading.text_blocks import Lines, plain_blocks
@@ -58,7 +58,7 @@ Piece = Chunk | parquet.Partition | TextBlock
 @dataclass(frozen=True)
 class Chunker:
     layer: Layer
-    wanted: Wanted
+    expected: ExpectedColumns
     encoding: str | None
     size: int
     """Rows in a chunk."""
@@ -87,7 +87,7 @@ class Chunker:
                 dataset = sources.from_frame(given.iloc[start : start + self.size], self.layer.name, self.feedback)
                 yield dataset.after(start), []
             return
-        source = sources.source_from(given, sources.the_input(self.layer.name))
+        source = sources.source_from(given, sources.input_label(self.layer.name))
         members = [source]
         if sources.is_folder(source.path):
             files = [file for file in sources.files_of(source.path) if not _is_beside(file)]
@@ -105,7 +105,7 @@ class Chunker:
         if suffix == ".zip":
             yield from self._archive(source)
         elif suffix in (*_READ_WHOLE, *sources.PARQUET):
-            yield sources.read_dataset(source, self.layer, self.wanted, self.encoding, self.feedback), []
+            yield sources.read_dataset(source, self.layer, self.expected, self.encoding, self.feedback), []
         elif suffix in vectors.SUFFIXES and not is_json_table:
             yield from self._vector_layer(source)
         else:
@@ -123,7 +123,7 @@ class Chunker:
             yield from self._file(sources.Source(member, inner_layer, source.label), is_lasting=False)
 
     def _vector_layer(self, source: sources.Source) -> Iterator[Chunk]:
-        with plain_path(source.path) as path:
+        with gdal_safe_path(source.path) as path:
             for start in count(0, self.size):
                 window = {"skip_features": start, "max_features": self.size}
                 dataset = vectors.read_vector(
@@ -188,7 +188,7 @@ class Chunker:
             lines_done += len(batch)
 
     def _table(self, lines: Iterator[str], blocks_after: _BlocksAfter, head: str, label: str) -> Iterator[Piece]:
-        separator, is_hinted = delimited.separator_of(head, label, self.wanted)
+        separator, is_hinted = delimited.separator_of(head, label, self.expected)
         if is_hinted:
             lines = chain(["\n"], islice(lines, 1, None))
         lines, lines_ahead = tee(lines)
@@ -196,7 +196,7 @@ class Chunker:
         del lines_ahead  # Or it would keep every line.
         if not grid:
             return
-        header, last_header_row = find_header(grid, label, self.wanted, self.feedback)
+        header, last_header_row = find_header(grid, label, self.expected, self.feedback)
         rows_done = grid[last_header_row][0]
         line_counter = count()
         counted_lines = (line for line, _ in zip(lines, line_counter, strict=False))

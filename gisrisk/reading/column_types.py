@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.parsing import numbers
-from gisrisk.parsing.columns import WHOLE, distinct, texts
+from gisrisk.parsing.columns import WHOLE, cell_texts, distinct
 from gisrisk.reading.dataset import Cells
 
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+(?:e-[0-9]{1,2})?)?")
@@ -15,7 +15,7 @@ _CODE = re.compile(r"[-+]?0[0-9]|\+|[0-9]+[eE][0-9]+$|-?[0-9]{16,}$|.*[$€£\s'
 """Text that parses as a number, but would lose something as one: leading zeros, a plus, digits or a currency."""
 
 
-def typed(cells: Cells, *, is_id: bool = False) -> pd.Series:
+def with_inferred_type(cells: Cells, *, is_id: bool = False) -> pd.Series:
     """A column from a file without types, as numbers if that loses nothing: 007, 12E3 and 1.10 beside 1.1 are codes."""
     source = cells.source
     if cells.header not in source.untyped and cells.name not in source.untyped:
@@ -40,7 +40,7 @@ def typed(cells: Cells, *, is_id: bool = False) -> pd.Series:
         fractional = [number for number in parsed.values() if number is not None and not number.is_integer()]
         if None not in parsed.values() and len(set(fractional)) == len(fractional):
             return pd.Series(np.array([*(parsed.get(value, value) for value in values), np.nan], dtype=float)[codes])
-    return pd.Series(texts(cells.values), dtype=object)
+    return pd.Series(cell_texts(cells.values), dtype=object)
 
 
 def _is_plain_number(value: Any) -> bool:

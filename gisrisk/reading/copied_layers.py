@@ -10,7 +10,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import sample_of
 from gisrisk.reading import delimited, text_encoding
 from gisrisk.reading.dataset import Dataset, Domain
-from gisrisk.reading.header_detection import HEAD_ROWS, Wanted, header_of
+from gisrisk.reading.header_detection import HEAD_ROWS, ExpectedColumns, header_of
 
 _MISREAD = re.compile("[a-zA-Z ]Ã[\xa0-\xbc]|Ã[‡ƒ•‰]")
 
@@ -23,12 +23,12 @@ def add_domains(dataset: Dataset, domains: Mapping[str, Domain]) -> None:
             dataset.domains[cells.header] = domain
 
 
-def add_units(dataset: Dataset, original: Path, wanted: Wanted, feedback: Feedback) -> None:
+def add_units(dataset: Dataset, original: Path, expected: ExpectedColumns, feedback: Feedback) -> None:
     """Put units back in the column names. QGIS drops a text file's row of units, as a feature with no place."""
     start = text_encoding.head_of(original).decode("utf-8-sig", "replace")
-    separator, _ = delimited.separator_of(start, dataset.label, wanted)
+    separator, _ = delimited.separator_of(start, dataset.label, expected)
     head = [row for _, row in islice(delimited.rows_of(start.splitlines(), separator), HEAD_ROWS)]
-    header = header_of(head, wanted) if head else None
+    header = header_of(head, expected) if head else None
     if header is None or header.last == header.first:
         return
     titles = {str(title).rpartition(" (")[0]: title for title in header.titles}

@@ -149,7 +149,7 @@ class Dataset:
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that this file's numbers prove. Coordinates have no say: they are often pasted in."""
-        coordinates = {match.column for spec in POSITION for match in column_names.matches(spec, self.table.columns)}
+        coordinates = {match.column for axis in POSITION for match in column_names.matches(axis, self.table.columns)}
         marks: set[str] = set()
         for name, column in self.table.items():
             if name not in coordinates and (column.dtype == object or pd.api.types.is_string_dtype(column)):

@@ -15,7 +15,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing import arrow_text
 from gisrisk.reading import limits
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.header_detection import HEAD_ROWS, Row, Wanted, filled
+from gisrisk.reading.header_detection import HEAD_ROWS, ExpectedColumns, Row, filled
 from gisrisk.reading.table_from_rows import table_from
 
 _SEPARATORS = "\t;,|#"
@@ -23,7 +23,7 @@ _GUARDED = re.compile(r"'+[-=+@\t\r]")
 _SPACE = " \t\r\n\xa0\u202f\u200b\ufeff"
 
 
-def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) -> Dataset:
+def read_delimited(text: str, label: str, expected: ExpectedColumns, feedback: Feedback) -> Dataset:
     text = text.rstrip("\x1a")  # The mark with which DOS ended a file.
     if text.lstrip().startswith("```"):  # As a chat or a wiki shows a table.
         text = re.sub(r"(?m)^```[^\r\n]*", "", text)
@@ -38,17 +38,17 @@ def read_delimited(text: str, label: str, wanted: Wanted, feedback: Feedback) ->
             )
         )
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # A polygon as WKT can be long.
-    separator, has_hint = separator_of(text[:500_000], label, wanted)
+    separator, has_hint = separator_of(text[:500_000], label, expected)
     if has_hint:  # Blank the line, so that the rows keep their numbers.
         text = re.sub(r"^[^\r\n]*", "", text)
     grid = list(_rows(text, separator))
     _check_quotes(text, separator, label)
-    dataset = table_from(grid, label, wanted, feedback, text=True)
+    dataset = table_from(grid, label, expected, feedback, text=True)
     dataset.semicolons = separator == ";"
     return dataset
 
 
-def separator_of(head: str, label: str, wanted: Wanted) -> tuple[str, bool]:
+def separator_of(head: str, label: str, expected: ExpectedColumns) -> tuple[str, bool]:
     """The separator, and whether the first line is only Excel's hint of it."""
     hint = re.match(r'"?sep=(.)"?[ \t;,]*[\r\n]', head)
     if hint:
@@ -57,7 +57,7 @@ def separator_of(head: str, label: str, wanted: Wanted) -> tuple[str, bool]:
     if '"' not in first:
         for candidate in _SEPARATORS:  # Before the search for names, which takes long on a very wide row.
             limits.check(label, sum(map(bool, first.split(candidate))), "columns")
-    return max(_SEPARATORS, key=lambda candidate: _fit(head, candidate, wanted)), False
+    return max(_SEPARATORS, key=lambda candidate: _fit(head, candidate, expected)), False
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
@@ -97,15 +97,15 @@ def _unguarded(cell: str) -> str | None:
     return cell
 
 
-def _fit(text: str, separator: str, wanted: Wanted) -> tuple[int, bool, int]:
+def _fit(text: str, separator: str, expected: ExpectedColumns) -> tuple[int, bool, int]:
     """How well a separator suits: by the names that it reveals, then by how evenly it cuts the rows."""
     head = [row for _, row in islice(_rows(text, separator), HEAD_ROWS)]
     if not head:
         return 0, False, 0
     if max(map(filled, head)) < 2:
-        return wanted.count(head[0]), False, 0
+        return expected.count(head[0]), False, 0
     width, rows = Counter(map(len, head)).most_common(1)[0]
-    return max(map(wanted.count, head)), width > 1, rows
+    return max(map(expected.count, head)), width > 1, rows
 
 
 def _check_quotes(text: str, separator: str, label: str) -> None:

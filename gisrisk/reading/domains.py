@@ -11,7 +11,7 @@ from xml.etree import ElementTree  # nosec B405
 from pyogrio import errors, list_layers, raw
 
 from gisrisk.reading.dataset import Domain
-from gisrisk.reading.gdal_paths import plain_path
+from gisrisk.reading.gdal_paths import gdal_safe_path
 
 # GeoPackage 1.4, annex F.9.
 _ENUMERATIONS = (  # not translated
@@ -26,7 +26,7 @@ def of_layer(path: Path, layer: str | None) -> dict[str, Domain]:
     readers = {".gpkg": _of_geopackage, ".gdb": _of_geodatabase}
     if path.suffix.lower() not in readers:
         return {}
-    with suppress(*_NOT_THERE), plain_path(path) as plain:
+    with suppress(*_NOT_THERE), gdal_safe_path(path) as plain:
         return readers[path.suffix.lower()](plain, layer or list_layers(plain)[0][0])
     return {}
 
@@ -36,7 +36,7 @@ def of_earlier_run(path: Path) -> dict[str, Domain]:
     record_file = path.with_name(f"{path.stem}_{path.suffix[1:].lower()}_run.json")
     with suppress(*_NOT_THERE, OSError, ValueError, LookupError, TypeError, AttributeError):
         if path.suffix.lower() == ".gpkg":
-            with plain_path(path) as plain:
+            with gdal_safe_path(path) as plain:
                 records = [text for (text,) in _rows(plain, layer="gisrisk_run", columns=["record"])]
         else:
             records = [record_file.read_text(encoding="utf-8")]

@@ -13,7 +13,7 @@ from gisrisk.catalog.column_names import find, plain
 from gisrisk.catalog.language import tr, translatable
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing import numbers
-from gisrisk.parsing.columns import as_text, distinct, each
+from gisrisk.parsing.columns import as_text, distinct, map_cells
 from gisrisk.reading.dataset import Dataset
 
 _GROUND, _CLOUD, _KEEP_ALIVE, _WWLLN = 0, 1, 9, 40
@@ -183,7 +183,7 @@ def _amounts(dataset: Dataset, name: str) -> pd.Series:
         reading = numbers.read(as_text(cell))
         return numbers.value(reading, mark) if reading and not reading.unit else None
 
-    return pd.Series(each(cells.values, amount_of), cells.values.index).astype(float)
+    return pd.Series(map_cells(cells.values, amount_of), cells.values.index).astype(float)
 
 
 def _types(dataset: Dataset, name: str | None) -> pd.Series:

@@ -36,7 +36,7 @@ def _is_safe_to_read(path: Path) -> bool:
 
 
 @contextmanager
-def plain_path(path: Path, *, writing: bool = False) -> Iterator[Path]:
+def gdal_safe_path(path: Path, *, writing: bool = False) -> Iterator[Path]:
     """The path itself if it is safe; else a copy of its files under a plain name, copied back if ``writing``."""
     path = path.absolute()
     if not {"!", ";"} & set(str(path)) and (writing or _is_safe_to_read(path)):

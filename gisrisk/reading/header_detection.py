@@ -20,7 +20,7 @@ Row = Sequence[Any]
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ExpectedColumns:
     """The columns that the run will look for, by which a header is told from a title."""
 
     fields: tuple[Field, ...] = ()
@@ -45,10 +45,10 @@ def padded(row: Row, width: int) -> list[Any]:
     return [*row, *[None] * (width - len(row))]
 
 
-def _main_row(head: Sequence[Row], wanted: Wanted) -> int | None:
+def _main_row(head: Sequence[Row], expected: ExpectedColumns) -> int | None:
     """Which of these rows is the header: the one with most known names, else the first wide one with few numbers."""
     wide = [index for index, row in enumerate(head) if filled(row) > max(map(filled, head)) / 2]
-    known = [wanted.count(row) for row in head]
+    known = [expected.count(row) for row in head]
     if max(known) >= 2:
         return known.index(max(known))
     for index, row in enumerate(head[: wide[0] + 2]):
@@ -65,12 +65,12 @@ class Header(NamedTuple):
     """Positions among the rows that were searched."""
 
 
-def header_of(head: Sequence[Row], wanted: Wanted) -> Header | None:
+def header_of(head: Sequence[Row], expected: ExpectedColumns) -> Header | None:
     """Find the header among a table's first rows; None if there is none.
 
     A further row is part of the header if it holds units, or if more names are known with it.
     """
-    main = _main_row(head, wanted)
+    main = _main_row(head, expected)
     if main is None:
         return None
     if _is_unit_row(head, main) and main:  # Units such as kV and m can pass for names.
@@ -79,12 +79,12 @@ def header_of(head: Sequence[Row], wanted: Wanted) -> Header | None:
     while len(lasts) < _MOST_ROWS and _may_continue(head, lasts[-1] + 1):
         lasts.append(lasts[-1] + 1)
     firsts = range(main, max(main - _MOST_ROWS, -1), -1)
-    headers = [Header(_titles(head, first, last, wanted), first, last) for first, last in product(firsts, lasts)]
+    headers = [Header(_titles(head, first, last, expected), first, last) for first, last in product(firsts, lasts)]
 
     def merit(header: Header) -> tuple[int, int, int]:
         with_units = sum(isinstance(title, str) and title.endswith(")") for title in header.titles)
         has_unit_row = any(_is_unit_row(head, index) for index in range(main + 1, header.last + 1))
-        known = wanted.count(header.titles)
+        known = expected.count(header.titles)
         if has_unit_row:  # This outweighs any number of names, since a lost unit gives wrong numbers.
             known += len(header.titles)
         return known, with_units, header.first - header.last
@@ -133,7 +133,7 @@ def _is_unit_row(head: Sequence[Row], index: int) -> bool:
     return sum(map(_is_unit, over_numbers)) >= max(len(over_numbers) / 2, 2 if words else 1)
 
 
-def _titles(head: Sequence[Row], first: int, last: int, wanted: Wanted) -> Row:
+def _titles(head: Sequence[Row], first: int, last: int, expected: ExpectedColumns) -> Row:
     """One title for each column, from the header's rows ``first`` to ``last``."""
     if first == last:
         return head[first]
@@ -155,17 +155,17 @@ def _titles(head: Sequence[Row], first: int, last: int, wanted: Wanted) -> Row:
         is_numeric = any(column < len(row) and _is_number(row[column]) for row in head[last + 1 :])
         has_unit = is_numeric and stated[column] not in (None, *parts, *_NO_UNIT)
         unit = _without_brackets(stated[column]) if has_unit else None
-        titles.append(_title(parts, unit, wanted) if parts else None)
+        titles.append(_title(parts, unit, expected) if parts else None)
     return titles
 
 
-def _title(parts: list[str], unit: str | None, wanted: Wanted) -> str:
+def _title(parts: list[str], unit: str | None, expected: ExpectedColumns) -> str:
     """Join a column's header cells: the longest run of them that is a known name, with the unit in brackets."""
     runs = [" ".join(parts[start:]) for start in range(len(parts))] + [parts[0]]
-    for run, field in product(runs, wanted.fields):
+    for run, field in product(runs, expected.fields):
         if column_names.matches(field, [run]):
             return _title_of_field(field, run, parts, unit)
-    title = next((run for run in runs if column_names.find(run, wanted.columns)), runs[0])
+    title = next((run for run in runs if column_names.find(run, expected.columns)), runs[0])
     return f"{title} ({unit})" if unit else title
 
 

@@ -9,7 +9,7 @@ from gisrisk.catalog.column_names import plain
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing import yes_no
-from gisrisk.parsing.columns import as_text, each
+from gisrisk.parsing.columns import as_text, map_cells
 from gisrisk.reading.dataset import Dataset
 
 _FIELDS = {"data": "time", "correntpic": "peak_ka", "eixmajor": "major_m", "eixmenor": "minor_m", "angle": "azimuth"}
@@ -27,7 +27,7 @@ def adapt(dataset: Dataset, mapping: Mapping[str, str], feedback: Feedback) -> d
     to_ground = columns["nuvolterra"]
     if plain(mapping.get("cloud", to_ground)) == plain(to_ground):
         vendor_mapping["cloud"] = to_ground
-        is_cloud = pd.Series(each(dataset.table[to_ground], _opposite), dataset.table.index, dtype=object)
+        is_cloud = pd.Series(map_cells(dataset.table[to_ground], _opposite), dataset.table.index, dtype=object)
         dataset.table = dataset.table.assign(**{to_ground: is_cloud})
     return vendor_mapping | dict(mapping)
 

@@ -15,7 +15,7 @@ from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import WHERE_TO_GET_AN_EXTRACT
 from gisrisk.geometry.projections import WGS84
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.gdal_paths import plain_path
+from gisrisk.reading.gdal_paths import gdal_safe_path
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.sources import EXTRACTS, Source
 from gisrisk.reading.vectors import GDAL_ERRORS, gdal_options
@@ -60,7 +60,7 @@ def _read(
     mask = None if boxes is None else shapely.union_all(boxes)
     query = {"layer": layer, "columns": columns, "where": where, "mask": mask}
     try:
-        with plain_path(source.path) as path:
+        with gdal_safe_path(source.path) as path:
             try:
                 meta, wkb, data = _features(path, query)
             except GDAL_ERRORS as error:

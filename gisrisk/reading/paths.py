@@ -8,7 +8,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 
 
-def usable(given: str | Path) -> Path:
+def user_path(given: str | Path) -> Path:
     """The path that a user means, with ~ expanded. It need not exist, but asking whether it does raises no error."""
     path = Path(os.path.expanduser(given))  # noqa: PTH111  # Path's own fails on a name such as Excel's ~$book.xlsx.
     try:

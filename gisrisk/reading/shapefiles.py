@@ -12,7 +12,7 @@ from gisrisk.catalog.array_types import Array, Ints, Mask
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import each
+from gisrisk.parsing.columns import map_cells
 from gisrisk.reading.text_encoding import decode, is_mostly_utf8
 
 _NO_LANGUAGE = (0x00, 0x57)  # A .dbf's language byte: none, or "ANSI", which names no code page.
@@ -105,7 +105,7 @@ def decoded(
     def decoded_column(values: Array) -> Array:
         if values.dtype != np.object_:
             return values
-        return each(pd.Series(values, dtype=object), lambda word: decoded_words.get(word, word))
+        return map_cells(pd.Series(values, dtype=object), lambda word: decoded_words.get(word, word))
 
     return [decoded_words.get(name, name) for name in names], [decoded_column(values) for values in data]
 

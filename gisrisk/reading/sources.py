@@ -31,9 +31,9 @@ from gisrisk.reading import (
     workbooks,
 )
 from gisrisk.reading.dataset import Dataset, Domain
-from gisrisk.reading.gdal_paths import plain_path
-from gisrisk.reading.header_detection import Wanted
-from gisrisk.reading.paths import temporary_folder, usable
+from gisrisk.reading.gdal_paths import gdal_safe_path
+from gisrisk.reading.header_detection import ExpectedColumns
+from gisrisk.reading.paths import temporary_folder, user_path
 from gisrisk.reading.table_from_rows import distinct_names
 
 TEXT = (".csv", ".tsv", ".txt", ".jsonl", ".ndjson", ".gz")
@@ -67,7 +67,7 @@ class Source:
         return self.name or (self.path.name or str(self.path)) + (f"::{self.layer}" if self.layer else "")
 
 
-def the_input(name: str) -> str:
+def input_label(name: str) -> str:
     """A layer, or an option that names a file, as a message calls it."""
     return tr("the {input}", input=name)
 
@@ -78,8 +78,8 @@ def source_from(given: Any, what: str) -> Source:
         source = given
     elif isinstance(given, str | os.PathLike):
         text = os.fspath(given)
-        path, _, layer = (text, "", "") if usable(text).exists() else text.partition("::")
-        source = Source(usable(path), layer or None)
+        path, _, layer = (text, "", "") if user_path(text).exists() else text.partition("::")
+        source = Source(user_path(path), layer or None)
     else:
         raise InputError(tr("{what} is a {kind}; expected the path of a file.", what=what, kind=type(given).__name__))
     if not source.path.exists():
@@ -93,7 +93,7 @@ def is_raster(given: Any, layer: Layer) -> bool:
     """Whether an input that may be a raster or a layer is a raster: it is unless it has a layer's ending."""
     if isinstance(given, pd.DataFrame):
         return False
-    return source_from(given, the_input(layer.name)).path.suffix.lower() not in (*READABLE, ".zip", ".kmz")
+    return source_from(given, input_label(layer.name)).path.suffix.lower() not in (*READABLE, ".zip", ".kmz")
 
 
 def is_folder(path: Path) -> bool:
@@ -113,12 +113,14 @@ def files_of(path: Path) -> list[Path]:
     return [*files, *filter(None, companions)]
 
 
-def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
+def read_dataset(
+    given: Any, layer: Layer, expected: ExpectedColumns, encoding: str | None, feedback: Feedback
+) -> Dataset:
     """Read a frame, a path or a ``Source``. ``layer`` helps to choose among the layers or sheets of a file."""
     role = tr(vectors.JOINED) if layer.name == vectors.JOINED else layer.name
     if isinstance(given, pd.DataFrame):
         return from_frame(given, role, feedback)
-    source = source_from(given, the_input(role))
+    source = source_from(given, input_label(role))
     suffix = source.path.suffix.lower()
     if suffix == ".pbf" and layer.name in IN_EXTRACT:
         raise InputError(
@@ -140,9 +142,9 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
             with temporary_folder() as folder:
                 archives.unzip(source.path, Path(folder), source.label)
                 path, inner = archives.choose(Path(folder), READABLE, source.layer, layer.name, source.label)
-                dataset = _read_file(Source(path, inner, source.label), layer, wanted, encoding, feedback)
+                dataset = _read_file(Source(path, inner, source.label), layer, expected, encoding, feedback)
         else:
-            dataset = _read_file(source, layer, wanted, encoding, feedback)
+            dataset = _read_file(source, layer, expected, encoding, feedback)
     except (EOFError, zlib.error) as error:
         raise InputError(
             tr("{file} cannot be read to its end ({error}). Get it again.", file=source.label, error=error)
@@ -156,12 +158,12 @@ def read_dataset(given: Any, layer: Layer, wanted: Wanted, encoding: str | None,
             )
         ) from None
     dataset.files = files
-    _restore_meanings(dataset, source, wanted, feedback)
+    _restore_meanings(dataset, source, expected, feedback)
     copied_layers.check_accents(dataset, feedback)
     return dataset
 
 
-def _restore_meanings(dataset: Dataset, source: Source, wanted: Wanted, feedback: Feedback) -> None:
+def _restore_meanings(dataset: Dataset, source: Source, expected: ExpectedColumns, feedback: Feedback) -> None:
     """Get back the codes and units that were lost if the file is a copy. Each source overrules the one before."""
     original = source.original or source
     value_maps = {name: Domain(labels=dict(labels)) for name, labels in (source.value_maps or {}).items()}
@@ -170,10 +172,12 @@ def _restore_meanings(dataset: Dataset, source: Source, wanted: Wanted, feedback
     if source.original and original.path.exists():
         copied_layers.add_domains(dataset, domains.of_layer(original.path, original.layer))
         if original.path.suffix.lower() in (".csv", ".tsv", ".txt") and original.path != source.path:
-            copied_layers.add_units(dataset, original.path, wanted, feedback)
+            copied_layers.add_units(dataset, original.path, expected, feedback)
 
 
-def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | None, feedback: Feedback) -> Dataset:
+def _read_file(
+    source: Source, layer: Layer, expected: ExpectedColumns, encoding: str | None, feedback: Feedback
+) -> Dataset:
     path, label = source.path, source.label
     suffix = path.suffix.lower()
     if path.is_file() and path.stat().st_size == 0:
@@ -187,12 +191,12 @@ def _read_file(source: Source, layer: Layer, wanted: Wanted, encoding: str | Non
         if suffix in (".json", ".jsonl", ".ndjson") or (suffix == ".gz" and content.lstrip().startswith(("[", "{"))):
             records = json_tables.records_in(io.StringIO(content), label)
             return from_frame(json_tables.frame_of(records), label, feedback)
-        return delimited.read_delimited(content, label, wanted, feedback)
+        return delimited.read_delimited(content, label, expected, feedback)
     if suffix in WORKBOOK:
-        return workbooks.read_workbook(path, source.layer, label, layer.name, wanted, feedback)
+        return workbooks.read_workbook(path, source.layer, label, layer.name, expected, feedback)
     if suffix in PARQUET:
         return from_frame(parquet.read_parquet(path, label), label, feedback)
-    with plain_path(path) as plain:
+    with gdal_safe_path(path) as plain:
         return vectors.read_vector(plain, source.layer, label, layer, encoding, feedback, columns=source.columns)
 
 

@@ -16,7 +16,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.stored_result import LayerQuery, StoredResult
-from gisrisk.reading.gdal_paths import plain_path
+from gisrisk.reading.gdal_paths import gdal_safe_path
 from gisrisk.reading.run_records import RECORD, is_database, runs_in
 from gisrisk.reading.sources import Source
 
@@ -55,7 +55,7 @@ def read_result(source: Source, newest_format: int, feedback: Feedback) -> Store
             feedback.remark(
                 tr("{file} holds several runs. This is of the last; FILE::LAYER picks another.", file=source.label)
             )
-        with plain_path(source.path) as path:
+        with gdal_safe_path(source.path) as path:
             present = set(pyogrio.list_layers(path)[:, 0])
             info = {name: pyogrio.read_info(path, layer=name) for name in record["layers"] if name in present}
     counts = {name: int(layer_info["features"]) for name, layer_info in info.items()}
@@ -70,7 +70,7 @@ def stored_runs(source: Source) -> list[dict[str, Any]]:
     """
     if source.path.suffix.lower() != ".gpkg":
         return []
-    with suppress(OSError, RuntimeError, ValueError, LookupError, TypeError), plain_path(source.path) as path:
+    with suppress(OSError, RuntimeError, ValueError, LookupError, TypeError), gdal_safe_path(source.path) as path:
         with warnings.catch_warnings(action="ignore"):  # Reading the layer itself tells of those.
             texts = pyogrio.read_dataframe(path, layer=RECORD, columns=["record"])["record"]
         return [run for run in map(json.loads, texts) if source.layer is None or source.layer in run["layers"]]
@@ -90,7 +90,7 @@ def _refusing_damage(source: Source) -> Iterator[None]:
 
 
 def _read(source: Source, query: LayerQuery) -> pd.DataFrame:
-    with _refusing_damage(source), plain_path(source.path) as path:
+    with _refusing_damage(source), gdal_safe_path(source.path) as path:
         info = pyogrio.read_info(path, layer=query.layer)
         dtypes = dict(zip(info["fields"], info["dtypes"], strict=True))
         frame = pyogrio.read_dataframe(

@@ -12,7 +12,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import as_text
 from gisrisk.reading import limits
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.header_detection import HEAD_ROWS, Row, Wanted, filled, header_of, padded
+from gisrisk.reading.header_detection import HEAD_ROWS, ExpectedColumns, Row, filled, header_of, padded
 
 Grid = list[tuple[int, Row]]
 """The rows that are not empty, each with its number."""
@@ -41,12 +41,12 @@ def _check_width(grid: Grid, label: str) -> None:
     limits.check(label, max((filled(row) for _, row in grid[:HEAD_ROWS]), default=0), "columns")
 
 
-def find_header(grid: Grid, label: str, wanted: Wanted, feedback: Feedback) -> tuple[Row, int]:
+def find_header(grid: Grid, label: str, expected: ExpectedColumns, feedback: Feedback) -> tuple[Row, int]:
     """The columns' titles, and the position of the header's last row."""
     if not grid:
         raise InputError(tr("{file} is empty.", file=label))
     _check_width(grid, label)
-    header = header_of([row for _, row in grid[:HEAD_ROWS]], wanted)
+    header = header_of([row for _, row in grid[:HEAD_ROWS]], expected)
     if header is None:
         raise InputError(
             tr(
@@ -72,10 +72,10 @@ def find_header(grid: Grid, label: str, wanted: Wanted, feedback: Feedback) -> t
     return header.titles, header.last
 
 
-def table_from(grid: Grid, label: str, wanted: Wanted, feedback: Feedback, *, text: bool) -> Dataset:
+def table_from(grid: Grid, label: str, expected: ExpectedColumns, feedback: Feedback, *, text: bool) -> Dataset:
     """Find the header and make a table of what follows. With ``text``, rows of the wrong length are reported."""
     limits.check(label, len(grid) - 1, "rows")
-    header, last = find_header(grid, label, wanted, feedback)
+    header, last = find_header(grid, label, expected, feedback)
     return table_under(header, grid[last + 1 :], label, feedback, text=text)
 
 

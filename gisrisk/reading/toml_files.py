@@ -9,7 +9,7 @@ from typing import Any
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.reading.paths import usable
+from gisrisk.reading.paths import user_path
 from gisrisk.reading.text_encoding import read_text
 
 
@@ -39,7 +39,7 @@ def write_document(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def read_document(path: Path, feedback: Feedback) -> dict[str, Any]:
-    path = usable(path)
+    path = user_path(path)
     if not path.is_file():
         raise InputError(tr("{path}: no such file. Check the name and the folder.", path=path))
     try:

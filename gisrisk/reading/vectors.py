@@ -22,7 +22,7 @@ from gisrisk.catalog.errors import InputError, listing, unknown
 from gisrisk.catalog.language import tr, translatable
 from gisrisk.catalog.shared import ID
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import each
+from gisrisk.parsing.columns import map_cells
 from gisrisk.reading import domains, limits, shapefiles
 from gisrisk.reading.dataset import Dataset
 from gisrisk.reading.table_from_rows import distinct_names
@@ -258,7 +258,7 @@ def _restore_type(values: Array, dtype: str) -> pd.Series:
     """Undo what NumPy does to a column with nulls."""
     if dtype.startswith("datetime64"):
         text = pd.Series(values if values.dtype == object else values.astype(object), dtype=object)
-        return pd.Series(each(text, lambda cell: _parse_datetime(cell, dtype == "datetime64[D]")), dtype=object)
+        return pd.Series(map_cells(text, lambda cell: _parse_datetime(cell, dtype == "datetime64[D]")), dtype=object)
     if values.dtype.kind == "f" and dtype.startswith(("int", "bool")):
         return pd.Series(values, dtype=float).astype("boolean" if dtype == "bool" else "Int64")
     if values.dtype == np.float32:

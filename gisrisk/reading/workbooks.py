@@ -19,7 +19,7 @@ from gisrisk.parsing.columns import kind_of
 from gisrisk.reading import archives
 from gisrisk.reading.dataset import Dataset
 from gisrisk.reading.excel import xls_sheets, xlsx_sheets
-from gisrisk.reading.header_detection import HEAD_ROWS, Wanted
+from gisrisk.reading.header_detection import HEAD_ROWS, ExpectedColumns
 from gisrisk.reading.ods import ods_sheets
 from gisrisk.reading.sheet_cells import Percentage, Sheets
 from gisrisk.reading.table_from_rows import table_from
@@ -43,17 +43,19 @@ def _sheets(path: Path, label: str) -> Iterator[Sheets]:
             )
 
 
-def read_workbook(path: Path, sheet: str | None, label: str, role: str, wanted: Wanted, feedback: Feedback) -> Dataset:
+def read_workbook(
+    path: Path, sheet: str | None, label: str, role: str, expected: ExpectedColumns, feedback: Feedback
+) -> Dataset:
     try:
         with _sheets(path, label) as sheets:
-            grid = sheets[_choose_sheet(sheets, sheet, label, role, wanted, feedback)](None)
+            grid = sheets[_choose_sheet(sheets, sheet, label, role, expected, feedback)](None)
     except InputError:
         raise
     except _DAMAGE as error:
         raise InputError(
             tr("{file} is not a readable workbook ({error}). Save it again as .xlsx.", file=label, error=error)
         ) from None
-    dataset = table_from(grid, label, wanted, feedback, text=False)
+    dataset = table_from(grid, label, expected, feedback, text=False)
     for name, column in list(dataset.table.items()):
         if any(isinstance(cell, Percentage) for cell in column):
             dataset.percentages.add(name)
@@ -84,7 +86,9 @@ def _with_type(column: pd.Series) -> pd.Series | None:
     return None
 
 
-def _choose_sheet(sheets: Sheets, sheet: str | None, label: str, role: str, wanted: Wanted, feedback: Feedback) -> str:
+def _choose_sheet(
+    sheets: Sheets, sheet: str | None, label: str, role: str, expected: ExpectedColumns, feedback: Feedback
+) -> str:
     names = list(sheets)
     if sheet:
         named_sheet = find(sheet, names)
@@ -95,7 +99,7 @@ def _choose_sheet(sheets: Sheets, sheet: str | None, label: str, role: str, want
         return names[0]
     heads = {name: sheets[name](HEAD_ROWS) for name in names}
     heads = {name: head for name, head in heads.items() if head}
-    with_known_names = [name for name, head in heads.items() if any(wanted.count(row) >= 2 for _, row in head)]
+    with_known_names = [name for name, head in heads.items() if any(expected.count(row) >= 2 for _, row in head)]
     suitable = with_known_names or list(heads)
     chosen = find(role, suitable) or (suitable[0] if len(suitable) == 1 else None)
     if suitable and chosen is None:

@@ -14,12 +14,12 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.stream import FIRST_KEY, Columns, times_of
 from gisrisk.parsing import arrow_text
 from gisrisk.parsing.columns import WHOLE, as_strings
-from gisrisk.parsing.times import Clock
+from gisrisk.parsing.times import TimeSettings
 from gisrisk.reading import earth_networks, meteocat
 from gisrisk.reading.chunks import Chunk, Chunker, Piece
 from gisrisk.reading.dataset import Dataset
 from gisrisk.runner.disk_sort import Marks, marks_of, sorted_by_key, take
-from gisrisk.runner.loading import Loaded, bind, clock_for, identify
+from gisrisk.runner.loading import LoadedLayer, bind, identify, time_settings_for
 from gisrisk.runner.repeated_ids import IdSample, sample_of
 from gisrisk.runner.request import RunConfig
 
@@ -68,7 +68,7 @@ class ChunkChecker:
 
     def __call__(self, task: PieceToCheck) -> Iterator[tuple[Columns, ChunkReport]]:
         """For each chunk of a piece, its rows that have no problem in order of time, and its report."""
-        clock = replace(clock_for(self.config, self.chunker.layer), order=task.date_order)
+        clock = replace(time_settings_for(self.config, self.chunker.layer), order=task.date_order)
         messages = Feedback()
         for chunk in replace(self.chunker, feedback=messages).chunks_of(task.piece):
             columns, report = self._check(chunk, task, clock, messages.taken())
@@ -77,7 +77,9 @@ class ChunkChecker:
             report.date_order = clock.order
             yield columns, report
 
-    def _check(self, chunk: Chunk, task: PieceToCheck, clock: Clock, messages: Feedback) -> tuple[Columns, ChunkReport]:
+    def _check(
+        self, chunk: Chunk, task: PieceToCheck, clock: TimeSettings, messages: Feedback
+    ) -> tuple[Columns, ChunkReport]:
         dataset, faults = chunk
         report = ChunkReport(len(dataset.table) + len(faults), faults[:KEPT_MESSAGES], messages)
         if not len(dataset.table):
@@ -86,7 +88,7 @@ class ChunkChecker:
         report.problems = [*faults, *loaded.problems.messages][:KEPT_MESSAGES]
         report.columns = loaded.columns
         report.other_columns = loaded.other_columns
-        is_sound = loaded.problems.sound
+        is_sound = loaded.problems.is_valid
         if not is_sound.any():
             return {}, report
 
@@ -106,7 +108,9 @@ class ChunkChecker:
         return columns, report
 
 
-def bind_chunk(config: RunConfig, layer: Layer, dataset: Dataset, clock: Clock, feedback: Feedback) -> Loaded:
+def bind_chunk(
+    config: RunConfig, layer: Layer, dataset: Dataset, clock: TimeSettings, feedback: Feedback
+) -> LoadedLayer:
     """Find a chunk's fields among its columns, whichever network wrote it, and check their values."""
     if dataset.decimal == "auto":
         dataset.decimal = config.options["decimal"]
@@ -121,7 +125,7 @@ def number_fields(layer: Layer) -> list[str]:
     return [spec.name for spec in layer.fields if spec.kind not in ("text", "time")]
 
 
-def _columns(loaded: Loaded, piece_number: int) -> Columns:
+def _columns(loaded: LoadedLayer, piece_number: int) -> Columns:
     values = loaded.values
     keys = FIRST_KEY + (piece_number << 32) + loaded.dataset.rows.astype(np.int64)
     if "time" in values:
@@ -131,7 +135,7 @@ def _columns(loaded: Loaded, piece_number: int) -> Columns:
     return {"key": keys, "lon": lon, "lat": lat, **numbers}
 
 
-def _ids(loaded: Loaded, in_folder: bool) -> tuple[Array, bool]:
+def _ids(loaded: LoadedLayer, in_folder: bool) -> tuple[Array, bool]:
     """As bytes, and whether all are whole numbers. A row with none is known by its number, and its file in a folder."""
     dataset = loaded.dataset
     cells = loaded.id_cells

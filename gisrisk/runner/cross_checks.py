@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import shapely
 
-from gisrisk.binding.asset_ids import respelled
+from gisrisk.binding.asset_ids import match_spelling
 from gisrisk.binding.codes import translation_key
 from gisrisk.binding.datums import check_datums
 from gisrisk.binding.overlap import check_overlap, check_raster_overlap, check_record_overlap
@@ -14,14 +14,14 @@ from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import FROM_NODE, NODE, TO_NODE
 from gisrisk.geometry.rasters import Raster
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.runner.loading import Loaded
+from gisrisk.runner.loading import LoadedLayer
 from gisrisk.runner.request import RunConfig
 from gisrisk.runner.streaming import Streamed
 
 
 def check_places(
-    assets: Loaded,
-    loaded: Mapping[str, Loaded],
+    assets: LoadedLayer,
+    loaded: Mapping[str, LoadedLayer],
     rasters: Mapping[str, Raster],
     streamed: Mapping[str, Streamed],
     feedback: Feedback,
@@ -44,33 +44,33 @@ def check_places(
         lon, lat = shapely.get_coordinates(assets.shapes[shapely.is_geometry(assets.shapes).argmax()])[0]
         check_datums({name: crs for name, crs in systems.items() if crs}, lon, lat, feedback)
     # A line that lacked one of its parts would get too few strikes.
-    broken = np.isin(assets.leaders, assets.leaders[~problems.sound])
-    problems.of_row(broken & problems.sound, tr("has the id of a row with a problem, so neither is scored."))
+    broken = np.isin(assets.first_row_of_asset, assets.first_row_of_asset[~problems.is_valid])
+    problems.report(broken & problems.is_valid, tr("has the id of a row with a problem, so neither is scored."))
 
 
-def match_ids(assets: Loaded, loaded: Mapping[str, Loaded], feedback: Feedback) -> None:
+def match_ids(assets: LoadedLayer, loaded: Mapping[str, LoadedLayer], feedback: Feedback) -> None:
     """Where another table names assets, print its ids as theirs are printed."""
     if assets.problems.ids is None:
         return
     for other in loaded.values():
         values = other.values
         for name in (field.name for field in other.layer.fields if field.names_asset and field.name in values):
-            values[name] = respelled(values[name], assets.problems.ids, other.sources[name][0].label, feedback)
+            values[name] = match_spelling(values[name], assets.problems.ids, other.sources[name][0].label, feedback)
 
 
-def match_nodes(loaded: Mapping[str, Loaded], feedback: Feedback) -> None:
+def match_nodes(loaded: Mapping[str, LoadedLayer], feedback: Feedback) -> None:
     """Print each node as the first column that names it does. A column with gaps is often saved as 102.0."""
     known = np.zeros(0, dtype=object)
     for layer in loaded.values():
         values = layer.values
         for name in (field.name for field in (FROM_NODE, TO_NODE, NODE) if field.name in values):
             if len(known):
-                values[name] = respelled(values[name], known, layer.sources[name][0].label, feedback)
+                values[name] = match_spelling(values[name], known, layer.sources[name][0].label, feedback)
             known = np.r_[known, values[name]]
 
 
 def check_codes_used(
-    config: RunConfig, loaded: Mapping[str, Loaded], streamed: Mapping[str, Streamed], feedback: Feedback
+    config: RunConfig, loaded: Mapping[str, LoadedLayer], streamed: Mapping[str, Streamed], feedback: Feedback
 ) -> None:
     """Warn of codes in the settings that no column was translated by."""
     used = set()

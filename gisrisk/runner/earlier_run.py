@@ -11,7 +11,7 @@ from gisrisk.catalog.prices import CURRENCY, PRICES_OPTION
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.prices import Prices
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.reading.sources import source_from, the_input
+from gisrisk.reading.sources import input_label, source_from
 from gisrisk.reading.stored_results import stored_runs
 from gisrisk.runner.record import given_files
 from gisrisk.runner.request import RunConfig
@@ -26,7 +26,7 @@ def after_earlier_run(config: RunConfig, preferences: Preferences, feedback: Fee
     given = config.request.layers.get(tool.layers[0].name)
     if given is None or isinstance(given, pd.DataFrame) or not tool.scores:
         return preferences
-    source = source_from(given, the_input(tool.layers[0].name))
+    source = source_from(given, input_label(tool.layers[0].name))
     record: dict[str, Any] = next(reversed(stored_runs(source)), {})
     if not isinstance(record.get("prices"), dict):
         return preferences

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyproj import CRS
 
-from gisrisk.binding.cell_values import constant
+from gisrisk.binding.cell_values import parse_constant
 from gisrisk.binding.coordinates import parse_crs
 from gisrisk.catalog import Layer, Tool
 from gisrisk.catalog.errors import InputError, unknown
@@ -59,7 +59,7 @@ def _constants(config: RunConfig, feedback: Feedback) -> dict[str, dict[str, Any
         for key, value in entries.items():
             layer, name = _layer_and_field(config.tool, key, where, for_column=False)
             field = layer.field(name)
-            constants[layer.name][name] = constant(field, value, f"{where} {key}", decimal)
+            constants[layer.name][name] = parse_constant(field, value, f"{where} {key}", decimal)
             if decimal == "auto":
                 warn_of_thousands_point(value, field.high, f"{where} {key}", feedback)
     return constants

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gisrisk.binding.layer_parts import Container, has_columns, layers_in, put_together
+from gisrisk.binding.layer_parts import LayerCollection, assemble_input, has_columns, layers_in
 from gisrisk.binding.layer_settings import Part, parts_from
 from gisrisk.catalog.column_names import find
 from gisrisk.catalog.editions import EDITION
@@ -12,8 +12,8 @@ from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import PRESET
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.reading.sources import Source, source_from, the_input
-from gisrisk.runner.loading import wanted_in
+from gisrisk.reading.sources import Source, input_label, source_from
+from gisrisk.runner.loading import expected_columns
 from gisrisk.runner.request import RunConfig
 
 
@@ -41,7 +41,7 @@ def with_layers(config: RunConfig, feedback: Feedback) -> RunConfig:
                 layer=first.name,
             )
         )
-    given = source_from(config.request.layers[first.name], the_input(first.name))
+    given = source_from(config.request.layers[first.name], input_label(first.name))
     file = given.original or given
     path = file.path.parent if file.path.suffix.lower() == ".gdbtable" else file.path
     whole = Source(path, name=file.name)
@@ -53,14 +53,14 @@ def with_layers(config: RunConfig, feedback: Feedback) -> RunConfig:
         copied = find(file.layer or "", sources) if given.original else None
         if copied and has_columns(given.path):
             sources[copied] = replace(given, name=sources[copied].name)
-        container = Container(
+        container = LayerCollection(
             whole.label, sources, label, config.options["encoding"], config.options["decimal"], feedback
         )
         for layer in tool.layers:
             if layer.name not in parts or (layer is not first and layer.name in layers):
                 continue
             feedback.progress(0.02, tr("Reading the {layer}", layer=layer.name))
-            dataset = put_together(container, parts[layer.name], layer, wanted_in(config, layer))
+            dataset = assemble_input(container, parts[layer.name], layer, expected_columns(config, layer))
             if dataset:
                 dataset.date_order = config.options.get("date_order", "auto")
                 datasets[layer.name] = dataset

@@ -13,13 +13,13 @@ from gisrisk.geometry.linear_referencing import Walk, as_drawn, numbered
 from gisrisk.geometry.projections import WGS84
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Pieces
-from gisrisk.runner.loading import Loaded
+from gisrisk.runner.loading import LoadedLayer
 
 _MOST_PIECES = 2_000_000
 _SLACK = 1e-4  # A line of 3 km on a map is not quite that on the ground, and still makes three pieces of one.
 
 
-def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
+def cut(loaded: LoadedLayer, most_km: float | None, feedback: Feedback) -> LoadedLayer:
     dataset = loaded.dataset
     crs = dataset.crs or WGS84
     if loaded.shapes is None and most_km:
@@ -29,13 +29,13 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
                 file=dataset.label,
             )
         )
-    if loaded.shapes is None or not loaded.problems.sound.any():
+    if loaded.shapes is None or not loaded.problems.is_valid.any():
         return loaded
     lines = as_drawn(loaded.shapes, crs)
     if not most_km:
         return replace(loaded, shapes=lines)
     walk = Walk(lines)
-    counts = np.where(loaded.problems.sound, np.ceil(walk.length_m / (1000 * most_km) * (1 - _SLACK)), 1)
+    counts = np.where(loaded.problems.is_valid, np.ceil(walk.length_m / (1000 * most_km) * (1 - _SLACK)), 1)
     counts = np.maximum(counts, 1).astype(int)
     if counts.sum() > _MOST_PIECES:
         raise InputError(
@@ -76,7 +76,7 @@ def cut(loaded: Loaded, most_km: float | None, feedback: Feedback) -> Loaded:
     first_piece = np.cumsum(counts) - counts
     problems.ids = None if loaded.problems.ids is None else loaded.problems.ids[row]
     problems.by_row = {int(first_piece[index]): messages for index, messages in loaded.problems.by_row.items()}
-    result = Loaded(
+    result = LoadedLayer(
         loaded.layer,
         pieces,
         problems,

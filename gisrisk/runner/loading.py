@@ -5,7 +5,7 @@ This is the way of a value such as ``cover_m``, from a cell in a file to a tool'
 1. ``reading.sources.read_dataset`` reads the file into a ``Dataset``, whose cells are as they were written.
 2. ``binding.fields.bind_fields`` finds the field's column, parses it, converts its unit and checks its range. That
    gives an array, with NaN for what is unknown, and a problem for each row that has an invalid cell.
-3. ``Loaded.rows`` hands the rows with no problem to the tool as ``Rows``, which fills in defaults and records
+3. ``LoadedLayer.rows`` hands the rows with no problem to the tool as ``Rows``, which fills in defaults and records
 origins.
 """
 
@@ -18,7 +18,7 @@ import pandas as pd
 import shapely
 
 from gisrisk.binding import asset_ids, joining, packed_attributes
-from gisrisk.binding.coordinates import place
+from gisrisk.binding.coordinates import locate_rows
 from gisrisk.binding.fields import bind_fields, check_order
 from gisrisk.binding.geometries import usable_points, usable_shapes
 from gisrisk.binding.row_problems import Problems
@@ -31,10 +31,10 @@ from gisrisk.catalog.language import tr, tr_count
 from gisrisk.catalog.shared import ID, OSM, POSITION
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Pieces, Rows
-from gisrisk.parsing.times import Clock, parse_zone
-from gisrisk.reading.column_types import typed
+from gisrisk.parsing.times import TimeSettings, parse_zone
+from gisrisk.reading.column_types import with_inferred_type
 from gisrisk.reading.dataset import Cells, Dataset, Domain
-from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.header_detection import ExpectedColumns
 from gisrisk.reading.sources import read_dataset
 from gisrisk.reading.vectors import JOINED
 from gisrisk.runner.request import ANY_LAYER, RunConfig
@@ -44,7 +44,7 @@ _RESULT_COLUMNS = {column.name for tool in TOOLS.values() for output in tool.out
 
 
 @dataclass
-class Loaded:
+class LoadedLayer:
     """All the rows of a layer, including those that cannot be scored, which the results must still show."""
 
     layer: Layer
@@ -67,10 +67,10 @@ class Loaded:
         """In the user's own type; the row's position where there are none."""
         if self.id_cells is None:
             return pd.Series(np.arange(len(self.dataset.table)) + 1)
-        return typed(self.id_cells, is_id=True)
+        return with_inferred_type(self.id_cells, is_id=True)
 
     @cached_property
-    def leaders(self) -> Ints:
+    def first_row_of_asset(self) -> Ints:
         """For each row, the first row of the asset that it is part of."""
         positions = pd.Series(np.arange(len(self.dataset.table)))
         if self.layer.role != "groups" or self.problems.ids is None:
@@ -102,14 +102,14 @@ class Loaded:
     def rows(self, config: RunConfig) -> Rows:
         """The rows that have no problem, as a tool's function gets them."""
         constants = config.constants[self.layer.name]
-        rows = self._select(self.problems.sound, constants)
-        rows.unsound = self._select(~self.problems.sound, constants)
+        rows = self._select(self.problems.is_valid, constants)
+        rows.unsound = self._select(~self.problems.is_valid, constants)
         return rows
 
     def _select(self, selected: Mask, constants: dict[str, Any]) -> Rows:
         def own_column(name: str) -> pd.Series | None:
             cells = self.dataset.find(name)
-            return typed(cells)[selected] if cells else None
+            return with_inferred_type(cells)[selected] if cells else None
 
         rows = Rows(
             layer=self.layer,
@@ -123,7 +123,7 @@ class Loaded:
         if self.layer.role != "context":
             rows.ids = self.ids[selected].reset_index(drop=True)
             rows.has_ids = self.id_cells is not None
-            rows.groups = pd.factorize(self.leaders[selected])[0]
+            rows.groups = pd.factorize(self.first_row_of_asset[selected])[0]
             rows.own = own_column
             rows.other_columns = self.other_columns
         if self.pieces:
@@ -133,25 +133,25 @@ class Loaded:
         return rows
 
 
-def load(config: RunConfig, layer: Layer, feedback: Feedback) -> Loaded:
+def load(config: RunConfig, layer: Layer, feedback: Feedback) -> LoadedLayer:
     """Read a layer, and check its ids, its shapes and the values of its fields."""
     loaded = open_layer(config, layer, feedback)
-    bind(config, loaded, clock_for(config, layer), feedback)
+    bind(config, loaded, time_settings_for(config, layer), feedback)
     problems = loaded.problems
     is_subtotal = subtotals(loaded.dataset, problems.ids)
     for index in np.flatnonzero(is_subtotal).tolist():  # Whatever else is wrong with such a row follows from that.
         problems.by_row.pop(index, None)
-    problems.of_row(is_subtotal, tr("looks like a sum of other rows. Remove it, or give it another id."))
+    problems.report(is_subtotal, tr("looks like a sum of other rows. Remove it, or give it another id."))
     if problems.ids is not None:
         ids = pd.Series(problems.ids, dtype=object)
         if layer.role == "rows":
             loaded.notes[tr("duplicate id")] = (ids.duplicated(keep=False) & ids.notna()).to_numpy()
         else:
-            problems.of_row(
-                ids.isna().to_numpy() & problems.sound, tr("has no id, which the results need. Give it one.")
+            problems.report(
+                ids.isna().to_numpy() & problems.is_valid, tr("has no id, which the results need. Give it one.")
             )
     if layer.role == "context" and problems.by_row:
-        if not problems.sound.any():
+        if not problems.is_valid.any():
             raise InputError(problems.messages[0])
         feedback.warn(
             tr_count(
@@ -165,17 +165,17 @@ def load(config: RunConfig, layer: Layer, feedback: Feedback) -> Loaded:
     return loaded
 
 
-def open_layer(config: RunConfig, layer: Layer, feedback: Feedback) -> Loaded:
+def open_layer(config: RunConfig, layer: Layer, feedback: Feedback) -> LoadedLayer:
     """Read a layer and find its ids and places, but not yet its fields."""
     dataset = config.datasets.pop(layer.name, None) or read_layer(config, layer, feedback)
     return identify(config, layer, dataset, feedback)
 
 
 def read_layer(config: RunConfig, layer: Layer, feedback: Feedback) -> Dataset:
-    return _read(config, config.request.layers[layer.name], layer, wanted_in(config, layer), feedback)
+    return _read(config, config.request.layers[layer.name], layer, expected_columns(config, layer), feedback)
 
 
-def _read(config: RunConfig, given: object, layer: Layer, expected: Wanted, feedback: Feedback) -> Dataset:
+def _read(config: RunConfig, given: object, layer: Layer, expected: ExpectedColumns, feedback: Feedback) -> Dataset:
     dataset = read_dataset(given, layer, expected, config.options["encoding"], feedback)
     dataset.decimal = config.options["decimal"]
     dataset.date_order = config.options.get("date_order", "auto")
@@ -186,16 +186,16 @@ def _read(config: RunConfig, given: object, layer: Layer, expected: Wanted, feed
     return dataset
 
 
-def wanted_in(config: RunConfig, layer: Layer) -> Wanted:
+def expected_columns(config: RunConfig, layer: Layer) -> ExpectedColumns:
     """The columns by which the header of a layer's table is recognised."""
     names = []
     for text in config.mapping[layer.name].values():
         names += [text, text.rpartition(" ")[0]]  # Its last word may be a unit.
     names += (config.options.get("join_on") or "").split("=")
-    return Wanted((*(layer.fields or (ID,)), *POSITION), tuple(filter(None, names)))
+    return ExpectedColumns((*(layer.fields or (ID,)), *POSITION), tuple(filter(None, names)))
 
 
-def clock_for(config: RunConfig, layer: Layer | None) -> Clock:
+def time_settings_for(config: RunConfig, layer: Layer | None) -> TimeSettings:
     """How to read the times of a layer, or with None those of options.
 
     A detection network works in UTC. A person's log does not, and its zone is never guessed.
@@ -205,14 +205,14 @@ def clock_for(config: RunConfig, layer: Layer | None) -> Clock:
     flag = "--" + option.replace("_", "-")
     stated = config.options.get(option)
     zone = parse_zone(stated, flag) if stated else None
-    return Clock(zone, flag, may_be_utc=is_stream, order=config.options.get("date_order", "auto"))
+    return TimeSettings(zone, flag, may_be_utc=is_stream, order=config.options.get("date_order", "auto"))
 
 
-def identify(config: RunConfig, layer: Layer, dataset: Dataset, feedback: Feedback) -> Loaded:
+def identify(config: RunConfig, layer: Layer, dataset: Dataset, feedback: Feedback) -> LoadedLayer:
     """Join a layer's table, find its ids and locate its rows."""
     mapping = config.mapping[layer.name]
     problems = Problems(dataset)
-    loaded = Loaded(layer, dataset, problems)
+    loaded = LoadedLayer(layer, dataset, problems)
     id_field = next((declared for declared in layer.fields if declared.name == ID.name), ID)
     dataset.translations = config.codes
     dataset.unknown = config.unknown.get(layer.name, {})
@@ -224,7 +224,7 @@ def identify(config: RunConfig, layer: Layer, dataset: Dataset, feedback: Feedba
         loaded.id_cells = asset_ids.id_column(dataset, id_field, mapping, feedback)
         problems.ids = asset_ids.id_keys(loaded.id_cells) if loaded.id_cells else None
     if dataset.unreadable is not None:
-        problems.of_row(
+        problems.report(
             dataset.unreadable,
             tr(
                 "has a shape that cannot be read, such as a multipatch or a line of one point. "
@@ -236,14 +236,14 @@ def identify(config: RunConfig, layer: Layer, dataset: Dataset, feedback: Feedba
             mapping = mapping | {"x": "", "y": ""}
         stated = config.crs.get(layer.name)
         fallback = config.crs.get(ANY_LAYER)
-        place(dataset, layer.name, mapping, stated, fallback, problems, feedback, bare=layer.role == "stream")
+        locate_rows(dataset, layer.name, mapping, stated, fallback, problems, feedback, bare=layer.role == "stream")
     return loaded
 
 
-def _join_table(config: RunConfig, loaded: Loaded, id_field: Field, feedback: Feedback) -> None:
+def _join_table(config: RunConfig, loaded: LoadedLayer, id_field: Field, feedback: Feedback) -> None:
     layer, dataset = loaded.layer, loaded.dataset
     as_table = replace(layer, name=JOINED, geometry="table")
-    table = _read(config, config.options["join"], as_table, wanted_in(config, layer), feedback)
+    table = _read(config, config.options["join"], as_table, expected_columns(config, layer), feedback)
     layer_ids, table_ids = joining.join_columns(
         dataset, table, id_field, config.options["join_on"], config.mapping[layer.name], feedback
     )
@@ -254,7 +254,7 @@ def _join_table(config: RunConfig, loaded: Loaded, id_field: Field, feedback: Fe
     dataset.files += table.files
 
 
-def bind(config: RunConfig, loaded: Loaded, clock: Clock, feedback: Feedback) -> Loaded:
+def bind(config: RunConfig, loaded: LoadedLayer, clock: TimeSettings, feedback: Feedback) -> LoadedLayer:
     """Check a layer's shapes and the values of its fields, and add them to ``loaded``."""
     layer, dataset, problems = loaded.layer, loaded.dataset, loaded.problems
     mapping = config.mapping[layer.name]
@@ -293,7 +293,7 @@ def bind(config: RunConfig, loaded: Loaded, clock: Clock, feedback: Feedback) ->
     return loaded
 
 
-def _check_geometry(config: RunConfig, loaded: Loaded, feedback: Feedback) -> None:
+def _check_geometry(config: RunConfig, loaded: LoadedLayer, feedback: Feedback) -> None:
     layer, dataset = loaded.layer, loaded.dataset
     if dataset.xy is not None:
         loaded.lon_lat = usable_points(dataset, dataset.xy, loaded.problems, feedback)
@@ -323,7 +323,7 @@ def _needs_geometry(config: RunConfig, layer: Layer) -> bool:
     return any(other.role == "context" and not other.may_lack_place for other in given)
 
 
-def _require(loaded: Loaded, name: str, prefix: str) -> None:
+def _require(loaded: LoadedLayer, name: str, prefix: str) -> None:
     """Refuse a table that lacks a required field, and report each row that does."""
     dataset, problems = loaded.dataset, loaded.problems
     if name not in loaded.values:
@@ -336,7 +336,7 @@ def _require(loaded: Loaded, name: str, prefix: str) -> None:
                 key=prefix + name,
             )
         )
-    problems.of_row(
-        pd.isna(loaded.values[name]) & problems.sound,
+    problems.report(
+        pd.isna(loaded.values[name]) & problems.is_valid,
         tr("has no valid {field}. Give it one, or remove the row.", field=name),
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from gisrisk.binding.overlap import whereabouts
+from gisrisk.binding.overlap import describe_location
 from gisrisk.catalog import Extract
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
@@ -15,13 +15,13 @@ from gisrisk.geometry.bounding_boxes import boxes_around
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import osm
 from gisrisk.reading.sources import source_from
-from gisrisk.runner.loading import Loaded, load
+from gisrisk.runner.loading import LoadedLayer, load
 from gisrisk.runner.request import RunConfig
 
 
 def load_extract(
-    config: RunConfig, extract: Extract, loaded: Mapping[str, Loaded], feedback: Feedback
-) -> dict[str, Loaded]:
+    config: RunConfig, extract: Extract, loaded: Mapping[str, LoadedLayer], feedback: Feedback
+) -> dict[str, LoadedLayer]:
     """The streets and places around the assets, unless they are given as layers."""
     tool = config.tool
     assets = loaded[tool.layers[0].name]
@@ -67,7 +67,7 @@ def load_extract(
                 file=source.label,
                 lacking=lacking,
                 other_file=assets.dataset.label,
-                place=whereabouts(points),
+                place=describe_location(points),
                 cure=tr(WHERE_TO_GET_AN_EXTRACT),
             )
         )

@@ -18,10 +18,10 @@ from gisrisk.catalog.shared import AUDIT, ID, INPUTS, ROW
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames, TableWithShapes
 from gisrisk.inputs.rows import ASSUMED, ORIGINS, UNUSED, Rows, joined_notes
-from gisrisk.parsing.columns import texts
-from gisrisk.reading.column_types import typed
+from gisrisk.parsing.columns import cell_texts
+from gisrisk.reading.column_types import with_inferred_type
 from gisrisk.reading.dataset import Dataset
-from gisrisk.runner.loading import Loaded
+from gisrisk.runner.loading import LoadedLayer
 from gisrisk.runner.request import RunConfig
 from gisrisk.writing.output_layer import OutputLayer, with_geometry
 
@@ -30,7 +30,7 @@ _NULLABLE = {"i": "Int64", "b": "boolean"}
 
 def assemble(
     config: RunConfig,
-    loaded: Mapping[str, Loaded],
+    loaded: Mapping[str, LoadedLayer],
     rows: Mapping[str, Rows],
     positions: Mapping[str, Ints],
     frames: Frames,
@@ -82,7 +82,7 @@ def _with_own_columns(
     config: RunConfig,
     output: Output,
     frame: pd.DataFrame,
-    loaded: Loaded,
+    loaded: LoadedLayer,
     rows: Rows,
     position: Ints,
     feedback: Feedback,
@@ -91,14 +91,14 @@ def _with_own_columns(
     dataset = loaded.dataset
     id_name = loaded.id_cells.name if loaded.id_cells else None
     own = {
-        cells.name: typed(cells, is_id=cells.name == id_name)
+        cells.name: with_inferred_type(cells, is_id=cells.name == id_name)
         for cells in dataset.all_cells()
         if cells.name not in config.request.scratch
     }
     own, renamed = _make_room(own, output, dataset.label, feedback)
-    first_rows, asset_of_row = np.unique(loaded.leaders, return_inverse=True)
+    first_rows, asset_of_row = np.unique(loaded.first_row_of_asset, return_inverse=True)
     if len(first_rows) < len(asset_of_row):
-        own, dataset = _merged(own, dataset, loaded.leaders, feedback)
+        own, dataset = _merged(own, dataset, loaded.first_row_of_asset, feedback)
 
     results = _results_by_asset(frame, rows, asset_of_row[position], len(first_rows))
     results["problem"] = _problems_by_asset(loaded, asset_of_row, len(first_rows))
@@ -136,7 +136,7 @@ def _results_by_asset(frame: pd.DataFrame, rows: Rows, asset_of_row: Ints, count
     return results.reindex(range(count)).assign(note=joined_notes(notes, count))
 
 
-def _problems_by_asset(loaded: Loaded, asset_of_row: Ints, count: int) -> pd.Series:
+def _problems_by_asset(loaded: LoadedLayer, asset_of_row: Ints, count: int) -> pd.Series:
     messages: dict[int, list[str]] = {}
     for row in sorted(loaded.problems.by_row):
         messages.setdefault(asset_of_row[row], []).extend(loaded.problems.by_row[row])
@@ -147,15 +147,15 @@ def _problems_by_asset(loaded: Loaded, asset_of_row: Ints, count: int) -> pd.Ser
 
 
 def _merged(
-    own: dict[str, pd.Series], dataset: Dataset, leaders: Ints, feedback: Feedback
+    own: dict[str, pd.Series], dataset: Dataset, first_row_of_asset: Ints, feedback: Feedback
 ) -> tuple[dict[str, pd.Series], Dataset]:
     """One row for each asset that was given as several."""
-    first_rows, asset_of_row = np.unique(leaders, return_inverse=True)
+    first_rows, asset_of_row = np.unique(first_row_of_asset, return_inverse=True)
     merged = {}
     differing = []
     for name, column in own.items():
-        as_text = texts(column)
-        differs = np.bincount(asset_of_row, as_text != as_text[leaders]) > 0
+        as_text = cell_texts(column)
+        differs = np.bincount(asset_of_row, as_text != as_text[first_row_of_asset]) > 0
         if differs.any():
             differing.append(name)
             if column.dtype.kind in _NULLABLE:
@@ -164,7 +164,7 @@ def _merged(
     remark = tr_count(
         "{file}: {count:,} row make {assets:,} by their ids, each with one result.",
         "{file}: {count:,} rows make {assets:,} by their ids, each with one result.",
-        len(leaders),
+        len(first_row_of_asset),
         file=dataset.label,
         assets=len(first_rows),
     )

@@ -15,8 +15,8 @@ from gisrisk.catalog.version import __version__
 from gisrisk.decision.curves import SHAPES
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.prices import unit_losses
-from gisrisk.reading.paths import usable
-from gisrisk.reading.sources import files_of, source_from, the_input
+from gisrisk.reading.paths import user_path
+from gisrisk.reading.sources import files_of, input_label, source_from
 from gisrisk.runner.request import ANY_KEY, RunConfig
 
 FORMAT = 1
@@ -36,7 +36,7 @@ def input_paths(config: RunConfig) -> list[Path]:
     """Every file that the run reads, and so must not overwrite."""
     for option in config.tool.options:
         given = config.options[option.name]
-        if option.choices and option.names_file(given) and not usable(given).is_file():
+        if option.choices and option.names_file(given) and not user_path(given).is_file():
             raise InputError(
                 tr(
                     '{flag} is "{given}"; expected {choices} or a file that exists.',
@@ -46,7 +46,7 @@ def input_paths(config: RunConfig) -> list[Path]:
                 )
             )
     paths = [
-        source_from(given, the_input(name)).path
+        source_from(given, input_label(name)).path
         for name, given in given_files(config).items()
         if not isinstance(given, pd.DataFrame)
     ]

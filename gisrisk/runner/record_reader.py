@@ -16,7 +16,7 @@ from gisrisk.inputs.workers import Wait, read_ahead
 from gisrisk.reading.chunks import Piece, is_in_file
 from gisrisk.reading.parquet import Partition
 from gisrisk.runner.chunk_checks import KEPT_MESSAGES, ChunkChecker, ChunkReport, PieceToCheck
-from gisrisk.runner.loading import clock_for
+from gisrisk.runner.loading import time_settings_for
 from gisrisk.runner.pools import Pool, StoredTable
 from gisrisk.runner.repeated_ids import RepeatedIds
 
@@ -47,7 +47,7 @@ class RecordReader:
         self.ids = RepeatedIds()
         self._checker = checker
         self._feedback = feedback
-        self._date_order = clock_for(checker.config, checker.chunker.layer).order
+        self._date_order = time_settings_for(checker.config, checker.chunker.layer).order
         self._workers_see_files = True
 
         steps = self._steps(given)

@@ -10,7 +10,7 @@ from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.reading.sources import source_from, the_input
+from gisrisk.reading.sources import input_label, source_from
 from gisrisk.reading.stored_results import read_result
 from gisrisk.runner.arguments import call, imported
 from gisrisk.runner.editions import with_edition
@@ -108,7 +108,7 @@ def _convert(
     tool, shown = config.tool, config.request.shown
     feedback.progress(0.0, tr("Reading the layer"))
     if (first := tool.layers[0]).geometry == "result":
-        stored = read_result(source_from(config.request.layers[first.name], the_input(first.name)), FORMAT, feedback)
+        stored = read_result(source_from(config.request.layers[first.name], input_label(first.name)), FORMAT, feedback)
         stored = result_as_shown(stored, shown) if shown else stored
         page = call(function, {**config.options, first.name: stored, "feedback": feedback.within(0.1, 0.6)})
         return [OutputLayer(tool.outputs[0].name, page)], {}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gisrisk.binding.time_columns import moment_of
+from gisrisk.binding.time_columns import parse_time_option
 from gisrisk.catalog.array_types import Ints
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
@@ -21,12 +21,12 @@ from gisrisk.inputs.rows import Rows
 from gisrisk.inputs.task import Task
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.rasters import read_raster
-from gisrisk.reading.sources import is_raster, source_from, the_input
+from gisrisk.reading.sources import input_label, is_raster, source_from
 from gisrisk.reading.toml_files import read_document
 from gisrisk.runner import arguments, cross_checks
 from gisrisk.runner.cluster import workers_for
 from gisrisk.runner.line_cutting import cut
-from gisrisk.runner.loading import Loaded, clock_for, load
+from gisrisk.runner.loading import LoadedLayer, load, time_settings_for
 from gisrisk.runner.osm_extract import load_extract
 from gisrisk.runner.output_layers import assemble
 from gisrisk.runner.pools import Pool
@@ -81,7 +81,7 @@ def score(
             available["build_model"] = partial(arguments.call, arguments.imported(tool.simulation), for_model)
         frames = arguments.call(function, available)
 
-    positions = {name: np.flatnonzero(layer.problems.sound) for name, layer in loaded.items()}
+    positions = {name: np.flatnonzero(layer.problems.is_valid) for name, layer in loaded.items()}
     for name in loaded:
         _add_rejections(loaded[name], rows[name], positions[name])
     if options["strict"] or not (frames or is_trial):
@@ -106,7 +106,7 @@ def _options_and_lookups(config: RunConfig, feedback: Feedback) -> dict[str, Any
     for option in config.tool.options:
         value = options[option.name]
         if option.kind == "time" and value:
-            options[option.name] = moment_of(option, value, clock_for(config, None), feedback)
+            options[option.name] = parse_time_option(option, value, time_settings_for(config, None), feedback)
         elif option.kind == "file" and option.choices and isinstance(value, dict):
             options[option.name] = Document(option.name, value)
         elif option.choices and option.names_file(value):
@@ -116,7 +116,7 @@ def _options_and_lookups(config: RunConfig, feedback: Feedback) -> dict[str, Any
 
 def _load_layers(
     config: RunConfig, workers: Pool, feedback: Feedback
-) -> tuple[dict[str, Loaded], dict[str, Raster], dict[str, Streamed]]:
+) -> tuple[dict[str, LoadedLayer], dict[str, Raster], dict[str, Streamed]]:
     """Read the layers that are given, and check them against each other."""
     tool = config.tool
     given = config.request.layers
@@ -129,7 +129,7 @@ def _load_layers(
             continue
         feedback.progress(0.05, tr("Reading the {layer}", layer=layer.name))
         if layer.geometry == "raster" or (layer.geometry == "surface" and is_raster(given[layer.name], layer)):
-            source = source_from(given[layer.name], the_input(layer.name))
+            source = source_from(given[layer.name], input_label(layer.name))
             rasters[layer.name] = read_raster(source, config.crs.get(layer.name), config.crs.get(ANY_LAYER), feedback)
         elif layer.role == "stream":
             streamed[layer.name] = load_stream(config, layer, workers, feedback)
@@ -149,14 +149,14 @@ def _load_layers(
     return loaded, rasters, streamed
 
 
-def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool) -> None:
+def _refuse_problems(loaded: Mapping[str, LoadedLayer], *, strict: bool) -> None:
     """Stop at a table in which no row can be scored; with ``strict``, at any problem."""
     tables = [layer.problems for layer in loaded.values() if layer.layer.role != "context"]
     with_problems = [problems for problems in tables if problems.by_row]
     if strict and with_problems:
         raise InputError(with_problems[0].messages[0])
     for problems in with_problems:
-        if problems.sound.any():
+        if problems.is_valid.any():
             continue
         message = problems.messages[0]
         others = len(problems.by_row) - 1
@@ -172,7 +172,7 @@ def _refuse_problems(loaded: Mapping[str, Loaded], *, strict: bool) -> None:
         raise InputError(message)
 
 
-def _first_problem(loaded: Mapping[str, Loaded]) -> InputError:
+def _first_problem(loaded: Mapping[str, LoadedLayer]) -> InputError:
     first, *others = (text for layer in reversed(list(loaded.values())) for text in layer.problems.messages)
     if not others:
         return InputError(first)
@@ -182,18 +182,18 @@ def _first_problem(loaded: Mapping[str, Loaded]) -> InputError:
     return InputError(f"{first} {more}")
 
 
-def _add_rejections(loaded: Loaded, rows: Rows, position: Ints) -> None:
+def _add_rejections(loaded: LoadedLayer, rows: Rows, position: Ints) -> None:
     """Make a problem of each row that the tool refused."""
     problems = loaded.problems
     reasons = {int(position[index]): reason for index, reason in rows.rejected.items()}
     if rows.unsound:
-        unsound = np.flatnonzero(~problems.sound)
+        unsound = np.flatnonzero(~problems.is_valid)
         for index, reason in rows.unsound.rejected.items():
             # The row is none of the tool's business, so whatever else is wrong with it does not matter.
             del problems.by_row[unsound[index]]
             reasons[int(unsound[index])] = reason
     is_rejected = np.isin(np.arange(len(loaded.dataset.table)), list(reasons))
-    problems.add(is_rejected, lambda index: f"{loaded.dataset.label}: {problems.row(index)} {reasons[index]}")
+    problems.add(is_rejected, lambda index: f"{loaded.dataset.label}: {problems.row_label(index)} {reasons[index]}")
 
 
 def _check_ranking(ranking: Any, feedback: Feedback) -> None:

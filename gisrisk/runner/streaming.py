@@ -11,10 +11,10 @@ from gisrisk.catalog.language import tr, tr_count
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.stream import Stream
 from gisrisk.reading.chunks import Chunker
-from gisrisk.reading.sources import is_folder, source_from, the_input
+from gisrisk.reading.sources import input_label, is_folder, source_from
 from gisrisk.runner.chunk_checks import KEPT_MESSAGES, ChunkChecker, ChunkReport, cell_middles, number_fields
 from gisrisk.runner.disk_sort import DiskSort, Run
-from gisrisk.runner.loading import wanted_in
+from gisrisk.runner.loading import expected_columns
 from gisrisk.runner.pools import Pool
 from gisrisk.runner.record_reader import RecordReader
 from gisrisk.runner.request import RunConfig
@@ -37,8 +37,8 @@ class Streamed:
 
 def load_stream(config: RunConfig, layer: Layer, pool: Pool, feedback: Feedback) -> Streamed:
     given = config.request.layers[layer.name]
-    source = None if isinstance(given, pd.DataFrame) else source_from(given, the_input(layer.name))
-    chunker = Chunker(layer, wanted_in(config, layer), config.options["encoding"], CHUNK_ROWS, Feedback())
+    source = None if isinstance(given, pd.DataFrame) else source_from(given, input_label(layer.name))
+    chunker = Chunker(layer, expected_columns(config, layer), config.options["encoding"], CHUNK_ROWS, Feedback())
     # The workers need the settings, but not the layers, which may be whole frames.
     settings = replace(config.with_request(layers=dict.fromkeys(config.request.layers)), datasets={})
     in_folder = source is not None and is_folder(source.path)

@@ -12,7 +12,7 @@ from gisrisk.catalog.shared import POSITION
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.chunks import Chunker
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.header_detection import ExpectedColumns
 from gisrisk.reading.sources import source_from
 from gisrisk.tools import TOOLS
 
@@ -64,7 +64,7 @@ def _tells(field: Field) -> bool:
 
 def _start_of(given: Any, layers: list[Layer], encoding: str | None) -> Dataset:
     """Of a file with several layers, the one that a tool would take."""
-    wanted = Wanted((*{field.name: field for layer in layers for field in layer.fields}.values(), *POSITION))
+    wanted = ExpectedColumns((*{field.name: field for layer in layers for field in layer.fields}.values(), *POSITION))
     errors = []
     for layer in {layer.name: layer for layer in layers if layer.required}.values():
         try:

@@ -9,7 +9,7 @@ from gisrisk.catalog.language import formatted, tr, tr_count
 from gisrisk.inputs import rows as origin
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows, Tally
-from gisrisk.runner.loading import Loaded
+from gisrisk.runner.loading import LoadedLayer
 from gisrisk.runner.request import RunConfig
 from gisrisk.runner.streaming import Streamed
 
@@ -18,7 +18,7 @@ _SHOWN_PROBLEMS = 5
 
 def summarise(
     config: RunConfig,
-    loaded: Mapping[str, Loaded],
+    loaded: Mapping[str, LoadedLayer],
     rows: Mapping[str, Rows],
     streamed: Mapping[str, Streamed],
     feedback: Feedback,
@@ -46,13 +46,13 @@ def summarise(
         else:
             tally = Tally()
             tally.add(rows[layer.name])
-            scored = int(source.problems.sound.sum())
+            scored = int(source.problems.is_valid.sum())
             summary["layers"][layer.name] = {"rows": len(source.dataset.table), "scored": scored}
             summary["problems"] += source.problems.messages
         summary["fields"] |= _origins(layer, field_prefix, tally, config.constants[layer.name], feedback)
         summary["notes"] |= {note_prefix + text: count for text, count in tally.notes.items()}
         summary.setdefault("other_columns", source.other_columns)
-        if isinstance(source, Loaded) and layer is tool.assets and source.domains:
+        if isinstance(source, LoadedLayer) and layer is tool.assets and source.domains:
             summary["codes"] = source.domains
     return summary["layers"][tool.layers[0].name] | summary
 

@@ -14,8 +14,8 @@ from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.reading.header_detection import Wanted
-from gisrisk.reading.sources import WORKBOOK, read_dataset, source_from, the_input
+from gisrisk.reading.header_detection import ExpectedColumns
+from gisrisk.reading.sources import WORKBOOK, input_label, read_dataset, source_from
 from gisrisk.reading.workbooks import filled_sheets
 from gisrisk.runner.request import ANY_LAYER, RunConfig
 
@@ -28,7 +28,7 @@ def with_sheets(config: RunConfig, feedback: Feedback) -> RunConfig:
     options = dict(config.options)
     first = config.tool.layers[0].name
     if config.tool.sheets and not isinstance(layers[first], pd.DataFrame):
-        path = source_from(layers[first], the_input(first)).path
+        path = source_from(layers[first], input_label(first)).path
         sheets = filled_sheets(path) if path.suffix.lower() in WORKBOOK else []
         for name in config.tool.sheets:
             given = options if name in options else layers
@@ -48,7 +48,7 @@ def with_network(config: RunConfig, feedback: Feedback) -> RunConfig:
     given = config.request.layers
     if not layer.pandapower or isinstance(given[layer.name], pd.DataFrame):
         return config
-    source = source_from(given[layer.name], the_input(layer.name))
+    source = source_from(given[layer.name], input_label(layer.name))
     if not is_network(source):
         return config
     for name in ("breakers", "links"):
@@ -92,7 +92,7 @@ def _read_preferences(config: RunConfig, feedback: Feedback) -> tuple[pd.DataFra
     """The checked table, and what messages call it."""
     options = config.options
     dataset = read_dataset(
-        options[PREFERENCES.name], _TABLE, Wanted(PREFERENCE_FIELDS, ()), options["encoding"], feedback
+        options[PREFERENCES.name], _TABLE, ExpectedColumns(PREFERENCE_FIELDS, ()), options["encoding"], feedback
     )
     dataset.decimal = options["decimal"]
     problems = Problems(dataset)

@@ -16,8 +16,8 @@ from gisrisk.catalog.column_names import unused
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.shapes import Shapes
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import as_text, declared_kind, distinct, each, kind_of, texts
-from gisrisk.reading.gdal_paths import plain_path
+from gisrisk.parsing.columns import as_text, cell_texts, declared_kind, distinct, kind_of, map_cells
+from gisrisk.reading.gdal_paths import gdal_safe_path
 from gisrisk.writing.output_layer import crs_code
 
 _BATCH = 8192  # Shapes are encoded so many at a time, since all at once they would double the memory.
@@ -50,7 +50,7 @@ def write_layer(
         if "geometry_type" not in options:
             types = shapes.types()
             options["geometry_type"] = types.pop() if len(types) == 1 else "Unknown"
-    with warnings.catch_warnings(record=True) as caught, plain_path(path, writing=True) as gdal_path:
+    with warnings.catch_warnings(record=True) as caught, gdal_safe_path(path, writing=True) as gdal_path:
         warnings.simplefilter("always")
         if driver == "GPKG" and _suits_arrow(columns, key=options["layer_options"]["FID"]):
             _write_through_arrow(gdal_path, columns, shapes, options)
@@ -152,9 +152,9 @@ def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> d
     complete = {}
     for name, column in columns.items():
         complete[name] = column
-        if kind_of(column) == "datetime" and each(column, too_fine, False).any():
+        if kind_of(column) == "datetime" and map_cells(column, too_fine, False).any():
             exact = unused(f"{name}_iso", columns)
-            complete[exact] = pd.Series(texts(column), dtype=object)
+            complete[exact] = pd.Series(cell_texts(column), dtype=object)
             feedback.remark(
                 tr(
                     '"{column}" is finer than the format can hold, so "{exact}" has it whole, as text.',
@@ -168,14 +168,14 @@ def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> d
 def _for_gdal(column: pd.Series) -> _GdalColumn:
     kind = kind_of(column)
     if kind == "text":
-        return _GdalColumn(texts(column))
+        return _GdalColumn(cell_texts(column))
     if kind == "real":
         return _GdalColumn(column.to_numpy(dtype=float, na_value=np.nan))
     if kind == "date":
-        return _GdalColumn(each(column, lambda day: day).astype("datetime64[D]"))
+        return _GdalColumn(map_cells(column, lambda day: day).astype("datetime64[D]"))
     if kind == "datetime":
-        wall_times = each(column, _wall_time, "NaT").astype("datetime64[ms]")
-        return _GdalColumn(wall_times, zone_flags=each(column, _zone_flag, 0).astype(int))
+        wall_times = map_cells(column, _wall_time, "NaT").astype("datetime64[ms]")
+        return _GdalColumn(wall_times, zone_flags=map_cells(column, _zone_flag, 0).astype(int))
 
     nulls = column.isna().to_numpy() if column.hasnans else None
     if kind == "boolean":

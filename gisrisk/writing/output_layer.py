@@ -14,7 +14,7 @@ from gisrisk.catalog import Column, Output
 from gisrisk.catalog.column_names import unused
 from gisrisk.geometry.projections import WGS84
 from gisrisk.geometry.shapes import Geometries, Shapes
-from gisrisk.parsing.columns import Kind, declared
+from gisrisk.parsing.columns import Kind, with_kind
 from gisrisk.reading.dataset import Dataset
 
 
@@ -67,7 +67,7 @@ class OutputLayer:
             del columns[self.frame.geometry.name]
         for name, size in self.sizes.items():
             if size.kind:
-                columns[name] = declared(columns[name], size.kind)
+                columns[name] = with_kind(columns[name], size.kind)
         return columns
 
     def whole_frame(self) -> Any:

@@ -7,7 +7,7 @@ from gisrisk.catalog import Output
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, PAGE_FORMATS, RASTER_FORMATS
-from gisrisk.reading.paths import usable
+from gisrisk.reading.paths import user_path
 from gisrisk.reading.run_records import is_database
 from gisrisk.writing import geopackage, locked_files, shapefile
 from gisrisk.writing.wording import all_of
@@ -39,7 +39,7 @@ def _path_beside(path: Path, output: Output) -> Path:
 
 def normalised(path: Path) -> Path:
     """GDAL writes a shapefile's endings in lower case, whatever it is asked for."""
-    path = usable(path).absolute()
+    path = user_path(path).absolute()
     return path.with_suffix(".shp") if path.suffix.lower() == ".shp" else path
 
 

@@ -16,7 +16,7 @@ from gisrisk.catalog.errors import InputError, MissingLibrary, listing
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.grids import Grid
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import kind_of, texts
+from gisrisk.parsing.columns import cell_texts, kind_of
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.toml_files import write_document
 from gisrisk.writing import locked_files, output_paths
@@ -190,7 +190,7 @@ def _write_parquet(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
         kind = kind_of(column)
         has_several_offsets = kind == "datetime" and len({moment.utcoffset() for moment in column.dropna()}) > 1
         if has_several_offsets or kind == "text":
-            frame[name] = pd.Series(texts(column), index=frame.index, dtype="string")
+            frame[name] = pd.Series(cell_texts(column), index=frame.index, dtype="string")
         if has_several_offsets:
             feedback.remark(
                 tr(

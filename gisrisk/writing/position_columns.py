@@ -11,7 +11,7 @@ from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import POSITION
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import texts
+from gisrisk.parsing.columns import cell_texts
 from gisrisk.writing.output_layer import OutputLayer, crs_code, in_wgs84
 
 _WGS84_CODE = "EPSG:4326"
@@ -35,7 +35,7 @@ def with_position(layer: OutputLayer, feedback: Feedback) -> dict[str, pd.Series
     for name, values in _position(shapes.geometries(), code, columns).items():
         column = pd.Series(values, index=layer.frame.index)
         old_name = column_names.find(name, columns)
-        if old_name and np.array_equal(texts(columns[old_name]), texts(column)):
+        if old_name and np.array_equal(cell_texts(columns[old_name]), cell_texts(column)):
             continue
         if old_name:
             columns = _moved_aside(columns, old_name, name, feedback)

@@ -16,7 +16,7 @@ from gisrisk.catalog.array_types import Array
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import as_text, each, kind_of, texts
+from gisrisk.parsing.columns import as_text, cell_texts, kind_of, map_cells
 from gisrisk.reading.excel import excel_library
 from gisrisk.writing.output_layer import FieldSize, OutputLayer
 from gisrisk.writing.position_columns import with_position
@@ -49,12 +49,12 @@ def write_csv(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
         kind = kind_of(column)
         decimals = layer.sizes.get(name, FieldSize()).decimals
         if kind == "text":
-            cells.append(each(column, lambda value: guard(as_text(value)), ""))
+            cells.append(map_cells(column, lambda value: guard(as_text(value)), ""))
             has_accents = has_accents or not "".join(cells[-1]).isascii()
         elif kind == "real":
-            cells.append(each(column, repr if decimals is None else f"{{:.{decimals}f}}".format, ""))
+            cells.append(map_cells(column, repr if decimals is None else f"{{:.{decimals}f}}".format, ""))
         else:
-            cells.append(each(column, as_text, ""))
+            cells.append(map_cells(column, as_text, ""))
     # Without a byte-order mark Excel garbles accents; with one, simple readers garble the first name.
     needs_mark = layer.encoding == "utf-8" and layer.spreadsheet and has_accents
     with path.open("w", encoding="utf-8-sig" if needs_mark else layer.encoding, newline="") as file:
@@ -118,6 +118,6 @@ def _for_workbook(column: pd.Series) -> Array:
             return value.year > 1900
         return math.isfinite(value) if isinstance(value, float) else abs(value) < 10**15
 
-    if kind_of(column) == "text" or not each(column, fits, True).all():
-        return texts(column)
-    return each(column, lambda value: value.item() if isinstance(value, np.generic) else value)
+    if kind_of(column) == "text" or not map_cells(column, fits, True).all():
+        return cell_texts(column)
+    return map_cells(column, lambda value: value.item() if isinstance(value, np.generic) else value)

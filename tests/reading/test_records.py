@@ -14,7 +14,7 @@ from gisrisk.catalog.shared import POSITION
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.chunks import Chunker
 from gisrisk.reading.delimited import read_delimited
-from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.header_detection import ExpectedColumns
 from gisrisk.tools.lightning.fields import STROKES
 from tests.scenes import refusal, told, write
 from tests.tools.lightning.scenes import hits, line, strokes
@@ -155,7 +155,7 @@ def test_chunks_have_the_cells_and_row_numbers_of_the_whole_file(tmp_path_factor
     """Plain chunks take a short cut, which the whole file does not."""
     path = tmp_path_factory.getbasetemp() / "cells.csv"
     path.write_bytes(end.join(["A title", "", "lon,lat,time", "1,2,3", *map(",".join, rows), ""]).encode())
-    wanted = Wanted(POSITION)
+    wanted = ExpectedColumns(POSITION)
     whole = read_delimited(path.read_bytes().decode(), "", wanted, Feedback())
     chunks = [chunk for chunk, _ in Chunker(STROKES, wanted, None, 2, Feedback()).read(path)]
 

@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gisrisk
-from gisrisk.parsing.columns import texts
+from gisrisk.parsing.columns import cell_texts
 from gisrisk.writing import shapefile as shapefiles
 from tests.scenes import TABLE, at, drawn, points, refusal, told
 
@@ -159,4 +159,4 @@ def test_export_and_import_round_trip(tmp_path_factory, suffix, rows):
     assert back.geometry.geom_equals_exact(layer.geometry, 1e-9).all()
     assert back["real"].astype(float).equals(layer["real"])
     for name in ("whole", "words", "day", "moment"):
-        assert texts(back[name]).tolist() == texts(layer[name]).tolist()
+        assert cell_texts(back[name]).tolist() == cell_texts(layer[name]).tolist()

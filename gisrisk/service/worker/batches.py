@@ -15,7 +15,7 @@ from gisrisk.inputs.rows import blank
 from gisrisk.reading.chunks import Chunker
 from gisrisk.runner.chunk_checks import bind_chunk
 from gisrisk.runner.field_settings import with_fields
-from gisrisk.runner.loading import Loaded, clock_for
+from gisrisk.runner.loading import LoadedLayer, time_settings_for
 from gisrisk.runner.request import Request, config_from
 from gisrisk.service import features
 from gisrisk.service.worker.indexing import add_rows
@@ -31,7 +31,7 @@ _NO_OPTIONS = "A batch takes no options: use the usual column names, and times s
 def index_strokes(path: Path, target: Path, feedback: Feedback) -> None:
     """A batch is taken whole or not at all. Its times state their zone, so that no run can take them for others."""
     config = with_fields(config_from(Request(FLASH_DENSITY, {STROKES.name: path}), feedback), feedback)
-    clock = replace(clock_for(config, STROKES), may_be_utc=False)
+    clock = replace(time_settings_for(config, STROKES), may_be_utc=False)
     stroke_count = 0
     with closing(features.create(target)) as database, database:
         for dataset, faults in Chunker(STROKES, STROKE_COLUMNS, None, CHUNK_ROWS, feedback).read(path):
@@ -54,7 +54,7 @@ def index_strokes(path: Path, target: Path, feedback: Feedback) -> None:
         raise InputError("The batch has no strokes.")
 
 
-def _identities(strokes: Loaded) -> list[bytes]:
+def _identities(strokes: LoadedLayer) -> list[bytes]:
     """A hash of each stroke. Records hold these, so the way in which they are made must never change."""
     values = strokes.values
     count = len(strokes.lon_lat)

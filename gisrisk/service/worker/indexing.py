@@ -15,7 +15,7 @@ from shapely import GeometryType
 
 from gisrisk.catalog.array_types import Array
 from gisrisk.geometry.projections import WGS84, reproject
-from gisrisk.parsing.columns import as_text, each
+from gisrisk.parsing.columns import as_text, map_cells
 
 _MULTI_TYPES = (
     (GeometryType.POINT, GeometryType.MULTIPOINT, shapely.multipoints),
@@ -64,7 +64,7 @@ def _json_values(column: pd.Series) -> Array:
     if column.dtype == np.float64:  # The usual case, which needs no look at each cell.
         numbers = column.to_numpy()
         return np.where(np.isfinite(numbers), numbers, np.array(None))
-    return each(column, _json_value)
+    return map_cells(column, _json_value)
 
 
 def _in_degrees(shapes: Array, crs: CRS) -> Array:

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 import pandas as pd
 import pyogrio
 
-from gisrisk.binding.coordinates import place
+from gisrisk.binding.coordinates import locate_rows
 from gisrisk.binding.row_problems import Problems
 from gisrisk.binding.time_columns import bind_time
 from gisrisk.catalog import Layer
@@ -17,12 +17,12 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.shared import POSITION, RASTER_FORMATS
 from gisrisk.geometry.projections import WGS84
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.times import Clock
+from gisrisk.parsing.times import TimeSettings
 from gisrisk.reading import sources
 from gisrisk.reading.chunks import Chunker
-from gisrisk.reading.column_types import typed
+from gisrisk.reading.column_types import with_inferred_type
 from gisrisk.reading.dataset import Dataset
-from gisrisk.reading.header_detection import Wanted
+from gisrisk.reading.header_detection import ExpectedColumns
 from gisrisk.reading.rasters import read_raster
 from gisrisk.reading.toml_files import read_document
 from gisrisk.reading.workbooks import filled_sheets
@@ -31,7 +31,7 @@ from gisrisk.service.worker.indexing import add_rows
 from gisrisk.tools.lightning.fields import STROKES
 
 CHUNK_ROWS = 100_000
-STROKE_COLUMNS = Wanted((*STROKES.fields, *POSITION), ())
+STROKE_COLUMNS = ExpectedColumns((*STROKES.fields, *POSITION), ())
 """The columns by which a header is told from a title."""
 _ANY_LAYER = Layer("layer", "Layer", "any", "")
 
@@ -84,13 +84,13 @@ def _layer_names(path: Path) -> list[str]:
 
 
 def _add_layer(database: sqlite3.Connection, number: int, source: sources.Source, feedback: Feedback) -> None:
-    clock = Clock(None, "--timezone", may_be_utc=False)
+    clock = TimeSettings(None, "--timezone", may_be_utc=False)
     for dataset, faults in Chunker(_ANY_LAYER, STROKE_COLUMNS, None, CHUNK_ROWS, feedback).read(source):
         if faults:
             feedback.warn(faults[0])
         table = typed_table(dataset)
         try:
-            place(dataset, _ANY_LAYER.name, {}, None, None, Problems(dataset), feedback)
+            locate_rows(dataset, _ANY_LAYER.name, {}, None, None, Problems(dataset), feedback)
         except InputError as error:
             dataset.shapes = None
             feedback.warn(f"Its features are served without geometry. {error}")
@@ -104,10 +104,12 @@ def _add_layer(database: sqlite3.Connection, number: int, source: sources.Source
         add_rows(database, number, table, dataset.shapes, dataset.crs, times)
 
 
-def _times_of(dataset: Dataset, clock: Clock) -> Array | None:
+def _times_of(dataset: Dataset, clock: TimeSettings) -> Array | None:
     time_column = bind_time(dataset, STROKES, {}, clock, Problems(dataset), Feedback())
     return time_column[0] if time_column else None
 
 
 def typed_table(dataset: Dataset) -> pd.DataFrame:
-    return pd.DataFrame({cells.name: typed(cells) for cells in dataset.all_cells()}, index=range(len(dataset.table)))
+    return pd.DataFrame(
+        {cells.name: with_inferred_type(cells) for cells in dataset.all_cells()}, index=range(len(dataset.table))
+    )

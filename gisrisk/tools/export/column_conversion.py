@@ -13,8 +13,8 @@ from gisrisk.catalog.array_types import Array, Mask
 from gisrisk.catalog.errors import InputError, row_count
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import Kind, as_text, distinct, each, kind_of, texts
-from gisrisk.reading.column_types import typed
+from gisrisk.parsing.columns import Kind, as_text, cell_texts, distinct, kind_of, map_cells
+from gisrisk.reading.column_types import with_inferred_type
 from gisrisk.reading.dataset import Cells
 from gisrisk.tools.export.casting import CastError, cast_function
 from gisrisk.tools.export.profile import Profile, ProfileColumn
@@ -32,11 +32,11 @@ class ColumnConverter:
 
     def convert(self) -> tuple[pd.Series, Kind]:
         target = self.target
-        column = self.cells.values if target.type else typed(self.cells, is_id=self._is_id)
+        column = self.cells.values if target.type else with_inferred_type(self.cells, is_id=self._is_id)
         if target.codes:
             column = _series(self._convert_cells(column, self._recode))
         if target.default is not None:
-            values = each(column, lambda cell: cell)
+            values = map_cells(column, lambda cell: cell)
             column = _series(np.where(_blank(column), np.array(target.default, dtype=object), values))
         kind = target.type or kind_of(column)
         if target.type:
@@ -64,20 +64,20 @@ class ColumnConverter:
 
     @property
     def _is_id(self) -> bool:
-        return self.target.unique or np.array_equal(texts(self.cells.values), np.asarray(self.problems.ids))
+        return self.target.unique or np.array_equal(cell_texts(self.cells.values), np.asarray(self.problems.ids))
 
     def _describe_first(self, where: Mask) -> str:
         index = int(where.argmax())
         cell = self.cells.values.iloc[[index]]
         file = self.cells.source.label
-        row = self.problems.row(index, self.cells)
+        row = self.problems.row_label(index, self.cells)
         if _blank(cell)[0]:
             return tr('{file}: "{column}" is empty in {row}', file=file, column=self.cells.name, row=row)
         return tr(
             '{file}: "{column}" is "{value}" in {row}',
             file=file,
             column=self.cells.name,
-            value=shortened(texts(cell)[0]),
+            value=shortened(cell_texts(cell)[0]),
             row=row,
         )
 
@@ -96,7 +96,7 @@ class ColumnConverter:
             except CastError as error:
                 return error
 
-        converted = each(column, attempt)
+        converted = map_cells(column, attempt)
         failed = np.array([isinstance(value, CastError) for value in converted])
         if failed.any():
             self._refuse(failed, str(converted[failed.argmax()]))
@@ -111,7 +111,7 @@ class ColumnConverter:
 
     def _round(self, column: pd.Series, decimals: int) -> pd.Series:
         # Adding 0.0 turns -0.0 into 0.0.
-        rounded = pd.Series(each(column, lambda number: round(number, decimals) + 0.0, np.nan), dtype=float)
+        rounded = pd.Series(map_cells(column, lambda number: round(number, decimals) + 0.0, np.nan), dtype=float)
         vanished = ((rounded == 0) & (column != 0)).to_numpy()
         if vanished.any():
             self.feedback.warn(
@@ -147,7 +147,7 @@ class ColumnConverter:
 
         stored = _series(self._convert_cells(column, as_bytes))
         width = target.width or math.inf
-        too_long = each(stored, lambda cell: len(cell) > width, False).astype(bool)
+        too_long = map_cells(stored, lambda cell: len(cell) > width, False).astype(bool)
         if not too_long.any():
             return column
         if not target.cut:
@@ -161,20 +161,22 @@ class ColumnConverter:
                 column=target.name,
             )
         )
-        return _series(each(stored, lambda cell: cell[: target.width].decode(encoding, errors="ignore")))
+        return _series(map_cells(stored, lambda cell: cell[: target.width].decode(encoding, errors="ignore")))
 
     def _check_required_and_unique(self, column: pd.Series) -> None:
         blank = _blank(column)
         if self.target.required and blank.any():
             self._refuse(blank, tr("a value is required. Fill it in, or give the column a default."))
         if self.target.unique:
-            written = _series(texts(column)).str.strip()  # A shapefile pads with spaces, so they tell nothing apart.
+            written = _series(
+                cell_texts(column)
+            ).str.strip()  # A shapefile pads with spaces, so they tell nothing apart.
             is_repeat = written.duplicated().to_numpy() & ~blank
             if is_repeat.any():
                 first = int((written == written[is_repeat.argmax()]).argmax())
                 self._refuse(
                     is_repeat,
-                    tr("it must be unique, but {row} has the same. Change one.", row=self.problems.row(first)),
+                    tr("it must be unique, but {row} has the same. Change one.", row=self.problems.row_label(first)),
                 )
 
 
@@ -183,7 +185,7 @@ def _series(values: Any) -> pd.Series:
 
 
 def _blank(column: pd.Series) -> Mask:
-    return each(column, lambda cell: isinstance(cell, str) and not cell.strip(), True).astype(bool)
+    return map_cells(column, lambda cell: isinstance(cell, str) and not cell.strip(), True).astype(bool)
 
 
 def _how_many(where: Mask) -> str:

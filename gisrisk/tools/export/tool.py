@@ -119,7 +119,7 @@ def _reprojected(dataset: Dataset, crs: CRS, problems: Problems) -> Array:
             tr(
                 "{file}: {row} has no place in {crs}. Check its coordinates.",
                 file=dataset.label,
-                row=problems.row(unplaced_rows[0]),
+                row=problems.row_label(unplaced_rows[0]),
                 crs=crs.name,
             )
         )

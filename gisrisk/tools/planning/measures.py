@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gisrisk.binding.cell_values import constant
+from gisrisk.binding.cell_values import parse_constant
 from gisrisk.catalog import Field
 from gisrisk.catalog.array_types import Floats, Mask
 from gisrisk.catalog.column_names import plain
@@ -17,7 +17,7 @@ from gisrisk.decision.models import Change, Model
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.id_lookup import written
 from gisrisk.inputs.rows import Rows
-from gisrisk.parsing.columns import texts
+from gisrisk.parsing.columns import cell_texts
 
 _MOST_PACKAGES = 1024
 _NUMBER = Field("number", "", low=-np.inf)
@@ -87,10 +87,10 @@ def _changes(model: Model, text: str) -> dict[str, Change]:
             raise InputError(tr("in its changes, {text}", text=unknown(tr("field"), name, model.inputs)))
         spec = model.inputs[name].spec
         if sign == "=":
-            changes[name] = Change(to=constant(spec, value, tr("in its changes, {text}", text=name)))
+            changes[name] = Change(to=parse_constant(spec, value, tr("in its changes, {text}", text=name)))
         elif model.inputs[name].is_numeric:
             changes[name] = Change(
-                constant(Field(name, ""), value, tr("in its changes, the factor of {name}", name=name))
+                parse_constant(Field(name, ""), value, tr("in its changes, the factor of {name}", name=name))
             )
         else:
             raise InputError(tr("in its changes, {name} is not a number, and takes {name}=VALUE.", name=name))
@@ -118,10 +118,10 @@ def _meets(assets: Rows, model: Model, base: pd.DataFrame, condition: str) -> Ma
     words = [word.strip(" \"'") for word in match[3].split("|")]
     values, spec = _column(assets, model, base, name)
     if spec.kind == "text":
-        values = pd.Series(texts(values)).map(plain, na_action="ignore")
+        values = pd.Series(cell_texts(values)).map(plain, na_action="ignore")
         wanted = [plain(word) for word in words]
     else:
-        wanted = [constant(spec, word, tr("in its where, {text}", text=name)) for word in words]
+        wanted = [parse_constant(spec, word, tr("in its where, {text}", text=name)) for word in words]
 
     if sign in ("=", "=="):
         is_met = values.isin(wanted)

@@ -16,7 +16,7 @@ from gisrisk.inputs.feedback import Feedback
 
 _USUAL_PERCENTS = (5.0, 10.0, 15.0, 20.0)
 _ALL, _ASSUMED, _BELIEFS, _PRICES = "all", "assumed", "beliefs", "prices"
-Wanted = dict[str, float | None]
+ExpectedColumns = dict[str, float | None]
 """Names, each with its percent if it has one."""
 _PATTERNS = {  # Medeiros (2015), section 3.3.
     "1": "all",
@@ -98,9 +98,9 @@ def _vary_text(options: VaryOptions, model: Model, preferences: Preferences, *, 
     return f"{preset}; {text}"
 
 
-def _parsed(text: str, flag: str, valid: list[str], feedback: Feedback) -> Wanted:
+def _parsed(text: str, flag: str, valid: list[str], feedback: Feedback) -> ExpectedColumns:
     """Read a text such as ``assumed=30; weights``. A name that comes again moves to the end, and so overrules."""
-    wanted: Wanted = {}
+    wanted: ExpectedColumns = {}
     for item in filter(None, re.split(r"[;\s]+|,(?![0-9])", re.sub(r"\s*=\s*", "=", text))):
         name, sign, width = item.lower().partition("=")
         if name not in valid:
@@ -135,7 +135,7 @@ def _parsed(text: str, flag: str, valid: list[str], feedback: Feedback) -> Wante
     return wanted
 
 
-def _fractions(wanted: Wanted, default_percent: float) -> dict[str, float]:
+def _fractions(wanted: ExpectedColumns, default_percent: float) -> dict[str, float]:
     return {name: (default_percent if percent is None else percent) / 100 for name, percent in wanted.items()}
 
 
