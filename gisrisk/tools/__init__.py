@@ -5,6 +5,7 @@ imports only, and run on Python 3.9.
 """
 
 from importlib import import_module
+from types import ModuleType
 
 from ..catalog import Tool
 
@@ -25,10 +26,13 @@ _DECLARATIONS = (
 """Modules with a tuple ``TOOLS``, in the order of the menus."""
 
 
-def declared_tools(leaving_out: str = "") -> list[Tool]:
-    """A declaration that is made from the others calls this, and leaves out its own module."""
-    modules = [import_module(f".{name}", __name__) for name in _DECLARATIONS if name != leaving_out]
-    return [tool for module in modules for tool in module.TOOLS]
+def _declarations() -> list[ModuleType]:
+    return [import_module(f".{name}", __name__) for name in _DECLARATIONS]
 
 
-TOOLS: dict[str, Tool] = {tool.name: tool for tool in declared_tools()}
+def other_tools() -> list[Tool]:
+    """For a declaration that is made from the others. Its own module has no ``TOOLS`` yet, and is passed over."""
+    return [tool for module in _declarations() for tool in getattr(module, "TOOLS", ())]
+
+
+TOOLS: dict[str, Tool] = {tool.name: tool for module in _declarations() for tool in module.TOOLS}

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from ...catalog import Column, Field, Layer, Noun, Option, Output, ReportLayout, ReportTable, Tool, shared
+from ...catalog.event_log import EVENT_ASSET, EVENT_DATE, EVENT_ID, EVENT_M, MATCHED
 from ...catalog.language import translatable
 from ...catalog.prices import YEARLY
-from ..pipelines import declaration as pipelines
-from ..vaults import declaration as vaults
-from ..vaults.fields import EVENT_ASSET, EVENT_DATE, EVENT_ID
+from .. import other_tools
 
 GROUP = translatable("Reviews of a ranking")
-PARTS = {dimension.name: dimension.title for dimension in (*vaults.DIMENSIONS, *pipelines.DIMENSIONS)}
+PARTS = {dimension.name: dimension.title for tool in other_tools() for dimension in tool.dimensions}
+"""The kinds of harm whose losses roll-up adds up."""
 
 # fmt: off
 _OTHER_IDS = ("cable_id", "segment_id", "section_id", "component_id", "line_id", "cable", "section", "component",
@@ -28,8 +28,9 @@ _TESTED = (
     Field("log_events", "Past events", help="From vault-risk with events. It tells whether these were among them."),
     Field("log_end", "Last day of their log", low=1901, high=2200, dated=True, help="Likewise."),
 )
-_EVENTS = replace(
-    vaults.EVENTS, title="Later events", required=True, help="One row an incident: points, or rows with an asset's id.",
+_EVENTS = Layer(
+    "events", "Later events", "point", "One row an incident: points, or rows with an asset's id.",
+    role="rows", required=True, may_lack_place=True,
     fields=(EVENT_ID, replace(EVENT_ASSET, aliases=(*EVENT_ASSET.aliases, *_OTHER_IDS), main=True),
             replace(EVENT_DATE, main=True)),
 )
@@ -55,7 +56,7 @@ BACKTEST = Tool(
         Option("end", "Last day of the test", "date", "Later events are left out.", main=True),
         Option("measure", "Measure the top by", "choice", default="auto", choices=("auto", "count", "length"),
                help="auto is length if every ranked asset has one, since long lines have more events by chance."),
-        vaults.EVENT_M, shared.DATE_ORDER,
+        EVENT_M, shared.DATE_ORDER,
     ),
     outputs=(
         Output("top", "Events in the top", "table", "One row a cut. Ranks that tie across it are shared in proportion.",
@@ -68,8 +69,8 @@ BACKTEST = Tool(
                        "With those that are unmatched, unreadable or on unscored assets taken as missed."))),
         Output("curve", "Gain curve", "table", "One row a rank, with sums from the worst down to it.",
                (replace(shared.RANK, help=""), *_TOP, _CHANCE)),
-        replace(vaults.MATCHED, columns=(*vaults.MATCHED.columns[:3], Column("on_rank", "Its rank"),
-                                         *vaults.MATCHED.columns[3:])),
+        replace(MATCHED, columns=(*MATCHED.columns[:3], Column("on_rank", "Its rank"),
+                                         *MATCHED.columns[3:])),
     ),
     report=ReportLayout(
         tables=(ReportTable("top"),),

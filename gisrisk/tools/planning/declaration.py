@@ -5,10 +5,10 @@ from dataclasses import replace
 from ...catalog import Column, Field, Layer, Option, Output, ReportLayout, ReportTable, Tool, shared
 from ...catalog.language import translatable
 from ...catalog.prices import YEARLY
-from .. import declared_tools
+from .. import other_tools
 from .model_tools import with_models
 
-MODELS = {tool.model_name or tool.name: tool for tool in declared_tools("planning.declaration") if tool.simulation}
+MODELS = {tool.model_name or tool.name: tool for tool in other_tools() if tool.simulation}
 """Every tool that declares a simulation. QGIS stores a choice by its position, so a new one must come last."""
 GROUP = translatable("Decisions")
 ALPHAS = (0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)  # Those of Medeiros (2015).

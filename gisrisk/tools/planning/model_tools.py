@@ -88,14 +88,15 @@ def _check_names(study: Tool, models: Mapping[str, Tool]) -> None:
     taken = {"model", *(option.name for option in study.options), *(layer.name for layer in study.layers)}
     meanings: dict[str, tuple[Any, ...]] = {}
     for model in models.values():
-        for name in set(model.required) - {model.layers[0].name, *model.outside_model}:
-            raise ValueError(f'{model.name} has a simulation, so "{name}" cannot be required: other models lack it.')
+        required = set(model.required) - {model.layers[0].name, *model.outside_model}
+        if required:
+            raise TypeError(f'"{min(required)}" of {model.name} cannot be required, since the other models lack it.')
         clashes = taken & {layer.name for layer in model.layers}
         for option in model.options:
             meaning = (option.kind, option.default, option.choices, option.low, option.high)
             if option.name in taken or meanings.setdefault(option.name, meaning) != meaning:
                 clashes.add(option.name)
         if clashes:
-            raise ValueError(
+            raise TypeError(
                 f'"{min(clashes)}" of {model.name} already means something else in {study.name}. Rename it.'
             )

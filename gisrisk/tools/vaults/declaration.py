@@ -17,6 +17,7 @@ from ...catalog import (
     shared,
 )
 from ...catalog.editions import EDITION, EDITION_COLUMN
+from ...catalog.event_log import EVENT_M, MATCHED
 from ...catalog.language import translatable
 from ...catalog.prices import INJURY, MONEY, PRICES_OPTION, YEARLY
 from ...catalog.shared import OSM
@@ -53,22 +54,6 @@ EVENTS = Layer(
     EVENT_FIELDS,
     role="rows",
     may_lack_place=True,
-)
-EVENT_M = Option(
-    "event_m", "Reach of an event (m)", "number", "How far it may lie from its asset.", default=25, low=0.01, high=5000
-)
-MATCHED = Output(
-    "events",
-    "Matched events",
-    "table",
-    "Your events, with what was made of each.",
-    (
-        Column("on_asset", "Asset id"),
-        Column("away_m", "Distance from it", "m", "Where the event has a place within reach of it."),
-        Column("counted", "Counted"),
-        *shared.AUDIT[1:],
-    ),
-    of="events",
 )
 
 OPTIONS = (

@@ -6,9 +6,8 @@ flags, its place in the QGIS dialog and in the table of inputs, and its part in 
 If its default changes results, that is a new edition: the older ones in ``declaration.py`` must keep their numbers.
 """
 
-from dataclasses import replace
-
 from ...catalog import Field, Layer
+from ...catalog.event_log import EVENT_ASSET, EVENT_DATE, EVENT_ID
 from ...catalog.shared import ID
 
 THESIS = "Garcez (2013)"
@@ -166,15 +165,6 @@ EVENT = (
           help="Takes the place of fire_m for gas heavier than air."),
 )
 
-EVENT_ASSET = Field("asset", "Asset", "text", names_asset=True, rule="the nearest",
-                    help="The id of the asset that had it.",
-                    aliases=("vault_id", "vault", "manhole_id", "manhole", "asset_id", "facility_id", "structure_id",
-                             "cod_id", "caixa"))
-EVENT_ID = replace(ID, title="Event id", aliases=("event_id", "incident_id", "failure_id", "ocorrencia"), main=False,
-                   help="Names it in messages.")
-EVENT_DATE = Field("date", "Year or date", low=1901, high=2200, dated=True,
-                   aliases=("event_date", "incident_date", "failure_date", "fault_date", "data", "datetime",
-                            "timestamp", "time", "year", "ano"))
 # Text and not a choice, since an event of a kind that we do not know is still an event.
 EVENT_KIND = Field("kind", "Kind of event", "text",
                    help="smoke, fire or explosion, in English or Portuguese. The explosions' share gives p_thrown.",

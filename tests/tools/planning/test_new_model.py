@@ -69,5 +69,5 @@ def test_plan_runs_a_new_tools_model():
     ],
 )
 def test_an_option_that_the_models_cannot_share_is_refused(option, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(TypeError, match=message):
         with_model(ROBUSTNESS, replace(POLE_RISK, options=(option,)))
