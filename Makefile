@@ -58,6 +58,8 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.robustness
 	$(BIN)/python -m benchmarks.service
+	$(BIN)/python -m benchmarks.service_load
+	$(BIN)/python -m benchmarks.service_views
 	$(BIN)/python -m benchmarks.desktop
 
 $(BIN)/python:
