@@ -24,6 +24,7 @@ def test_it_installs_what_vaults_need_and_a_report_fetches_its_own_once(qgis, fo
     assert "/no/such/python" in found["after"]["log"]
     assert 0.6 < found["size_mb"] / found["announced_mb"] < 1.2
     assert ["first run that needs matplotlib" in log for log in found["reports"]] == [True, False]
+    assert ["first run that needs jinja2" in log for log in found["reports"]] == [True, False]
     assert "<html" in Path("r.html").read_text()
     assert found["python"].startswith(qgis.environment["QGIS_CUSTOM_CONFIG_PATH"])
     subprocess.run([found["python"], "-c", "import geopandas, matplotlib"], check=True)
