@@ -34,9 +34,10 @@ translations: $(VENV)/.dev
 	$(BIN)/python -m scripts.translations
 
 # What is written from the declarations.
-generate:
-	$(PYTHON) -m scripts.python_api
-	$(PYTHON) -m scripts.reference_pages
+generate: $(VENV)/.engine
+	$(BIN)/python -m scripts.python_api
+	$(BIN)/python -m scripts.reference_pages
+	$(BIN)/python -m scripts.public_surface
 
 # Builds dist/docs/index.html. A broken link, or a page missing from mkdocs.yml, is an error.
 docs: $(VENV)/.dev

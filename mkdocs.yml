@@ -21,9 +21,6 @@ markdown_extensions:
 hooks:
   - scripts/docs_hooks.py
 
-exclude_docs: |
-  development.md
-
 strict: true
 validation:
   omitted_files: warn

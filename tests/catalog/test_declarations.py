@@ -1,19 +1,14 @@
 import ast
-import inspect
-from argparse import _SubParsersAction
 
 import pandas as pd
 import pytest
 
-import gisrisk
 from gisrisk.binding.fields import bind_fields
 from gisrisk.binding.row_problems import Problems
-from gisrisk.cli.arguments import build_parser
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.dataset import Dataset
 from gisrisk.tools import TOOLS
-from gisrisk.tools.elicit.questions import OF_BELIEF, OF_HARM
-from scripts import messages, reference_pages
+from scripts import messages, public_surface, reference_pages
 from tests.scenes import ROOT
 
 LAYERS = [layer for tool in TOOLS.values() for layer in tool.layers if layer.fields]
@@ -52,26 +47,6 @@ def test_what_qgis_loads_is_python_3_9():
         assert not unions or "from __future__ import annotations" in text, path
 
 
-def surface():
-    names = {f"python {name}" for name in gisrisk.__all__}
-    (commands,) = (action for action in build_parser()._actions if isinstance(action, _SubParsersAction))
-    for command, parser in commands.choices.items():
-        names |= {f"{command} flag {flag}" for action in parser._actions for flag in action.option_strings}
-    for tool in TOOLS.values():
-        names |= {
-            f"{tool.name} argument {name}" for name in inspect.signature(getattr(gisrisk, tool.identifier)).parameters
-        }
-        names |= {f"{tool.name} choice {option.name}={choice}" for option in tool.options for choice in option.choices}
-        names |= {f"{tool.name} field {layer.name}.{spec.name}" for layer in tool.layers for spec in layer.fields}
-        names |= {f"{tool.name} layer {output.name}" for output in tool.outputs}
-        names |= {f"{tool.name} column {out.name}.{column.name}" for out in tool.outputs for column in out.columns}
-    return names | {f"elicit question {key}" for key in (*OF_HARM, *OF_BELIEF)}
-
-
 def test_the_public_surface_is_what_was_promised():
-    """A line may be added to the list. None may ever be removed or changed."""
-    lines = (ROOT / "tests/catalog/public_surface.txt").read_text().splitlines()
-    promised = {
-        f"{kind} {name}" for line in lines for kind, _, names in [line.partition(": ")] for name in names.split()
-    }
-    assert surface() == promised
+    assert public_surface.promised() - public_surface.offered() == set(), "a program may use these: put them back"
+    assert public_surface.offered() - public_surface.promised() == set(), "run make generate"

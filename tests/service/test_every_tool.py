@@ -20,7 +20,7 @@ GIVEN = dict(JOBS.values()) | {
 }
 
 
-@pytest.mark.parametrize("name", sorted(set(TOOLS) - {"report"}))
+@pytest.mark.parametrize("name", sorted(GIVEN))
 def test_a_job_says_and_gives_what_the_library_does(server, folder, name):
     tool, inputs = TOOLS[name], {}
     arguments = arguments_for(tool, GIVEN[name], None)
