@@ -51,7 +51,7 @@ def project(tmp_path_factory):
     tools = folder / "gisrisk" / "tools"
 
     field = block_after("here `COSTS`").strip()
-    replace(tools / "vaults/fields.py", "COSTS = (\n", f"COSTS = (\n    {field},\n")
+    replace(tools / "vaults/fields.py", "COSTS = (\n", f"COSTS = (\n    {field}\n")
     replace(tools / "vaults/model.py", 'vaults["fixed_cost"]', 'vaults["fixed_cost"] + vaults["clean_cost"]')
 
     (tools / "poles").mkdir()
