@@ -73,6 +73,9 @@ def _run(request: Request, feedback: Feedback) -> Outcome:
     function = imported(tool.function)
     if tool.scores:
         layers, counts = score(config, function, preferences, feedback)
+    elif tool.layers[0].geometry == "result":
+        layers = [_from_result(config, function, feedback)]
+        counts = {}
     else:
         layers, counts = _convert(config, function, feedback)
     summary = {"tool": tool.name, **counts, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
@@ -101,22 +104,30 @@ def _targets(request: Request) -> dict[str, Path]:
     return output_paths.paths_by_layer(request.tool.outputs, output_paths.normalised(request.output))
 
 
+def _from_result(config: RunConfig, function: Callable[..., Any], feedback: Feedback) -> OutputLayer:
+    """Run a tool whose input is a whole result of ours."""
+    feedback.progress(0.0, tr("Reading the layer"))
+    name = config.tool.layers[0].name
+    stored = read_result(source_from(config.request.layers[name], input_label(name)), FORMAT, feedback)
+    if config.request.shown:
+        stored = result_as_shown(stored, config.request.shown)
+    content = call(function, {**config.options, name: stored, "feedback": feedback.within(0.1, 0.6)})
+    return OutputLayer(config.tool.outputs[0].name, content)
+
+
 def _convert(
     config: RunConfig, function: Callable[..., Any], feedback: Feedback
 ) -> tuple[list[OutputLayer], dict[str, Any]]:
     """A tool that scores nothing gets the layer as it was read, since it must hand on every row unchanged."""
-    tool, shown = config.tool, config.request.shown
     feedback.progress(0.0, tr("Reading the layer"))
-    if (first := tool.layers[0]).geometry == "result":
-        stored = read_result(source_from(config.request.layers[first.name], input_label(first.name)), FORMAT, feedback)
-        stored = result_as_shown(stored, shown) if shown else stored
-        page = call(function, {**config.options, first.name: stored, "feedback": feedback.within(0.1, 0.6)})
-        return [OutputLayer(tool.outputs[0].name, page)], {}
-    loaded = open_layer(config, tool.layers[0], feedback)
+    loaded = open_layer(config, config.tool.layers[0], feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])
     available = {**config.options, "dataset": loaded.dataset, "problems": loaded.problems, "feedback": feedback}
-    sheet = call(function, available)
-    sheet = layer_as_shown(sheet, shown) if shown else sheet
-    codes = {"codes": loaded.domains} if loaded.domains and not config.options.get("profile") else {}
-    return [replace(sheet, name=tool.outputs[0].name)], {"rows": len(sheet.frame), **codes}
+    layer = call(function, available)
+    if config.request.shown:
+        layer = layer_as_shown(layer, config.request.shown)
+    counts: dict[str, Any] = {"rows": len(layer.frame)}
+    if loaded.domains and not config.options.get("profile"):
+        counts["codes"] = loaded.domains
+    return [replace(layer, name=config.tool.outputs[0].name)], counts

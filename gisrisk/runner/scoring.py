@@ -18,7 +18,6 @@ from gisrisk.inputs.document import Document
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.rows import Rows
-from gisrisk.inputs.task import Task
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.rasters import read_raster
 from gisrisk.reading.sources import input_label, is_raster, source_from
@@ -69,15 +68,10 @@ def score(
             "feedback": stage,
             "workers": workers,
         }
-        lookups = {lookup.name: options[lookup.name] for lookup in tool.lookups}
-        documents = {name: value for name, value in options.items() if isinstance(value, Document)}
-        plain = options | {name: config.options[name] for name in documents}
-        available["task"] = Task(tool, rows, rasters, streams, plain, lookups, preferences, stage, documents, workers)
         if tool.assets:
             available.setdefault("assets", rows.get(tool.assets.name))
         if tool.simulation:
             for_model = available | {"feedback": stage.within(0, 0.02)}
-            for_model["task"] = available["task"].at_stage(0, 0.02)
             available["build_model"] = partial(arguments.call, arguments.imported(tool.simulation), for_model)
         frames = arguments.call(function, available)
 
