@@ -1,5 +1,6 @@
 """The entry point: exit status 0 when done, 2 when the input or the call is wrong, 1 when the fault is ours."""
 
+import atexit
 import gc
 import os
 import signal
@@ -28,6 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that a stopped run removes what is half written.
         gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
+        atexit.register(gc.freeze)  # Or Python would look for cycles in all its libraries before it ends.
         if "--json" in words:
             _keep_stdout_for_python()
         with suppress(AttributeError):

@@ -79,6 +79,8 @@ class Model:
     and perhaps inj_yr and money_yr, by copy and asset."""
 
     def only(self, assets: Ints) -> "Model":
+        if np.array_equal(assets, self.assets):
+            return self
         inputs = {name: model_input.only(assets) for name, model_input in self.inputs.items()}
         return replace(self, assets=assets, inputs=inputs)
 

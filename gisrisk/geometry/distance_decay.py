@@ -1,10 +1,11 @@
-"""How many places are near each point, the nearer counting for more."""
+"""How many places are near each point, the nearer counting for more.
+
+SciPy's spatial package is slow to load, so a run without places does not import it.
+"""
 
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.geometry.globe import in_space
@@ -22,6 +23,8 @@ def decayed_counts(points: Array, places: Array, scales_m: tuple[float, ...], cu
     >>> decayed_counts(here, north, (20, 100), 4).round(4).tolist()
     [[1.0], [1.3679]]
     """
+    from scipy.spatial import KDTree
+
     here = _in_space(points)
     there = _in_space(places)
     sums = np.zeros((len(scales_m), len(here)))
@@ -40,6 +43,8 @@ def decayed_counts(points: Array, places: Array, scales_m: tuple[float, ...], cu
 
 def nearest_metres(points: Array, places: Array) -> Floats:
     """The straight line from each point to the nearest place, however far."""
+    from scipy.spatial import KDTree
+
     return KDTree(_in_space(places)).query(_in_space(points))[0]
 
 
@@ -48,6 +53,8 @@ def _in_space(points: Array) -> Floats:
 
 
 def _summed(here: Floats, there: Floats, cutoff: float) -> Floats:
+    from scipy.spatial.distance import cdist
+
     step = max(_MOST_PAIRS // len(there), 1)
     totals = np.empty(len(here))
     for start in range(0, len(here), step):

@@ -16,11 +16,13 @@ from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import kind_of
 from gisrisk.reading.run_records import RECORD, is_database, runs_in
+from gisrisk.reading.vectors import gdal_options
 from gisrisk.writing.ogr import write_layer
 from gisrisk.writing.output_layer import OutputLayer
 from gisrisk.writing.styles import store_styles, style_of
 
 _WAIT_S = 2  # For another program to finish its write.
+_MANY_ROWS = 30_000
 
 
 def check_target(path: Path, layers: Collection[str]) -> None:
@@ -82,8 +84,9 @@ def write_geopackage(
         {"tool": [run["tool"] for run in runs], "record": [json.dumps(run, indent=1) for run in runs]}
     )
 
-    for layer in (*layers, OutputLayer(RECORD, run_table)):
-        _write_layer(path, layer, feedback)
+    with gdal_options({"OGR_SQLITE_PRAGMA": _pragmas(layers)}):
+        for layer in (*layers, OutputLayer(RECORD, run_table)):
+            _write_layer(path, layer, feedback)
     styles = {}
     for layer in layers:
         style = style_of(layer, record)
@@ -92,6 +95,12 @@ def write_geopackage(
     if styles:
         store_styles(path, styles)
     _verify(path, layers)
+
+
+def _pragmas(layers: Sequence[OutputLayer]) -> str:
+    """The file is put on the disk once, when it is whole. Larger pages are quicker, but would swell a small file."""
+    is_large = sum(len(layer.frame) for layer in layers) > _MANY_ROWS
+    return "synchronous=OFF,page_size=32768" if is_large else "synchronous=OFF"
 
 
 def _runs_not_replaced(

@@ -114,6 +114,8 @@ def _for_arrow(column: pd.Series) -> Any:
     import pyarrow as pa
 
     kind = kind_of(column)
+    if kind == "text" and isinstance(column.dtype, pd.StringDtype) and column.dtype.storage == "pyarrow":
+        return pa.chunked_array(pa.array(column)).combine_chunks().cast(pa.large_string())
     if kind == "text":
         codes, values = distinct(column)
         distinct_texts = pa.array([as_text(value) for value in values], pa.large_string())

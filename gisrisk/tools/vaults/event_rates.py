@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import gammaln
 
 from gisrisk.catalog.array_types import Floats, Ints
@@ -76,6 +75,8 @@ def rates(count: Floats, group: Ints, exposure: Floats | None = None) -> Rates:
 def _likeliest_shape(log_likelihood: Callable[[float], float]) -> float:
     def cost(log_shape: float) -> float:
         return ((log_shape - np.log(USUAL_SHAPE)) / SHAPE_SD) ** 2 / 2 - log_likelihood(np.exp(log_shape))
+
+    from scipy.optimize import minimize_scalar  # It is slow to load, and a run without events does not need it.
 
     start = min(np.arange(-12, 12, 0.5), key=cost)
     return float(np.exp(minimize_scalar(cost, bounds=(start - 0.5, start + 0.5), options={"xatol": 1e-8}).x))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from gisrisk.catalog.array_types import Floats, Mask
 from gisrisk.decision.expectation import lognormal_loss
@@ -92,7 +93,9 @@ def event_cost(vaults: Rows) -> Floats:
 
 def _outage_loss(vaults: Rows, preferences: Preferences) -> Floats:
     size = vaults["customers"] / CUSTOMERS * preferences.scale("outage")
-    return lognormal_loss(preferences.curves["outage"], vaults["down_h"] * size, vaults["down_sd_h"] * size)
+    # The integral is slow, and many vaults are alike. As a complex number, a pair is quick to look up.
+    pair_of_vault, pairs = pd.factorize(vaults["down_h"] * size + 1j * vaults["down_sd_h"] * size)
+    return lognormal_loss(preferences.curves["outage"], mean=pairs.real, sd=pairs.imag)[pair_of_vault]
 
 
 def _above_ground(
