@@ -19,6 +19,7 @@ def boxes_around(points: Array, margin_m: float) -> Array:
     lon, lat = shapely.get_coordinates(points).T
     lon = (lon + 180) % 360 - 180
     size = _FINEST_DEG
+    # A cell is one complex number, its column and its row, so that np.unique can take both at once.
     cells = np.unique(np.floor(lon / size) + 1j * np.floor(lat / size))
     while len(cells) > _MOST_BOXES:
         size *= 2
@@ -26,12 +27,14 @@ def boxes_around(points: Array, margin_m: float) -> Array:
     return _widened(cells.real * size, cells.imag * size, size, margin_m / DEGREE_M)
 
 
-def _widened(west: Floats, south: Floats, size: float, margin: float) -> Array:
-    """A box that passes the antimeridian comes again on its other side."""
-    south, north = south - margin, south + size + margin
-    farthest = np.minimum(np.maximum(np.abs(south), np.abs(north)), 89.99)
-    side = margin / np.cos(np.radians(farthest))
-    west, east = west - side, west + size + side
+def _widened(west: Floats, south: Floats, size_deg: float, margin_deg: float) -> Array:
+    """Square cells with a margin. A box that passes the antimeridian comes again on its other side."""
+    north = south + size_deg + margin_deg
+    south = south - margin_deg
+    farthest_lat = np.minimum(np.maximum(np.abs(south), np.abs(north)), 89.99)
+    side_margin_deg = margin_deg / np.cos(np.radians(farthest_lat))
+    east = west + size_deg + side_margin_deg
+    west = west - side_margin_deg
     turns = np.array([[0], [-360], [360]])
-    on_globe = (west + turns < 180) & (east + turns > -180)
-    return shapely.box(west + turns, south, east + turns, north)[on_globe]
+    is_on_globe = (west + turns < 180) & (east + turns > -180)
+    return shapely.box(west + turns, south, east + turns, north)[is_on_globe]

@@ -7,8 +7,8 @@ import shapely
 from scipy import ndimage
 
 from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
+from gisrisk.geometry.projections import DEGREE_M
 
-_DEGREE_M = 110_500  # Of latitude at the least, and of longitude on the equator.
 _FINEST_M = 250
 _MOST_CELLS = 2_000_000
 _MARGIN_M = 10_000  # Beyond this, a point counts as being on the rim of the grid.
@@ -19,32 +19,44 @@ class Clearance:
 
     def __init__(self, polygons: Array, covers: Callable[[Floats, Floats], Mask]) -> None:
         west, south, east, north = shapely.total_bounds(polygons)
+        farthest_lat = max(abs(south), abs(north))
         # No parallel that matters is shorter than this one, so every step on the grid is at most its true length.
-        self._highest = min(max(abs(south), abs(north)) + 1, 90)
-        self._metres = _DEGREE_M * np.array([max(np.cos(np.radians(self._highest)), 1e-3), 1])
-        size_m = np.array([east - west, north - south]) * self._metres + 2 * _MARGIN_M
-        self._corner = np.array([west, south]) - _MARGIN_M / self._metres
+        limit_lat = min(farthest_lat + 1, 90)
+        self._m_per_deg = DEGREE_M * np.array([max(np.cos(np.radians(limit_lat)), 1e-3), 1])
+        size_m = np.array([east - west, north - south]) * self._m_per_deg + 2 * _MARGIN_M
+        self._corner = np.array([west, south]) - _MARGIN_M / self._m_per_deg
         self._cell_m = max(_FINEST_M, float(np.sqrt(size_m.prod() / _MOST_CELLS)))
         self._shape = (size_m // self._cell_m).astype(int) + 1
-        self._is_usable = east - west < 180  # Else the nearest way may be round the back of the globe.
 
-        flat = shapely.transform(polygons, lambda xy: (xy - self._corner) * self._metres / self._cell_m)
-        is_marked = np.zeros(self._shape, dtype=bool)
-        is_marked[tuple(shapely.get_coordinates(shapely.segmentize(shapely.boundary(flat), 0.5)).astype(int).T)] = True
-        # No outline passes between the middles of two free neighbours, so a patch of them is all in or all out.
-        patch, count = ndimage.label(~is_marked)
-        member = np.zeros(count + 1, dtype=int)
-        member[patch.ravel()] = np.arange(patch.size)
-        middles = (np.column_stack(np.unravel_index(member, patch.shape)) + 0.5) * self._cell_m
-        is_marked |= covers(*(self._corner + middles / self._metres).T)[patch]
+        is_touched = self._cells_on_outlines(polygons)
+        is_touched |= self._cells_inside(is_touched, covers)
         # Less half a diagonal at each end, and the quarter of a cell by which an outline can pass its nearest mark.
-        cells = ndimage.distance_transform_edt(~is_marked) - np.sqrt(2) - 0.25
-        reach_m = (self._highest - max(abs(south), abs(north))) * _DEGREE_M  # A longer way may leave those parallels.
-        self._least_m = np.clip(cells * self._cell_m - 1, 0, reach_m).astype(np.float32)
+        clear_cells = ndimage.distance_transform_edt(~is_touched) - np.sqrt(2) - 0.25
+        most_m = (limit_lat - farthest_lat) * DEGREE_M  # A longer way may leave those parallels.
+        if east - west >= 180:  # The nearest way may be round the back of the globe.
+            most_m = 0
+        self._least_m = np.clip(clear_cells * self._cell_m - 1, 0, most_m).astype(np.float32)
+
+    def _cells_on_outlines(self, polygons: Array) -> Mask:
+        in_cells = shapely.transform(polygons, lambda xy: (xy - self._corner) * self._m_per_deg / self._cell_m)
+        column, row = shapely.get_coordinates(shapely.segmentize(shapely.boundary(in_cells), 0.5)).astype(int).T
+        is_on_outline = np.zeros(self._shape, dtype=bool)
+        is_on_outline[column, row] = True
+        return is_on_outline
+
+    def _cells_inside(self, is_on_outline: Mask, covers: Callable[[Floats, Floats], Mask]) -> Mask:
+        """No outline passes between the middles of two free neighbours, so one cell tells for its whole patch."""
+        patch, patch_count = ndimage.label(~is_on_outline)
+        cell_of_patch = np.zeros(patch_count + 1, dtype=int)
+        cell_of_patch[patch.ravel()] = np.arange(patch.size)
+        middles_m = (np.column_stack(np.unravel_index(cell_of_patch, patch.shape)) + 0.5) * self._cell_m
+        lon, lat = (self._corner + middles_m / self._m_per_deg).T
+        return covers(lon, lat)[patch]
 
     def least_m(self, lon: Floats, lat: Floats) -> Floats:
-        return self._least_m[self._index(lon, 0), self._index(lat, 1)] * self._is_usable
+        """No polygon is nearer to each point than this."""
+        return self._least_m[self._cell_index(lon, 0), self._cell_index(lat, 1)]
 
-    def _index(self, degrees: Floats, axis: int) -> Ints:
-        cells = (degrees - self._corner[axis]) * (self._metres[axis] / self._cell_m)
+    def _cell_index(self, degrees: Floats, axis: int) -> Ints:
+        cells = (degrees - self._corner[axis]) * (self._m_per_deg[axis] / self._cell_m)
         return np.clip(cells, 0, self._shape[axis] - 1).astype(int)

@@ -35,9 +35,11 @@ class Planes(NamedTuple):
         return Planes(self.origin.take(rows, axis=-1), self.axes.take(rows, axis=-1))
 
     def step(self, xyz: Floats) -> Floats:
+        """x and y of a vector in space."""
         return self.axes[:, 0] * xyz[0] + self.axes[:, 1] * xyz[1] + self.axes[:, 2] * xyz[2]
 
     def place(self, xyz: Floats) -> Floats:
+        """x and y of a point in space, seen from above."""
         return self.step(xyz - self.origin)
 
 
@@ -54,22 +56,27 @@ class Ellipses(NamedTuple):
         return Ellipses(*(values[rows] for values in self))
 
     def planes(self) -> Planes:
-        lam, phi, turn = np.radians(self.lon), np.radians(self.lat), np.radians(self.azimuth)
-        east = np.stack([-np.sin(lam), np.cos(lam), np.zeros_like(lam)])
-        north = np.stack([-np.sin(phi) * east[1], np.sin(phi) * east[0], np.cos(phi)])
-        sin, cos = np.sin(turn), np.cos(turn)
+        lon = np.radians(self.lon)
+        lat = np.radians(self.lat)
+        east = np.stack([-np.sin(lon), np.cos(lon), np.zeros_like(lon)])
+        north = np.stack([-np.sin(lat) * east[1], np.sin(lat) * east[0], np.cos(lat)])
+        sin, cos = np.sin(np.radians(self.azimuth)), np.cos(np.radians(self.azimuth))
         axes = np.stack([(east * cos - north * sin) / self.minor_m, (east * sin + north * cos) / self.major_m])
         return Planes(np.ascontiguousarray(in_space(self.lon, self.lat).T), axes)
 
     def diagonals(self, sigmas: Floats | float) -> Array:
-        """Of the box in degrees around each ellipse of this many sigmas. To an index it is that box, made sooner."""
+        """The diagonal of the box in degrees around each ellipse of this many sigmas.
+
+        A spatial index sees only a shape's box, and a line is quicker to make than a polygon.
+        """
         sin, cos = np.sin(np.radians(self.azimuth)), np.cos(np.radians(self.azimuth))
         scale = 1.02 * sigmas / EARTH_M  # The margin covers the flattening of the Earth.
         east = scale * np.hypot(self.major_m * sin, self.minor_m * cos)
         north = scale * np.hypot(self.major_m * cos, self.minor_m * sin)
         farthest = np.minimum(np.radians(np.abs(self.lat)) + north, np.pi / 2 - 1e-6)
-        wide, tall = np.degrees(east / np.cos(farthest)), np.degrees(north + east**2 * np.tan(farthest) / 2)
-        ends = np.column_stack([self.lon - wide, self.lat - tall, self.lon + wide, self.lat + tall])
+        east_deg = np.degrees(east / np.cos(farthest))
+        north_deg = np.degrees(north + east**2 * np.tan(farthest) / 2)
+        ends = np.column_stack([self.lon - east_deg, self.lat - north_deg, self.lon + east_deg, self.lat + north_deg])
         return shapely.linestrings(ends.reshape(-1, 2, 2))
 
     def outlines(self, sigmas: float) -> Array:
@@ -78,7 +85,8 @@ class Ellipses(NamedTuple):
             starts = range(0, len(self.lon), _BATCH)
             return np.concatenate([self.take(slice(start, start + _BATCH)).outlines(sigmas) for start in starts])
         angle = np.linspace(0, -2 * np.pi, _DRAWN_SIDES, endpoint=False)
-        along, across = np.outer(self.major_m, np.cos(angle)), np.outer(self.minor_m, np.sin(angle))
+        along = np.outer(self.major_m, np.cos(angle))
+        across = np.outer(self.minor_m, np.sin(angle))
         bearing = self.azimuth[:, None] + np.degrees(np.arctan2(across, along))
         lon, lat = (np.repeat(values, _DRAWN_SIDES) for values in (self.lon, self.lat))
         x, y, _ = GEOD.fwd(lon, lat, bearing.ravel(), sigmas * np.hypot(along, across).ravel())

@@ -9,7 +9,7 @@ _SHORT = 0.5  # Along an edge of fewer sigmas than this, four Gauss points are e
 TINY = 0.08  # And along one of fewer than this, two are to 3e-11.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _HALF_RULE = np.column_stack(np.polynomial.legendre.leggauss(16))[8:]  # For an even function, from 0 to 1.
-_NOTHING = 20  # Sigmas. Farther out, exp would underflow, which is slow.
+_NEGLIGIBLE = 20  # Sigmas. Farther out, exp would underflow, which is slow.
 
 
 def triangle_mass(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
@@ -28,23 +28,30 @@ def shadow_mass(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
     ``T(h, s_b/h) - T(h, s_a/h)``, where T is Owen's function (DiDonato and Hageman's angular regions).
     """
     dx, dy = bx - ax, by - ay
-    cross, length = ax * dy - ay * dx, np.sqrt(dx * dx + dy * dy)
-    is_long, mass = (length > _SHORT) & (cross != 0), np.empty(len(cross))
+    cross = ax * dy - ay * dx
+    length = np.sqrt(dx * dx + dy * dy)
+    is_long = (length > _SHORT) & (cross != 0)
+    mass = np.empty(len(cross))
 
-    long, short = np.flatnonzero(is_long), np.flatnonzero(~is_long)
-    ends = np.stack([(ax * dx + ay * dy)[long], (bx * dx + by * dy)[long]]) / length[long]
-    start, end = owen(cross[long] / length[long], ends)
-    mass[long] = end - start
+    long = np.flatnonzero(is_long)
+    ends_along = np.stack([(ax * dx + ay * dy)[long], (bx * dx + by * dy)[long]]) / length[long]
+    at_start, at_end = owen(cross[long] / length[long], ends_along)
+    mass[long] = at_end - at_start
 
-    ax, ay, dx, dy, along = ax[short], ay[short], dx[short], dy[short], (_NODES[:, None] + 1) / 2
-    mean = (_WEIGHTS[:, None] / 2 * _ray_mass((ax + along * dx) ** 2 + (ay + along * dy) ** 2)).sum(axis=0)
-    mass[short] = _turn(ax, ay, bx[short], by[short]) - mean * cross[short]
+    short = np.flatnonzero(~is_long)
+    ax, ay, bx, by, dx, dy = (values[short] for values in (ax, ay, bx, by, dx, dy))
+    along = (_NODES[:, None] + 1) / 2
+    squared_distance = (ax + along * dx) ** 2 + (ay + along * dy) ** 2
+    mean_ray_mass = (_WEIGHTS[:, None] / 2 * _ray_mass(squared_distance)).sum(axis=0)
+    mass[short] = _turn(ax, ay, bx, by) - mean_ray_mass * cross[short]
     return mass
 
 
 def chain_shadow_mass(x: Floats, y: Floats) -> Floats:
     """The sum of ``shadow_mass`` down each column of vertices. The edges are TINY, and do not go round the origin."""
-    squared, cross = x * x + y * y, x[:-1] * y[1:] - y[:-1] * x[1:]
+    squared = x * x + y * y
+    cross = x[:-1] * y[1:] - y[:-1] * x[1:]
+    # The squared distances of an edge's two Gauss points are the middle, less and plus the offset.
     middle = (squared[:-1] + squared[1:] + x[:-1] * x[1:] + y[:-1] * y[1:]) / 3
     offset = (squared[1:] - squared[:-1]) / np.sqrt(12)
     triangles = (_ray_mass(middle - offset) + _ray_mass(middle + offset)) * cross
@@ -64,20 +71,24 @@ def _turn(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
 
 
 def owen(h: Floats, along: Floats) -> Floats:
-    """``T(h, along/h)`` to 1e-12, for h other than 0, sooner than SciPy's. ``along`` may add an axis.
+    """``T(h, along/h)`` to 1e-12, for h other than 0, faster than SciPy's. ``along`` may add an axis.
 
     T's own integral is smooth for a slope up to 1, and a steeper one follows from ``T(h, a) + T(ah, 1/a)``.
     """
-    off, far = np.abs(h), np.abs(along)
-    larger = np.maximum(off, far)
-    slope, total = np.minimum(off, far) / larger, np.zeros(larger.shape)
-    exponent, squared = -0.5 * np.minimum(larger, _NOTHING) ** 2, slope * slope
+    across_size = np.abs(h)
+    along_size = np.abs(along)
+    larger = np.maximum(across_size, along_size)
+    slope = np.minimum(across_size, along_size) / larger
+    slope_squared = slope * slope
+    exponent = -0.5 * np.minimum(larger, _NEGLIGIBLE) ** 2
+    gentle = np.zeros(larger.shape)
     for node, weight in _HALF_RULE:
-        stretch = 1 + node * node * squared
-        total += weight * np.exp(exponent * stretch) / stretch
-    total *= slope / (2 * np.pi)
-    tail = ndtr(-off)
-    return np.copysign(np.where(far > off, tail / 2 + ndtr(-far) * (0.5 - tail) - total, total), h * along)
+        stretch = 1 + node * node * slope_squared
+        gentle += weight * np.exp(exponent * stretch) / stretch
+    gentle *= slope / (2 * np.pi)
+    tail = ndtr(-across_size)
+    steep = tail / 2 + ndtr(-along_size) * (0.5 - tail) - gentle
+    return np.copysign(np.where(along_size > across_size, steep, gentle), h * along)
 
 
 def distance_squared(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
