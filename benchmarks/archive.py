@@ -1,79 +1,166 @@
-"""``lightning-risk`` on Parquet archives of simulated strokes: ten times the record, and a cluster.
+"""Long records of simulated strokes in Parquet files: ten times the record, more cores, and a cluster.
 
 The lines are Catalonia's, from the folder in GISRISK_TEST_DATA.
 """
 
+import argparse
+import json
 import logging
 import os
+import statistics
+import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 
 import gisrisk
-from benchmarks.measuring import measure
+from benchmarks.measuring import measure, spread
 from scripts import lightning_sample as simulation
 
-A_YEAR, YEARS = 2_000_000, 10
-_FILES_A_YEAR, _ROUNDS = 10, 3
+_FILE_ROWS = 100_000
+_BILLION = 1e9
+_CORES = 32
 
 
-def write_archives(grid: Path, folder: Path) -> float:
-    """One year, and ten of the same. It tells the length of the lines in km."""
+def write_archives(grid: Path, folder: Path, count: int) -> float:
+    """Ten years of strokes as long, their first tenth as short, and all dealt out among the files as mixed.
+
+    It gives the length of the lines in km.
+    """
     lines = gpd.read_file(grid).to_crs(25831).rename(columns={"line_id": "id"}).assign(true_vuln=0.002)
-    record = simulation.strokes(lines, A_YEAR, 1, seed=0)
+    record = simulation.strokes(lines, count, 10, seed=0)
     simulation.outages(lines, record, seed=0).to_csv(folder / "log.csv", index=False)
     record = record.drop(columns=["true_x", "true_y"])
-    for name, years in (("short", 1), ("long", YEARS)):
+    mixed = record.sample(frac=1, random_state=0)
+    for name, strokes in (("short", record[: count // 10]), ("long", record), ("mixed", mixed)):
         (folder / name).mkdir()
-        for year in range(years):
-            moved = record.assign(time=record["time"] + pd.Timedelta(days=365 * year), id=record["id"] + A_YEAR * year)
-            for number, rows in enumerate(np.array_split(np.arange(len(moved)), _FILES_A_YEAR)):
-                moved.iloc[rows].to_parquet(folder / name / f"{year}_{number}.parquet", index=False)
+        for start in range(0, len(strokes), _FILE_ROWS):
+            strokes[start : start + _FILE_ROWS].to_parquet(folder / name / f"{start:012}.parquet", index=False)
     return float(lines.length.sum() / 1000)
 
 
-def on_a_cluster(grid: Path, folder: Path) -> None:
-    """The processor time of this process is the part that no number of workers shortens."""
+def growth(grid: Path, folder: Path, rounds: int, tool: str, *options: str) -> None:
+    """The whole command on the long record, against the short one."""
+    records = ("short", "long", "mixed") if tool == "lightning-risk" else ("short", "long")
+    command = [sys.executable, "-m", "gisrisk", tool, "--lines", str(grid), *options]
+    taken = np.array(
+        [[measure([[*command, record]], folder, dict(os.environ)) for record in records] for _ in range(rounds)]
+    )
+    seconds, megabytes = taken.T
+    for number, record in enumerate(records):
+        print(f"{tool}, {record}: {spread(seconds[number])} s, {spread(megabytes[number])} MB")
+    print(f"  long against short: time {spread(seconds[1] / seconds[0])}, memory {spread(megabytes[1] / megabytes[0])}")
+    if "mixed" in records:
+        print(f"  mixed against long: time {spread(seconds[2] / seconds[1])}")
+
+
+def _seconds_for(record: Path, grid: Path, **options: Any) -> float:
+    start = time.perf_counter()
+    gisrisk.lightning_risk(record, lines=grid, outages=record.parent / "log.csv", **options)
+    return time.perf_counter() - start
+
+
+def two_workers(grid: Path, folder: Path, rounds: int) -> None:
+    _seconds_for(folder / "short", grid)  # This loads the libraries.
+    taken = [[_seconds_for(folder / "long", grid, workers=count) for count in (1, 2)] for _ in range(rounds)]
+    alone_s, shared_s = np.array(taken).T
+    print(f"One process {spread(alone_s)} s; workers=2 {spread(shared_s)} s; it gains {spread(alone_s / shared_s)}")
+
+
+class ProcessorSeconds(NamedTuple):
+    caller: float
+    scheduler: float
+    workers: float
+
+
+@contextmanager
+def _cluster(folder: Path) -> Iterator[Any]:
+    """A client of a scheduler and two workers on the loopback address, each of which is a process of its own."""
     import distributed
 
-    arguments: dict[str, Any] = {"lines": grid, "outages": folder / "log.csv"}
-    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "local_directory": folder}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-        ways = {"One process": {}, "--workers 2": {"workers": 2}, "--cluster": {"cluster": cluster.scheduler_address}}
+    address_file = folder / "scheduler.json"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
 
-        def seconds(way: dict[str, Any]) -> tuple[float, float]:
-            start, own = time.perf_counter(), time.process_time()
-            gisrisk.lightning_risk(folder / "short", **arguments, **way)
-            return time.perf_counter() - start, time.process_time() - own
+        def start(program: str, *options: str) -> None:
+            command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *options, *local]
+            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
 
-        rounds = np.median([[seconds(way) for way in ways.values()] for _ in range(_ROUNDS)], axis=0)
-    for title, (wall, own) in zip(ways, 1e6 * rounds / A_YEAR, strict=True):
-        print(f"{title}: {wall:.1f} µs a stroke, with {own:.1f} µs of processor time in the calling process")
+        start("scheduler", "--port", "0", "--scheduler-file", str(address_file))
+        client = stack.enter_context(distributed.Client(scheduler_file=address_file, set_as_default=False))
+        address = json.loads(address_file.read_text())["address"]
+        for _ in range(2):
+            start("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(folder))
+        client.wait_for_workers(2, timeout=120)
+        yield client
+
+
+def on_a_cluster(grid: Path, folder: Path, rounds: int, count: int) -> None:
+    """The processor time of the caller and of the scheduler is the part that no number of workers shortens."""
+    with _cluster(folder) as client:
+
+        def used_so_far() -> ProcessorSeconds:
+            on_workers = sum(client.run(time.process_time).values())
+            return ProcessorSeconds(time.process_time(), client.run_on_scheduler(time.process_time), on_workers)
+
+        def used_for(record: str) -> np.ndarray:
+            before = used_so_far()
+            _seconds_for(folder / record, grid, cluster=client.scheduler.address)
+            return np.subtract(used_so_far(), before)
+
+        used_for("short")  # This loads the libraries.
+        taken = np.array([[used_for(record) for record in ("short", "long", "mixed")] for _ in range(rounds)])
+
+    short, long, mixed = taken.transpose(1, 0, 2)
+    print(f"The caller's share of the processor time, whole run: {spread(100 * long[:, 0] / long.sum(axis=1))} %")
+    for title, seconds in (("in order of time", long), ("that each span the record", mixed)):
+        # What a run costs whatever its length, such as drawing the corridors, drops out of the difference.
+        a_stroke_s = (seconds - short) / (0.9 * count)
+        print(f"Each further stroke, from files {title}:")
+        for name, part in zip(ProcessorSeconds._fields, a_stroke_s.T, strict=True):
+            print(f"  {name:<10} {spread(1e6 * part)} µs, {spread(100 * part / a_stroke_s.sum(axis=1))} %")
+    caller_s, scheduler_s, workers_s = ((long - short) / (0.9 * count)).T
+    minutes = _BILLION * (caller_s + scheduler_s + workers_s / _CORES) / 60
+    print(
+        f"A billion strokes in order of time on {_CORES} cores, if no two of those three overlap: {spread(minutes)} min"
+    )
+    print(f"  and in one process: {_BILLION * statistics.median(workers_s + caller_s) / 60:.0f} min")
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["risk", "hits", "workers", "cluster"], nargs="?", default="cluster")
+    parser.add_argument("--strokes", type=int, default=2_000_000, help="in the long record")
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
     grid = Path(os.environ.get("GISRISK_TEST_DATA", ""), "data", "lines", "catalonia_entsoe.geojson").absolute()
     if not grid.is_file():
         sys.exit("This needs GISRISK_TEST_DATA naming the public data.")
+    logging.getLogger("gisrisk").disabled = True
     with tempfile.TemporaryDirectory() as name:
-        with ProcessPoolExecutor(1) as pool:  # A child inherits its parent's peak.
-            km = pool.submit(write_archives, grid, folder := Path(name)).result()
-        words = [sys.executable, "-m", "gisrisk", "lightning-risk", "--lines", str(grid), "--outages", "log.csv"]
-        (short_s, short_mb), (long_s, long_mb) = (
-            measure([[*words, record, "-o", "out.gpkg"]], folder, dict(os.environ)) for record in ("short", "long")
-        )
-        print(f"{A_YEAR:,} strokes on {km:,.0f} km of line: {short_s:.0f} s, {short_mb:.0f} MB")
-        ratios = f"{long_s / short_s:.1f} and {long_mb / short_mb:.2f} times"
-        print(f"{YEARS} times as many: {long_s:.0f} s, {long_mb:.0f} MB; {ratios}", flush=True)
-        logging.getLogger("gisrisk").disabled = True
-        on_a_cluster(grid, folder)
+        folder = Path(name)
+        with ProcessPoolExecutor(
+            1
+        ) as pool:  # A child's peak memory, as the system reports it, starts from its parent's.
+            km = pool.submit(write_archives, grid, folder, arguments.strokes).result()
+        print(f"{arguments.strokes:,} strokes on {km:,.0f} km of line; median (range) of {arguments.rounds} rounds")
+        if arguments.part == "risk":
+            growth(grid, folder, arguments.rounds, "lightning-risk", "--outages", "log.csv", "-o", "out.gpkg")
+        elif arguments.part == "hits":
+            growth(grid, folder, arguments.rounds, "stroke-probability", "-o", "out.parquet")
+        elif arguments.part == "workers":
+            two_workers(grid, folder, arguments.rounds)
+        else:
+            on_a_cluster(grid, folder, arguments.rounds, arguments.strokes)
 
 
 if __name__ == "__main__":

@@ -18,9 +18,11 @@ _LOGS = {  # The clock's error, what the run is told of it, and the window, in s
 
 
 def one_record(seed: int, clock_s: float, stated_s: float | None, window_s: float) -> dict[str, pd.Series]:
+    """For each measure, whether it was right for each outage or sector of one simulated record."""
     lines = simulation.lines()
     record = simulation.strokes(lines, 115_430, 9, seed)
-    log, truth = simulation.outages(lines, record, seed, clock_s), simulation.true_strikes(lines, record)
+    log = simulation.outages(lines, record, seed, clock_s)
+    truth = simulation.true_strikes(lines, record)
     options: dict[str, Any] = {
         "clock_s": stated_s,
         "window_s": window_s,
@@ -35,19 +37,20 @@ def one_record(seed: int, clock_s: float, stated_s: float | None, window_s: floa
     as_dots = record.assign(major_m=0.001, minor_m=0.001)
     dots = gisrisk.lightning_risk(as_dots, lines=lines, outages=log, **options)["outages"]
 
-    planted, found = log["true_stroke"].notna(), results["sum"]["outages"]
+    is_planted = log["true_stroke"].notna()
+    verdicts = results["sum"]["outages"]
     sector = log.join(truth.set_index(["line", "stroke"])["sector"], on=["line", "true_stroke"])["sector"]
     right = {
         "dots: called lightning": dots["lightning"],
         "dots: nearest in time": dots["stroke_mt"] == log["true_stroke"],
-        "called lightning": found["lightning"],
-        **{name: found[name] == log["true_stroke"] for name in ("stroke_mp", "stroke_mt", "stroke_mc", "stroke_ml")},
+        "called lightning": verdicts["lightning"],
+        **{name: verdicts[name] == log["true_stroke"] for name in ("stroke_mp", "stroke_mt", "stroke_mc", "stroke_ml")},
         "dots: sector": dots["at_sector"] == sector,
         **{f"sector by {rule}": result["outages"]["at_sector"] == sector for rule, result in results.items()},
     }
-    scores = {name: values[planted].fillna(False) for name, values in right.items()}
-    scores["other outages called lightning"] = found["lightning"][~planted]
-    scores["dots: other outages called lightning"] = dots["lightning"][~planted]
+    scores = {name: values[is_planted].fillna(False) for name, values in right.items()}
+    scores["other outages called lightning"] = verdicts["lightning"][~is_planted]
+    scores["dots: other outages called lightning"] = dots["lightning"][~is_planted]
     for rule, result in results.items():
         sectors = result["sectors"].join(truth.value_counts(["line", "sector"]), on=["line", "sector"])
         scores["strikes within the interval"] = sectors["count"].between(sectors["strikes_lo"], sectors["strikes_hi"])

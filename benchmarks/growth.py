@@ -9,12 +9,15 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 import gisrisk
+from benchmarks.measuring import spread
 from gisrisk.catalog.samples import sample_folder
 
 _SIDE = 10  # Copies in a row.
+_ENDINGS = {"report": "html", "flash_density": "tif", "cable_fit": "toml", "export": "shp"}
 
 
 def copies(name: str, count: int, step_deg: float, *named: str, layer: str | None = None) -> pd.DataFrame:
@@ -27,14 +30,18 @@ def copies(name: str, count: int, step_deg: float, *named: str, layer: str | Non
         part = given.assign(**{column: given[column].astype("string") + f"/{number}" for column in named})
         if isinstance(part, gpd.GeoDataFrame):
             part = part.set_geometry(part.translate(east, north))
-        parts.append(part.assign(lon=part["lon"] + east, lat=part["lat"] + north) if "lon" in part else part)
+        if "lon" in part:
+            part = part.assign(lon=part["lon"] + east, lat=part["lat"] + north)
+        parts.append(part)
     return pd.concat(parts, ignore_index=True)
 
 
 def jobs(count: int, folder: Path) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+    """Each tool's function, its first layer, and its other arguments."""
     vaults = copies("helsinki.gpkg", count, 0.04, "id", layer="vaults")
     city = {"streets": copies("helsinki.gpkg", count, 0.04, layer="streets")}
-    ranking, measures = folder / "vault_risk.gpkg", Path(__file__).parent.parent / "examples" / "vault_measures.csv"
+    ranking = folder / "vault_risk.gpkg"
+    measures = Path(__file__).parent.parent / "examples" / "vault_measures.csv"
     yield "vault_risk", vaults, city
     yield "score_layer", vaults, {"criteria": "fault_ka worst=60; revenue half=5e5"}
     yield "robustness", vaults, {**city, "model": "vaults", "vary": "all=20", "runs": 100}
@@ -64,21 +71,38 @@ def jobs(count: int, folder: Path) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     yield "line_reliability", copies("network/chesf_lines.csv", count, 0, "id"), {"history": history}
 
 
+def seconds_for(tool: str, first: Any, arguments: dict[str, Any], folder: Path) -> float:
+    output = folder / f"{tool}.{_ENDINGS.get(tool, 'gpkg')}"
+    output.unlink(missing_ok=True)
+    start = time.perf_counter()
+    getattr(gisrisk, tool)(first, **arguments, output=output, overwrite=True)
+    return time.perf_counter() - start
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tools", nargs="*", help="without any, all; those that take a ranking need vault-risk too")
     parser.add_argument("--copies", type=int, nargs=2, default=[1, 10])
-    few, many = parser.parse_args().copies
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
+    few, many = arguments.copies
     logging.getLogger("gisrisk").disabled = True
-    endings, seconds = {"report": "html", "flash_density": "tif", "cable_fit": "toml", "export": "shp"}, {}
-    for count in (1, few, many):  # The first round loads the libraries.
-        with tempfile.TemporaryDirectory() as name:
-            for tool, first, arguments in jobs(count, Path(name)):
-                start = time.perf_counter()
-                getattr(gisrisk, tool)(first, **arguments, output=Path(name, f"{tool}.{endings.get(tool, 'gpkg')}"))
-                seconds[tool, count] = time.perf_counter() - start
-    for tool in dict.fromkeys(tool for tool, _ in seconds):
-        small, large = seconds[tool, few], seconds[tool, many]
-        print(f"{tool.replace('_', '-'):<20} {small:6.2f} s {large:6.2f} s {large / small:5.1f} times")
+    print(f"{few} and {many} copies; median (range) of {arguments.rounds} rounds")
+    with tempfile.TemporaryDirectory() as small_name, tempfile.TemporaryDirectory() as large_name:
+        small_folder = Path(small_name)
+        large_folder = Path(large_name)
+        for small_job, large_job in zip(jobs(few, small_folder), jobs(many, large_folder), strict=True):
+            tool = small_job[0].replace("_", "-")
+            if arguments.tools and tool not in arguments.tools:
+                continue
+            seconds_for(*small_job, small_folder)  # This loads the libraries.
+            rounds = [
+                (seconds_for(*small_job, small_folder), seconds_for(*large_job, large_folder))
+                for _ in range(arguments.rounds)
+            ]
+            small_s, large_s = np.array(rounds).T
+            medians = f"{np.median(small_s):6.2f} s {np.median(large_s):6.2f} s"
+            print(f"{tool:<20} {medians}  {spread(large_s / small_s)} times", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 The line and the strokes are simulated.
 """
 
+import argparse
 import os
 import shutil
 import subprocess
@@ -18,7 +19,7 @@ import pandas as pd
 import shapely
 from pyproj import Transformer
 
-from benchmarks.measuring import measure
+from benchmarks.measuring import measure, spread
 from benchmarks.plain_kernel import plain_chances
 from gisrisk.catalog.array_types import Array
 from gisrisk.geometry.ellipses import Ellipses, sigmas_in
@@ -29,7 +30,6 @@ from scripts import lightning_sample as simulation
 PAPER_STROKES = 115_430
 _LEAST_PD = 0.001
 _COMPARED = 400  # Strokes on the line, and as many of the others.
-_ROUNDS = 5
 
 
 def scene(count: int) -> tuple[gpd.GeoDataFrame, pd.DataFrame, Ellipses, Array]:
@@ -49,40 +49,45 @@ def plain_seconds(ellipses: Ellipses, corridor: Array) -> float:
     return timeit.timeit(lambda: plain_chances(flat, xy, *ellipses[2:]), number=1)
 
 
-def kernel(folder: Path) -> None:
-    _, _, ellipses, corridor = scene(PAPER_STROKES)
+def own_seconds(ellipses: Ellipses, corridor: Array) -> float:
+    """With the time to build the index."""
+    return timeit.timeit(lambda: PolygonProbability(corridor, np.array([0])).chances(ellipses, _LEAST_PD), number=1)
+
+
+def beside_plain_kernel(ellipses: Ellipses, corridor: Array, rounds: int) -> None:
+    taken = [(own_seconds(ellipses, corridor), plain_seconds(ellipses, corridor)) for _ in range(rounds)]
+    own_s, plain_s = np.array(taken).T
+    print(f"{len(ellipses.lon):,} strokes: {spread(own_s)} s; the plain kernel {spread(plain_s)} s")
+    print(f"  which is {spread(plain_s / own_s)} times as long")
+
+
+def beside_polycub(ellipses: Ellipses, corridor: Array, folder: Path, rounds: int) -> None:
+    """polyCub is run once, on a sample of the strokes."""
     record = pd.DataFrame(ellipses._asdict())
-
-    def seconds_for(some: Ellipses) -> float:
-        return timeit.timeit(lambda: PolygonProbability(corridor, np.array([0])).chances(some, _LEAST_PD), number=1)
-
-    own_s, plain_s = np.median([(seconds_for(ellipses), plain_seconds(ellipses, corridor)) for _ in range(9)], axis=0)
-    print(f"{len(record):,} strokes: {own_s:.2f} s; the plain kernel {plain_s:.2f} s, {plain_s / own_s:.1f} times that")
-    if not shutil.which("Rscript"):
-        sys.exit("The rest needs R with polyCub (Debian: r-cran-polycub).")
-
-    found = PolygonProbability(corridor, np.array([0])).chances(ellipses, 0)
-    ours = np.bincount(found.ellipse, found.probability, len(record))
-    is_near, random = ours >= _LEAST_PD, np.random.default_rng(0)
+    chances = PolygonProbability(corridor, np.array([0])).chances(ellipses, 0)
+    ours = np.bincount(chances.ellipse, chances.probability, len(record))
+    is_near = ours >= _LEAST_PD
+    random = np.random.default_rng(0)
     chosen = np.concatenate([random.choice(np.flatnonzero(kind), _COMPARED, False) for kind in (is_near, ~is_near)])
     theirs = _polycub(record.iloc[chosen], shapely.orient_polygons(corridor[0]), folder)
 
     near_s, far_s = theirs["seconds"].to_numpy().reshape(2, -1).mean(axis=1)
-    print(
-        f"{is_near.mean():.1%} are on the line, whose corridor has {shapely.get_num_coordinates(corridor[0]) - 1} edges"
-    )
-    for title, some, peer_s in (
+    edge_count = shapely.get_num_coordinates(corridor[0]) - 1
+    print(f"{is_near.mean():.1%} are on the line, whose corridor has {edge_count} edges")
+    for title, strokes, peer_s in (
         ("All strokes", ellipses, np.where(is_near, near_s, far_s).mean()),
         ("Those on the line", ellipses.take(is_near), near_s),
     ):
-        own_s = np.median([seconds_for(some) for _ in range(_ROUNDS)]) / len(some.lon)
-        print(f"{title:<18} {1e6 * own_s:5.1f} µs each; polyCub {1e3 * peer_s:.1f} ms; {peer_s / own_s:,.0f} times")
+        own_s = np.array([own_seconds(strokes, corridor) for _ in range(rounds)]) / len(strokes.lon)
+        times = f"{peer_s / np.median(own_s):,.0f} times"
+        print(f"{title:<18} {spread(1e6 * own_s)} µs each; polyCub {1e3 * peer_s:.1f} ms; {times}")
     print(f"Largest difference in {len(chosen)} strokes: {np.abs(ours[chosen] - theirs['pd']).max():.1e}")
 
 
 def _polycub(strokes: pd.DataFrame, corridor: shapely.Polygon, folder: Path) -> pd.DataFrame:
     """PROJ puts the corridor in each stroke's level plane, so the peer shares no arithmetic with the engine."""
-    (lon, lat), rings = shapely.get_coordinates(corridor)[:-1].T, []
+    lon, lat = shapely.get_coordinates(corridor)[:-1].T
+    rings = []
     for number, stroke in enumerate(strokes.itertuples()):
         level = Transformer.from_pipeline(f"+proj=ortho +lat_0={stroke.lat} +lon_0={stroke.lon} +ellps=WGS84")
         rings.append(pd.DataFrame(dict(zip("xy", level.transform(lon, lat), strict=True))).assign(stroke=number))
@@ -103,25 +108,34 @@ def plain_on_the_record() -> float:
     return plain_seconds(*scene(10 * PAPER_STROKES)[2:])
 
 
-def whole_command(folder: Path) -> None:
+def whole_command(folder: Path, rounds: int) -> None:
     ours = [sys.executable, "-m", "gisrisk", "lightning-risk", "record.csv", "--lines", "line.gpkg"]
     ours += ["--outages", "log.csv", "-o", "out.gpkg"]
     # In another process: a child's peak memory, as the system reports it, starts from its parent's.
     with ProcessPoolExecutor(1) as pool:
         pool.submit(write_record, folder).result()
-        rounds = [
+        taken = [
             (*measure([ours], folder, dict(os.environ)), pool.submit(plain_on_the_record).result())
-            for _ in range(_ROUNDS)
+            for _ in range(rounds)
         ]
-    seconds, megabytes, plain_s = np.median(rounds, axis=0)
-    print(f"lightning-risk, {10 * PAPER_STROKES:,} strokes from CSV: {seconds:.1f} s, {megabytes:.0f} MB; "
-          f"{seconds / plain_s:.2f} of the plain kernel alone ({plain_s:.1f} s)")  # fmt: skip
+    seconds, megabytes, plain_s = np.array(taken).T
+    print(f"lightning-risk, {10 * PAPER_STROKES:,} strokes from CSV: {spread(seconds)} s, {spread(megabytes)} MB")
+    print(f"  which is {spread(seconds / plain_s)} of the plain kernel alone, {spread(plain_s)} s")
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5)
+    rounds = parser.parse_args().rounds
+    print(f"Median (range) of {rounds} rounds")
     with tempfile.TemporaryDirectory() as name:
-        whole_command(Path(name))
-        kernel(Path(name))
+        whole_command(Path(name), rounds)
+        _, _, ellipses, corridor = scene(PAPER_STROKES)
+        beside_plain_kernel(ellipses, corridor, rounds)
+        if shutil.which("Rscript"):
+            beside_polycub(ellipses, corridor, Path(name), rounds)
+        else:
+            print("The comparison with polyCub needs R (Debian: r-cran-polycub).")
 
 
 if __name__ == "__main__":
