@@ -7,7 +7,7 @@ import pandas as pd
 from gisrisk.geometry.shapes import Shapes
 
 Frames = dict[str, Any]
-"""By output name: a frame, a grid for a raster, or a dict for a document.
+"""By output name: a frame or a ``LongLayer``, a grid for a raster, or a dict for a document.
 
 Where an output is ``of`` an input, or has the column ``row``, the frame's index is the position of each row's asset
 among the rows that the tool was given. The runner adds the user's own columns, the audit columns, ``row`` and ``id``,

@@ -11,14 +11,13 @@ from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import INPUTS
-from gisrisk.inputs.frames import Frames
 from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
 from gisrisk.runner.summary import sentences
 from gisrisk.tools import TOOLS
 
 
-def run_from_python(name: str, arguments: Mapping[str, Any]) -> tuple[Frames, dict[str, Any]]:
+def run_from_python(name: str, arguments: Mapping[str, Any]) -> tuple[Mapping[str, Any], dict[str, Any]]:
     """The result's layers and its summary. An argument that is None was not given."""
     tool = TOOLS[name]
     given = {key: value for key, value in arguments.items() if value is not None or key == tool.layers[0].name}
@@ -48,11 +47,11 @@ def _request(tool: Tool, given: Mapping[str, Any]) -> Request:
     )
 
 
-def _restore_indexes(tool: Tool, given: Mapping[str, Any], frames: Frames, *, may_be_cut: bool) -> None:
+def _restore_indexes(tool: Tool, given: Mapping[str, Any], frames: Mapping[str, Any], *, may_be_cut: bool) -> None:
     """Give the results of a frame's rows that frame's index."""
     for output in tool.outputs:
         source = given.get(tool.assets.name if output is INPUTS and tool.assets else output.of)
-        if output.name not in frames or not isinstance(source, pd.DataFrame):
+        if not isinstance(source, pd.DataFrame) or output.name not in frames:
             continue
         frame = frames[output.name]
         index = source.index.set_names([None] * source.index.nlevels)  # A named one is among the columns by now.

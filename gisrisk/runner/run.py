@@ -1,6 +1,6 @@
 """Run a tool: resolve the request, compute the result, write it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +10,7 @@ from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.long_layer import LongLayer
 from gisrisk.reading.sources import input_label, source_from
 from gisrisk.reading.stored_results import read_result
 from gisrisk.runner.arguments import call, imported
@@ -33,13 +34,41 @@ from gisrisk.writing.outputs import write_outputs
 class Outcome:
     config: RunConfig
     summary: dict[str, Any]
-    layers: list[OutputLayer]
+    stored_layers: list[OutputLayer]
+    """As they were written. A long one is still in its temporary file."""
     record: dict[str, Any]
     """How the result was made. Empty if nothing was written."""
 
     @cached_property
-    def frames(self) -> dict[str, Any]:
-        return {layer.name: layer.whole_frame() for layer in self.layers}
+    def layers(self) -> list[OutputLayer]:
+        return [layer.in_memory() for layer in self.stored_layers]
+
+    @cached_property
+    def frames(self) -> Mapping[str, Any]:
+        """By name. A long layer that was written to a file comes into memory only when it is asked for."""
+        frames = _FramesOnDemand({layer.name: layer for layer in self.stored_layers})
+        is_long = any(isinstance(layer.frame, LongLayer) for layer in self.stored_layers)
+        return frames if is_long and self.record else dict(frames)
+
+
+class _FramesOnDemand(Mapping[str, Any]):
+    def __init__(self, layers: dict[str, OutputLayer]) -> None:
+        self._layers = layers
+        self._frames: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._frames:
+            self._frames[name] = self._layers[name].whole_frame()
+        return self._frames[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._layers)
+
+    def __len__(self) -> int:
+        return len(self._layers)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
 
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:

@@ -86,7 +86,9 @@ def write_geopackage(
 
     with gdal_options({"OGR_SQLITE_PRAGMA": _pragmas(layers)}):
         for layer in (*layers, OutputLayer(RECORD, run_table)):
-            _write_layer(path, layer, feedback)
+            telling = None if layer.is_table else layer.telling_columns()
+            for number, batch in enumerate(layer.batches()):
+                _write_layer(path, batch, feedback, telling=telling, append=number > 0)
     styles = {}
     for layer in layers:
         style = style_of(layer, record)
@@ -125,10 +127,10 @@ def _runs_not_replaced(
     return kept
 
 
-def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
+def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback, **options: Any) -> None:
     columns = layer.columns
     key = "fid" if "fid" in columns and _can_be_key(columns["fid"]) else unused("fid", columns)
-    options: dict[str, Any] = {"layer_options": {"FID": key}}
+    options["layer_options"] = {"FID": key}
     if layer.shapes is not None:
         options["layer_options"]["GEOMETRY_NAME"] = unused("geom", columns)
     if not path.exists():

@@ -16,7 +16,7 @@ from gisrisk.catalog.column_names import unused
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.shapes import Shapes
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import as_text, cell_texts, declared_kind, distinct, kind_of, map_cells
+from gisrisk.parsing.columns import as_text, cell_texts, declared_kind, distinct, kind_of, map_cells, with_kind
 from gisrisk.reading.gdal_paths import gdal_safe_path
 from gisrisk.writing.output_layer import crs_code
 
@@ -39,10 +39,13 @@ def write_layer(
     columns: Mapping[str, pd.Series],
     shapes: Shapes | None,
     feedback: Feedback,
+    telling: Mapping[str, pd.Series] | None = None,
     **options: Any,
 ) -> None:
-    """``options`` are those of pyogrio."""
-    columns = _with_exact_times(columns, feedback)
+    """``options`` are those of pyogrio. For a batch of a longer layer, ``telling`` has that layer's extreme values."""
+    if telling is not None:
+        columns = {name: _as_wide_as(column, telling[name]) for name, column in columns.items()}
+    columns = _with_exact_times(columns, columns if telling is None else telling, feedback)
     columns = _with_distinct_names(columns, feedback)
     options = {"layer": layer, "driver": driver, **options}
     if shapes is not None and shapes.crs is not None:
@@ -144,7 +147,14 @@ def _with_distinct_names(columns: Mapping[str, pd.Series], feedback: Feedback) -
     return renamed
 
 
-def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> dict[str, pd.Series]:
+def _as_wide_as(column: pd.Series, telling: pd.Series) -> pd.Series:
+    needs_64_bits = kind_of(telling) == "integer" and _for_gdal(telling).values.dtype == np.int64
+    return with_kind(column, "integer") if needs_64_bits else column
+
+
+def _with_exact_times(
+    columns: Mapping[str, pd.Series], telling: Mapping[str, pd.Series], feedback: Feedback
+) -> dict[str, pd.Series]:
     """GDAL cuts a time to milliseconds and an offset to quarter hours, so a finer one is also written as text."""
 
     def too_fine(moment: dt.datetime) -> bool:
@@ -154,7 +164,7 @@ def _with_exact_times(columns: Mapping[str, pd.Series], feedback: Feedback) -> d
     complete = {}
     for name, column in columns.items():
         complete[name] = column
-        if kind_of(column) == "datetime" and map_cells(column, too_fine, False).any():
+        if kind_of(telling[name]) == "datetime" and map_cells(telling[name], too_fine, False).any():
             exact = unused(f"{name}_iso", columns)
             complete[exact] = pd.Series(cell_texts(column), dtype=object)
             feedback.remark(

@@ -1,7 +1,7 @@
 """One layer on its way to a file."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -14,7 +14,8 @@ from gisrisk.catalog import Column, Output
 from gisrisk.catalog.column_names import unused
 from gisrisk.geometry.projections import WGS84
 from gisrisk.geometry.shapes import Geometries, Shapes
-from gisrisk.parsing.columns import Kind, with_kind
+from gisrisk.inputs.long_layer import LongLayer
+from gisrisk.parsing.columns import Kind, kind_of, map_cells, with_kind
 from gisrisk.reading.dataset import Dataset
 
 
@@ -30,7 +31,7 @@ class FieldSize(NamedTuple):
 class OutputLayer:
     name: str
     frame: Any
-    """A frame, the grid of a raster, the dict of a document, or the text of a page."""
+    """A frame or a ``LongLayer``, the grid of a raster, the dict of a document, or the text of a page."""
     described: Mapping[str, Column] = field(default_factory=dict)
     """The title, unit and help of each column that we know of."""
     sizes: Mapping[str, FieldSize] = field(default_factory=dict)
@@ -70,11 +71,44 @@ class OutputLayer:
                 columns[name] = with_kind(columns[name], size.kind)
         return columns
 
+    def in_memory(self) -> "OutputLayer":
+        """With a frame in place of a ``LongLayer``."""
+        return replace(self, frame=self.frame.whole()) if isinstance(self.frame, LongLayer) else self
+
+    def batches(self) -> Iterator["OutputLayer"]:
+        """The layer in parts that each fit in memory. Most layers are their own only part."""
+        if not isinstance(self.frame, LongLayer):
+            yield self
+            return
+        for table, shapes in self.frame.batches():
+            yield replace(self, frame=table, separate_shapes=shapes)
+
+    def telling_columns(self) -> Mapping[str, pd.Series]:
+        """Rows from which to choose how each column is stored, so that all batches are stored alike."""
+        if not isinstance(self.frame, LongLayer):
+            return self.columns
+        return dict(pd.concat(map(_extreme_rows, self.frame.tables()), ignore_index=True).items())
+
     def whole_frame(self) -> Any:
         """The frame with its shapes in it, as a Python program gets it."""
+        if isinstance(self.frame, LongLayer):
+            return self.frame.whole()
         if self.separate_shapes is None:
             return self.frame
         return gpd.GeoDataFrame(self.frame, geometry=self.separate_shapes.geometries(), crs=self.separate_shapes.crs)
+
+
+def _extreme_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """With each column's least and greatest whole number, a time finer than a millisecond, and a text with accents."""
+    rows = [0]
+    for _, column in table.items():
+        if column.dtype.kind == "i":
+            rows += [column.fillna(0).argmin(), column.fillna(0).argmax()]
+        elif column.dtype.kind == "M":
+            rows.append((column.notna() & (column != column.dt.floor("ms"))).argmax())
+        elif kind_of(column) == "text":
+            rows.append(map_cells(column, lambda value: str(value).isascii(), True).astype(bool).argmin())
+    return table.iloc[rows]
 
 
 def with_geometry(columns: Mapping[str, pd.Series], dataset: Dataset) -> pd.DataFrame:

@@ -9,14 +9,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from pyogrio import errors
 
-from gisrisk.catalog.errors import InputError, MissingLibrary, listing
+from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.grids import Grid
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import cell_texts, kind_of
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.toml_files import write_document
 from gisrisk.writing import locked_files, output_paths
@@ -24,11 +22,13 @@ from gisrisk.writing.geopackage import write_geopackage
 from gisrisk.writing.geotiff import write_geotiff
 from gisrisk.writing.ogr import write_layer
 from gisrisk.writing.output_layer import OutputLayer, crs_code, in_wgs84
+from gisrisk.writing.parquet import write_parquet
 from gisrisk.writing.shapefile import no_geometry_error, write_shapefile
 from gisrisk.writing.staging import Stage
 from gisrisk.writing.tables import write_csv, write_workbook
 
 _FAILURES = (OSError, sqlite3.Error, errors.DataSourceError, errors.DataLayerError)
+_WRITTEN_IN_BATCHES = (".gpkg", ".csv", ".parquet")
 _TOO_WIDE = "too many columns"  # not translated
 
 
@@ -127,6 +127,8 @@ def _write_tables(
     path: Path, final: Path, layers: list[OutputLayer], record: dict[str, Any], feedback: Feedback
 ) -> None:
     suffix = path.suffix.lower()
+    if suffix not in _WRITTEN_IN_BATCHES:
+        layers = [layer.in_memory() for layer in layers]
     first = layers[0]
     if first.encoding not in ("utf-8", "ascii") and suffix not in (".shp", ".zip", ".csv"):
         feedback.warn(
@@ -181,34 +183,10 @@ def _write_geojson(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
         raise OSError(0, tr("what was written is cut short"))
 
 
-def _write_parquet(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
-    """Parquet has one type and one time zone for a column."""
-    frame = layer.whole_frame().copy()
-    for name, column in layer.columns.items():
-        if column.dtype != object:
-            continue
-        kind = kind_of(column)
-        has_several_offsets = kind == "datetime" and len({moment.utcoffset() for moment in column.dropna()}) > 1
-        if has_several_offsets or kind == "text":
-            frame[name] = pd.Series(cell_texts(column), index=frame.index, dtype="string")
-        if has_several_offsets:
-            feedback.remark(
-                tr(
-                    '"{column}" has times at several offsets, so {file} holds it as ISO text.',
-                    column=name,
-                    file=path.name,
-                )
-            )
-    try:
-        frame.to_parquet(path, index=False)
-    except ImportError:
-        raise MissingLibrary(path.name, "pyarrow") from None
-
-
 _ONE_LAYER_WRITERS = {
     ".shp": write_shapefile,
     ".csv": write_csv,
     ".xlsx": write_workbook,
     ".geojson": _write_geojson,
-    ".parquet": _write_parquet,
+    ".parquet": write_parquet,
 }

@@ -31,13 +31,16 @@ _TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
 def style_of(layer: OutputLayer, record: Mapping[str, Any]) -> str | None:
     """The QML of a result's layer. Rasters, documents and exported layers have none."""
     output = layer.output
-    if output is None or not layer.is_table:
+    first_rows = next(layer.batches())
+    if output is None or not first_rows.is_table:
         return None
+    about = _about(layer, output, record)
+    layer = first_rows
     attributes = qml.fill(
         "attributes",
         aliases=qml.joined(_alias(column) for column in output.columns if column.name in layer.columns),
         about_key=ABOUT,
-        about=json.dumps(_about(layer, output, record)),
+        about=json.dumps(about),
         map_tip=_map_tip(layer, output),
     )
     geometry = _geometry(layer)

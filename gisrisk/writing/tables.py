@@ -5,7 +5,9 @@ import datetime as dt
 import math
 import re
 import sys
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -41,26 +43,31 @@ def guarded(text: str) -> str:
 
 
 def write_csv(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
-    columns = with_position(layer, feedback)
     guard = guarded if layer.spreadsheet else str
-    cells = []
-    has_accents = not "".join(columns).isascii()
-    for name, column in columns.items():
-        kind = kind_of(column)
-        decimals = layer.sizes.get(name, FieldSize()).decimals
-        if kind == "text":
-            cells.append(map_cells(column, lambda value: guard(as_text(value)), ""))
-            has_accents = has_accents or not "".join(cells[-1]).isascii()
-        elif kind == "real":
-            cells.append(map_cells(column, repr if decimals is None else f"{{:.{decimals}f}}".format, ""))
-        else:
-            cells.append(map_cells(column, as_text, ""))
     # Without a byte-order mark Excel garbles accents; with one, simple readers garble the first name.
-    needs_mark = layer.encoding == "utf-8" and layer.spreadsheet and has_accents
+    needs_mark = layer.encoding == "utf-8" and layer.spreadsheet and _has_accents(layer.telling_columns())
     with path.open("w", encoding="utf-8-sig" if needs_mark else layer.encoding, newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(guard, columns))
-        writer.writerows(zip(*cells, strict=True))
+        for number, batch in enumerate(layer.batches()):
+            columns = with_position(batch, feedback)
+            if number == 0:
+                writer.writerow(map(guard, columns))
+            cells = [_csv_cells(column, layer.sizes.get(name, FieldSize()), guard) for name, column in columns.items()]
+            writer.writerows(zip(*cells, strict=True))
+
+
+def _has_accents(columns: Mapping[str, pd.Series]) -> bool:
+    words = ("".join(map_cells(column, as_text, "")) for column in columns.values() if kind_of(column) == "text")
+    return not all(text.isascii() for text in chain(columns, words))
+
+
+def _csv_cells(column: pd.Series, size: FieldSize, guard: Callable[[str], str]) -> Array:
+    kind = kind_of(column)
+    if kind == "text":
+        return map_cells(column, lambda value: guard(as_text(value)), "")
+    if kind == "real":
+        return map_cells(column, repr if size.decimals is None else f"{{:.{size.decimals}f}}".format, "")
+    return map_cells(column, as_text, "")
 
 
 def write_workbook(path: Path, layer: OutputLayer, feedback: Feedback) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog.array_types import Array, Floats, Ints
+from gisrisk.geometry.linear_referencing import numbered
 from gisrisk.inputs.id_lookup import NONE
 from gisrisk.tools.lightning.clock_checks import SHIFTS_H, NearMisses
 from gisrisk.tools.lightning.periods import INSTANT, SECOND
@@ -98,9 +99,8 @@ def _expanded(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     >>> np.array(_expanded(np.array([4, 9, 0]), np.array([6, 9, 1]))).tolist()
     [[0, 0, 2], [4, 5, 0]]
     """
-    counts = stops - starts
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (stops - np.cumsum(counts))[owner]
+    owner, step = numbered(stops - starts)
+    return owner, starts[owner] + step
 
 
 @dataclass(frozen=True)
