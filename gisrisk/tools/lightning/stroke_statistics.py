@@ -46,10 +46,16 @@ class Moments:
         return Moments(count, self.means + step * other.count / count, self.products + other.products + between)
 
     @property
-    def correlation(self) -> float:
+    def squares(self) -> Floats:
+        """Each variable's sum of squared deviations. That of a constant is 0, and not what rounding leaves."""
         squares = np.diag(self.products)
-        both_vary = (squares > 1e-20 * self.count * self.means**2).all()
-        return float(self.products[0, 1] / np.sqrt(squares.prod())) if self.count > 2 and both_vary else np.nan
+        return np.where(squares > 1e-20 * self.count * self.means**2, squares, 0)
+
+    @property
+    def correlation(self) -> float:
+        if self.count <= 2 or not self.squares.all():
+            return np.nan
+        return float(self.products[0, 1] / np.sqrt(self.squares.prod()))
 
 
 @dataclass(frozen=True)
@@ -96,7 +102,7 @@ class Variable:
 
     @property
     def variance(self) -> float:
-        return float(self.own.products[0, 0] / (self.own.count - 1)) if self.own.count > 1 else np.nan
+        return float(self.own.squares[0] / (self.own.count - 1)) if self.own.count > 1 else np.nan
 
     @property
     def percentiles(self) -> Floats:

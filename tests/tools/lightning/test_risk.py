@@ -131,6 +131,15 @@ def test_statistics_match_scipy_and_flag_stuck_variables():
     assert notes.tolist() == ["mostly zero", "stuck on a few values", ""]
 
 
+def test_a_variable_that_is_the_same_for_every_stroke_shows_no_difference():
+    """Its mean is not exact in binary, and the rounding must not pass for a spread."""
+    record = strokes(*[(0, 0)] * 90, seconds=np.arange(90) * 60, rise_us=3.3, peak_ka=-20.1, sigma=301)
+    table = risk(record, outages(0))["statistics"].query("group == 'candidates' and variable != 'pd'")
+    assert len(table) == 5
+    assert (table["sd"] == 0).all()
+    assert table[["t", "p_value"]].isna().all(axis=None)
+
+
 def storm(record, lines, seconds=(0, 100), **options):
     start, end = after(seconds)
     return gisrisk.storm_risk(record, lines=lines, start=start, end=end, **options)
