@@ -27,7 +27,8 @@ def shadow_mass(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
     With h the signed distance of the edge from the origin, and s the position along it, this is
     ``T(h, s_b/h) - T(h, s_a/h)``, where T is Owen's function (DiDonato and Hageman's angular regions).
     """
-    dx, dy = bx - ax, by - ay
+    dx: Floats = bx - ax
+    dy: Floats = by - ay
     cross = ax * dy - ay * dx
     length = np.sqrt(dx * dx + dy * dy)
     is_long = (length > _SHORT) & (cross != 0)

@@ -3,7 +3,7 @@
 import csv
 import io
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -237,7 +237,7 @@ class Chunker:
 class _Table:
     """What the top of a delimited file has told about the rest."""
 
-    header: list[Any]
+    header: Sequence[Any]
     separator: str
     no_rows: Dataset
     marks: set[str]

@@ -151,7 +151,7 @@ class _RunIndex:
     def rows_in(self, keys: KeyRange) -> list[Any]:
         """From each run, the rows between the marks on either side of the range."""
         pieces = []
-        for number in np.flatnonzero((self._first_keys < keys.high) & (self._last_keys >= keys.low)):
+        for number in np.flatnonzero((self._first_keys < keys.high) & (self._last_keys >= keys.low)).tolist():
             table, marks = self._runs[number]
             marks_below, marks_to_end = np.searchsorted(marks.keys, keys).tolist()
             start = max(marks_below - 1, 0) * marks.stride
@@ -210,14 +210,18 @@ def sorted_by_key(columns: Columns) -> Columns:
 
 def _with_ties_settled(columns: Columns, tie_breakers: Sequence[str]) -> Columns:
     """The first tie breaker settles nearly every tie, and only the rest need them all."""
-    names = ["key", *(name for name in tie_breakers if name in columns)]
-    is_as_next = columns["key"][1:] == columns["key"][:-1]
-    if not is_as_next.any():
+    starts_key = np.r_[True, columns["key"][1:] != columns["key"][:-1]]
+    if starts_key.all():
         return columns
-    order = np.arange(len(columns["key"]))
-    for sort_names in (names[:2], names):
-        tied = np.flatnonzero(np.r_[is_as_next, False] | np.r_[False, is_as_next])
-        order[tied] = order[tied][np.lexsort([columns[name][order[tied]] for name in reversed(sort_names)])]
-        first_breaker = columns[names[1]][order]
-        is_as_next &= first_breaker[1:] == first_breaker[:-1]
+    names = [name for name in tie_breakers if name in columns]
+    key_number = np.cumsum(starts_key)
+    # Two plain sorts are several times quicker than np.lexsort.
+    by_first = np.argsort(columns[names[0]])
+    order = by_first[np.argsort((key_number[by_first] << 32) + np.arange(len(by_first)))]
+
+    first = columns[names[0]][order]
+    is_as_next = ~starts_key[1:] & (first[1:] == first[:-1])
+    places = np.flatnonzero(np.r_[is_as_next, False] | np.r_[False, is_as_next])
+    rows = order[places]
+    order[places] = rows[np.lexsort([columns[name][rows] for name in reversed(["key", *names])])]
     return take(columns, order)

@@ -135,16 +135,19 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears Ctrl+C too, and ends its children.
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not get among the answers.
-    while sys.stdin.buffer.peek(1):
-        task = pickle.load(sys.stdin.buffer)  # nosec B301
-        try:
-            answer = None, task()
-        except Exception as error:
-            if not isinstance(error, InputError):
-                error.add_note(traceback.format_exc())
-            answer = error, None
-        pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+    tasks = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    while tasks.peek(1):
+        pickle.dump(_answer(pickle.load(tasks)), answers, pickle.HIGHEST_PROTOCOL)  # nosec B301
         answers.flush()
+
+
+def _answer(task: Wait[Any]) -> tuple[Exception | None, Any]:
+    try:
+        return None, task()
+    except Exception as error:
+        if not isinstance(error, InputError):
+            error.add_note(traceback.format_exc())
+        return error, None
 
 
 def _call_from_file(path: Path, *arguments: Any) -> Any:

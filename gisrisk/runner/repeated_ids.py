@@ -50,8 +50,9 @@ class RepeatedIds:
         ids, hashes = zip(*self._samples, strict=True)
         return IdSample(np.concatenate(ids), np.concatenate(hashes))
 
-    def repeats(self) -> list[str]:
-        """The id of each row that is not the first with it, among those that were kept."""
+    def repeats(self) -> Array:
+        """In order, the id of each row that is not the first with it, among those that were kept."""
         sample = self._all()
-        ids = sample.ids[np.argsort(sample.hashes)]
-        return sorted(stored.decode() for stored in ids[1:][ids[1:] == ids[:-1]])
+        order = np.argsort(sample.hashes)
+        ids = sample.ids[order]
+        return np.sort(ids[1:][ids[1:] == ids[:-1]])

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gisrisk.catalog import Layer
+from gisrisk.catalog.array_types import Array, Ints
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.inputs.feedback import Feedback
@@ -74,7 +75,7 @@ class _Totals:
 
     def __init__(self, stream: Stream) -> None:
         self.streamed = Streamed(stream)
-        self._cells = [np.zeros(0, dtype=np.int64)]
+        self._cells: list[Ints] = [np.zeros(0, dtype=np.int64)]
 
     def add(self, report: ChunkReport) -> None:
         streamed = self.streamed
@@ -101,8 +102,8 @@ class _Totals:
         return self.streamed
 
 
-def _warn_of_repeated_ids(repeats: list[str], stream: Stream, feedback: Feedback) -> None:
-    if repeats:
+def _warn_of_repeated_ids(repeats: Array, stream: Stream, feedback: Feedback) -> None:
+    if len(repeats):
         feedback.warn(
             tr_count(
                 '{file}: at least {count:,} row with the id of an earlier one, such as "{example}". '
@@ -111,7 +112,7 @@ def _warn_of_repeated_ids(repeats: list[str], stream: Stream, feedback: Feedback
                 "Results cannot tell those apart. Name a better column with --map {layer}.id=COLUMN.",
                 len(repeats),
                 file=stream.label,
-                example=repeats[0],
+                example=repeats[0].decode(),
                 layer=stream.layer.name,
             )
         )

@@ -100,7 +100,7 @@ class OutputLayer:
 
 def _extreme_rows(table: pd.DataFrame) -> pd.DataFrame:
     """With each column's least and greatest whole number, a time finer than a millisecond, and a text with accents."""
-    rows = [0]
+    rows: list[Any] = [0]
     for _, column in table.items():
         if column.dtype.kind == "i":
             rows += [column.fillna(0).argmin(), column.fillna(0).argmax()]

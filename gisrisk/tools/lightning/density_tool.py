@@ -56,7 +56,7 @@ def flash_density(
         )
     )
     density = counts / (grid.cell_m / 1000) ** 2 / record.years
-    bands = {"flashes per km2 a year": density, "flashes": counts}  # not translated
+    bands: dict[str, Floats] = {"flashes per km2 a year": density, "flashes": counts}  # not translated
     return {"density": grid._replace(bands=bands)}
 
 

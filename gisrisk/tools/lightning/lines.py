@@ -69,7 +69,7 @@ class Network:
             }
         )
 
-    def sum_by_line(self, sector_values: Floats) -> Floats:
+    def sum_by_line(self, sector_values: Array) -> Floats:
         return np.bincount(self.line_of_sector, sector_values, len(self.lines)).astype(float)
 
     def mean_by_sector(self, row_values: Floats) -> Floats:

@@ -130,7 +130,7 @@ def _count_failures(sums: RecordSums, log: OutageLog, causes: Causes, network: N
 def _check_log(log: OutageLog, causes: Causes, sums: RecordSums, window_s: float, feedback: Feedback) -> None:
     for gap in sums.coverage.gaps:
         log.rows.note(gap.holds(log.time) & ~causes.is_failure, tr("in a long gap of the stroke record"))
-    is_line_hit = sums.lines.in_record.any(axis=1)
+    is_line_hit = sums.lines.in_record.sum(axis=1) > 0
     possible_count = int((is_line_hit[log.line] & (log.line != NONE)).sum())
     check_time_zone(sums.nearest_s, window_s, possible_count, log.rows.label, feedback)
     if not log.rows.accepted.any():

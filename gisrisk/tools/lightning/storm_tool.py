@@ -64,7 +64,7 @@ def storm_risk(
     on_lines = pd.concat([part.on_lines for part in parts])
     on_sectors = pd.concat([part.on_sectors for part in parts])
 
-    line_failures = np.bincount(on_lines["target"], on_lines["p_fail"], len(network.lines))
+    line_failures = np.bincount(on_lines["target"], on_lines["p_fail"], len(network.lines)).astype(float)
     line_failures = np.where(line_failures > 0, line_failures, np.nan)
     sector_failures = np.bincount(on_sectors["target"], on_sectors["p_fail"], len(vuln))
     sectors = network.sectors.join(_ranked(on_sectors, len(vuln), preferences))

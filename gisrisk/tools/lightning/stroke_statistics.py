@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from gisrisk.catalog.array_types import Floats
+from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.catalog.language import tr
 from gisrisk.tools.lightning.outputs import PERCENTILES, STATISTICS
 from gisrisk.tools.lightning.strokes import MEASURED
@@ -117,7 +117,7 @@ class Variable:
         return tr("stuck on a few values") if is_stuck else None
 
 
-def _counted(values: Floats, counts: Floats) -> tuple[Floats, Floats]:
+def _counted(values: Floats, counts: Array) -> tuple[Floats, Floats]:
     different, which = np.unique(values, return_inverse=True)
     return different, np.bincount(which, counts).astype(float)
 
