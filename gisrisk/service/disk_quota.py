@@ -64,13 +64,14 @@ class DiskQuota:
 
     def _measure(self) -> int:
         """A file with several names counts once."""
-        files = {(file.st_dev, file.st_ino): file.st_size for path in self._stored_paths for file in _files_in(path)}
-        return sum(files.values())
+        files = [file for path in self._stored_paths for file in _files_in(path)]
+        linked = {(file.st_dev, file.st_ino): file.st_size for file in files if file.st_nlink > 1}
+        return sum(linked.values()) + sum(file.st_size for file in files if file.st_nlink <= 1)
 
 
 def _new_bytes(path: Path) -> int:
     """A second name for a stored file takes no room."""
-    return sum(file.st_size for file in _files_in(path) if file.st_nlink == 1)
+    return sum(file.st_size for file in _files_in(path) if file.st_nlink <= 1)
 
 
 def _files_in(path: Path) -> Iterator[os.stat_result]:

@@ -91,13 +91,14 @@ class WorkerPool:
         self._spares: deque[Worker] = deque()
         self._batch_readers: list[Worker] = []
         self._is_stopping = False
-        self._starting = threading.Lock()
+        self._starting = threading.RLock()
         self._supplier = threading.Thread(target=self._supply_spares, daemon=True)
 
     def start(self) -> None:
         # multiprocessing gives a new process this one's environment, and takes no other.
         confined = environment(os.environ)
-        os.environ.clear()
+        for name in set(os.environ) - set(confined):
+            del os.environ[name]
         os.environ.update(confined)
         # A worker imports from where the server does, and never from a folder that holds uploads.
         os.environ["PYTHONPATH"] = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
@@ -195,10 +196,16 @@ class WorkerPool:
         with self._changed:
             if self._batch_readers and _is_small_batch(task):
                 return self._batch_readers.pop()
-            if self._spares:
-                self._changed.notify_all()
-                return self._spares.popleft()
-        return self._new_worker()
+        spare = self._take_spare()
+        if spare:
+            return spare
+        with self._starting:  # If a spare is being started, this waits for it.
+            return self._take_spare() or self._new_worker()
+
+    def _take_spare(self) -> Worker | None:
+        with self._changed:
+            self._changed.notify_all()
+            return self._spares.popleft() if self._spares else None
 
     def _release(self, worker: Worker, task: Task) -> None:
         """After a task that went well."""
@@ -225,14 +232,14 @@ class WorkerPool:
                 if self._is_stopping:
                     return
             try:
-                spare = self._new_worker()
+                with self._starting:
+                    spare = self._new_worker()
+                    with self._changed:
+                        self._spares.append(spare)
             except Exception:  # Such as a machine that is out of memory. The thread must outlive it.
                 traceback.print_exc()
                 with self._changed:
                     self._changed.wait_for(lambda: self._is_stopping, _RETRY_S)
-                continue
-            with self._changed:
-                self._spares.append(spare)
 
 
 def _is_small_batch(task: Task) -> bool:

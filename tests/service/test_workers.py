@@ -49,7 +49,8 @@ def test_batches_share_a_process_until_one_is_refused_and_learn_nothing_from_eac
 
 def test_a_job_is_not_lost_if_every_idle_process_has_been_killed(single):
     until(single.workers)
-    processes = [process for process in single.descendants() if "resource_tracker" not in str(process.cmdline())]
+    processes = single.workers()
+    processes |= {worker.parent() for worker in processes if "forkserver" in str(worker.cmdline())}
     for process in processes:
         process.kill()
     until(lambda: all(map(has_ended, processes)))

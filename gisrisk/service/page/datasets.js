@@ -1,41 +1,60 @@
 // Uploading, and the lists from which a data set is picked.
 
 import { call } from "./client.js";
-import { fill } from "./elements.js";
+import { setOptions } from "./elements.js";
 
-let known = [];
+let entries = []; // Each data set, and each named layer in one.
 
-export function offer(select) {
-  const words = JSON.parse(select.dataset.sets || "[]").map((word) => [word, word]);
-  fill(select, [...words, ...known.map(({ href, text }) => [href, text])]);
+// The attribute data-sets of a list holds any fixed choices that it has beside the data sets.
+export function offerDatasets(select) {
+  const fixedChoices = JSON.parse(select.dataset.sets || "[]").map((choice) => [choice, choice]);
+  setOptions(select, [...fixedChoices, ...entries.map(({ href, text }) => [href, text])]);
 }
 
-export async function refresh() {
-  known = (await call("/datasets")).datasets.flatMap(({ name, layers }) => [
-    { href: `/datasets/${name}`, text: name, collection: layers.length === 1 ? layers[0].collection : null },
-    ...layers
-      .filter((layer) => layer.name)
-      .map(({ name: layer, collection }) => ({ href: `/datasets/${name}::${encodeURIComponent(layer)}`, text: `${name}::${layer}`, collection })),
-  ]);
-  document.querySelectorAll("[data-sets]").forEach(offer);
+function entriesOf({ name, layers }) {
+  const whole = { href: `/datasets/${name}`, text: name, collection: layers.length === 1 ? layers[0].collection : null };
+  const named = layers.filter((layer) => layer.name);
+  const parts = named.map((layer) => ({
+    href: `/datasets/${name}::${encodeURIComponent(layer.name)}`,
+    text: `${name}::${layer.name}`,
+    collection: layer.collection,
+  }));
+  return [whole, ...parts];
+}
+
+export async function refreshDatasets() {
+  const { datasets } = await call("/datasets");
+  entries = datasets.flatMap(entriesOf);
+  document.querySelectorAll("[data-sets]").forEach(offerDatasets);
 }
 
 export function collectionOf(href) {
-  const { collection, text } = known.find((entry) => entry.href === href);
+  const { collection, text } = entries.find((entry) => entry.href === href);
   if (!collection) throw new Error(`${text} is not one layer or table. Pick one of its layers.`);
   return collection;
 }
 
-export async function upload(files, { signal, tell }) {
-  const said = [];
+// "Câmaras 1.GeoJSON" becomes "Camaras_1.geojson", which the service accepts.
+function datasetName(fileName) {
+  return fileName
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "") // Accents.
+    .replace(/[^\w.-]+/g, "_")
+    .replace(/^[_.-]+(?=.*\.)/, "")
+    .replace(/\.\w+$/, (ending) => ending.toLowerCase())
+    .replace(/^\./, "data.");
+}
+
+export async function upload(files, { signal, showStatus }) {
+  const sentences = [];
   for (const file of files) {
-    const plain = file.name.normalize("NFD").replace(/\p{M}/gu, "").replace(/[^\w.-]+/g, "_").replace(/^[_.-]+(?=.*\.)/, "");
-    const name = plain.replace(/\.\w+$/, (ending) => ending.toLowerCase()).replace(/^\./, "data.");
-    if (known.some((entry) => entry.text === name) && !confirm(`Replace the data set ${name}?`)) continue;
-    tell(`Uploading ${name}`);
+    const name = datasetName(file.name);
+    const exists = entries.some((entry) => entry.text === name);
+    if (exists && !confirm(`Replace the data set ${name}?`)) continue;
+    showStatus(`Uploading ${name}`);
     const { warnings } = await call(`/datasets/${name}`, { method: "PUT", body: file, signal });
-    said.push(`Stored ${name}.`, ...warnings);
-    await refresh();
+    sentences.push(`Stored ${name}.`, ...warnings);
+    await refreshDatasets();
   }
-  return said.join(" ");
+  return sentences.join(" ");
 }

@@ -1,18 +1,18 @@
 // Pieces of the page. Text only ever enters it as text nodes, never as markup.
 
 export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
 }
 
-export function fill(select, choices) {
+export function setOptions(select, choices) {
   const chosen = select.value;
   select.replaceChildren(new Option("", ""));
   for (const [value, text] of choices) select.append(new Option(text, value, false, String(value) === chosen));
 }
 
-export function shown(value) {
+export function formatValue(value) {
   if (value === null || value === undefined) return "";
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "number" || Number.isInteger(value)) return String(value);
@@ -34,7 +34,7 @@ export function table(rows, names, declared = {}) {
     return element("th", { title: `${name} ${description}` }, unit ? `${title} (${unit})` : title);
   };
   const cell = (value, name) =>
-    element("td", { className: typeof value === "number" ? "number" : "" }, name in declared ? shown(value) : `${value ?? ""}`);
+    element("td", { className: typeof value === "number" ? "number" : "" }, name in declared ? formatValue(value) : `${value ?? ""}`);
   const body = rows.map((row) => element("tr", {}, ...names.map((name) => cell(row[name], name))));
   return element("table", {}, element("thead", {}, element("tr", {}, ...names.map(heading))), element("tbody", {}, ...body));
 }
@@ -44,7 +44,7 @@ export function figures(pairs) {
   return element("dl", { className: "figures" }, ...pairs.map(pair));
 }
 
-export function messages(found) {
-  const distinct = new Map(found.map(({ text, warning }) => [text, warning]));
+export function messageList(messages) {
+  const distinct = new Map(messages.map(({ text, warning }) => [text, warning]));
   return element("ul", {}, ...[...distinct].map(([text, warning]) => element("li", { className: warning ? "warning" : "" }, text)));
 }

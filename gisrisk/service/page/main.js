@@ -1,4 +1,4 @@
-import { refresh, upload } from "./datasets.js";
+import { refreshDatasets, upload } from "./datasets.js";
 import * as lightning from "./lightning.js";
 import { step } from "./steps.js";
 import * as tools from "./tools.js";
@@ -12,7 +12,7 @@ for (const tab of tabs) {
       document.getElementById(other.dataset.form).hidden = other !== tab;
     }
     clear();
-    step(refresh);
+    step(refreshDatasets);
   };
 }
 
@@ -23,6 +23,6 @@ document.querySelector("#upload").onchange = ({ target }) => {
 };
 
 step(async () => {
-  await Promise.all([refresh(), lightning.start(), tools.start()]);
+  await Promise.all([refreshDatasets(), lightning.start(), tools.start()]);
   return "Pick data sets, or upload some.";
 });

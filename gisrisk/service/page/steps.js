@@ -1,22 +1,25 @@
 // One thing at a time, with its progress. A new step cancels the last, so no late answer lands under a new question.
 
 const bar = document.querySelector("#status");
-const [words, cancel] = bar.children;
+const [label, cancel] = bar.children;
 let current = new AbortController();
 
 cancel.onclick = () => step(async () => "Cancelled.");
 
 export async function step(work) {
   current.abort();
-  const { signal } = (current = new AbortController());
-  const tell = (text, state = "busy") => {
+  current = new AbortController();
+  const { signal } = current;
+  const showStatus = (text, state = "busy") => {
     if (signal.aborted) return;
-    [words.textContent, bar.className, cancel.hidden] = [text, state, state !== "busy"];
+    label.textContent = text;
+    bar.className = state;
+    cancel.hidden = state !== "busy";
   };
-  tell("Working");
+  showStatus("Working");
   try {
-    tell((await work({ signal, tell })) ?? "", "done");
+    showStatus((await work({ signal, showStatus })) ?? "", "done");
   } catch (error) {
-    tell(error.message, "failed");
+    showStatus(error.message, "failed");
   }
 }

@@ -3,7 +3,7 @@
 import { call } from "./client.js";
 import { element, table } from "./elements.js";
 
-const look = await call("/map/look.json");
+const appearance = await call("/map/look.json");
 const map = L.map("map", { preferCanvas: true, zoomSnap: 0.25, maxZoom: 20 }).setView([0, 0], 1);
 const drawn = L.featureGroup().addTo(map);
 const legend = element("div", { className: "legend", hidden: true });
@@ -12,16 +12,16 @@ const answer = document.querySelector("#answer");
 Object.assign(L.control({ position: "topright" }), { onAdd: () => legend }).addTo(map);
 L.control.scale({ imperial: false }).addTo(map);
 map.attributionControl.setPrefix("Leaflet");
-if (look.tiles) L.tileLayer(look.tiles, { attribution: element("span", {}, look.credit).outerHTML }).addTo(map);
+if (appearance.tiles) L.tileLayer(appearance.tiles, { attribution: element("span", {}, appearance.credit).outerHTML }).addTo(map);
 
-const limits = look.chances.map(([low]) => 100 * low);
+const limits = appearance.chances.map(([low]) => 100 * low);
 export const CHANCES = {
-  colour: (chance) => (chance === null ? look.unscored[1] : look.chances.find(([low]) => chance >= low)[1]),
-  entries: look.chances.map(([, colour], at) => [`${limits[at]} to ${limits[at - 1] ?? 100} %`, colour]),
+  colour: (chance) => (chance === null ? appearance.unscored[1] : appearance.chances.find(([low]) => chance >= low)[1]),
+  entries: appearance.chances.map(([, colour], index) => [`${limits[index]} to ${limits[index - 1] ?? 100} %`, colour]),
 };
 export const CLASSES = {
-  colour: (level) => (look.classes[level] ?? look.unscored)[1],
-  entries: [...Object.values(look.classes).reverse(), look.unscored],
+  colour: (level) => (appearance.classes[level] ?? appearance.unscored)[1],
+  entries: [...Object.values(appearance.classes).reverse(), appearance.unscored],
 };
 
 export function clear() {
