@@ -184,7 +184,7 @@ class Chunker:
         lines = islice(lines, lines_done, None)
         while batch := list(islice(lines, self.size)):
             if any(map(str.strip, batch)):
-                yield stroke_vendors.read_records(layout, batch, lines_done, label)
+                yield stroke_vendors.read_records(layout, "".join(batch), len(batch), lines_done, label)
             lines_done += len(batch)
 
     def _table(self, lines: Iterator[str], blocks_after: _BlocksAfter, head: str, label: str) -> Iterator[Piece]:
@@ -263,7 +263,7 @@ class _Table:
 
 
 def _parse_vendor_block(layout: stroke_vendors.Layout, block: Lines, _: Feedback) -> Chunk:
-    return stroke_vendors.read_records(layout, list(_lines_of(block.text())), block.before, block.label)
+    return stroke_vendors.read_records(layout, block.text(), block.count, block.before, block.label)
 
 
 def _lines_of(text: str) -> Iterator[str]:

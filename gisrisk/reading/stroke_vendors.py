@@ -1,5 +1,6 @@
 """The files of lightning detection networks that have no header, known by their content."""
 
+import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -59,14 +60,16 @@ def layout_of(lines: Sequence[str]) -> Layout | None:
     return matches[0][0] if matches and len(lines) == 1 else None
 
 
-def read_records(layout: Layout, lines: list[str], lines_before: int, label: str) -> tuple[Dataset, list[str]]:
+def read_records(
+    layout: Layout, text: str, line_count: int, lines_before: int, label: str
+) -> tuple[Dataset, list[str]]:
     """Read some lines of a file as a table, and say what is wrong with any that are no record."""
-    table = arrow_text.words_of(layout.spaced("".join(lines)), layout.fields.split())
-    if table is not None and len(table) == len(lines):
-        line_numbers: Ints = lines_before + np.arange(1, len(lines) + 1)
+    table = arrow_text.words_of(layout.spaced(text), layout.fields.split())
+    if table is not None and len(table) == line_count:
+        line_numbers: Ints = lines_before + np.arange(1, line_count + 1)
         faults: list[str] = []
     else:
-        table, line_numbers, faults = _read_line_by_line(layout, lines, lines_before, label)
+        table, line_numbers, faults = _read_line_by_line(layout, text, lines_before, label)
 
     if layout.name == "NLDN":
         table["second"], table["nano"] = _seconds_and_nanoseconds(table.pop("seconds"))
@@ -79,12 +82,12 @@ def read_records(layout: Layout, lines: list[str], lines_before: int, label: str
 
 
 def _read_line_by_line(
-    layout: Layout, lines: list[str], lines_before: int, label: str
+    layout: Layout, text: str, lines_before: int, label: str
 ) -> tuple[pd.DataFrame, Ints, list[str]]:
     """The records, their line numbers, and a message for each other line that is not blank."""
     names = layout.fields.split()
     records, line_numbers, faults = [], [], []
-    for number, line in enumerate(lines, start=lines_before + 1):
+    for number, line in enumerate(io.StringIO(text, newline=""), start=lines_before + 1):
         cells = layout.spaced(line).split()
         if len(cells) == len(names):
             records.append(cells)

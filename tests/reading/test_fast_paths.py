@@ -170,11 +170,11 @@ def test_a_vendors_lines_give_together_what_they_give_one_by_one(monkeypatch, ki
     layout = stroke_vendors.layout_of(records)
     split = spy(monkeypatch, arrow_text, "words_of")
     for _ in range(100):
-        lines = [damaged_line(rng, record) for record in records]
-        fast, fast_faults = stroke_vendors.read_records(layout, lines, 7, "a.txt")
+        text = "".join(damaged_line(rng, record) for record in records)
+        fast, fast_faults = stroke_vendors.read_records(layout, text, len(records), 7, "a.txt")
         with monkeypatch.context() as slow:
             slow.setattr(arrow_text, "words_of", lambda *_: None)
-            expected, faults = stroke_vendors.read_records(layout, lines, 7, "a.txt")
+            expected, faults = stroke_vendors.read_records(layout, text, len(records), 7, "a.txt")
         assert (cells_of(fast.table), list(fast.rows), fast_faults) == (
             cells_of(expected.table),
             list(expected.rows),
@@ -189,7 +189,7 @@ def test_a_vendors_lines_give_together_what_they_give_one_by_one(monkeypatch, ki
 )
 def test_the_decimals_of_a_second_are_exact_and_cut_after_the_ninth(seconds, nanoseconds):
     record = f"01/15/20 18:00:{seconds} -22.9 -43.1 -23.4 kA 1 1.2 0.4 3.0 35 0.9 7 G\n"
-    dataset, _ = stroke_vendors.read_records(stroke_vendors.layout_of([record]), [record], 0, "a.txt")
+    dataset, _ = stroke_vendors.read_records(stroke_vendors.layout_of([record]), record, 1, 0, "a.txt")
     assert (dataset.table["time"][0] - pd.Timestamp("2020-01-15T18:00Z")).value == nanoseconds
 
 
