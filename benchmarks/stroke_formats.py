@@ -22,11 +22,13 @@ from scripts import lightning_sample as simulation
 _STROKES = 346_290  # Three times those of Leite et al. (2009).
 _ROUNDS = 5
 _PLAIN = "plain.csv"
+_ARCHIVE_COLUMNS = ("Lightning_Time_String", "Latitude", "Longitude", "Stroke_Type", "Amplitude", "Stroke_Solution")
 FILES = {
     "CSV with decimal commas": "commas.csv",
     "UALF": "ualf.txt",
     "NLDN": "nldn.txt",
     "Earth Networks, CSV": "earth.csv",
+    "Earth Networks, archive": "archive.csv",
     "Earth Networks, JSON lines": "earth.jsonl",
     "Meteocat, JSON list": "meteocat.json",
 }
@@ -48,7 +50,7 @@ def write_files(folder: Path, count: int) -> None:
 
 
 def _write_lines(strokes: pd.DataFrame, folder: Path) -> None:
-    ualf, nldn, pulses, meteocat = [], [], [], []
+    ualf, nldn, pulses, archive, meteocat = [], [], [], [], []
     for time, lon, lat, peak_ka, major_m, minor_m, azimuth, _ in strokes.itertuples(index=False):
         clock = f"{time.year} {time.month} {time.day} {time.hour} {time.minute} {time.second} {time.microsecond * 1000}"
         iso = f"{time:%Y-%m-%dT%H:%M:%S.%f}Z"
@@ -59,6 +61,8 @@ def _write_lines(strokes: pd.DataFrame, folder: Path) -> None:
             {"time": iso, "type": 0, "latitude": lat, "longitude": lon, "peakCurrent": round(peak_ka * 1000)}
             | {"icHeight": 0, "eeMajor": 2 * major_m, "eeMinor": 2 * minor_m, "eeBearing": azimuth}
         )
+        ellipse = {"maj": major_m / 500, "min": minor_m / 500, "b": azimuth}  # Full axes, in km.
+        archive.append((iso[:-1], lat, lon, 0, round(peak_ka * 1000), json.dumps({"ee": ellipse, "v": "4.0"})))
         meteocat.append(
             {"data": iso, "correntPic": peak_ka, "nuvolTerra": True}
             | {"ellipse": {"eixMajor": major_m, "eixMenor": minor_m, "angle": azimuth}}
@@ -67,6 +71,7 @@ def _write_lines(strokes: pd.DataFrame, folder: Path) -> None:
     (folder / "ualf.txt").write_text("".join(ualf))
     (folder / "nldn.txt").write_text("".join(nldn))
     pd.DataFrame(pulses).to_csv(folder / "earth.csv", index=False)
+    pd.DataFrame(archive, columns=_ARCHIVE_COLUMNS).to_csv(folder / "archive.csv", index=False)
     (folder / "earth.jsonl").write_text("".join(json.dumps(pulse) + "\n" for pulse in pulses))
     (folder / "meteocat.json").write_text(json.dumps(meteocat))
 

@@ -1,5 +1,6 @@
 """Fast paths through Arrow for plainly written text. One that gives None leaves the work to the cell parsers."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -78,6 +79,16 @@ def comma_numbers(column: pd.Series) -> tuple[Floats, Mask] | None:
     return amounts, characters[ends] == ord(",")
 
 
+def extract(column: pd.Series, pattern: str) -> pd.Series:
+    """The pattern's one group, which must be named, in each cell. pandas does this in Python even for Arrow's text."""
+    if not is_arrow(column):
+        return column.str.extract(pattern, expand=False)
+    from pyarrow import compute
+
+    (group,) = compute.extract_regex(_array_of(column), pattern).flatten()
+    return pd.Series(pd.arrays.ArrowStringArray(group), column.index)
+
+
 def _array_of(column: pd.Series) -> Any:
     """A column of text as one Arrow array, whose cells lie end to end in one buffer."""
     import pyarrow as pa
@@ -142,7 +153,10 @@ def _single_spaced(text: bytes) -> Array:
 
 
 def cells_of(text: str, line_count: int, separator: str, headers: list[str], spaces: str) -> pd.DataFrame | None:
-    """Lines that are each one whole row, with no quote except around a simple cell. Empty cells are null."""
+    """Split lines of CSV into cells, with ``spaces`` trimmed and empty cells null.
+
+    None unless each line is one whole row, any quotes are around whole cells, and no cell is guarded as text.
+    """
     try:
         import pyarrow as pa
         from pyarrow import compute, csv
@@ -150,27 +164,29 @@ def cells_of(text: str, line_count: int, separator: str, headers: list[str], spa
         return None
     if "'" in text or "\0" in text or text.startswith("\ufeff") or separator in ' "' or not separator.isascii():
         return None
+    if '"' in text:
+        cell = rf'(?:"(?:[^"\r\n]|"")*"|[^"\r\n{re.escape(separator)}]*)'
+        all_cells = rf"^{cell}(?:[\r\n{re.escape(separator)}]{cell})*$"
+        if '=""' in text or not compute.match_substring_regex(pa.scalar(text, pa.large_string()), all_cells).as_py():
+            return None
     try:
         table = csv.read_csv(
             pa.py_buffer(text.encode()),
             csv.ReadOptions(column_names=headers),
-            csv.ParseOptions(delimiter=separator, quote_char=False),
+            csv.ParseOptions(delimiter=separator),
             csv.ConvertOptions(column_types=dict.fromkeys(headers, pa.large_string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-
-    def tidy(column: Any) -> Any:
-        if '"' in text and compute.any(compute.match_substring(column, '"')).as_py():
-            if not compute.all(compute.match_substring_regex(column, '^("[^"]*"|[^"]*)$')).as_py():
-                return None
-            column = compute.utf8_trim(column, '"')
-        column = compute.utf8_trim(column, spaces)
-        is_empty = compute.equal(compute.binary_length(column), 0)
-        return compute.if_else(is_empty, None, column) if compute.any(is_empty).as_py() else column
-
-    columns = dict(zip(headers, map(tidy, table.columns), strict=True))
-    if len(table) != line_count or any(column is None for column in columns.values()):
+    if len(table) != line_count:
         return None
-    frame = pd.DataFrame({name: pd.arrays.ArrowStringArray(column) for name, column in columns.items()})
+
+    columns = {}
+    for name, column in zip(headers, table.columns, strict=True):
+        trimmed = compute.utf8_trim(column, spaces)
+        is_empty = compute.equal(compute.binary_length(trimmed), 0)
+        if compute.any(is_empty).as_py():
+            trimmed = compute.if_else(is_empty, None, trimmed)
+        columns[name] = pd.arrays.ArrowStringArray(trimmed)
+    frame = pd.DataFrame(columns)
     return frame if frame.notna().any(axis=1).all() else None

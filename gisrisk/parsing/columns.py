@@ -95,5 +95,7 @@ def cell_texts(column: pd.Series) -> Array:
 
 def as_strings(column: pd.Series) -> pd.Series:
     """Each cell as text, in a series of pandas' string type."""
+    if isinstance(column.dtype, pd.StringDtype) and column.dtype.na_value is pd.NA:
+        return column.reset_index(drop=True)  # Converting would take it out of Arrow's storage in pandas 2.
     is_ready = isinstance(column.dtype, pd.StringDtype) or column.dtype.kind in "iu"
     return (column if is_ready else pd.Series(cell_texts(column))).astype("string").reset_index(drop=True)

@@ -12,7 +12,7 @@ import pandas as pd
 from gisrisk.catalog.column_names import find, plain
 from gisrisk.catalog.language import tr, translatable
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing import numbers
+from gisrisk.parsing import arrow_text, number_columns, numbers
 from gisrisk.parsing.columns import as_text, distinct, map_cells
 from gisrisk.reading.dataset import Dataset
 
@@ -27,6 +27,7 @@ _PULSES = ("portions", "pulses", "Pulses")
 _LEAST_MEDIAN_M = 50  # No network places strokes better than this many metres, or worse than this many km.
 _LEAST_AMPERES = 1000  # Of a stroke to the ground.
 _SKIPPED_KEEP_ALIVE = translatable("The keep-alive messages of the feed (type 9) are no strokes, and were skipped.")
+_READ_AS_PULSES = translatable("Each flash was read as its pulses, and rows are numbered by pulse.")
 _ELLIPSE_KEYS = ("maj", "min", "b")
 
 
@@ -55,37 +56,47 @@ def pulses_in(records: Iterable[dict[str, Any]], feedback: Feedback) -> Iterator
             continue
         pulses = next((record[key] for key in _PULSES if key in record), None)
         if "cgMultiplicity" in record and pulses and _is_list_of_records(pulses):
-            feedback.remark(tr("Each flash was read as its pulses, and rows are numbered by pulse."))
+            feedback.remark(tr(_READ_AS_PULSES))
             yield from map(_with_flat_ellipse, pulses)
         else:
             yield _with_flat_ellipse(record)
 
 
 def pulses_in_table(table: Any, feedback: Feedback) -> Any:
-    """As ``pulses_in``, for an Arrow table of records that hold no lists, and so no flashes with pulses."""
+    """As ``pulses_in``, for an Arrow table. Flashes stay as they are unless every one has pulses."""
     import pyarrow as pa
-    from pyarrow import compute
 
-    types = table["type"].to_numpy() if "type" in table.column_names else np.zeros(0)
-    suspects = np.flatnonzero(types == _KEEP_ALIVE)
-    skipped = suspects[[_is_keep_alive(record) for record in table.take(suspects).to_pylist()]]
-    if len(skipped):
-        feedback.remark(tr(_SKIPPED_KEEP_ALIVE))
-        pulses = table.take(np.delete(np.arange(len(table)), skipped))
-        theirs_alone = [
-            name
-            for name in table.column_names
-            if table[name].null_count < len(table) and not compute.count(pulses[name]).as_py()
-        ]
-        table = pulses.drop_columns(theirs_alone)
+    table = _without_keep_alives(table, feedback)
+    key = next((key for key in _PULSES if key in table.column_names), None)
+    if key and "cgMultiplicity" in table.column_names and table["cgMultiplicity"].null_count == 0:
+        lists = table[key].combine_chunks()
+        if pa.types.is_list(lists.type) and pa.types.is_struct(lists.type.value_type):
+            pulses = lists.flatten()
+            if np.all(lists.value_lengths().to_numpy(zero_copy_only=False) > 0) and pulses.null_count == 0:
+                feedback.remark(tr(_READ_AS_PULSES))
+                table = pa.Table.from_batches([pa.RecordBatch.from_struct_array(pulses)])
 
-    if "errorEllipse" in table.column_names:
+    ellipse_type = table["errorEllipse"].type if "errorEllipse" in table.column_names else None
+    if ellipse_type is not None and (pa.types.is_struct(ellipse_type) or pa.types.is_null(ellipse_type)):
         ellipses = table.select(["errorEllipse"]).flatten()
         table = table.set_column(table.column_names.index("errorEllipse"), "errorEllipse", pa.nulls(len(table)))
         for key in _ELLIPSE_KEYS:
             name = f"errorEllipse.{key}"
             table = table.append_column(key, ellipses[name] if name in ellipses.column_names else pa.nulls(len(table)))
     return table
+
+
+def _without_keep_alives(table: Any, feedback: Feedback) -> Any:
+    """An Arrow table without those messages, and without any column that only they fill."""
+    types = table["type"].to_numpy() if "type" in table.column_names else np.zeros(0)
+    suspects = np.flatnonzero(types == _KEEP_ALIVE)
+    skipped = suspects[[_is_keep_alive(record) for record in table.take(suspects).to_pylist()]]
+    if not len(skipped):
+        return table
+    feedback.remark(tr(_SKIPPED_KEEP_ALIVE))
+    rest = table.take(np.delete(np.arange(len(table)), skipped))
+    filled = [name for name in table.column_names if table[name].null_count < len(table)]
+    return rest.drop_columns([name for name in filled if rest[name].null_count == len(rest)])
 
 
 def _is_keep_alive(record: dict[str, Any]) -> bool:
@@ -169,6 +180,10 @@ def _set_column(dataset: Dataset, name: str, values: pd.Series) -> None:
     dataset.table = dataset.table.assign(**{name: values})
 
 
+def _as_text(column: pd.Series) -> pd.Series:
+    return column if arrow_text.is_arrow(column) else column.astype(str)
+
+
 def _amounts(dataset: Dataset, name: str) -> pd.Series:
     """A column's numbers. NaN where a cell is no plain number."""
     cells = dataset.cells(name)
@@ -193,7 +208,7 @@ def _types(dataset: Dataset, name: str | None) -> pd.Series:
     if solution is None:
         return types
     # In an archive, a solution with no version is WWLLN's.
-    return types.mask(dataset.table[solution].astype(str).str.contains(r'"v"\s*:\s*null'), _WWLLN)
+    return types.mask(_as_text(dataset.table[solution]).str.contains(r'"v"\s*:\s*null', na=False), _WWLLN)
 
 
 def _check_current(dataset: Dataset, name: str, types: pd.Series, feedback: Feedback) -> None:
@@ -251,7 +266,10 @@ def _unpack_ellipse(dataset: Dataset) -> None:
     packed = _column(dataset, "stroke_solution", "errorellipse")
     if packed is None or _column(dataset, "maj"):
         return
-    texts = dataset.table[packed].astype(str)
+    texts = _as_text(dataset.table[packed])
     for key in _ELLIPSE_KEYS:
-        digits = texts.str.extract(rf"""["']{key}["']\s*:\s*([-+.\deE]+)""")[0]
-        _set_column(dataset, key, pd.to_numeric(digits, errors="coerce").astype(float))
+        digits = arrow_text.extract(texts, rf"""["']{key}["']\s*:\s*(?P<number>[-+.\deE]+)""")
+        amounts = number_columns.with_points(digits)
+        if amounts is None:
+            amounts = pd.to_numeric(digits, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+        _set_column(dataset, key, pd.Series(amounts, digits.index))

@@ -1,6 +1,7 @@
 """A long record of strokes in JSON, a chunk at a time.
 
-Arrow parses records that hold only plain values and inner objects. Python's parser takes the rest, and reports faults.
+Arrow parses records that hold only plain values, inner objects and pulses.
+Python's parser takes the rest, and reports any fault.
 """
 
 import json
@@ -108,30 +109,28 @@ def _parse(text: str, *, one_a_line: bool) -> Any:
 
 def _frame_of(table: Any, feedback: Feedback) -> pd.DataFrame | None:
     """The frame that ``json_tables.frame_of`` would make of the table's records; None if that is not certain."""
-    if "geometry" in table.column_names or not all(map(_is_plain, table.columns, table.column_names)):
-        return None
     import pyarrow as pa
 
-    table = earth_networks.pulses_in_table(table, feedback).flatten()
+    table = earth_networks.pulses_in_table(table, feedback)
+    if "geometry" in table.column_names or not all(map(_is_plain, table.columns)):
+        return None
+    if "errorEllipse" in table.column_names and not pa.types.is_null(table["errorEllipse"].type):
+        return None  # It was neither an object nor null, so its values were not taken out.
+    table = table.flatten()
     if len(set(table.column_names)) < table.num_columns:
         return None
     nullable = {pa.string(): pd.StringDtype("pyarrow"), pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
     return json_tables.with_short_names(table.to_pandas(types_mapper=nullable.get).convert_dtypes())
 
 
-def _is_plain(column: Any, name: str) -> bool:
+def _is_plain(column: Any) -> bool:
     """Whether Arrow holds the column's values as they were written."""
     import pyarrow as pa
     from pyarrow import compute
 
     if pa.types.is_struct(column.type):
-        is_always_there = column.null_count == 0 or name == "errorEllipse"
-        inner_columns = column.flatten()
-        return is_always_there and all(
-            not pa.types.is_struct(inner.type) and _is_plain(inner, "") for inner in inner_columns
-        )
-    if name == "errorEllipse":
-        return pa.types.is_null(column.type)
+        is_flat = not any(pa.types.is_struct(inner.type) for inner in column.type)
+        return is_flat and column.null_count == 0 and all(map(_is_plain, column.flatten()))
     if pa.types.is_floating(column.type):  # Beside a fraction, a long whole number has lost digits.
-        return compute.max(compute.abs(column)).as_py() < _EXACT
+        return not compute.any(compute.greater_equal(compute.abs(column), float(_EXACT))).as_py()
     return column.type in (pa.string(), pa.int64(), pa.bool_(), pa.null())

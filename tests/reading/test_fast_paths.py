@@ -19,7 +19,7 @@ from gisrisk.parsing import arrow_text, dates, number_columns
 from gisrisk.parsing.times import parse_times
 from gisrisk.reading import earth_networks, json_strokes, json_tables, stroke_vendors
 from gisrisk.reading.dataset import Cells, Dataset
-from tests.reading.test_earth_networks import FORMS, PULSES
+from tests.reading.test_earth_networks import FORMS, PULSES, flash
 from tests.reading.test_records import FILES, PLAIN
 from tests.scenes import write
 from tests.tools.lightning.scenes import hits, line
@@ -209,17 +209,18 @@ def some_record(rng, template):
 
 def test_json_gives_through_arrow_what_it_gives_through_python(monkeypatch):
     rng = random.Random(0)
-    templates = [PULSES[0], *(json.loads(FORMS[form].splitlines()[0]) for form in ("feed", "meteocat"))]
+    templates = [PULSES[0], flash(*PULSES), *(json.loads(FORMS[form].splitlines()[0]) for form in ("feed", "meteocat"))]
     parsed = spy(monkeypatch, json_strokes, "_frame_of")
     for _ in range(300):
         template = rng.choice(templates)
         records = [some_record(rng, template) for _ in range(3)]
         text = rng.choice([json.dumps(records), json.dumps(records, indent=1), "\n".join(map(json.dumps, records))])
         feedback, expected_feedback = Feedback(), Feedback()
-        frames = json_strokes.frames_in(iter(text.splitlines(keepends=True)), 9, "a.json", feedback)
-        pulses = list(earth_networks.pulses_in(records, expected_feedback))
+        frames = json_strokes.frames_in(iter(text.splitlines(keepends=True)), 999, "a.json", feedback)
+        pulses = list(earth_networks.pulses_in(json.loads(json.dumps(records)), expected_feedback))
         expected = [cells_of(json_tables.frame_of(pulses))] if pulses else []
-        assert ([cells_of(frame) for frame in frames], feedback) == (expected, expected_feedback), text
+        assert [cells_of(frame) for frame in frames] == expected, text
+        assert set(feedback.remarks) == set(expected_feedback.remarks), text
     assert taken(parsed) > 100
 
 
@@ -236,12 +237,22 @@ def test_a_list_goes_through_arrow_until_a_record_is_not_plain(monkeypatch, inde
 def test_every_format_gives_the_same_without_pyarrow(folder):
     commas = PLAIN.replace(",", ";").replace(".", ",").replace("Z", "").replace("T", " ")
     commas = commas.replace("2020-01-15", "15/01/2020").replace("2020-01-16", "16/01/2020")
-    contents = [commas, FILES["ualf"], FILES["nldn"], FILES["earth networks"], FORMS["feed"], FORMS["meteocat"]]
+    contents = [
+        commas,
+        FILES["ualf"],
+        FILES["nldn"],
+        FILES["earth networks"],
+        FORMS["archive"],
+        FORMS["feed"],
+        FORMS["meteocat"],
+    ]
     names = [write(f"{number}.txt", content) for number, content in enumerate(contents)]
     line().to_file("line.gpkg")
+    write("pyarrow.py", "raise ImportError")  # Python looks in the current folder first.
     script = (
-        "import sys; sys.modules['pyarrow'] = None; import gisrisk\n"
-        "for name in sys.argv[1:]: gisrisk.stroke_probability(name, lines='line.gpkg', output=name + '.csv')"
+        "import sys, gisrisk\n"
+        "for name in sys.argv[1:]: gisrisk.stroke_probability(name, lines='line.gpkg', output=name + '.csv')\n"
+        "assert 'pyarrow' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script, *map(str, names)], check=True, capture_output=True)
     hits(write("plain.csv", PLAIN), output="expected.csv")

@@ -144,9 +144,8 @@ def test_axes_in_km_and_swapped_coordinates_are_caught(folder):
     assert hits(in_km, map={"major_m": "semi_major km"})["pd"].tolist() == hits(table)["pd"].tolist()
 
 
-CELL = st.sampled_from(
-    ["1", "-2.5", "1e3", "", " 7 ", "\xa0", '"4"', '""', '"a,b"', '"c\nd"', "'=1", '="07"', 'e"f', "é"]
-)
+QUOTED = ['"4"', '""', '"a,b"', '"c\nd"', '="07"', 'e"f', '"g""h"', '"=""07"""', ' "i"', '" j "']
+CELL = st.sampled_from(["1", "-2.5", "1e3", "", " 7 ", "\xa0", "'=1", "é", *QUOTED])
 
 
 @given(st.lists(st.lists(CELL, min_size=2, max_size=3), min_size=1, max_size=7), st.sampled_from(["\n", "\r\n", "\r"]))
