@@ -105,10 +105,23 @@ def frame_of(records: Iterable[dict[str, Any]]) -> pd.DataFrame:
     shapes = [json.dumps(record.pop("geometry", None)) for record in records] if has_shapes else []
     if any(isinstance(value, dict) for record in records[:100] for value in record.values()):
         records = [dict(_flat(record, "")) for record in records]
-    frame = with_short_names(pd.DataFrame(records, dtype=object).convert_dtypes())
+    keys = dict.fromkeys(chain.from_iterable(records))
+    columns = {key: _column([record.get(key) for record in records]) for key in keys}
+    frame = with_short_names(pd.DataFrame(columns, index=range(len(records))))
     if not has_shapes:
         return frame
     return gpd.GeoDataFrame(frame, geometry=shapely.from_geojson(shapes, on_invalid="ignore"), crs=4326)
+
+
+def _column(values: list[Any]) -> pd.Series:
+    column = pd.Series(values, dtype=object)
+    if pd.api.types.infer_dtype(column, skipna=True) != "integer":
+        return column.convert_dtypes()
+    # Beside a gap, pandas would take whole numbers through floats, and a long id would lose its last digits.
+    try:
+        return pd.Series(pd.array(values, dtype="Int64"))
+    except (OverflowError, TypeError):
+        return column
 
 
 def with_short_names(frame: pd.DataFrame) -> pd.DataFrame:

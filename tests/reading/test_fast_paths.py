@@ -202,7 +202,7 @@ def some_record(rng, template):
         record.pop(key, None)
     elif rng.random() < 0.4:
         record[key] = rng.choice(
-            [None, None, 9, 2.5, 2**53 + 1, 2**70, True, "x", "2020-01-15", {"maj": 1}, "},{", [{"a": 1}, {}]]
+            [None, None, 9, 2.5, 2**53 + 1, 2**70 + 1, True, "x", "2020-01-15", {"maj": 1}, "},{", [{"a": 1}, {}]]
         )
     return record
 

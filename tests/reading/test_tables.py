@@ -1,6 +1,7 @@
 """Each way of writing a table gives the clean table's result, or a message that says what settles it."""
 
 import datetime as dt
+import json
 
 import openpyxl
 import pandas as pd
@@ -133,3 +134,11 @@ def test_a_workbook_as_operations_keeps_it(folder):
 def test_a_formula_that_was_never_worked_out_is_not_taken_for_empty(folder):
     pd.DataFrame({"id": ["A"], "fault_ka": ["=10*3"]}).to_excel("v.xlsx", index=False)
     assert "cell B2 is a formula" in refusal(gisrisk.vault_risk, "v.xlsx")
+
+
+@pytest.mark.parametrize("long_id", [2**53 + 1, 2**70 + 1])
+@pytest.mark.parametrize("gap", [{}, {"asset": None}])
+def test_a_long_number_in_json_keeps_its_digits_beside_a_record_without_it(folder, long_id, gap):
+    records = [{"id": "A", "cover_m": 0.8, "asset": long_id}, {"id": "B", "cover_m": 0.6, **gap}]
+    vaults = gisrisk.vault_risk(write("vaults.json", json.dumps(records)))["vaults"]
+    assert str(vaults["asset"][0]) == str(long_id)
