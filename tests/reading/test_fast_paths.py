@@ -46,7 +46,9 @@ def taken(results):
 
 
 def cells_of(table):
-    return {name: [None if pd.isna(cell) is True else cell for cell in column] for name, column in table.items()}
+    return {
+        name: [None if pd.isna(cell) is True else cell for cell in column.tolist()] for name, column in table.items()
+    }
 
 
 ODD_NUMBERS = [
@@ -232,6 +234,13 @@ def test_a_list_goes_through_arrow_until_a_record_is_not_plain(monkeypatch, inde
     frames = list(json_strokes.frames_in(iter([json.dumps(records, indent=indent)]), 30, "a.json", Feedback()))
     assert taken(parsed) >= 2
     assert cells_of(pd.concat(frames)) == {"n": [record["n"] for record in records], "x": list(np.arange(100) / 2)}
+
+
+def test_a_stroke_id_beyond_64_bits_keeps_its_digits():
+    ids = [1, 2**70 + 1]
+    lines = iter([json.dumps({"id": one}) + "\n" for one in ids])
+    (frame,) = json_strokes.frames_in(lines, 9, "a.json", Feedback())
+    assert frame["id"].tolist() == ids
 
 
 def test_every_format_gives_the_same_without_pyarrow(folder):
