@@ -40,7 +40,7 @@ def is_row_counter(cells: Cells) -> bool:
 
 def _is_mostly_empty(cells: Cells) -> bool:
     sample = cells.values.iloc[:: len(cells.values) // 2000 + 1]
-    return sum(bool(as_text(cell).strip()) for cell in sample.dropna()) < len(sample) / 2
+    return sum(bool(as_text(cell).strip()) for cell in sample.dropna().to_numpy(dtype=object)) < len(sample) / 2
 
 
 def id_candidates(dataset: Dataset, field: Field, feedback: Feedback) -> list[Cells]:

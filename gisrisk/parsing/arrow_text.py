@@ -183,10 +183,16 @@ def cells_of(text: str, line_count: int, separator: str, headers: list[str], spa
 
     columns = {}
     for name, column in zip(headers, table.columns, strict=True):
-        trimmed = compute.utf8_trim(column, spaces)
+        trimmed = compute.utf8_trim(column, spaces) if _may_have_spaces(column) else column
         is_empty = compute.equal(compute.binary_length(trimmed), 0)
         if compute.any(is_empty).as_py():
             trimmed = compute.if_else(is_empty, None, trimmed)
         columns[name] = pd.arrays.ArrowStringArray(trimmed)
     frame = pd.DataFrame(columns)
     return frame if frame.notna().any(axis=1).all() else None
+
+
+def _may_have_spaces(column: Any) -> bool:
+    """False if every byte is ASCII and comes after the space. As a signed byte, any other is at most the space."""
+    contents = (np.frombuffer(chunk.buffers()[2], np.int8) for chunk in column.chunks)
+    return any(content.min(initial=127) <= ord(" ") for content in contents)
