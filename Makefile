@@ -50,7 +50,10 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.extract
 	$(BIN)/python -m benchmarks.lightning
-	$(BIN)/python -m benchmarks.archive
+	$(BIN)/python -m benchmarks.archive risk
+	$(BIN)/python -m benchmarks.archive hits
+	$(BIN)/python -m benchmarks.archive workers
+	$(BIN)/python -m benchmarks.archive cluster
 	$(BIN)/python -m benchmarks.growth
 	$(BIN)/python -m benchmarks.culprits
 	$(BIN)/python -m benchmarks.cables

@@ -7,7 +7,6 @@ import argparse
 import json
 import logging
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -129,11 +128,11 @@ def on_a_cluster(grid: Path, folder: Path, rounds: int, count: int) -> None:
         for name, part in zip(ProcessorSeconds._fields, a_stroke_s.T, strict=True):
             print(f"  {name:<10} {spread(1e6 * part)} µs, {spread(100 * part / a_stroke_s.sum(axis=1))} %")
     caller_s, scheduler_s, workers_s = ((long - short) / (0.9 * count)).T
-    minutes = _BILLION * (caller_s + scheduler_s + workers_s / _CORES) / 60
-    print(
-        f"A billion strokes in order of time on {_CORES} cores, if no two of those three overlap: {spread(minutes)} min"
-    )
-    print(f"  and in one process: {_BILLION * statistics.median(workers_s + caller_s) / 60:.0f} min")
+    minutes = _BILLION * np.array([caller_s, scheduler_s, workers_s / _CORES]) / 60
+    print(f"A billion strokes in order of time, on {_CORES} cores and with no time for the network:")
+    print(f"  {spread(minutes.max(axis=0))} min for the busiest of the three, which work at the same time")
+    print(f"  {spread(minutes.sum(axis=0))} min if they took turns")
+    print(f"  {spread(_BILLION * workers_s / 60)} min on one core")
 
 
 def main() -> None:
