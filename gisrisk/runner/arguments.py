@@ -9,7 +9,7 @@ an option's name        its checked value; a ``Document`` where a file stands in
 a lookup's name         its table, as a frame
 ``preferences``         the weights and curves
 ``feedback``            for progress, warnings and remarks
-``workers``             threads or a cluster
+``workers``             threads or a cluster; a ``Stream`` uses them by itself
 ``tool``                the declaration, as it is in this run
 ``build_model``         builds the ``Model`` of the tool's ``simulation``
 ======================  ==========================================================================

@@ -1,9 +1,10 @@
-"""Run the tasks of a long record in other processes on this machine.
+"""Run the tasks of a long record in several processes on this machine.
 
-They are plain child processes that read tasks from a pipe. ``multiprocessing`` would import the user's main script
-again in each on Windows, and would give up all the tasks when one process dies.
+The others are plain child processes that read tasks from a pipe. ``multiprocessing`` would import the user's main
+script again in each on Windows, and would give up all the tasks when one process dies.
 """
 
+import itertools
 import os
 import pickle  # nosec B403: it reads only what this process and its own children wrote.
 import signal
@@ -14,6 +15,7 @@ import traceback
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -26,12 +28,13 @@ from gisrisk.inputs.workers import Wait
 from gisrisk.runner.pools import Pool, Work, run_task
 
 _ATTEMPTS = 3
+_THREADS_WITHOUT_CHILD = 1  # This process is one of the workers: it would otherwise only wait, and it is ready at once.
 _START_CODE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _PIPE_ERRORS = (OSError, EOFError, pickle.UnpicklingError)
 
 
 class ProcessPool(Pool):
-    """Each of its threads hands tasks to a child of its own, or does them itself where no child can be started."""
+    """Each of its threads hands tasks to a child of its own, or does them itself if it has none."""
 
     may_start_children = True
     """False in a process that is confined, since its children would not be."""
@@ -39,8 +42,10 @@ class ProcessPool(Pool):
     def __init__(self, folder: Path, count: int, feedback: Feedback) -> None:
         super().__init__(folder, count)
         self._feedback = feedback
-        self._threads = ThreadPoolExecutor(count)
-        self._children: dict[int, Child | None] = {}
+        self._threads = ThreadPoolExecutor(count, initializer=self._begin_thread)
+        self._thread_numbers = itertools.count()
+        self._children: dict[int, Child] = {}
+        """By thread."""
         self._is_closed = False
 
     @property
@@ -53,49 +58,59 @@ class ProcessPool(Pool):
     def shared(self, work: Work) -> Work:
         path = self.new_path()
         path.write_bytes(pickle.dumps(work))
-        return partial(_call_from_file, path)
+        return _SharedWork(path, work)
 
     def start(self, work: Work, item: Any, tables: Sequence[Any] = ()) -> Wait[Any]:
         return self._threads.submit(self._run, partial(run_task, work, item, tables)).result
 
+    def _begin_thread(self) -> None:
+        """A thread takes no task until its child has loaded the libraries, so no task waits for that."""
+        if next(self._thread_numbers) >= _THREADS_WITHOUT_CHILD and self.may_start_children:
+            self._start_child()
+
+    def _start_child(self) -> None:
+        # Where Python is embedded, as in QGIS's own console on Windows, the executable is the host program.
+        if Path(sys.executable or "").name.lower().startswith("python"):
+            try:
+                child = self._children[threading.get_ident()] = Child()
+                child.call(partial(language.use, language.current().name))
+                return
+            except _PIPE_ERRORS:
+                self._end_child()
+                if self._is_closed:
+                    return
+        self._feedback.remark(tr("No other process could be started, so --workers used threads, which gain less."))
+
+    def _end_child(self) -> None:
+        child = self._children.pop(threading.get_ident(), None)
+        if child:
+            child.close()
+
     def _run(self, task: Wait[Any]) -> Any:
-        thread = threading.get_ident()
         for _ in range(_ATTEMPTS):
-            if thread not in self._children:
-                self._children[thread] = self._new_child()
-            child = self._children[thread]
-            if self._is_closed:
-                return None
+            child = self._children.get(threading.get_ident())
             if child is None:
                 return task()
             try:
                 error, result = child.call(task)
             except _PIPE_ERRORS:
-                child.close()
-                del self._children[thread]
+                self._end_child()
+                if self._is_closed:
+                    return None
+                self._start_child()
                 continue
             if error is not None:
                 raise error
             return result
         raise InputError(tr("One part of the work killed several workers in turn. Give them more memory."))
 
-    def _new_child(self) -> "Child | None":
-        if self._is_closed or not self.may_start_children:
-            return None
-        # Where Python is embedded, as in QGIS's own console on Windows, the executable is the host program.
-        if Path(sys.executable or "").name.lower().startswith("python"):
-            with suppress(*_PIPE_ERRORS):
-                return Child()
-        self._feedback.remark(tr("No other process could be started, so --workers used threads, which gain less."))
-        return None
-
     def close(self) -> None:
         """End every child, so that none has a file of the temporary folder open."""
         self._is_closed = True
-        for child in filter(None, list(self._children.values())):
+        for child in list(self._children.values()):
             child.process.kill()
         self._threads.shutdown(cancel_futures=True)
-        for child in filter(None, self._children.values()):
+        for child in self._children.values():
             child.close()
 
 
@@ -110,11 +125,6 @@ class Child:
             stderr=subprocess.DEVNULL,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        try:
-            self.call(partial(language.use, language.current().name))
-        except _PIPE_ERRORS:
-            self.close()
-            raise
 
     def call(self, task: Wait[Any]) -> tuple[Exception | None, Any]:
         """The error that the task raised, or else its result."""
@@ -150,8 +160,18 @@ def _answer(task: Wait[Any]) -> tuple[Exception | None, Any]:
         return error, None
 
 
-def _call_from_file(path: Path, *arguments: Any) -> Any:
-    return _work_in(path)(*arguments)
+@dataclass(frozen=True)
+class _SharedWork:
+    """Work that a child is sent only the path of, and reads once."""
+
+    path: Path
+    work: Work
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.work(*arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _work_in, (self.path,)
 
 
 @lru_cache(maxsize=1)

@@ -39,6 +39,8 @@ def cluster(tmp_path_factory):
 @pytest.fixture
 def address(cluster, monkeypatch):
     monkeypatch.setattr("gisrisk.runner.streaming.CHUNK_ROWS", 1500)
+    monkeypatch.setattr("gisrisk.runner.disk_sort.FAN_IN", 3)  # So that the four files of the archive are merged first.
+    monkeypatch.setattr("gisrisk.runner.processes._THREADS_WITHOUT_CHILD", 0)
     return cluster.scheduler.address
 
 
@@ -77,7 +79,7 @@ def tasks_done(client):
         ("storm_risk", {"lines": SAMPLE["lines"], "start": "2015-01-01T00:00Z", "end": "2015-02-01T00:00Z"}),
     ],
 )
-def test_a_cluster_and_threads_give_the_result_of_one_process(cluster, address, archive, tool, more):
+def test_a_cluster_and_processes_give_the_result_of_one_process(cluster, address, archive, tool, more):
     alone = getattr(gisrisk, tool)(archive, **more)
     assert (alone.summary["rows"], alone.summary["scored"]) == (12_180, 12_179)
     assert_same(getattr(gisrisk, tool)(archive, **more, cluster=address), alone)
@@ -140,6 +142,20 @@ def test_a_worker_that_has_another_file_under_that_path_is_not_believed(address,
     monkeypatch.setattr("gisrisk.reading.parquet._TAIL_BYTES", 99)  # Here only, so that the two marks differ.
     shared = gisrisk.stroke_probability(archive, lines=SAMPLE["lines"], cluster=address)
     pd.testing.assert_frame_equal(shared["hits"], alone, check_exact=True)
+    assert "so they were read here" in told(shared)
+
+
+def test_the_workers_read_a_csv_file_if_they_have_it_and_are_sent_it_if_not(address, archive, folder, monkeypatch):
+    pd.read_parquet(archive).head(5000).to_csv("s.csv", index=False)
+    alone = gisrisk.stroke_probability("s.csv", lines=SAMPLE["lines"])
+    assert_same(gisrisk.stroke_probability("s.csv", lines=SAMPLE["lines"], cluster=address), alone)
+
+    def as_on_another_machine(lines):
+        return vars(lines) | {"data": None, "path": lines.path.with_name("absent.csv")}
+
+    monkeypatch.setattr("gisrisk.reading.text_blocks.Lines.__getstate__", as_on_another_machine)
+    shared = gisrisk.stroke_probability("s.csv", lines=SAMPLE["lines"], cluster=address)
+    pd.testing.assert_frame_equal(shared["hits"], alone["hits"], check_exact=True)
     assert "so they were read here" in told(shared)
 
 

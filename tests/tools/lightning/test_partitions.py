@@ -27,6 +27,12 @@ from tests.tools.lightning.scenes import after, hits, line, outages, risk, strok
 CHUNK_ROWS = "gisrisk.runner.streaming.CHUNK_ROWS"
 
 
+@pytest.fixture
+def only_children(monkeypatch):
+    """Or this process would finish so short a record before a child had started."""
+    monkeypatch.setattr("gisrisk.runner.processes._THREADS_WITHOUT_CHILD", 0)
+
+
 def storm(seed):
     """Strokes a third of a second apart, so that every border falls within a flash, and some of them twice."""
     random = np.random.default_rng(seed)
@@ -115,7 +121,7 @@ def test_runs_that_each_span_the_record_are_not_each_read_for_every_block(tmp_pa
     assert len(list(tmp_path.iterdir())) < 1.2 * runs
 
 
-def test_processes_read_text_as_one_does(folder, monkeypatch):
+def test_processes_read_text_as_one_does(folder, monkeypatch, only_children):
     """The first chunk proves the decimal comma and the second the order of dates. A quote ends the plain blocks."""
     monkeypatch.setattr(CHUNK_ROWS, 2)
     lon, lat = (f"{value:.6f}" for value in strokes((0, 0)).to_crs(4326).geometry[0].coords[0])
@@ -140,7 +146,7 @@ def die_once(marker):
     return os.getpid()
 
 
-def test_a_process_that_dies_is_replaced_but_not_for_ever(tmp_path, monkeypatch):
+def test_a_process_that_dies_is_replaced_but_not_for_ever(tmp_path, monkeypatch, only_children):
     monkeypatch.setattr("gisrisk.runner.processes._ATTEMPTS", 2)
     pool = ProcessPool(tmp_path, 1, Feedback())
     try:
@@ -150,7 +156,7 @@ def test_a_process_that_dies_is_replaced_but_not_for_ever(tmp_path, monkeypatch)
         pool.close()
 
 
-def test_where_python_is_embedded_the_workers_are_threads(monkeypatch):
+def test_where_python_is_embedded_the_workers_are_threads(monkeypatch, only_children):
     monkeypatch.setattr(CHUNK_ROWS, 1)
     monkeypatch.setattr(sys, "executable", "qgis-bin.exe")
     result = gisrisk.stroke_probability(strokes((0, 0), (9, 0), (0, 9)), lines=line(), workers=2)
