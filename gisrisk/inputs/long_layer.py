@@ -15,6 +15,7 @@ import shapely
 from gisrisk.catalog.array_types import Array
 from gisrisk.geometry.shapes import Geometries, Shapes
 from gisrisk.inputs.frames import TableWithShapes
+from gisrisk.inputs.temporary_space import writing_temporary_file
 
 _MOST_BYTES_IN_MEMORY = 8 << 20
 
@@ -52,8 +53,10 @@ class LongLayer:
         if not self._length:  # An empty batch is kept only as long as nothing else shows the columns.
             self._offsets.clear()
         self._offsets.append(self._file.seek(0, 2))
-        self._file.write(batch.table)
-        self._file.write(batch.shapes)
+        with writing_temporary_file():
+            self._file.write(batch.table)
+            self._file.write(batch.shapes)
+            self._file.flush()
         self._length += batch.length
 
     def tables(self) -> Iterator[pd.DataFrame]:

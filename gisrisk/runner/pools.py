@@ -16,6 +16,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from gisrisk.inputs.stream import Columns
+from gisrisk.inputs.temporary_space import writing_temporary_file
 from gisrisk.inputs.workers import Wait, Workers
 
 Work = Callable[..., Any]
@@ -91,7 +92,7 @@ class TableFile:
     @classmethod
     def write(cls, path: Path, columns: Columns) -> "TableFile":
         length = len(columns["key"]) if columns else 0
-        with path.open("wb") as file:
+        with writing_temporary_file(), path.open("wb") as file:
             for values in columns.values():
                 file.write(np.ascontiguousarray(values).data)
         return cls(path, {name: values.dtype for name, values in columns.items()}, length, 0, length)

@@ -139,6 +139,11 @@ def test_processes_read_text_as_one_does(folder, monkeypatch, only_children):
     assert [problem.partition(" in row ")[2][:2] for problem in shared.summary["problems"][:3]] == ["7;", "9;", "11"]
 
 
+def test_a_temporary_folder_that_cannot_be_written_is_one_message(tmp_path, monkeypatch):
+    monkeypatch.setattr(pools.Pool, "new_path", lambda _: tmp_path / "absent" / "run")
+    assert "Make room there" in refusal(hits, strokes((0, 0)))
+
+
 def die_once(marker):
     if not marker.exists():
         marker.touch()
