@@ -81,6 +81,8 @@ def main() -> int:
         with po_file(language).with_suffix(".mo").open("wb") as file:
             mofile.write_mo(file, catalog)
         to_do += [f"{language}: {fault}" for fault in faults(catalog)]
+    if any("not given to tr" in line for line in to_do):
+        to_do.append("Where a text is not for people, end its line with the comment: # not translated")
     print("\n".join(to_do) or "Everything is translated.")
     return bool(to_do)
 

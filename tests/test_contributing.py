@@ -12,6 +12,7 @@ import sys
 import geopandas as gpd
 import pytest
 
+import gisrisk
 from gisrisk.catalog.shared import CLASSES
 from tests.plugin import qgis_host
 from tests.plugin.conftest import Qgis
@@ -68,7 +69,17 @@ def test_the_new_field_is_read_by_its_alias_and_counts(project):
     python(project, "-m", "gisrisk", "vault-risk", "vaults.csv", "-o", "vaults.gpkg")
     plain, cleaned = gpd.read_file(project / "vaults.gpkg", layer="vaults")["cost"]
     assert cleaned - plain == pytest.approx(5000)
-    assert gpd.read_file(project / "vaults.gpkg", layer="inputs")["clean_cost_from"].tolist() == ["assumed", "given"]
+    assert gpd.read_file(project / "vaults.gpkg", layer="inputs")["clean_cost"].dropna().tolist() == [5000]
+
+
+@pytest.mark.parametrize(("edition", "header"), [(2, "other"), (1, "cleaning_cost")])
+def test_the_new_field_changes_nothing_unless_it_is_given_in_the_newest_edition(project, edition, header):
+    table, result = project / f"edition_{edition}.csv", project / f"result_{edition}.gpkg"
+    table.write_text(f"id,{header}\nA,5000\n")
+    python(project, "-m", "gisrisk", "vault-risk", table, "--edition", str(edition), "-o", result)
+    before = gisrisk.vault_risk(table, edition=edition)["vaults"]
+    after = gpd.read_file(result, layer="vaults")
+    assert after[["loss", "assumed"]].to_numpy().tolist() == before[["loss", "assumed"]].to_numpy().tolist()
 
 
 def test_the_new_tool_is_a_python_function(project):
@@ -85,7 +96,7 @@ def test_the_new_tool_is_a_command_and_has_a_report(project):
     assert (poles["rank"].tolist(), poles["assumed"].tolist()) == ([3, 1, 2], [0, 0, 1])
     page = (project / "poles.html").read_text(encoding="utf-8")
     assert re.findall(r">(P\d)<", page)[:3] == ["P2", "P3", "P1"]
-    assert "Customers cut off" in page
+    assert "The worst poles: customers cut off" in page
 
 
 def test_the_new_tool_is_in_the_service(project, tmp_path, monkeypatch):

@@ -75,6 +75,8 @@ class Field:
     """NS or EW, for a coordinate in degrees."""
     names_asset: bool = False
     """Text that holds an id of the run's assets."""
+    neutral: bool = False
+    """Its default adds nothing to the result, and so does not count as assumed. Earlier editions leave it dormant."""
     dormant: bool = False
     """The run's edition is older than the field. It is read only if it is mapped or set; its default is not counted."""
 

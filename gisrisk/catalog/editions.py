@@ -31,24 +31,23 @@ def kept_edition(tool: Tool, given: Collection[str]) -> Edition | None:
 def in_edition(tool: Tool, number: int, given: Collection[str] = ()) -> Tool:
     """``given`` names the layers of the run."""
     edition = next((edition for edition in tool.editions if edition.number == number), None)
-    kept = kept_edition(tool, given)
-    if edition is None and kept is not None:
-        edition = replace(kept, later_fields=())
+    edition = edition or kept_edition(tool, given)
     if edition is None:
         return tool
     lookups = {lookup.name: lookup for lookup in edition.lookups}
     return replace(
         tool,
-        layers=tuple(_layer(layer, edition) for layer in tool.layers),
-        options=tuple(replace(one, default=edition.options.get(one.name, one.default)) for one in tool.options),
-        dimensions=tuple(replace(one, curve=edition.curves.get(one.name, one.curve)) for one in tool.dimensions),
-        lookups=tuple(lookups.get(one.name, one) for one in tool.lookups),
+        layers=tuple(_layer(layer, edition, is_earlier=edition.number == number) for layer in tool.layers),
+        options=tuple(replace(part, default=edition.options.get(part.name, part.default)) for part in tool.options),
+        dimensions=tuple(replace(part, curve=edition.curves.get(part.name, part.curve)) for part in tool.dimensions),
+        lookups=tuple(lookups.get(part.name, part) for part in tool.lookups),
     )
 
 
-def _layer(layer: Layer, edition: Edition) -> Layer:
+def _layer(layer: Layer, edition: Edition, *, is_earlier: bool) -> Layer:
     def as_it_was(field: Field) -> Field:
         key = f"{layer.name}.{field.name}"
-        return replace(field, default=edition.defaults.get(key, field.default), dormant=key in edition.later_fields)
+        is_later = is_earlier and (field.neutral or key in edition.later_fields)
+        return replace(field, default=edition.defaults.get(key, field.default), dormant=is_later)
 
     return replace(layer, fields=tuple(map(as_it_was, layer.fields)))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from scipy.special import bdtrc, ndtr
 
 from gisrisk.catalog.array_types import Floats
@@ -23,6 +24,14 @@ def lognormal_loss(curve: Curve, mean: Floats, sd: Floats) -> Floats:
     >>> round(float(lognormal_loss(Curve("linear", worst=1000), np.array(4.0), np.array(2.0))), 9)
     0.004
     """
+    # The integral is slow, and many assets are alike, so it is taken once for each distinct pair.
+    # pandas finds those quickest when each pair is packed into one complex number.
+    packed = np.asarray(mean + 1j * sd)
+    pair_of_cell, pairs = pd.factorize(packed.ravel(), use_na_sentinel=False)
+    return _lognormal_integral(curve, pairs.real, pairs.imag)[pair_of_cell].reshape(packed.shape)
+
+
+def _lognormal_integral(curve: Curve, mean: Floats, sd: Floats) -> Floats:
     certain = (sd <= 1e-9 * mean) | (mean <= 0)
     centre = np.where(certain, 1.0, mean)
     sigma = np.sqrt(np.log1p((np.where(certain, 1.0, sd) / centre) ** 2))

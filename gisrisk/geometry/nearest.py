@@ -16,7 +16,9 @@ class Pairs(NamedTuple):
     """Points and the shapes near them: an entry for each pair."""
 
     point: Ints
+    """Its position among the points."""
     shape: Ints
+    """Its position among the shapes."""
     metres: Floats
 
     def where(self, kept: Mask) -> "Pairs":
@@ -41,7 +43,7 @@ class Pairs(NamedTuple):
 
 
 def pairs_within(points: Array, shapes: Array, reach_m: float) -> Pairs:
-    """For points and shapes in WGS 84."""
+    """Every pair of a point and a shape that are so near. Both are in WGS 84."""
     found = [Pairs(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0))]
     for tile in tiles(points, shapes, reach_m):
         x, y = shapely.get_coordinates(tile.points).T

@@ -136,7 +136,7 @@ class Rows:
                 gaps = (origins == UNUSED) & pd.notna(source)
                 np.copyto(values, np.asarray(source, dtype=values.dtype), where=gaps)
                 origins[gaps] = origin
-        if spec.dormant:
+        if spec.dormant or spec.neutral:
             used = used & (origins != ASSUMED)
         self.values[name] = self._changed(name, values)
         self.origins[name] = np.where(used, origins, UNUSED).astype(np.int8)

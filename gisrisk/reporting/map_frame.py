@@ -31,9 +31,19 @@ def ring_ranks(axes: Axes, rows: pd.DataFrame, column: str) -> None:
     """Draw a ring around each row, and label it with its number in that column."""
     if rows.empty:
         return
-    points = rows.assign(rank=rows[column].astype(int)).set_geometry(rows.representative_point())
+    points = rows.assign(rank=rows[column].astype(int)).set_geometry(_middles(rows))
     axes.plot(points.geometry.x, points.geometry.y, "o", ms=11, mfc="none", mec="black", mew=0.9, zorder=8)
     label_ranks(axes, points, 7, street_names(points))
+
+
+def _middles(rows: gpd.GeoDataFrame) -> gpd.GeoSeries:
+    """A point on each shape. GEOS would put that of a straight line at its end, which the next line shares."""
+    shapes = np.asarray(rows.geometry.array)
+    points = shapely.point_on_surface(shapes)
+    is_line = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
+    is_line |= shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
+    points[is_line] = shapely.line_interpolate_point(shapes[is_line], 0.5, normalized=True)
+    return gpd.GeoSeries(points, index=rows.index, crs=rows.crs, name=rows.geometry.name)
 
 
 def street_names(assets: pd.DataFrame) -> pd.Series | None:

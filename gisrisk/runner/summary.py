@@ -112,7 +112,7 @@ def _how_the_input_was_used(summary: Mapping[str, Any]) -> Iterator[str]:
         yield tr("Used {used}.", used=used)
 
     renamed = [
-        tr("{field} from {columns}", field=name, columns=listing(columns))
+        tr("{field} from {columns}", field=name, columns=listing(map(_with_unit_once, columns)))
         for name, columns in summary["columns"].items()
         if columns != [name.split(".")[-1]]
     ]
@@ -134,6 +134,15 @@ def _how_the_input_was_used(summary: Mapping[str, Any]) -> Iterator[str]:
         )
     for text, count in summary["notes"].items():
         yield tr_count("Note on {count:,} row: {text}.", "Note on {count:,} rows: {text}.", count, text=text)
+
+
+def _with_unit_once(column: str) -> str:
+    """
+    >>> _with_unit_once("DIAM (mm) mm"), _with_unit_once("DIAM mm")
+    ('DIAM (mm)', 'DIAM mm')
+    """
+    header, _, unit = column.rpartition(" ")
+    return header if header.endswith((f"({unit})", f"[{unit}]")) else column
 
 
 def _fields_by_count(summary: Mapping[str, Any], kind: str) -> list[tuple[int, list[str]]]:

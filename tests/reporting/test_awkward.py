@@ -14,6 +14,7 @@ from matplotlib.image import imread
 
 from gisrisk.catalog.shared import CLASSES
 from gisrisk.reporting.bar_charts import draw_parts
+from gisrisk.reporting.map_frame import ring_ranks
 from tests.reporting.pages import edit, run
 from tests.scenes import write
 
@@ -175,3 +176,10 @@ def test_a_record_that_cannot_be_used_is_refused(cli, record, told):
     done = cli("report", "result.gpkg", "-o", "report.html")
     assert done.status == 2
     assert told in " ".join(done.err.split())
+
+
+def test_the_ring_of_a_straight_line_is_at_its_middle():
+    shapes = [shapely.LineString([(0, 0), (100, 0)]), shapely.Point(7, 9)]
+    axes = Figure().subplots()
+    ring_ranks(axes, gpd.GeoDataFrame({"rank": [1, 2]}, geometry=shapes), "rank")
+    assert axes.lines[0].get_xydata().tolist() == [[50, 0], [7, 9]]

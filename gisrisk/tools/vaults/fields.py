@@ -2,6 +2,7 @@
 
 To add one, put it in its topic's tuple, and read it in a formula as ``vaults["its_name"]``. That alone gives it its
 flags, its place in the QGIS dialog and in the table of inputs, and its part in robustness and plan.
+CONTRIBUTING.md has an example, and says how to keep today's results as they are.
 
 If its default changes results, that is a new edition: the older ones in ``declaration.py`` must keep their numbers.
 """
@@ -12,7 +13,7 @@ from ...catalog.shared import ID
 
 THESIS = "Garcez (2013)"
 CUSTOMERS = 100
-"""The outage curve is in hours for so many customers."""
+"""The outage curve is in hours for so many customers. It is also the default, at which an hour counts as one."""
 
 _GROUNDING = (("grounded", "solidly_grounded", "earthed", "aterrado"), ("ungrounded", "unearthed", "isolado"))
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from gisrisk.catalog.array_types import Floats, Mask
 from gisrisk.decision.expectation import lognormal_loss
@@ -30,6 +29,7 @@ class Assessment(NamedTuple):
     """By dimension, a year, weighted."""
     yearly: dict[str, Floats]
     """Injuries and money, which need no utility to be understood."""
+    outage_h: Floats
     jammed: Mask
     reaches_walkers: Mask
 
@@ -57,17 +57,18 @@ def assess(vaults: Rows, positions: Iterable[Position], preferences: Preferences
     above = _AboveGround(*(total / count))
 
     cost = event_cost(vaults)
+    outage_h = vaults["down_h"]
     loss_per_event = {
         "human": above.human_loss,
         "money": preferences.curves["money"].loss(cost * preferences.scale("money")),
-        "outage": _outage_loss(vaults, preferences),
+        "outage": _outage_loss(vaults, outage_h, preferences),
         "traffic": above.traffic_loss,
     }
     prices = preferences.prices.amounts
     money_per_event = (
         above.injuries * prices["injury"]
         + cost
-        + vaults["customers"] * vaults["down_h"] * prices["customer_h"]
+        + vaults["customers"] * outage_h * prices["customer_h"]
         + above.delay_vh * prices["vehicle_h"]
     )
     p_event = vaults["p_event"]
@@ -80,6 +81,7 @@ def assess(vaults: Rows, positions: Iterable[Position], preferences: Preferences
         },
         losses={name: p_event * preferences.weights[name] * loss for name, loss in loss_per_event.items()},
         yearly={"inj_yr": p_event * above.injuries, "money_yr": p_event * money_per_event},
+        outage_h=outage_h,
         jammed=above.jammed > 0,
         reaches_walkers=above.walkable_m2 > 0,
     )
@@ -91,11 +93,10 @@ def event_cost(vaults: Rows) -> Floats:
     return vaults["revenue"] * share_of_revenue + vaults["fixed_cost"]
 
 
-def _outage_loss(vaults: Rows, preferences: Preferences) -> Floats:
+def _outage_loss(vaults: Rows, outage_h: Floats, preferences: Preferences) -> Floats:
+    """An outage's length is lognormal. It counts in proportion to the customers who are cut off."""
     size = vaults["customers"] / CUSTOMERS * preferences.scale("outage")
-    # The integral is slow, and many vaults are alike. As a complex number, a pair is quick to look up.
-    pair_of_vault, pairs = pd.factorize(vaults["down_h"] * size + 1j * vaults["down_sd_h"] * size)
-    return lognormal_loss(preferences.curves["outage"], mean=pairs.real, sd=pairs.imag)[pair_of_vault]
+    return lognormal_loss(preferences.curves["outage"], outage_h * size, vaults["down_sd_h"] * size)
 
 
 def _above_ground(

@@ -21,6 +21,8 @@ _FORMULAS = {
     "vapour_m": (ASSUMED,),
     "down_sd_h": (ASSUMED,),
 }
+"""Fields that can be computed from others, with the origins which mean that a value was. Such a value follows the
+fields that are varied, and is not varied itself. A field with a plain default does not belong here."""
 
 
 def vault_model(

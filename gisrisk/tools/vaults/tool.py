@@ -66,7 +66,7 @@ def _ranking(vaults: Rows, evaluation: Evaluation, preferences: Preferences, edi
     assessment = evaluation.assessment
     cover, burn = evaluation.zones["cover"], evaluation.zones["burn"]
     ranking = rank_table(assessment.losses, preferences).assign(
-        why=reasons(assessment.losses, wording.harms_in_words(vaults, assessment.consequences)),
+        why=reasons(assessment.losses, wording.harms_in_words(vaults, assessment)),
         near_st=evaluation.centreline["name"].astype("string"),
         flash_m=evaluation.flash_m,
         r_cover_m=cover.radius_m,

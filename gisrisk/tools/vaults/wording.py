@@ -10,14 +10,16 @@ from gisrisk.decision.preferences import Preferences
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows
 from gisrisk.tools.vaults.fields import CUSTOMERS
+from gisrisk.tools.vaults.model import Assessment
 
 
-def harms_in_words(vaults: Rows, consequences: dict[str, Floats]) -> dict[str, Array]:
+def harms_in_words(vaults: Rows, assessment: Assessment) -> dict[str, Array]:
     """By dimension, each vault's consequence as it appears in the column why."""
+    consequences = assessment.consequences
     injuries = consequences["injuries"]
     hurt = _worded(injuries, 2, ",.2f", tr("{amount} hurt"))
     hurt[np.round(injuries, 2) == 0] = tr("under 0.01 hurt")
-    outage = _worded(vaults["down_h"], 1, "g", "{amount} h")
+    outage = _worded(assessment.outage_h, 1, "g", "{amount} h")
     if vaults.is_known("customers"):
         outage = outage + _worded(vaults["customers"], 0, ",.0f", " " + tr("for {amount} customers"))
     return {
