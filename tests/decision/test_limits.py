@@ -8,7 +8,8 @@ from scipy import stats
 
 from gisrisk.decision.curves import Curve
 from gisrisk.decision.expectation import binomial_loss, exponential_loss
-from gisrisk.decision.ranking import ranks_of
+from gisrisk.decision.preferences import Preferences
+from gisrisk.decision.ranking import rank_and_class, ranks_of
 
 
 @pytest.mark.parametrize(
@@ -31,6 +32,21 @@ def test_a_linear_loss_of_an_exponential_amount_has_its_closed_form(kink):
 def test_a_decaying_loss_of_a_binomial_count_has_its_closed_form(trials, chance):
     found = binomial_loss(Curve("decay", half=500), np.array(float(trials)), np.array(float(chance)))
     assert found == pytest.approx(1 - (1 - chance + chance * 0.5 ** (1 / 500)) ** trials, rel=1e-9)
+
+
+@pytest.mark.parametrize("chance", [1e-9, 0.05, 0.9])
+def test_every_count_beyond_the_worst_is_a_whole_loss(chance):
+    counts = np.arange(41)
+    expected = stats.binom.pmf(counts, 40, chance) @ np.minimum(counts / 3, 1) ** 2
+    found = binomial_loss(Curve("power", 3, exponent=2), np.array(40.0), np.array(chance))
+    assert found == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_limits_classify_the_amount_alone_and_shares_also_what_breaks_its_ties():
+    amount = np.array([0.0, 0.0])
+    tie_breaker = np.array([9.0, 0.0])
+    assert rank_and_class(amount, tie_breaker, Preferences({}, {}))["class"].tolist() == [5, 1]
+    assert rank_and_class(amount, tie_breaker, Preferences({}, {}, limits=(1, 2, 3, 4)))["class"].tolist() == [1, 1]
 
 
 def test_ranks_within_rows_are_scipys_however_small_or_large_the_losses():

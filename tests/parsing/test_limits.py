@@ -3,6 +3,7 @@
 import datetime as dt
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from gisrisk.catalog import units
@@ -72,6 +73,21 @@ def test_times_at_the_limits(text, expected):
 )
 def test_times_just_past_the_limits(text):
     assert dates.read(text) is None
+
+
+def test_a_column_of_times_needs_a_clock_and_a_year_from_1950_to_2200():
+    texts = ["1/1/1950 0:00", "31/12/2200 0:00", "31/12/1949 0:00", "1/1/2201 0:00", "15/1/2020", "soon"]
+    assert np.isnat(times.parse_times(pd.Series(texts), "dmy").values).tolist() == [False] * 2 + [True] * 4
+
+
+def test_a_column_of_times_marks_those_that_nothing_settles():
+    texts = pd.Series(["01/02/2020 10:00", "02/02/2020 10:00"])
+    assert times.parse_times(texts, "auto").ambiguous.tolist() == [True, False]
+    assert times.parse_times(texts, "dmy").ambiguous.tolist() == [False, False]
+
+
+def test_only_a_number_of_five_digits_before_2100_is_a_day_number():
+    assert [dates.is_day_number(text) for text in ("43831", "99999", "2020-01-01")] == [True, False, False]
 
 
 def test_a_month_or_a_week_stands_for_its_middle():
