@@ -5,7 +5,7 @@ PLATFORM ?= win_amd64
 PYTHON_VERSION ?= 3.12
 WINE_ROOT ?= /var/tmp/gisrisk-wine
 
-.PHONY: demo test test-windows lint plugin bundle translations generate docs bench
+.PHONY: demo test mutants test-windows lint plugin bundle translations generate docs bench
 
 demo: $(VENV)/.engine
 	$(BIN)/gisrisk demo
@@ -13,6 +13,12 @@ demo: $(VENV)/.engine
 test: lint
 	@$(BIN)/python -m tests.plugin.qgis_host
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+# Put small faults into the formulas and parsers, and list those that no quick test notices. It is not part of CI.
+# make mutants ONLY='gisrisk.parsing.*' takes some modules, and "mutmut show NAME" shows a fault.
+mutants: $(VENV)/.mutants
+	OPENBLAS_NUM_THREADS=1 nice $(BIN)/mutmut run $(if $(ONLY),'$(ONLY)')
+	$(BIN)/mutmut results | grep -v 'not checked' || true
 
 test-windows: $(VENV)/.bundle
 	PYTHON=$(BIN)/python scripts/wine.sh $(WINE_ROOT)
@@ -84,3 +90,7 @@ $(VENV)/.engine: pyproject.toml | $(BIN)/python
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[dev]"
 	@touch $@ $(VENV)/.engine
+
+$(VENV)/.mutants: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[mutants]"
+	@touch $@

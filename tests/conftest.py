@@ -6,14 +6,19 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
+from gisrisk.catalog import units
 from gisrisk.cli.main import main
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
-settings.load_profile("seeded")
+# A mutant needs only to fail, so its failing example is neither shrunk nor explained.
+settings.register_profile(
+    "mutants", settings.get_profile("seeded"), max_examples=15, phases=[Phase.explicit, Phase.generate]
+)
+settings.load_profile("mutants" if "MUTANT_UNDER_TEST" in os.environ else "seeded")
 collect_ignore = [] if sys.platform == "win32" else ["windows"]
 
 
@@ -24,6 +29,15 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("GISRISK_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Skipped, which CI forbids: {report.longrepr[-1]}"
     return report
+
+
+def pytest_collection_modifyitems(items):
+    """Nearly every test calls a parser or a curve. To stay quick, a mutant meets only the tests of its own package."""
+    mutant = os.environ.get("MUTANT_UNDER_TEST", "")
+    if mutant.startswith("gisrisk."):
+        package = "/".join(mutant.split(".")[1:-2])
+        items[:] = [item for item in items if f"/{package}/" in item.nodeid] or items
+        units.factor.cache_clear()  # A mutant is forked from a run of the true code, whose answers it must not reuse.
 
 
 def pytest_configure(config):
