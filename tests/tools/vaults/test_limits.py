@@ -3,10 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm, truncnorm
 
 import gisrisk
 from gisrisk.tools.vaults.condition import combined
+from gisrisk.tools.vaults.cover_position import Doubt, likely_positions
+from gisrisk.tools.vaults.cross_section import Street
 from gisrisk.tools.vaults.traffic import traffic_queue
+from tests.scenes import one
+
+SEVENTHS = (np.arange(7) + 0.5) / 7
 
 
 @pytest.mark.parametrize(
@@ -37,3 +43,35 @@ def test_the_notes_on_crowds_are_only_where_they_are_true():
     notes = gisrisk.vault_risk(vaults, crowd="queue")["vaults"]["note"]
     assert notes.str.contains("out of reach of walkers", na=False).tolist() == [False, True]
     assert not notes.str.contains("unstable", na=False).any()
+
+
+def test_a_zone_with_no_sidewalk_in_it_is_never_packed():
+    row = one(placement="road", curb_m=3, throw_m=0, depth_m=20, hurt_veh=0, options={"crowd": "queue"})
+    assert row["injuries"] == 0
+
+
+def test_a_sidewalk_of_exactly_three_shoulders_lets_three_walk_abreast():
+    """The load on the cover's zone is between two and three walkers, so with two abreast the queue would not settle."""
+    vault = {"lanes": 0, "throw_m": 5, "throw_deg": 45, "depth_m": 20, "ped_per_h": 1200, "options": {"crowd": "queue"}}
+    assert ["unstable" in str(one(walk_m=width, **vault)["note"]) for width in (1.52, 1.53)] == [True, False]
+
+
+@pytest.mark.parametrize("in_road", [False, True])
+@pytest.mark.parametrize("keeps_side", [False, True])
+def test_the_likely_positions_are_quantiles_of_the_error_across_the_street(in_road, keeps_side):
+    """The cover is 1 m from the curb of a road 2.4 m wide. Metres count from that curb toward its sidewalk."""
+    street = Street(*np.array([[in_road]]), *np.array([[1.0], [3], [2], [1.2], [0.5]]))
+    positions = list(likely_positions(street, Doubt(np.array([1.5]), np.array([keeps_side]))))
+    mean_m = -1 if in_road else 1
+    side_m = (-2.4, 0) if in_road else (0, np.inf)
+    low_m, high_m = side_m if keeps_side else (-np.inf, np.inf)
+    moved_m = truncnorm.ppf(SEVENTHS, (low_m - mean_m) / 1.5, (high_m - mean_m) / 1.5, mean_m, 1.5)
+    assert [position.in_road[0] for position in positions] == [-2.4 < metres < 0 for metres in moved_m]
+    from_curb_m = [abs(metres + 2.4) if metres < -2.4 else abs(metres) for metres in moved_m]
+    assert [position.curb_m[0] for position in positions] == pytest.approx(from_curb_m)
+    assert [position.footway_m[0] for position in positions] == pytest.approx(abs(norm.ppf(SEVENTHS, 0.5, 1.5)))
+
+
+def test_the_mean_over_positions_leaves_alone_what_no_position_changes():
+    square = {"walk_m": 40, "lanes": 0, "curb_m": 20}
+    assert one(**square, pos_m=0.5)["injuries"] == pytest.approx(one(**square)["injuries"])
