@@ -29,7 +29,7 @@ from gisrisk.runner.pools import Pool, Work, run_task
 
 _ATTEMPTS = 3
 _THREADS_WITHOUT_CHILD = 1  # This process is one of the workers: it would otherwise only wait, and it is ready at once.
-_START_CODE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_START_CODE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"  # not translated
 _PIPE_ERRORS = (OSError, EOFError, pickle.UnpicklingError)
 
 
