@@ -8,7 +8,7 @@ from scipy.stats import norm, truncnorm
 import gisrisk
 from gisrisk.tools.vaults.condition import combined
 from gisrisk.tools.vaults.cover_position import Doubt, likely_positions
-from gisrisk.tools.vaults.cross_section import Street
+from gisrisk.tools.vaults.cross_section import Street, lanes_touched, walkable
 from gisrisk.tools.vaults.traffic import traffic_queue
 from tests.scenes import one
 
@@ -75,3 +75,17 @@ def test_the_likely_positions_are_quantiles_of_the_error_across_the_street(in_ro
 def test_the_mean_over_positions_leaves_alone_what_no_position_changes():
     square = {"walk_m": 40, "lanes": 0, "curb_m": 20}
     assert one(**square, pos_m=0.5)["injuries"] == pytest.approx(one(**square)["injuries"])
+
+
+@pytest.mark.parametrize(
+    ("curb_m", "radius_m", "lanes"), [(7.5, 1, 1), (7.5, 1.6, 3), (11, 1.5, 1), (4.1, 1.1, 1), (4.1, 1.2, 2)]
+)
+def test_a_cover_far_out_in_the_road_touches_only_the_lanes_around_it(curb_m, radius_m, lanes):
+    assert lanes_touched(Street(*map(np.array, (True, curb_m, 3.0, 4, 3.0))), radius_m) == lanes
+
+
+@pytest.mark.parametrize(("in_road", "footway_m"), [(False, np.nan), (True, 1.0)])
+def test_a_cover_beyond_the_sidewalk_or_under_a_footway_has_the_sidewalk_centred_on_it(in_road, footway_m):
+    """That is the first case of table 3.4 in Garcez (2013)."""
+    street = Street(*map(np.array, (in_road, 5.0, 3.0, 4, 3.3, footway_m)))
+    assert walkable(street, 1.774, 1).area_m2 == pytest.approx(8.397, abs=0.005)
