@@ -15,7 +15,7 @@ _WIDTH = Option("width_model", "Corridor model", "choice", default="leite", choi
                 help="For a line without buffer_m: from the heights of tower and cloud, or 14 * tower_m^0.6.")
 _SECTOR_KM = Option("sector_km", "Length of a sector (km)", "number", "Cut each line at every multiple of this.",
                     low=0.05, high=5000, main=True)
-_STROKES = (
+_STROKE_OPTIONS = (
     Option("confidence", "Probability within an ellipse", "number", "As the detection network defines it.",
            default=0.5, low=0.01, high=0.9999),
     Option("min_ka", "Least peak current (kA)", "number", "Weaker strokes are left out.", default=10, high=1000),
@@ -71,7 +71,7 @@ STROKE_PROBABILITY = Tool(
     "of its error ellipse. Polygons such as substations work too.",
     function="gisrisk.tools.lightning.probability_tool.stroke_probability",
     layers=(UNTIMED_STROKES, LINES),
-    options=(_WIDTH, _MIN_PD, *_STROKES),
+    options=(_WIDTH, _MIN_PD, *_STROKE_OPTIONS),
     outputs=(results.HITS, results.ELLIPSES),
     report=ReportLayout(
         tables=(ReportTable("hits", select="gisrisk.tools.lightning.report.likeliest_hits"),),
@@ -87,7 +87,7 @@ LIGHTNING_RISK = Tool(
     "did it (Leite et al. 2009). Without an outage log it ranks by strikes a year.",
     function="gisrisk.tools.lightning.risk_tool.lightning_risk",
     layers=(STROKES, LINES, OUTAGES, CUTS),
-    options=(_WIDTH, _SECTOR_KM, _ZONE, _START, _END, *_MATCHING, _MIN_PD, *_STROKES),
+    options=(_WIDTH, _SECTOR_KM, _ZONE, _START, _END, *_MATCHING, _MIN_PD, *_STROKE_OPTIONS),
     outputs=results.RISK,
     editions=(Edition(1, options={"place_by": "sum"}),),
     report=ReportLayout(
@@ -124,7 +124,11 @@ STORM_RISK = Tool(
     options=(
         Option("start", "Start of the storm", "time", "Such as 2020-01-15T18:00Z.", main=True, required=True),
         Option("end", "End of the storm", "time", "A date alone counts whole.", main=True, required=True),
-        *(_ZONE, _WIDTH, _SECTOR_KM, _MIN_PD, *_STROKES),
+        _ZONE,
+        _WIDTH,
+        _SECTOR_KM,
+        _MIN_PD,
+        *_STROKE_OPTIONS,
     ),
     outputs=results.STORM,
     report=ReportLayout(
@@ -149,8 +153,14 @@ FLASH_DENSITY = Tool(
         Option(
             "cell_m", "Size of a cell (m)", "number", "In true metres.", default=2000, low=10, high=200_000, main=True
         ),
-        *(_START, _END, replace(_ZONE, main=False), *_STROKES),
-        *(shared.SETTINGS, shared.ENCODING, shared.DECIMAL, shared.STRICT),
+        _START,
+        _END,
+        replace(_ZONE, main=False),
+        *_STROKE_OPTIONS,
+        shared.SETTINGS,
+        shared.ENCODING,
+        shared.DECIMAL,
+        shared.STRICT,
     ),
     outputs=(results.DENSITY,),
 )

@@ -5,15 +5,14 @@ from dataclasses import replace
 from ...catalog import Column, Output
 from ...catalog.shared import AUDIT, CLASS, NOTE, RANK
 
-_LINE, _SECTOR = Column("line", "Line id"), Column("sector", "Sector")
+_LINE = Column("line", "Line id")
+_SECTOR = Column("sector", "Sector")
 _OUTAGE = Column("outage", "Outage id", shown_as="name")
 _LENGTH = Column("length_km", "Length", "km", "On the ground. Empty for a polygon.")
 _AREA = Column("area_km2", "Area of the corridor", "km2")
-_STROKE, _TIME, _PEAK = (
-    Column("stroke", "Stroke id", shown_as="name"),
-    Column("time", "Time", "UTC"),
-    Column("peak_ka", "Peak current", "kA"),
-)
+_STROKE = Column("stroke", "Stroke id")
+_TIME = Column("time", "Time", "UTC")
+_PEAK = Column("peak_ka", "Peak current", "kA")
 _PD = Column("pd", "Probability of a strike", "fraction")
 
 
@@ -68,8 +67,12 @@ ELLIPSES = Output(
     "polygon",
     "The ellipse of each stroke among the hits, as it was used.",
     (
-        *(_STROKE, replace(_PD, help="The largest over the lines."), _TIME, _PEAK),
-        *(Column("major_m", "Semi-major axis", "m"), Column("minor_m", "Semi-minor axis", "m")),
+        _STROKE,
+        replace(_PD, help="The largest over the lines."),
+        _TIME,
+        _PEAK,
+        Column("major_m", "Semi-major axis", "m"),
+        Column("minor_m", "Semi-minor axis", "m"),
         Column("azimuth", "Azimuth", "deg"),
     ),
     style="gisrisk.tools.lightning.styles.strokes",
@@ -139,10 +142,15 @@ RISK = (
         "point",
         "The strokes on an outage's line within its window.",
         (
-            *(_OUTAGE, _STROKE, _LINE, replace(_SECTOR, help="Its most probable one."), _PD),
+            _OUTAGE,
+            _STROKE,
+            _LINE,
+            replace(_SECTOR, help="Its most probable one."),
+            _PD,
             Column("dt_s", "Stroke time less outage time", "s"),
             Column("p_culprit", "Chance of being the culprit", "fraction"),
-            *(_TIME, _PEAK),
+            _TIME,
+            _PEAK,
         ),
         style="gisrisk.tools.lightning.styles.strokes",
     ),
@@ -163,12 +171,13 @@ RISK = (
     ),
 )
 
+_STORM_STRIKES = Column("strikes", "Strikes", "count", "The sum of pd.")
 _STORM = (
     replace(RANK, help="1 is the likeliest to have failed."),
     CLASS,
     Column("p_strike", "Chance of a strike", "fraction"),
     Column("p_fail", "Chance of a failure", "fraction"),
-    *_with_interval(Column("strikes", "Strikes", "count", "The sum of pd.")),
+    *_with_interval(_STORM_STRIKES),
 )
 _SHARE = Column("share", "Share of a failure", "fraction", "Its part of the line's sum of vuln times pd.")
 
@@ -182,7 +191,7 @@ STORM = (
         "Currents",
         "table",
         "Each line's strikes by class of peak current.",
-        (_LINE, Column("current", "Class", "kA", "to 20, 20 to 50, above 50, or unknown."), _STORM[4], _SHARE),
+        (_LINE, Column("current", "Class", "kA", "to 20, 20 to 50, above 50, or unknown."), _STORM_STRIKES, _SHARE),
     ),
 )
 

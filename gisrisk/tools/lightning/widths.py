@@ -27,6 +27,7 @@ def eriksson_width(tower_m: Floats) -> Floats:
 
 
 def half_widths(lines: Rows, model: str, is_line: Mask) -> Floats:
+    """Each row's half-width in metres: the user's buffer_m, or else that of the model."""
     computed = is_line & ~lines.is_stated("buffer_m")
     tower_m = lines.resolve("tower_m", used=computed)
     cloud_m = lines.resolve("cloud_m", used=computed & (model == "leite"))
