@@ -67,3 +67,7 @@ def test_pounds_in_a_cell_a_header_or_a_mapping_become_kilograms(column, cell, m
 def test_pounds_a_square_inch_become_kilopascals():
     inputs = gisrisk.pipeline_risk(pd.DataFrame({"length_m": [1000], "press_kpa": "500 psi"}))["inputs"]
     assert inputs["press_kpa"][0] == pytest.approx(500 * si.psi / 1000, rel=1e-12)
+
+
+def test_a_unit_with_no_others_of_its_kind_converts_only_to_itself():
+    assert (units.factors("m2/J"), units.factors("")) == ({"m2/J": 1}, {})

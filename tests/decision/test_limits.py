@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from gisrisk.decision.curves import Curve
-from gisrisk.decision.expectation import binomial_loss, exponential_loss
+from gisrisk.decision.curves import Curve, curve_from
+from gisrisk.decision.expectation import binomial_loss, exponential_loss, lognormal_loss
 from gisrisk.decision.preferences import Preferences
-from gisrisk.decision.ranking import rank_and_class, ranks_of
+from gisrisk.decision.ranking import rank_and_class, rank_table, ranks_of, reasons
+from tests.scenes import refusal
 
 
 @pytest.mark.parametrize(
@@ -53,3 +54,47 @@ def test_ranks_within_rows_are_scipys_however_small_or_large_the_losses():
     losses = np.random.default_rng(0).choice([0, 1e-12, 1, 2, 1e12], (30, 8))
     rounding = np.random.default_rng(1).uniform(1, 1 + 1e-10, losses.shape)
     assert ranks_of(losses * rounding).tolist() == stats.rankdata(-losses, "min", axis=1).tolist()
+
+
+@pytest.mark.parametrize(
+    ("stated", "expected"),
+    [
+        ({"shape": "power", "worst": 0.8, "exponent": 0.5}, 0.5),
+        ({"shape": "exponential", "worst": 0.8, "a": -0.1}, math.expm1(-0.02) / math.expm1(-0.08)),
+    ],
+)
+def test_a_stated_curve_with_small_parameters_keeps_its_bend(stated, expected):
+    assert curve_from(stated, "s.toml").loss(np.array(0.2)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("stated", "words"),
+    [
+        ({"shape": "cubic"}, "cubic"),
+        ({"shape": "power", "half": 2}, "takes worst and exponent, but has half"),
+        ({"shape": "decay", "half": "8"}, "expected a number above 0"),
+        ({"shape": "decay", "half": math.inf}, "expected a number above 0"),
+    ],
+)
+def test_a_wrong_curve_is_refused_with_what_is_wrong(stated, words):
+    assert words in refusal(curve_from, stated, "s.toml")
+
+
+def test_a_lognormal_amount_with_no_spread_or_no_size_is_certain():
+    found = lognormal_loss(Curve("linear", worst=10), np.array([4.0, 10, 0]), np.array([0.0, 0, 2]))
+    assert found.tolist() == [0.4, 1, 0]
+
+
+def test_a_huge_loss_does_not_make_the_small_ones_tie():
+    assert rank_table({"all": np.array([1, 2e-12, 1e-12])}, Preferences({}, {}))["rank"].tolist() == [1, 2, 3]
+
+
+def test_the_classes_of_many_assets_have_exactly_their_shares():
+    classes = rank_table({"all": np.arange(1.0, 1001)}, Preferences({}, {}))["class"]
+    assert np.bincount(classes).tolist() == [0, 200, 300, 300, 150, 50]
+
+
+def test_the_reasons_for_a_small_loss_are_its_two_largest_parts_of_a_percent_or_more():
+    parts = np.array([[20, 99, 999], [30, 1, 1], [50, 0, 0]]) * 1e-9
+    found = reasons(dict(zip(["money", "outage", "traffic"], parts, strict=True)))
+    assert found.tolist() == ["traffic 50%, outage 30%", "money 99%, outage 1%", "money 100%"]

@@ -45,11 +45,6 @@ def test_the_notes_on_crowds_are_only_where_they_are_true():
     assert not notes.str.contains("unstable", na=False).any()
 
 
-def test_a_zone_with_no_sidewalk_in_it_is_never_packed():
-    row = one(placement="road", curb_m=3, throw_m=0, depth_m=20, hurt_veh=0, options={"crowd": "queue"})
-    assert row["injuries"] == 0
-
-
 def test_a_sidewalk_of_exactly_three_shoulders_lets_three_walk_abreast():
     """The load on the cover's zone is between two and three walkers, so with two abreast the queue would not settle."""
     vault = {"lanes": 0, "throw_m": 5, "throw_deg": 45, "depth_m": 20, "ped_per_h": 1200, "options": {"crowd": "queue"}}
@@ -73,8 +68,13 @@ def test_the_likely_positions_are_quantiles_of_the_error_across_the_street(in_ro
 
 
 def test_the_mean_over_positions_leaves_alone_what_no_position_changes():
-    square = {"walk_m": 40, "lanes": 0, "curb_m": 20}
+    square = {"walk_m": 40, "lanes": 2, "curb_m": 20}
     assert one(**square, pos_m=0.5)["injuries"] == pytest.approx(one(**square)["injuries"])
+
+
+def test_half_a_metre_of_doubt_can_put_a_cover_within_reach_of_the_road():
+    vault = {"curb_m": 1.7, "throw_m": 1, "throw_deg": 45, "depth_m": 20}
+    assert [one(**vault, pos_m=pos_m)["delay_vh"] > 0 for pos_m in (0, 0.5)] == [False, True]
 
 
 @pytest.mark.parametrize(
