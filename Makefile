@@ -56,6 +56,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.extract
 	$(BIN)/python -m benchmarks.lightning
+	$(BIN)/python -m benchmarks.stroke_formats
 	$(BIN)/python -m benchmarks.archive risk
 	$(BIN)/python -m benchmarks.archive hits
 	$(BIN)/python -m benchmarks.archive workers

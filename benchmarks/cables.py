@@ -10,7 +10,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from benchmarks.measuring import beside
+from benchmarks.measuring import in_turn
 from scripts import cable_sample
 
 _PEER = "import geopandas; geopandas.read_file('cables.gpkg').to_file('out.{}')"
@@ -27,8 +27,8 @@ def make_layer(count: int, folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--segments", type=int, default=500_000)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--segments", type=int, default=150_000)
+    parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -37,8 +37,8 @@ def main() -> None:
             pool.submit(make_layer, arguments.segments, folder).result()
         for kind in _KINDS:
             ours = [sys.executable, "-m", "gisrisk", "cable-risk", "cables.gpkg", "-o", f"out.{kind}"]
-            found = beside(ours, [sys.executable, "-c", _PEER.format(kind)], folder, arguments.rounds)
-            print(f"{arguments.segments:,} segments to .{kind}: {found}")
+            ratios = in_turn(ours, [sys.executable, "-c", _PEER.format(kind)], folder, arguments.rounds)
+            print(f"{arguments.segments:,} segments to .{kind}: {ratios}")
 
 
 if __name__ == "__main__":

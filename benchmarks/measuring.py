@@ -25,15 +25,6 @@ def measure(commands: list[list[str]], folder: Path, environment: dict[str, str]
     return time.perf_counter() - start, peak_kb / 1024
 
 
-def beside(ours: list[str], peer: list[str], folder: Path, rounds: int) -> str:
-    """The medians of two commands that are run in turn, in words."""
-    taken = [[measure([words], folder, dict(os.environ)) for words in (ours, peer)] for _ in range(rounds)]
-    (seconds, megabytes), (peer_s, peer_mb) = (
-        map(statistics.median, zip(*own, strict=True)) for own in zip(*taken, strict=True)
-    )
-    return f"{seconds:.1f} s, {megabytes:.0f} MB; peer {peer_s:.1f} s, {peer_mb:.0f} MB; {seconds / peer_s:.2f} times"
-
-
 def spread(ratios: Collection[float]) -> str:
     return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 

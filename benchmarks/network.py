@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 import gisrisk
+from benchmarks.measuring import spread
 from gisrisk.catalog.array_types import Floats, Ints
 
-_SIZES = (10_000, 30_000, 100_000)
+_SIZES = (10_000, 100_000)
 
 
 def save(folder: Path, count: int, ends: Ints, p_stuck: Floats | float) -> None:
@@ -22,10 +23,10 @@ def save(folder: Path, count: int, ends: Ints, p_stuck: Floats | float) -> None:
     pd.DataFrame({"from_id": ends[0], "to_id": ends[1], "p_stuck": p_stuck}).to_csv(folder / "links.csv", index=False)
 
 
-def timed(folder: Path) -> tuple[float, float, pd.DataFrame]:
-    """The least seconds of three for gisrisk and for the peer, and the sectors."""
+def timed(folder: Path) -> tuple[float, str, pd.DataFrame]:
+    """The median seconds of five rounds, the ratios to the peer, and the sectors."""
     taken = []
-    for _ in range(3):
+    for _ in range(5):
         start = time.perf_counter()
         found = gisrisk.cascade_risk(
             folder / "components.csv", links=folder / "links.csv", output=folder / "out.csv", overwrite=True
@@ -34,8 +35,8 @@ def timed(folder: Path) -> tuple[float, float, pd.DataFrame]:
         for name in ("components", "links"):
             pd.read_csv(folder / f"{name}.csv").to_csv(folder / "copy.csv")
         taken.append((middle - start, time.perf_counter() - middle))
-    ours, peer = np.min(taken, axis=0)
-    return ours, peer, found["sectors"]
+    ours, peer = np.transpose(taken)
+    return np.median(ours), spread(ours / peer), found["sectors"]
 
 
 def main() -> None:
@@ -47,8 +48,8 @@ def main() -> None:
                 child = np.arange(1, count)
                 ends = np.array([child - 1 - random.integers(np.minimum(child, reach)), child])
                 save(Path(name), count, ends, np.where(random.random(count - 1) < 0.5, 0.05, np.nan))
-                ours, peer, _ = timed(Path(name))
-                print(f"{shape}, {count:,}: {ours:.2f} s, {1e6 * ours / count:.0f} us each, {ours / peer:.1f} x pandas")
+                ours, ratio, _ = timed(Path(name))
+                print(f"{shape}, {count:,}: {ours:.2f} s, {1e6 * ours / count:.0f} us each, {ratio} of pandas")
         node = np.arange(900).reshape(30, 30)
         ends = np.hstack([[node[:-1].ravel(), node[1:].ravel()], [node[:, :-1].ravel(), node[:, 1:].ravel()]])
         for p_stuck in (0.02, 0.05, 0.1, 0.2):

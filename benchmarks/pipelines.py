@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measuring import beside, measure
+from benchmarks.measuring import in_turn, measure
 
 _PEER = """
 import geopandas
@@ -33,8 +33,10 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name:
             measure([[sys.executable, "-c", _SECTIONS, str(network), section_km]], Path(name), dict(os.environ))
             ours = [sys.executable, "-m", "gisrisk", "pipeline-risk", str(network)]
-            ours += ["-o", "out.gpkg", *["--section-km", section_km] * (section_km != "0")]
-            print(f"{title}: {beside(ours, [sys.executable, '-c', _PEER], Path(name), 3)}")
+            ours += ["-o", "out.gpkg"]
+            if section_km != "0":
+                ours += ["--section-km", section_km]
+            print(f"{title}: {in_turn(ours, [sys.executable, '-c', _PEER], Path(name), 5)}")
 
 
 if __name__ == "__main__":

@@ -14,14 +14,22 @@ from benchmarks.vaults import make_layers, streets_file
 
 _TIMED = """
 import sys, time
-from gisrisk.catalog import TOOLS
-from gisrisk.job.feedback import Feedback
 from gisrisk.runner.loading import load
-from gisrisk.runner.request import Request, plan_from, with_fields
+from gisrisk.runner.request import Request
+try:
+    from gisrisk.inputs.feedback import Feedback
+    from gisrisk.runner.run import resolve
+    from gisrisk.tools import TOOLS
+except ImportError:  # As they were in 23b6934.
+    from gisrisk.catalog import TOOLS
+    from gisrisk.job.feedback import Feedback
+    from gisrisk.runner.request import plan_from, with_fields
+    def resolve(request, feedback):
+        return with_fields(plan_from(request, feedback), feedback)
 tool = TOOLS["vault-risk"]
-plan = with_fields(plan_from(Request(tool, {"vaults": sys.argv[1]}), Feedback()), Feedback())
+config = resolve(Request(tool, {"vaults": sys.argv[1]}), Feedback())
 start = time.process_time()
-load(plan, tool.layers[0], Feedback())
+load(config, tool.layers[0], Feedback())
 print(time.process_time() - start)
 """
 
@@ -35,7 +43,7 @@ def seconds(checkout: Path, file: Path) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="As made by: git worktree add FOLDER 23b6934")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

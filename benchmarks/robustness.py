@@ -4,6 +4,7 @@ The vaults are simulated along Porto Alegre's streets, from the folder in GISRIS
 """
 
 import logging
+import statistics
 import sys
 import tempfile
 import time
@@ -14,12 +15,13 @@ import geopandas as gpd
 import pandas as pd
 
 import gisrisk
-from benchmarks.measuring import in_turn
+from benchmarks.measuring import in_turn, spread
 from benchmarks.vaults import RIO_VAULTS, make_layers, streets_file
 from gisrisk.catalog.samples import samples_by_name
 from gisrisk.tools import TOOLS
 
-_RUNS, _LOOPED = 100_000, 200
+_RUNS = 20_000
+_LOOPED = 40
 
 
 def pipeline() -> str:
@@ -28,13 +30,17 @@ def pipeline() -> str:
     sections = pd.DataFrame(gpd.read_file(paths["sections"], ignore_geometry=True))
     scenarios = pd.read_csv(paths["scenarios"])
     gisrisk.pipeline_risk(sections, scenarios=scenarios)
-    start = time.perf_counter()
-    for _ in range(_LOOPED):
-        gisrisk.pipeline_risk(sections, scenarios=scenarios)
-    middle = time.perf_counter()
-    gisrisk.robustness(sections, scenarios=scenarios, model="pipelines", vary="all=10", runs=_RUNS)
-    ours, loop = time.perf_counter() - middle, (middle - start) * _RUNS / _LOOPED
-    return f"{_RUNS:,} runs of the pipeline: {ours:.0f} s; the loop {loop:,.0f} s, {loop / ours:.0f} times that"
+    seconds = []
+    ratios = []
+    for _ in range(5):
+        start = time.perf_counter()
+        for _ in range(_LOOPED):
+            gisrisk.pipeline_risk(sections, scenarios=scenarios)
+        middle = time.perf_counter()
+        gisrisk.robustness(sections, scenarios=scenarios, model="pipelines", vary="all=10", runs=_RUNS)
+        seconds.append(time.perf_counter() - middle)
+        ratios.append((middle - start) * _RUNS / _LOOPED / seconds[-1])
+    return f"{_RUNS:,} runs of the pipeline: {statistics.median(seconds):.1f} s; the loop takes {spread(ratios)} times that"
 
 
 def main() -> None:

@@ -1,14 +1,15 @@
 """Time ``gisrisk --help`` and the loading of the plugin, beside importing GeoPandas."""
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
-from benchmarks.measuring import measure
+import numpy as np
+
+from benchmarks.measuring import measure, spread
 from scripts.build_plugin import FOLDER, build
 
 _ROUNDS = 7
@@ -53,9 +54,9 @@ def main() -> None:
             )
             for _ in range(_ROUNDS)
         ]
-    peer_s, *ours = map(statistics.median, zip(*rounds, strict=True))
+    peer, *ours = np.transpose(rounds)
     for title, seconds in zip(("gisrisk --help", "Loading the plugin"), ours, strict=True):
-        print(f"{title}: {seconds:.2f} s, {seconds / peer_s:.2f} of importing GeoPandas ({peer_s:.2f} s)")
+        print(f"{title}: {spread(seconds / peer)} of importing GeoPandas, which takes {np.median(peer):.2f} s")
 
 
 if __name__ == "__main__":
