@@ -40,7 +40,7 @@ def pipeline() -> str:
         gisrisk.robustness(sections, scenarios=scenarios, model="pipelines", vary="all=10", runs=_RUNS)
         seconds.append(time.perf_counter() - middle)
         ratios.append((middle - start) * _RUNS / _LOOPED / seconds[-1])
-    return f"{_RUNS:,} runs of the pipeline: {statistics.median(seconds):.1f} s; the loop takes {spread(ratios)} times that"
+    return f"{_RUNS:,} runs of the pipeline: {statistics.median(seconds):.1f} s; the loop {spread(ratios)} times that"
 
 
 def main() -> None:
