@@ -11,7 +11,7 @@ from tests.scenes import SAMPLE, points
 
 # After the first file of a shapefile, the engine goes slowly; or is stuck in a library, where nothing interrupts it.
 SLOW = """
-import pathlib, signal, time, gisrisk.io.write.outputs as outputs
+import pathlib, signal, time, gisrisk.writing.outputs as outputs
 write = outputs.write_shapefile
 def slowly(path, *more):
     write(path, *more)
@@ -23,7 +23,7 @@ def slowly(path, *more):
             time.sleep(0.02)
     finally:
         pathlib.Path({mark!a}).write_text("it stopped by itself")
-outputs.write_shapefile = slowly
+outputs._ONE_LAYER_WRITERS[".shp"] = slowly
 """
 
 
