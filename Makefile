@@ -5,7 +5,7 @@ PLATFORM ?= win_amd64
 PYTHON_VERSION ?= 3.12
 WINE_ROOT ?= /var/tmp/gisrisk-wine
 
-.PHONY: demo test test-windows lint plugin bundle translations docs bench
+.PHONY: demo test mutants test-windows lint plugin bundle translations generate docs bench
 
 demo: $(VENV)/.engine
 	$(BIN)/gisrisk demo
@@ -14,10 +14,16 @@ test: lint
 	@$(BIN)/python -m tests.plugin.qgis_host
 	$(BIN)/pytest -q -n 2 --dist loadfile
 
+# Put small faults into the formulas and parsers, and list those that no quick test notices. It is not part of CI.
+# make mutants ONLY='gisrisk.parsing.*' takes some modules, and "mutmut show NAME" shows a fault.
+mutants: $(VENV)/.mutants
+	OPENBLAS_NUM_THREADS=1 nice $(BIN)/mutmut run $(if $(ONLY),'$(ONLY)')
+	$(BIN)/mutmut results | grep -v 'not checked' || true
+
 test-windows: $(VENV)/.bundle
 	PYTHON=$(BIN)/python scripts/wine.sh $(WINE_ROOT)
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -33,8 +39,15 @@ bundle: $(VENV)/.bundle
 translations: $(VENV)/.dev
 	$(BIN)/python -m scripts.translations
 
-docs:
-	$(PYTHON) -m scripts.reference_pages
+# What is written from the declarations.
+generate: $(VENV)/.engine
+	$(BIN)/python -m scripts.python_api
+	$(BIN)/python -m scripts.reference_pages
+	$(BIN)/python -m scripts.public_surface
+
+# Builds dist/docs/index.html. A broken link, or a page missing from mkdocs.yml, is an error.
+docs: $(VENV)/.dev
+	$(BIN)/mkdocs build
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.startup
@@ -43,7 +56,11 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.extract
 	$(BIN)/python -m benchmarks.lightning
-	$(BIN)/python -m benchmarks.archive
+	$(BIN)/python -m benchmarks.stroke_formats
+	$(BIN)/python -m benchmarks.archive risk
+	$(BIN)/python -m benchmarks.archive hits
+	$(BIN)/python -m benchmarks.archive workers
+	$(BIN)/python -m benchmarks.archive cluster
 	$(BIN)/python -m benchmarks.growth
 	$(BIN)/python -m benchmarks.culprits
 	$(BIN)/python -m benchmarks.cables
@@ -52,6 +69,8 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.robustness
 	$(BIN)/python -m benchmarks.service
+	$(BIN)/python -m benchmarks.service_load
+	$(BIN)/python -m benchmarks.service_views
 	$(BIN)/python -m benchmarks.desktop
 
 $(BIN)/python:
@@ -72,3 +91,7 @@ $(VENV)/.engine: pyproject.toml | $(BIN)/python
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[dev]"
 	@touch $@ $(VENV)/.engine
+
+$(VENV)/.mutants: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[mutants]"
+	@touch $@

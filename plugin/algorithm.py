@@ -15,18 +15,17 @@ from qgis.core import (
 
 from . import engine
 from . import parameters as boxes
-from .bundled import declarations as declared
-from .bundled import dialog_words, names, tr
+from .active_runs import under_way
+from .bundled import catalog, column_names, dialog_labels, tr
 from .destinations import Destinations
 from .dialog_numbers import AmbiguousBox, with_plain_numbers
 from .jobs import Job, is_record
-from .running import under_way
-from .scratch import scratch_folder
 from .styles import Styler, refresh_loaded
+from .temporary_folder import scratch_folder
 
 
 class ToolAlgorithm(QgsProcessingAlgorithm):
-    def __init__(self, tool: declared.Tool) -> None:
+    def __init__(self, tool: catalog.Tool) -> None:
         super().__init__()
         self._tool = tool
         self._results: dict[str, str] = {}
@@ -42,7 +41,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         return tr(self._tool.group)
 
     def groupId(self) -> str:
-        return names.plain(self._tool.group)
+        return column_names.plain(self._tool.group)
 
     def shortHelpString(self) -> str:
         return boxes.tool_help(self._tool)
@@ -51,7 +50,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         return ToolAlgorithm(self._tool)
 
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
-        from .desktop.matching import matching_dialog
+        from .desktop.tool_dialog import matching_dialog
 
         return matching_dialog(self, self._tool, parent)
 
@@ -74,8 +73,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     ) -> bool:
         """All that touches the project's layers, which only the main thread may do."""
         try:
-            self._where = Destinations(self, self._tool, parameters, context)
-            self._job: Job | str = Job(self, self._tool, parameters, context, self._where.home)
+            self._destinations = Destinations(self, self._tool, parameters, context)
+            self._job: Job | str = Job(self, self._tool, parameters, context, self._destinations.home)
         except QgsProcessingException as error:
             self._job = str(error)  # Raised here, it would reach a script as "There were errors".
         return True
@@ -83,28 +82,32 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, _parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, str]:
-        tool, job = self._tool, self._job
+        tool = self._tool
+        job = self._job
         if isinstance(job, str):
             raise QgsProcessingException(job)
         for line in job.lines:
             feedback.pushInfo(line)
         with under_way(feedback), scratch_folder() as folder:
-            job_file = job.write(folder, *self._where.for_engine(folder), context, feedback)
+            job_file = job.write(folder, *self._destinations.for_engine(folder), context, feedback)
             if feedback.isCanceled():
                 return {}
             self._written = (
-                engine.run_job(job_file, feedback, partial(dialog_words.for_dialog, tool, job.scratch)) or {}
+                engine.run_job(job_file, feedback, partial(dialog_labels.for_dialog, tool, job.scratch)) or {}
             )
             for output in tool.outputs:
-                if output.name in self._written and output.name in self._where.asked:
-                    address = self._where.deliver(output, self._written[output.name], context)
+                if output.name in self._written and output.name in self._destinations.asked:
+                    address = self._destinations.deliver(output, self._written[output.name], context)
                     self._results[boxes.output_parameter(output)] = address
         return self._results
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> dict[str, str]:
         stylers = {}
-        for output in (output for output in self._tool.outputs if output.name in self._written):
-            written, whole = self._written[output.name], str(self._where.whole or "")
+        for output in self._tool.outputs:
+            if output.name not in self._written:
+                continue
+            written = self._written[output.name]
+            whole = str(self._destinations.whole or "")
             is_loaded = refresh_loaded(context.project(), Path(written["path"]), output.name, written["style"], whole)
             address = self._results.get(boxes.output_parameter(output))
             if address and context.willLoadLayerOnCompletion(address):

@@ -28,75 +28,81 @@ from qgis.core import (
     QgsProperty,
 )
 
-from .bundled import declarations as declared
-from .bundled import dialog_words, language, shared, tr
+from .bundled import catalog, dialog_labels, language, shared, tr
 from .compat import is_null
 
-CRS, JOIN_LAYER, SHOWN = "CRS", "JOIN_LAYER", "SHOWN"
-BY_NAME, field_title = dialog_words.BY_NAME, dialog_words.field_title
+CRS = "CRS"
+JOIN_LAYER = "JOIN_LAYER"
+SHOWN = "SHOWN"
+BY_NAME = dialog_labels.BY_NAME
+field_title = dialog_labels.field_title
 
 OSM = "osm"
 """An option that stands for layers, and so has its box among theirs."""
 
 _TYPE = QgsProcessing.SourceType
-_LINE, _POLYGON = _TYPE.TypeVectorLine, _TYPE.TypeVectorPolygon
+_LINE = _TYPE.TypeVectorLine
+_POLYGON = _TYPE.TypeVectorPolygon
 _ACCEPTS = {"line": [_LINE], "polygon": [_POLYGON], "route": [_LINE, _POLYGON]}
 _GIVES = {"point": _TYPE.TypeVectorPoint, "line": _LINE, "polygon": _POLYGON, "table": _TYPE.TypeVector}
 
 
-def field_parameter(tool: declared.Tool, layer: declared.Layer, spec: declared.Field) -> str:
-    is_bare = layer is tool.layers[0] and spec.name not in (other.name for other in tool.layers)
-    return (spec.name if is_bare else f"{layer.name}_{spec.name}").upper()
+def field_parameter(tool: catalog.Tool, layer: catalog.Layer, field: catalog.Field) -> str:
+    is_bare = layer is tool.layers[0] and field.name not in (other.name for other in tool.layers)
+    return (field.name if is_bare else f"{layer.name}_{field.name}").upper()
 
 
-def title_of(tool: declared.Tool, parameter: str) -> str:
+def title_of(tool: catalog.Tool, parameter: str) -> str:
     """Of an option's box, or a list's."""
     titles = {option.name.upper(): option.title for option in tool.options}
     return titles.get(parameter) or (tr(BY_NAME[parameter][0]) if parameter in BY_NAME else parameter)
 
 
-def layer_noun(layer: declared.Layer) -> str:
+def layer_noun(layer: catalog.Layer) -> str:
     """For a sentence. A layer's name is a word only in English."""
     return layer.name if language.current().name == language.ENGLISH else layer.title.lower()
 
 
-def output_parameter(output: declared.Output) -> str:
+def output_parameter(output: catalog.Output) -> str:
     return f"OUT_{output.name.upper()}"
 
 
-def path_parameters(layer: declared.Layer) -> tuple[str, ...]:
+def path_parameters(layer: catalog.Layer) -> tuple[str, ...]:
     """A long record, or a pandapower network, may be a file or a folder that QGIS cannot open as a layer."""
     is_path = layer.role == "stream" or layer.pandapower
     return (f"{layer.name.upper()}_FILE", f"{layer.name.upper()}_FOLDER") if is_path else ()
 
 
-def definitions(tool: declared.Tool) -> Iterator[QgsProcessingParameterDefinition]:
+def definitions(tool: catalog.Tool) -> Iterator[QgsProcessingParameterDefinition]:
     for layer in tool.layers:
         yield _described(_source(layer), layer.help, advanced=not layer.main)
         if layer is tool.layers[0]:
-            yield from (_described(_option(one), one.help) for one in tool.options if one.name == OSM)
+            yield from (_described(_option(option), option.help) for option in tool.options if option.name == OSM)
         yield from _paths(layer)
     for layer in tool.layers:
-        for spec in layer.fields:
-            title = field_title(tool, layer, spec) + (f" ({tr(spec.unit)})" if spec.unit else "")
+        for field in layer.fields:
+            title = field_title(tool, layer, field) + (f" ({tr(field.unit)})" if field.unit else "")
             box = QgsProcessingParameterExpression(
-                field_parameter(tool, layer, spec), title, None, layer.name.upper(), True
+                field_parameter(tool, layer, field), title, None, layer.name.upper(), True
             )
-            yield _described(box, _field_help(spec), advanced=not spec.main)
-    for option in (option for option in tool.options if option.name != OSM):
+            yield _described(box, _field_help(field), advanced=not field.main)
+    for option in tool.options:
+        if option.name == OSM:
+            continue
         yield _described(_option(option), option.help_with_default, advanced=not option.main)
         if option.name == shared.JOIN.name:
             layer_box = QgsProcessingParameterFeatureSource(
                 JOIN_LAYER, tr("Or a loaded table to join"), [_TYPE.TypeVector], optional=True
             )
             yield _described(layer_box, option.help, advanced=not option.main or bool(tool.shaped))
-    for name, (title, example) in BY_NAME.items() if tool.shaped else ():
+    lists = BY_NAME if tool.shaped else {}
+    for name, (title, example) in lists.items():
         yield _described(
             QgsProcessingParameterString(name, tr(title), optional=True),
             tr("As in: {example}.", example=example),
             advanced=True,
         )
-    crs = QgsProcessingParameterCrs(CRS, tr(dialog_words.CRS_TITLE), optional=True)
+    crs = QgsProcessingParameterCrs(CRS, tr(dialog_labels.CRS_TITLE), optional=True)
     yield _described(crs, tr("Also for a table with the columns x and y."), advanced=True)
     if not tool.scores:  # For the panel: its weights and its selection, as JSON.
         shown = QgsProcessingParameterString(SHOWN, SHOWN, optional=True)
@@ -117,7 +123,7 @@ def _files_of(suffix: str) -> str:
     return tr("{kind} files (*{suffix})", kind=suffix[1:].upper(), suffix=suffix)
 
 
-def _paths(layer: declared.Layer) -> Iterator[QgsProcessingParameterDefinition]:
+def _paths(layer: catalog.Layer) -> Iterator[QgsProcessingParameterDefinition]:
     if layer.pandapower:
         titles = tr("Or a pandapower or BDGD file"), tr("Or a pandapower or BDGD folder")
         about = tr("The engine reads it itself.")
@@ -131,8 +137,9 @@ def _paths(layer: declared.Layer) -> Iterator[QgsProcessingParameterDefinition]:
         yield _described(box, about, advanced=layer.pandapower)
 
 
-def _source(layer: declared.Layer) -> QgsProcessingParameterDefinition:
-    name, optional = layer.name.upper(), not layer.required or bool(path_parameters(layer))
+def _source(layer: catalog.Layer) -> QgsProcessingParameterDefinition:
+    name = layer.name.upper()
+    optional = not layer.required or bool(path_parameters(layer))
     if layer.geometry == "raster":
         return QgsProcessingParameterRasterLayer(name, layer.title, optional=optional)
     if layer.geometry == "result":
@@ -143,8 +150,9 @@ def _source(layer: declared.Layer) -> QgsProcessingParameterDefinition:
     return QgsProcessingParameterFeatureSource(name, layer.title, types, optional=optional)
 
 
-def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
-    name, wanted = output_parameter(output), output is not shared.INPUTS and output.name != "to_ask"
+def _destination(output: catalog.Output, *, optional: bool) -> QgsProcessingParameterDefinition:
+    name = output_parameter(output)
+    wanted = output is not shared.INPUTS and output.name != "to_ask"
     if output.geometry == "raster":
         return QgsProcessingParameterRasterDestination(name, output.title, None, optional, wanted)
     if output.geometry == "document":
@@ -156,20 +164,23 @@ def _destination(output: declared.Output, *, optional: bool) -> QgsProcessingPar
     return QgsProcessingParameterFeatureSink(name, output.title, kind, None, optional, wanted)
 
 
-def _field_help(spec: declared.Field) -> str:
-    valid = "" if spec.kind == "text" else tr("Valid: {expected}.", expected=spec.expected)
-    if spec.default_text:
+def _field_help(field: catalog.Field) -> str:
+    valid = "" if field.kind == "text" else tr("Valid: {expected}.", expected=field.expected)
+    if field.default_text:
         empty = tr(
-            "Left empty: a column named {name} or the like, else {default}.", name=spec.name, default=spec.default_text
+            "Left empty: a column named {name} or the like, else {default}.",
+            name=field.name,
+            default=field.default_text,
         )
     else:
-        empty = tr("Left empty: a column named {name} or the like.", name=spec.name)
-    return " ".join(filter(None, (spec.help, valid, empty)))
+        empty = tr("Left empty: a column named {name} or the like.", name=field.name)
+    return " ".join(filter(None, (field.help, valid, empty)))
 
 
-def _option(option: declared.Option) -> QgsProcessingParameterDefinition:
+def _option(option: catalog.Option) -> QgsProcessingParameterDefinition:
     """None has a default of its own, which would overrule the settings file."""
-    name, title = option.name.upper(), option.title
+    name = option.name.upper()
+    title = option.title
     if option.kind == "choice":
         return QgsProcessingParameterEnum(name, title, list(option.choices), optional=True, usesStaticStrings=False)
     if option.kind == "number":
@@ -199,7 +210,7 @@ def is_given(value: Any) -> bool:
 
 
 def option_value(
-    option: declared.Option, definition: Any, parameters: dict[str, Any], context: QgsProcessingContext
+    option: catalog.Option, definition: Any, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Any:
     """None where the user has left it to the settings file or the default."""
     if not is_given(parameters.get(definition.name())):
@@ -213,7 +224,7 @@ def option_value(
     return QgsProcessingParameters.parameterAsString(definition, parameters, context) or None
 
 
-def tool_help(tool: declared.Tool) -> str:
+def tool_help(tool: catalog.Tool) -> str:
     paragraphs = [tool.help]
     if tool.layers[0].fields:
         paragraphs.append(
@@ -225,13 +236,15 @@ def tool_help(tool: declared.Tool) -> str:
         )
     parts = [(layer.title, layer.help) for layer in tool.layers] + [(out.title, out.help) for out in tool.outputs]
     listed = [f"<b>{html.escape(title)}</b>: {html.escape(text)}" for title, text in parts]
-    for layer in (layer for layer in tool.layers if layer.fields):
+    for layer in tool.layers:
+        if not layer.fields:
+            continue
         heading = tr("Fields of {layer}", layer=layer.title.lower())
         listed += [f"<h3>{html.escape(heading)}</h3>", *map(_field_line, layer.fields)]
     return "\n".join([*map(html.escape, paragraphs), *listed])
 
 
-def _field_line(spec: declared.Field) -> str:
-    source = "" if spec.kind == "text" else f" ({spec.source})"
-    default = " " + tr("Default: {default}.", default=spec.default_text + source) if spec.default_text else ""
-    return f"<b>{spec.name}</b>: " + html.escape(f"{spec.title}; {spec.expected}.{default}")
+def _field_line(field: catalog.Field) -> str:
+    source = "" if field.kind == "text" else f" ({field.source})"
+    default = " " + tr("Default: {default}.", default=field.default_text + source) if field.default_text else ""
+    return f"<b>{field.name}</b>: " + html.escape(f"{field.title}; {field.expected}.{default}")

@@ -1,24 +1,26 @@
-"""Find every text that people read: in calls of tr and its like, and in the declarations."""
+"""Find every text that people read: in calls of tr and its like, in the report's templates, and in the declarations."""
 
 import ast
 import dataclasses
+import functools
 import importlib
-import pkgutil
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import gisrisk.catalog
+from jinja2 import Environment, nodes
+
 from scripts.build_plugin import ROOT
 
 Message = str | tuple[str, str]
 """A text; or its singular and plural."""
 
 _MARKERS = ("tr", "tr_count", "translatable")
-_DECLARATIONS = ("Field", "Layer", "Option", "Column", "Output", "Dimension", "Lookup", "Tool")
+_DECLARATIONS = ("Field", "Layer", "Option", "Column", "Output", "Dimension", "Lookup", "Noun", "Sample", "Tool")
 _TWO_WORDS = re.compile(r"\b[A-Za-z][a-z]+,? [a-z]{2,}\b|[a-z]{2} \{\}|\{\},? [a-z]{2}")
 _NOT_FOR_PEOPLE = "# not translated"
+_MATPLOTLIB_KEYWORDS = ("loc", "textcoords")
 # Our own faults, and what no message shows.
 _INTERNAL_CALLS = re.compile(
     r"(Arithmetic|Runtime|Attribute|Assertion|Type|Key)Error|execute\w*|query|split|compile|filterwarnings"
@@ -26,7 +28,25 @@ _INTERNAL_CALLS = re.compile(
 
 
 def source_files() -> list[Path]:
-    return sorted([*(ROOT / "gisrisk").rglob("*.py"), *(ROOT / "plugin").rglob("*.py")])
+    paths = {*(ROOT / "gisrisk").rglob("*.py"), *(ROOT / "plugin").rglob("*.py")}
+    generated = ROOT / "gisrisk" / "api.py"
+    return sorted(paths - {generated})
+
+
+@functools.cache
+def declaration_files() -> list[Path]:
+    """The catalogue, and the modules that the list of tools loads. They are what QGIS imports."""
+    package = ROOT / "gisrisk"
+    found = [path for path in sorted((package / "catalog").glob("*.py")) if path.stem != "__init__"]
+    declarations = sorted((package / "tools").rglob("*declaration.py"))
+    for path in declarations:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 1:
+                names = [node.module] if node.module else [alias.name for alias in node.names]
+                found += [path.with_name(f"{name}.py") for name in names]
+    # Those that are made of other tools' parts come last, so that each text is found where it is written.
+    declarations.sort(key=lambda path: "planning" in path.parts)
+    return list(dict.fromkeys([*found, *declarations]))
 
 
 def _called(node: ast.AST) -> str:
@@ -39,6 +59,26 @@ def in_file(path: Path) -> Iterator[Message]:
             texts = [one.value for one in node.args[:2] if isinstance(one, ast.Constant) and isinstance(one.value, str)]
             if texts:
                 yield (texts[0], texts[1]) if _called(node) == "tr_count" else texts[0]
+
+
+def template_files() -> list[Path]:
+    return sorted((ROOT / "gisrisk" / "reporting" / "templates").glob("*.html"))
+
+
+def _parsed_template(path: Path) -> nodes.Template:
+    return Environment(autoescape=True).parse(path.read_text(encoding="utf-8"))
+
+
+def in_template(path: Path) -> Iterator[str]:
+    for call in _parsed_template(path).find_all(nodes.Call):
+        if isinstance(call.node, nodes.Name) and call.node.name == "tr" and isinstance(call.args[0], nodes.Const):
+            yield call.args[0].value
+
+
+def unmarked_in_template(path: Path) -> list[str]:
+    """The words that stand between a template's tags, and so are not given to tr."""
+    markup = " ".join(node.data for node in _parsed_template(path).find_all(nodes.TemplateData))
+    return re.findall(r"[A-Za-z][a-z]+", re.sub(r"(?s)<style>.*?</style>|<[^>]*>", " ", markup))
 
 
 def in_declarations() -> Iterator[tuple[str, str]]:
@@ -58,10 +98,15 @@ def in_declarations() -> Iterator[tuple[str, str]]:
             for inner in value.values() if isinstance(value, Mapping) else value:
                 yield from texts_of(inner)
 
-    modules = [module.name for module in pkgutil.iter_modules(gisrisk.catalog.__path__)]
-    for name in sorted(modules, key=lambda name: (name != "shared", name == "studies", name)):
-        for value in list(vars(importlib.import_module(f"gisrisk.catalog.{name}")).values()):
-            yield from ((text, f"gisrisk/catalog/{name}.py") for text in texts_of(value) if text)
+    for path in declaration_files():
+        module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        for value in list(vars(module).values()):
+            yield from ((text, path.relative_to(ROOT).as_posix()) for text in texts_of(value) if text)
+
+
+@functools.cache
+def _declared_texts() -> set[str]:
+    return {text for text, _ in in_declarations()}
 
 
 def every_message() -> dict[Message, list[str]]:
@@ -72,19 +117,23 @@ def every_message() -> dict[Message, list[str]]:
     for path in source_files():
         for message in dict.fromkeys(in_file(path)):
             found.setdefault(message, []).append(path.relative_to(ROOT).as_posix())
+    for path in template_files():
+        for text in dict.fromkeys(in_template(path)):
+            found.setdefault(text, []).append(path.relative_to(ROOT).as_posix())
     return found
 
 
 def unmarked(path: Path) -> Iterator[tuple[int, str]]:
     """What looks like words for people, and is not given to tr. A comment "not translated" exempts a statement."""
     source = path.read_text(encoding="utf-8")
-    lines, is_declaring = source.splitlines(), path.parent.name == "catalog"
+    lines, is_declaring = source.splitlines(), path in declaration_files()
 
     def texts_in(node: ast.AST) -> Iterator[tuple[int, str]]:
         is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
         is_simple = isinstance(node, ast.stmt) and not hasattr(node, "body")
         if (
             is_docstring
+            or (isinstance(node, ast.keyword) and node.arg in _MATPLOTLIB_KEYWORDS)
             or _INTERNAL_CALLS.fullmatch(_called(node))
             or (is_declaring and _called(node) in _DECLARATIONS)
         ):
@@ -105,7 +154,7 @@ def unmarked(path: Path) -> Iterator[tuple[int, str]]:
         for child in children:
             yield from texts_in(child)
 
-    declared = {text for text, _ in in_declarations()} if is_declaring else set()
+    declared = _declared_texts() if is_declaring else set()
     for line, text in texts_in(ast.parse(source)):
         words = re.sub(r"<[^>]*>", "", text)
         is_declared = is_declaring and any(

@@ -3,12 +3,17 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Edition, Field, Layer, Option, Tool
+from gisrisk.catalog import Edition, Field, Layer, Option, Tool
 from gisrisk.catalog.prices import DEFAULT_CURRENCY, PRICES
 from gisrisk.catalog.shared import CALL
+from gisrisk.tools import TOOLS
 
 DOCS = Path(__file__).parent.parent / "docs"
+
+_ABOUT_FIELDS = (
+    "The *fields* below are the values that the tool reads for each row. Each is found in a column of its own name, or "
+    "of a name under *Also found as*. You can also [name the column yourself](../../how-to/match-your-data.md)."
+)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -22,6 +27,11 @@ def _sentences(title: str, more: str) -> str:
 
 def _needed(part: Field | Layer | Option) -> str:
     return "**Required.** " if part.required else ""
+
+
+def _flag(option: Option) -> str:
+    choices = ", ".join(f"`{choice}`" for choice in option.choices)
+    return f"`{option.flag}`: {choices}" if choices else f"`{option.flag}`"
 
 
 def _field_row(spec: Field) -> tuple[str, ...]:
@@ -59,22 +69,21 @@ def page(tool: Tool) -> str:
         *((f"`--{layer.name}`", _needed(layer) + layer.help) for layer in context),
     ]
     flags += [
-        (
-            f"`{option.flag} {'|'.join(option.choices)}".strip() + "`",
-            _needed(option) + _sentences(option.title, option.help_with_default),
-        )
-        for option in tool.options
+        (_flag(option), _needed(option) + _sentences(option.title, option.help_with_default)) for option in tool.options
     ]
     flags += [(f"`--{name}`", text) for name, text in CALL.items() if tool.scores or name != "set"]
     parts = [
         f"# {tool.name}",
-        "<!-- Written by make docs from gisrisk/catalog. Change it there. -->",
+        "<!-- Written by make generate from gisrisk/tools. Change it there. -->",
         tool.help,
-        f"Command `gisrisk {tool.name}`, function `gisrisk.{tool.identifier}`, "
-        f"algorithm `gisrisk:{tool.name.replace('-', '')}`.",
+        f"In [QGIS](../qgis.md) this tool is *{tool.group} > {tool.title}*, and its algorithm is "
+        f"`gisrisk:{tool.name.replace('-', '')}`. On the [command line](../command-line.md) it is "
+        f"`gisrisk {tool.name}`, and in [Python](../python.md) `gisrisk.{tool.identifier}`.",
         "## Arguments",
         table(("Argument", "Meaning"), flags),
     ]
+    if any(layer.fields for layer in tool.layers):
+        parts.append(_ABOUT_FIELDS)
     for layer in (layer for layer in tool.layers if layer.fields):
         header = ("Field", "Meaning", "Valid", "Default", "Also found as")
         parts += [f"## Fields of {layer.name}", table(header, map(_field_row, layer.fields))]
@@ -110,10 +119,10 @@ def page(tool: Tool) -> str:
 
 
 def pages() -> dict[str, str]:
-    return {f"reference/{tool.name}.md": page(tool) for tool in TOOLS.values()}
+    return {f"reference/tools/{tool.name}.md": page(tool) for tool in TOOLS.values()}
 
 
 if __name__ == "__main__":
-    (DOCS / "reference").mkdir(parents=True, exist_ok=True)
+    (DOCS / "reference" / "tools").mkdir(parents=True, exist_ok=True)
     for name, text in pages().items():
         (DOCS / name).write_text(text, encoding="utf-8")

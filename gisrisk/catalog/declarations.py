@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -17,10 +17,8 @@ Geometry = Literal[
 ]
 """A route is a line or a polygon, a surface is a raster or polygons, and a document is TOML or JSON. A
 result is a whole GeoPackage of ours, and a page is HTML."""
-Style = Literal[
-    "", "classes", "zones", "corridors", "sectors", "chance", "density", "verdicts", "marked", "neighbours", "fixes",
-    "top", "work", "streets", "hotspots",
-]  # fmt: skip
+SHARED_STYLES = {"classes": ("rank", "class"), "zones": ("kind", "radius_m")}
+"""Each with the columns that it needs."""
 
 ASSUMPTION = "our assumption"
 
@@ -77,6 +75,8 @@ class Field:
     """NS or EW, for a coordinate in degrees."""
     names_asset: bool = False
     """Text that holds an id of the run's assets."""
+    neutral: bool = False
+    """Its default adds nothing to the result, and so does not count as assumed. Earlier editions leave it dormant."""
     dormant: bool = False
     """The run's edition is older than the field. It is read only if it is mapped or set; its default is not counted."""
 
@@ -245,6 +245,8 @@ class Column:
     help: str = ""
     optional: bool = False
     """Only some runs have it."""
+    shown_as: Literal["", "percent", "name"] = ""
+    """How a report writes its numbers, where the unit does not tell. A name gets no mark for thousands."""
 
 
 @translated("title", "help")
@@ -257,11 +259,32 @@ class Output:
     geometry: Geometry
     help: str
     columns: tuple[Column, ...] = ()
-    style: Style = ""
+    style: str = ""
+    """How QGIS draws it: one of ``SHARED_STYLES``, or the dotted path of a function like those in
+    ``gisrisk.writing.renderers``."""
     of: str = ""
     """The input whose own rows it is, with these columns added."""
     backdrop: bool = False
     """It only goes with the ranking, as the streets do: into a GeoPackage, with no file of its own unless asked."""
+    legend: str = ""
+    """The dotted path of a function that gives its ``Legend`` in a report. By default it is coloured by class."""
+    order: Literal["rank", "priority"] = "rank"
+    """The column by which its rows are listed, if it has that."""
+    hidden: bool = False
+    """QGIS loads it with its box unticked."""
+    overview: bool = False
+    """Square cells, with the column side_m, that stand for the tool's points on a map of a whole city."""
+
+    def __post_init__(self) -> None:
+        """A style that cannot work would otherwise show only on the map, as a layer of unscored rows."""
+        if not self.style or "." in self.style:
+            return
+        if self.style not in SHARED_STYLES:
+            raise TypeError(f'The style of "{self.name}" must be {" or ".join(SHARED_STYLES)}, or a dotted path.')
+        names = [column.name for column in self.columns]
+        for needed in SHARED_STYLES[self.style]:
+            if needed not in names:
+                raise TypeError(f'The output "{self.name}" needs a column "{needed}" for the style "{self.style}".')
 
 
 @translated("title", "priced_as")
@@ -319,61 +342,14 @@ class Lookup:
     rows: Mapping[str, Mapping[str, float | str]]
 
 
-@translated("title", "help")
 @dataclass(frozen=True)
-class Tool:
-    name: str
-    title: str
-    group: str
-    help: str
-    function: str
-    """Dotted path of the function that takes a job and returns its frames."""
-    layers: tuple[Layer, ...]
-    outputs: tuple[Output, ...]
-    options: tuple[Option, ...] = ()
-    dimensions: tuple[Dimension, ...] = ()
-    lookups: tuple[Lookup, ...] = ()
-    scales: Mapping[str, tuple[Dimension, ...]] = field(default_factory=dict)
-    """Other default preferences, by the value of the option scale."""
-    cut_by: str = ""
-    """The option that cuts the first layer's lines into pieces of at most so many km."""
-    sheets: tuple[str, ...] = ()
-    """Layers and tables that may be further sheets of the first layer's workbook."""
-    shaped: Callable[[Tool, Mapping[str, Any], Mapping[str, Any]], Tool] | None = None
-    """For a tool whose fields depend on a run's options and settings: the declaration for that run."""
-    editions: tuple[Edition, ...] = ()
-    """The earlier ones, from 1. The rest of the declaration is the newest."""
-    has_prices: bool = False
+class Extract:
+    """What a tool takes from an OpenStreetMap extract, as its layers streets and places."""
 
-    def dimensions_for(self, options: Mapping[str, Any]) -> tuple[Dimension, ...]:
-        return self.scales.get(options.get("scale", ""), self.dimensions)
-
-    @property
-    def takes_prices(self) -> bool:
-        return self.has_prices or any(option.name == "prices" for option in self.options)
-
-    @property
-    def scores(self) -> bool:
-        return bool(self.layers[0].fields)
-
-    @property
-    def assets(self) -> Layer | None:
-        """The layer that a table is joined to, and whose values the table of inputs holds."""
-        return next((layer for layer in self.layers if layer.role in ("rows", "groups")), None)
-
-    @property
-    def identifier(self) -> str:
-        """The name of the Python function."""
-        return self.name.replace("-", "_")
-
-    @property
-    def required(self) -> list[str]:
-        """The layers and options that a call must give."""
-        return [one.name for one in self.layers if one.required] + [one.name for one in self.options if one.required]
-
-    def layer(self, name: str) -> Layer:
-        for candidate in self.layers:
-            if candidate.name == name:
-                return candidate
-        names = [layer.name for layer in self.layers]
-        raise InputError(tr("In {tool} {fault}", tool=self.name, fault=unknown(tr("layer"), name, names)))
+    streets_m: float
+    """How far from the assets streets are kept, unless the option reach_m is more."""
+    places_m: float
+    amenities: Collection[str]
+    """The kinds of place that count."""
+    also_around: str = ""
+    """Another layer of points, around which places are kept too."""

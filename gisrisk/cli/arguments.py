@@ -7,16 +7,16 @@ import textwrap
 from pathlib import Path
 from typing import NoReturn
 
-from gisrisk import __version__
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.elicit import ELICIT
+from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import LANGUAGES, tr, translatable
-from gisrisk.catalog.samples import SAMPLES
+from gisrisk.catalog.samples import samples_by_name
 from gisrisk.catalog.shared import CALL
+from gisrisk.catalog.version import __version__
+from gisrisk.tools import TOOLS
+from gisrisk.tools.elicit.declaration import ELICIT
 
-DEMOS = tuple(SAMPLES)
+DEMOS = tuple(samples_by_name(TOOLS.values()))
 _SERVING = (
     ("--host", str, "127.0.0.1", translatable("The address to listen on. Any but loopback needs GISRISK_TOKEN.")),
     ("--port", int, 8000, translatable("0 takes a free one.")),
@@ -25,6 +25,7 @@ _SERVING = (
     ("--job-s", float, 3600, translatable("Seconds that a job may run.")),
     ("--job-mb", float, 4000, translatable("Megabytes of memory that a job may take.")),
     ("--upload-mb", float, 200, translatable("Megabytes in one upload, which may unpack to ten times this.")),
+    ("--data-mb", float, 0, translatable("Megabytes that the data folder may hold. Without it there is no limit.")),
     ("--keep-days", float, 30, translatable("Days from a job's end until it is removed, with its results.")),
     (
         "--base-map",
@@ -116,6 +117,11 @@ def build_parser(inspected: Tool | None = None) -> Parser:
     for flag, kind, default, text in _SERVING:
         about = f"{tr(text)} {_default(default)}" if default else tr(text)
         sub.add_argument(flag, type=kind, default=default, metavar="TEXT" if kind is str else "NUMBER", help=about)
+    sub.add_argument(
+        "--outputs-by-value",
+        action="store_true",
+        help=tr("Answer a request that names no outputs with their content, as OGC API - Processes asks, not links."),
+    )
     return parser
 
 
@@ -185,9 +191,9 @@ def _field_list(tool: Tool) -> str:
     lines = []
     for layer in tool.layers:
         lines += [tr("fields of {layer}:", layer=layer.name)] if layer.fields else []
-        for spec in layer.fields:
-            about = f"{spec.title} ({tr(spec.unit)})" if spec.unit else spec.title
-            if spec.default_text:
-                about = tr("{field}; default {default}", field=about, default=spec.default_text)
-            lines.append(f"  {spec.name:<11} {about}")
+        for field in layer.fields:
+            about = f"{field.title} ({tr(field.unit)})" if field.unit else field.title
+            if field.default_text:
+                about = tr("{field}; default {default}", field=about, default=field.default_text)
+            lines.append(f"  {field.name:<11} {about}")
     return "\n".join(lines)

@@ -5,18 +5,17 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
-from gisrisk.catalog import TOOLS
-from gisrisk.catalog.declarations import Tool
-from gisrisk.catalog.elicit import ELICIT
+from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.samples import SAMPLES
 from gisrisk.cli.demo import demo
-from gisrisk.cli.inspection import inspect, inspect_for_any
+from gisrisk.cli.inspect_file import inspect, inspect_for_any
 from gisrisk.cli.terminal import Terminal
-from gisrisk.io.write.blanks import write_blank
 from gisrisk.runner.request import ANY_LAYER, Request
 from gisrisk.runner.run import run
+from gisrisk.tools import TOOLS
+from gisrisk.tools.elicit.declaration import ELICIT
+from gisrisk.writing.workbook_template import write_template
 
 
 def dispatch(arguments: Namespace) -> None:
@@ -25,9 +24,9 @@ def dispatch(arguments: Namespace) -> None:
         return
     terminal = Terminal(as_json=arguments.json, quiet=arguments.quiet)
     if arguments.command == "demo":
-        demo(SAMPLES[arguments.subject], Path(arguments.output), terminal, overwrite=arguments.overwrite)
+        demo(arguments.subject, Path(arguments.output), terminal, overwrite=arguments.overwrite)
     elif arguments.command == "workbook":
-        write_blank(TOOLS[arguments.tool], Path(arguments.output), overwrite=arguments.overwrite)
+        write_template(TOOLS[arguments.tool], Path(arguments.output), overwrite=arguments.overwrite)
         terminal.summary({"outputs": {"workbook": arguments.output}, "remarks": [], "warnings": []})
     elif arguments.command == "inspect":
         settings = Path(arguments.write_settings) if arguments.write_settings else None
@@ -38,7 +37,7 @@ def dispatch(arguments: Namespace) -> None:
                 _request(next(tool for tool in TOOLS.values() if tool.scores), arguments), settings, terminal
             )
     elif arguments.command == ELICIT.name:
-        from gisrisk.cli.eliciting import elicit  # Only now, since SciPy's solvers are slow to load.
+        from gisrisk.cli.elicit import elicit  # Only now, since SciPy's solvers are slow to load.
 
         blank = Path(arguments.write_questions) if arguments.write_questions else None
         elicit(_request(ELICIT, arguments), arguments.columns, arguments.beliefs, blank, terminal)

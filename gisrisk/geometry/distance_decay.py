@@ -1,12 +1,13 @@
-"""How many places are near each point, the nearer counting for more."""
+"""How many places are near each point, the nearer counting for more.
+
+SciPy's spatial package is slow to load, so a run without places does not import it.
+"""
 
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
-from gisrisk.catalog.arrays import Array, Floats
+from gisrisk.catalog.array_types import Array, Floats
 from gisrisk.geometry.globe import in_space
 
 _CELL_M = 300.0
@@ -22,8 +23,12 @@ def decayed_counts(points: Array, places: Array, scales_m: tuple[float, ...], cu
     >>> decayed_counts(here, north, (20, 100), 4).round(4).tolist()
     [[1.0], [1.3679]]
     """
-    here, there = _in_space(points), _in_space(places)
-    sums, index = np.zeros((len(scales_m), len(here))), KDTree(there)
+    from scipy.spatial import KDTree
+
+    here = _in_space(points)
+    there = _in_space(places)
+    sums = np.zeros((len(scales_m), len(here)))
+    index = KDTree(there)
     # Points of one cell share their search for places, and then take every distance at once.
     cell = np.floor(here / _CELL_M)
     for rows in pd.DataFrame(cell).groupby([0, 1, 2]).indices.values():
@@ -38,6 +43,8 @@ def decayed_counts(points: Array, places: Array, scales_m: tuple[float, ...], cu
 
 def nearest_metres(points: Array, places: Array) -> Floats:
     """The straight line from each point to the nearest place, however far."""
+    from scipy.spatial import KDTree
+
     return KDTree(_in_space(places)).query(_in_space(points))[0]
 
 
@@ -46,7 +53,10 @@ def _in_space(points: Array) -> Floats:
 
 
 def _summed(here: Floats, there: Floats, cutoff: float) -> Floats:
-    step, totals = max(_MOST_PAIRS // len(there), 1), np.empty(len(here))
+    from scipy.spatial.distance import cdist
+
+    step = max(_MOST_PAIRS // len(there), 1)
+    totals = np.empty(len(here))
     for start in range(0, len(here), step):
         distance = cdist(here[start : start + step], there)
         within = distance < cutoff

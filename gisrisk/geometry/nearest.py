@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.catalog.arrays import Array, Floats, Ints, Mask
-from gisrisk.geometry.frames import tiles
+from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
+from gisrisk.geometry.projections import tiles
 
 _TIE_M = 0.001
 
@@ -16,7 +16,9 @@ class Pairs(NamedTuple):
     """Points and the shapes near them: an entry for each pair."""
 
     point: Ints
+    """Its position among the points."""
     shape: Ints
+    """Its position among the shapes."""
     metres: Floats
 
     def where(self, kept: Mask) -> "Pairs":
@@ -35,12 +37,13 @@ class Pairs(NamedTuple):
         """
         distance = self.least(self.metres, count)
         tied = self.where(self.metres <= distance[self.point] + _TIE_M)
-        first, reached = tied.least(tied.shape * 1.0, count), np.isfinite(distance)
+        first = tied.least(tied.shape * 1.0, count)
+        reached = np.isfinite(distance)
         return np.where(reached, first, -1).astype(int), np.where(reached, distance, np.nan)
 
 
 def pairs_within(points: Array, shapes: Array, reach_m: float) -> Pairs:
-    """For points and shapes in WGS 84."""
+    """Every pair of a point and a shape that are so near. Both are in WGS 84."""
     found = [Pairs(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0))]
     for tile in tiles(points, shapes, reach_m):
         x, y = shapely.get_coordinates(tile.points).T
@@ -61,7 +64,8 @@ def within_reach(points: Array, shapes: Array, reach_m: float) -> pd.DataFrame:
     found = [np.zeros((4, 0))]
     for tile in tiles(points, shapes, reach_m) if len(points) and len(shapes) else ():
         point, shape = shapely.STRtree(tile.shapes).query(tile.points, predicate="dwithin", distance=reach_m)
-        here, there = tile.points[point], tile.shapes[shape]
+        here = tile.points[point]
+        there = tile.shapes[shape]
         lines = np.where(shapely.get_dimensions(there) == 1, there, np.array(None))
         share = shapely.line_locate_point(lines, here, normalized=True)
         found.append(np.array([tile.rows[point], tile.neighbours[shape], shapely.distance(here, there), share]))

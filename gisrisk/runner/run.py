@@ -1,7 +1,6 @@
-"""Run a tool."""
+"""Run a tool: resolve the request, compute the result, write it."""
 
-import importlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,37 +9,66 @@ from typing import Any
 from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.prices import PRICES_OPTION
-from gisrisk.decision.preferences import preferences_from
-from gisrisk.io.read.results import read_result
-from gisrisk.io.read.sources import source_from, the_input
-from gisrisk.io.write import targets as planning
-from gisrisk.io.write.outputs import write_outputs
-from gisrisk.io.write.sheets import Sheet
-from gisrisk.job.feedback import Feedback
-from gisrisk.runner.earlier import after_earlier_run
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.inputs.long_layer import LongLayer
+from gisrisk.reading.sources import input_label, source_from
+from gisrisk.reading.stored_results import read_result
+from gisrisk.runner.arguments import call, imported
 from gisrisk.runner.editions import with_edition
-from gisrisk.runner.for_qgis import for_qgis
+from gisrisk.runner.field_settings import with_fields
 from gisrisk.runner.layer_settings import with_layers
 from gisrisk.runner.loading import open_layer
+from gisrisk.runner.panel_state import layer_as_shown, result_as_shown
+from gisrisk.runner.qgis_results import for_qgis
 from gisrisk.runner.record import FORMAT, input_paths, record_of
-from gisrisk.runner.request import Plan, Request, plan_from, shaped, with_fields
-from gisrisk.runner.reweighing import result_as_shown, sheet_as_shown
+from gisrisk.runner.request import Request, RunConfig, config_from, with_shaped_tool
+from gisrisk.runner.run_preferences import check_dimensions, preferences_of
 from gisrisk.runner.scoring import score
 from gisrisk.runner.workbook import with_sheets
+from gisrisk.writing import output_paths
+from gisrisk.writing.output_layer import OutputLayer
+from gisrisk.writing.outputs import write_outputs
 
 
 @dataclass(frozen=True)
 class Outcome:
-    plan: Plan
+    config: RunConfig
     summary: dict[str, Any]
-    sheets: list[Sheet]
+    stored_layers: list[OutputLayer]
+    """As they were written. A long one is still in its temporary file."""
     record: dict[str, Any]
-    """Empty if nothing was written."""
+    """How the result was made. Empty if nothing was written."""
 
     @cached_property
-    def frames(self) -> dict[str, Any]:
-        return {sheet.name: sheet.drawn().frame for sheet in self.sheets}
+    def layers(self) -> list[OutputLayer]:
+        return [layer.in_memory() for layer in self.stored_layers]
+
+    @cached_property
+    def frames(self) -> Mapping[str, Any]:
+        """By name. A long layer that was written to a file comes into memory only when it is asked for."""
+        frames = _FramesOnDemand({layer.name: layer for layer in self.stored_layers})
+        is_long = any(isinstance(layer.frame, LongLayer) for layer in self.stored_layers)
+        return frames if is_long and self.record else dict(frames)
+
+
+class _FramesOnDemand(Mapping[str, Any]):
+    def __init__(self, layers: dict[str, OutputLayer]) -> None:
+        self._layers = layers
+        self._frames: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._frames:
+            self._frames[name] = self._layers[name].whole_frame()
+        return self._frames[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._layers)
+
+    def __len__(self) -> int:
+        return len(self._layers)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
 
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:
@@ -48,54 +76,87 @@ def run(request: Request, on_progress: Callable[[float, str], None] | None = Non
         return _run(request, Feedback(on_progress))
 
 
-def _run(request: Request, feedback: Feedback) -> Outcome:
-    # Which sheets are read depends on the model, and a sheet of preferences can name more fields.
-    plan = with_sheets(shaped(plan_from(request, feedback), request.tool), feedback)
-    plan = with_fields(shaped(plan, request.tool), feedback)
-    inputs, targets = input_paths(plan), _targets(request)
-    if targets:
-        planning.check(plan.request.tool.outputs, targets, inputs, overwrite=request.overwrite)
-    plan = with_edition(with_layers(plan, feedback), feedback)
-    tool, settings = plan.request.tool, plan.settings
-    prices = plan.options.get(PRICES_OPTION.name) or ""
-    preferences = preferences_from(tool.dimensions_for(plan.options), settings.sections, settings.label, prices)
-    preferences = after_earlier_run(plan, preferences, feedback)
+def resolve(request: Request, feedback: Feedback) -> RunConfig:
+    """Check a request and merge its settings into it. No layer is read yet."""
+    config = config_from(request, feedback)
+    # Twice: which sheets of a workbook are read depends on the model, and a sheet of preferences can name more fields.
+    config = with_shaped_tool(config, request.tool)
+    config = with_sheets(config, feedback)
+    config = with_shaped_tool(config, request.tool)
+    check_dimensions(config, feedback)
+    return with_fields(config, feedback)
 
-    module, _, name = tool.function.rpartition(".")
-    function = getattr(importlib.import_module(module), name)
-    sheets, found = score(plan, function, preferences, feedback) if tool.scores else _convert(plan, function, feedback)
-    summary = {"tool": tool.name, **found, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
+
+def _run(request: Request, feedback: Feedback) -> Outcome:
+    config = resolve(request, feedback)
+    inputs = input_paths(config)
+    targets = _targets(request)
+    if targets:
+        output_paths.check_targets(config.tool.outputs, targets, inputs, overwrite=request.overwrite)
+    # These two may read a layer, so they wait until the output is known to be writable.
+    config = with_layers(config, feedback)
+    config = with_edition(config, feedback)
+    preferences = preferences_of(config, feedback)
+
+    tool = config.tool
+    function = imported(tool.function)
+    if tool.scores:
+        layers, counts = score(config, function, preferences, feedback)
+    elif tool.layers[0].geometry == "result":
+        layers = [_from_result(config, function, feedback)]
+        counts = {}
+    else:
+        layers, counts = _convert(config, function, feedback)
+    summary = {"tool": tool.name, **counts, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
     if tool.editions:
-        summary["edition"] = plan.options["edition"]
+        summary["edition"] = config.options["edition"]
     if request.recipe is not None:
-        sheets, summary = for_qgis(request, sheets, summary)
+        layers, summary = for_qgis(request, layers, summary)
+
     record: dict[str, Any] = {}
     if targets:
-        record = record_of(plan, preferences if tool.scores else None, summary)
-        record |= request.shown.recorded if request.shown else {}
-        summary["outputs"] = write_outputs(sheets, targets, record, feedback.within(0.95 if tool.shaped else 0.6, 1.0))
+        record = record_of(config, preferences if tool.scores else None, summary)
+        if request.shown:
+            record |= request.shown.recorded
+        writing = feedback.within(0.95 if tool.shaped else 0.6, 1.0)
+        summary["outputs"] = write_outputs(layers, targets, record, writing)
     feedback.progress(1.0, tr("Done"))
-    return Outcome(plan, summary, sheets, record)
+    return Outcome(config, summary, layers, record)
 
 
 def _targets(request: Request) -> dict[str, Path]:
+    """The file of each layer that is to be written."""
+    if not request.output:
+        return {}
     if isinstance(request.output, Mapping):
-        return {name: planning.normal(path) for name, path in request.output.items()}
-    return planning.spread(request.tool.outputs, planning.normal(request.output)) if request.output else {}
+        return {name: output_paths.normalised(path) for name, path in request.output.items()}
+    return output_paths.paths_by_layer(request.tool.outputs, output_paths.normalised(request.output))
 
 
-def _convert(plan: Plan, function: Callable[..., Any], feedback: Feedback) -> tuple[list[Sheet], dict[str, Any]]:
-    """A tool that scores nothing gets the layer as it was read, since it must hand on every row unchanged."""
-    tool, shown = plan.request.tool, plan.request.shown
+def _from_result(config: RunConfig, function: Callable[..., Any], feedback: Feedback) -> OutputLayer:
+    """Run a tool whose input is a whole result of ours."""
     feedback.progress(0.0, tr("Reading the layer"))
-    if (first := tool.layers[0]).geometry == "result":
-        stored = read_result(source_from(plan.request.layers[first.name], the_input(first.name)), FORMAT, feedback)
-        stored = result_as_shown(stored, shown) if shown else stored
-        return [Sheet(tool.outputs[0].name, function(stored, plan.options, feedback.within(0.1, 0.6)))], {}
-    loaded = open_layer(plan, tool.layers[0], feedback)
+    name = config.tool.layers[0].name
+    stored = read_result(source_from(config.request.layers[name], input_label(name)), FORMAT, feedback)
+    if config.request.shown:
+        stored = result_as_shown(stored, config.request.shown)
+    content = call(function, {**config.options, name: stored, "feedback": feedback.within(0.1, 0.6)})
+    return OutputLayer(config.tool.outputs[0].name, content)
+
+
+def _convert(
+    config: RunConfig, function: Callable[..., Any], feedback: Feedback
+) -> tuple[list[OutputLayer], dict[str, Any]]:
+    """A tool that scores nothing gets the layer as it was read, since it must hand on every row unchanged."""
+    feedback.progress(0.0, tr("Reading the layer"))
+    loaded = open_layer(config, config.tool.layers[0], feedback)
     if loaded.problems.by_row:
         raise InputError(loaded.problems.messages[0])
-    sheet = function(loaded.dataset, loaded.problems, plan.options, feedback)
-    sheet = sheet_as_shown(sheet, shown) if shown else sheet
-    codes = {"codes": loaded.domains} if loaded.domains and not plan.options.get("profile") else {}
-    return [replace(sheet, name=tool.outputs[0].name)], {"rows": len(sheet.frame), **codes}
+    available = {**config.options, "dataset": loaded.dataset, "problems": loaded.problems, "feedback": feedback}
+    layer = call(function, available)
+    if config.request.shown:
+        layer = layer_as_shown(layer, config.request.shown)
+    counts: dict[str, Any] = {"rows": len(layer.frame)}
+    if loaded.domains and not config.options.get("profile"):
+        counts["codes"] = loaded.domains
+    return [replace(layer, name=config.tool.outputs[0].name)], counts

@@ -7,21 +7,21 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ..bundled import declarations as declared
+from ..bundled import catalog
 from ..result_files import runs_in
 from .results import Result
 
-_HIDDEN = ("ellipses", "fixes")
 _BY_GEOMETRY = ("point", "line", "any", "polygon", "table")
 
 
-def _from_the_top(output: declared.Output) -> tuple[bool, int]:
-    return output.backdrop, 0 if output.style == "hotspots" else 1 + _BY_GEOMETRY.index(output.geometry)
+def _from_the_top(output: catalog.Output) -> tuple[bool, int]:
+    return output.backdrop, 0 if output.overview else 1 + _BY_GEOMETRY.index(output.geometry)
 
 
-def add_results(tool: declared.Tool, file: Path, title: str, credit: str = "") -> QgsVectorLayer:
+def add_results(tool: catalog.Tool, file: Path, title: str, credit: str = "") -> QgsVectorLayer:
     """As a group; those that are loaded already stay where they are. It gives the ranking."""
-    project, written = QgsProject.instance(), {name for run in runs_in(file)[-1:] for name in run["layers"]}
+    project = QgsProject.instance()
+    written = {name for run in runs_in(file)[-1:] for name in run["layers"]}
     results = filter(None, map(Result.of, project.mapLayers().values()))
     layers = {one.output.name: one.layer for one in results if one.own_file == file}
     group = project.layerTreeRoot().findLayer(next(iter(layers.values()))).parent() if layers else None
@@ -37,8 +37,8 @@ def add_results(tool: declared.Tool, file: Path, title: str, credit: str = "") -
             layer.setMetadata(about)
         project.addMapLayer(layer, False)
         node = group.addLayer(layer)
-        node.setItemVisibilityChecked(output.name not in _HIDDEN and output.style != "neighbours")
-        node.setExpanded(output is tool.outputs[0] or output.style == "hotspots")
+        node.setItemVisibilityChecked(not output.hidden)
+        node.setExpanded(output is tool.outputs[0] or output.overview)
     return next(layers[output.name] for output in drawn)
 
 

@@ -11,30 +11,34 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QDialog, QMenu
 
-from ..bundled import TOOLS, samples, tr
+from ..bundled import TOOLS, catalog, samples, tr
 from . import vault_dialog
+from .engine_status import EngineStatus
 from .interview import InterviewDialog
 from .panel import Panel
-from .processing_parts import close_dialogs_of
-from .readiness import Readiness
-from .repeating import starting_values
+from .processing_internals import close_dialogs_of
+from .run_again import starting_values
 from .samples import open_sample
 from .tasks import LEVEL, Background, Log
 
 
 class Desktop:
     def __init__(self, iface: Any, icon: QIcon) -> None:
-        self._iface, self._window = iface, iface.mainWindow()
+        self._iface = iface
+        self._window = iface.mainWindow()
         self.background = Background(iface)
-        self.readiness, self.panel = Readiness(self.background, self._window), Panel(iface, self.background, self._ask)
+        self.engine_status = EngineStatus(self.background, self._window)
+        self.panel = Panel(iface, self.background, self._ask)
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
         self.panel.hide()
-        self._menu, self._toolbar = QMenu("gisrisk", self._window), iface.addToolBar("gisrisk")
+        self._menu = QMenu("gisrisk", self._window)
+        self._toolbar = iface.addToolBar("gisrisk")
         self._menu.setIcon(icon)
         self._toolbar.setObjectName("gisrisk_toolbar")
 
         opening = self._menu.addMenu(tr("Open a sample"))
-        city, *_ = [self._add(opening, tr(one.title), partial(self._open, one)) for one in samples.SAMPLES.values()]
+        firsts = [group[0] for group in samples.samples_by_name(TOOLS.values()).values()]
+        city, *_ = [self._add(opening, sample.title, partial(self._open, tool, sample)) for tool, sample in firsts]
         self._menu.addSeparator()
         groups = {
             group: self._menu.addMenu(tr(group)) for group in dict.fromkeys(tool.group for tool in TOOLS.values())
@@ -47,7 +51,7 @@ class Desktop:
         panel = self.panel.toggleViewAction()
         self._menu.addAction(panel)
         self._add(self._menu, tr("Interview for weights and curves..."), self._interview)
-        self._add(self._menu, tr("Diagnostics..."), self.readiness.show_diagnostics)
+        self._add(self._menu, tr("Diagnostics..."), self.engine_status.show_diagnostics)
         iface.pluginMenu().addMenu(self._menu)
 
         panel.setText(tr("gisrisk panel"))
@@ -61,24 +65,24 @@ class Desktop:
         for action, picture in shown:
             action.setIcon(picture)
             self._toolbar.addAction(action)
-        self.readiness.offer_at_first_start()
+        self.engine_status.offer_at_first_start()
 
     def _add(self, menu: QMenu, title: str, do: Callable[[], object]) -> Any:
         action = menu.addAction(title)
         action.triggered.connect(lambda *_: do())
         return action
 
-    def _open(self, sample: samples.Sample) -> None:
+    def _open(self, tool: catalog.Tool, sample: samples.Sample) -> None:
         def show(layer: Any) -> None:
             self.panel.setUserVisible(True)
             # QGIS sets its own extent, and the map's size, once it has taken the layers in.
-            QTimer.singleShot(200, partial(self.panel.spotlight.zoom, layer.extent(), layer.crs()))
+            QTimer.singleShot(200, partial(self.panel.highlight.zoom, layer.extent(), layer.crs()))
 
-        self.readiness.check(lambda: open_sample(self._iface, self.background, sample, show))
+        self.engine_status.check(lambda: open_sample(self._iface, self.background, tool, sample, show))
 
     def _ask(self, name: str) -> None:
         """The dialog starts from the run in the panel, if that suits the tool."""
-        self.readiness.check()
+        self.engine_status.check()
         ranking = self.panel.ranking
         values = starting_values(self.background, ranking.result if ranking else None, TOOLS[name])
         if TOOLS[name] is vault_dialog.TOOL:
@@ -107,7 +111,7 @@ class Desktop:
         InterviewDialog(self._window, self.background).show()
 
     def remove(self) -> None:
-        self.readiness.stop()
+        self.engine_status.stop()
         self.background.stop()
         self.panel.close_for_good()
         self._iface.removeDockWidget(self.panel)

@@ -11,7 +11,7 @@ from tests.scenes import SAMPLE, points
 
 # After the first file of a shapefile, the engine goes slowly; or is stuck in a library, where nothing interrupts it.
 SLOW = """
-import pathlib, signal, time, gisrisk.io.write.outputs as outputs
+import pathlib, signal, time, gisrisk.writing.outputs as outputs
 write = outputs.write_shapefile
 def slowly(path, *more):
     write(path, *more)
@@ -23,7 +23,7 @@ def slowly(path, *more):
             time.sleep(0.02)
     finally:
         pathlib.Path({mark!a}).write_text("it stopped by itself")
-outputs.write_shapefile = slowly
+outputs._ONE_LAYER_WRITERS[".shp"] = slowly
 """
 
 
@@ -32,7 +32,7 @@ def test_cancel_leaves_the_earlier_output_and_nothing_beside_it(plugin_zip, tmp_
     plugin, output, mark = unpacked(plugin_zip, tmp_path), tmp_path / "shared/out.shp", tmp_path / "writing"
     gisrisk.vault_risk(points(), output=output)
     before = {path.name: path.read_bytes() for path in output.parent.iterdir()}
-    with (plugin.folder / "gisrisk/_child.py").open("a") as child:
+    with (plugin.folder / "gisrisk/qgis_child.py").open("a") as child:
         child.write(SLOW.format(is_stuck=is_stuck, mark=str(mark)))
     job = {"tool": "vault-risk", "sources": {"vaults": {"path": str(SAMPLE), "layer": "vaults"}}, "copy": None}
     job |= {"outputs": {"vaults": str(output)}, "originals": []}

@@ -4,10 +4,10 @@ import geopandas as gpd
 import pytest
 
 import gisrisk
-from gisrisk.catalog import TOOLS
-from tests.io.test_damage import JOBS, STROKES, arguments_for
-from tests.lightning.scenes import line
+from gisrisk.tools import TOOLS
+from tests.reading.test_damage import JOBS, STROKES, arguments_for
 from tests.service.serving import SAMPLES
+from tests.tools.lightning.scenes import line
 
 GIVEN = dict(JOBS.values()) | {
     "stroke-probability": {"strokes": STROKES, "lines": line()},
@@ -20,7 +20,7 @@ GIVEN = dict(JOBS.values()) | {
 }
 
 
-@pytest.mark.parametrize("name", sorted(set(TOOLS) - {"report"}))
+@pytest.mark.parametrize("name", sorted(GIVEN))
 def test_a_job_says_and_gives_what_the_library_does(server, folder, name):
     tool, inputs = TOOLS[name], {}
     arguments = arguments_for(tool, GIVEN[name], None)

@@ -1,0 +1,175 @@
+"""Columns of times, to the nanosecond, and their zones."""
+
+import datetime as dt
+import difflib
+import re
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.array_types import Array, Mask
+from gisrisk.catalog.errors import InputError, unknown
+from gisrisk.catalog.language import tr
+from gisrisk.parsing import arrow_text, dates
+
+NAT = np.datetime64("NaT", "ns")
+_YEARS = (1950, 2200)
+_ISO = r"(?:19[5-9]|2[01]\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.\d{1,9})?"
+_DAYS_BY_WIDTH = {
+    10: r"(?:[0-9]{2}[-/.][0-9]{2}[-/.][0-9]{4}|[0-9]{4}[-/.][0-9]{2}[-/.][0-9]{2})",
+    9: r"(?:[0-9][-/.][0-9]{2}|[0-9]{2}[-/.][0-9])[-/.][0-9]{4}",
+    8: r"[0-9][-/.][0-9][-/.][0-9]{4}",
+}
+_CLOCK = r"(?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:[.,][0-9]{1,9})?)?"
+_OFFSET = r"(?:Z|[-+](?:0[0-9]|1[0-3]):[0-5][0-9])"
+
+
+def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
+    """A named zone, which knows its daylight saving, or a fixed offset.
+
+    >>> parse_zone("UTC-3", "").utcoffset(None).total_seconds()
+    -10800.0
+    """
+    fixed = re.fullmatch(r"(?i)(?:UTC|GMT|Z)?(?:([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?)?", text.strip())
+    if fixed and text.strip():
+        offset = dt.timedelta(hours=int(fixed[2] or 0), minutes=int(fixed[3] or 0))
+        return dt.timezone(-offset if fixed[1] == "-" else offset)
+    names = {name.lower(): name for name in available_timezones()}
+    name = names.get(text.strip().lower().replace(" ", "_"))
+    if name is None:
+        close = difflib.get_close_matches(text.lower(), names, n=1, cutoff=0.7)  # They are too many to list.
+        hint = unknown(tr("time zone"), text, [names[key] for key in close])
+        raise InputError(
+            tr(
+                "{asked_by}: {hint} Give a name such as America/Sao_Paulo, or an offset such as UTC-3.",
+                asked_by=asked_by,
+                hint=hint,
+            )
+        )
+    return ZoneInfo(name)
+
+
+@dataclass
+class TimeSettings:
+    """How to read a time that states no zone, or whose day and month could be exchanged."""
+
+    zone: dt.tzinfo | None
+    flag: str
+    """The option that gives the zone."""
+    may_be_utc: bool
+    """Whether UTC is assumed, with a warning, if no zone is given."""
+    order: str = "auto"
+    """dmy or mdy, once the user has stated it or the dates have proved it."""
+
+
+class Times(NamedTuple):
+    values: Array
+    """UTC where ``zoned``, and local time elsewhere. NaT where there is no time."""
+    zoned: Mask
+    ambiguous: Mask
+    """Where day and month could be exchanged, and nothing tells."""
+    order: str
+
+
+def from_parts(year: Array, month: Array, day: Array, hour: Array, minute: Array, second: Array, nano: Array) -> Array:
+    """Build times from arrays of their parts; NaT where those are no time. A leap second runs into the next minute."""
+    limits = (
+        (year, *_YEARS),
+        (month, 1, 12),
+        (day, 1, 31),
+        (hour, 0, 23),
+        (minute, 0, 59),
+        (second, 0, 60),
+        (nano, 0, 10**9 - 1),
+    )
+    valid = np.all([(part >= low) & (part <= high) & (part == np.floor(part)) for part, low, high in limits], axis=0)
+    year, month, day, hour, minute, second, nano = (
+        np.where(valid, part, low).astype(np.int64) for part, low, _ in limits
+    )
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    clock = (((hour * 60 + minute) * 60 + second) * 10**9 + nano).astype("timedelta64[ns]")
+    return np.where(valid & (days.astype("datetime64[M]") == months), days + clock, NAT)
+
+
+def parse_times(texts: pd.Series, order: str) -> Times:
+    """Read a column of dates with their clocks.
+
+    The usual forms are read a column at a time, and give what ``dates.read`` gives for each cell.
+
+    >>> parse_times(pd.Series(["15/01/2020 3:04 PM -03:00", "1579111440.5"]), "auto").values.astype(str).tolist()
+    ['2020-01-15T18:04:00.000000000', '2020-01-15T18:04:00.500000000']
+    """
+    if not arrow_text.is_arrow(texts):
+        texts = texts.astype("string")
+    texts = texts.fillna("").str.strip().reset_index(drop=True)
+    values = np.full(len(texts), NAT)
+    zoned = np.zeros(len(texts), dtype=bool)
+    ambiguous = np.zeros(len(texts), dtype=bool)
+
+    is_iso = texts.str.fullmatch(_ISO + r"(?:Z|\+00:00)?").to_numpy(dtype=bool)
+    if is_iso.all():
+        return Times(*_read_iso(texts), ambiguous, order)
+    values[is_iso], zoned[is_iso] = _read_iso(texts[is_iso])
+
+    # Without their clocks the cells are mostly repeats, so the cell parser has few to read.
+    rest = ~is_iso
+    shortened, clocks, has_offset = _take_clocks_out(texts[rest])
+    codes, distinct = pd.factorize(shortened)
+    distinct = distinct.tolist()
+    order = dates.settled_order(distinct, order)
+    moments = [dates.read(text, order) for text in distinct]
+    values[rest] = np.array([_nanoseconds(moment) for moment in moments], "datetime64[ns]")[codes] + clocks
+    states_zone = np.array([moment is not None and moment.offset_min is not None for moment in moments])
+    zoned[rest] = (states_zone[codes] | has_offset) & ~np.isnat(values[rest])
+    if order == "auto":
+        ambiguous[rest] = np.array([dates.is_ambiguous(text) for text in distinct])[codes]
+    return Times(values, zoned, ambiguous, order)
+
+
+def _read_iso(texts: pd.Series) -> tuple[Array, Mask]:
+    """Read times in the usual form of ISO 8601, and tell which of them state that they are UTC."""
+    zoned = (texts.str.endswith("Z") | texts.str.endswith("+00:00")).to_numpy(dtype=bool)
+    values = arrow_text.instants(texts) if zoned.all() else arrow_text.cast(texts, "timestamp[ns]")
+    if values is None:
+        local = texts.str.removesuffix("Z").str.removesuffix("+00:00")
+        values = pd.to_datetime(local, format="ISO8601", errors="coerce").to_numpy(dtype="datetime64[ns]")
+    return values, zoned
+
+
+def _take_clocks_out(texts: pd.Series) -> tuple[pd.Series, Array, Mask]:
+    """Set each plainly written clock to midnight, and leave any other text as it is.
+
+    Returns the new texts, the time to add to each, and where that time includes an offset from UTC.
+    """
+    clocks = np.zeros(len(texts), dtype="timedelta64[ns]")
+    has_offset = np.zeros(len(texts), dtype=bool)
+    if not arrow_text.is_arrow(texts):
+        return texts, clocks, has_offset
+    is_done = np.zeros(len(texts), dtype=bool)
+    for (width, day), offset in product(_DAYS_BY_WIDTH.items(), ("", _OFFSET)):
+        fits = texts.str.fullmatch(f"{day}[ T]{_CLOCK}{offset}").to_numpy(dtype=bool) & ~is_done
+        if fits.any():
+            midnights, clocks[fits] = arrow_text.midnights_and_clocks(texts[fits], width, has_offset=bool(offset))
+            texts = midnights if fits.all() else texts.mask(fits, midnights)
+            has_offset[fits] = bool(offset)
+            is_done |= fits
+        if is_done.all():
+            break
+    return texts, clocks, has_offset
+
+
+def _nanoseconds(moment: dates.Moment | None) -> int | None:
+    if moment is None or moment.clock_ns is None or not _YEARS[0] <= moment.day.year <= _YEARS[1]:
+        return None
+    return moment.since_1970_ns
+
+
+def to_utc(local_times: Array, zone: dt.tzinfo) -> Array:
+    """Convert local times to UTC; NaT for a time that daylight saving skips or repeats."""
+    local = pd.DatetimeIndex(local_times).tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
+    return local.tz_convert("UTC").tz_localize(None).to_numpy(dtype="datetime64[ns]")

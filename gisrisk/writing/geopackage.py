@@ -1,0 +1,155 @@
+"""GeoPackages: every layer and the record of the run in one file, beside any layers that the user has there."""
+
+import json
+import sqlite3
+from collections.abc import Collection, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gisrisk.catalog.column_names import unused
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.parsing.columns import kind_of
+from gisrisk.reading.run_records import RECORD, is_database, runs_in
+from gisrisk.reading.vectors import gdal_options
+from gisrisk.writing.ogr import write_layer
+from gisrisk.writing.output_layer import OutputLayer
+from gisrisk.writing.styles import store_styles, style_of
+
+_WAIT_S = 2  # For another program to finish its write.
+_MANY_ROWS = 30_000
+
+
+def check_target(path: Path, layers: Collection[str]) -> None:
+    """Refuse a file that another program is writing to, or that has the user's own layer under a name that we need."""
+    try:
+        with closing(sqlite3.connect(path, timeout=_WAIT_S, isolation_level=None)) as database:
+            database.execute("BEGIN EXCLUSIVE")
+            database.execute("ROLLBACK")
+            tables = {name.casefold() for (name,) in database.execute("SELECT name FROM sqlite_master")}
+            ours = {name.casefold() for run in runs_in(database) for name in run["layers"]}
+    except sqlite3.Error as error:
+        if "locked" in str(error):
+            raise InputError(
+                tr("{file} is locked by another program. Close it there, or choose another name.", file=path)
+            ) from None
+        raise InputError(
+            tr("{file} exists and cannot be updated ({reason}). Choose another name.", file=path, reason=error)
+        ) from None
+    for layer in layers:
+        if layer.casefold() in tables - ours:
+            raise InputError(
+                tr(
+                    '{file} has a layer "{layer}" that gisrisk did not write, and will not replace. Choose another '
+                    "file.",
+                    file=path,
+                    layer=layer,
+                )
+            )
+
+
+def copy_database(source: Path, target: Path) -> None:
+    """Copy in one transaction. Unlike a file copy, this takes in a write-ahead log, and is safe beside readers."""
+
+    def stop_if_busy(status: int, *_: int) -> None:
+        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            raise PermissionError(0, tr("it is locked"), str(target))
+
+    with (
+        closing(sqlite3.connect(source, timeout=_WAIT_S)) as old,
+        closing(sqlite3.connect(target, timeout=_WAIT_S)) as new,
+    ):
+        old.backup(new, progress=stop_if_busy)
+
+
+def write_geopackage(
+    path: Path, existing: Path, layers: Sequence[OutputLayer], record: dict[str, Any], feedback: Feedback
+) -> None:
+    """Write to ``path`` what ``existing`` should become."""
+    names = [layer.name for layer in layers]
+    earlier_runs: list[dict[str, Any]] = []
+    if is_database(existing):
+        copy_database(existing, path)
+        with closing(sqlite3.connect(path)) as database:
+            database.execute("PRAGMA journal_mode = DELETE")
+            earlier_runs = runs_in(database)
+    runs = _runs_not_replaced(earlier_runs, names, existing, feedback)
+    runs.append({**record, "layers": names})
+    run_table = pd.DataFrame(
+        {"tool": [run["tool"] for run in runs], "record": [json.dumps(run, indent=1) for run in runs]}
+    )
+
+    with gdal_options({"OGR_SQLITE_PRAGMA": _pragmas(layers)}):
+        for layer in (*layers, OutputLayer(RECORD, run_table)):
+            telling = None if layer.is_table else layer.telling_columns()
+            for number, batch in enumerate(layer.batches()):
+                _write_layer(path, batch, feedback, telling=telling, append=number > 0)
+    styles = {}
+    for layer in layers:
+        style = style_of(layer, record)
+        if style:
+            styles[layer.name] = style
+    if styles:
+        store_styles(path, styles)
+    _verify(path, layers)
+
+
+def _pragmas(layers: Sequence[OutputLayer]) -> str:
+    """The file is put on the disk once, when it is whole. Larger pages are quicker, but would swell a small file."""
+    is_large = sum(len(layer.frame) for layer in layers) > _MANY_ROWS
+    return "synchronous=OFF,page_size=32768" if is_large else "synchronous=OFF"
+
+
+def _runs_not_replaced(
+    runs: list[dict[str, Any]], new_layers: list[str], file: Path, feedback: Feedback
+) -> list[dict[str, Any]]:
+    """The records of earlier runs, each with those of its layers that stay."""
+    replaced = {name.casefold() for name in new_layers}
+    kept = []
+    for run in runs:
+        staying = [name for name in run["layers"] if name.casefold() not in replaced]
+        if not staying:
+            continue
+        kept.append({**run, "layers": staying})
+        if len(staying) < len(run["layers"]):
+            feedback.warn(
+                tr(
+                    "{file} still has the layer {layers} of an earlier run, now out of date.",
+                    file=file.name,
+                    layers=", ".join(staying),
+                )
+            )
+    return kept
+
+
+def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback, **options: Any) -> None:
+    columns = layer.columns
+    key = "fid" if "fid" in columns and _can_be_key(columns["fid"]) else unused("fid", columns)
+    options["layer_options"] = {"FID": key}
+    if layer.shapes is not None:
+        options["layer_options"]["GEOMETRY_NAME"] = unused("geom", columns)
+    if not path.exists():
+        options["dataset_options"] = {"VERSION": "1.2"}  # QGIS 3.22 warns about any later version.
+    write_layer(path, "GPKG", layer.name, columns, layer.shapes, feedback, **options)
+
+
+def _can_be_key(column: pd.Series) -> bool:
+    """Only if that keeps the rows and their order."""
+    return kind_of(column) == "integer" and column.notna().all() and (np.diff(column, prepend=0) > 0).all()
+
+
+def _verify(path: Path, layers: Sequence[OutputLayer]) -> None:
+    """GDAL does not report every failed write, such as one to a full disk as it closes the file."""
+    with closing(sqlite3.connect(path)) as database:
+        for layer in layers:
+            quoted = '"' + layer.name.replace('"', '""') + '"'
+            (count,) = database.execute(f"SELECT count(*) FROM {quoted}").fetchone()  # nosec B608
+            if count != len(layer.frame):
+                raise OSError(0, tr("rows are missing from what was written"))
+        if not runs_in(database):
+            raise OSError(0, tr("the record of the run is missing from what was written"))

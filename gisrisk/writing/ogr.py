@@ -1,0 +1,209 @@
+"""Write one layer through GDAL, with nulls, large integers and time zones intact."""
+
+import datetime as dt
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyogrio
+from pyogrio import raw
+
+from gisrisk.catalog.array_types import Array, Mask
+from gisrisk.catalog.column_names import unused
+from gisrisk.catalog.language import tr
+from gisrisk.geometry.shapes import Shapes
+from gisrisk.inputs.feedback import Feedback
+from gisrisk.parsing.columns import as_text, cell_texts, declared_kind, distinct, kind_of, map_cells, with_kind
+from gisrisk.reading.gdal_paths import gdal_safe_path
+from gisrisk.writing.output_layer import crs_code
+
+_BATCH = 8192  # Shapes are encoded so many at a time, since all at once they would double the memory.
+_HARMLESS_WARNING = "Non-conformant content"  # not translated
+_GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
+_QUARTER_HOUR_S = 900
+
+
+class _GdalColumn(NamedTuple):
+    values: Array
+    nulls: Mask | None = None
+    zone_flags: Array | None = None
+
+
+def write_layer(
+    path: Path,
+    driver: str,
+    layer: str,
+    columns: Mapping[str, pd.Series],
+    shapes: Shapes | None,
+    feedback: Feedback,
+    telling: Mapping[str, pd.Series] | None = None,
+    **options: Any,
+) -> None:
+    """``options`` are those of pyogrio. For a batch of a longer layer, ``telling`` has that layer's extreme values."""
+    if telling is not None:
+        columns = {name: _as_wide_as(column, telling[name]) for name, column in columns.items()}
+    columns = _with_exact_times(columns, columns if telling is None else telling, feedback)
+    columns = _with_distinct_names(columns, feedback)
+    options = {"layer": layer, "driver": driver, **options}
+    if shapes is not None and shapes.crs is not None:
+        options["crs"] = crs_code(shapes.crs) or shapes.crs.to_wkt()
+        if "geometry_type" not in options:
+            types = shapes.types()
+            options["geometry_type"] = types.pop() if len(types) == 1 else "Unknown"
+    with warnings.catch_warnings(record=True) as caught, gdal_safe_path(path, writing=True) as gdal_path:
+        warnings.simplefilter("always")
+        if driver == "GPKG" and _suits_arrow(columns, key=options["layer_options"]["FID"]):
+            _write_through_arrow(gdal_path, columns, shapes, options)
+        else:
+            _write_through_numpy(gdal_path, columns, shapes, options)
+    for warning in caught:
+        if warning.category is RuntimeWarning and _HARMLESS_WARNING not in str(warning.message):
+            feedback.warn(tr("Writing {layer}: {warning}", layer=layer, warning=warning.message))
+
+
+def _write_through_numpy(
+    path: Any, columns: Mapping[str, pd.Series], shapes: Shapes | None, options: dict[str, Any]
+) -> None:
+    wkb = None
+    if shapes is not None:
+        wkb = np.empty(len(shapes), dtype=object)
+        for start in range(0, len(shapes), _BATCH):
+            rows = slice(start, start + _BATCH)
+            wkb[rows] = shapes.wkb(rows)
+    converted = {name: _for_gdal(column) for name, column in columns.items()}
+    values = [column.values for column in converted.values()]
+    nulls = [column.nulls for column in converted.values()]
+    zones = {name: column.zone_flags for name, column in converted.items() if column.zone_flags is not None}
+    raw.write(path, wkb, values, list(columns), nulls, gdal_tz_offsets=zones, **options)
+
+
+def _suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
+    """Arrow takes under half the time. But it cannot give each time its own offset, nor take a column as the key."""
+    if pyogrio.__gdal_version__ < (3, 8) or not columns or key in columns:
+        return False
+    if any(kind_of(column) in ("date", "datetime") for column in columns.values()):
+        return False
+    try:
+        import pyarrow  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
+def _write_through_arrow(
+    path: Any, columns: Mapping[str, pd.Series], shapes: Shapes | None, options: dict[str, Any]
+) -> None:
+    import pyarrow as pa
+
+    table = pa.record_batch([_for_arrow(column) for column in columns.values()], list(columns))
+    geometry_name = options["layer_options"].get("GEOMETRY_NAME")
+
+    def batch(start: int, size: int) -> Any:
+        attributes = table.slice(start, size)
+        if shapes is None:
+            return attributes
+        wkb = shapes.arrow_wkb(slice(start, start + size))
+        return pa.record_batch([*attributes.columns, wkb], [*columns, geometry_name])
+
+    batches = (batch(start, _BATCH) for start in range(0, len(table), _BATCH))
+    stream = pa.RecordBatchReader.from_batches(batch(0, 0).schema, batches)
+    raw.write_arrow(stream, path, geometry_name=geometry_name, **options)
+
+
+def _for_arrow(column: pd.Series) -> Any:
+    import pyarrow as pa
+
+    kind = kind_of(column)
+    if kind == "text" and isinstance(column.dtype, pd.StringDtype) and column.dtype.storage == "pyarrow":
+        return pa.chunked_array(pa.array(column)).combine_chunks().cast(pa.large_string())
+    if kind == "text":
+        codes, values = distinct(column)
+        distinct_texts = pa.array([as_text(value) for value in values], pa.large_string())
+        return distinct_texts.take(pa.array(codes, mask=codes < 0))
+    converted = _for_gdal(column)
+    nulls = np.isnan(converted.values) if kind == "real" else converted.nulls
+    return pa.array(converted.values, mask=nulls)
+
+
+def _with_distinct_names(columns: Mapping[str, pd.Series], feedback: Feedback) -> dict[str, pd.Series]:
+    """GDAL takes names that differ only in case for one."""
+    renamed: dict[str, pd.Series] = {}
+    for name, column in columns.items():
+        if unused(name, renamed) == name:
+            renamed[name] = column
+            continue
+        new_name = unused(name, [*columns, *renamed])
+        renamed[new_name] = column
+        feedback.warn(
+            tr(
+                '"{column}" differs from another column only in case, so it was written as "{stored}".',
+                column=name,
+                stored=new_name,
+            )
+        )
+    return renamed
+
+
+def _as_wide_as(column: pd.Series, telling: pd.Series) -> pd.Series:
+    needs_64_bits = kind_of(telling) == "integer" and _for_gdal(telling).values.dtype == np.int64
+    return with_kind(column, "integer") if needs_64_bits else column
+
+
+def _with_exact_times(
+    columns: Mapping[str, pd.Series], telling: Mapping[str, pd.Series], feedback: Feedback
+) -> dict[str, pd.Series]:
+    """GDAL cuts a time to milliseconds and an offset to quarter hours, so a finer one is also written as text."""
+
+    def too_fine(moment: dt.datetime) -> bool:
+        offset = (moment.utcoffset() or dt.timedelta()).total_seconds()
+        return bool(moment.microsecond % 1000 or getattr(moment, "nanosecond", 0) or offset % _QUARTER_HOUR_S)
+
+    complete = {}
+    for name, column in columns.items():
+        complete[name] = column
+        if kind_of(telling[name]) == "datetime" and map_cells(telling[name], too_fine, False).any():
+            exact = unused(f"{name}_iso", columns)
+            complete[exact] = pd.Series(cell_texts(column), dtype=object)
+            feedback.remark(
+                tr(
+                    '"{column}" is finer than the format can hold, so "{exact}" has it whole, as text.',
+                    column=name,
+                    exact=exact,
+                )
+            )
+    return complete
+
+
+def _for_gdal(column: pd.Series) -> _GdalColumn:
+    kind = kind_of(column)
+    if kind == "text":
+        return _GdalColumn(cell_texts(column))
+    if kind == "real":
+        return _GdalColumn(column.to_numpy(dtype=float, na_value=np.nan))
+    if kind == "date":
+        return _GdalColumn(map_cells(column, lambda day: day).astype("datetime64[D]"))
+    if kind == "datetime":
+        wall_times = map_cells(column, _wall_time, "NaT").astype("datetime64[ms]")
+        return _GdalColumn(wall_times, zone_flags=map_cells(column, _zone_flag, 0).astype(int))
+
+    nulls = column.isna().to_numpy() if column.hasnans else None
+    if kind == "boolean":
+        return _GdalColumn(column.astype("boolean").to_numpy(dtype=bool, na_value=0), nulls)
+    values = column.astype("Int64").to_numpy(dtype=np.int64, na_value=0)
+    # ArcGIS before Pro 3.2 cannot read 64-bit fields, so they are used only where they are needed.
+    fits_32_bits = ((values >= -(2**31)) & (values < 2**31)).all()
+    if fits_32_bits and not declared_kind(column):
+        values = values.astype(np.int32)
+    return _GdalColumn(values, nulls)
+
+
+def _wall_time(moment: dt.datetime) -> str:
+    return moment.replace(tzinfo=None).isoformat(timespec="milliseconds")
+
+
+def _zone_flag(moment: dt.datetime) -> int:
+    offset = moment.utcoffset()
+    return 0 if offset is None else _GDAL_UTC + round(offset.total_seconds() / _QUARTER_HOUR_S)
