@@ -180,7 +180,9 @@ def batch():
         cell.setValue(str(Path(f"batch{row}.csv").absolute()))
         table.tblParameters.cellWidget(row + 1, table.parameter_to_column["OUT_ZONES"]).setValue("")
     dialog.runAlgorithm()
-    seen["batch_log"] = dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    log = dialog.findChild(QTextEdit, "txtLog")
+    yield lambda: "Batch execution completed" in log.toPlainText()  # A newer QGIS runs it in the background.
+    seen["batch_log"] = log.toPlainText()
     project.clear()
     yield pause(0)
 
