@@ -87,6 +87,13 @@ def test_a_cluster_and_processes_give_the_result_of_one_process(cluster, address
     assert len(tasks_done(cluster)) == 2
 
 
+def test_a_child_process_needs_no_dask(archive, monkeypatch):
+    monkeypatch.setattr("gisrisk.runner.streaming.CHUNK_ROWS", 1500)
+    monkeypatch.setattr("gisrisk.runner.processes._THREADS_WITHOUT_CHILD", 0)
+    given = {**LOG, **ZONE}
+    assert_same(gisrisk.lightning_risk(archive, workers=2, **given), gisrisk.lightning_risk(archive, **given))
+
+
 def test_a_flash_and_an_outage_whose_strokes_lie_in_several_files(address, folder):
     """Three strokes 0.1 s and 100 m apart are one flash, and all are candidates."""
     record = strokes((0, 0), (100, 0), (200, 0), (0, 9000), seconds=[0, 0.1, 0.2, 5000.5]).to_crs(4326)
