@@ -29,7 +29,10 @@ def updated(language: str) -> Catalog:
     known = {message.id: message.string for message in catalog if message.id}
     for message in list(catalog)[1:]:
         catalog.delete(message.id)
-    for text, files in every_message().items():
+    messages = every_message()
+    # By file, and then by text: the order in which they are found differs between versions of Python.
+    for text in sorted(messages, key=lambda text: (messages[text][0], str(text))):
+        files = messages[text]
         blank = ("", "") if isinstance(text, tuple) else ""
         catalog.add(text, known.get(text, blank), [(file, 0) for file in dict.fromkeys(files)]).flags.clear()
     return catalog

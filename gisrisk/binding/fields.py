@@ -71,7 +71,7 @@ def _read_merged(
 ) -> Array:
     """Read a field from its columns. Later ones fill the gaps, and must agree with the first unless that is mapped."""
     merged = read_column(field, columns[0], key, problems, feedback, is_context=is_context)
-    came_from = np.zeros(len(merged), dtype=int)
+    came_from = np.zeros(len(merged), dtype=np.int64)
     for number, cells in enumerate(columns[1:], start=1):
         is_gap = pd.isna(merged)
         needed = is_gap if columns[0].is_mapped else np.ones(len(merged), dtype=bool)

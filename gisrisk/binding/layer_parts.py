@@ -253,7 +253,7 @@ def _joined_columns(container: LayerCollection, own_ids: Cells, join: Join) -> d
         # Of rows with one id the first takes it all, so that the total stays true.
         added[name] = np.where(pd.Series(ours).duplicated(), 0.0, sums.reindex(ours, fill_value=0))
     if join.count:
-        added[join.count] = added[join.count].astype(int)
+        added[join.count] = added[join.count].astype(np.int64)
     if amounts:
         container.feedback.remark(
             tr(

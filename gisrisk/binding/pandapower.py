@@ -225,7 +225,7 @@ def _with_all_columns(name: str, values: dict[str, Array]) -> pd.DataFrame:
 
 
 def _ids(table: str | Array, index: pd.Series) -> Array:
-    return table + (" " + index.to_numpy(dtype=int).astype(str).astype(object))
+    return table + (" " + index.to_numpy(dtype=np.int64).astype(str).astype(object))
 
 
 def _links(tables: dict[str, pd.DataFrame], switches: pd.DataFrame, label: str) -> pd.DataFrame:

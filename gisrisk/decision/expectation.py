@@ -90,5 +90,5 @@ def binomial_loss(curve: Curve, trials: Floats, chance: Floats) -> Floats:
         log_mass = log_mass[goes_on] + np.log(
             (whole[active] - count + 1) / count * chance[active] / (1 - chance[active])
         )
-    total[active] += bdtrc(count - 1, whole[active].astype(int), chance[active])
+    total[active] += bdtrc(count - 1, whole[active].astype(np.int64), chance[active])
     return total.reshape(shape)

@@ -42,7 +42,7 @@ def p_values(tau: Floats, count: int) -> Floats:
     """
     if count > _EXACT:
         return stats.norm.sf(tau / np.sqrt(2 * (2 * count + 5) / (9 * count * (count - 1))))
-    return _at_most_swaps(count)[np.floor((1 - tau) * count * (count - 1) / 4 + 1e-4).astype(int)]
+    return _at_most_swaps(count)[np.floor((1 - tau) * count * (count - 1) / 4 + 1e-4).astype(np.int64)]
 
 
 def summary(tally: Counter[int]) -> dict[str, float]:

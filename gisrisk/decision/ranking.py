@@ -54,7 +54,7 @@ def _levels(values: Floats) -> tuple[Floats, Ints, Ints]:
     order = np.argsort(-values, kind="stable")
     ordered = values[order]
     starts = np.r_[True, ordered[:-1] - ordered[1:] > TIE * ordered[:-1]]
-    level = np.empty(len(values), dtype=int)
+    level = np.empty(len(values), dtype=np.int64)
     level[order] = np.cumsum(starts) - 1
     return ordered, level, np.flatnonzero(starts)
 
@@ -67,7 +67,7 @@ def ranks_of(losses: Floats) -> Ints:
     """
     order = np.argsort(-losses, axis=1)
     ordered = np.take_along_axis(losses, order, 1)
-    ranks = np.empty(losses.shape, dtype=int)
+    ranks = np.empty(losses.shape, dtype=np.int64)
     starts = np.diff(ordered, axis=1, prepend=np.inf) < -TIE * np.roll(ordered, 1, axis=1)
     np.put_along_axis(ranks, order, np.maximum.accumulate(starts * np.arange(1, losses.shape[1] + 1), axis=1), 1)
     return ranks
@@ -103,7 +103,7 @@ def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array] | None = 
     """
     parts = np.column_stack(list(losses.values()))
     total = parts.sum(axis=1, keepdims=True)
-    percent = np.rint(100 * parts / np.where(total > 0, total, 1)).astype(int)
+    percent = np.rint(100 * parts / np.where(total > 0, total, 1)).astype(np.int64)
     numerals = np.array([f" {value}%" for value in range(101)], dtype=object)
     names = np.array([harm_word(name) for name in losses], dtype=object)
     detail = np.column_stack([details[name].astype(object) for name in losses]) if details else None

@@ -54,7 +54,7 @@ class Counts:
         self._top = top
         self._starts = bin_starts(len(base))
         self._in_bin = np.zeros((len(base), len(self._starts) - 1), dtype=np.uint32)
-        self._kept, self._in_top, self._highest = np.zeros((3, len(base)), dtype=int)
+        self._kept, self._in_top, self._highest = np.zeros((3, len(base)), dtype=np.int64)
         self._lowest = np.full(len(base), len(base))
 
     def add(self, runs: Runs) -> None:
@@ -66,7 +66,7 @@ class Counts:
         self._in_top += (ranks <= self._top).sum(axis=0)
         self._lowest = np.minimum(self._lowest, ranks.min(axis=0))
         self._highest = np.maximum(self._highest, ranks.max(axis=0))
-        self.tau.update(np.rint(runs.tau / kendall.STEP).astype(int).tolist())
+        self.tau.update(np.rint(runs.tau / kendall.STEP).astype(np.int64).tolist())
         for name, (low, high) in runs.step_range.items():
             earlier_low, earlier_high = self.step_range.get(name, (low, high))
             self.step_range[name] = min(low, earlier_low), max(high, earlier_high)

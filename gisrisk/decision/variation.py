@@ -123,7 +123,7 @@ def _shifted(weights: Floats, which: Floats, factor: Floats) -> Floats:
     >>> _shifted(np.array([[0.5, 0.4, 0.1]]), np.array([0.0]), np.array([1.2])).round(9).tolist()
     [[0.6, 0.32, 0.08]]
     """
-    is_chosen = np.arange(weights.shape[1]) == (which[:, None] * weights.shape[1]).astype(int)
+    is_chosen = np.arange(weights.shape[1]) == (which[:, None] * weights.shape[1]).astype(np.int64)
     others = (weights * ~is_chosen).sum(axis=1, keepdims=True)
     chosen = np.where(others > 0, np.minimum(weights[is_chosen] * factor, 1)[:, None], 1)
     return np.where(is_chosen, chosen, weights * (1 - chosen) / np.where(others > 0, others, 1))

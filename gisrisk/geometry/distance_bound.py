@@ -26,7 +26,7 @@ class Clearance:
         size_m = np.array([east - west, north - south]) * self._m_per_deg + 2 * _MARGIN_M
         self._corner = np.array([west, south]) - _MARGIN_M / self._m_per_deg
         self._cell_m = max(_FINEST_M, float(np.sqrt(size_m.prod() / _MOST_CELLS)))
-        self._shape = (size_m // self._cell_m).astype(int) + 1
+        self._shape = (size_m // self._cell_m).astype(np.int64) + 1
 
         is_touched = self._cells_on_outlines(polygons)
         is_touched |= self._cells_inside(is_touched, covers)
@@ -39,7 +39,7 @@ class Clearance:
 
     def _cells_on_outlines(self, polygons: Array) -> Mask:
         in_cells = shapely.transform(polygons, lambda xy: (xy - self._corner) * self._m_per_deg / self._cell_m)
-        column, row = shapely.get_coordinates(shapely.segmentize(shapely.boundary(in_cells), 0.5)).astype(int).T
+        column, row = shapely.get_coordinates(shapely.segmentize(shapely.boundary(in_cells), 0.5)).astype(np.int64).T
         is_on_outline = np.zeros(self._shape, dtype=bool)
         is_on_outline[column, row] = True
         return is_on_outline
@@ -47,7 +47,7 @@ class Clearance:
     def _cells_inside(self, is_on_outline: Mask, covers: Callable[[Floats, Floats], Mask]) -> Mask:
         """No outline passes between the middles of two free neighbours, so one cell tells for its whole patch."""
         patch, patch_count = ndimage.label(~is_on_outline)
-        cell_of_patch = np.zeros(patch_count + 1, dtype=int)
+        cell_of_patch = np.zeros(patch_count + 1, dtype=np.int64)
         cell_of_patch[patch.ravel()] = np.arange(patch.size)
         middles_m = (np.column_stack(np.unravel_index(cell_of_patch, patch.shape)) + 0.5) * self._cell_m
         lon, lat = (self._corner + middles_m / self._m_per_deg).T
@@ -59,4 +59,4 @@ class Clearance:
 
     def _cell_index(self, degrees: Floats, axis: int) -> Ints:
         cells = (degrees - self._corner[axis]) * (self._m_per_deg[axis] / self._cell_m)
-        return np.clip(cells, 0, self._shape[axis] - 1).astype(int)
+        return np.clip(cells, 0, self._shape[axis] - 1).astype(np.int64)

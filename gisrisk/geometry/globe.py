@@ -54,7 +54,7 @@ def densify(xy: Floats, owner: Ints, step_m: float) -> tuple[Floats, Ints]:
     """The vertices of lines, with more along each edge that is longer than the step."""
     following = np.where((np.diff(owner, append=-1) == 0)[:, None], np.roll(xy, -1, axis=0), xy)
     bearing, _, metres = GEOD.inv(*xy.T, *following.T)
-    pieces = np.maximum(np.ceil(metres / step_m), 1).astype(int)
+    pieces = np.maximum(np.ceil(metres / step_m), 1).astype(np.int64)
     source = np.repeat(np.arange(len(xy)), pieces)
     part = (np.arange(len(source)) - (np.cumsum(pieces) - pieces)[source]) / pieces[source]
     between = np.column_stack(GEOD.fwd(xy[source, 0], xy[source, 1], bearing[source], metres[source] * part)[:2])

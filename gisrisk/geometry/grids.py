@@ -46,8 +46,8 @@ def spread(ellipses: Ellipses, grid: Grid, shape: tuple[int, ...]) -> tuple[Ints
     across = (east * np.cos(turn) - north * np.sin(turn)) * ellipses.minor_m[:, None]
     sigma = np.hypot(along, across)
     correlation = (along.prod(axis=1) + across.prod(axis=1)) / sigma.prod(axis=1)
-    first = np.clip(np.floor(centre - REACH * sigma), 0, counts.shape).astype(int)
-    size = np.clip(np.ceil(centre + REACH * sigma), 0, counts.shape).astype(int) - first
+    first = np.clip(np.floor(centre - REACH * sigma), 0, counts.shape).astype(np.int64)
+    size = np.clip(np.ceil(centre + REACH * sigma), 0, counts.shape).astype(np.int64) - first
 
     shapes, shape_of = np.unique(size, axis=0, return_inverse=True)
     for number, (height, width) in enumerate(shapes):

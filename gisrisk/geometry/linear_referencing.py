@@ -56,7 +56,7 @@ class Walk:
 
     def samples(self, step_m: Floats) -> tuple[Ints, Floats, Floats]:
         """The middles of equal steps along each line: their lines, their distances along them, and their places."""
-        counts = np.where(np.isfinite(step_m), np.ceil(self.length_m / step_m), 0).astype(int)
+        counts = np.where(np.isfinite(step_m), np.ceil(self.length_m / step_m), 0).astype(np.int64)
         line, number = numbered(counts)
         metres = (number + 0.5) * self.length_m[line] / counts[line]
         walked = self._start[line] + metres

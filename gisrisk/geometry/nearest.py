@@ -39,12 +39,12 @@ class Pairs(NamedTuple):
         tied = self.where(self.metres <= distance[self.point] + _TIE_M)
         first = tied.least(tied.shape * 1.0, count)
         reached = np.isfinite(distance)
-        return np.where(reached, first, -1).astype(int), np.where(reached, distance, np.nan)
+        return np.where(reached, first, -1).astype(np.int64), np.where(reached, distance, np.nan)
 
 
 def pairs_within(points: Array, shapes: Array, reach_m: float) -> Pairs:
     """Every pair of a point and a shape that are so near. Both are in WGS 84."""
-    found = [Pairs(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0))]
+    found = [Pairs(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))]
     for tile in tiles(points, shapes, reach_m):
         x, y = shapely.get_coordinates(tile.points).T
         squares = shapely.box(x - reach_m, y - reach_m, x + reach_m, y + reach_m)

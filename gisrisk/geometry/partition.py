@@ -40,7 +40,7 @@ def _sample_points(sectors: Array, spacing_m: float) -> tuple[Floats, Ints]:
     """Points from each end of each sector to its middle, and the sector of each."""
     parts, sector_of_part = shapely.get_parts(shapely.line_merge(sectors), return_index=True)
     length_m = shapely.length(parts)
-    part, step = numbered((length_m / 2 // spacing_m).astype(int) + 1)
+    part, step = numbered((length_m / 2 // spacing_m).astype(np.int64) + 1)
     from_end_m = np.maximum(step * spacing_m, np.minimum(_END_M, length_m[part] / 4))
     along_m = np.r_[from_end_m, length_m[part] - from_end_m]
     points = shapely.get_coordinates(shapely.line_interpolate_point(np.tile(parts[part], 2), along_m))

@@ -39,7 +39,7 @@ def disc_means(
     half = radius_m[:, None] * np.hypot(east, north)  # In cells a disc is an ellipse. Any shear of the grid is ignored.
     near = np.flatnonzero(raster.contains(centre, half))
     sums, known = np.zeros((2, len(lon)))
-    sizes, size_of = np.unique(np.ceil(2 * half[near]).astype(int) + 1, axis=0, return_inverse=True)
+    sizes, size_of = np.unique(np.ceil(2 * half[near]).astype(np.int64) + 1, axis=0, return_inverse=True)
     for number, (width, height) in enumerate(sizes):
         alike = near[size_of.ravel() == number]
         for some in np.array_split(alike, min(len(alike), 1 + len(alike) * width * height // _CELLS)):

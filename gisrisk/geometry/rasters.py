@@ -39,7 +39,7 @@ class Raster:
         """The cell under each position. Outside the raster it is unknown, never 0."""
         inside = self.contains(position)
         values = np.full(len(position), np.nan)
-        column, row = np.floor(position[inside]).astype(int).T
+        column, row = np.floor(position[inside]).astype(np.int64).T
         values[inside] = self.read(row, column)
         return values
 

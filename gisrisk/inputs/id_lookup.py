@@ -39,7 +39,7 @@ def positions(names: Iterable[str | None], valid: list[str]) -> Ints:
         else:
             loose = loose or _index(map(_simplified, valid))
             rows.append(loose.get(_simplified(name), NONE))
-    return np.array(rows, dtype=int)
+    return np.array(rows, dtype=np.int64)
 
 
 def _simplified(name: str) -> str:

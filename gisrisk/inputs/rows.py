@@ -86,7 +86,7 @@ class Rows:
     ids: pd.Series = field(default_factory=pd.Series)
     has_ids: bool = False
     """If not, the ids are the rows' positions."""
-    groups: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
+    groups: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     """Which asset each row is part of, numbered from 0 in order of appearance."""
     pieces: Pieces | None = None
     unsound: "Rows | None" = None
@@ -218,7 +218,7 @@ def joined_notes(notes: Mapping[str, Mask], length: int) -> Array:
     ['old', 'old; wet', None]
     """
     texts = [""]
-    text_of_row = np.zeros(length, dtype=int)
+    text_of_row = np.zeros(length, dtype=np.int64)
     for note, where in notes.items():
         texts_so_far, which = np.unique(text_of_row[where], return_inverse=True)
         text_of_row[where] = len(texts) + which

@@ -71,7 +71,7 @@ def converted(amounts: Floats, factor: float) -> Floats:
     with np.errstate(all="ignore"):
         products = amounts * factor
         decimals = _DIGITS - 1 - np.floor(np.log10(np.abs(products)))
-        scale = _POWERS_OF_TEN[np.nan_to_num(decimals).clip(0, len(_POWERS_OF_TEN) - 1).astype(int)]
+        scale = _POWERS_OF_TEN[np.nan_to_num(decimals).clip(0, len(_POWERS_OF_TEN) - 1).astype(np.int64)]
         scaled = products * scale
         digits = np.round(scaled)
         rounded = digits / scale

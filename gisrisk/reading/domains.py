@@ -46,8 +46,11 @@ def of_earlier_run(path: Path) -> dict[str, Domain]:
 
 
 def _rows(path: Path, **query: Any) -> list[tuple[Any, ...]]:
+    """With the columns in the order of the query. pyogrio 0.10 gives them in that of the file."""
     with warnings.catch_warnings(action="ignore"):  # Reading the layer itself tells of those.
-        return list(zip(*raw.read(path, read_geometry=False, **query)[3], strict=True))
+        meta, _, _, arrays = raw.read(path, read_geometry=False, **query)
+    by_name = dict(zip(meta["fields"], arrays, strict=True))
+    return list(zip(*(by_name[name] for name in query.get("columns", by_name)), strict=True))
 
 
 def _of_geopackage(path: Path, layer: str) -> dict[str, Domain]:

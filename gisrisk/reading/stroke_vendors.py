@@ -105,7 +105,7 @@ def _read_line_by_line(
                 )
             )
     table = pd.DataFrame(records, columns=names, dtype=object).drop(columns="-")
-    return table, np.array(line_numbers, dtype=int), faults
+    return table, np.array(line_numbers, dtype=np.int64), faults
 
 
 def _numbers(column: pd.Series) -> Floats:

@@ -92,7 +92,7 @@ def table_under(header: Row, body: Grid, label: str, feedback: Feedback, *, text
     written = [f"column_{i + 1}" if titles[i] is None else " ".join(as_text(titles[i]).split()) for i in kept]
     headers = distinct_names(written, label, feedback)
     table = cells[kept].set_axis(list(headers), axis=1)
-    row_numbers = np.array([number for number, _ in body], dtype=int)
+    row_numbers = np.array([number for number, _ in body], dtype=np.int64)
     return Dataset(label, table, first_rows=row_numbers, headers=headers, untyped=set(headers))
 
 

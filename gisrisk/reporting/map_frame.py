@@ -31,7 +31,7 @@ def ring_ranks(axes: Axes, rows: pd.DataFrame, column: str) -> None:
     """Draw a ring around each row, and label it with its number in that column."""
     if rows.empty:
         return
-    points = rows.assign(rank=rows[column].astype(int)).set_geometry(_middles(rows))
+    points = rows.assign(rank=rows[column].astype(np.int64)).set_geometry(_middles(rows))
     axes.plot(points.geometry.x, points.geometry.y, "o", ms=11, mfc="none", mec="black", mew=0.9, zorder=8)
     label_ranks(axes, points, 7, street_names(points))
 

@@ -214,7 +214,7 @@ def _with_ties_settled(columns: Columns, tie_breakers: Sequence[str]) -> Columns
     if starts_key.all():
         return columns
     names = [name for name in tie_breakers if name in columns]
-    key_number = np.cumsum(starts_key)
+    key_number = np.cumsum(starts_key, dtype=np.int64)
     # Two plain sorts are several times quicker than np.lexsort.
     by_first = np.argsort(columns[names[0]])
     order = by_first[np.argsort((key_number[by_first] << 32) + np.arange(len(by_first)))]

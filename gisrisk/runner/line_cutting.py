@@ -36,7 +36,7 @@ def cut(loaded: LoadedLayer, most_km: float | None, feedback: Feedback) -> Loade
         return replace(loaded, shapes=lines)
     walk = Walk(lines)
     counts = np.where(loaded.problems.is_valid, np.ceil(walk.length_m / (1000 * most_km) * (1 - _SLACK)), 1)
-    counts = np.maximum(counts, 1).astype(int)
+    counts = np.maximum(counts, 1).astype(np.int64)
     if counts.sum() > _MOST_PIECES:
         raise InputError(
             tr(

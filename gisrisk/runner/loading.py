@@ -76,7 +76,7 @@ class LoadedLayer:
         if self.layer.role != "groups" or self.problems.ids is None:
             return positions.to_numpy(copy=True)
         first = positions.groupby(self.problems.ids).transform("min")
-        return first.fillna(positions).to_numpy(dtype=int)
+        return first.fillna(positions).to_numpy(dtype=np.int64)
 
     @property
     def columns(self) -> dict[str, list[str]]:

@@ -125,7 +125,7 @@ def _with_own_columns(
 def _results_by_asset(frame: pd.DataFrame, rows: Rows, asset_of_row: Ints, count: int) -> pd.DataFrame:
     """The tool's results with the columns assumed and note. An asset that was not scored has an empty row."""
     results = frame.set_axis(asset_of_row[frame.index])
-    assumed = np.zeros(rows.length, dtype=int)
+    assumed = np.zeros(rows.length, dtype=np.int64)
     for origins in rows.origins.values():
         assumed += origins == ASSUMED
     results["assumed"] = pd.Series(assumed).groupby(asset_of_row).max()

@@ -187,7 +187,7 @@ def _for_gdal(column: pd.Series) -> _GdalColumn:
         return _GdalColumn(map_cells(column, lambda day: day).astype("datetime64[D]"))
     if kind == "datetime":
         wall_times = map_cells(column, _wall_time, "NaT").astype("datetime64[ms]")
-        return _GdalColumn(wall_times, zone_flags=map_cells(column, _zone_flag, 0).astype(int))
+        return _GdalColumn(wall_times, zone_flags=map_cells(column, _zone_flag, 0).astype(np.int64))
 
     nulls = column.isna().to_numpy() if column.hasnans else None
     if kind == "boolean":

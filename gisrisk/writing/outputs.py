@@ -105,7 +105,7 @@ def _cure(error: Exception) -> str:
         return tr("Choose a shorter name, or a folder with a shorter path.")
     if code in (errno.EEXIST, errno.ENOTDIR, errno.ENOENT, errno.EISDIR, errno.EROFS):
         return tr("Check that its folder is one that you can write in.")
-    if code in (0, errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or re.search("full|space|i/o|write|large", text):
+    if code in (0, errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or re.search("full|space|i/o|write|large|commit", text):
         return tr("Is the disk full?")
     return tr("Try another folder or format.")
 

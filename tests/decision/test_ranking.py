@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gisrisk.decision.preferences import Preferences
-from gisrisk.decision.ranking import rank_table
+from gisrisk.decision.ranking import rank_and_class, rank_table
 
 DEFAULT = Preferences({}, {})
 
@@ -37,3 +37,10 @@ def test_a_rank_is_one_more_than_the_count_of_worse_assets_whatever_the_rounding
     np.testing.assert_allclose(table["g_a"] + table["g_b"], table["gap"], atol=1e-12)
     assert (table["driver"][a > b] == "a").all()
     assert table["score"].tolist() == pytest.approx(100 * (a + b) / max((a + b).max(), 1))
+
+
+def test_ranks_with_a_tie_breaker_stay_right_where_their_square_passes_32_bits():
+    """On Windows, NumPy 1 has 32-bit integers unless it is told otherwise."""
+    amount = np.arange(60_000, 0, -1.0)
+    ranks = rank_and_class(amount, np.zeros(60_000), Preferences({}, {}))["rank"]
+    assert ranks.tolist() == list(range(1, 60_001))

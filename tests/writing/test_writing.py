@@ -101,7 +101,10 @@ def test_each_layer_goes_beside_the_first_or_into_the_archive(folder):
     assert set(zipfile.ZipFile("zip/x.zip").namelist()) == parts | {"x_inputs.csv", "x_shp_run.json"}
 
 
-@pytest.mark.parametrize("name", ["!urgent/x.shp", "a!b.gpkg", "a;b.geojson", "a #1 [x]?.v2 ç.shp", "a!b.zip"])
+ODD_NAMES = ["!urgent/x.shp", "a!b.gpkg", "a;b.geojson", "a #1 [x].v2 ç.shp", "a!b.zip"]
+
+
+@pytest.mark.parametrize("name", [*ODD_NAMES, pytest.param("a #1 [x]?.v2 ç.shp", marks=pytest.mark.posix)])
 def test_any_file_name_is_written_where_asked_and_reads_back(folder, name):
     gisrisk.vault_risk(points().assign(inspection_date="x"), output=f"out/{name}")
     assert [path.name for path in folder.iterdir()] == ["out"]

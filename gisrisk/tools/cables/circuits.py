@@ -140,7 +140,7 @@ def _station_nodes(cables: Rows, stations: Rows, ends: _Ties, node_names: list[s
     near = pd.DataFrame({"segment": segment, "station": station})[np.isfinite(away_m)].drop_duplicates()
     candidates = pd.DataFrame({"segment": ends.segment, "node": ends.key}).merge(near, on="segment")
     shared_nodes = candidates["node"][candidates.duplicated(["node", "station"])]
-    return np.r_[named_nodes, shared_nodes].astype(int)
+    return np.r_[named_nodes, shared_nodes].astype(np.int64)
 
 
 def _xyz(points: Array | None) -> Floats:

@@ -28,7 +28,7 @@ def cross_validate(
     """The table of skill. Each fold of the cables is predicted by models that are fitted to the other folds."""
     # The cables are dealt out in order of failures, so that every fold has its share, whatever the order of the rows.
     order = np.lexsort((*values.values(), km_years, failures))
-    fold = np.empty(len(order), dtype=int)
+    fold = np.empty(len(order), dtype=np.int64)
     fold[order] = np.arange(len(order)) % _FOLDS
 
     rates = {name: np.full(len(fold), np.nan) for name in (_LENGTH_ALONE, "poisson", "regression", "published")}

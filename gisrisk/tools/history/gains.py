@@ -48,7 +48,7 @@ def p_value(part: Floats, size: Floats, count: Ints) -> float:
     function, once the part at the cut is rounded to a hundredth (more coarsely above 2,000 events).
     """
     steps = int(np.clip(_STEPS // count.sum(), 2, 100))
-    score = np.rint(part * steps).astype(int)
+    score = np.rint(part * steps).astype(np.int64)
     length = fft.next_fast_len(steps * int(count.sum()) + 1, real=True)
     of_one_event = fft.fft(np.bincount(score, size) / size.sum(), length)
     frequency = np.arange(length // 2 + 1)

@@ -67,6 +67,6 @@ def _place_in_group(group: Ints) -> Ints:
     [0, 0, 1, 2]
     """
     order = np.argsort(group, kind="stable")
-    place = np.empty(len(group), dtype=int)
+    place = np.empty(len(group), dtype=np.int64)
     place[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
     return place

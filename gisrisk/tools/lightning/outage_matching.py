@@ -63,7 +63,7 @@ class OutageMatcher:
 
     def _outages_within(self, reach: np.timedelta64, times: Array) -> Ints:
         if not len(times):
-            return np.zeros(0, dtype=int)
+            return np.zeros(0, dtype=np.int64)
         return np.flatnonzero((self.time >= times.min() - reach) & (self.time <= times.max() + reach))
 
 

@@ -73,7 +73,7 @@ class MonthlySums:
 
 def _month(time: Array) -> Ints:
     """From 0 for January."""
-    return time.astype("datetime64[M]").astype(int) % MONTHS
+    return time.astype("datetime64[M]").astype(np.int64) % MONTHS
 
 
 @dataclass

@@ -47,7 +47,7 @@ def sector_ranking(risks: Risks, rank_by: str, preferences: Preferences) -> pd.D
 def customer_counts(customers: Floats) -> Array:
     """Whole numbers, unless a breaker has split a line's customers."""
     whole = np.round(customers)
-    return whole.astype(int) if np.allclose(customers, whole, rtol=0, atol=1e-6) else customers
+    return whole.astype(np.int64) if np.allclose(customers, whole, rtol=0, atol=1e-6) else customers
 
 
 def component_layer(ranking: pd.DataFrame, sectors: Sectors) -> pd.DataFrame:

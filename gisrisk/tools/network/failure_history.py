@@ -162,7 +162,7 @@ def _fit_tables(fits: dict[str, Fit], used: dict[str, Mask], failed: Mask, chose
         }
         for name, fit in fits.items()
     ]
-    residuals = pd.DataFrame(columns=_RESIDUALS, index=np.zeros(0, dtype=int), dtype=float)
+    residuals = pd.DataFrame(columns=_RESIDUALS, index=np.zeros(0, dtype=np.int64), dtype=float)
     if "gamma" in fits and fits["gamma"].residuals is not None:
         residuals = fits["gamma"].residuals.set_axis(np.flatnonzero(used["gamma"]))
     return {"terms": terms, "fits": pd.DataFrame(statistics), "residuals": residuals}

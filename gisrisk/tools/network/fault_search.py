@@ -138,7 +138,7 @@ class Search:
         # For each state that is followed: its position, its sectors, and how many of their arcs are decided.
         followed = np.arange(self.graph.count)
         reached = followed[:, None]
-        decided = np.zeros(self.graph.count, dtype=int)
+        decided = np.zeros(self.graph.count, dtype=np.int64)
         levels: list[States] = []
         taken = 0.0
         while len(followed) or not levels:
@@ -163,7 +163,7 @@ class Search:
         return States(
             parent=sectors,
             root=sectors,
-            arc=np.zeros(count, dtype=int),
+            arc=np.zeros(count, dtype=np.int64),
             sector=sectors,
             chance=np.ones(count),
             cost=self.cost,

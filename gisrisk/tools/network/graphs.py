@@ -34,7 +34,7 @@ def _adjacency(count: int, ends: Ints) -> csr_array:
 
 def connected_groups(count: int, ends: Ints) -> Ints:
     """The group of each of so many items, numbered in order of appearance. ``ends`` holds linked pairs in two rows."""
-    return connected_components(_adjacency(count, ends), directed=False)[1].astype(int)
+    return connected_components(_adjacency(count, ends), directed=False)[1].astype(np.int64)
 
 
 def tree_solver(count: int, share: Floats, receiver: Ints, giver: Ints) -> Callable[[Floats], Floats]:
@@ -122,7 +122,7 @@ class Graph:
         _, first_sectors = np.unique(self.island, return_index=True)
         ends = np.hstack([self.ends, [np.full(len(first_sectors), self.count), first_sectors]])
         order, parent = breadth_first_order(_adjacency(self.count + 1, ends), self.count, directed=False)
-        return Forest(np.argsort(order[1:]), parent[:-1].astype(int))
+        return Forest(np.argsort(order[1:]), parent[:-1].astype(np.int64))
 
     def blocks(self) -> Ints:
         """The number of each breaker's block. No two breakers may be parallel.
@@ -137,7 +137,8 @@ class Graph:
 
         def pair_code(a: Ints, b: Ints) -> Ints:
             """One number for two sectors, from which ``divmod`` gives the lower and then the upper."""
-            return np.where(place[a] > place[b], a * self.count + b, b * self.count + a)
+            is_a_lower = place[a] > place[b]
+            return np.where(is_a_lower, a, b).astype(np.int64) * self.count + np.where(is_a_lower, b, a)
 
         codes = pair_code(*self.ends)
         lower, upper = np.divmod(codes, self.count)
@@ -180,7 +181,7 @@ def merge_parallel_breakers(graph: Graph, kept: Mask) -> tuple[Graph, Callable[[
     """
     p_stuck = np.minimum(graph.p_stuck, _HIGHEST_P_STUCK)[kept]
     log_trips = np.log1p(-p_stuck)
-    low, high = np.sort(graph.ends, axis=0)
+    low, high = np.sort(graph.ends, axis=0).astype(np.int64)
     pair_codes, pair = np.unique((low * graph.count + high)[kept], return_inverse=True)
     log_all_trip = np.bincount(pair, log_trips, len(pair_codes))
     p_any_stuck = np.minimum(-np.expm1(log_all_trip), _HIGHEST_P_STUCK)

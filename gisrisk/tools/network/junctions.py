@@ -45,7 +45,7 @@ class Junctions(NamedTuple):
     def dangling(self) -> Ints:
         """The terminals that touch nothing."""
         alone = np.flatnonzero(np.bincount(self.junction)[self.junction] == 1)
-        return np.setdiff1d(alone, np.r_[self.taps["point"], self.on_polygons[0]].astype(int))
+        return np.setdiff1d(alone, np.r_[self.taps["point"], self.on_polygons[0]].astype(np.int64))
 
     def component_at(self, terminals: Ints) -> Ints:
         return self.component[self.shape_of_terminal[terminals]]

@@ -47,7 +47,7 @@ def charts(ranking: Ranking) -> Iterator[Chart]:
 
 def evenly_spread(ranked: pd.DataFrame) -> pd.DataFrame:
     """A few of these lines, from the first to the last."""
-    positions = np.linspace(0, len(ranked) - 1, len(_CURVE_COLOURS)).round().astype(int)
+    positions = np.linspace(0, len(ranked) - 1, len(_CURVE_COLOURS)).round().astype(np.int64)
     return ranked.iloc[np.unique(positions)]
 
 

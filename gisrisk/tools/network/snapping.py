@@ -154,7 +154,7 @@ def _place_switches(
 def _split_at_switches(junctions: Junctions, switches: pd.DataFrame, component_count: int) -> Wiring:
     """Cut each line into pieces at its switches. The pieces are numbered along each line, and line after line."""
     line_count = len(junctions.lines)
-    line = switches["shape"].to_numpy(dtype=int)
+    line = switches["shape"].to_numpy(dtype=np.int64)
     at_m = switches["at_m"].to_numpy(dtype=float)
     cuts = np.bincount(line, minlength=len(junctions.component))
     shape, number_in_shape = numbered(cuts + 1)

@@ -111,7 +111,7 @@ def unfed_parts(components: Rows, sectors: Sectors, supply: Supply | None) -> tu
     matters = sectors.cost + sectors.p_fault + sectors.customers > 0
     members = sectors.members[(is_unfed & matters)[sectors.members["sector"]]]
     components.note(np.isin(np.arange(components.length), members["component"]), tr("no source feeds it"))
-    first_rows = members["component"].groupby(sectors.graph.island[members["sector"]]).min().to_numpy(dtype=int)
+    first_rows = members["component"].groupby(sectors.graph.island[members["sector"]]).min().to_numpy(dtype=np.int64)
     ids = ids_as_text(components)[first_rows]
     places = fixes.table(fixes.NO_SOURCE, ids, shapely.point_on_surface(shapes_or_none(components)[first_rows]))
     customers = sectors.customers[is_unfed].sum()

@@ -19,7 +19,9 @@ _DISAGREES = 2  # The factor by which a stated length may differ from the line's
 
 def resolve_route(sections: Rows, feedback: Feedback) -> None:
     """Resolve length_m and station_m. What the user states of a row that is cut is shared out among its pieces."""
-    piece, pieces = sections.pieces or Pieces(np.zeros(sections.length, dtype=int), np.ones(sections.length, dtype=int))
+    piece, pieces = sections.pieces or Pieces(
+        np.zeros(sections.length, dtype=np.int64), np.ones(sections.length, dtype=np.int64)
+    )
     drawn_m = None if sections.shapes is None else lengths_m(sections.shapes)
     length_m = sections.resolve("length_m", computed=drawn_m)
     length_m /= np.where(sections.is_stated("length_m"), pieces, 1)  # In place, so that the rows record it too.

@@ -87,7 +87,7 @@ def _scenario_input(scenarios: Rows | None, pairs: pd.DataFrame, name: str) -> I
     is_assumed = pairs["source"].isna().to_numpy(copy=True)
     if scenarios is not None:
         origins = scenarios.origins[_DEFAULT_FROM.get(name, name)]
-        is_assumed[~is_assumed] = origins[pairs["source"].dropna().to_numpy(dtype=int)] == ASSUMED
+        is_assumed[~is_assumed] = origins[pairs["source"].dropna().to_numpy(dtype=np.int64)] == ASSUMED
     is_free = ~np.isnan(values)
     if name == "hole_m2":  # A full bore follows the diameter.
         is_free &= ~(pairs["by_bore"] & (pairs["hole_frac"] == 1)).to_numpy()

@@ -40,7 +40,7 @@ def enclosure_factor(electrode: Ints, volt_kv: Floats, width_mm: Floats, height_
 
     tall_vcb = (electrode == 0) & (height_mm > 660.4)
     height = np.where(tall_vcb, np.minimum(_INCH * height_mm, 49), inches(height_mm))
-    q = _poly(ENCLOSURE[box, shallow.astype(int)], (inches(width_mm) + height) / 2)
+    q = _poly(ENCLOSURE[box, shallow.astype(np.int64)], (inches(width_mm) + height) / 2)
     in_box = np.where(shallow, 1 / q, q)
     return np.where(electrode < BOXES, in_box, 1.0)
 
