@@ -179,10 +179,12 @@ def batch():
         cell = table.tblParameters.cellWidget(row + 1, table.parameter_to_column["OUT_VAULTS"])
         cell.setValue(str(Path(f"batch{row}.csv").absolute()))
         table.tblParameters.cellWidget(row + 1, table.parameter_to_column["OUT_ZONES"]).setValue("")
+    dialog.show()  # A hidden one deletes itself when it is done.
     dialog.runAlgorithm()
     log = dialog.findChild(QTextEdit, "txtLog")
     yield lambda: "Batch execution completed" in log.toPlainText()  # A newer QGIS runs it in the background.
     seen["batch_log"] = log.toPlainText()
+    dialog.close()
     project.clear()
     yield pause(0)
 
