@@ -52,7 +52,7 @@ docs: $(VENV)/.dev
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.vaults
-	$(BIN)/python -m benchmarks.vaults --vaults 275000
+	$(BIN)/python -m benchmarks.vaults --vaults 275000 --short
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.extract
 	$(BIN)/python -m benchmarks.lightning

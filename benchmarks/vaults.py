@@ -16,11 +16,13 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from benchmarks.measuring import measure, spread
+from benchmarks.measuring import in_turn, measure, spread
 from scripts.build_plugin import FOLDER, build
 
 RIO_VAULTS = 15_391
 UTM_22S = "EPSG:31982"  # QGIS's algorithms need metres.
+_OURS = [sys.executable, "-m", "gisrisk", "vault-risk", "vaults.gpkg", "--streets", "streets.gpkg", "-o"]
+_PEER = [sys.executable, str(Path(__file__).with_name("plain_vaults.py").absolute())]
 
 
 def streets_file() -> Path:
@@ -50,7 +52,6 @@ def contenders(qgis: str) -> dict[str, list[list[str]]]:
     def algorithm(name: str, *parameters: str) -> list[str]:
         return [qgis, "run", name, "--", *parameters]
 
-    ours = [sys.executable, "-m", "gisrisk", "vault-risk", "vaults.gpkg", "--streets", "streets.gpkg", "-o"]
     layers = ("VAULTS=vaults.gpkg", "STREETS=streets.gpkg")
     return {
         "QGIS: join by nearest, two buffers": [
@@ -58,9 +59,9 @@ def contenders(qgis: str) -> dict[str, list[list[str]]]:
             algorithm("native:buffer", "INPUT=out.gpkg", "DISTANCE=1.6", "OUTPUT=out_cover.gpkg"),
             algorithm("native:buffer", "INPUT=out.gpkg", "DISTANCE=0.8", "OUTPUT=out_burn.gpkg"),
         ],
-        "GeoPandas, the same": [[sys.executable, str(Path(__file__).with_name("plain_vaults.py").absolute())]],
-        "gisrisk vault-risk": [[*ours, "out.gpkg"]],
-        "The same, to shapefiles": [[*ours, "out.shp"]],
+        "GeoPandas, the same": [_PEER],
+        "gisrisk vault-risk": [[*_OURS, "out.gpkg"]],
+        "The same, to shapefiles": [[*_OURS, "out.shp"]],
         "gisrisk:vaultrisk in QGIS": [
             algorithm("gisrisk:vaultrisk", *layers, "OUT_VAULTS=out.gpkg", "OUT_ZONES=out.gpkg")
         ],
@@ -71,6 +72,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--vaults", type=int, default=RIO_VAULTS)
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--short", action="store_true", help="Only vault-risk to a GeoPackage, beside GeoPandas.")
     arguments = parser.parse_args()
     streets, qgis = streets_file(), shutil.which("qgis_process.bin") or shutil.which("qgis_process")
     if qgis is None:
@@ -80,6 +82,9 @@ def main() -> None:
         # In another process: a child's peak memory, as the system reports it, starts from its parent's.
         with ProcessPoolExecutor(1) as pool:
             pool.submit(make_layers, streets, arguments.vaults, folder).result()
+        if arguments.short:
+            print(f"{arguments.vaults:,} vaults: {in_turn([*_OURS, 'out.gpkg'], _PEER, folder, arguments.rounds)}")
+            return
         build(folder / "plugin.zip", {})
         zipfile.ZipFile(folder / "plugin.zip").extractall(folder / "plugins")
         environment = {
