@@ -32,7 +32,7 @@ def resolve_severity(cables: Rows, circuit: Ints, feedback: Feedback) -> Ints:
             )
         )
     default = np.where(is_known, 1, _UNKNOWN_SEVERITY)
-    levels = [cables.resolve(name, default=default).astype(np.int64) for name in _LEVEL_FIELDS]
+    levels: list[Ints] = [cables.resolve(name, default=default).astype(np.int64) for name in _LEVEL_FIELDS]
     levels += [edp.level(cables.resolve(name), limits) for name, limits in _LIMITS_BY_FIELD.items()]
     return np.max(levels, axis=0)
 

@@ -138,7 +138,7 @@ class Search:
         # For each state that is followed: its position, its sectors, and how many of their arcs are decided.
         followed = np.arange(self.graph.count)
         reached = followed[:, None]
-        decided = np.zeros(self.graph.count, dtype=np.int64)
+        decided: Ints = np.zeros(self.graph.count, dtype=np.int64)
         levels: list[States] = []
         taken = 0.0
         while len(followed) or not levels:
