@@ -12,29 +12,18 @@ from gisrisk.reading.paths import user_path
 from gisrisk.tools.elicit.answers import questionnaire
 from gisrisk.tools.elicit.questions import Answers, Part
 from gisrisk.writing.output_layer import OutputLayer
-from gisrisk.writing.staging import Stage
+from gisrisk.writing.staging import staged_file
 from gisrisk.writing.tables import write_csv, write_workbook
 
 
 def write_answers(parts: list[Part], answers: Answers, path: Path) -> None:
     layer = OutputLayer("answers", questionnaire(parts, answers), {})
-    try:
-        with Stage() as stage:
-            staged = stage.path_for(user_path(path).absolute())
-            if path.suffix.lower() == ".xlsx":
-                write_workbook(staged, layer, Feedback())
-                _make_readable(staged)
-            else:
-                write_csv(staged, layer, Feedback())
-            stage.commit(stale=[])
-    except OSError as error:
-        raise InputError(
-            tr(
-                "{file} cannot be written: {reason}. Close it, or choose another folder.",
-                file=path,
-                reason=error.strerror,
-            )
-        ) from None
+    with staged_file(user_path(path)) as staged:
+        if path.suffix.lower() == ".xlsx":
+            write_workbook(staged, layer, Feedback())
+            _make_readable(staged)
+        else:
+            write_csv(staged, layer, Feedback())
 
 
 def _make_readable(path: Path) -> None:

@@ -12,6 +12,8 @@ from types import TracebackType
 from typing import Self
 
 from gisrisk.catalog.column_names import unused
+from gisrisk.catalog.errors import InputError
+from gisrisk.catalog.language import tr
 from gisrisk.reading.run_records import is_database
 from gisrisk.writing.geopackage import copy_database
 from gisrisk.writing.locked_files import move
@@ -105,6 +107,23 @@ class Stage:
                 copy_database(self._previous(target), target)
                 self._previous(target).unlink()
             raise
+
+
+@contextmanager
+def staged_file(target: Path) -> Iterator[Path]:
+    """Where to write one file that is to become ``target``. It is put in place when the block ends."""
+    try:
+        with Stage() as stage:
+            yield stage.path_for(target.absolute())
+            stage.commit(stale=[])
+    except OSError as error:
+        raise InputError(
+            tr(
+                "{file} cannot be written: {reason}. Close it, or choose another folder.",
+                file=target,
+                reason=error.strerror,
+            )
+        ) from None
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import PREFERENCE_FIELDS, PREFERENCES
 from gisrisk.reading.excel import excel_library
-from gisrisk.writing.staging import Stage
+from gisrisk.writing.staging import staged_file
 
 
 def write_template(tool: Tool, path: Path, *, overwrite: bool) -> None:
@@ -28,18 +28,8 @@ def write_template(tool: Tool, path: Path, *, overwrite: bool) -> None:
                 sheet.append([dimension.name])
         else:
             _write_header(openpyxl, sheet, tool.layer(name).fields)
-    try:
-        with Stage() as stage:
-            book.save(stage.path_for(path.absolute()))
-            stage.commit(stale=[])
-    except OSError as error:
-        raise InputError(
-            tr(
-                "{file} cannot be written: {reason}. Close it, or choose another folder.",
-                file=path,
-                reason=error.strerror,
-            )
-        ) from None
+    with staged_file(path) as staged:
+        book.save(staged)
 
 
 def _write_header(openpyxl: Any, sheet: Any, fields: tuple[Field, ...]) -> None:
