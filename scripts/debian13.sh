@@ -14,7 +14,7 @@ chroot "$root" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-in
 
 rm -rf "$root/gisrisk" && mkdir -p "$root/gisrisk" "$root/data"
 git ls-files -coz --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$root/gisrisk"
-cp -ru "${GISRISK_TEST_DATA:?Name the folder with data/ and reference/.}"/{cases,data,reference} "$root/data"
+cp -ru "${GISRISK_TEST_DATA:?Name the folder with data/ and reference/.}"/{data,reference} "$root/data"
 
 # The mounts end with this namespace.
 unshare --mount sh -ec 'mount -t proc proc "$0/proc"; mount --rbind /dev "$0/dev"; exec chroot "$0" "$@"' "$root" \

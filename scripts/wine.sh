@@ -52,7 +52,7 @@ inside() {
 
 rm -rf "$root/gisrisk" && mkdir -p "$root/gisrisk" "$root/data"
 git ls-files -coz --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$root/gisrisk"
-[ -z "${GISRISK_TEST_DATA:-}" ] || cp -ru "$GISRISK_TEST_DATA"/{cases,data,reference} "$root/data"
+[ -z "${GISRISK_TEST_DATA:-}" ] || cp -ru "$GISRISK_TEST_DATA"/{data,reference} "$root/data"
 
 [ -d "$root/root/.wine" ] || : | inside timeout 120 wine wineboot --init
 mkdir -p "$root/root/.wine/dosdevices/unc/server/share"
