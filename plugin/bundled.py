@@ -19,8 +19,8 @@ if TYPE_CHECKING or not Path(__file__).with_name("gisrisk").is_dir():  # A check
     from gisrisk.catalog.language import formatted, tr, tr_count, translatable
     from gisrisk.parsing import numbers
     from gisrisk.tools import TOOLS
+    from gisrisk.tools.elicit import belief_questions, harm_questions, questions
     from gisrisk.tools.elicit import declaration as elicit
-    from gisrisk.tools.elicit import questions
     from gisrisk.tools.planning import declaration as planning
     from gisrisk.tools.vaults import fields as vault_fields
 else:
@@ -39,20 +39,22 @@ else:
     from .gisrisk.catalog.language import formatted, tr, tr_count, translatable
     from .gisrisk.parsing import numbers
     from .gisrisk.tools import TOOLS
+    from .gisrisk.tools.elicit import belief_questions, harm_questions, questions
     from .gisrisk.tools.elicit import declaration as elicit
-    from .gisrisk.tools.elicit import questions
     from .gisrisk.tools.planning import declaration as planning
     from .gisrisk.tools.vaults import fields as vault_fields
 
 __all__ = [
     "TOOLS",
     "VERSION",
+    "belief_questions",
     "catalog",
     "column_names",
     "dialog_labels",
     "elicit",
     "errors",
     "formatted",
+    "harm_questions",
     "language",
     "numbers",
     "planning",

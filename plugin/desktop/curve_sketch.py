@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
 from .. import engine
-from ..bundled import questions, shared, tr
+from ..bundled import harm_questions, questions, shared, tr
 from ..temporary_folder import scratch_folder
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -40,7 +40,7 @@ class _CurveTask(QgsTask):
 class Sketch(QWidget):
     _tasks: list[_CurveTask] = []  # noqa: RUF012  QGIS does not keep them alive, and one may outlast its dialog.
 
-    def __init__(self, harm: questions.Harm) -> None:
+    def __init__(self, harm: harm_questions.Harm) -> None:
         super().__init__()
         self.setMinimumSize(330, 260)
         self._harm = harm

@@ -23,7 +23,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..bundled import column_names, elicit, questions, shared, tr
+from ..bundled import belief_questions, column_names, elicit, harm_questions, questions, shared, tr
 from .curve_sketch import Sketch
 from .questionnaire import Form, number_in, plain_label, refusal
 from .tasks import Background, Log
@@ -82,26 +82,26 @@ class InterviewDialog(QDialog):
                 self._belief.addItem(field.title, field.name)
         self._lay_out()
 
-    def _harms(self) -> list[questions.Harm]:
+    def _harms(self) -> list[harm_questions.Harm]:
         tool = elicit.MODELS[self._model.currentText()]
         if tool:
-            return [questions.harm_of(harm.name, harm.unit, harm.curve) for harm in tool.dimensions]
+            return [harm_questions.harm_of(harm.name, harm.unit, harm.curve) for harm in tool.dimensions]
         titles = {
             column_names.plain(title): title.strip()
             for title in self._columns.text().split(";")
             if column_names.plain(title)
         }
-        return [questions.harm_of(name, "", {}, title) for name, title in titles.items()]
+        return [harm_questions.harm_of(name, "", {}, title) for name, title in titles.items()]
 
     def _parts(self, answers: questions.Answers) -> list[questions.Part]:
         tool = elicit.MODELS[self._model.currentText()]
         harms = self._harms()
         belief = self._belief.currentData()
-        parts = [questions.curve_part(harm, answers) for harm in harms]
+        parts = [harm_questions.curve_part(harm, answers) for harm in harms]
         if len(harms) > 1:
-            parts.append(questions.weights_part(harms, answers, needed=tool is None))
+            parts.append(harm_questions.weights_part(harms, answers, needed=tool is None))
         if tool and belief:
-            parts.append(questions.belief_part(tool.layers[0].field(belief), answers))
+            parts.append(belief_questions.belief_part(tool.layers[0].field(belief), answers))
         return parts
 
     def _answers(self) -> dict[str, float]:

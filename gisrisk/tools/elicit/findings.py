@@ -9,17 +9,9 @@ from gisrisk.catalog.language import tr
 from gisrisk.decision.belief_fitting import Fit, fit_belief
 from gisrisk.decision.curves import Curve
 from gisrisk.decision.elicitation import curve_through, level_at, loss_at, weights_from
+from gisrisk.tools.elicit.harm_questions import Harm, cross_check_pair, in_order
 from gisrisk.tools.elicit.interview import Interview
-from gisrisk.tools.elicit.questions import (
-    CROSS_CHECK,
-    QUANTILES,
-    SIDES,
-    Answers,
-    Harm,
-    cross_check_pair,
-    figure,
-    in_order,
-)
+from gisrisk.tools.elicit.questions import CROSS_CHECK, QUANTILES, SIDES, Answers, figure
 
 # Both are our assumptions.
 _TOLERANCE = 0.1  # How far a check may be off, as a share of the loss at the bad level.

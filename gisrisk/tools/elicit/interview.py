@@ -14,9 +14,10 @@ from gisrisk.catalog.prices import PRICES_OPTION
 from gisrisk.decision.curves import Curve, curve_from
 from gisrisk.decision.preferences import SECTIONS, preferences_from
 from gisrisk.inputs.document import Document
-from gisrisk.tools.elicit import questions
+from gisrisk.tools.elicit import belief_questions, harm_questions
 from gisrisk.tools.elicit.declaration import MODELS
-from gisrisk.tools.elicit.questions import Answers, Harm, Part
+from gisrisk.tools.elicit.harm_questions import Harm
+from gisrisk.tools.elicit.questions import Answers, Part
 
 VERSION = 1
 
@@ -33,10 +34,10 @@ class Interview:
     """The name and the sections of the earlier settings file. Both are empty if there is none."""
 
     def parts(self, answers: Answers) -> list[Part]:
-        parts = [questions.curve_part(harm, answers) for harm in self.harms]
+        parts = [harm_questions.curve_part(harm, answers) for harm in self.harms]
         if len(self.harms) > 1:
-            parts.append(questions.weights_part(self.harms, answers, needed=not self.weights))
-        return parts + [questions.belief_part(field, answers) for field in self.beliefs]
+            parts.append(harm_questions.weights_part(self.harms, answers, needed=not self.weights))
+        return parts + [belief_questions.belief_part(field, answers) for field in self.beliefs]
 
     @property
     def keys(self) -> list[str]:
@@ -78,7 +79,7 @@ def plan_interview(
         curves = preferences.curves
         weights = preferences.weights
         harms = [
-            questions.harm_of(dimension.name, dimension.unit, asdict(curves[dimension.name]))
+            harm_questions.harm_of(dimension.name, dimension.unit, asdict(curves[dimension.name]))
             for dimension in dimensions
         ]
     else:
@@ -89,7 +90,7 @@ def plan_interview(
         elif set(weights) != set(titles):
             weights = {}
         stated_curves = {name: asdict(curve) for name, curve in curves.items()}
-        harms = [questions.harm_of(name, "", stated_curves.get(name, {}), title) for name, title in titles.items()]
+        harms = [harm_questions.harm_of(name, "", stated_curves.get(name, {}), title) for name, title in titles.items()]
     return Interview(tuple(harms), belief_fields, curves, weights, label, sections)
 
 

@@ -24,8 +24,9 @@ from gisrisk.tools.elicit.answers import (
     read_answers,
 )
 from gisrisk.tools.elicit.declaration import MODELS
+from gisrisk.tools.elicit.harm_questions import in_order
 from gisrisk.tools.elicit.interview import VERSION, Interview
-from gisrisk.tools.elicit.questions import Answers, figure, in_order
+from gisrisk.tools.elicit.questions import Answers, figure
 
 
 def elicit(
