@@ -1,8 +1,7 @@
 """Run a tool: resolve the request, compute the result, write it."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,6 @@ from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.inputs.long_layer import LongLayer
 from gisrisk.reading.sources import input_label, source_from
 from gisrisk.reading.stored_results import read_result
 from gisrisk.runner.arguments import call, imported
@@ -18,6 +16,7 @@ from gisrisk.runner.editions import with_edition
 from gisrisk.runner.field_settings import with_fields
 from gisrisk.runner.layer_settings import with_layers
 from gisrisk.runner.loading import open_layer
+from gisrisk.runner.outcome import Outcome
 from gisrisk.runner.panel_state import layer_as_shown, result_as_shown
 from gisrisk.runner.qgis_results import for_qgis
 from gisrisk.runner.record import FORMAT, input_paths, record_of
@@ -28,47 +27,6 @@ from gisrisk.runner.workbook import with_sheets
 from gisrisk.writing import output_paths
 from gisrisk.writing.output_layer import OutputLayer
 from gisrisk.writing.outputs import write_outputs
-
-
-@dataclass(frozen=True)
-class Outcome:
-    config: RunConfig
-    summary: dict[str, Any]
-    stored_layers: list[OutputLayer]
-    """As they were written. A long one is still in its temporary file."""
-    record: dict[str, Any]
-    """How the result was made. Empty if nothing was written."""
-
-    @cached_property
-    def layers(self) -> list[OutputLayer]:
-        return [layer.in_memory() for layer in self.stored_layers]
-
-    @cached_property
-    def frames(self) -> Mapping[str, Any]:
-        """By name. A long layer that was written to a file comes into memory only when it is asked for."""
-        frames = _FramesOnDemand({layer.name: layer for layer in self.stored_layers})
-        is_long = any(isinstance(layer.frame, LongLayer) for layer in self.stored_layers)
-        return frames if is_long and self.record else dict(frames)
-
-
-class _FramesOnDemand(Mapping[str, Any]):
-    def __init__(self, layers: dict[str, OutputLayer]) -> None:
-        self._layers = layers
-        self._frames: dict[str, Any] = {}
-
-    def __getitem__(self, name: str) -> Any:
-        if name not in self._frames:
-            self._frames[name] = self._layers[name].whole_frame()
-        return self._frames[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._layers)
-
-    def __len__(self) -> int:
-        return len(self._layers)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (dict(self),)
 
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:

@@ -14,8 +14,8 @@ from gisrisk.catalog.shared import CLASS, CLUSTER, PRESET
 from gisrisk.decision.preferences import DEFAULT_SHARES
 from gisrisk.decision.prices import Prices, default_curves, prices_from
 from gisrisk.reading.toml_files import toml_key, toml_value
+from gisrisk.runner.outcome import Outcome
 from gisrisk.runner.request import ANY_KEY, RunConfig
-from gisrisk.runner.run import Outcome
 
 
 def _section(name: str, comment: str, stated: Mapping[str, Any], defaults: Mapping[str, Any]) -> list[str]:
