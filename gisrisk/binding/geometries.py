@@ -81,11 +81,15 @@ def usable_points(dataset: Dataset, xy: Floats, problems: Problems, feedback: Fe
     """As ``usable_shapes``, for points that are only coordinates. Returns their longitudes and latitudes."""
     absent = np.isnan(xy[:, 0] + xy[:, 1])
     problems.report(absent & problems.is_valid, tr(_NO_LOCATION))
-    lon_lat = np.full(xy.shape, np.nan)
     rows = np.flatnonzero(~absent)
+    given = xy.take(rows, axis=0)  # Several times quicker than xy[rows].
     with _transforming(dataset) as crs:
-        lon_lat[rows] = np.column_stack(transform(Transformer.from_crs(crs, WGS84, always_xy=True), *xy[rows].T))
-    _misplaced_rows(dataset, xy[rows], lon_lat[rows], rows, problems, feedback)
+        placed = np.column_stack(transform(Transformer.from_crs(crs, WGS84, always_xy=True), *given.T))
+    _misplaced_rows(dataset, given, placed, rows, problems, feedback)
+    if not absent.any():
+        return placed
+    lon_lat = np.full(xy.shape, np.nan)
+    lon_lat[rows] = placed
     return lon_lat
 
 
@@ -128,7 +132,7 @@ def _misplaced_rows(
         problems.report(at_zero, tr("lies at 0, 0, which stands for no location. Give it one, or remove the row."))
         misplaced |= at_zero
 
-    lon, lat = lon_lat[~misplaced[row_of]].T
+    lon, lat = lon_lat.compress(~misplaced[row_of], axis=0).T
     if _is_unlikely(lon, lat, crs):
         feedback.warn(
             tr(

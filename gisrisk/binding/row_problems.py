@@ -1,9 +1,11 @@
 """The reasons why rows cannot be scored."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
+from gisrisk.binding.asset_ids import id_keys
 from gisrisk.catalog.array_types import Array, Mask
 from gisrisk.catalog.language import tr
 from gisrisk.reading.dataset import Cells, Dataset
@@ -14,9 +16,17 @@ class Problems:
 
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
-        self.ids: Array | None = None
-        """Each row's id as text, once those are known."""
         self.by_row: dict[int, list[str]] = {}
+        self._id_cells: Cells | None = None
+
+    def name_rows_by(self, id_cells: Cells | None) -> None:
+        self._id_cells = id_cells
+        vars(self).pop("ids", None)
+
+    @cached_property
+    def ids(self) -> Array | None:
+        """Each row's id as text, once its column is known. A long record needs them only for a message."""
+        return id_keys(self._id_cells) if self._id_cells else None
 
     def add(self, where: Mask, message: Callable[[int], str]) -> None:
         """Give each of these rows a problem. ``message`` gets the row's position."""

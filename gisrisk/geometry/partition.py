@@ -2,7 +2,6 @@
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree, Voronoi
 
 from gisrisk.catalog.array_types import Array, Floats, Ints
 from gisrisk.geometry.linear_referencing import numbered
@@ -20,6 +19,8 @@ def partition(corridor: shapely.Geometry, sectors: Array, half_m: float) -> Arra
     """
     if len(sectors) == 1:
         return np.array([corridor], dtype=object)
+    from scipy.spatial import KDTree  # It is slow to load, and uncut lines do not need it.
+
     spacing_m = max(half_m / 4, _LEAST_SPACING_M)
     points, sector = _sample_points(sectors, spacing_m)
     index = KDTree(points)
@@ -50,6 +51,8 @@ def _sample_points(sectors: Array, spacing_m: float) -> tuple[Floats, Ints]:
 
 def _borders(points: Floats, sector: Ints, half_m: float) -> Array:
     """The edges between the Voronoi cells of points of different sectors."""
+    from scipy.spatial import Voronoi
+
     middle = points.mean(axis=0)
     reach_m = np.ptp(points, axis=0).max() + 10 * (half_m + _LEAST_SPACING_M)
     fence = reach_m * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])  # So that every cell that matters is finite.

@@ -106,6 +106,10 @@ def parse_times(texts: pd.Series, order: str) -> Times:
     """
     if not arrow_text.is_arrow(texts):
         texts = texts.astype("string")
+    in_utc = _read_if_all_utc(texts)
+    if in_utc is not None:
+        return Times(in_utc, np.ones(len(texts), dtype=bool), np.zeros(len(texts), dtype=bool), order)
+
     texts = texts.fillna("").str.strip().reset_index(drop=True)
     values = np.full(len(texts), NAT)
     zoned = np.zeros(len(texts), dtype=bool)
@@ -129,6 +133,18 @@ def parse_times(texts: pd.Series, order: str) -> Times:
     if order == "auto":
         ambiguous[rest] = np.array([dates.is_ambiguous(text) for text in distinct])[codes]
     return Times(values, zoned, ambiguous, order)
+
+
+def _read_if_all_utc(texts: pd.Series) -> Array | None:
+    """The commonest form of a long record, without a pattern, which would take longer than the reading."""
+    if not arrow_text.is_arrow(texts) or not len(texts) or texts.hasnans:
+        return None
+    ending = "Z" if texts.iloc[0].endswith("Z") else "+00:00"
+    # Arrow also takes a time without minutes, which the cell parser does not.
+    if not texts.str.endswith(ending).all() or texts.str.len().min() < len("2020-01-15T18:04:00" + ending):
+        return None
+    is_in_years = str(_YEARS[0]) <= texts.min() and texts.max() < str(_YEARS[1])
+    return arrow_text.instants(texts) if is_in_years else None
 
 
 def _read_iso(texts: pd.Series) -> tuple[Array, Mask]:

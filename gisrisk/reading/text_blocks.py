@@ -84,15 +84,18 @@ def _cut_into_lines(file: BinaryIO, size: int) -> Iterator[tuple[bytes, int]]:
     pending: list[bytes] = []
     pending_lines = 0
     while data := file.read(_READ_BYTES):
-        line_ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1
+        is_line_end = np.frombuffer(data, np.uint8) == ord("\n")
+        line_count = int(np.count_nonzero(is_line_end))
         start = 0
-        for end in line_ends[size - pending_lines - 1 :: size].tolist():
-            yield b"".join([*pending, data[start:end]]), size
-            pending = []
-            start = end
+        if pending_lines + line_count >= size:
+            line_ends = np.flatnonzero(is_line_end) + 1
+            for end in line_ends[size - pending_lines - 1 :: size].tolist():
+                yield b"".join([*pending, data[start:end]]), size
+                pending = []
+                start = end
         pending.append(data[start:])
-        pending_lines = (pending_lines + len(line_ends)) % size
-        if not len(line_ends) and b"\r" in data[:-1]:  # No line feed is coming, and the caller will refuse the block.
+        pending_lines = (pending_lines + line_count) % size
+        if not line_count and b"\r" in data[:-1]:  # No line feed is coming, and the caller will refuse the block.
             break
     rest = b"".join(pending)
     if rest:

@@ -222,7 +222,7 @@ def identify(config: RunConfig, layer: Layer, dataset: Dataset, feedback: Feedba
         _join_table(config, loaded, id_field, feedback)
     if layer.role != "context" and (loaded.id_cells is None or mapping.get("id")):
         loaded.id_cells = asset_ids.id_column(dataset, id_field, mapping, feedback)
-        problems.ids = asset_ids.id_keys(loaded.id_cells) if loaded.id_cells else None
+        problems.name_rows_by(loaded.id_cells)
     if dataset.unreadable is not None:
         problems.report(
             dataset.unreadable,
@@ -248,7 +248,7 @@ def _join_table(config: RunConfig, loaded: LoadedLayer, id_field: Field, feedbac
         dataset, table, id_field, config.options["join_on"], config.mapping[layer.name], feedback
     )
     loaded.id_cells = layer_ids
-    loaded.problems.ids = asset_ids.id_keys(layer_ids)
+    loaded.problems.name_rows_by(layer_ids)
     unmatched = joining.join(dataset, layer_ids, table_ids, loaded.problems, feedback)
     loaded.notes[tr("not in the joined table")] = unmatched
     dataset.files += table.files

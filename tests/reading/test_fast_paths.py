@@ -142,17 +142,40 @@ def test_a_column_of_times_gives_what_its_cells_give(monkeypatch):
     split = spy(monkeypatch, arrow_text, "midnights_and_clocks")
     for _ in range(300):
         texts = [some_time(rng) for _ in range(rng.randint(1, 6))]
-        stated = rng.choice(["auto", "auto", "dmy", "mdy"])
-        times = parse_times(pd.Series(texts, dtype=TEXT), stated)
-        assert times.order == dates.settled_order(filter(None, texts), stated)
-        for text, value, zoned, ambiguous in zip(texts, times.values, times.zoned, times.ambiguous, strict=True):
-            moment = dates.read(text or "", times.order)
-            assert ambiguous == (times.order == "auto" and dates.is_ambiguous(text or "")), text
-            if moment and moment.clock_ns is not None and 1950 <= moment.day.year <= 2200:
-                assert (value.astype("int64"), zoned) == (moment.since_1970_ns, moment.offset_min is not None), text
-            else:
-                assert np.isnat(value), text
+        check_times(texts, rng.choice(["auto", "auto", "dmy", "mdy"]))
     assert taken(split) > 100
+
+
+def check_times(texts, stated):
+    times = parse_times(pd.Series(texts, dtype=TEXT), stated)
+    assert times.order == dates.settled_order(filter(None, texts), stated)
+    for text, value, zoned, ambiguous in zip(texts, times.values, times.zoned, times.ambiguous, strict=True):
+        moment = dates.read(text or "", times.order)
+        assert ambiguous == (times.order == "auto" and dates.is_ambiguous(text or "")), text
+        if moment and moment.clock_ns is not None and 1950 <= moment.day.year <= 2200:
+            assert (value.astype("int64"), zoned) == (moment.since_1970_ns, moment.offset_min is not None), text
+        else:
+            assert np.isnat(value), text
+
+
+@pytest.mark.parametrize("zone", ["Z", "+00:00"])
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "2020-01-15 18:04:07.123456789",
+        "1949-12-31T23:59:59",
+        "2201-01-01T00:00:00",
+        "2604-07-21T23:34:33",  # In 64 bits of nanoseconds, this would wrap round to 2020.
+        "2020-02-30T00:00:00",
+        "2016-12-31T23:59:60",
+        "2020-01-15T24:00:00",
+        "2020-01-15T18",
+        "2020-01-15T180407.0000",
+        " 2020-01-15T18:04:07",
+    ],
+)
+def test_one_odd_time_among_plain_ones_in_utc_is_read_as_it_is_alone(odd, zone):
+    check_times([f"2020-01-15T18:04:07{zone}", odd + zone], "auto")
 
 
 def damaged_line(rng, text):
