@@ -104,18 +104,20 @@ def reasons(losses: Mapping[str, Floats], details: Mapping[str, Array] | None = 
     parts = np.column_stack(list(losses.values()))
     total = parts.sum(axis=1, keepdims=True)
     percent = np.rint(100 * parts / np.where(total > 0, total, 1)).astype(np.int64)
-    numerals = np.array([f" {value}%" for value in range(101)], dtype=object)
-    names = np.array([harm_word(name) for name in losses], dtype=object)
-    detail = np.column_stack([details[name].astype(object) for name in losses]) if details else None
+    shares = np.array([[f"{word} {value}%" for value in range(101)] for word in map(harm_word, losses)], dtype=object)
+    detail = np.column_stack([details[name].astype(object, copy=False) for name in losses]) if details else None
     rows = np.arange(len(parts))
 
-    def worded(which: Ints) -> Array:
-        text = names[which] + numerals[percent[rows, which]]
-        return text if detail is None else text + " (" + detail[rows, which] + ")"
+    def worded(which: Ints) -> list[str]:
+        texts = shares[which, percent[rows, which]].tolist()
+        if detail is None:
+            return texts
+        return [f"{text} ({words})" for text, words in zip(texts, detail[rows, which].tolist(), strict=True)]
 
     first, *others = np.argsort(-parts, axis=1, kind="stable").T
-    text = worded(first)
+    texts = worded(first)
     if others:
         second = others[0]
-        text = np.where(percent[rows, second] > 0, text + ", " + worded(second), text)
-    return np.where(total[:, 0] > 0, text, tr("no loss"))
+        choices = zip(texts, worded(second), percent[rows, second].tolist(), strict=True)
+        texts = [f"{text}, {more}" if share else text for text, more, share in choices]
+    return np.where(total[:, 0] > 0, np.array(texts, dtype=object), tr("no loss"))

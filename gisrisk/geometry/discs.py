@@ -73,7 +73,9 @@ class Discs(Shapes):
         return pa.Array.from_buffers(pa.large_binary(), len(records), buffers)
 
     def _outlines(self, rows: slice) -> Floats:
-        outlines = unit_ring(SIDES) @ self.axes[rows] + self.centres[rows, None]
+        outlines = unit_ring(SIDES) @ self.axes[rows]
+        # As complex numbers, since NumPy is slow along an axis of only two.
+        outlines.view(complex)[:] += self.centres[rows, None].view(complex)
         outlines[:, -1] = outlines[:, 0]
         return outlines
 

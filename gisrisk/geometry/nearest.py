@@ -46,9 +46,9 @@ def pairs_within(points: Array, shapes: Array, reach_m: float) -> Pairs:
     """Every pair of a point and a shape that are so near. Both are in WGS 84."""
     found = [Pairs(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))]
     for tile in tiles(points, shapes, reach_m):
-        x, y = shapely.get_coordinates(tile.points).T
-        squares = shapely.box(x - reach_m, y - reach_m, x + reach_m, y + reach_m)
-        point, shape = shapely.STRtree(tile.shapes).query(squares)
+        west, south, east, north = shapely.bounds(tile.shapes).T
+        reaches = shapely.box(west - reach_m, south - reach_m, east + reach_m, north + reach_m)
+        point, shape = shapely.STRtree(reaches).query(tile.points)
         metres = shapely.distance(tile.points[point], tile.shapes[shape])
         found.append(Pairs(tile.rows[point], tile.neighbours[shape], metres).where(metres <= reach_m))
     return Pairs(*map(np.concatenate, zip(*found, strict=True)))

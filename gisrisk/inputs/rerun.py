@@ -40,16 +40,18 @@ def model_of(
 def inputs_of(rows: Rows, formulas: Formulas) -> dict[str, Input]:
     """Every field that is not text, as the tool resolved it."""
     inputs = {}
+    owner = np.arange(rows.length)
     for spec in rows.layer.fields:
         if spec.kind == "text":
             continue
-        origins = rows.origins.get(spec.name, np.full(rows.length, UNUSED))
+        origins = rows.origins.get(spec.name, np.full(rows.length, UNUSED, dtype=np.int8))
+        fixed_origins = (UNUSED, *formulas.get(spec.name, ()))
         inputs[spec.name] = Input(
             spec,
-            owner=np.arange(rows.length),
-            values=rows.values.get(spec.name, blank(spec, rows.length)),
-            is_free=~np.isin(origins, (UNUSED, *formulas.get(spec.name, ()))),
+            owner=owner,
+            values=rows.values[spec.name] if spec.name in rows.values else blank(spec, rows.length),
+            is_free=np.all([origins != origin for origin in fixed_origins], axis=0),
             is_assumed=origins == ASSUMED,
-            is_general=np.isin(origins, (ASSUMED, CONSTANT)),
+            is_general=(origins == ASSUMED) | (origins == CONSTANT),
         )
     return inputs

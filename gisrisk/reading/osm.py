@@ -15,10 +15,11 @@ from gisrisk.catalog.language import tr
 from gisrisk.catalog.shared import WHERE_TO_GET_AN_EXTRACT
 from gisrisk.geometry.projections import WGS84
 from gisrisk.reading.dataset import Dataset
+from gisrisk.reading.gdal_options import gdal_options
 from gisrisk.reading.gdal_paths import gdal_safe_path
 from gisrisk.reading.paths import temporary_folder
 from gisrisk.reading.sources import EXTRACTS, Source
-from gisrisk.reading.vectors import GDAL_ERRORS, gdal_options
+from gisrisk.reading.vectors import GDAL_ERRORS
 
 _UNSORTED = "CUSTOM_INDEXING"  # GDAL names this option where ids are out of order, as in a file from an editor.
 

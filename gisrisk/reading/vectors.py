@@ -3,8 +3,7 @@
 import datetime as dt
 import re
 import warnings
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +24,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import map_cells
 from gisrisk.reading import domains, limits, shapefiles
 from gisrisk.reading.dataset import Dataset
+from gisrisk.reading.gdal_options import gdal_options
 from gisrisk.reading.table_from_rows import distinct_names
 
 SUFFIXES = (
@@ -116,17 +116,6 @@ def read_vector(
     if suffix in _XML_SETTINGS:
         dataset.untyped = {name for name, column in dataset.table.items() if column.dtype == object}
     return dataset
-
-
-@contextmanager
-def gdal_options(settings: Mapping[str, str]) -> Iterator[None]:
-    """Set some of GDAL's configuration options for a while."""
-    before = {name: pyogrio.get_gdal_config_option(name) for name in settings}
-    pyogrio.set_gdal_config_options(dict(settings))
-    try:
-        yield
-    finally:
-        pyogrio.set_gdal_config_options(before)
 
 
 def _choose_layer(

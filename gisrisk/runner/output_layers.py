@@ -215,10 +215,10 @@ def _make_room(
 
 def _is_earlier_result(own: Mapping[str, pd.Series], output: Output) -> bool:
     """It has the loss of each dimension or, for a tool with none, every column that the tool always writes."""
-    telling = {column.name for column in output.columns if column.name == "loss" or column.name.startswith("l_")}
-    if len(telling) <= 1:
-        telling = {column.name for column in output.columns if not column.optional and column not in AUDIT}
-    return telling <= {name.casefold() for name in own}
+    expected = {column.name for column in output.columns if column.name == "loss" or column.name.startswith("l_")}
+    if len(expected) <= 1:
+        expected = {column.name for column in output.columns if not column.optional and column not in AUDIT}
+    return expected <= {name.casefold() for name in own}
 
 
 def _values_used(rows: Rows) -> pd.DataFrame:
@@ -227,7 +227,9 @@ def _values_used(rows: Rows) -> pd.DataFrame:
     for field in rows.layer.fields:
         origins = rows.origins.get(field.name)
         if origins is not None and origins.any():
-            values = pd.Series(rows.values[field.name]).mask(origins == UNUSED)
+            values = pd.Series(rows.values[field.name], copy=False)
+            if not origins.all():
+                values = values.mask(origins == UNUSED)
             columns[field.name] = values.astype({"flag": "boolean", "integer": "Int64"}.get(field.kind, values.dtype))
             columns[f"{field.name}_from"] = pd.Categorical(ORIGINS).take(origins)
-    return pd.DataFrame(columns, index=range(rows.length))
+    return pd.DataFrame(columns, index=range(rows.length), copy=False)

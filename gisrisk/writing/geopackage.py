@@ -15,14 +15,15 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import kind_of
+from gisrisk.reading.gdal_options import gdal_options
 from gisrisk.reading.run_records import RECORD, is_database, runs_in
-from gisrisk.reading.vectors import gdal_options
 from gisrisk.writing.ogr import write_layer
 from gisrisk.writing.output_layer import OutputLayer
 from gisrisk.writing.styles import store_styles, style_of
 
 _WAIT_S = 2  # For another program to finish its write.
 _MANY_ROWS = 30_000
+_CACHE_KB = 16_000
 
 
 def check_target(path: Path, layers: Collection[str]) -> None:
@@ -86,9 +87,9 @@ def write_geopackage(
 
     with gdal_options({"OGR_SQLITE_PRAGMA": _pragmas(layers)}):
         for layer in (*layers, OutputLayer(RECORD, run_table)):
-            telling = None if layer.is_table else layer.telling_columns()
+            extremes = None if layer.is_table else layer.extreme_rows()
             for number, batch in enumerate(layer.batches()):
-                _write_layer(path, batch, feedback, telling=telling, append=number > 0)
+                _write_layer(path, batch, feedback, extremes=extremes, append=number > 0)
     styles = {}
     for layer in layers:
         style = style_of(layer, record)
@@ -100,9 +101,14 @@ def write_geopackage(
 
 
 def _pragmas(layers: Sequence[OutputLayer]) -> str:
-    """The file is put on the disk once, when it is whole. Larger pages are quicker, but would swell a small file."""
+    """The file is put on the disk once, when it is whole.
+
+    Larger pages are quicker, but would swell a small file. The cache is for the spatial index, which is filled out of
+    order.
+    """
+    pragmas = f"synchronous=OFF,cache_size=-{_CACHE_KB}"
     is_large = sum(len(layer.frame) for layer in layers) > _MANY_ROWS
-    return "synchronous=OFF,page_size=32768" if is_large else "synchronous=OFF"
+    return f"{pragmas},page_size=32768" if is_large else pragmas
 
 
 def _runs_not_replaced(

@@ -39,13 +39,13 @@ def write_layer(
     columns: Mapping[str, pd.Series],
     shapes: Shapes | None,
     feedback: Feedback,
-    telling: Mapping[str, pd.Series] | None = None,
+    extremes: Mapping[str, pd.Series] | None = None,
     **options: Any,
 ) -> None:
-    """``options`` are those of pyogrio. For a batch of a longer layer, ``telling`` has that layer's extreme values."""
-    if telling is not None:
-        columns = {name: _as_wide_as(column, telling[name]) for name, column in columns.items()}
-    columns = _with_exact_times(columns, columns if telling is None else telling, feedback)
+    """``options`` are those of pyogrio. For a batch of a longer layer, ``extremes`` are that layer's extreme rows."""
+    if extremes is not None:
+        columns = {name: _as_wide_as(column, extremes[name]) for name, column in columns.items()}
+    columns = _with_exact_times(columns, columns if extremes is None else extremes, feedback)
     columns = _with_distinct_names(columns, feedback)
     options = {"layer": layer, "driver": driver, **options}
     if shapes is not None and shapes.crs is not None:
@@ -98,22 +98,23 @@ def _write_through_arrow(
 ) -> None:
     import pyarrow as pa
 
-    table = pa.record_batch([_for_arrow(column) for column in columns.values()], list(columns))
+    arrays = [_for_arrow(column) for column in columns.values()]
     geometry_name = options["layer_options"].get("GEOMETRY_NAME")
 
     def batch(start: int, size: int) -> Any:
-        attributes = table.slice(start, size)
+        parts = [_decoded(array.slice(start, size)) for array in arrays]
         if shapes is None:
-            return attributes
+            return pa.record_batch(parts, list(columns))
         wkb = shapes.arrow_wkb(slice(start, start + size))
-        return pa.record_batch([*attributes.columns, wkb], [*columns, geometry_name])
+        return pa.record_batch([*parts, wkb], [*columns, geometry_name])
 
-    batches = (batch(start, _BATCH) for start in range(0, len(table), _BATCH))
+    batches = (batch(start, _BATCH) for start in range(0, len(arrays[0]), _BATCH))
     stream = pa.RecordBatchReader.from_batches(batch(0, 0).schema, batches)
     raw.write_arrow(stream, path, geometry_name=geometry_name, **options)
 
 
 def _for_arrow(column: pd.Series) -> Any:
+    """Text may come as codes into its different values, which saves memory. See ``_decoded``."""
     import pyarrow as pa
 
     kind = kind_of(column)
@@ -122,10 +123,17 @@ def _for_arrow(column: pd.Series) -> Any:
     if kind == "text":
         codes, values = distinct(column)
         distinct_texts = pa.array([as_text(value) for value in values], pa.large_string())
-        return distinct_texts.take(pa.array(codes, mask=codes < 0))
+        return pa.DictionaryArray.from_arrays(pa.array(codes.astype(np.int32), mask=codes < 0), distinct_texts)
     converted = _for_gdal(column)
     nulls = np.isnan(converted.values) if kind == "real" else converted.nulls
     return pa.array(converted.values, mask=nulls)
+
+
+def _decoded(array: Any) -> Any:
+    """GDAL would store the codes themselves."""
+    import pyarrow as pa
+
+    return array.dictionary_decode() if pa.types.is_dictionary(array.type) else array
 
 
 def _with_distinct_names(columns: Mapping[str, pd.Series], feedback: Feedback) -> dict[str, pd.Series]:
@@ -147,13 +155,13 @@ def _with_distinct_names(columns: Mapping[str, pd.Series], feedback: Feedback) -
     return renamed
 
 
-def _as_wide_as(column: pd.Series, telling: pd.Series) -> pd.Series:
-    needs_64_bits = kind_of(telling) == "integer" and _for_gdal(telling).values.dtype == np.int64
+def _as_wide_as(column: pd.Series, extremes: pd.Series) -> pd.Series:
+    needs_64_bits = kind_of(extremes) == "integer" and _for_gdal(extremes).values.dtype == np.int64
     return with_kind(column, "integer") if needs_64_bits else column
 
 
 def _with_exact_times(
-    columns: Mapping[str, pd.Series], telling: Mapping[str, pd.Series], feedback: Feedback
+    columns: Mapping[str, pd.Series], extremes: Mapping[str, pd.Series], feedback: Feedback
 ) -> dict[str, pd.Series]:
     """GDAL cuts a time to milliseconds and an offset to quarter hours, so a finer one is also written as text."""
 
@@ -164,7 +172,7 @@ def _with_exact_times(
     complete = {}
     for name, column in columns.items():
         complete[name] = column
-        if kind_of(telling[name]) == "datetime" and map_cells(telling[name], too_fine, False).any():
+        if kind_of(extremes[name]) == "datetime" and map_cells(extremes[name], too_fine, False).any():
             exact = unused(f"{name}_iso", columns)
             complete[exact] = pd.Series(cell_texts(column), dtype=object)
             feedback.remark(

@@ -83,11 +83,11 @@ class OutputLayer:
         for table, shapes in self.frame.batches():
             yield replace(self, frame=table, separate_shapes=shapes)
 
-    def telling_columns(self) -> Mapping[str, pd.Series]:
+    def extreme_rows(self) -> Mapping[str, pd.Series]:
         """Rows from which to choose how each column is stored, so that all batches are stored alike."""
         if not isinstance(self.frame, LongLayer):
             return self.columns
-        return dict(pd.concat(map(_extreme_rows, self.frame.tables()), ignore_index=True).items())
+        return dict(pd.concat(map(_extremes_of, self.frame.tables()), ignore_index=True).items())
 
     def whole_frame(self) -> Any:
         """The frame with its shapes in it, as a Python program gets it."""
@@ -98,7 +98,7 @@ class OutputLayer:
         return gpd.GeoDataFrame(self.frame, geometry=self.separate_shapes.geometries(), crs=self.separate_shapes.crs)
 
 
-def _extreme_rows(table: pd.DataFrame) -> pd.DataFrame:
+def _extremes_of(table: pd.DataFrame) -> pd.DataFrame:
     """With each column's least and greatest whole number, a time finer than a millisecond, and a text with accents."""
     rows: list[Any] = [0]
     for _, column in table.items():

@@ -45,7 +45,7 @@ def guarded(text: str) -> str:
 def write_csv(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
     guard = guarded if layer.spreadsheet else str
     # Without a byte-order mark Excel garbles accents; with one, simple readers garble the first name.
-    needs_mark = layer.encoding == "utf-8" and layer.spreadsheet and _has_accents(layer.telling_columns())
+    needs_mark = layer.encoding == "utf-8" and layer.spreadsheet and _has_accents(layer.extreme_rows())
     with path.open("w", encoding="utf-8-sig" if needs_mark else layer.encoding, newline="") as file:
         writer = csv.writer(file)
         for number, batch in enumerate(layer.batches()):

@@ -23,8 +23,8 @@ from gisrisk.tools.vaults.fields import LANE_M, LANES
 NOT_BUILT_OR_INDOORS = ("proposed", "planned", "abandoned", "razed", "corridor", "elevator")
 _MINOR = ("residential", "unclassified", "living_street", "road")
 _ONE_WAY = ("yes", "y", "true", "t", "1", "sim", "s", "ft", "tf", "reversible", "alternating")
-_STATED = ("name", "width_m", "lanes", "lane_m", "walk_m", "ped_per_h", "veh_per_h", "lane_cap")
-_COLUMNS = [*_STATED, "veh_lane_h", "count", "no_walkers", "footway_m", "half_m", "distance_m"]
+_STATED = ("width_m", "lanes", "lane_m", "walk_m", "ped_per_h", "veh_per_h", "lane_cap")
+_COLUMNS = [*_STATED, "name_code", "veh_lane_h", "count", "no_walkers", "footway_m", "half_m", "distance_m"]
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class Centrelines(NamedTuple):
 
     ==============  ====================================================
     ``distance_m``  from the vault
+    ``name_code``   the position of its name in ``names``
     ``half_m``      half the width of the roadway
     ``veh_lane_h``  the class's vehicles an hour on one lane
     ``count``       ped_per_h, where the line has its own
@@ -52,6 +53,7 @@ class Centrelines(NamedTuple):
     ==============  ====================================================
     """
 
+    names: pd.Series
     street: pd.DataFrame
     path: pd.DataFrame | None = None
     """A way without lanes that is nearer than the street. None where the street may itself be one."""
@@ -59,32 +61,37 @@ class Centrelines(NamedTuple):
     @property
     def have_count(self) -> Mask:
         """Where pedestrians were counted on either line."""
-        return np.any([table["count"].notna() for table in self if table is not None], axis=0)
+        return np.any([table["count"].notna() for table in (self.street, self.path) if table is not None], axis=0)
 
     def take(self, positions: Ints) -> "Centrelines":
-        """The rows of these vaults, without the names, which no loss depends on."""
-        street = self.street.drop(columns="name").iloc[positions]
-        if self.path is None:
-            return Centrelines(street)
-        return Centrelines(street, self.path.drop(columns="name").iloc[positions])
+        """The rows of these vaults."""
+        path = None if self.path is None else self.path.iloc[positions]
+        return Centrelines(self.names, self.street.iloc[positions], path)
+
+    def names_of(self, table: pd.DataFrame) -> pd.Series:
+        """The name of each row's line."""
+        codes = table["name_code"].fillna(-1).to_numpy(dtype=np.int64)
+        return pd.Series(self.names.array.take(codes, allow_fill=True))
 
 
 def nearest_centrelines(vaults: Rows, data: StreetData, feedback: Feedback) -> Centrelines:
     """Find each vault's street, and any footway that is nearer."""
     streets, count = data.streets, vaults.length
     if streets is None:
-        return Centrelines(pd.DataFrame(np.nan, index=range(count), columns=_COLUMNS))
+        return Centrelines(pd.Series(dtype="string"), pd.DataFrame(np.nan, index=range(count), columns=_COLUMNS))
     roads_first = data.street_rule == "road"
     lines = _street_table(streets, data.street_classes, feedback, roads_first=roads_first)
     pairs = pairs_within(np.asarray(vaults.shapes), np.asarray(streets.shapes)[lines.index], data.reach_m)
     lines = lines.reset_index(drop=True)
+    names = lines.pop("name").astype("string")
+    lines["name_code"] = np.where(names.notna(), lines.index, np.nan)
     has_street = np.bincount(pairs.point, minlength=count) > 0
     vaults.note(~has_street, tr("no street within {metres:g} m", metres=data.reach_m))
 
     if not roads_first:
         street = _by_vault(lines, *pairs.nearest(count))
         _check_classes(street, streets.label, feedback)
-        return Centrelines(street[_COLUMNS])
+        return Centrelines(names, street[_COLUMNS])
 
     is_path = (lines["lanes"] == 0).to_numpy()[pairs.shape]
     road = _by_vault(lines, *_road_of(pairs.where(~is_path), lines, count))
@@ -94,12 +101,11 @@ def nearest_centrelines(vaults: Rows, data: StreetData, feedback: Feedback) -> C
     road_is_nearer = road["distance_m"].to_numpy() <= to_path_m
     path = _by_vault(lines, np.where(road_is_nearer, -1, nearest_path), np.where(road_is_nearer, np.nan, to_path_m))
 
-    has_name = lines["name"].notna().to_numpy()[pairs.shape]
+    has_name = names.notna().to_numpy()[pairs.shape]
     nearest_named, _ = pairs.where(has_name).nearest(count)
-    nearest_name = lines["name"].reindex(nearest_named)
     for table in (road, path):
-        table["name"] = np.where(table["name"].isna(), nearest_name, table["name"])
-    return Centrelines(road[_COLUMNS], path[_COLUMNS])
+        table["name_code"] = np.where(table["name_code"].isna(), nearest_named, table["name_code"])
+    return Centrelines(names, road[_COLUMNS], path[_COLUMNS])
 
 
 def _by_vault(lines: pd.DataFrame, line_of_vault: Ints, distance_m: Floats) -> pd.DataFrame:
@@ -122,7 +128,7 @@ def lane_width(lane_m: Floats, width_m: Floats, lanes: Floats) -> Floats:
 
 def _street_table(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, roads_first: bool) -> pd.DataFrame:
     """The lines that are streets, the busiest first, with their classes' values. The index is their position."""
-    lines = pd.DataFrame({name: streets.stated(name) for name in _STATED})
+    lines = pd.DataFrame({name: streets.stated(name) for name in ("name", *_STATED)})
     kind = _classes(streets.stated("highway"), classes.index)
     typical = classes.reindex(kind).set_axis(lines.index)
     lanes = np.where(typical["lanes"] == 0, 0, lines["lanes"].fillna(typical["lanes"]))
@@ -151,7 +157,7 @@ def _street_table(streets: Rows, classes: pd.DataFrame, feedback: Feedback, *, r
             )
         )
     # Every column breaks ties, so that the order of rows never does.
-    return lines.sort_values(["veh_lane_h", "ped_per_h", *_STATED[:0:-1], "name"], ascending=False)
+    return lines.sort_values(["veh_lane_h", "ped_per_h", *reversed(_STATED), "name"], ascending=False)
 
 
 def _classes(tags: Array, listed: pd.Index) -> Array:
@@ -167,9 +173,10 @@ def _classes(tags: Array, listed: pd.Index) -> Array:
 
 def _is_one_way(tags: Array) -> Mask:
     """Geofabrik writes B for both ways, and F or T for one. Without any B, F is false."""
-    words = pd.Series(tags, dtype=object).map(lambda tag: plain(tag.removesuffix(".0")), na_action="ignore")
-    is_geofabrik = (words == "b").any()
-    return words.isin((*_ONE_WAY, "f") if is_geofabrik else _ONE_WAY).to_numpy()
+    codes, distinct = pd.factorize(tags)
+    words = [plain(tag.removesuffix(".0")) for tag in distinct]
+    is_geofabrik = "b" in words
+    return np.isin([*words, ""], (*_ONE_WAY, "f") if is_geofabrik else _ONE_WAY)[codes]
 
 
 def _half_width(lines: pd.DataFrame) -> Floats:

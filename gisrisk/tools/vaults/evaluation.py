@@ -34,7 +34,7 @@ class Method:
 
 class Evaluation(NamedTuple):
     centreline: pd.DataFrame
-    """What the layer of streets says at each vault."""
+    """What the layer of streets says at each vault, with the columns of ``Centrelines``."""
     flash_m: Floats
     zones: dict[str, Zone]
     """With each cover where the map puts it."""

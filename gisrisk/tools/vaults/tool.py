@@ -37,7 +37,8 @@ def vault_risk(
     surroundings = survey(vaults, street_data, sidewalks, pedestrian_data, feedback)
     history = event_history(vaults, event_data, feedback)
     evaluation = evaluate(vaults, surroundings, history, method, preferences, feedback)
-    ranking = _ranking(vaults, evaluation, preferences, edition)
+    street_names = surroundings.centrelines.names_of(evaluation.centreline)
+    ranking = _ranking(vaults, evaluation, street_names, preferences, edition)
     wording.report_total(ranking, preferences, feedback)
     wording.warn_of_short_curves(vaults, ranking, preferences, feedback)
 
@@ -61,13 +62,15 @@ def vault_risk(
     return frames
 
 
-def _ranking(vaults: Rows, evaluation: Evaluation, preferences: Preferences, edition: int) -> pd.DataFrame:
+def _ranking(
+    vaults: Rows, evaluation: Evaluation, street_names: pd.Series, preferences: Preferences, edition: int
+) -> pd.DataFrame:
     """The result columns of the layer vaults."""
     assessment = evaluation.assessment
     cover, burn = evaluation.zones["cover"], evaluation.zones["burn"]
     ranking = rank_table(assessment.losses, preferences).assign(
         why=reasons(assessment.losses, wording.harms_in_words(vaults, assessment)),
-        near_st=evaluation.centreline["name"].astype("string"),
+        near_st=street_names,
         flash_m=evaluation.flash_m,
         r_cover_m=cover.radius_m,
         r_burn_m=burn.radius_m,
