@@ -19,9 +19,10 @@ def call(*command, cwd=None):
 @pytest.fixture(scope="module")
 def environment(tmp_path_factory):
     """Empty, so that only the declared dependencies are there."""
+    pytest.importorskip("venv")  # Python's embeddable build for Windows lacks it.
     folder = tmp_path_factory.mktemp("environment")
     call(sys.executable, "-m", "venv", "--without-pip", folder)
-    yield folder / "bin"
+    yield folder / ("Scripts" if sys.platform == "win32" else "bin")
     shutil.rmtree(folder)
 
 
@@ -35,7 +36,7 @@ def test_the_demo_runs_once_installed(environment, tmp_path, way):
         package = f"git+{ROOT.as_uri()}"
     else:
         pytest.skip("this is not a git checkout")
-    pip = (sys.executable, "-m", "pip", "--python", environment / "python")
+    pip = (sys.executable, "-m", "pip", "--python", environment.parent)
     call(*pip, "uninstall", "--yes", "gisrisk")
     call(*pip, "install", "--quiet", "--no-compile", package)
     assert "The ten worst vaults" in call(environment / "gisrisk", "demo", cwd=tmp_path)

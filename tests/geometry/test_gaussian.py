@@ -28,7 +28,7 @@ def test_a_corner_is_the_integral_of_the_conditional_distribution(correlation):
 @pytest.mark.parametrize(("west", "south", "east", "north"), [(-1, -0.4, 2, 1), (0, 0, 1, 3), (1, 0.5, 4, 2)])
 def test_the_triangles_of_a_turned_rectangle_add_up_to_the_product_of_two_intervals(west, south, east, north, step):
     outline = shapely.get_coordinates(shapely.box(west, south, east, north).segmentize(step))
-    points = outline @ [1, 1j] * np.exp(0.7j)
+    points = outline @ [1, 1j] * complex(np.cos(0.7), np.sin(0.7))  # Wine lacks the complex exp.
     found = gaussian.triangle_mass(points.real[:-1], points.imag[:-1], points.real[1:], points.imag[1:]).sum()
     assert found == pytest.approx((ndtr(east) - ndtr(west)) * (ndtr(north) - ndtr(south)), abs=1e-11)
 

@@ -95,7 +95,7 @@ class Server:
         """A worker is a new Python, or a child of the process that forks."""
         workers = set()
         for process in self.descendants():
-            with suppress(psutil.NoSuchProcess):
+            with suppress(psutil.Error, OSError):  # On Windows, one that is starting or ending cannot be read.
                 if "--multiprocessing-fork" in process.cmdline() or (
                     os.name != "nt" and process.ppid() != self.process.pid
                 ):

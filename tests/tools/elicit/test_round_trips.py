@@ -78,7 +78,7 @@ def test_weights_alone_rest_on_the_earlier_curves_and_keep_the_rest(person):
         ("throw_m", stats.lognorm(0.6, scale=4), "lognormal"),
         ("revenue", stats.lognorm(1.5, scale=5e5), "lognormal"),
         ("walk_ms", stats.norm(1.3, 0.2), "normal"),
-        ("p_event", stats.beta(2, 1800), "beta"),
+        ("p_event", stats.beta(2.0, 1800.0), "beta"),  # With 32-bit integers, SciPy's own std overflows.
         ("p_thrown", stats.beta(8, 1.5), "beta"),
         ("down_h", stats.uniform(2, 6), "beta"),
         ("down_h", stats.beta(5, 1.2, 1, 9), "beta"),

@@ -18,7 +18,8 @@ def test_edition_1_gives_the_released_numbers_on_the_sample():
     vaults = sample("vaults").assign(p_event=expected["p_event"])
     found = gisrisk.vault_risk(vaults, streets=sample("streets"), edition=1)["vaults"]
     for name in ("loss", "l_human", "l_traffic"):
-        np.testing.assert_allclose(found[name], expected[name], rtol=1e-9)
+        # Systems round a projection differently, which shows where a zone has only a sliver of sidewalk.
+        np.testing.assert_allclose(found[name], expected[name], rtol=1e-9, atol=1e-13)
     for name in ("id", "rank", "class", "assumed"):
         assert found[name].tolist() == expected[name].tolist()
 
