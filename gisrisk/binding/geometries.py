@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 from pyproj.exceptions import ProjError
 
 from gisrisk.binding.row_problems import Problems
@@ -13,7 +13,7 @@ from gisrisk.catalog import Layer
 from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count, translatable
-from gisrisk.geometry.projections import GEOD, WGS84, reproject, transform
+from gisrisk.geometry.projections import GEOD, WGS84, reproject, transform, transformer_between
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.dataset import Dataset
 
@@ -84,7 +84,7 @@ def usable_points(dataset: Dataset, xy: Floats, problems: Problems, feedback: Fe
     rows = np.flatnonzero(~absent)
     given = xy.take(rows, axis=0)  # Several times quicker than xy[rows].
     with _transforming(dataset) as crs:
-        placed = np.column_stack(transform(Transformer.from_crs(crs, WGS84, always_xy=True), *given.T))
+        placed = np.column_stack(transform(transformer_between(crs, WGS84), *given.T))
     _misplaced_rows(dataset, given, placed, rows, problems, feedback)
     if not absent.any():
         return placed

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from gisrisk.catalog.array_types import Array, Floats, Ints
-from gisrisk.geometry.projections import WGS84, step, transform
+from gisrisk.geometry.projections import WGS84, step, transform, transformer_between
 from gisrisk.geometry.shapes import Shapes
 
 SIDES = 64  # The fewest round number at which every point of the outline is within 0.1 % of the radius.
@@ -73,9 +73,9 @@ class Discs(Shapes):
         return pa.Array.from_buffers(pa.large_binary(), len(records), buffers)
 
     def _outlines(self, rows: slice) -> Floats:
-        outlines = unit_ring(SIDES) @ self.axes[rows]
-        # As complex numbers, since NumPy is slow along an axis of only two.
-        outlines.view(complex)[:] += self.centres[rows, None].view(complex)
+        # The centre is a third term of the product, since adding it afterwards takes longer than the product itself.
+        ring = np.column_stack([unit_ring(SIDES), np.ones(SIDES + 1)])
+        outlines = ring @ np.concatenate([self.axes[rows], self.centres[rows, None]], axis=1)
         outlines[:, -1] = outlines[:, 0]
         return outlines
 
@@ -95,7 +95,7 @@ def ground_discs(points: Array, radius_m: Floats, crs: CRS, point_of_disc: Ints)
 
     Each is the unit circle under the CRS's own local stretch. It stays whole across the antimeridian.
     """
-    to_crs = Transformer.from_crs(WGS84, crs, always_xy=True)
+    to_crs = transformer_between(WGS84, crs)
     lon, lat = shapely.get_coordinates(points).T
     centres = np.column_stack(transform(to_crs, lon, lat))
 

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.geometry.ellipses import Ellipses
 from gisrisk.geometry.gaussian import corner_mass
-from gisrisk.geometry.projections import WGS84, step, transform
+from gisrisk.geometry.projections import WGS84, step, transform, transformer_between
 
 REACH = 5.0  # Sigmas along each side of the grid. The probability beyond is 1e-6.
 _CORNERS = 500_000  # At a time.
@@ -31,7 +31,7 @@ def equal_area(lon: float, lat: float) -> CRS:
 def spread(ellipses: Ellipses, grid: Grid, shape: tuple[int, ...]) -> tuple[Ints, Floats]:
     """The cells that the ellipses reach, numbered row by row, and the exact probability that they give each."""
     counts = np.zeros(shape)
-    to_grid = Transformer.from_crs(WGS84, grid.crs, always_xy=True)
+    to_grid = transformer_between(WGS84, grid.crs)
 
     def cell_of(east_m: float, north_m: float) -> Floats:
         x, y = transform(to_grid, *step(ellipses.lon, ellipses.lat, east_m, north_m))

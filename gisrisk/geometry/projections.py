@@ -6,6 +6,7 @@ A point's tile depends on that point alone, so no result depends on which other 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -18,9 +19,15 @@ GEOD = Geod(ellps="WGS84")
 DEGREE_M = 110_500  # A degree of latitude is never shorter.
 
 
+@lru_cache(maxsize=16)
+def transformer_between(source: CRS, target: CRS) -> Transformer:
+    """For x before y. It is kept, since making one searches PROJ's database."""
+    return Transformer.from_crs(source, target, always_xy=True)
+
+
 def reproject(shapes: Array, source: CRS, target: CRS) -> Array:
     """The same shapes, flat, in another CRS. A vertex that has no place there becomes infinite."""
-    return _moved(shapes, Transformer.from_crs(source, target, always_xy=True))
+    return _moved(shapes, transformer_between(source, target))
 
 
 def _moved(shapes: Array, transformer: Transformer) -> Array:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
-from gisrisk.geometry.projections import WGS84, step, transform
+from gisrisk.geometry.projections import WGS84, step, transform, transformer_between
 
 _MOST_SAMPLES = 7  # Along each side of a neighbourhood.
 
@@ -25,7 +25,7 @@ class Raster:
 
     def position(self, lon: Floats, lat: Floats) -> Floats:
         """Fractional column and row, one pair a point."""
-        x, y = transform(Transformer.from_crs(WGS84, self.crs, always_xy=True), lon, lat)
+        x, y = transform(transformer_between(WGS84, self.crs), lon, lat)
         if self.crs.is_geographic:  # Its longitudes may run from 0 to 360, or past 180.
             middle = np.linalg.solve(self.to_cell[:, :2], np.array(self.shape[::-1]) / 2 - self.to_cell[:, 2])[0]
             x = x - 360 * np.round((x - middle) / 360)

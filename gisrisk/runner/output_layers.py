@@ -223,6 +223,7 @@ def _is_earlier_result(own: Mapping[str, pd.Series], output: Output) -> bool:
 
 def _values_used(rows: Rows) -> pd.DataFrame:
     """The table of inputs: each field's values, and where each came from."""
+    origin_words = pd.Categorical(ORIGINS)
     columns = {}
     for field in rows.layer.fields:
         origins = rows.origins.get(field.name)
@@ -231,5 +232,5 @@ def _values_used(rows: Rows) -> pd.DataFrame:
             if not origins.all():
                 values = values.mask(origins == UNUSED)
             columns[field.name] = values.astype({"flag": "boolean", "integer": "Int64"}.get(field.kind, values.dtype))
-            columns[f"{field.name}_from"] = pd.Categorical(ORIGINS).take(origins)
+            columns[f"{field.name}_from"] = origin_words.take(origins)
     return pd.DataFrame(columns, index=range(rows.length), copy=False)

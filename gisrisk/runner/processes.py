@@ -30,6 +30,8 @@ from gisrisk.runner.pools import Pool, Work, run_task
 _ATTEMPTS = 3
 _THREADS_WITHOUT_CHILD = 1  # This process is one of the workers: it would otherwise only wait, and it is ready at once.
 _START_CODE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"  # not translated
+ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+"""For a worker. As NumPy and SciPy load, their other threads would spin on the cores that other workers need."""
 _PIPE_ERRORS = (OSError, EOFError, pickle.UnpicklingError)
 
 
@@ -123,6 +125,7 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            env=os.environ | ONE_BLAS_THREAD,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
 

@@ -164,15 +164,10 @@ def _with_exact_times(
     columns: Mapping[str, pd.Series], extremes: Mapping[str, pd.Series], feedback: Feedback
 ) -> dict[str, pd.Series]:
     """GDAL cuts a time to milliseconds and an offset to quarter hours, so a finer one is also written as text."""
-
-    def too_fine(moment: dt.datetime) -> bool:
-        offset = (moment.utcoffset() or dt.timedelta()).total_seconds()
-        return bool(moment.microsecond % 1000 or getattr(moment, "nanosecond", 0) or offset % _QUARTER_HOUR_S)
-
     complete = {}
     for name, column in columns.items():
         complete[name] = column
-        if kind_of(extremes[name]) == "datetime" and map_cells(extremes[name], too_fine, False).any():
+        if kind_of(extremes[name]) == "datetime" and _has_finer_times(extremes[name]):
             exact = unused(f"{name}_iso", columns)
             complete[exact] = pd.Series(cell_texts(column), dtype=object)
             feedback.remark(
@@ -185,6 +180,16 @@ def _with_exact_times(
     return complete
 
 
+def _has_finer_times(column: pd.Series) -> bool:
+    def too_fine(moment: dt.datetime) -> bool:
+        offset = (moment.utcoffset() or dt.timedelta()).total_seconds()
+        return bool(moment.microsecond % 1000 or getattr(moment, "nanosecond", 0) or offset % _QUARTER_HOUR_S)
+
+    if _is_utc(column):
+        return bool((column.notna() & (column != column.dt.floor("ms"))).any())
+    return bool(map_cells(column, too_fine, False).any())
+
+
 def _for_gdal(column: pd.Series) -> _GdalColumn:
     kind = kind_of(column)
     if kind == "text":
@@ -193,6 +198,9 @@ def _for_gdal(column: pd.Series) -> _GdalColumn:
         return _GdalColumn(column.to_numpy(dtype=float, na_value=np.nan))
     if kind == "date":
         return _GdalColumn(map_cells(column, lambda day: day).astype("datetime64[D]"))
+    if kind == "datetime" and _is_utc(column):
+        wall_times = column.dt.tz_localize(None).to_numpy(dtype="datetime64[ms]")
+        return _GdalColumn(wall_times, zone_flags=np.where(column.isna(), 0, _GDAL_UTC).astype(np.int64))
     if kind == "datetime":
         wall_times = map_cells(column, _wall_time, "NaT").astype("datetime64[ms]")
         return _GdalColumn(wall_times, zone_flags=map_cells(column, _zone_flag, 0).astype(np.int64))
@@ -206,6 +214,11 @@ def _for_gdal(column: pd.Series) -> _GdalColumn:
     if fits_32_bits and not declared_kind(column):
         values = values.astype(np.int32)
     return _GdalColumn(values, nulls)
+
+
+def _is_utc(column: pd.Series) -> bool:
+    """Strokes' times are, and there are too many of those to convert one at a time."""
+    return isinstance(column.dtype, pd.DatetimeTZDtype) and str(column.dt.tz) == "UTC"
 
 
 def _wall_time(moment: dt.datetime) -> str:

@@ -2,7 +2,9 @@
 
 import csv
 import datetime as dt
+import sqlite3
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
@@ -129,6 +131,16 @@ def test_text_that_looks_like_a_formula_stays_text(folder):
 def test_times_finer_than_gdal_holds_are_also_text(folder):
     gisrisk.export(at((0, 0), seen=[pd.Timestamp("2020-04-03T12:00:00.123456789-03:00")]), output="out.gpkg")
     assert gpd.read_file("out.gpkg", layer="layer")["seen_iso"][0] == "2020-04-03T12:00:00.123456789-03:00"
+
+
+@pytest.mark.parametrize(("fraction", "has_text"), [("123", False), ("123999", True)])
+def test_a_column_in_utc_keeps_its_zone_its_gaps_and_its_finer_times(folder, fraction, has_text):
+    seen = pd.to_datetime([f"1969-12-31T23:59:59.{fraction}Z", None], utc=True)
+    gisrisk.export(at((0, 0), (1, 1)).assign(seen=seen), output="out.gpkg")
+    with closing(sqlite3.connect("out.gpkg")) as database:
+        stored = pd.read_sql("SELECT * FROM layer", database)
+    assert stored["seen"].dropna().tolist() == ["1969-12-31T23:59:59.123Z"]
+    assert ("seen_iso" in stored) == has_text
 
 
 WORDS = st.text("ab'\"=,;çã道 \n-0", max_size=12).map(lambda text: f"={text}x")

@@ -5,14 +5,14 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from gisrisk.catalog.array_types import Floats, Ints
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.globe import middle_of
 from gisrisk.geometry.grids import REACH, Grid, equal_area, spread
-from gisrisk.geometry.projections import WGS84, transform
+from gisrisk.geometry.projections import WGS84, transform, transformer_between
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.stream import Part, Stream
@@ -96,7 +96,7 @@ class _Extent(NamedTuple):
 
 def _extent_of(options: StrokeOptions, record: Period, crs: CRS, part: Part) -> _Extent:
     ellipses = ground_strokes(part.rows, options, record, part.left_out).ellipses
-    xy = np.column_stack(transform(Transformer.from_crs(WGS84, crs, always_xy=True), ellipses.lon, ellipses.lat))
+    xy = np.column_stack(transform(transformer_between(WGS84, crs), ellipses.lon, ellipses.lat))
     squares = np.maximum(ellipses.major_m, ellipses.minor_m) ** 2
     return _Extent(xy.min(axis=0, initial=np.inf), xy.max(axis=0, initial=-np.inf), squares.sum(), len(xy))
 

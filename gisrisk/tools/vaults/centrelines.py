@@ -253,7 +253,7 @@ def street_map(vaults: Rows, streets: Rows, classes: pd.DataFrame) -> gpd.GeoDat
     around = shapely.STRtree(boxes_around(np.asarray(vaults.shapes), STREET_MAP_M)).query(shapes)[0]
     shown = (streets.stated("tunnel") != 1) & ~np.isin(kind, NOT_BUILT_OR_INDOORS)
     shown &= (pd.notna(kind) | pd.isna(kind).all()) & np.isin(np.arange(len(shapes)), around)
-    is_path = (classes["lanes"].reindex(kind) == 0).to_numpy() | (streets.stated("lanes") == 0)
+    is_path = np.isin(kind, classes.index[classes["lanes"] == 0].tolist()) | (streets.stated("lanes") == 0)
     columns = {
         "name": pd.array(streets.stated("name")[shown], "string"),
         "kind": np.where(is_path[shown], "path", "road"),

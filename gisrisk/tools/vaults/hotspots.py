@@ -4,10 +4,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from gisrisk.catalog.array_types import Array, Floats, Ints
-from gisrisk.geometry.projections import WGS84, reproject, transform
+from gisrisk.geometry.projections import WGS84, reproject, transform, transformer_between
 
 _SIDES_M = (100, 200, 300, 500, 750, 1000, 2000, 5000, 10_000, 20_000, 50_000)
 _VAULTS_A_CELL = 30
@@ -21,7 +21,7 @@ def hotspots(points: Array, ranking: pd.DataFrame, crs: CRS) -> gpd.GeoDataFrame
     lon, lat = shapely.get_x(points), shapely.get_y(points)
     middle = len(lon) // 2
     plane = CRS(proj="laea", lon_0=round(np.sort(lon)[middle], 1), lat_0=round(np.sort(lat)[middle], 1), ellps="WGS84")
-    x, y = transform(Transformer.from_crs(WGS84, plane, always_xy=True), lon, lat)
+    x, y = transform(transformer_between(WGS84, plane), lon, lat)
     for side_m in _SIDES_M:
         corners, cell = _cells(x, y, side_m)
         if np.median(np.bincount(cell)[cell]) >= _VAULTS_A_CELL:
