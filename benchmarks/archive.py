@@ -14,6 +14,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,10 +69,19 @@ def _seconds_for(record: Path, grid: Path, **options: Any) -> float:
 
 
 def two_workers(grid: Path, folder: Path, rounds: int) -> None:
+    """Beside what the machine gives at best: the gain from two separate runs at once, which share no work."""
+    alone = partial(_seconds_for, folder / "long", grid)
     _seconds_for(folder / "short", grid)  # This loads the libraries.
-    taken = [[_seconds_for(folder / "long", grid, workers=count) for count in (1, 2)] for _ in range(rounds)]
-    alone_s, shared_s = np.array(taken).T
+    with ProcessPoolExecutor(1) as other_process:
+
+        def beside_another() -> float:
+            other = other_process.submit(alone)
+            return (alone() + other.result()) / 2
+
+        taken = [(alone(), alone(workers=2), beside_another()) for _ in range(rounds)]
+    alone_s, shared_s, beside_s = np.array(taken).T
     print(f"One process {spread(alone_s)} s; workers=2 {spread(shared_s)} s; it gains {spread(alone_s / shared_s)}")
+    print(f"Two separate runs at once gain {spread(2 * alone_s / beside_s)}")
 
 
 class ProcessorSeconds(NamedTuple):
