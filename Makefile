@@ -55,6 +55,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.vaults --vaults 275000 --short
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.extract
+	$(BIN)/python -m benchmarks.report
 	$(BIN)/python -m benchmarks.lightning
 	$(BIN)/python -m benchmarks.stroke_formats
 	$(BIN)/python -m benchmarks.archive risk
