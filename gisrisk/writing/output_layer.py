@@ -117,7 +117,7 @@ def with_geometry(columns: Mapping[str, pd.Series], dataset: Dataset) -> pd.Data
         return frame
     name = unused("geometry", columns)
     frame[name] = gpd.GeoSeries(dataset.shapes, crs=dataset.crs)
-    return gpd.GeoDataFrame(frame, geometry=name)
+    return gpd.GeoDataFrame(frame, geometry=name, copy=False)
 
 
 @lru_cache(maxsize=8)

@@ -45,11 +45,16 @@ class Street(NamedTuple):
 
 def _band_area(radius: Floats, start: Floats, end: Floats) -> Floats:
     """The area of a disc between two parallel lines, at these signed distances from its centre."""
+    radius, start, end = np.broadcast_arrays(radius, start, end)
+    half_disc = radius**2 * (np.pi / 2)
 
     def up_to(offset: Floats) -> Floats:
-        x = np.clip(offset, -radius, radius)
-        height = np.sqrt((radius - x) * (radius + x))
-        return x * height + radius**2 * np.arctan2(x, height)
+        area = np.array(np.copysign(half_disc, offset))
+        cut = np.flatnonzero(~(np.abs(offset) >= radius))  # Most lines miss the disc, and the arc tangent is slow.
+        x, r = offset.take(cut), radius.take(cut)
+        height = np.sqrt((r - x) * (r + x))
+        area.put(cut, x * height + r**2 * np.arctan2(x, height))
+        return area
 
     return up_to(end) - up_to(start)
 
@@ -64,8 +69,9 @@ def walkable(street: Street, radius_m: Floats, cover_m: Floats) -> Walkable:
     >>> round(float(walkable(centred, 1.774, 1).area_m2), 2)  # Garcez (2013), table 3.4
     8.4
     """
-    near_end = np.where(street.off_model | street.walked_over, street.walk_m / 2, street.curb_at)
-    far_start = np.maximum(street.curb_at + street.lanes * street.lane_m, near_end)
+    curb_at = street.curb_at
+    near_end = np.where(street.off_model | street.walked_over, street.walk_m / 2, curb_at)
+    far_start = np.maximum(curb_at + street.lanes * street.lane_m, near_end)
     far_end = far_start + np.where(street.lanes > 0, street.walk_m, 0)
     hole_m = np.minimum(cover_m / 2, radius_m)
     bands = ((near_end - street.walk_m, near_end), (far_start, far_end))
@@ -82,6 +88,7 @@ def lanes_touched(street: Street, radius_m: Floats) -> Floats:
     [1.0, 2.0, 4.0]
     """
     slack = 1e-9  # A zone that ends on a lane's edge does not touch it, however the division rounds.
-    first = np.floor((-radius_m - street.curb_at) / street.lane_m + slack)
-    last = np.ceil((radius_m - street.curb_at) / street.lane_m - slack)
+    curb_at = street.curb_at
+    first = np.floor((-radius_m - curb_at) / street.lane_m + slack)
+    last = np.ceil((radius_m - curb_at) / street.lane_m - slack)
     return np.maximum(np.clip(last, 0, street.lanes) - np.clip(first, 0, street.lanes), 0)

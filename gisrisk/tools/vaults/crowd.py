@@ -15,6 +15,8 @@ STRUCK_SHARE = 0.01  # A cover hurts this part of a packed crowd, on average.
 VEHICLE_M = 4.5  # The length of a car; our assumption.
 
 _NEGLIGIBLE = 1e-12
+_FIRST_TERMS = 8  # Enough for most vaults.
+_TERMS_BY_PRODUCT = 8  # Then one is worked out anew, since in a large crowd the early ones underflow to 0.
 _BLOCK_ROWS = 8192  # Few enough to stay in the processor's cache.
 _BLOCK_CELLS = 1_000_000
 _SLACK = 1e-9  # So that a width of exactly three walkers is not rounded down to two.
@@ -46,19 +48,25 @@ def crowd_in(zone: Walkable, ped_per_h: Floats, walk_m: Floats, walk_ms: Floats,
 def poisson_at_least(mean: Floats, k: Ints) -> Floats:
     """``P(N ≥ k)`` for a run of consecutive k from 1 up, which lies along the first axis.
 
-    Only the first needs the gamma function, which is slow. Each later one is the last less one term.
+    Only the first needs the gamma function, which is slow. Each later one is the last less one term, and each
+    term follows from the last.
 
     >>> poisson_at_least(np.array(np.log(2)), np.array([1, 2])).round(4).tolist()
     [0.5, 0.1534]
     """
-    first = -np.expm1(-mean) if k.flat[0] == 1 else pdtrc(k.flat[0] - 1, mean)
+    least = int(k.flat[0])
+    tails = np.empty((len(k), *np.shape(mean)))
+    tails[0] = -np.expm1(-mean) if least == 1 else pdtrc(least - 1, mean)
     with np.errstate(divide="ignore"):
-        terms = np.exp(k[:-1] * np.log(mean) - mean - gammaln(k[:-1] + 1))
-    tails = np.empty((len(k), *np.shape(first)))
-    tails[0] = first
-    for step, term in enumerate(terms):
+        log_mean = np.log(mean)
+    for step in range(len(k) - 1):
+        count = least + step
+        if step % _TERMS_BY_PRODUCT == 0:
+            term = np.exp(count * log_mean - mean - gammaln(count + 1))
+        else:
+            term = term * mean / count
         tails[step + 1] = tails[step] - term
-    return np.maximum(tails, 0)
+    return np.maximum(tails, 0, out=tails)
 
 
 def at_least(crowd: Crowd, k: Ints) -> Floats:
@@ -114,7 +122,7 @@ def _sums(columns: list[Floats], curve: Curve) -> Floats:
     active = np.arange(len(injuries))
     start = 1
     while active.size:
-        terms = min(max(start - 1, 4), _BLOCK_CELLS // active.size)
+        terms = min(max(start - 1, _FIRST_TERMS), _BLOCK_CELLS // active.size)
         k = np.arange(start, start + terms)[:, None]
         rows = [column[active] for column in columns]
         cover, burn, riders = Crowd(*rows[:3]), Crowd(*rows[3:6]), rows[6]
