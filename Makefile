@@ -12,7 +12,7 @@ demo: $(VENV)/.engine
 
 test: lint
 	@$(BIN)/python -m tests.plugin.qgis_host
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
 
 # Put small faults into the formulas and parsers, and list those that no quick test notices. It is not part of CI.
 # make mutants ONLY='gisrisk.parsing.*' takes some modules, and "mutmut show NAME" shows a fault.

@@ -1,5 +1,6 @@
 """Twenty clients at once against one service on the loopback address. It fails if a job or a stroke is lost."""
 
+import logging
 import sys
 import tempfile
 import time
@@ -71,6 +72,7 @@ def expected(chance: float) -> list[float]:
 
 
 def main() -> None:
+    logging.getLogger("gisrisk").disabled = True
     with tempfile.TemporaryDirectory() as folder, running_service(folder, "--queue", str(QUEUE)) as http:
         load = Load(http)
         http.put("/datasets/helsinki.gpkg", content=(SAMPLES / "helsinki.gpkg").read_bytes())
