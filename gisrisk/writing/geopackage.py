@@ -17,13 +17,14 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import kind_of
 from gisrisk.reading.gdal_options import gdal_options
 from gisrisk.reading.run_records import RECORD, is_database, runs_in
-from gisrisk.writing.ogr import write_layer
+from gisrisk.writing.ogr import Batch, write_batches
 from gisrisk.writing.output_layer import OutputLayer
 from gisrisk.writing.styles import store_styles, style_of
 
 _WAIT_S = 2  # For another program to finish its write.
 _MANY_ROWS = 30_000
 _CACHE_KB = 16_000
+_INDEX_BYTES = 100_000_000  # Of a spatial index in memory, about 2 million rows. GDAL adds any more on the disk.
 
 
 def check_target(path: Path, layers: Collection[str]) -> None:
@@ -85,11 +86,9 @@ def write_geopackage(
         {"tool": [run["tool"] for run in runs], "record": [json.dumps(run, indent=1) for run in runs]}
     )
 
-    with gdal_options({"OGR_SQLITE_PRAGMA": _pragmas(layers)}):
+    with gdal_options({"OGR_SQLITE_PRAGMA": _pragmas(layers), "OGR_GPKG_MAX_RAM_USAGE_RTREE": str(_INDEX_BYTES)}):
         for layer in (*layers, OutputLayer(RECORD, run_table)):
-            extremes = None if layer.is_table else layer.extreme_rows()
-            for number, batch in enumerate(layer.batches()):
-                _write_layer(path, batch, feedback, extremes=extremes, append=number > 0)
+            _write_layer(path, layer, feedback)
     styles = {}
     for layer in layers:
         style = style_of(layer, record)
@@ -133,15 +132,18 @@ def _runs_not_replaced(
     return kept
 
 
-def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback, **options: Any) -> None:
-    columns = layer.columns
+def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
+    first = next(layer.batches())
+    columns = first.columns
     key = "fid" if "fid" in columns and _can_be_key(columns["fid"]) else unused("fid", columns)
-    options["layer_options"] = {"FID": key}
-    if layer.shapes is not None:
+    options: dict[str, Any] = {"layer_options": {"FID": key}}
+    if first.shapes is not None:
         options["layer_options"]["GEOMETRY_NAME"] = unused("geom", columns)
     if not path.exists():
         options["dataset_options"] = {"VERSION": "1.2"}  # QGIS 3.22 warns about any later version.
-    write_layer(path, "GPKG", layer.name, columns, layer.shapes, feedback, **options)
+    extremes = None if layer.is_table else layer.extreme_rows()
+    batches = (Batch(batch.columns, batch.shapes) for batch in layer.batches())
+    write_batches(path, "GPKG", layer.name, batches, extremes, feedback, **options)
 
 
 def _can_be_key(column: pd.Series) -> bool:

@@ -2,7 +2,8 @@
 
 import datetime as dt
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,6 +33,11 @@ class _GdalColumn(NamedTuple):
     zone_flags: Array | None = None
 
 
+class Batch(NamedTuple):
+    columns: Mapping[str, pd.Series]
+    shapes: Shapes | None
+
+
 def write_layer(
     path: Path,
     driver: str,
@@ -39,26 +45,45 @@ def write_layer(
     columns: Mapping[str, pd.Series],
     shapes: Shapes | None,
     feedback: Feedback,
-    extremes: Mapping[str, pd.Series] | None = None,
     **options: Any,
 ) -> None:
-    """``options`` are those of pyogrio. For a batch of a longer layer, ``extremes`` are that layer's extreme rows."""
-    if extremes is not None:
-        columns = {name: _as_wide_as(column, extremes[name]) for name, column in columns.items()}
-    columns = _with_exact_times(columns, columns if extremes is None else extremes, feedback)
-    columns = _with_distinct_names(columns, feedback)
+    """``options`` are those of pyogrio."""
+    write_batches(path, driver, layer, [Batch(columns, shapes)], None, feedback, **options)
+
+
+def write_batches(
+    path: Path,
+    driver: str,
+    layer: str,
+    batches: Iterable[Batch],
+    extremes: Mapping[str, pd.Series] | None,
+    feedback: Feedback,
+    **options: Any,
+) -> None:
+    """Write a layer that comes in parts. If there are several, ``extremes`` are the extreme rows of them all."""
+
+    def prepared(batch: Batch) -> Batch:
+        columns = batch.columns
+        if extremes is not None:
+            columns = {name: _as_wide_as(column, extremes[name]) for name, column in columns.items()}
+        columns = _with_exact_times(columns, extremes or columns, feedback)
+        return Batch(_with_distinct_names(columns, feedback), batch.shapes)
+
+    remaining = map(prepared, batches)
+    first = next(remaining)
     options = {"layer": layer, "driver": driver, **options}
-    if shapes is not None and shapes.crs is not None:
-        options["crs"] = crs_code(shapes.crs) or shapes.crs.to_wkt()
+    if first.shapes is not None and first.shapes.crs is not None:
+        options["crs"] = crs_code(first.shapes.crs) or first.shapes.crs.to_wkt()
         if "geometry_type" not in options:
-            types = shapes.types()
+            types = first.shapes.types()
             options["geometry_type"] = types.pop() if len(types) == 1 else "Unknown"
     with warnings.catch_warnings(record=True) as caught, gdal_safe_path(path, writing=True) as gdal_path:
         warnings.simplefilter("always")
-        if driver == "GPKG" and _suits_arrow(columns, key=options["layer_options"]["FID"]):
-            _write_through_arrow(gdal_path, columns, shapes, options)
+        if driver == "GPKG" and _suits_arrow(extremes or first.columns, key=options["layer_options"]["FID"]):
+            _write_through_arrow(gdal_path, chain([first], remaining), options)
         else:
-            _write_through_numpy(gdal_path, columns, shapes, options)
+            for number, batch in enumerate(chain([first], remaining)):
+                _write_through_numpy(gdal_path, *batch, options | {"append": number > 0})
     for warning in caught:
         if warning.category is RuntimeWarning and _HARMLESS_WARNING not in str(warning.message):
             feedback.warn(tr("Writing {layer}: {warning}", layer=layer, warning=warning.message))
@@ -84,7 +109,9 @@ def _suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
     """Arrow takes under half the time. But it cannot give each time its own offset, nor take a column as the key."""
     if pyogrio.__gdal_version__ < (3, 8) or not columns or key in columns:
         return False
-    if any(kind_of(column) in ("date", "datetime") for column in columns.values()):
+    times = [column for column in columns.values() if kind_of(column) in ("date", "datetime")]
+    # GDAL misplaces the fraction of a second of an Arrow time before 1970.
+    if not all(_is_utc(column) and not (column.dt.year < 1970).any() for column in times):
         return False
     try:
         import pyarrow  # noqa: F401
@@ -93,24 +120,40 @@ def _suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
     return True
 
 
-def _write_through_arrow(
-    path: Any, columns: Mapping[str, pd.Series], shapes: Shapes | None, options: dict[str, Any]
-) -> None:
+def _write_through_arrow(path: Any, batches: Iterable[Batch], options: dict[str, Any]) -> None:
+    """As one stream, so that GDAL builds the spatial index once. Adding to it a batch at a time is far slower."""
     import pyarrow as pa
 
-    arrays = [_for_arrow(column) for column in columns.values()]
     geometry_name = options["layer_options"].get("GEOMETRY_NAME")
+    records = chain.from_iterable(_arrow_records(batch, geometry_name) for batch in batches)
+    first = next(records)
+    errors: list[BaseException] = []
 
-    def batch(start: int, size: int) -> Any:
-        parts = [_decoded(array.slice(start, size)) for array in arrays]
-        if shapes is None:
-            return pa.record_batch(parts, list(columns))
-        wkb = shapes.arrow_wkb(slice(start, start + size))
-        return pa.record_batch([*parts, wkb], [*columns, geometry_name])
+    def all_records() -> Iterator[Any]:
+        try:
+            yield first
+            for record in records:  # GDAL would read a column of another type as if it had the first batch's.
+                yield from pa.table(record).cast(first.schema).to_batches()
+        except (Exception, KeyboardInterrupt) as error:  # Such as Ctrl-C, which would come back from GDAL as a fault.
+            errors.append(error)
 
-    batches = (batch(start, _BATCH) for start in range(0, len(arrays[0]), _BATCH))
-    stream = pa.RecordBatchReader.from_batches(batch(0, 0).schema, batches)
+    stream = pa.RecordBatchReader.from_batches(first.schema, all_records())
     raw.write_arrow(stream, path, geometry_name=geometry_name, **options)
+    if errors:
+        raise errors[0]
+
+
+def _arrow_records(batch: Batch, geometry_name: str) -> Iterator[Any]:
+    """Arrow's record batches. A batch with no rows gives an empty one, which shows the columns."""
+    import pyarrow as pa
+
+    arrays = {name: _for_arrow(column) for name, column in batch.columns.items()}
+    length = max(map(len, arrays.values()))
+    for start in range(0, max(length, 1), _BATCH):
+        parts = {name: _decoded(array.slice(start, _BATCH)) for name, array in arrays.items()}
+        if batch.shapes is not None:
+            parts[geometry_name] = batch.shapes.arrow_wkb(slice(start, start + _BATCH))
+        yield pa.record_batch(list(parts.values()), list(parts))
 
 
 def _for_arrow(column: pd.Series) -> Any:
@@ -125,6 +168,8 @@ def _for_arrow(column: pd.Series) -> Any:
         distinct_texts = pa.array([as_text(value) for value in values], pa.large_string())
         return pa.DictionaryArray.from_arrays(pa.array(codes.astype(np.int32), mask=codes < 0), distinct_texts)
     converted = _for_gdal(column)
+    if kind == "datetime":
+        return pa.array(converted.values, pa.timestamp("ms", "UTC"), mask=np.isnat(converted.values))
     nulls = np.isnan(converted.values) if kind == "real" else converted.nulls
     return pa.array(converted.values, mask=nulls)
 
@@ -156,8 +201,10 @@ def _with_distinct_names(columns: Mapping[str, pd.Series], feedback: Feedback) -
 
 
 def _as_wide_as(column: pd.Series, extremes: pd.Series) -> pd.Series:
-    needs_64_bits = kind_of(extremes) == "integer" and _for_gdal(extremes).values.dtype == np.int64
-    return with_kind(column, "integer") if needs_64_bits else column
+    """A batch's column, marked with the type that all the batches need."""
+    kind = kind_of(extremes)
+    needs_64_bits = kind == "integer" and _for_gdal(extremes).values.dtype == np.int64
+    return with_kind(column, kind) if needs_64_bits or kind == "text" else column
 
 
 def _with_exact_times(

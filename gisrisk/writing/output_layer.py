@@ -99,15 +99,17 @@ class OutputLayer:
 
 
 def _extremes_of(table: pd.DataFrame) -> pd.DataFrame:
-    """With each column's least and greatest whole number, a time finer than a millisecond, and a text with accents."""
+    """Each column's least and greatest whole number, its first and finest time, or a text and one with accents."""
     rows: list[Any] = [0]
     for _, column in table.items():
         if column.dtype.kind == "i":
             rows += [column.fillna(0).argmin(), column.fillna(0).argmax()]
         elif column.dtype.kind == "M":
             rows.append((column.notna() & (column != column.dt.floor("ms"))).argmax())
+            rows.append((column == column.min()).argmax())
         elif kind_of(column) == "text":
             rows.append(map_cells(column, lambda value: str(value).isascii(), True).astype(bool).argmin())
+            rows.append(map_cells(column, lambda value: isinstance(value, str), False).astype(bool).argmax())
     return table.iloc[rows]
 
 

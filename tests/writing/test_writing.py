@@ -17,6 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gisrisk
+from gisrisk.geometry.shapes import Geometries
 from gisrisk.parsing.columns import cell_texts
 from gisrisk.writing import shapefile as shapefiles
 from tests.scenes import TABLE, at, drawn, points, refusal, told
@@ -133,14 +134,29 @@ def test_times_finer_than_gdal_holds_are_also_text(folder):
     assert gpd.read_file("out.gpkg", layer="layer")["seen_iso"][0] == "2020-04-03T12:00:00.123456789-03:00"
 
 
+@pytest.mark.parametrize("year", [1969, 2020])
 @pytest.mark.parametrize(("fraction", "has_text"), [("123", False), ("123999", True)])
-def test_a_column_in_utc_keeps_its_zone_its_gaps_and_its_finer_times(folder, fraction, has_text):
-    seen = pd.to_datetime([f"1969-12-31T23:59:59.{fraction}Z", None], utc=True)
+def test_a_column_in_utc_keeps_its_zone_its_gaps_and_its_finer_times(folder, year, fraction, has_text):
+    seen = pd.to_datetime([f"{year}-12-31T23:59:59.{fraction}Z", None], utc=True)
     gisrisk.export(at((0, 0), (1, 1)).assign(seen=seen), output="out.gpkg")
     with closing(sqlite3.connect("out.gpkg")) as database:
         stored = pd.read_sql("SELECT * FROM layer", database)
-    assert stored["seen"].dropna().tolist() == ["1969-12-31T23:59:59.123Z"]
+    assert stored["seen"].dropna().tolist() == [f"{year}-12-31T23:59:59.123Z"]
     assert ("seen_iso" in stored) == has_text
+
+
+def test_ctrl_c_while_gdal_takes_in_a_layer_is_a_stop_and_leaves_nothing(cli, folder, monkeypatch):
+    def interrupted(shapes, rows):
+        if rows.start:
+            raise KeyboardInterrupt
+        return wkb(shapes, rows)
+
+    wkb = Geometries.wkb
+    at((0, 0), (1, 1), name=["a", "b"]).to_file("in.geojson")
+    monkeypatch.setattr("gisrisk.writing.ogr._BATCH", 1)
+    monkeypatch.setattr(Geometries, "wkb", interrupted)
+    assert cli("export", "in.geojson", "-o", "out.gpkg").status == 130
+    assert [file.name for file in folder.iterdir()] == ["in.geojson"]
 
 
 WORDS = st.text("ab'\"=,;çã道 \n-0", max_size=12).map(lambda text: f"={text}x")

@@ -194,3 +194,14 @@ def test_hits_that_are_written_in_batches_make_the_same_file(folder, monkeypatch
     if ending == "gpkg":
         styles = gpd.read_file("parts.gpkg", layer="layer_styles").set_index("f_table_name")["styleQML"]
         assert '"rows": 4' in html.unescape(styles["hits"])
+
+
+@pytest.mark.parametrize("year", [1969, 2020])
+def test_a_geopackage_in_batches_keeps_times_and_ids_that_are_numbers_at_first(folder, monkeypatch, year):
+    monkeypatch.setattr(CHUNK_ROWS, 2)
+    times = pd.to_datetime([f"{year}-06-01T00:00:0{second}.25Z" for second in range(4)])
+    record = strokes(*[(-9000, 0)] * 3, (9000, 0), time=times)
+    gisrisk.stroke_probability(record, lines=line(0, id=[7, "B"]), output="out.gpkg")
+    written = gpd.read_file("out.gpkg", layer="hits")
+    assert written["line"].tolist() == ["7", "7", "7", "B"]
+    assert written["time"].tolist() == times.tolist()
