@@ -17,7 +17,8 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import kind_of
 from gisrisk.reading.gdal_options import gdal_options
 from gisrisk.reading.run_records import RECORD, is_database, runs_in
-from gisrisk.writing.ogr import Batch, write_batches
+from gisrisk.writing.gdal_columns import Batch
+from gisrisk.writing.ogr import write_batches
 from gisrisk.writing.output_layer import OutputLayer
 from gisrisk.writing.styles import store_styles, style_of
 
