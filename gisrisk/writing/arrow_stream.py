@@ -14,7 +14,7 @@ from gisrisk.writing.gdal_columns import ROWS_AT_ONCE, Batch, for_gdal, is_utc
 
 
 def suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
-    """Arrow takes under half the time. But it cannot give each time its own offset from UTC, nor take a column as the key."""
+    """Arrow takes under half the time. But it cannot give each time its own offset, nor take a column as the key."""
     if pyogrio.__gdal_version__ < (3, 8) or not columns or key in columns:
         return False
     times = [column for column in columns.values() if kind_of(column) in ("date", "datetime")]
