@@ -10,9 +10,10 @@ WINE_ROOT ?= /var/tmp/gisrisk-wine
 demo: $(VENV)/.engine
 	$(BIN)/gisrisk demo
 
+# Without the last flag, files with few tests would run last, and those include the slowest.
 test: lint
 	@$(BIN)/python -m tests.plugin.qgis_host
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 # Put small faults into the formulas and parsers, and list those that no quick test notices. It is not part of CI.
 # make mutants ONLY='gisrisk.parsing.*' takes some modules, and "mutmut show NAME" shows a fault.
