@@ -153,7 +153,8 @@ def test_ctrl_c_while_gdal_takes_in_a_layer_is_a_stop_and_leaves_nothing(cli, fo
 
     wkb = Geometries.wkb
     at((0, 0), (1, 1), name=["a", "b"]).to_file("in.geojson")
-    monkeypatch.setattr("gisrisk.writing.arrow_stream.ROWS_AT_ONCE", 1)
+    for writer in ("arrow_stream", "ogr"):  # The second is for a Python without pyarrow.
+        monkeypatch.setattr(f"gisrisk.writing.{writer}.ROWS_AT_ONCE", 1)
     monkeypatch.setattr(Geometries, "wkb", interrupted)
     assert cli("export", "in.geojson", "-o", "out.gpkg").status == 130
     assert [file.name for file in folder.iterdir()] == ["in.geojson"]
