@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 
 from tests.service.serving import VAULTS, Server, refusal, until
 
@@ -10,8 +11,15 @@ def strokes(first, count):
     return "time,lon,lat,peak_ka\n" + "".join(rows)
 
 
+def sizes_in(folder):
+    """The service removes a job's inputs after it has answered, so a walk that loses a file starts again."""
+    while True:
+        with suppress(FileNotFoundError):
+            return {path: path.stat().st_size for path in folder.rglob("*.*")}
+
+
 def stored_files(folder):
-    return {path: path.stat().st_size for name in ("datasets", "jobs") for path in (folder / name).rglob("*.*")}
+    return sizes_in(folder / "datasets") | sizes_in(folder / "jobs")
 
 
 def test_what_does_not_fit_is_refused_whole_and_fits_once_there_is_room(tmp_path):
@@ -36,4 +44,4 @@ def test_what_does_not_fit_is_refused_whole_and_fits_once_there_is_room(tmp_path
 
         server.http.delete("/datasets/live").raise_for_status()
         server.execute("vault-risk", vaults).raise_for_status()
-        assert sum(path.stat().st_size for path in tmp_path.rglob("*.*")) <= LIMIT_BYTES
+        assert sum(sizes_in(tmp_path).values()) <= LIMIT_BYTES
