@@ -22,7 +22,7 @@ import geopandas as gpd
 import numpy as np
 
 import gisrisk
-from benchmarks.measuring import measure, spread
+from benchmarks.measuring import in_another_process, measure, spread
 from scripts import lightning_sample as simulation
 
 _FILE_ROWS = 100_000
@@ -157,10 +157,7 @@ def main() -> None:
     logging.getLogger("gisrisk").disabled = True
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with ProcessPoolExecutor(
-            1
-        ) as pool:  # A child's peak memory, as the system reports it, starts from its parent's.
-            km = pool.submit(write_archives, grid, folder, arguments.strokes).result()
+        km = in_another_process(write_archives, grid, folder, arguments.strokes)
         print(f"{arguments.strokes:,} strokes on {km:,.0f} km of line; median (range) of {arguments.rounds} rounds")
         if arguments.part == "risk":
             growth(grid, folder, arguments.rounds, "lightning-risk", "--outages", "log.csv", "-o", "out.gpkg")

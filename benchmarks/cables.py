@@ -3,14 +3,13 @@
 import argparse
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
-from benchmarks.measuring import in_turn
+from benchmarks.measuring import in_another_process, in_turn
 from scripts import cable_sample
 
 _PEER = "import geopandas; geopandas.read_file('cables.gpkg').to_file('out.{}')"
@@ -32,9 +31,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # In another process: a child's peak memory, as the system reports it, starts from its parent's.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(make_layer, arguments.segments, folder).result()
+        in_another_process(make_layer, arguments.segments, folder)
         for kind in _KINDS:
             ours = [sys.executable, "-m", "gisrisk", "cable-risk", "cables.gpkg", "-o", f"out.{kind}"]
             ratios = in_turn(ours, [sys.executable, "-c", _PEER.format(kind)], folder, arguments.rounds)

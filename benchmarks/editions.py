@@ -7,14 +7,13 @@ import argparse
 import os
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
-from benchmarks.measuring import in_turn
+from benchmarks.measuring import in_another_process, in_turn
 from benchmarks.vaults import make_layers, streets_file
 
 _CENTRES, _SPREAD_M = 40, 300
@@ -37,9 +36,7 @@ def main() -> None:
     arguments = parser.parse_args()
     run = [sys.executable, "-m", "gisrisk", "vault-risk", "vaults.gpkg", "--streets", "streets.gpkg", "-o", "out.gpkg"]
     with tempfile.TemporaryDirectory() as name:
-        # In another process: a child's peak memory, as the system reports it, starts from its parent's.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(make_all, streets_file(), arguments.vaults, arguments.places, Path(name)).result()
+        in_another_process(make_all, streets_file(), arguments.vaults, arguments.places, Path(name))
         told = in_turn([*run, "--places", "places.gpkg"], [*run, "--edition", "1"], Path(name), arguments.rounds)
     print(f"{arguments.vaults:,} vaults, {arguments.places:,} places, {os.cpu_count()} cores")
     print(f"Edition 2 against edition 1: {told}")

@@ -8,10 +8,9 @@ import importlib
 import os
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.measuring import in_turn
+from benchmarks.measuring import in_another_process, in_turn
 
 _ACROSS, _STEP_DEG = 20, 0.1
 
@@ -45,9 +44,9 @@ def main() -> None:
     city = Path(os.environ["GISRISK_TEST_DATA"], "data/city/helsinki.osm.pbf").absolute()
     manholes = f"{city.with_name('helsinki.gpkg')}::manholes"
     run = [sys.executable, "-m", "gisrisk", "vault-risk", manholes, "-o", "out.gpkg", "--osm"]
-    with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1) as pool:  # A child inherits its parent's peak.
+    with tempfile.TemporaryDirectory() as name:
         state = Path(name, "state.osm.pbf")
-        nodes = pool.submit(write_copies, city, arguments.copies, state).result()
+        nodes = in_another_process(write_copies, city, arguments.copies, state)
         print(f"{nodes:,} nodes, {state.stat().st_size / 1e6:.0f} MB, against the city's extract")
         print(in_turn([*run, str(state)], [*run, str(city)], Path(name), arguments.rounds))
 

@@ -5,8 +5,18 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+
+def in_another_process(work: Callable[..., Result], *arguments: Any) -> Result:
+    """For making inputs: a command's peak memory, as the system reports it, starts from its parent's."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(work, *arguments).result()
 
 
 def measure(commands: list[list[str]], folder: Path, environment: dict[str, str]) -> tuple[float, float]:

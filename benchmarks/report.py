@@ -7,10 +7,9 @@ import argparse
 import os
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.measuring import in_turn, measure
+from benchmarks.measuring import in_another_process, in_turn, measure
 from benchmarks.vaults import make_layers, streets_file
 
 _GISRISK = [sys.executable, "-m", "gisrisk"]
@@ -26,9 +25,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # In another process: a child's peak memory, as the system reports it, starts from its parent's.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(make_layers, streets_file(), arguments.vaults, folder).result()
+        in_another_process(make_layers, streets_file(), arguments.vaults, folder)
         measure([_RANK], folder, dict(os.environ))
         print(f"{arguments.vaults:,} vaults: {in_turn(_REPORT, _PEER, folder, arguments.rounds)}")
         print(f"The page has {(folder / 'page.html').stat().st_size / 1e6:.1f} MB")

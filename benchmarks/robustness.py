@@ -8,14 +8,13 @@ import statistics
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
 
 import gisrisk
-from benchmarks.measuring import in_turn, spread
+from benchmarks.measuring import in_another_process, in_turn, spread
 from benchmarks.vaults import RIO_VAULTS, make_layers, streets_file
 from gisrisk.catalog.samples import samples_by_name
 from gisrisk.tools import TOOLS
@@ -44,9 +43,9 @@ def pipeline() -> str:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1) as pool:  # A child inherits its parent's peak.
-        print(pool.submit(pipeline).result(), flush=True)
-        pool.submit(make_layers, streets_file(), RIO_VAULTS, Path(name)).result()
+    with tempfile.TemporaryDirectory() as name:
+        print(in_another_process(pipeline), flush=True)
+        in_another_process(make_layers, streets_file(), RIO_VAULTS, Path(name))
         layers = ["vaults.gpkg", "--streets", "streets.gpkg", "-o", "out.gpkg"]
         study = ["robustness", "--model", "vaults", "--vary", "all=20", "--runs"]
         ours, peer = ([sys.executable, "-m", "gisrisk", *words, *layers] for words in ([*study, "100"], ["vault-risk"]))

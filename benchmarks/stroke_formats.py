@@ -11,12 +11,11 @@ import os
 import statistics
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.measuring import measure, spread
+from benchmarks.measuring import in_another_process, measure, spread
 from scripts import lightning_sample as simulation
 
 _STROKES = 346_290  # Three times those of Leite et al. (2009).
@@ -87,8 +86,7 @@ def main() -> None:
     count = int(sys.argv[1]) if sys.argv[1:] else _STROKES
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with ProcessPoolExecutor(1) as pool:  # So that this process stays small, and starts the others quickly.
-            pool.submit(write_files, folder, count).result()
+        in_another_process(write_files, folder, count)
         rounds = [{file: _seconds(file, folder) for file in (_PLAIN, *FILES.values())} for _ in range(_ROUNDS)]
     plain_s = statistics.median(seconds[_PLAIN] for seconds in rounds)
     print(f"lightning-risk, {count:,} strokes from plain CSV: {plain_s:.1f} s. Against that, in {_ROUNDS} rounds:")

@@ -9,14 +9,13 @@ import shutil
 import sys
 import tempfile
 import zipfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
-from benchmarks.measuring import in_turn, measure, spread
+from benchmarks.measuring import in_another_process, in_turn, measure, spread
 from scripts.build_plugin import FOLDER, build
 
 RIO_VAULTS = 15_391
@@ -79,9 +78,7 @@ def main() -> None:
         sys.exit("This needs QGIS.")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # In another process: a child's peak memory, as the system reports it, starts from its parent's.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(make_layers, streets, arguments.vaults, folder).result()
+        in_another_process(make_layers, streets, arguments.vaults, folder)
         if arguments.short:
             print(f"{arguments.vaults:,} vaults: {in_turn([*_OURS, 'out.gpkg'], _PEER, folder, arguments.rounds)}")
             return
