@@ -69,6 +69,11 @@ def map_cells(column: pd.Series, convert: Callable[[Any], Any], empty: Any = Non
     return np.fromiter((*map(convert, values), empty), dtype=object, count=len(values) + 1)[codes]
 
 
+def is_finer_than_ms(times: pd.Series) -> pd.Series:
+    """For a column of pandas' own time type."""
+    return times.notna() & (times != times.dt.floor("ms"))
+
+
 def as_text(value: Any) -> str:
     """Write a value as text from which it can be read back.
 

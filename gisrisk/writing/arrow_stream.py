@@ -10,7 +10,7 @@ import pyogrio
 from pyogrio import raw
 
 from gisrisk.parsing.columns import as_text, distinct, kind_of
-from gisrisk.writing.gdal_columns import ROWS_AT_ONCE, Batch, for_gdal, is_utc
+from gisrisk.writing.gdal_columns import ROWS_AT_ONCE, ColumnsAndShapes, for_gdal, is_utc
 
 
 def suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
@@ -28,7 +28,7 @@ def suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
     return True
 
 
-def write_through_arrow(path: Any, batches: Iterable[Batch], options: dict[str, Any]) -> None:
+def write_through_arrow(path: Any, batches: Iterable[ColumnsAndShapes], options: dict[str, Any]) -> None:
     """As one stream, so that GDAL builds the spatial index once. Adding to it a batch at a time is far slower."""
     import pyarrow as pa
 
@@ -51,7 +51,7 @@ def write_through_arrow(path: Any, batches: Iterable[Batch], options: dict[str, 
         raise errors[0]
 
 
-def _arrow_records(batch: Batch, geometry_name: str) -> Iterator[Any]:
+def _arrow_records(batch: ColumnsAndShapes, geometry_name: str) -> Iterator[Any]:
     """Arrow's record batches. A batch with no rows gives an empty one, which shows the columns."""
     import pyarrow as pa
 

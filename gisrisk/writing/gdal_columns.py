@@ -12,14 +12,14 @@ from gisrisk.catalog.column_names import unused
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.shapes import Shapes
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import cell_texts, declared_kind, kind_of, map_cells, with_kind
+from gisrisk.parsing.columns import cell_texts, declared_kind, is_finer_than_ms, kind_of, map_cells, with_kind
 
 ROWS_AT_ONCE = 8192  # Shapes are encoded so many at a time, since all at once they would double the memory.
 _GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
 _QUARTER_HOUR_S = 900
 
 
-class Batch(NamedTuple):
+class ColumnsAndShapes(NamedTuple):
     columns: Mapping[str, pd.Series]
     shapes: Shapes | None
 
@@ -82,7 +82,7 @@ def _has_finer_times(column: pd.Series) -> bool:
         return bool(moment.microsecond % 1000 or getattr(moment, "nanosecond", 0) or offset % _QUARTER_HOUR_S)
 
     if is_utc(column):
-        return bool((column.notna() & (column != column.dt.floor("ms"))).any())
+        return bool(is_finer_than_ms(column).any())
     return bool(map_cells(column, too_fine, False).any())
 
 

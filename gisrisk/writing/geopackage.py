@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections.abc import Collection, Sequence
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import kind_of
 from gisrisk.reading.gdal_options import gdal_options
 from gisrisk.reading.run_records import RECORD, is_database, runs_in
-from gisrisk.writing.gdal_columns import Batch
+from gisrisk.writing.gdal_columns import ColumnsAndShapes
 from gisrisk.writing.ogr import write_batches
 from gisrisk.writing.output_layer import OutputLayer
 from gisrisk.writing.styles import store_styles, style_of
@@ -134,7 +135,9 @@ def _runs_not_replaced(
 
 
 def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
-    first = next(layer.batches())
+    extremes = None if layer.is_table else layer.extreme_rows()
+    batches = (ColumnsAndShapes(batch.columns, batch.shapes) for batch in layer.batches())
+    first = next(batches)
     columns = first.columns
     key = "fid" if "fid" in columns and _can_be_key(columns["fid"]) else unused("fid", columns)
     options: dict[str, Any] = {"layer_options": {"FID": key}}
@@ -142,9 +145,7 @@ def _write_layer(path: Path, layer: OutputLayer, feedback: Feedback) -> None:
         options["layer_options"]["GEOMETRY_NAME"] = unused("geom", columns)
     if not path.exists():
         options["dataset_options"] = {"VERSION": "1.2"}  # QGIS 3.22 warns about any later version.
-    extremes = None if layer.is_table else layer.extreme_rows()
-    batches = (Batch(batch.columns, batch.shapes) for batch in layer.batches())
-    write_batches(path, "GPKG", layer.name, batches, extremes, feedback, **options)
+    write_batches(path, "GPKG", layer.name, chain([first], batches), extremes, feedback, **options)
 
 
 def _can_be_key(column: pd.Series) -> bool:

@@ -17,7 +17,7 @@ from gisrisk.reading.gdal_paths import gdal_safe_path
 from gisrisk.writing.arrow_stream import suits_arrow, write_through_arrow
 from gisrisk.writing.gdal_columns import (
     ROWS_AT_ONCE,
-    Batch,
+    ColumnsAndShapes,
     as_wide_as,
     for_gdal,
     with_distinct_names,
@@ -38,26 +38,26 @@ def write_layer(
     **options: Any,
 ) -> None:
     """``options`` are those of pyogrio."""
-    write_batches(path, driver, layer, [Batch(columns, shapes)], None, feedback, **options)
+    write_batches(path, driver, layer, [ColumnsAndShapes(columns, shapes)], None, feedback, **options)
 
 
 def write_batches(
     path: Path,
     driver: str,
     layer: str,
-    batches: Iterable[Batch],
+    batches: Iterable[ColumnsAndShapes],
     extremes: Mapping[str, pd.Series] | None,
     feedback: Feedback,
     **options: Any,
 ) -> None:
     """Write a layer that comes in parts. If there are several, ``extremes`` are the extreme rows of them all."""
 
-    def prepared(batch: Batch) -> Batch:
+    def prepared(batch: ColumnsAndShapes) -> ColumnsAndShapes:
         columns = batch.columns
         if extremes is not None:
             columns = {name: as_wide_as(column, extremes[name]) for name, column in columns.items()}
         columns = with_exact_times(columns, extremes or columns, feedback)
-        return Batch(with_distinct_names(columns, feedback), batch.shapes)
+        return ColumnsAndShapes(with_distinct_names(columns, feedback), batch.shapes)
 
     remaining = map(prepared, batches)
     first = next(remaining)

@@ -15,7 +15,7 @@ from gisrisk.catalog.column_names import unused
 from gisrisk.geometry.projections import WGS84
 from gisrisk.geometry.shapes import Geometries, Shapes
 from gisrisk.inputs.long_layer import LongLayer
-from gisrisk.parsing.columns import Kind, kind_of, map_cells, with_kind
+from gisrisk.parsing.columns import Kind, is_finer_than_ms, kind_of, map_cells, with_kind
 from gisrisk.reading.dataset import Dataset
 
 
@@ -105,7 +105,7 @@ def _extremes_of(table: pd.DataFrame) -> pd.DataFrame:
         if column.dtype.kind == "i":
             rows += [column.fillna(0).argmin(), column.fillna(0).argmax()]
         elif column.dtype.kind == "M":
-            rows.append((column.notna() & (column != column.dt.floor("ms"))).argmax())
+            rows.append(is_finer_than_ms(column).argmax())
             rows.append((column == column.min()).argmax())
         elif kind_of(column) == "text":
             rows.append(map_cells(column, lambda value: str(value).isascii(), True).astype(bool).argmin())

@@ -17,6 +17,7 @@ from gisrisk.geometry.globe import drawn_in
 from gisrisk.geometry.nearest import Pairs, pairs_within
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows
+from gisrisk.parsing.columns import map_cells
 from gisrisk.tools.vaults.context_layers import STREET_MAP_M
 from gisrisk.tools.vaults.fields import LANE_M, LANES
 
@@ -167,16 +168,14 @@ def _classes(tags: Array, listed: pd.Index) -> Array:
         name = plain(tag.split(";")[0])
         return name if name in listed else name.removesuffix("_link")
 
-    codes, distinct = pd.factorize(tags)
-    return np.array([*map(listed_form, distinct), None], dtype=object)[codes]
+    return map_cells(pd.Series(tags, dtype=object), listed_form)
 
 
 def _is_one_way(tags: Array) -> Mask:
     """Geofabrik writes B for both ways, and F or T for one. Without any B, F is false."""
-    codes, distinct = pd.factorize(tags)
-    words = [plain(tag.removesuffix(".0")) for tag in distinct]
-    is_geofabrik = "b" in words
-    return np.isin([*words, ""], (*_ONE_WAY, "f") if is_geofabrik else _ONE_WAY)[codes]
+    words = map_cells(pd.Series(tags, dtype=object), lambda tag: plain(tag.removesuffix(".0")))
+    is_geofabrik = (words == "b").any()
+    return np.isin(words, (*_ONE_WAY, "f") if is_geofabrik else _ONE_WAY)
 
 
 def _half_width(lines: pd.DataFrame) -> Floats:

@@ -50,7 +50,8 @@ def _band_area(radius: Floats, start: Floats, end: Floats) -> Floats:
 
     def up_to(offset: Floats) -> Floats:
         area = np.array(np.copysign(half_disc, offset))
-        cut = np.flatnonzero(~(np.abs(offset) >= radius))  # Most lines miss the disc, and the arc tangent is slow.
+        # Most lines miss the disc, and the arc tangent is slow. A NaN counts as a cut, so that it stays NaN.
+        cut = np.flatnonzero(~(np.abs(offset) >= radius))
         x, r = offset.take(cut), radius.take(cut)
         height = np.sqrt((r - x) * (r + x))
         area.put(cut, x * height + r**2 * np.arctan2(x, height))

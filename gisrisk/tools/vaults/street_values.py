@@ -16,7 +16,7 @@ _ON_PATH_M = 1.0
 
 def centreline_in_reach(vaults: Rows, centrelines: Centrelines, radius_m: Floats) -> pd.DataFrame:
     """Choose between each vault's road and a nearer footway. The footway counts only if no zone can reach the road."""
-    _, road, path = centrelines
+    road, path = centrelines.street, centrelines.path
     if path is None:
         return road
     pos_m = np.where(vaults.is_stated("pos_m"), vaults.stated("pos_m"), default_of(vaults.layer, "pos_m"))
