@@ -12,7 +12,7 @@ from gisrisk.geometry.projections import WGS84, step, transform, transformer_bet
 from gisrisk.geometry.shapes import Shapes
 
 SIDES = 64  # The fewest round number at which every point of the outline is within 0.1 % of the radius.
-_BATCH = 2048  # Few enough to stay in the processor's cache.
+_BATCH = 512  # Few enough to stay in the processor's cache.
 _WKB_POLYGON = np.dtype(
     [("is_little_endian", "u1"), ("type", "<u4"), ("rings", "<u4"), ("vertices", "<u4"), ("xy", "<f8", (SIDES + 1, 2))]
 )
@@ -80,13 +80,15 @@ class Discs(Shapes):
         return outlines
 
     def _wkb_records(self, rows: slice) -> Array:
-        outlines = self._outlines(rows)
-        records = np.empty(len(outlines), _WKB_POLYGON)
+        discs = Discs(self.centres[rows], self.axes[rows], self.crs)
+        records = np.empty(len(discs), _WKB_POLYGON)
         records["is_little_endian"] = 1
         records["type"] = shapely.GeometryType.POLYGON
         records["rings"] = 1
         records["vertices"] = SIDES + 1
-        records["xy"] = outlines
+        for start in range(0, len(discs), _BATCH):
+            batch = slice(start, start + _BATCH)
+            records["xy"][batch] = discs._outlines(batch)
         return records
 
 

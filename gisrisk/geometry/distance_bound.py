@@ -10,7 +10,7 @@ from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
 from gisrisk.geometry.projections import DEGREE_M
 
 _FINEST_M = 250
-_MOST_CELLS = 2_000_000
+_MOST_CELLS = 1_000_000
 _MARGIN_M = 10_000  # Beyond this, a point counts as being on the rim of the grid.
 
 
@@ -30,12 +30,12 @@ class Clearance:
 
         is_touched = self._cells_on_outlines(polygons)
         is_touched |= self._cells_inside(is_touched, covers)
-        # Less half a diagonal at each end, and the quarter of a cell by which an outline can pass its nearest mark.
-        clear_cells = ndimage.distance_transform_edt(~is_touched) - np.sqrt(2) - 0.25
-        most_m = (limit_lat - farthest_lat) * DEGREE_M  # A longer way may leave those parallels.
+        # For each cell, the nearest that is touched. SciPy would take far longer to give every cell's distance too.
+        nearest = ndimage.distance_transform_edt(~is_touched, return_distances=False, return_indices=True)
+        self._nearest = nearest.reshape(2, -1).astype(np.min_scalar_type(self._shape.max()))
+        self._most_m = (limit_lat - farthest_lat) * DEGREE_M  # A longer way may leave those parallels.
         if east - west >= 180:  # The nearest way may be round the back of the globe.
-            most_m = 0
-        self._least_m = np.clip(clear_cells * self._cell_m - 1, 0, most_m).astype(np.float32)
+            self._most_m = 0
 
     def _cells_on_outlines(self, polygons: Array) -> Mask:
         in_cells = shapely.transform(polygons, lambda xy: (xy - self._corner) * self._m_per_deg / self._cell_m)
@@ -48,14 +48,20 @@ class Clearance:
         """No outline passes between the middles of two free neighbours, so one cell tells for its whole patch."""
         patch, patch_count = ndimage.label(~is_on_outline)
         cell_of_patch = np.zeros(patch_count + 1, dtype=np.int64)
-        cell_of_patch[patch.ravel()] = np.arange(patch.size)
+        changes = np.flatnonzero(patch.ravel()[1:] != patch.ravel()[:-1]) + 1  # Each patch but the first has one.
+        cell_of_patch[patch.flat[changes]] = changes
         middles_m = (np.column_stack(np.unravel_index(cell_of_patch, patch.shape)) + 0.5) * self._cell_m
         lon, lat = (self._corner + middles_m / self._m_per_deg).T
-        return covers(lon, lat)[patch]
+        return covers(lon, lat).take(patch)
 
     def least_m(self, lon: Floats, lat: Floats) -> Floats:
         """No polygon is nearer to each point than this."""
-        return self._least_m[self._cell_index(lon, 0), self._cell_index(lat, 1)]
+        column = self._cell_index(lon, 0)
+        row = self._cell_index(lat, 1)
+        nearest_column, nearest_row = self._nearest.take(column * self._shape[1] + row, axis=1)
+        cells = np.sqrt((column - nearest_column) ** 2 + (row - nearest_row) ** 2)
+        # Less half a diagonal at each end, and the quarter of a cell by which an outline can pass its nearest mark.
+        return np.clip((cells - np.sqrt(2) - 0.25) * self._cell_m - 1, 0, self._most_m)
 
     def _cell_index(self, degrees: Floats, axis: int) -> Ints:
         cells = (degrees - self._corner[axis]) * (self._m_per_deg[axis] / self._cell_m)

@@ -9,6 +9,7 @@ _SHORT = 0.5  # Along an edge of fewer sigmas than this, four Gauss points are e
 TINY = 0.08  # And along one of fewer than this, two are to 3e-11.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _HALF_RULE = np.column_stack(np.polynomial.legendre.leggauss(16))[8:]  # For an even function, from 0 to 1.
+_NO_TAIL = 8.5  # Sigmas. The normal tail beyond is 1e-17.
 _NEGLIGIBLE = 20  # Sigmas. Farther out, exp would underflow, which is slow.
 
 
@@ -43,7 +44,7 @@ def shadow_mass(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
     ax, ay, bx, by, dx, dy = (values[short] for values in (ax, ay, bx, by, dx, dy))
     along = (_NODES[:, None] + 1) / 2
     squared_distance = (ax + along * dx) ** 2 + (ay + along * dy) ** 2
-    mean_ray_mass = (_WEIGHTS[:, None] / 2 * _ray_mass(squared_distance)).sum(axis=0)
+    mean_ray_mass = np.einsum("i,ij->j", _WEIGHTS / (8 * np.pi), _ray_mass(squared_distance))
     mass[short] = _turn(ax, ay, bx, by) - mean_ray_mass * cross[short]
     return mass
 
@@ -53,16 +54,21 @@ def chain_shadow_mass(x: Floats, y: Floats) -> Floats:
     squared = x * x + y * y
     cross = x[:-1] * y[1:] - y[:-1] * x[1:]
     # The squared distances of an edge's two Gauss points are the middle, less and plus the offset.
-    middle = (squared[:-1] + squared[1:] + x[:-1] * x[1:] + y[:-1] * y[1:]) / 3
-    offset = (squared[1:] - squared[:-1]) / np.sqrt(12)
-    triangles = (_ray_mass(middle - offset) + _ray_mass(middle + offset)) * cross
-    return _turn(x[0], y[0], x[-1], y[-1]) - triangles.sum(axis=0) / 2
+    middle = (squared[:-1] + squared[1:] + x[:-1] * x[1:] + y[:-1] * y[1:]) * (1 / 3)
+    offset = (squared[1:] - squared[:-1]) * 12**-0.5
+    rays = _ray_mass(middle - offset)
+    rays += _ray_mass(middle + offset)
+    return _turn(x[0], y[0], x[-1], y[-1]) - np.einsum("ij,ij->j", rays, cross) / (8 * np.pi)
 
 
 def _ray_mass(squared: Floats) -> Floats:
-    """The probability of a thin triangle whose far side is at this squared distance, over twice its area."""
-    squared = squared + 1e-100
-    return np.expm1(-0.5 * squared) / (-2 * np.pi * squared)
+    """The probability of a thin triangle whose far side is at this squared distance, over its area, times 2π.
+
+    To save time it writes over its argument.
+    """
+    exponent = np.multiply(squared, -0.5, out=squared)
+    exponent -= 1e-100
+    return np.divide(np.expm1(exponent), exponent, out=exponent)
 
 
 def _turn(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:
@@ -84,12 +90,20 @@ def owen(h: Floats, along: Floats) -> Floats:
     exponent = -0.5 * np.minimum(larger, _NEGLIGIBLE) ** 2
     gentle = np.zeros(larger.shape)
     for node, weight in _HALF_RULE:
-        stretch = 1 + node * node * slope_squared
-        gentle += weight * np.exp(exponent * stretch) / stretch
+        stretch = node * node * slope_squared
+        stretch += 1
+        term = np.exp(exponent * stretch)
+        term /= stretch
+        term *= weight
+        gentle += term
     gentle *= slope / (2 * np.pi)
+    is_steep = along_size > across_size
     tail = ndtr(-across_size)
-    steep = tail / 2 + ndtr(-along_size) * (0.5 - tail) - gentle
-    return np.copysign(np.where(along_size > across_size, steep, gentle), h * along)
+    along_tail = np.zeros(larger.shape)
+    is_needed = is_steep & (along_size < _NO_TAIL)  # ndtr takes twenty times as long as exp.
+    along_tail[is_needed] = ndtr(-larger[is_needed])
+    steep = tail / 2 + along_tail * (0.5 - tail) - gentle
+    return np.copysign(np.where(is_steep, steep, gentle), h * along)
 
 
 def distance_squared(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> Floats:

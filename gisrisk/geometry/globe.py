@@ -8,6 +8,7 @@ from gisrisk.catalog.array_types import Array, Floats, Ints
 from gisrisk.geometry.projections import GEOD, WGS84, reproject
 
 EARTH_M = 6_371_008.8  # The mean radius.
+_LONGEST_DEGREE_M = 111_700  # Of latitude, at a pole.
 
 
 def in_space(lon: Floats, lat: Floats) -> Floats:
@@ -21,6 +22,22 @@ def in_space(lon: Floats, lat: Floats) -> Floats:
     normal = GEOD.a / np.sqrt(1 - GEOD.es * sin**2)
     across = normal * np.cos(phi)
     return np.stack([across * np.cos(lam), across * np.sin(lam), normal * (1 - GEOD.es) * sin], axis=-1)
+
+
+def upward(xyz: Floats) -> Floats:
+    """The unit vector straight up from each point of the ground. Here x, y and z are on the first axis."""
+    up = np.stack([xyz[0], xyz[1], xyz[2] / (1 - GEOD.es)])
+    return up / np.sqrt((up * up).sum(axis=0))
+
+
+def on_ground(xyz: Floats) -> tuple[Floats, Floats]:
+    """Longitude and latitude of points in space that are at or near the ground, with x, y and z on the first axis.
+
+    >>> np.round(on_ground(in_space(np.array(-43.2), np.array(-22.9))), 9).tolist()
+    [-43.2, -22.9]
+    """
+    x, y, z = xyz
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, (1 - GEOD.es) * np.sqrt(x * x + y * y)))
 
 
 def middle_of(lon_lat: Floats) -> tuple[float, float]:
@@ -52,13 +69,21 @@ def unwrapped(shapes: Array, seam: float) -> Array:
 
 def densify(xy: Floats, owner: Ints, step_m: float) -> tuple[Floats, Ints]:
     """The vertices of lines, with more along each edge that is longer than the step."""
-    following = np.where((np.diff(owner, append=-1) == 0)[:, None], np.roll(xy, -1, axis=0), xy)
-    bearing, _, metres = GEOD.inv(*xy.T, *following.T)
+    # Most edges are plainly short, and geodesics are slow.
+    may_be_long = np.abs(np.diff(xy, axis=0)).sum(axis=1) * _LONGEST_DEGREE_M > step_m
+    long = np.flatnonzero(may_be_long & (np.diff(owner) == 0))
+    bearing, metres = np.zeros((2, len(xy)))
+    bearing[long], _, metres[long] = GEOD.inv(*xy[long].T, *xy[long + 1].T)
     pieces = np.maximum(np.ceil(metres / step_m), 1).astype(np.int64)
+
     source = np.repeat(np.arange(len(xy)), pieces)
-    part = (np.arange(len(source)) - (np.cumsum(pieces) - pieces)[source]) / pieces[source]
-    between = np.column_stack(GEOD.fwd(xy[source, 0], xy[source, 1], bearing[source], metres[source] * part)[:2])
-    return np.where((part == 0)[:, None], xy[source], between), owner[source]
+    step = np.arange(len(source)) - (np.cumsum(pieces) - pieces)[source]
+    dense = xy[source]
+    added = np.flatnonzero(step)
+    edge = source[added]
+    along_m = metres[edge] * (step[added] / pieces[edge])
+    dense[added] = np.column_stack(GEOD.fwd(xy[edge, 0], xy[edge, 1], bearing[edge], along_m)[:2])
+    return dense, owner[source]
 
 
 def densified(polygons: Array, step_m: float) -> Array:

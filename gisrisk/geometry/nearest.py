@@ -46,8 +46,8 @@ def pairs_within(points: Array, shapes: Array, reach_m: float) -> Pairs:
     """Every pair of a point and a shape that are so near. Both are in WGS 84."""
     found = [Pairs(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))]
     for tile in tiles(points, shapes, reach_m):
-        west, south, east, north = shapely.bounds(tile.shapes).T
-        reaches = shapely.box(west - reach_m, south - reach_m, east + reach_m, north + reach_m)
+        corners = shapely.bounds(tile.shapes).reshape(-1, 2, 2) + np.array([[-reach_m], [reach_m]])
+        reaches = shapely.linestrings(corners)  # The index sees only a shape's box, and a diagonal is quick to make.
         point, shape = shapely.STRtree(reaches).query(tile.points)
         metres = shapely.distance(tile.points[point], tile.shapes[shape])
         found.append(Pairs(tile.rows[point], tile.neighbours[shape], metres).where(metres <= reach_m))

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gisrisk.catalog.array_types import Floats, Ints
-from gisrisk.geometry.globe import in_space
-from gisrisk.geometry.projections import GEOD
+from gisrisk.geometry.globe import in_space, upward
 
 _EDGES = 8
 _TINY_M = 50  # A run of such edges is flat: the Earth's curve changes no probability by 1e-9.
@@ -54,7 +53,7 @@ def runs_of(lon_lat: Floats, ring: Ints) -> Runs:
     steps = vertices[:, _corners(first, edges)] - origin[:, None]
     # A small ring is one run that ends where it began, and any level direction serves as its chord.
     chord = np.where(steps[:, -1].any(axis=0), steps[:, -1], np.cross([0, 0, 1], origin, axis=0))
-    up = origin / np.array([1, 1, 1 - GEOD.es])[:, None]
+    up = upward(origin)
     along, across = (way / np.linalg.norm(way, axis=0) for way in (chord, np.cross(up, chord, axis=0)))
     along_m, across_m = ((steps * way[:, None]).sum(axis=0) for way in (along, across))
     bulge_m = np.hypot(along_m - np.clip(along_m, 0, along_m[-1]), across_m).max(axis=0)

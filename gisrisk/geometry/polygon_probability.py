@@ -6,6 +6,7 @@ edge: the probability that lies behind it, seen from the centre.
 """
 
 import threading
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -17,16 +18,14 @@ from gisrisk.geometry import gaussian
 from gisrisk.geometry.distance_bound import Clearance
 from gisrisk.geometry.ellipses import Ellipses, Planes
 from gisrisk.geometry.globe import densified, east_of, seam_of, unwrapped
+from gisrisk.geometry.linear_referencing import numbered
 from gisrisk.geometry.outlines import runs_of
 from gisrisk.geometry.projections import GEOD
+from gisrisk.geometry.run_search import FAR, TOUCH_M, NearRuns, RunSearch
 
-FAR = 6.5  # Sigmas. All the probability beyond is 7e-10.
 _CHORD_M = 20_000  # Seen from above, a straight line this long through the Earth lies on its geodesic.
 _DRAWN_M = 1000  # An edge this long, straight in degrees, is within 0.2 m of its geodesic up to latitude 84.
-_BULGE_DEG = np.array([0, 0.001])  # By which a chord can leave the box of its ends.
-_TOUCH_M = 1.0  # Nearer to an edge than this, the point-in-polygon test is not trusted, and every edge is summed.
-_ELLIPSES_AT_ONCE = 8192  # These two are few enough to stay in the processor's cache.
-_RUNS_AT_ONCE = 1500
+_RUNS_AT_ONCE = 2000  # Few enough to stay in the processor's cache.
 _PREPARED = threading.Lock()  # GEOS indexes a prepared polygon as it is used, which two threads may not do at once.
 
 
@@ -91,23 +90,12 @@ class PolygonProbability:
         clear_sigmas = 0.99 * clear_m / longer_m  # A distance shrinks a little in the level plane.
         may_reach = _upper_bound(ellipses, index.group_area_m2.max(), clear_sigmas) >= least
         near = np.flatnonzero((clear_sigmas < FAR) & may_reach)
-        cost = np.cumsum(1 + (longer_m[near] / 2000) ** 2)  # A wide ellipse meets more edges.
-        batches = []
-        for rows in np.split(near, np.flatnonzero(np.diff(cost // _ELLIPSES_AT_ONCE)) + 1):
-            chances = index.chances(ellipses.take(rows), np.flatnonzero(clear_m[rows] == 0), least)
-            batches.append(chances._replace(ellipse=rows[chances.ellipse]))
-        return Chances(*map(np.concatenate, zip(*batches, strict=True)))
 
-
-class _NearRuns(NamedTuple):
-    """Pairs of an ellipse and a run of edges that is near it, ordered by both."""
-
-    ellipse: Ints
-    run: Ints
-    clear_sigmas: Floats
-    """The run is no nearer to the centre."""
-    chords: Floats
-    """x and y of the run's start, and of its end, in the ellipse's plane."""
+        found = [Chances(near[:0], near[:0], np.zeros(0))]
+        found += index.chances(ellipses.take(near), clear_m[near] == 0, least)
+        ellipse, polygon, probability = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(ellipse, kind="stable")
+        return Chances(near[ellipse[order]], polygon[order], probability[order])
 
 
 class _Index:
@@ -123,10 +111,7 @@ class _Index:
 
         self._runs = runs_of(rings.lon_lat, rings.ring_of_vertex)
         self._polygon_of_run = rings.polygon_of_ring[rings.ring_of_vertex[self._runs.first]]
-        corners = rings.lon_lat[self._runs.corners()]
-        south_west = corners.min(axis=0) - _BULGE_DEG
-        north_east = corners.max(axis=0) + _BULGE_DEG
-        self._run_tree = shapely.STRtree(shapely.box(*south_west.T, *north_east.T))
+        self._search = RunSearch(self._runs, rings.lon_lat)
 
     def _containing(self, lon: Floats, lat: Floats) -> tuple[Ints, Ints]:
         """Pairs of a point and a polygon that it is in."""
@@ -139,20 +124,28 @@ class _Index:
     def _covers(self, lon: Floats, lat: Floats) -> Mask:
         return np.isin(np.arange(len(lon)), self._containing(lon, lat)[0])
 
-    def chances(self, ellipses: Ellipses, maybe_inside: Ints, least: float) -> Chances:
-        """``maybe_inside`` are the only ellipses whose centres can be in a polygon."""
+    def chances(self, ellipses: Ellipses, maybe_inside: Mask, least: float) -> Iterator[Chances]:
+        """For some of the ellipses at a time. Only those ``maybe_inside`` can be centred in a polygon."""
         planes = ellipses.planes()
+        for rows, near in self._search.near_runs(ellipses, planes):
+            doubtful = np.flatnonzero(maybe_inside[rows])
+            found = self._summed(ellipses.take(rows), planes.take(rows), near, doubtful, least)
+            yield found._replace(ellipse=rows[found.ellipse])
+
+    def _summed(self, ellipses: Ellipses, planes: Planes, near: NearRuns, maybe_inside: Ints, least: float) -> Chances:
         shorter_m = np.minimum(ellipses.major_m, ellipses.minor_m)
         point, polygon = self._containing(ellipses.lon[maybe_inside], ellipses.lat[maybe_inside])
         inside_keys = maybe_inside[point] * self._polygon_count + polygon
-        near = self._near_runs(ellipses, planes, shorter_m, inside_keys, least)
+        near = self._worth_summing(near, ellipses, inside_keys, least)
         shadow, touches = self._shadows(near, planes, shorter_m)
-
         near_keys = near.ellipse * self._polygon_count + self._polygon_of_run[near.run]
-        keys, pair = np.unique(np.r_[near_keys, inside_keys], return_inverse=True)
-        probability = np.bincount(pair, np.r_[-shadow, np.ones(len(inside_keys))], len(keys)).astype(float)
-        for key in set(near_keys[touches].tolist()):
-            probability[np.searchsorted(keys, key)] = self._by_every_edge(planes, *divmod(key, self._polygon_count))
+        starts = _starts(near_keys)
+        keys, pair = np.unique(np.r_[near_keys[starts], inside_keys], return_inverse=True)
+        amounts = np.r_[-np.add.reduceat(shadow, starts), np.ones(len(inside_keys))]
+        probability = np.bincount(pair, amounts, len(keys)).astype(float)
+        if touches.any():
+            touching_keys = np.unique(near_keys[touches])
+            probability[np.searchsorted(keys, touching_keys)] = self._by_every_edge(planes, touching_keys)
         probability = np.clip(probability, 0, 1)
 
         ellipse, polygon = np.divmod(keys, self._polygon_count)
@@ -163,32 +156,28 @@ class _Index:
     def _group_keys(self, ellipse: Ints, polygon: Ints) -> Ints:
         return ellipse * self._polygon_count + self._groups[polygon]
 
-    def _near_runs(
-        self, ellipses: Ellipses, planes: Planes, shorter_m: Floats, inside_keys: Ints, least: float
-    ) -> _NearRuns:
-        ellipse, run = self._run_tree.query(ellipses.diagonals(FAR + _TOUCH_M / shorter_m))
-        run = np.sort(ellipse << 32 | run) & 0xFFFFFFFF  # The ellipses are in order already. This orders their runs.
-        chords = self._ends(planes.take(ellipse), self._runs.first[run], self._runs.edges[run])
-        margin_sigmas = (self._runs.bulge_m[run] + _TOUCH_M) / shorter_m[ellipse]
-        clear_sigmas = np.sqrt(gaussian.distance_squared(*chords)) - margin_sigmas
-
-        # A whole group is dropped where a bound proves that it is under the least probability.
+    def _worth_summing(self, near: NearRuns, ellipses: Ellipses, inside_keys: Ints, least: float) -> NearRuns:
+        """A whole group is dropped where a bound proves that it is under the least probability."""
+        ellipse, run, clear_sigmas = near
         group_keys = self._group_keys(ellipse, self._polygon_of_run[run])
-        starts = np.flatnonzero(np.diff(group_keys, prepend=-1))
+        starts = _starts(group_keys)
         pair_ellipse, pair_group = np.divmod(group_keys[starts], self._polygon_count)
-        nearest_sigmas = np.maximum(np.minimum.reduceat(clear_sigmas, starts), 0)
+        nearest_sigmas = np.maximum(np.minimum.reduceat(clear_sigmas, starts), 0, dtype=float)
         may_reach = _upper_bound(ellipses.take(pair_ellipse), self.group_area_m2[pair_group], nearest_sigmas) >= least
-        may_reach |= np.isin(group_keys[starts], self._group_keys(*np.divmod(inside_keys, self._polygon_count)))
-        kept = np.flatnonzero((clear_sigmas < FAR) & np.repeat(may_reach, np.diff(starts, append=len(run))))
-        return _NearRuns(ellipse[kept], run[kept], clear_sigmas[kept], chords.take(kept, axis=1))
+        inside_groups = self._group_keys(*np.divmod(inside_keys, self._polygon_count))
+        may_reach |= np.isin(group_keys[starts], inside_groups)
+        is_kept = np.repeat(may_reach, np.diff(starts, append=len(run)))
+        return NearRuns(ellipse[is_kept], run[is_kept], clear_sigmas[is_kept])
 
-    def _shadows(self, near: _NearRuns, planes: Planes, shorter_m: Floats) -> tuple[Floats, Mask]:
+    def _shadows(self, near: NearRuns, planes: Planes, shorter_m: Floats) -> tuple[Floats, Mask]:
         """The shadow of each run, and whether the run all but touches the centre."""
-        ellipse, run, clear_sigmas, chords = near
+        ellipse, run, clear_sigmas = near
         shadow = np.zeros(len(run))
 
         is_one_edge = self._runs.edges[run] == 1
-        shadow[is_one_edge] = gaussian.shadow_mass(*chords.compress(is_one_edge, axis=1))
+        single = np.flatnonzero(is_one_edge)
+        edges = self._ends(planes.take(ellipse[single]), self._runs.first[run[single]])
+        shadow[single] = gaussian.shadow_mass(*edges)
         touches = is_one_edge & (clear_sigmas <= 0)
 
         has_tiny_edges = self._runs.longest_m[run] < gaussian.TINY * shorter_m[ellipse]
@@ -200,23 +189,26 @@ class _Index:
         rough = np.flatnonzero(~is_one_edge & ~is_smooth)
         of_edge, first_vertex = self._runs.split(run[rough])
         ellipse_of_edge = ellipse[rough[of_edge]]
-        edges = self._ends(planes.take(ellipse_of_edge), first_vertex, 1)
+        edges = self._ends(planes.take(ellipse_of_edge), first_vertex)
         shadow[rough] = np.bincount(of_edge, gaussian.shadow_mass(*edges), len(rough))
-        edge_touches = gaussian.distance_squared(*edges) <= (_TOUCH_M / shorter_m[ellipse_of_edge]) ** 2
+        edge_touches = gaussian.distance_squared(*edges) <= (TOUCH_M / shorter_m[ellipse_of_edge]) ** 2
         touches[rough[of_edge[edge_touches]]] = True
         return shadow, touches
 
-    def _by_every_edge(self, planes: Planes, ellipse: int, polygon: int) -> float:
-        runs = np.arange(*np.searchsorted(self._polygon_of_run, [polygon, polygon + 1]))
-        _, first_vertex = self._runs.split(runs)
-        edges = self._ends(planes.take(np.array([ellipse])), first_vertex, 1)
-        return float(gaussian.triangle_mass(*edges).sum())
+    def _by_every_edge(self, planes: Planes, keys: Ints) -> Floats:
+        ellipse, polygon = np.divmod(keys, self._polygon_count)
+        first_run, last_run = np.searchsorted(self._polygon_of_run, [polygon, polygon + 1])
+        key_of_run, step = numbered(last_run - first_run)
+        run_of_edge, first_vertex = self._runs.split(first_run[key_of_run] + step)
+        key_of_edge = key_of_run[run_of_edge]
+        edges = self._ends(planes.take(ellipse[key_of_edge]), first_vertex)
+        return np.bincount(key_of_edge, gaussian.triangle_mass(*edges), len(keys)).astype(float)
 
-    def _ends(self, planes: Planes, first_vertex: Ints, edge_count: Ints | int) -> Floats:
-        """x and y of the first vertex, and of the one that is so many edges on."""
+    def _ends(self, planes: Planes, first_vertex: Ints) -> tuple[Floats, ...]:
+        """x and y of each edge's start, and of its end."""
         start = planes.place(self._runs.vertices.take(first_vertex, axis=1))
-        end = planes.place(self._runs.vertices.take(first_vertex + edge_count, axis=1))
-        return np.concatenate([start, end])
+        end = planes.place(self._runs.vertices.take(first_vertex + 1, axis=1))
+        return *start, *end
 
     def _vertices(self, planes: Planes, run: Ints) -> list[Floats]:
         """x and y of each run's vertices, with a column for each run."""
@@ -225,6 +217,13 @@ class _Index:
         across_m = self._runs.across_m.take(run, axis=1)
         axes = zip(planes.place(start), planes.step(along), planes.step(across), strict=True)
         return [origin + step_along * along_m + step_across * across_m for origin, step_along, step_across in axes]
+
+
+def _starts(keys: Ints) -> Ints:
+    """Where each stretch of equal keys begins."""
+    is_start = np.ones(len(keys), dtype=bool)
+    is_start[1:] = keys[1:] != keys[:-1]
+    return np.flatnonzero(is_start)
 
 
 def _upper_bound(ellipses: Ellipses, area_m2: Floats, sigmas: Floats) -> Floats:

@@ -67,7 +67,7 @@ def tiles(points: Array, shapes: Array, reach_m: float) -> Iterator[Tile]:
     width = 360 / np.ceil(360 * np.cos(np.radians(centre_lat)))
     centre_lon = (np.floor((lon + 180) / width) + 0.5) * width - 180
     centres, tile_of = np.unique(centre_lon + 1j * centre_lat, return_inverse=True)
-    index = shapely.STRtree(_envelopes(shapes))
+    index = shapely.STRtree(shapely.box(*_bounds(shapes)))
     order = np.argsort(tile_of, kind="stable")
     for centre, rows in zip(centres, np.split(order, np.cumsum(np.bincount(tile_of))[:-1]), strict=True):
         plane = Transformer.from_pipeline(f"+proj=stere +lat_0={centre.imag} +lon_0={centre.real} +ellps=WGS84")
@@ -77,15 +77,17 @@ def tiles(points: Array, shapes: Array, reach_m: float) -> Iterator[Tile]:
 
 def near_extent(points: Array, shapes: Array, reach_m: float) -> Mask:
     """Which points lie within about this distance of the box around all the shapes."""
-    west, south, east, north = shapely.total_bounds(_envelopes(shapes))
+    bounds = np.array(_bounds(shapes))
+    west, south = np.fmin.reduce(bounds[:2], axis=1, initial=np.nan)  # A missing shape has NaN.
+    east, north = np.fmax.reduce(bounds[2:], axis=1, initial=np.nan)
     box = _surroundings(np.array([west, east]), np.array([south, north]), reach_m)
     return shapely.intersects(box[:, None], points).any(axis=0)
 
 
-def _envelopes(shapes: Array) -> Array:
+def _bounds(shapes: Array) -> tuple[Floats, Floats, Floats, Floats]:
     west, south, east, north = shapely.bounds(shapes).T
     wraps = east - west > 180  # It crosses the antimeridian, so its bounds are the wrong side of the globe.
-    return shapely.box(np.where(wraps, -180, west), south, np.where(wraps, 180, east), north)
+    return np.where(wraps, -180, west), south, np.where(wraps, 180, east), north
 
 
 def _surroundings(lon: Floats, lat: Floats, reach_m: float) -> Array:

@@ -22,8 +22,15 @@ class Plane:
 
     def __init__(self, shapes: Array) -> None:
         lon, lat = middle_of(shapely.get_coordinates(shapes))
-        pipeline = f"+proj=sterea +lat_0={lat:.6f} +lon_0={lon:.6f} +ellps=WGS84"
-        self._forward = Transformer.from_pipeline(pipeline)
+        self._pipeline = f"+proj=sterea +lat_0={lat:.6f} +lon_0={lon:.6f} +ellps=WGS84"
+
+    def __getstate__(self) -> dict[str, str]:
+        """The process that it is sent to seldom needs the transformer, which is slow to make."""
+        return {"_pipeline": self._pipeline}
+
+    @cached_property
+    def _forward(self) -> Transformer:
+        return Transformer.from_pipeline(self._pipeline)
 
     def flat(self, lon_lat: Floats) -> Floats:
         return np.column_stack(transform(self._forward, *lon_lat.T))

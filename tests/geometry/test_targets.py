@@ -1,14 +1,18 @@
 """The short cuts of the strike probability, against the long way round."""
 
+import itertools
+from unittest import mock
+
 import numpy as np
 import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Geod, Transformer
-from scipy.special import owens_t
+from scipy.special import ndtr, owens_t
 
 from gisrisk.geometry import gaussian
+from gisrisk.geometry.box_batches import box_batches
 from gisrisk.geometry.distance_bound import Clearance
 from gisrisk.geometry.ellipses import Ellipses
 from gisrisk.geometry.polygon_probability import PolygonProbability
@@ -71,3 +75,44 @@ def test_a_clearance_is_never_more_than_the_distance_and_not_much_less(seed, lat
     least_m = Clearance(polygons, lambda *xy: shapely.contains_xy(whole, *xy)).least_m(np.array(lon), np.array(north))
     assert (least_m <= true_m).all()
     assert np.median(least_m[true_m > 2000] / true_m[true_m > 2000]) > 0.4
+
+
+@given(st.integers(0, 10_000), st.sampled_from([1, 30, 3000]))
+def test_every_box_is_in_one_batch_with_all_that_it_meets(seed, pairs):
+    random = np.random.default_rng(seed)
+    corners = random.uniform(0, 50, (2, 2, 60))
+    boxes, others = np.concatenate([corners, corners + random.exponential(4, corners.shape)], axis=1)
+    with mock.patch("gisrisk.geometry.box_batches._PAIRS", pairs):
+        batches = list(box_batches(boxes, others))
+    assert sorted(np.concatenate([rows for rows, _ in batches])) == list(range(60))
+    meeting = shapely.STRtree(shapely.box(*others)).query(shapely.box(*boxes))
+    assert set(zip(*meeting, strict=True)) <= {pair for batch in batches for pair in itertools.product(*batch)}
+
+
+def test_a_polygon_on_the_far_side_of_the_globe_is_not_seen_through_it():
+    yards = np.array([shapely.box(-0.01, 39.99, 0.01, 40.01), shapely.box(179.97, -40.4, 179.99, -40.36)])
+    lon, lat = np.array([[0, 40], [179.98, -40.38], [-0.02, 40]]).T  # The last is straight above the second yard.
+    ellipses = Ellipses(lon, lat, *np.full((2, 3), 2000.0), np.zeros(3))
+    chances = PolygonProbability(yards, np.arange(2)).chances(ellipses, 0)
+    assert (chances.ellipse.tolist(), chances.polygon.tolist()) == ([0, 1, 2], [0, 1, 0])
+
+
+@pytest.mark.parametrize("sigma_m", [0.001, 0.3, 5])
+def test_single_precision_loses_no_small_ellipse_in_a_batch_as_wide_as_a_country(sigma_m):
+    """Each is one sigma outside the west side of its yard, which is a meridian."""
+    lon, lat = np.random.default_rng(0).uniform((-55, -25), (-40, -10), (40, 2)).T
+    outside, _, _ = Geod(ellps="WGS84").fwd(lon, lat, np.full(40, 270), np.full(40, sigma_m))
+    yards = shapely.box(lon, lat - 0.001, lon + 0.002, lat + 0.001)
+    ellipses = Ellipses(outside, lat, *np.full((2, 40), sigma_m), np.zeros(40))
+    chances = PolygonProbability(yards, np.arange(40)).chances(ellipses, 0.001)
+    assert chances.probability == pytest.approx(np.full(40, ndtr(-1)), abs=1e-5)
+
+
+@given(st.floats(-180, 180), st.floats(-89, 89), st.floats(1, 200_000), st.floats(0, 360))
+def test_an_outline_is_at_its_geodesic_distances_and_bearings(lon, lat, major_m, azimuth):
+    ellipse = Ellipses(*np.array([[lon], [lat], [major_m], [major_m / 3], [azimuth]]))
+    corners = shapely.get_coordinates(ellipse.outlines(1))[:48:12]
+    bearings, metres = azimuth - 90 * np.arange(4), np.tile([major_m, major_m / 3], 2)
+    geod = Geod(ellps="WGS84")
+    expected = geod.fwd([lon] * 4, [lat] * 4, bearings, metres)[:2]
+    assert max(geod.inv(*corners.T, *expected)[2]) < 1e-5 * major_m
