@@ -126,7 +126,8 @@ def _sums(columns: list[Floats], curve: Curve) -> Floats:
         k = np.arange(start, start + terms)[:, None]
         rows = [column[active] for column in columns]
         cover, burn, riders = Crowd(*rows[:3]), Crowd(*rows[3:6]), rows[6]
-        struck = poisson_at_least(STRUCK_SHARE * cover.capacity, k) * at_least(cover, k)
+        capacities, of_row = np.unique(cover.capacity, return_inverse=True)  # A city has few.
+        struck = poisson_at_least(STRUCK_SHARE * capacities, k).take(of_row, axis=1) * at_least(cover, k)
         hurt = _either(at_least(burn, k), struck)
         if riders.any():
             hurt = _either(hurt, poisson_at_least(riders, k))

@@ -1,13 +1,15 @@
 """Where risk gathers: sums over square cells, for a map with too many vaults to draw each."""
 
+from functools import partial
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS
+from pyproj import CRS, Transformer
 
 from gisrisk.catalog.array_types import Array, Floats, Ints
-from gisrisk.geometry.projections import WGS84, reproject, transform, transformer_between
+from gisrisk.geometry.projections import WGS84, reproject, transform
 
 _SIDES_M = (100, 200, 300, 500, 750, 1000, 2000, 5000, 10_000, 20_000, 50_000)
 _VAULTS_A_CELL = 30
@@ -20,8 +22,9 @@ def hotspots(points: Array, ranking: pd.DataFrame, crs: CRS) -> gpd.GeoDataFrame
     """
     lon, lat = shapely.get_x(points), shapely.get_y(points)
     middle = len(lon) // 2
-    plane = CRS(proj="laea", lon_0=round(np.sort(lon)[middle], 1), lat_0=round(np.sort(lat)[middle], 1), ellps="WGS84")
-    x, y = transform(transformer_between(WGS84, plane), lon, lat)
+    centre = f"+lon_0={np.sort(lon)[middle]:.1f} +lat_0={np.sort(lat)[middle]:.1f}"
+    plane = Transformer.from_pipeline(f"+proj=laea {centre} +ellps=WGS84")  # not translated
+    x, y = transform(plane, lon, lat)
     for side_m in _SIDES_M:
         corners, cell = _cells(x, y, side_m)
         if np.median(np.bincount(cell)[cell]) >= _VAULTS_A_CELL:
@@ -29,7 +32,8 @@ def hotspots(points: Array, ranking: pd.DataFrame, crs: CRS) -> gpd.GeoDataFrame
     sums = ranking[["inj_yr", "money_yr"]].groupby(cell).sum()
     sums = sums.assign(vaults=np.bincount(cell), side_m=side_m)
     squares = shapely.box(corners.real, corners.imag, corners.real + side_m, corners.imag + side_m)
-    return gpd.GeoDataFrame(sums, geometry=reproject(squares, plane, crs), crs=crs)
+    squares = shapely.transform(squares, partial(plane.transform, direction="INVERSE"), interleaved=False)
+    return gpd.GeoDataFrame(sums, geometry=reproject(squares, WGS84, crs), crs=crs)
 
 
 def _cells(x: Floats, y: Floats, side_m: float) -> tuple[Array, Ints]:

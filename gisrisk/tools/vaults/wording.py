@@ -32,7 +32,8 @@ def harms_in_words(vaults: Rows, assessment: Assessment) -> dict[str, Array]:
 
 def _worded(amounts: Floats, decimals: int, number_format: str, phrase: str) -> Array:
     codes, distinct = pd.factorize(np.round(amounts, decimals))
-    texts = [phrase.format(amount=local(format(amount, number_format))) for amount in distinct.tolist()]
+    before, after = phrase.split("{amount}")
+    texts = [before + local(format(amount, number_format)) + after for amount in distinct.tolist()]
     return np.array(texts, dtype=object)[codes]
 
 
