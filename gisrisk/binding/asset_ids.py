@@ -1,6 +1,7 @@
 """Which column names a layer's rows, and how another table's ids are matched to those."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -40,7 +41,10 @@ def is_row_counter(cells: Cells) -> bool:
 
 def _is_mostly_empty(cells: Cells) -> bool:
     sample = cells.values.iloc[:: len(cells.values) // 2000 + 1]
-    return sum(bool(as_text(cell).strip()) for cell in sample.dropna().to_numpy(dtype=object)) < len(sample) / 2
+    filled = sample.dropna()
+    if filled.dtype.kind in "iuf":
+        return len(filled) < len(sample) / 2
+    return int(np.count_nonzero(id_keys(replace(cells, values=filled)))) < len(sample) / 2
 
 
 def id_candidates(dataset: Dataset, field: Field, feedback: Feedback) -> list[Cells]:

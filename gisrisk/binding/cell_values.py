@@ -134,8 +134,8 @@ def parse_tag(field: Field, cell: Any, factor: float = 1.0, mark: str | None = N
 
 def in_range(field: Field, amount: Any, has_unit: Any) -> Any:
     """Whether a number, or each of an array, is valid. One that is unusually high is valid only with a stated unit."""
-    highest = np.where(has_unit, field.high, min(field.high, field.doubt_above))
-    fits = (np.abs(amount) < LARGEST) & (amount >= field.low) & (amount <= highest)
+    fits = (np.abs(amount) < LARGEST) & (amount >= field.low) & (amount <= field.high)
+    fits &= (amount <= field.doubt_above) | has_unit
     return fits & (amount == np.round(amount)) if field.kind == "integer" else fits
 
 

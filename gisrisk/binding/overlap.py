@@ -61,7 +61,8 @@ def check_raster_overlap(shapes: Array, label: str, raster: Raster) -> None:
 
 def check_record_overlap(shapes: Array, label: str, places: Floats, record: str) -> None:
     """A storm may pass at a distance, so a record of events is refused only if it is much further off."""
-    if len(places) and not near_extent(shapely.points(places), shapes, _RECORD_APART_M).any():
+    some_then_all = (places[:: len(places) // 100 + 1], places)
+    if len(places) and not any(near_extent(shapely.points(xy), shapes, _RECORD_APART_M).any() for xy in some_then_all):
         cure = tr("Check the CRS of each.")
         if near_extent(shapely.points(places[:, ::-1]), shapes, _RECORD_APART_M).any():
             cure = tr("Latitude and longitude are swapped in one of them. {cure}", cure=swap_cure())

@@ -118,6 +118,8 @@ def check_median(field: Field, cells: Cells, key: str, values: Array, has_unit: 
     """Refuse a column that is in range but far too small, such as axes in km. If its header states our unit, warn."""
     if not field.doubt_median or has_unit.all():
         return
+    if np.count_nonzero(values >= field.doubt_median) > len(values) / 2:  # This is quicker than a median.
+        return
     positive = values[values > 0]
     if not len(positive) or np.median(positive) >= field.doubt_median:
         return

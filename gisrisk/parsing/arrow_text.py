@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gisrisk.catalog.array_types import Array, Floats, Mask
+from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
 
 _LONGER_THAN_ANY_TIME = 100
 
@@ -21,21 +21,47 @@ def cast(column: pd.Series, kind: Any) -> Array | None:
     if is_arrow(column):
         import pyarrow as pa
 
+        texts = pa.array(column)
         with suppress(pa.ArrowInvalid):
-            pa.array(column[:100]).cast(kind)  # Failing takes long on many cells.
-            return pa.array(column).cast(kind).to_numpy(zero_copy_only=False).copy()
+            texts[:100].cast(kind)  # Failing takes long on many cells.
+            return np.require(texts.cast(kind).to_numpy(zero_copy_only=False), requirements=["WRITEABLE"])
     return None
 
 
-def as_bytes(column: pd.Series) -> Array | None:
-    """For ASCII text with no empty cell."""
-    if not is_arrow(column):
-        return None
+def lengths(column: pd.Series) -> Ints:
+    """Of each cell, in bytes. None may be null."""
     import pyarrow as pa
+    from pyarrow import compute
 
-    width = int(column.str.len().max())
-    padded = pa.table({"": column.str.pad(width, "right", "\0")})[0].cast(pa.binary(width)).combine_chunks()
-    return np.frombuffer(padded.buffers()[1], f"S{width}", len(padded), padded.offset * width)
+    return compute.binary_length(pa.array(column)).to_numpy()
+
+
+def first_and_last(column: pd.Series) -> tuple[str, str]:
+    """Of the cells in the order of their bytes. There must be one."""
+    import pyarrow as pa
+    from pyarrow import compute
+
+    extremes = compute.min_max(pa.array(column))
+    return extremes["min"].as_py(), extremes["max"].as_py()
+
+
+def counting_numbers(column: pd.Series, most_digits: int) -> Array | None:
+    """The cells as bytes; None unless each is a whole number over 0, with no sign and no leading zero."""
+    if not is_arrow(column) or not len(column) or column.hasnans:
+        return None
+    content, offsets = _content_and_offsets(_array_of(column))
+    widths = np.diff(offsets)
+    digits = content[offsets[0] : offsets[-1]]
+    if widths.min() == 0 or widths.max() > most_digits or digits.min() < ord("0") or digits.max() > ord("9"):
+        return None
+    if (content[offsets[:-1]] == ord("0")).any():
+        return None
+    width = int(widths.max())
+    if widths.min() == width:
+        return digits.view(f"S{width}")
+    padded = np.zeros((len(column), width), dtype=np.uint8)
+    padded[np.arange(width) < widths[:, None]] = digits
+    return padded.view(f"S{width}").ravel()
 
 
 def instants(column: pd.Series) -> Array | None:
@@ -68,15 +94,14 @@ def comma_numbers(column: pd.Series) -> tuple[Floats, Mask] | None:
         return None
     try:
         texts = _array_of(column)
-        _, offsets, content = texts.buffers()
-        if content.to_pybytes().translate(None, b"0123456789+-,"):
+        content, offsets = _content_and_offsets(texts)
+        if content.tobytes().translate(None, b"0123456789+-,"):
             return None
         amounts = _with_points(texts).cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     except (pa.ArrowInvalid, UnicodeError):
         return None
-    ends = np.frombuffer(offsets, np.int64, len(texts), offset=8 * (texts.offset + 1))
-    characters = np.frombuffer(b"    " + content.to_pybytes(), np.uint8)  # So characters[end] is the fourth from last.
-    return amounts, characters[ends] == ord(",")
+    characters = np.frombuffer(b"    " + content.tobytes(), np.uint8)  # So characters[end] is the fourth from last.
+    return amounts, characters[offsets[1:]] == ord(",")
 
 
 def extract(column: pd.Series, pattern: str) -> pd.Series:
@@ -95,6 +120,13 @@ def _array_of(column: pd.Series) -> Any:
 
     texts = pa.array(column, from_pandas=True).cast(pa.large_string())
     return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+
+
+def _content_and_offsets(texts: Any) -> tuple[Array, Ints]:
+    """The bytes of an array from ``_array_of``, and where in those each cell starts and the last one ends."""
+    _, offsets, content = texts.buffers()
+    starts = np.frombuffer(offsets, np.int64, len(texts) + 1, offset=8 * texts.offset)
+    return np.frombuffer(content, np.uint8), starts
 
 
 def _with_points(texts: Any) -> Any:
@@ -172,9 +204,14 @@ def cells_of(text: str, line_count: int, separator: str, headers: list[str], spa
     try:
         table = csv.read_csv(
             pa.py_buffer(text.encode()),
-            csv.ReadOptions(column_names=headers),
+            csv.ReadOptions(column_names=headers, use_threads=False),
             csv.ParseOptions(delimiter=separator),
-            csv.ConvertOptions(column_types=dict.fromkeys(headers, pa.large_string()), check_utf8=False),
+            csv.ConvertOptions(
+                column_types=dict.fromkeys(headers, pa.large_string()),
+                check_utf8=False,
+                null_values=[""],
+                strings_can_be_null=True,
+            ),
         )
     except pa.ArrowInvalid:
         return None
@@ -183,16 +220,22 @@ def cells_of(text: str, line_count: int, separator: str, headers: list[str], spa
 
     columns = {}
     for name, column in zip(headers, table.columns, strict=True):
-        trimmed = compute.utf8_trim(column, spaces) if _may_have_spaces(column) else column
-        is_empty = compute.equal(compute.binary_length(trimmed), 0)
-        if compute.any(is_empty).as_py():
-            trimmed = compute.if_else(is_empty, None, trimmed)
-        columns[name] = pd.arrays.ArrowStringArray(trimmed)
+        if _may_have_spaces(column):
+            trimmed = compute.utf8_trim(column, spaces)
+            column = compute.if_else(compute.equal(compute.binary_length(trimmed), 0), None, trimmed)
+        columns[name] = pd.arrays.ArrowStringArray(column)
     frame = pd.DataFrame(columns)
-    return frame if frame.notna().any(axis=1).all() else None
+    has_full_column = not all(column.hasnans for _, column in frame.items())
+    return frame if has_full_column or frame.notna().any(axis=1).all() else None
 
 
 def _may_have_spaces(column: Any) -> bool:
-    """False if every byte is ASCII and comes after the space. As a signed byte, any other is at most the space."""
-    contents = (np.frombuffer(chunk.buffers()[2], np.int8) for chunk in column.chunks)
-    return any(content.min(initial=127) <= ord(" ") for content in contents)
+    """False if each cell begins and ends in ASCII that comes after the space. As a signed byte, no other is over it."""
+    for chunk in column.chunks:
+        content, offsets = _content_and_offsets(chunk)
+        signed = content.view(np.int8)
+        if signed.min(initial=127) > ord(" "):
+            continue
+        if signed.take([offsets[:-1], offsets[1:] - 1], mode="clip").min(initial=127) <= ord(" "):
+            return True
+    return False

@@ -21,7 +21,8 @@ _KINDS: dict[str, Kind] = {
     "datetime": "datetime",
     "datetime64": "datetime",
 }
-WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+WHOLE_DIGITS = 18  # Any number of so many fits 64 bits.
+WHOLE = re.compile(rf"0|-?[1-9][0-9]{{0,{WHOLE_DIGITS - 1}}}")
 
 
 def with_kind(column: pd.Series, kind: Kind) -> pd.Series:
@@ -95,7 +96,26 @@ def as_text(value: Any) -> str:
 
 def cell_texts(column: pd.Series) -> Array:
     """Each cell as text, in an array of objects. Empty cells are None."""
+    if is_utc(column):
+        return _iso_texts(column.dt.tz_localize(None).to_numpy())
     return map_cells(column, str if column.dtype.kind in "iu" or isinstance(column.dtype, pd.StringDtype) else as_text)
+
+
+def is_utc(column: pd.Series) -> bool:
+    """Strokes' times are, and there are too many of those to convert one at a time."""
+    return isinstance(column.dtype, pd.DatetimeTZDtype) and str(column.dt.tz) == "UTC"
+
+
+def _iso_texts(utc_times: Array) -> Array:
+    """As ``isoformat`` writes each: with no decimals, six or nine."""
+    texts = np.full(len(utc_times), None)
+    is_left = ~np.isnat(utc_times)
+    for unit in ("s", "us", "ns"):
+        rounded = utc_times.astype(f"datetime64[{unit}]")
+        fits = is_left & (rounded == utc_times)
+        texts[fits] = np.datetime_as_string(rounded[fits]).astype(object) + "+00:00"
+        is_left &= ~fits
+    return texts
 
 
 def as_strings(column: pd.Series) -> pd.Series:

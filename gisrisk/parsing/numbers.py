@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ UNKNOWN_WORDS = frozenset(
 )  # fmt: skip
 
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
+_DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)
 _CURRENCY = r"(?:R\$|US\$|[$€£])"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+−]?)\s*(?:{_CURRENCY}\s*)?(?P<digits>[0-9](?:[0-9.,]|[\s'’](?=[0-9]{{3}}(?![0-9])))*|[.,][0-9]+)"
@@ -72,8 +74,17 @@ def proven_marks(texts: list[str], least_share: float = 0.8) -> set[str]:
     >>> proven_marks(["1,234", "0,5", "7"])
     {','}
     """
-    readings = [read(text) for text in set(texts) if text.strip().lower() not in UNKNOWN_WORDS]
-    numeric = [reading for reading in readings if reading]
-    if len(numeric) < least_share * len(readings):
-        return set()
-    return {next(iter(reading.values)) for reading in numeric if len(reading.values) == 1}
+    # Only a text's form matters, and a column has few forms.
+    forms = Counter(text.translate(_DIGITS_AS_ONE) for text in set(texts) if text.strip().lower() not in UNKNOWN_WORDS)
+    maybe_numbers = forms.total()
+    needed = least_share * maybe_numbers
+    marks: set[str] = set()
+    for form, count in forms.items():
+        reading = read(form)
+        if not reading:
+            maybe_numbers -= count
+            if maybe_numbers < needed:
+                return set()
+        elif len(reading.values) == 1:
+            marks.update(reading.values)
+    return marks

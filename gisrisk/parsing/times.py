@@ -141,9 +141,11 @@ def _read_if_all_utc(texts: pd.Series) -> Array | None:
         return None
     ending = "Z" if texts.iloc[0].endswith("Z") else "+00:00"
     # Arrow also takes a time without minutes, which the cell parser does not.
-    if not texts.str.endswith(ending).all() or texts.str.len().min() < len("2020-01-15T18:04:00" + ending):
+    if not texts.str.endswith(ending).all() or arrow_text.lengths(texts).min() < len("2020-01-15T18:04:00" + ending):
         return None
-    is_in_years = str(_YEARS[0]) <= texts.min() and texts.max() < str(_YEARS[1])
+    # By the text, since some versions of Arrow wrap a time that nanoseconds cannot hold.
+    first, last = arrow_text.first_and_last(texts)
+    is_in_years = str(_YEARS[0]) <= first and last < str(_YEARS[1])
     return arrow_text.instants(texts) if is_in_years else None
 
 

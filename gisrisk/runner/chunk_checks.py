@@ -13,7 +13,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.stream import FIRST_KEY, Columns, times_of
 from gisrisk.parsing import arrow_text
-from gisrisk.parsing.columns import WHOLE, as_strings
+from gisrisk.parsing.columns import WHOLE, WHOLE_DIGITS, as_strings
 from gisrisk.parsing.times import TimeSettings
 from gisrisk.reading import earth_networks, meteocat
 from gisrisk.reading.chunks import Chunk, Chunker, Piece
@@ -149,11 +149,11 @@ def _ids(loaded: LoadedLayer, in_folder: bool) -> tuple[Array, bool]:
             prefix += f"{dataset.label}:"
         ids = ids.fillna(prefix + pd.Series(dataset.rows[lacks_id], ids.index[lacks_id]).astype("string"))
     is_text = cells is not None and cells.values.dtype.kind not in "iuf" and cells.header not in dataset.untyped
+    stored = None if is_text else arrow_text.counting_numbers(ids, WHOLE_DIGITS)
+    if stored is not None:
+        return stored, True
     is_whole = not is_text and bool(ids.str.fullmatch(WHOLE.pattern).all())
-    stored = arrow_text.as_bytes(ids) if is_whole else None
-    if stored is None:
-        stored = np.array([word.encode() for word in ids.tolist()])
-    return stored, is_whole
+    return np.array([word.encode() for word in ids.tolist()]), is_whole
 
 
 def _cells(lon: Floats, lat: Floats) -> Ints:
