@@ -271,6 +271,13 @@ def _lines_of(text: str) -> Iterator[str]:
     yield from io.StringIO(text, newline="")
 
 
+def rows_in(piece: Piece) -> int:
+    """At most; a line of text may turn out to be blank."""
+    if isinstance(piece, parquet.Partition):
+        return piece.rows
+    return piece.lines.count if isinstance(piece, TextBlock) else len(piece[0].table)
+
+
 def is_in_file(piece: Piece) -> bool:
     """Whether a process that is sent this piece must open a file for it."""
     return isinstance(piece, parquet.Partition) or (isinstance(piece, TextBlock) and piece.lines.path is not None)

@@ -153,7 +153,8 @@ class Dataset:
         marks: set[str] = set()
         for name, column in self.table.items():
             if name not in coordinates and (column.dtype == object or pd.api.types.is_string_dtype(column)):
-                marks |= numbers.proven_marks([cell for cell in column.iloc[:2000] if isinstance(cell, str)])
+                cells = column.iloc[:2000].tolist()
+                marks |= numbers.proven_marks([cell for cell in cells if isinstance(cell, str)])
         return marks
 
     @property

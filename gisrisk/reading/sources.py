@@ -127,7 +127,16 @@ def read_dataset(
             tr("{file} is an OpenStreetMap extract. Give it with {flag}.", file=source.label, flag=OSM.flag)
         )
     try:
-        if suffix not in (*READABLE, ".zip", ".kmz") or is_folder(source.path):
+        if is_folder(source.path):
+            raise InputError(
+                tr(
+                    "{file} is a folder, which gisrisk cannot read as {role}. "
+                    "Name one file in it, or save its files as one.",
+                    file=source.label,
+                    role=role,
+                )
+            )
+        if suffix not in (*READABLE, ".zip", ".kmz"):
             raise InputError(
                 tr(
                     "{file} is not a kind of file that gisrisk reads as {role}. Save it as one of: {endings}.",

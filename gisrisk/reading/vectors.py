@@ -46,6 +46,8 @@ _TYPE_WORDS = {
     "polygon": "Polygon",
     "surface": "Polygon",
 }
+_FLAT_WKB = {b"\1" + kind.to_bytes(4, "little") for kind in range(1, 7)}
+"""How 2D points, lines, polygons and their multi forms begin."""
 _MAY_HAVE_CURVES = (".gpkg", ".gdb", ".fgb")
 _ARCS = ("CIRCULARSTRING", "MULTISURFACE")
 _NOT_DATA = ("gisrisk_run", "layer_styles")
@@ -169,12 +171,11 @@ def _read_layer(
     info = pyogrio.read_info(path, **options)
     limits.check(label, len(info["fields"]), "columns")
     limits.check(label, 0 if window else info["features"], "rows")
-    data = None if window else _read_with_arrow(path, info, options)
-    if data is None:
-        meta, fids, wkb, data = raw.read(path, return_fids=True, datetime_as_string=True, **options, **(window or {}))
-    else:
-        meta = info
-        _, fids, wkb, _ = raw.read(path, return_fids=True, columns=[], **options)
+    meta = info
+    content = None if window else _read_with_arrow(path, info, options)
+    if content is None:
+        meta, *content = raw.read(path, return_fids=True, datetime_as_string=True, **options, **(window or {}))
+    fids, wkb, data = content
     limits.check(label, len(fids), "rows")
 
     names = list(meta["fields"])
@@ -210,18 +211,22 @@ def _read_layer(
     return Dataset(label, table, shapes, _crs(meta["crs"]), headers=headers, unreadable=unreadable)
 
 
-def _read_with_arrow(path: Path, info: dict[str, Any], options: dict[str, Any]) -> list[Array] | None:
-    """A GeoPackage's plain columns through Arrow, which is many times quicker; None where that will not do."""
+def _read_with_arrow(path: Path, info: dict[str, Any], options: dict[str, Any]) -> list[Any] | None:
+    """A GeoPackage's feature ids, shapes and plain columns, many times sooner; None where Arrow will not do."""
     plain = set(info["dtypes"]) <= {"object", "int32", "int64", "float64"} and len(info["fields"])
     if info["driver"] != "GPKG" or not plain or info["geometry_type"] is None:
         return None
     try:
-        table = raw.read_arrow(path, read_geometry=False, **options)[1]
+        table = raw.read_arrow(path, return_fids=True, **options)[1]
         table.validate(full=True)
-    except (ImportError, RuntimeError, ValueError):  # No pyarrow, or text that is not UTF-8.
+    except (ImportError, RuntimeError, ValueError, OSError):  # No pyarrow, text that is not UTF-8, or damage.
         return None
-    is_whole = table.column_names == list(info["fields"]) and table.num_rows == info["features"]
-    return [np.array(column) for column in table.columns] if is_whole else None
+    if table.column_names[1:-1] != list(info["fields"]) or table.num_rows != info["features"]:
+        return None
+    fids, *data, wkb = (np.array(column) for column in table.columns)
+    if not {shape[:5] for shape in wkb.tolist() if shape is not None} <= _FLAT_WKB:
+        _, _, wkb, _ = raw.read(path, columns=[], **options)  # This makes curves straight, and drops M.
+    return [fids, wkb, data]
 
 
 def _has_curves(path: Path, layer: str, dataset: Dataset) -> bool:

@@ -1,6 +1,8 @@
 import shutil
+import sqlite3
 import struct
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
@@ -100,6 +102,18 @@ def test_a_vault_drawn_with_arcs_is_scored_at_its_centre_and_the_change_is_said(
     assert "has curves" in told(result)
     drawn(shapely.box(0, 0, 1, 1)).to_file("plain.gpkg")
     assert "has curves" not in told(gisrisk.vault_risk("plain.gpkg"))
+
+
+@pytest.mark.filterwarnings("ignore:Measured")
+@pytest.mark.parametrize(("kind", "more", "heights"), [(1001, [12], [12]), (2001, [7], []), (3001, [12, 7], [12])])
+def test_a_geopackage_with_z_or_m_keeps_its_place_and_its_z(folder, kind, more, heights):
+    points()[:1].to_crs(UTM).to_file("v.gpkg", geometry_type="Unknown", SPATIAL_INDEX="NO")
+    # By SQL, since Debian's pyogrio cannot write these kinds.
+    point = b"GP" + struct.pack(f"<BBiBI{2 + len(more)}d", 0, 1, UTM, 1, kind, 687_000, 7_460_000, *more)
+    with closing(sqlite3.connect("v.gpkg")) as database, database:
+        database.execute("UPDATE v SET geom = ?", [point])
+    (found,) = gisrisk.vault_risk("v.gpkg")["vaults"].geometry
+    assert list(found.coords) == [(687_000, 7_460_000, *heights)]
 
 
 def test_empty_null_and_zero_locations_are_problems_of_their_rows():
