@@ -6,6 +6,7 @@ from scipy.special import betainc, gammaincinv
 from gisrisk.catalog.array_types import Floats
 
 _TAILS = np.array([0.025, 0.975])
+_CHEBYSHEV_SD = 7  # No distribution has 2.5 % beyond so many standard deviations.
 
 
 def strike_distribution(chances: Floats) -> Floats:
@@ -37,16 +38,17 @@ def strike_interval(total: Floats, squares: Floats) -> Floats:
     """
     chance = np.clip(squares / np.maximum(total, 1e-300), 1e-12, 1)
     trials = total / chance
-    tails = _TAILS.reshape(2, *[1] * total.ndim)
     # Both ends are found at once by bisection: each is over ``low``, and at most ``high``.
-    low = np.full((2, *total.shape), -1.0)
-    high = np.broadcast_to(np.ceil(trials - 1e-9), low.shape)
-    while (high - low > 1).any():
-        is_open = high - low > 1
-        middle = np.maximum((low + high) // 2, 0)
-        is_enough = betainc(np.maximum(trials - middle, 1e-12), middle + 1, 1 - chance) >= tails
-        low = np.where(is_open & ~is_enough, middle, low)
-        high = np.where(is_open & is_enough, middle, high)
+    trials, chance, tails = np.broadcast_arrays(trials, chance, _TAILS.reshape(2, *[1] * total.ndim))
+    reach = _CHEBYSHEV_SD * np.sqrt(total * (1 - chance)) + 1
+    low = np.maximum(np.floor(total - reach), -1)
+    high = np.minimum(np.ceil(total + reach), np.ceil(trials - 1e-9))
+    while (is_open := high - low > 1).any():
+        middle = (low[is_open] + high[is_open]) // 2
+        at_most = betainc(np.maximum(trials[is_open] - middle, 1e-12), middle + 1, 1 - chance[is_open])
+        is_enough = at_most >= tails[is_open]
+        low[is_open] = np.where(is_enough, low[is_open], middle)
+        high[is_open] = np.where(is_enough, middle, high[is_open])
     return np.abs(high)  # Not -0.
 
 
