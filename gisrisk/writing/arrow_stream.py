@@ -9,8 +9,8 @@ import pandas as pd
 import pyogrio
 from pyogrio import raw
 
-from gisrisk.parsing.columns import as_text, distinct, kind_of
-from gisrisk.writing.gdal_columns import ROWS_AT_ONCE, ColumnsAndShapes, for_gdal, is_utc
+from gisrisk.parsing.columns import as_text, distinct, is_utc, kind_of
+from gisrisk.writing.gdal_columns import ROWS_AT_ONCE, ColumnsAndShapes, for_gdal
 
 
 def suits_arrow(columns: Mapping[str, pd.Series], key: str) -> bool:
@@ -41,7 +41,8 @@ def write_through_arrow(path: Any, batches: Iterable[ColumnsAndShapes], options:
         try:
             yield first
             for record in records:  # GDAL would read a column of another type as if it had the first batch's.
-                yield from pa.table(record).cast(first.schema).to_batches()
+                same = record.schema == first.schema
+                yield from [record] if same else pa.table(record).cast(first.schema).to_batches()
         except (Exception, KeyboardInterrupt) as error:  # Such as Ctrl-C, which would come back from GDAL as a fault.
             errors.append(error)
 
@@ -72,7 +73,8 @@ def _for_arrow(column: pd.Series) -> Any:
     if kind == "text" and isinstance(column.dtype, pd.StringDtype) and column.dtype.storage == "pyarrow":
         return pa.chunked_array(pa.array(column)).combine_chunks().cast(pa.large_string())
     if kind == "text":
-        codes, values = distinct(column)
+        is_coded = isinstance(column.dtype, pd.CategoricalDtype)
+        codes, values = (column.array.codes, column.array.categories.tolist()) if is_coded else distinct(column)
         distinct_texts = pa.array([as_text(value) for value in values], pa.large_string())
         return pa.DictionaryArray.from_arrays(pa.array(codes.astype(np.int32), mask=codes < 0), distinct_texts)
     converted = for_gdal(column)

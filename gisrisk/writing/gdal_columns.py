@@ -12,7 +12,7 @@ from gisrisk.catalog.column_names import unused
 from gisrisk.catalog.language import tr
 from gisrisk.geometry.shapes import Shapes
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.parsing.columns import cell_texts, declared_kind, is_finer_than_ms, kind_of, map_cells, with_kind
+from gisrisk.parsing.columns import cell_texts, declared_kind, is_finer_than_ms, is_utc, kind_of, map_cells, with_kind
 
 ROWS_AT_ONCE = 8192  # Shapes are encoded so many at a time, since all at once they would double the memory.
 _GDAL_UTC = 100  # GDAL's time zone flag: this plus the offset in quarter hours, or 0 for none.
@@ -110,11 +110,6 @@ def for_gdal(column: pd.Series) -> GdalColumn:
     if fits_32_bits and not declared_kind(column):
         values = values.astype(np.int32)
     return GdalColumn(values, nulls)
-
-
-def is_utc(column: pd.Series) -> bool:
-    """Strokes' times are, and there are too many of those to convert one at a time."""
-    return isinstance(column.dtype, pd.DatetimeTZDtype) and str(column.dt.tz) == "UTC"
 
 
 def _wall_time(moment: dt.datetime) -> str:

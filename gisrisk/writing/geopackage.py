@@ -18,6 +18,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.parsing.columns import kind_of
 from gisrisk.reading.gdal_options import gdal_options
 from gisrisk.reading.run_records import RECORD, is_database, runs_in
+from gisrisk.writing.flushing import flushing_meanwhile
 from gisrisk.writing.gdal_columns import ColumnsAndShapes
 from gisrisk.writing.ogr import write_batches
 from gisrisk.writing.output_layer import OutputLayer
@@ -25,6 +26,7 @@ from gisrisk.writing.styles import store_styles, style_of
 
 _WAIT_S = 2  # For another program to finish its write.
 _MANY_ROWS = 30_000
+_ROWS_WORTH_A_FLUSH = 5_000
 _CACHE_KB = 16_000
 _INDEX_BYTES = 100_000_000  # Of a spatial index in memory, about 2 million rows. GDAL adds any more on the disk.
 
@@ -88,26 +90,30 @@ def write_geopackage(
         {"tool": [run["tool"] for run in runs], "record": [json.dumps(run, indent=1) for run in runs]}
     )
 
-    with gdal_options({"OGR_SQLITE_PRAGMA": _pragmas(layers), "OGR_GPKG_MAX_RAM_USAGE_RTREE": str(_INDEX_BYTES)}):
-        for layer in (*layers, OutputLayer(RECORD, run_table)):
+    options = {
+        "OGR_SQLITE_PRAGMA": _pragmas(layers),
+        "OGR_GPKG_MAX_RAM_USAGE_RTREE": str(_INDEX_BYTES),
+        "SPATIALITE_LOAD": "NO",  # GDAL would load it again for each layer, and writes without it.
+    }
+    with gdal_options(options), flushing_meanwhile(path) as start_flush:
+        for layer in layers:
             _write_layer(path, layer, feedback)
-    styles = {}
-    for layer in layers:
-        style = style_of(layer, record)
-        if style:
-            styles[layer.name] = style
-    if styles:
-        store_styles(path, styles)
-    _verify(path, layers)
+            if len(layer.frame) > _ROWS_WORTH_A_FLUSH:
+                start_flush()
+        _write_layer(path, OutputLayer(RECORD, run_table), feedback)
+        styles = {layer.name: style for layer in layers if (style := style_of(layer, record))}
+        if styles:
+            store_styles(path, styles)
+        _verify(path, layers)
 
 
 def _pragmas(layers: Sequence[OutputLayer]) -> str:
-    """The file is put on the disk once, when it is whole.
+    """SQLite need not wait for the disk: the file is flushed when it is whole.
 
     Larger pages are quicker, but would swell a small file. The cache is for the spatial index, which is filled out of
     order.
     """
-    pragmas = f"synchronous=OFF,cache_size=-{_CACHE_KB}"
+    pragmas = f"synchronous=OFF,journal_mode=MEMORY,cache_size=-{_CACHE_KB}"
     is_large = sum(len(layer.frame) for layer in layers) > _MANY_ROWS
     return f"{pragmas},page_size=32768" if is_large else pragmas
 

@@ -1,6 +1,5 @@
 """Outputs appear whole or not at all: they are written to a folder beside their place, and then renamed into it."""
 
-import os
 import secrets
 import shutil
 import signal
@@ -15,6 +14,7 @@ from gisrisk.catalog.column_names import unused
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.reading.run_records import is_database
+from gisrisk.writing.flushing import flush
 from gisrisk.writing.geopackage import copy_database
 from gisrisk.writing.locked_files import move
 
@@ -55,9 +55,8 @@ class Stage:
     def commit(self, stale: Iterable[Path]) -> None:
         """Put every staged file in place and remove the stale ones. On any failure, put everything back."""
         staged = {home / file.name: file for home, folder in self._folders.items() for file in folder.iterdir()}
-        for file in staged.values():
-            with file.open("rb+") as written:
-                os.fsync(written.fileno())
+        for file in filter(Path.is_file, staged.values()):  # A folder's files were put on the disk as they came.
+            flush(file)
         # QGIS may have a database open. Windows then forbids a rename; elsewhere QGIS would go on showing the old file.
         databases = [target for target in staged if is_database(target)]
         # A .shp leaves first and arrives last, so even a power cut never pairs new shapes with an old table.

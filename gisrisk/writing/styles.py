@@ -127,6 +127,8 @@ def _tip_value(layer: OutputLayer, column: str) -> str:
 def store_styles(path: Path, styles: Mapping[str, str]) -> None:
     """Put each layer's style in the table where QGIS looks. A default that the user has saved stays the default."""
     with closing(sqlite3.connect(path)) as database, database:
+        database.execute("PRAGMA synchronous = OFF")  # The file is flushed when it is whole.
+        database.execute("PRAGMA journal_mode = MEMORY")
         database.execute(_TABLE)
         database.execute(
             "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier) "

@@ -1,5 +1,6 @@
 """No failure harms a file that the user already has."""
 
+import errno
 import sqlite3
 import subprocess
 import sys
@@ -154,3 +155,18 @@ def test_replacing_a_shapefile_removes_its_stale_index(folder):
     write("out.qix", "stale")
     gisrisk.vault_risk(at((0, 0)), output="out.shp", overwrite=True)
     assert not Path("out.qix").exists()
+
+
+def test_a_failed_write_that_only_an_early_flush_hears_of_leaves_the_previous_output_whole(folder, monkeypatch):
+    gisrisk.vault_risk(points(), output="out.gpkg")
+    before = contents(folder)
+    errors = [OSError(errno.ENOSPC, "No space left on device")]
+
+    def fail_once(_):
+        if errors:
+            raise errors.pop()
+
+    monkeypatch.setattr("os.fsync", fail_once)
+    monkeypatch.setattr("gisrisk.writing.geopackage._ROWS_WORTH_A_FLUSH", 0)
+    assert "out.gpkg" in refusal(gisrisk.vault_risk, points(), output="out.gpkg", overwrite=True)
+    assert contents(folder) == before
