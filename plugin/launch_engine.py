@@ -11,7 +11,7 @@ import importlib.metadata
 import json
 import re
 import sys
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -55,11 +55,19 @@ def shortcoming() -> str:
     return f"it lacks {', '.join(lacking)}" if lacking else failure  # not translated
 
 
+def _as_the_command_loads() -> AbstractContextManager[None]:
+    """With the engine's settings for its libraries. If that fails, the check that follows tells why."""
+    with suppress(Exception):
+        return importlib.import_module("gisrisk.runner.own_process").loading_libraries()
+    return nullcontext()
+
+
 def main(arguments: list[str]) -> int:
     """With no job, only check."""
     if sys.flags.no_site:
         isolation.use_private_libraries()
-    reason = shortcoming()
+    with _as_the_command_loads() if arguments else nullcontext():
+        reason = shortcoming()
     message = {"event": "unfit" if reason else "ready", "text": reason, "versions": {} if arguments else versions()}
     print(json.dumps(message), flush=True)
     if reason or not arguments:

@@ -45,8 +45,8 @@ class Parser(argparse.ArgumentParser):
         raise InputError(tr("{fault}. See {command} --help.", fault=fault, command=self.prog))
 
 
-def build_parser(inspected: Tool | None = None) -> Parser:
-    """``inspect`` takes the flags of the tool that it is for."""
+def build_parser(inspected: Tool | None = None, only: Tool | None = None) -> Parser:
+    """``inspect`` takes the flags of the tool that it is for. A parser for ``only`` one tool is quicker to build."""
     parser = Parser(prog="gisrisk", description=tr("Risk maps for utility networks."), allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"gisrisk {__version__}")  # not translated
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
@@ -61,7 +61,7 @@ def build_parser(inspected: Tool | None = None) -> Parser:
             allow_abbrev=False,
         )
 
-    for tool in TOOLS.values():
+    for tool in [only] if only else TOOLS.values():
         sub = command(tool.name, tool.title, tool.help, _field_list(tool))
         _add_inputs(sub, tool, asks=tool is ELICIT)
         if tool is ELICIT:
@@ -69,6 +69,8 @@ def build_parser(inspected: Tool | None = None) -> Parser:
         else:
             sub.add_argument("-o", "--output", metavar="FILE", required=True, help=tr(CALL["output"]))
         _add_common(sub)
+    if only:
+        return parser
 
     sub = command(
         "inspect",

@@ -1,18 +1,17 @@
 """The entry point: exit status 0 when done, 2 when the input or the call is wrong, 1 when the fault is ours."""
 
-import atexit
-import gc
 import os
 import signal
 import sys
 import traceback
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr, using
 from gisrisk.cli.arguments import Parser, build_parser, with_repeated_flags
+from gisrisk.runner.own_process import loading_libraries, run_to_the_end
 from gisrisk.tools import TOOLS
 
 
@@ -24,19 +23,22 @@ def _keep_stdout_for_python() -> None:
         os.dup2(nowhere.fileno(), descriptor)
 
 
+def program() -> int:
+    """For the command ``gisrisk``, which has its process to itself."""
+    return run_to_the_end(main)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that a stopped run removes what is half written.
-        gc.set_threshold(100_000)  # Reading makes millions of small lists, and none is part of a cycle.
-        atexit.register(gc.freeze)  # Or Python would look for cycles in all its libraries before it ends.
         if "--json" in words:
             _keep_stdout_for_python()
         with suppress(AttributeError):
             sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]  # A console may lack a name's letters.
     try:
         with using(language_named(_language_in(words))):
-            return _run(words)
+            return _run(words, is_own_process=argv is None)
     except InputError as error:
         print(f"gisrisk: {error}", file=sys.stderr)
         return 2
@@ -49,18 +51,18 @@ def _language_in(words: list[str]) -> str | None:
     return parser.parse_known_args(words)[0].language
 
 
-def _run(words: list[str]) -> int:
+def _run(words: list[str], *, is_own_process: bool) -> int:
     try:
         inspected = next(
             (tool for tool in TOOLS.values() if tool.scores and {tool.name, f"--for={tool.name}"} & set(words)), None
         )
-        parser = build_parser(inspected)
+        parser = build_parser(inspected, only=TOOLS.get(words[0]) if words else None)
         if not words:
             parser.print_help()
             return 2
         arguments = parser.parse_args(with_repeated_flags(words))
-        from gisrisk.cli.commands import dispatch  # Only now, so that help does not wait for GeoPandas.
-
+        with loading_libraries() if is_own_process else nullcontext():
+            from gisrisk.cli.commands import dispatch  # Only now, so that help does not wait for GeoPandas.
         dispatch(arguments)
     except InputError as error:
         print(f"gisrisk: {error}", file=sys.stderr)

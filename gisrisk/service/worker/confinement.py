@@ -11,7 +11,8 @@ import rasterio
 from pyproj import CRS
 
 from gisrisk.catalog.errors import InputError
-from gisrisk.runner.processes import ONE_BLAS_THREAD, ProcessPool
+from gisrisk.runner.own_process import LIBRARY_SETTINGS
+from gisrisk.runner.processes import ProcessPool
 
 DRIVERS = frozenset({"GPKG", "ESRI Shapefile", "GeoJSON", "GTiff", "OSM", "MEM", "Memory"})
 """GDAL knows a format by its content, whatever the file is called, so every other driver is unloaded."""
@@ -43,7 +44,7 @@ def environment(inherited: Mapping[str, str]) -> dict[str, str]:
         "GDAL_HTTP_PROXY": "none://none",
         "GDAL_HTTPS_PROXY": "none://none",
         "GDAL_PAM_ENABLED": "NO",
-        **ONE_BLAS_THREAD,
+        **LIBRARY_SETTINGS,
         "PROJ_NETWORK": "OFF",
     }
 
