@@ -67,6 +67,14 @@ def test_a_job_whose_process_is_killed_fails_and_a_dismissed_job_loses_its_proce
     until(lambda: has_ended(worker))
 
 
+def test_workers_that_are_still_loading_their_libraries_end_with_the_server(tmp_path):
+    with Server(tmp_path, fork=False) as server:
+        until(lambda: any(process.memory_info().rss > 80e6 for process in server.descendants()))
+        processes = server.descendants()
+        server.process.kill()
+        until(lambda: all(map(has_ended, processes)))
+
+
 @pytest.mark.posix
 def test_a_stop_or_a_kill_leaves_no_process_and_loses_no_job_or_stroke(tmp_path):
     with Server(tmp_path, "--workers", 1) as server:

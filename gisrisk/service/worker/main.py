@@ -49,7 +49,9 @@ def _end_with_the_server() -> None:
     server_process = multiprocessing.parent_process()
     if server_process:
         server_process.join()
-        os._exit(1)
+        # On Windows any signal means TerminateProcess. os._exit is ExitProcess, which waits for ever for a lock that
+        # the main thread held, as while it loads a library.
+        os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
 
 def _load_libraries(server: Connection) -> None:
