@@ -266,6 +266,7 @@ def stroke_probability(
     date_order: Literal["auto", "dmy", "mdy"] | None = "auto",
     workers: float | None = 1,
     cluster: str | None = None,
+    in_parts: bool | None = False,
     settings: FilePath | None = None,
     join: LayerSource | None = None,
     join_on: str | None = None,
@@ -307,6 +308,9 @@ def stroke_probability(
         It does not change the result.
     cluster : str, optional
         Its address, as in tcp://HOST:8786. The heavy work then goes to its workers, with the same result.
+    in_parts : bool, default False
+        For a very long record and an output that ends in .parquet: each layer is a folder of Parquet files, which the
+        workers write themselves.
     settings : FilePath, optional
         A TOML file of options, values, mappings, weights and curves.
     join : LayerSource, optional

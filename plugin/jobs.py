@@ -60,6 +60,7 @@ class Job:
                 option, algorithm.parameterDefinition(option.name.upper()), parameters, context
             )
             for option in tool.options
+            if not option.scripted
         }
         self._content: dict[str, Any] = {"tool": tool.name, "options": options, "scratch": self.scratch}
         self._content.update(originals=[], sources={}, map={}, set={}, crs={}, language=language.current().name)

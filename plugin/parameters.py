@@ -87,7 +87,7 @@ def definitions(tool: catalog.Tool) -> Iterator[QgsProcessingParameterDefinition
             )
             yield _described(box, _field_help(field), advanced=not field.main)
     for option in tool.options:
-        if option.name == OSM:
+        if option.name == OSM or option.scripted:
             continue
         yield _described(_option(option), option.help_with_default, advanced=not option.main)
         if option.name == shared.JOIN.name:

@@ -162,6 +162,8 @@ class Option:
     required: bool = False
     whole: bool = False
     """A number that has no fraction."""
+    scripted: bool = False
+    """Only the command line and Python offer it, since QGIS and the service could not show its result."""
 
     @property
     def flag(self) -> str:

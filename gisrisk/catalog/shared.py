@@ -149,6 +149,15 @@ CLUSTER = Option(
 )
 """Whoever answers there can run code here. So only the user names it: never a settings file, nor a request."""
 SCALING = (WORKERS, CLUSTER)
+IN_PARTS = Option(
+    "in_parts",
+    "Write in parts",
+    "flag",
+    "For a very long record and an output that ends in .parquet: each layer is a folder of Parquet files, which the "
+    "workers write themselves.",
+    default=False,
+    scripted=True,
+)
 READING = (JOIN, JOIN_ON, ENCODING, DECIMAL)
 UNKNOWN = Option(
     "unknown",

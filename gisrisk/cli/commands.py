@@ -8,6 +8,7 @@ from pathlib import Path
 from gisrisk.catalog import Tool
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
+from gisrisk.catalog.shared import WORKERS
 from gisrisk.cli.demo import demo
 from gisrisk.cli.inspect_file import inspect, inspect_for_any
 from gisrisk.cli.terminal import Terminal
@@ -42,7 +43,8 @@ def dispatch(arguments: Namespace) -> None:
         blank = Path(arguments.write_questions) if arguments.write_questions else None
         elicit(_request(ELICIT, arguments), arguments.columns, arguments.beliefs, blank, terminal)
     else:
-        with terminal.progress() as report:
+        has_workers = vars(arguments).get(WORKERS.name) is not None  # They cannot be forked beside another thread.
+        with terminal.progress(threaded=not has_workers) as report:
             outcome = run(_request(TOOLS[arguments.command], arguments), report)
         terminal.summary(outcome.summary)
 

@@ -28,7 +28,8 @@ class Terminal:
         return not (self.as_json or self.quiet)
 
     @contextmanager
-    def progress(self) -> Iterator[Callable[[float, str], None] | None]:
+    def progress(self, *, threaded: bool = True) -> Iterator[Callable[[float, str], None] | None]:
+        """Without a thread of its own, the bar and its clock move only when there is progress to show."""
         if not (self.talks and sys.stderr.isatty()):
             yield None
             return
@@ -36,9 +37,13 @@ class Terminal:
         from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
         columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
-        with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=threaded) as bar:
             task = bar.add_task(tr("Starting"), total=1)
-            yield lambda fraction, text: bar.update(task, completed=fraction, description=printable(text))
+
+            def show(fraction: float, text: str) -> None:
+                bar.update(task, completed=fraction, description=printable(text), refresh=not threaded)
+
+            yield show
 
     def say(self, text: str, *, warning: bool = False) -> None:
         if warning or self.talks:

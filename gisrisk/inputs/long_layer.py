@@ -1,9 +1,10 @@
-"""A result layer that may be too long to hold, and so waits in a temporary file until it is written."""
+"""A result layer that may be too long to hold. The workers pack it a batch at a time, and it waits on a disk."""
 
 import pickle  # nosec B403: it reads only what this run wrote.
 import tempfile
 import weakref
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -24,23 +25,47 @@ class Batch(NamedTuple):
     """Some rows, packed by the worker that made them so that the caller only has to store them."""
 
     length: int
-    table: bytes
-    shapes: bytes
-
-    @classmethod
-    def of(cls, frame: gpd.GeoDataFrame) -> "Batch":
-        shapes = Geometries(np.asarray(frame.geometry.array), frame.crs)
-        encoded = _EncodedShapes(shapes.wkb(slice(None)), shapes.crs, shapes.types(), shapes.vertex_count())
-        table = pd.DataFrame(frame.drop(columns=frame.geometry.name))
-        return cls(len(frame), pickle.dumps(table), pickle.dumps(encoded))
+    packed: Any
 
 
-class LongLayer:
-    """A tool may give this in place of a GeoDataFrame. Every batch has the output's columns, in their order."""
+Packer = Callable[[gpd.GeoDataFrame], Batch]
+"""Runs on a worker. Every frame has the output's columns, in their order."""
+
+
+class LongLayer(ABC):
+    """A tool may give this in place of a GeoDataFrame."""
+
+    pack: Packer
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def append(self, batch: Batch) -> None:
+        """Add what ``pack`` gave."""
+
+    @abstractmethod
+    def finished(self) -> "LongLayer | gpd.GeoDataFrame":
+        """What the tool returns, once the last batch is in."""
+
+    @abstractmethod
+    def whole(self) -> gpd.GeoDataFrame: ...
+
+
+def _pickled(frame: gpd.GeoDataFrame) -> Batch:
+    shapes = Geometries(np.asarray(frame.geometry.array), frame.crs)
+    encoded = _EncodedShapes(shapes.wkb(slice(None)), shapes.crs, shapes.types(), shapes.vertex_count())
+    table = pd.DataFrame(frame.drop(columns=frame.geometry.name))
+    return Batch(len(frame), (pickle.dumps(table), pickle.dumps(encoded)))
+
+
+class SpooledLayer(LongLayer):
+    """It waits in a temporary file, from which any format can be written."""
 
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, prefix="gisrisk-")  # noqa: SIM115
         weakref.finalize(self, self._file.close)
+        self.pack = _pickled
         self._offsets: list[int] = []
         self._length = 0
 
@@ -54,8 +79,7 @@ class LongLayer:
             self._offsets.clear()
         self._offsets.append(self._file.seek(0, 2))
         with writing_temporary_file():
-            self._file.write(batch.table)
-            self._file.write(batch.shapes)
+            self._file.writelines(batch.packed)
             self._file.flush()
         self._length += batch.length
 
@@ -75,7 +99,7 @@ class LongLayer:
         ]
         return pd.concat(frames, ignore_index=True)
 
-    def or_frame_if_short(self) -> "LongLayer | gpd.GeoDataFrame":
+    def finished(self) -> "LongLayer | gpd.GeoDataFrame":
         return self if len(self._offsets) > 1 else self.whole()
 
 

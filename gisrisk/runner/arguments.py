@@ -9,7 +9,8 @@ an option's name        its checked value; a ``Document`` where a file stands in
 a lookup's name         its table, as a frame
 ``preferences``         the weights and curves
 ``feedback``            for progress, warnings and remarks
-``workers``             threads or a cluster; a ``Stream`` uses them by itself
+``workers``             threads, processes or a cluster; a ``Stream`` uses them by itself
+``new_long_layer``      gives an empty ``LongLayer`` for an output's name
 ``tool``                the declaration, as it is in this run
 ``build_model``         builds the ``Model`` of the tool's ``simulation``
 ======================  ==========================================================================

@@ -4,48 +4,31 @@ The tables that a task stores stay on its worker, in memory or on that worker's 
 workers. So no folder has to be shared. When a worker is lost, Dask runs its tasks again to get its tables back.
 """
 
-import pickle  # nosec B403: it reads only what this process wrote.
+import pickle  # nosec B403: it reads only what this process and the user's own cluster wrote.
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, MissingLibrary
 from gisrisk.catalog.language import tr
-from gisrisk.catalog.shared import CLUSTER, WORKERS
 from gisrisk.catalog.version import __version__
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.inputs.stream import Columns
 from gisrisk.inputs.workers import Wait
+from gisrisk.runner.bundles import Bundle
+from gisrisk.runner.cluster_tasks import Answer
 from gisrisk.runner.pools import Pool, StoredTable, StoringWork, Work
-from gisrisk.runner.processes import ProcessPool
 
 CONNECT_S = 10
 PATIENCE_S = 120  # For a cluster with no worker, which may be starting one.
-_MOST_AHEAD = 256  # Tasks. This process holds what it sent for each until the result is back.
+_MOST_BUNDLED = 4
+_MOST_AHEAD = 256  # Calls. This process holds what it sent for each until the result is back.
 
 
-@contextmanager
-def workers_for(options: Mapping[str, Any], folder: Path, feedback: Feedback) -> Iterator[Pool]:
-    """This process, several processes, or a cluster, as the options ask. ``folder`` is temporary."""
-    address = options.get(CLUSTER.name)
-    count = int(options.get(WORKERS.name, 1))
-    if address:
-        with _connect(address, feedback) as client:
-            yield Cluster(client, address, folder)
-    elif count > 1:
-        with closing(ProcessPool(folder, count, feedback)) as processes:
-            yield processes
-    else:
-        yield Pool(folder)
-
-
-def _connect(address: str, feedback: Feedback) -> Any:
+def connect(address: str, feedback: Feedback) -> Any:
     try:
         import distributed
     except ImportError:
@@ -72,7 +55,12 @@ class Cluster(Pool):
         self._address = address
         self._await_a_worker()
         self._check_versions()
-        super().__init__(folder, min(3 * sum(client.nthreads().values()), _MOST_AHEAD))
+        self._threads = max(sum(client.nthreads().values()), 1)
+        super().__init__(folder, min(3 * self._threads, _MOST_AHEAD))
+        self._most_bundled = min(_MOST_BUNDLED, max(_MOST_AHEAD // (2 * self._threads), 1))  # Two tasks a thread.
+        self._bundle = Bundle(self._submit, self._result, stores=False)
+        self._started = 0
+        self._is_adding = False
 
     def _check_versions(self) -> None:
         def version_there() -> str | None:  # Being nested, it is sent whole, and so runs without gisrisk.
@@ -103,7 +91,7 @@ class Cluster(Pool):
 
     @property
     def tasks_ahead(self) -> int:
-        return self.count
+        return min(2 * _MOST_BUNDLED * self._threads, _MOST_AHEAD)
 
     def shared(self, work: Work) -> Work:
         import cloudpickle
@@ -112,43 +100,59 @@ class Cluster(Pool):
         return self._submit(pickle.loads, cloudpickle.dumps(work))
 
     def start(self, work: Work, item: Any, tables: Sequence[Any] = ()) -> Wait[Any]:
-        return partial(self._result, self._submit_task(work, item, tables))
+        return self._add(work, item, tables, stores=False)
 
     def start_storing(
         self, work: StoringWork, item: Any, tables: Sequence[Any] = ()
     ) -> Wait[list[tuple[StoredTable, Any]]]:
-        stored = self._submit_task(partial(_as_list, work), item, tables)
-        reports = self._submit(_reports, stored)
+        return self._add(work, item, tables, stores=True)
 
-        def wait() -> list[tuple[StoredTable, Any]]:
-            return [
-                (_TableOnWorker(self._submit, stored, number), report)
-                for number, report in enumerate(self._result(reports))
-            ]
-
+    def _add(self, work: Work, item: Any, tables: Sequence[Any], *, stores: bool) -> Wait[Any]:
+        """Each thread's first call goes alone, so that a short record too keeps them all busy. Then bundles grow."""
+        if stores != self._bundle.stores:
+            self._bundle.send()
+        if not self._bundle.calls:
+            self._bundle = Bundle(self._submit, self._result, stores=stores)
+        bundle = self._bundle
+        bundle.calls.append((work, item, tables))
+        wait = partial(self._wait, bundle, len(bundle.calls) - 1)
+        if len(bundle.calls) >= min(1 + self._started // self._threads, self._most_bundled):
+            bundle.send()
+        self._started += 1
+        self._is_adding = True
         return wait
+
+    def _wait(self, bundle: Bundle, number: int) -> Any:
+        if not self._is_adding:  # No call came since the last wait, so this stage of the work has no more.
+            self._bundle.send()
+            self._started = 0
+        self._is_adding = False
+        return bundle.result(number)
 
     @contextmanager
     def _starter(self, work: Callable[[Any], Any]) -> Iterator[Callable[[Any], Wait[Any]]]:
-        yield partial(self.start, self.shared(work))
+        """These calls are long, and gain nothing from bundles."""
+        shared_work = self.shared(work)
 
-    def _submit_task(self, work: Work, item: Any, tables: Sequence[Any]) -> Any:
-        # As bytes, since Dask would look into a tuple, and rebuild it. Shared work is a future, and not callable.
-        sent_work = pickle.dumps(work) if callable(work) else work
-        return self._submit(_call, language.current().name, sent_work, pickle.dumps(item), *tables)
+        def start(item: Any) -> Wait[Any]:
+            wait = self.start(shared_work, item)
+            self._bundle.send()
+            return wait
+
+        yield start
 
     def _submit(self, *call: Any) -> Any:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(*call, pure=False)
 
-    def _result(self, future: Any) -> Any:
+    def _result(self, future: Any) -> list[Answer]:
         from distributed import KilledWorker
 
         try:
             while True:
                 try:
-                    return future.result(timeout=CONNECT_S)
+                    return pickle.loads(future.result(timeout=CONNECT_S))  # nosec B301
                 except TimeoutError:
                     if future.status == "error":
                         raise
@@ -161,40 +165,3 @@ class Cluster(Pool):
             raise InputError(
                 tr("The cluster at {address} was lost. Start it again, and repeat the run.", address=self._address)
             ) from None
-
-
-@dataclass
-class _TableOnWorker:
-    submit: Callable[..., Any]
-    future: Any
-    """Of all the tables and reports of one task."""
-    number: int
-
-    def rows(self, start: int, stop: int) -> Any:
-        """They are cut out where the table is, so that only they travel."""
-        return self.submit(_rows, self.future, self.number, start, stop)
-
-    def discard(self) -> None:
-        self.future = None
-
-
-# The functions below run on the workers.
-
-
-def _call(language_name: str, work: Work | bytes, item: bytes, *tables: Columns) -> Any:
-    language.use(language_name)  # It is not put back, since the worker's other threads may be at the same work.
-    function = pickle.loads(work) if isinstance(work, bytes) else work  # nosec B301
-    return function(pickle.loads(item), *tables)  # nosec B301
-
-
-def _as_list(work: StoringWork, item: Any, *tables: Columns) -> list[tuple[Columns, Any]]:
-    return list(work(item, *tables))
-
-
-def _reports(stored: list[tuple[Columns, Any]]) -> list[Any]:
-    return [report for _, report in stored]
-
-
-def _rows(stored: list[tuple[Columns, Any]], number: int, start: int, stop: int) -> Columns:
-    columns, _ = stored[number]
-    return {name: values[start:stop] for name, values in columns.items()}

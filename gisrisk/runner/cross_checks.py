@@ -16,7 +16,7 @@ from gisrisk.geometry.rasters import Raster
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.runner.loading import LoadedLayer
 from gisrisk.runner.request import RunConfig
-from gisrisk.runner.streaming import Streamed
+from gisrisk.runner.streamed import Streamed
 
 
 def check_places(

@@ -15,7 +15,7 @@ class Outcome:
     config: RunConfig
     summary: dict[str, Any]
     stored_layers: list[OutputLayer]
-    """As they were written. A long one is still in its temporary file."""
+    """As they were written. A long one is still on the disk."""
     record: dict[str, Any]
     """How the result was made. Empty if nothing was written."""
 

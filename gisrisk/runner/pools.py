@@ -5,7 +5,7 @@
 A task is ``work(item, *tables)``, where each table is some rows of one that an earlier task stored.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,7 +17,7 @@ import numpy as np
 
 from gisrisk.inputs.stream import Columns
 from gisrisk.inputs.temporary_space import writing_temporary_file
-from gisrisk.inputs.workers import Wait, Workers
+from gisrisk.inputs.workers import Item, Result, Wait, Workers, read_ahead
 
 Work = Callable[..., Any]
 StoringWork = Callable[..., Iterable[tuple[Columns, Any]]]
@@ -54,6 +54,10 @@ class Pool(Workers):
 
     def start(self, work: Work, item: Any, tables: Sequence[Any] = ()) -> Wait[Any]:
         return partial(run_task, work, item, tables)
+
+    def map_in_processes(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        started = (self.start(work, item) for item in items)
+        return (wait() for wait in read_ahead(started, self.tasks_ahead))
 
     def start_storing(
         self, work: StoringWork, item: Any, tables: Sequence[Any] = ()

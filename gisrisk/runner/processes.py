@@ -1,17 +1,8 @@
-"""Run the tasks of a long record in several processes on this machine.
-
-The others are plain child processes that read tasks from a pipe. ``multiprocessing`` would import the user's main
-script again in each on Windows, and would give up all the tasks when one process dies.
-"""
+"""Run the tasks of a long record in several processes on this machine."""
 
 import itertools
-import os
 import pickle  # nosec B403: it reads only what this process and its own children wrote.
-import signal
-import subprocess  # nosec B404: it starts only this same Python.
-import sys
 import threading
-import traceback
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -25,14 +16,11 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.workers import Wait
+from gisrisk.runner.children import PIPE_ERRORS, Child, Fork, NewPython, can_fork, can_start_python
 from gisrisk.runner.pools import Pool, Work, run_task
 
 _ATTEMPTS = 3
-_THREADS_WITHOUT_CHILD = 1  # This process is one of the workers: it would otherwise only wait, and it is ready at once.
-_START_CODE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"  # not translated
-ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
-"""For a worker. As NumPy and SciPy load, their other threads would spin on the cores that other workers need."""
-_PIPE_ERRORS = (OSError, EOFError, pickle.UnpicklingError)
+_THREADS_WITHOUT_CHILD = 1  # Unless it forks, this process is one of the workers, since only it is ready at once.
 
 
 class ProcessPool(Pool):
@@ -48,6 +36,8 @@ class ProcessPool(Pool):
         self._thread_numbers = itertools.count()
         self._children: dict[int, Child] = {}
         """By thread."""
+        self._forks: list[Child] = []
+        self._has_begun = False
         self._is_closed = False
 
     @property
@@ -63,21 +53,33 @@ class ProcessPool(Pool):
         return _SharedWork(path, work)
 
     def start(self, work: Work, item: Any, tables: Sequence[Any] = ()) -> Wait[Any]:
+        if not self._has_begun:
+            self._fork()
         return self._threads.submit(self._run, partial(run_task, work, item, tables)).result
+
+    def _fork(self) -> None:
+        """Fork now, while this process has its libraries and still has no thread of this pool."""
+        self._has_begun = True
+        if self.may_start_children and can_fork():
+            with suppress(OSError):
+                for _ in range(self.count):
+                    self._forks.append(Fork())
 
     def _begin_thread(self) -> None:
         """A thread takes no task until its child has loaded the libraries, so no task waits for that."""
-        if next(self._thread_numbers) >= _THREADS_WITHOUT_CHILD and self.may_start_children:
+        number = next(self._thread_numbers)
+        if number < len(self._forks):
+            self._children[threading.get_ident()] = self._forks[number]
+        elif number >= _THREADS_WITHOUT_CHILD and self.may_start_children:
             self._start_child()
 
     def _start_child(self) -> None:
-        # Where Python is embedded, as in QGIS's own console on Windows, the executable is the host program.
-        if Path(sys.executable or "").name.lower().startswith("python"):
+        if can_start_python():
             try:
-                child = self._children[threading.get_ident()] = Child()
+                child = self._children[threading.get_ident()] = NewPython()
                 child.call(partial(language.use, language.current().name))
                 return
-            except _PIPE_ERRORS:
+            except PIPE_ERRORS:
                 self._end_child()
                 if self._is_closed:
                     return
@@ -95,7 +97,7 @@ class ProcessPool(Pool):
                 return task()
             try:
                 error, result = child.call(task)
-            except _PIPE_ERRORS:
+            except PIPE_ERRORS:
                 self._end_child()
                 if self._is_closed:
                     return None
@@ -110,57 +112,10 @@ class ProcessPool(Pool):
         """End every child, so that none has a file of the temporary folder open."""
         self._is_closed = True
         for child in list(self._children.values()):
-            child.process.kill()
+            child.end()
         self._threads.shutdown(cancel_futures=True)
-        for child in self._children.values():
+        for child in (*self._children.values(), *self._forks):
             child.close()
-
-
-class Child:
-    """A process that runs ``serve``. It ends when its input closes, and so also when its parent is killed."""
-
-    def __init__(self) -> None:
-        self.process: Any = subprocess.Popen(  # nosec B603
-            [sys.executable, "-P", "-c", _START_CODE, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | ONE_BLAS_THREAD,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-
-    def call(self, task: Wait[Any]) -> tuple[Exception | None, Any]:
-        """The error that the task raised, or else its result."""
-        pickle.dump(task, self.process.stdin, pickle.HIGHEST_PROTOCOL)
-        self.process.stdin.flush()
-        return pickle.load(self.process.stdout)  # nosec B301
-
-    def close(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        self.process.stdout.close()
-        with suppress(OSError):
-            self.process.stdin.close()
-
-
-def serve() -> None:
-    """A child's whole life: read a task, run it, and answer."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears Ctrl+C too, and ends its children.
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not get among the answers.
-    tasks = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
-    while tasks.peek(1):
-        pickle.dump(_answer(pickle.load(tasks)), answers, pickle.HIGHEST_PROTOCOL)  # nosec B301
-        answers.flush()
-
-
-def _answer(task: Wait[Any]) -> tuple[Exception | None, Any]:
-    try:
-        return None, task()
-    except Exception as error:
-        if not isinstance(error, InputError):
-            error.add_note(traceback.format_exc())
-        return error, None
 
 
 @dataclass(frozen=True)

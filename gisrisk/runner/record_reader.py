@@ -13,7 +13,7 @@ from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.workers import Wait, read_ahead
-from gisrisk.reading.chunks import Piece, is_in_file
+from gisrisk.reading.chunks import Piece, is_in_file, rows_in
 from gisrisk.reading.parquet import Partition
 from gisrisk.runner.chunk_checks import KEPT_MESSAGES, ChunkChecker, ChunkReport, PieceToCheck
 from gisrisk.runner.loading import time_settings_for
@@ -75,6 +75,7 @@ class RecordReader:
         messages = Feedback()
         try:
             for number, piece in enumerate(replace(self._checker.chunker, feedback=messages).pieces(given)):
+                self.ids.expect(rows_in(piece))
                 yield _Step(messages.taken(), number, piece)
         except InputError as error:
             yield _Step(messages, error=error)
@@ -111,6 +112,7 @@ class RecordReader:
 
     def _start_piece(self, number: int, piece: Piece) -> _Started:
         task = PieceToCheck(number, piece, self._date_order, self.ids.largest_hash)
+        # The checker is not shared, since Dask would then queue every piece on the one worker that holds it.
         return _Started(task, self.pool.start_storing(self._checker, task))
 
     def _results(self, started: _Started) -> Iterator[CheckedChunk]:

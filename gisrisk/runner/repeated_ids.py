@@ -15,8 +15,8 @@ class IdSample(NamedTuple):
     hashes: Array
 
     def up_to(self, largest_hash: int) -> "IdSample":
-        is_kept = self.hashes <= np.uint64(largest_hash)
-        return IdSample(self.ids[is_kept], self.hashes[is_kept])
+        kept = np.flatnonzero(self.hashes <= np.uint64(largest_hash))  # Quicker than a mask that has no pattern.
+        return self if len(kept) == len(self.ids) else IdSample(self.ids.take(kept), self.hashes.take(kept))
 
 
 def sample_of(ids: Array, largest_hash: int) -> IdSample:
@@ -37,14 +37,24 @@ class RepeatedIds:
         self.largest_hash = 2**64 - 1
         self._samples = [IdSample(np.zeros(0, dtype="S1"), np.zeros(0, dtype=np.uint64))]
         self._count = 0
+        self._rows_expected = 0
+
+    def expect(self, rows: int) -> None:
+        """Narrow the sample before so many more rows are read, so that the workers send no ids in vain."""
+        self._rows_expected += rows
+        while self._rows_expected * self.largest_hash > _MOST_KEPT * 2**64:
+            self._halve()
 
     def add(self, sample: IdSample) -> None:
         self._samples.append(sample.up_to(self.largest_hash))
         self._count += len(self._samples[-1].ids)
         while self._count > _MOST_KEPT and self.largest_hash:
-            self.largest_hash //= 2
-            self._samples = [self._all().up_to(self.largest_hash)]
-            self._count = len(self._samples[0].ids)
+            self._halve()
+
+    def _halve(self) -> None:
+        self.largest_hash //= 2
+        self._samples = [sample.up_to(self.largest_hash) for sample in self._samples]
+        self._count = sum(len(sample.ids) for sample in self._samples)
 
     def _all(self) -> IdSample:
         ids, hashes = zip(*self._samples, strict=True)
@@ -53,6 +63,6 @@ class RepeatedIds:
     def repeats(self) -> Array:
         """In order, the id of each row that is not the first with it, among those that were kept."""
         sample = self._all()
-        order = np.argsort(sample.hashes)
-        ids = sample.ids[order]
-        return np.sort(ids[1:][ids[1:] == ids[:-1]])
+        hashes = np.sort(sample.hashes)
+        ids = np.sort(sample.ids[np.isin(sample.hashes, hashes[1:][hashes[1:] == hashes[:-1]])])
+        return ids[1:][ids[1:] == ids[:-1]]

@@ -8,14 +8,17 @@ from typing import Any
 from gisrisk.catalog import language
 from gisrisk.catalog.errors import InputError, language_named
 from gisrisk.catalog.language import tr
+from gisrisk.decision.preferences import Preferences
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading.sources import input_label, source_from
 from gisrisk.reading.stored_results import read_result
+from gisrisk.runner.allocator import reuse_freed_memory
 from gisrisk.runner.arguments import call, imported
 from gisrisk.runner.editions import with_edition
 from gisrisk.runner.field_settings import with_fields
 from gisrisk.runner.layer_settings import with_layers
 from gisrisk.runner.loading import open_layer
+from gisrisk.runner.long_layers import NewLongLayer, long_layers
 from gisrisk.runner.outcome import Outcome
 from gisrisk.runner.panel_state import layer_as_shown, result_as_shown
 from gisrisk.runner.qgis_results import for_qgis
@@ -30,6 +33,7 @@ from gisrisk.writing.outputs import write_outputs
 
 
 def run(request: Request, on_progress: Callable[[float, str], None] | None = None) -> Outcome:
+    reuse_freed_memory()
     with language.using(language_named(request.language)):
         return _run(request, Feedback(on_progress))
 
@@ -56,15 +60,37 @@ def _run(request: Request, feedback: Feedback) -> Outcome:
     config = with_edition(config, feedback)
     preferences = preferences_of(config, feedback)
 
+    with long_layers(config, targets, feedback) as new_long_layer:
+        layers, counts = _compute(config, preferences, new_long_layer, feedback)
+        outcome = _finish(config, preferences, layers, counts, targets, feedback)
+    feedback.progress(1.0, tr("Done"))
+    return outcome
+
+
+def _compute(
+    config: RunConfig, preferences: Preferences, new_long_layer: NewLongLayer, feedback: Feedback
+) -> tuple[list[OutputLayer], dict[str, Any]]:
+    """The result's layers, and the summary's counts."""
     tool = config.tool
     function = imported(tool.function)
     if tool.scores:
-        layers, counts = score(config, function, preferences, feedback)
-    elif tool.layers[0].geometry == "result":
-        layers = [_from_result(config, function, feedback)]
-        counts = {}
-    else:
-        layers, counts = _convert(config, function, feedback)
+        return score(config, function, preferences, new_long_layer, feedback)
+    if tool.layers[0].geometry == "result":
+        return [_from_result(config, function, feedback)], {}
+    return _convert(config, function, feedback)
+
+
+def _finish(
+    config: RunConfig,
+    preferences: Preferences,
+    layers: list[OutputLayer],
+    counts: dict[str, Any],
+    targets: dict[str, Path],
+    feedback: Feedback,
+) -> Outcome:
+    """Sum up the run, and write its layers if they have targets."""
+    tool = config.tool
+    request = config.request
     summary = {"tool": tool.name, **counts, "warnings": feedback.warnings, "remarks": feedback.remarks, "outputs": {}}
     if tool.editions:
         summary["edition"] = config.options["edition"]
@@ -78,7 +104,6 @@ def _run(request: Request, feedback: Feedback) -> Outcome:
             record |= request.shown.recorded
         writing = feedback.within(0.95 if tool.shaped else 0.6, 1.0)
         summary["outputs"] = write_outputs(layers, targets, record, writing)
-    feedback.progress(1.0, tr("Done"))
     return Outcome(config, summary, layers, record)
 
 

@@ -23,15 +23,16 @@ from gisrisk.reading.rasters import read_raster
 from gisrisk.reading.sources import input_label, is_raster, source_from
 from gisrisk.reading.toml_files import read_document
 from gisrisk.runner import arguments, cross_checks
-from gisrisk.runner.cluster import workers_for
 from gisrisk.runner.line_cutting import cut
 from gisrisk.runner.loading import LoadedLayer, load, time_settings_for
+from gisrisk.runner.long_layers import NewLongLayer
 from gisrisk.runner.osm_extract import load_extract
 from gisrisk.runner.output_layers import assemble
+from gisrisk.runner.pool_choice import workers_for
 from gisrisk.runner.pools import Pool
 from gisrisk.runner.price_remarks import explain_prices
 from gisrisk.runner.request import ANY_LAYER, RunConfig
-from gisrisk.runner.streaming import Streamed, load_stream
+from gisrisk.runner.streamed import Streamed
 from gisrisk.runner.summary import summarise
 from gisrisk.runner.workbook import with_network
 from gisrisk.writing.output_layer import OutputLayer
@@ -40,7 +41,11 @@ _LARGE_TIE = 0.1  # Of the rows.
 
 
 def score(
-    config: RunConfig, function: Callable[..., Frames], preferences: Preferences, feedback: Feedback
+    config: RunConfig,
+    function: Callable[..., Frames],
+    preferences: Preferences,
+    new_long_layer: NewLongLayer,
+    feedback: Feedback,
 ) -> tuple[list[OutputLayer], dict[str, Any]]:
     """The result's layers, and the summary's counts. A trial of an input that cannot be scored has no layers."""
     config = with_network(config, feedback)
@@ -67,6 +72,7 @@ def score(
             "preferences": preferences,
             "feedback": stage,
             "workers": workers,
+            "new_long_layer": new_long_layer,
         }
         if tool.assets:
             available.setdefault("assets", rows.get(tool.assets.name))
@@ -126,6 +132,8 @@ def _load_layers(
             source = source_from(given[layer.name], input_label(layer.name))
             rasters[layer.name] = read_raster(source, config.crs.get(layer.name), config.crs.get(ANY_LAYER), feedback)
         elif layer.role == "stream":
+            from gisrisk.runner.streaming import load_stream  # Only now, so that other tools start sooner.
+
             streamed[layer.name] = load_stream(config, layer, workers, feedback)
         else:
             loaded[layer.name] = load(config, layer, feedback)

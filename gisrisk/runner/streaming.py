@@ -1,6 +1,6 @@
 """Load a layer that is too long to hold, and leave it with the workers, ready to be taken in order of time."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,21 +19,10 @@ from gisrisk.runner.loading import expected_columns
 from gisrisk.runner.pools import Pool
 from gisrisk.runner.record_reader import RecordReader
 from gisrisk.runner.request import RunConfig
+from gisrisk.runner.streamed import Streamed
 
 CHUNK_ROWS = 100_000
 _CELL_LISTS = 16  # How many chunks' lists of cells are kept before they are merged.
-
-
-@dataclass
-class Streamed:
-    """A stream, with what the summary says of its files."""
-
-    stream: Stream
-    rows: int = 0
-    problems: list[str] = field(default_factory=list)
-    """The first few."""
-    columns: dict[str, list[str]] = field(default_factory=dict)
-    other_columns: list[str] = field(default_factory=list)
 
 
 def load_stream(config: RunConfig, layer: Layer, pool: Pool, feedback: Feedback) -> Streamed:

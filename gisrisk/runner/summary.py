@@ -11,7 +11,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows, Tally
 from gisrisk.runner.loading import LoadedLayer
 from gisrisk.runner.request import RunConfig
-from gisrisk.runner.streaming import Streamed
+from gisrisk.runner.streamed import Streamed
 
 _SHOWN_PROBLEMS = 5
 

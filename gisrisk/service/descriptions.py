@@ -64,7 +64,7 @@ def inputs_of(tool: Tool) -> Json:
         schema = _layer_schema(layer)
         inputs[layer.name] = _input(layer.title, layer.help, "layer", schema, required=layer.required, main=True)
     for option in tool.options:
-        if option is CLUSTER:
+        if option is CLUSTER or option.scripted:
             continue
         main = option.main or option.required or not tool.scores
         schema = _option_schema(option)

@@ -14,7 +14,7 @@ from gisrisk.catalog import Column, Output
 from gisrisk.catalog.column_names import unused
 from gisrisk.geometry.projections import WGS84
 from gisrisk.geometry.shapes import Geometries, Shapes
-from gisrisk.inputs.long_layer import LongLayer
+from gisrisk.inputs.long_layer import LongLayer, SpooledLayer
 from gisrisk.parsing.columns import Kind, is_finer_than_ms, kind_of, map_cells, with_kind
 from gisrisk.reading.dataset import Dataset
 
@@ -77,7 +77,7 @@ class OutputLayer:
 
     def batches(self) -> Iterator["OutputLayer"]:
         """The layer in parts that each fit in memory. Most layers are their own only part."""
-        if not isinstance(self.frame, LongLayer):
+        if not isinstance(self.frame, SpooledLayer):
             yield self
             return
         for table, shapes in self.frame.batches():
@@ -85,7 +85,7 @@ class OutputLayer:
 
     def extreme_rows(self) -> Mapping[str, pd.Series]:
         """Rows from which to choose how each column is stored, so that all batches are stored alike."""
-        if not isinstance(self.frame, LongLayer):
+        if not isinstance(self.frame, SpooledLayer):
             return self.columns
         return dict(pd.concat(map(_extremes_of, self.frame.tables()), ignore_index=True).items())
 

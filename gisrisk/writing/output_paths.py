@@ -10,6 +10,7 @@ from gisrisk.catalog.shared import DOCUMENT_FORMATS, FORMATS, PAGE_FORMATS, RAST
 from gisrisk.reading.paths import user_path
 from gisrisk.reading.run_records import is_database
 from gisrisk.writing import geopackage, locked_files, shapefile
+from gisrisk.writing.parquet_parts import is_folder_of_parts
 from gisrisk.writing.wording import all_of
 
 _CONTAINERS = (".gpkg", ".zip")  # These hold several layers.
@@ -89,7 +90,7 @@ def check_targets(
             raise InputError(
                 tr("{file} is an input of this run, and is never overwritten. Choose another output name.", file=file)
             )
-        if file.is_dir():
+        if file.is_dir() and not _is_earlier_output(file, inputs):
             raise InputError(tr("{file} is a folder. Choose another output name.", file=file))
     for file in existing:
         if not overwrite:
@@ -99,6 +100,12 @@ def check_targets(
             geopackage.check_target(file, layers_in[file])
         else:
             locked_files.check_replaceable(file)
+
+
+def _is_earlier_output(folder: Path, inputs: Collection[Path]) -> bool:
+    """One of --in-parts, none of which this run reads."""
+    has_input = any(folder.resolve() in source.resolve().parents for source in inputs)
+    return folder.suffix.lower() == ".parquet" and is_folder_of_parts(folder) and not has_input
 
 
 def _check_format(path: Path, geometry: str) -> None:

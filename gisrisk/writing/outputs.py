@@ -1,15 +1,10 @@
 """Write a run's layers to their files."""
 
-import errno
 import json
-import re
-import sqlite3
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-
-from pyogrio import errors
 
 from gisrisk.catalog.errors import InputError, listing
 from gisrisk.catalog.language import tr
@@ -23,13 +18,13 @@ from gisrisk.writing.geotiff import write_geotiff
 from gisrisk.writing.ogr import write_layer
 from gisrisk.writing.output_layer import OutputLayer, crs_code, in_wgs84
 from gisrisk.writing.parquet import write_parquet
+from gisrisk.writing.parquet_parts import ParquetParts
 from gisrisk.writing.shapefile import no_geometry_error, write_shapefile
 from gisrisk.writing.staging import Stage
 from gisrisk.writing.tables import write_csv, write_workbook
+from gisrisk.writing.write_errors import write_errors
 
-_FAILURES = (OSError, sqlite3.Error, errors.DataSourceError, errors.DataLayerError)
 _WRITTEN_IN_BATCHES = (".gpkg", ".csv", ".parquet")
-_TOO_WIDE = "too many columns"  # not translated
 
 
 def write_outputs(
@@ -40,33 +35,17 @@ def write_outputs(
     for layer in layers:
         if layer.name in targets:
             by_file.setdefault(targets[layer.name], []).append(layer)
-    path = next(iter(targets.values()))
-    try:
-        with Stage() as stage:
-            for number, path in enumerate(by_file):
-                feedback.progress(number / len(by_file), tr("Writing {file}", file=path.name))
+    with Stage() as stage:
+        path = next(iter(targets.values()))
+        for number, path in enumerate(by_file):
+            feedback.progress(number / len(by_file), tr("Writing {file}", file=path.name))
+            with write_errors(path):
                 _write_file(stage.path_for(path), path, by_file[path], record, feedback)
+        with write_errors(path):
             record_file = output_paths.record_file(targets)
             if record_file:
                 _write_record(stage.path_for(record_file), record)
             _commit(stage, targets)
-    except PermissionError:
-        raise InputError(
-            tr(
-                "{file} cannot be written: it is locked by another program, or the folder is read-only. {cure}",
-                file=path,
-                cure=tr(locked_files.CURE),
-            )
-        ) from None
-    except _FAILURES as error:
-        raise InputError(
-            tr(
-                "{file} could not be written ({reason}). {cure} Any earlier output is unchanged.",
-                file=path,
-                reason=_reason(error),
-                cure=_cure(error),
-            )
-        ) from None
     return {layer.name: str(path) for path in by_file for layer in by_file[path]}
 
 
@@ -89,32 +68,13 @@ def _commit(stage: Stage, targets: Mapping[str, Path]) -> None:
         raise InputError(f"{refusal} {tr(locked_files.CURE)}") from None
 
 
-def _reason(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return error.strerror
-    first_line = str(error).split("\n")[0]
-    return first_line[-120:]  # GDAL's can hold a whole statement of SQL.
-
-
-def _cure(error: Exception) -> str:
-    code = getattr(error, "errno", None)
-    text = str(error).lower()
-    if _TOO_WIDE in text:
-        return tr("It has more columns than the format holds: remove some from the input.")
-    if code == errno.ENAMETOOLONG:
-        return tr("Choose a shorter name, or a folder with a shorter path.")
-    if code in (errno.EEXIST, errno.ENOTDIR, errno.ENOENT, errno.EISDIR, errno.EROFS):
-        return tr("Check that its folder is one that you can write in.")
-    if code in (0, errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or re.search("full|space|i/o|write|large|commit", text):
-        return tr("Is the disk full?")
-    return tr("Try another folder or format.")
-
-
 def _write_file(path: Path, final: Path, layers: list[OutputLayer], record: dict[str, Any], feedback: Feedback) -> None:
     """Write to ``path`` the file that is to become ``final``."""
     content = layers[0].frame
     if isinstance(content, Grid):
         write_geotiff(path, content, record)
+    elif isinstance(content, ParquetParts):
+        content.move_to(path)
     elif isinstance(content, str):
         path.write_text(content, encoding="utf-8")
     elif isinstance(content, dict):

@@ -30,11 +30,12 @@ def _write_in_batches(path: Path, layer: OutputLayer, feedback: Feedback) -> Non
     import pyarrow as pa
     import pyarrow.parquet as pq
 
+    extremes = layer.extreme_rows()
     first = next(layer.batches())
-    schema = _schema(_with_plain_types(first.whole_frame(), first.columns, path.name, feedback).head(1))
+    schema = _schema(_with_plain_types(first.whole_frame(), extremes, path.name, feedback).head(1))
     with pq.ParquetWriter(path, schema) as writer:
         for table, shapes in layer.frame.batches():
-            plain = _with_plain_types(table, table, path.name, feedback).assign(geometry=shapes.wkb(slice(None)))
+            plain = _with_plain_types(table, extremes, path.name, feedback).assign(geometry=shapes.wkb(slice(None)))
             writer.write_table(pa.Table.from_pandas(plain, schema, preserve_index=False))
 
 
@@ -53,7 +54,7 @@ def _schema(some_rows: pd.DataFrame) -> Any:
 def _with_plain_types(
     frame: pd.DataFrame, columns: Mapping[str, pd.Series], file_name: str, feedback: Feedback
 ) -> pd.DataFrame:
-    """Parquet has one type and one time zone for a column."""
+    """Parquet has one type and one time zone for a column. ``columns`` are those of the layer, or their extremes."""
     plain = frame.copy()
     for name, column in columns.items():
         if column.dtype != object:
@@ -61,7 +62,7 @@ def _with_plain_types(
         kind = kind_of(column)
         has_several_offsets = kind == "datetime" and len({moment.utcoffset() for moment in column.dropna()}) > 1
         if has_several_offsets or kind == "text":
-            plain[name] = pd.Series(cell_texts(column), index=frame.index, dtype="string")
+            plain[name] = pd.Series(cell_texts(frame[name]), index=frame.index, dtype="string")
         if has_several_offsets:
             feedback.remark(
                 tr(

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 import tomllib
 from pathlib import Path
 
@@ -8,7 +9,9 @@ import geopandas as gpd
 import pytest
 from matplotlib.image import imread
 
+from gisrisk.runner.run import run
 from tests.scenes import ROOT, SAMPLE, TABLE, losses, points, sample, streets, write
+from tests.tools.lightning.scenes import strokes
 
 
 def test_the_command_gives_the_librarys_numbers_and_says_what_it_assumed(cli):
@@ -147,3 +150,21 @@ def test_a_console_shows_what_letters_it_has_and_never_fails_on_others(folder, c
     assert "saída" in ended[0].stdout.decode(console)
     assert "não há" in ended[3].stderr.decode(console)
     assert gpd.read_file("saída Łódź.shp")["id"].tolist() == ["São João", "Łódź", "東京", "d"]
+
+
+@pytest.mark.parametrize(("words", "threads"), [([], 1), (["--workers", "2"], 0)])
+def test_the_progress_bar_has_no_thread_where_workers_may_be_forked(cli, monkeypatch, words, threads):
+    strokes((0, 0), (900, 900)).to_file("s.gpkg")
+    counts = [threading.active_count()]
+
+    def counting_run(*arguments):
+        counts.append(threading.active_count())
+        return run(*arguments)
+
+    monkeypatch.setattr("gisrisk.cli.commands.run", counting_run)
+    monkeypatch.setattr(type(sys.stderr), "isatty", lambda _: True, raising=False)
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    ended = cli("flash-density", "s.gpkg", "-o", "out.tif", *words)
+    assert counts[1] - counts[0] == threads
+    assert "Reading the strokes" in ended.err or threads

@@ -12,13 +12,16 @@ from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 import gisrisk
+from gisrisk.inputs.workers import read_ahead
 from gisrisk.reading.domains import from_definitions
 from gisrisk.reading.sources import Source
+from gisrisk.runner.repeated_ids import RepeatedIds, sample_of
 from gisrisk.runner.request import Request
 from gisrisk.runner.run import run
 from gisrisk.tools import TOOLS
@@ -431,6 +434,21 @@ STROKES = pd.DataFrame(
 
 def chances(strokes):
     return next(iter(gisrisk.stroke_probability(strokes, lines=line(), min_pd=0).values()))["pd"].tolist()
+
+
+def test_a_sample_of_ids_is_the_same_however_far_ahead_the_rows_are_read(monkeypatch):
+    monkeypatch.setattr("gisrisk.runner.repeated_ids._MOST_KEPT", 300)
+    chunks = np.split(np.tile(np.arange(2000), 2).astype("S4"), 20)
+
+    def repeats(ahead):
+        ids = RepeatedIds()
+        samples = (ids.expect(len(chunk)) or sample_of(chunk, ids.largest_hash) for chunk in chunks)
+        for sample in read_ahead(samples, ahead):
+            ids.add(sample)
+        return ids.repeats().tolist()
+
+    assert repeats(0) == repeats(7) == repeats(20)
+    assert 300 / 8 < len(set(repeats(0))) <= 300 / 2
 
 
 def test_repeated_stroke_ids_are_reported(monkeypatch):

@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -25,9 +26,12 @@ ZONE = {"timezone": "America/Sao_Paulo"}
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     distributed = pytest.importorskip("distributed")
+    dask = pytest.importorskip("dask")
     pytest.importorskip("pyarrow")
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
+        # By default, a worker that is missing 15 s after its loss is closed for good, and it may just be killed again.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         distributed.LocalCluster(
             n_workers=2, threads_per_worker=2, local_directory=tmp_path_factory.mktemp("dask"), **settings
         ) as running,
@@ -65,6 +69,15 @@ def assert_same(found, expected):
         pd.testing.assert_frame_equal(found[name], expected[name], check_exact=True)
 
 
+def wait_for_a_new_worker(client, before):
+    """The scheduler may still count the killed one, so counting the workers is not enough."""
+    deadline = time.monotonic() + 120
+    while len(now := set(client.run(os.getpid, on_error="ignore").values())) < 2 or now == before:
+        assert time.monotonic() < deadline, "No worker was killed and replaced."
+        time.sleep(0.1)
+    assert len(before - now) == 1
+
+
 def tasks_done(client):
     return [
         worker for worker, count in client.run(lambda dask_worker: dask_worker.state.executed_count).items() if count
@@ -85,6 +98,24 @@ def test_a_cluster_and_processes_give_the_result_of_one_process(cluster, address
     assert_same(getattr(gisrisk, tool)(archive, **more, cluster=address), alone)
     assert_same(getattr(gisrisk, tool)(archive, **more, workers=3), alone)
     assert len(tasks_done(cluster)) == 2
+
+
+def test_the_workers_write_the_parts_of_one_process_though_one_is_killed(cluster, address, archive, folder):
+    heard, before = [], set(cluster.run(os.getpid).values())
+
+    def kill_one(_, text):
+        heard.extend([text] * text.startswith("Working through"))
+        if text.startswith("Working through") and len(heard) == 2:
+            os.kill(min(before), signal.SIGKILL)
+
+    layers = {"strokes": archive, "lines": SAMPLE["lines"]}
+    for name, more, listener in (("alone", {}, None), ("shared", {"cluster": address}, kill_one)):
+        options = {"in_parts": True, **more}
+        outcome = run(Request(TOOLS["stroke-probability"], layers, options, output=Path(f"{name}.parquet")), listener)
+    wait_for_a_new_worker(cluster, before)
+    assert not any("sent its parts" in remark for remark in outcome.summary["remarks"])
+    assert len(list(Path("shared.parquet").iterdir())) > 3
+    pd.testing.assert_frame_equal(pd.read_parquet("shared.parquet"), pd.read_parquet("alone.parquet"))
 
 
 def test_a_child_process_needs_no_dask(archive, monkeypatch):
@@ -126,7 +157,6 @@ def test_robustness_is_that_of_one_process(address, assets, more):
 
 @pytest.mark.parametrize("stage", ["Reading the strokes: ", "Working through the strokes: "])
 def test_a_worker_that_is_killed_midway_changes_nothing(cluster, address, archive, stage):
-    cluster.wait_for_workers(2)
     request, heard = Request(TOOLS["lightning-risk"], {"strokes": archive, **LOG}, ZONE), []
     alone, before = run(request), set(cluster.run(os.getpid).values())
 
@@ -137,8 +167,7 @@ def test_a_worker_that_is_killed_midway_changes_nothing(cluster, address, archiv
             os.kill(max(held.values())[1], signal.SIGKILL)
 
     shared = run(Request(request.tool, request.layers, {**ZONE, "cluster": address}), kill_the_busiest)
-    cluster.wait_for_workers(2)
-    assert len(before - set(cluster.run(os.getpid).values())) == 1
+    wait_for_a_new_worker(cluster, before)
     assert shared.summary == alone.summary
     for name, frame in alone.frames.items():
         pd.testing.assert_frame_equal(shared.frames[name], frame, check_exact=True)

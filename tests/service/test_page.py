@@ -124,7 +124,7 @@ def test_a_generated_form_runs_a_tool_and_shows_its_ranking(page, vault_truth, t
         page.select_option("#tool", tool.name)
         settle(page)
         names = page.eval_on_selector_all("#inputs [name]", "all => all.map((one) => one.name)")
-        assert {part.name for part in (*tool.layers, *tool.options)} - {"cluster"} <= set(names)
+        assert {part.name for part in (*tool.layers, *tool.options)} - {"cluster", "in_parts"} <= set(names)
     pick(page, vaults="helsinki.gpkg::vaults", streets="helsinki.gpkg::streets")
     page.click("#tools > button")
     settle(page)

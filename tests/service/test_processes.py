@@ -21,7 +21,7 @@ def test_owslib_lists_every_tool_with_its_declared_inputs_and_outputs(server):
     assert [found["id"] for found in client.processes()] == list(TOOLS)
     for tool in TOOLS.values():
         described = client.process(tool.name)
-        declared = {part.name for part in (*tool.layers, *tool.options)} - {"cluster"}
+        declared = {part.name for part in (*tool.layers, *tool.options)} - {"cluster", "in_parts"}
         assert declared == set(described["inputs"]) - {"map", "set", "crs", "language"}
         assert {output.name for output in tool.outputs} <= set(described["outputs"])
     schema = client.process("storm-risk")["inputs"]["confidence"]["schema"]

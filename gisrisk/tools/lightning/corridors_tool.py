@@ -5,11 +5,12 @@ import numpy as np
 
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
+from gisrisk.inputs.workers import Workers
 from gisrisk.tools.lightning.lines import LineLayout, network_of
 
 
-def corridors(layout: LineLayout, feedback: Feedback) -> Frames:
-    network = network_of(layout, feedback)
+def corridors(layout: LineLayout, workers: Workers, feedback: Feedback) -> Frames:
+    network = network_of(layout, workers, feedback)
     sectors = network.sectors
     columns = {
         "half_m": np.array([line.half_m for line in network.lines]),

@@ -71,7 +71,7 @@ STROKE_PROBABILITY = Tool(
     "of its error ellipse. Polygons such as substations work too.",
     function="gisrisk.tools.lightning.probability_tool.stroke_probability",
     layers=(UNTIMED_STROKES, LINES),
-    options=(_WIDTH, _MIN_PD, *_STROKE_OPTIONS),
+    options=(_WIDTH, _MIN_PD, *_STROKE_OPTIONS, shared.IN_PARTS),
     outputs=(results.HITS, results.ELLIPSES),
     report=ReportLayout(
         tables=(ReportTable("hits", select="gisrisk.tools.lightning.report.likeliest_hits"),),

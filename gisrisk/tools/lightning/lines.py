@@ -8,18 +8,19 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
+from gisrisk.catalog.array_types import Array, Floats, Ints
 from gisrisk.catalog.errors import InputError
 from gisrisk.catalog.language import tr, tr_count
 from gisrisk.geometry.globe import drawn_in
 from gisrisk.geometry.polygon_probability import PolygonProbability
-from gisrisk.geometry.routes import Route
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.rows import Rows
-from gisrisk.tools.lightning.sectors import Line, area_line, cut_line, named_line
+from gisrisk.inputs.workers import Workers
+from gisrisk.tools.lightning.drawing import DrawnLines, LineDrawer, LineRows
+from gisrisk.tools.lightning.sectors import Line
 from gisrisk.tools.lightning.widths import half_widths
 
-_MOST_SECTORS = 100_000
+_LINES_A_TASK = 32
 _LONG_EDGE_M = 50_000  # On a map in degrees, an edge this long can be drawn 50 m from its geodesic.
 
 
@@ -39,6 +40,8 @@ class Network:
 
     rows: Rows
     lines: list[Line]
+    area_m2: Floats
+    """Of each sector."""
 
     @cached_property
     def first_rows(self) -> Ints:
@@ -65,7 +68,7 @@ class Network:
                 "line": self.ids.iloc[self.line_of_sector].array,
                 "sector": pd.Series([name for line in self.lines for name in line.sector_names], dtype=object),
                 "length_km": np.concatenate([line.length_m for line in self.lines]) / 1000,
-                "area_km2": self.polygons.area_m2 / 1e6,
+                "area_km2": self.area_m2 / 1e6,
             }
         )
 
@@ -89,86 +92,68 @@ class Network:
         return drawn_in(PolygonProbability(whole, np.arange(len(whole))).drawn, self.rows.crs)
 
 
-def network_of(layout: LineLayout, feedback: Feedback, *, by_name: bool = True) -> Network:
+def network_of(layout: LineLayout, workers: Workers, feedback: Feedback, *, by_name: bool = True) -> Network:
     """The sectors are those of the cuts; without any, those that the rows name, unless ``by_name`` is off."""
     rows = layout.lines
     shapes = np.asarray(rows.shapes)
     is_line = shapely.get_dimensions(shapes) == 1
     half_m = half_widths(rows, layout.width_model, is_line)
     names = rows.stated("sector") if by_name else np.full(rows.length, None)
-    cutter = _Cutter(layout)
-    if cutter.is_asked_for and pd.notna(names[is_line]).any():
+    cut_points = shapely.get_coordinates(layout.cuts.shapes if layout.cuts else None)
+    drawer = LineDrawer(rows.label, cut_points, layout.sector_km)
+    if drawer.cuts_lines and pd.notna(names[is_line]).any():
         feedback.warn(tr("The sectors that {file} names are not used, since this run cuts its own.", file=rows.label))
 
-    lines = []
-    has_long_edge = np.zeros(rows.length, dtype=bool)
-    rows_by_line = np.split(np.argsort(rows.groups, kind="stable"), np.cumsum(np.bincount(rows.groups))[:-1])
-    for number, own in enumerate(rows_by_line):
-        feedback.progress(0.1 * number / len(rows_by_line), tr("Drawing the corridors"))
-        if is_line[own].all():
-            route = Route(shapes[own])
-            has_long_edge[own] = route.longest_edge_m > _LONG_EDGE_M
-            if cutter.is_asked_for:
-                lines.append(cut_line(own, route, half_m[own], cutter.cuts_along(route, half_m[own].max())))
-            else:
-                lines.append(named_line(own, route, half_m[own], names[own]))
-        elif not is_line[own].any():
-            lines.append(area_line(own, shapes[own], names[own]))
+    undrawn = []
+    for own in np.split(np.argsort(rows.groups, kind="stable"), np.cumsum(np.bincount(rows.groups))[:-1]):
+        if is_line[own].all() or not is_line[own].any():
+            undrawn.append(LineRows(own, shapes[own], half_m[own], names[own]))
         else:
             reason = tr("has an id that both a line and a polygon have. Give each its own.")
             rows.rejected |= dict.fromkeys(own.tolist(), reason)
-    rows.note(has_long_edge, tr("vertices over 50 km apart: joined by the shortest way"))
-    if not lines:
+    if not undrawn:
         raise InputError(
             tr("{file}: each id belongs to both a line and a polygon. Give each its own.", file=rows.label)
         )
-    cutter.warn_of_unused_points(feedback)
-    return Network(rows, lines)
+
+    lines, area_m2, _, is_point_used = _draw(undrawn, drawer, workers, feedback)
+    has_long_edge = np.zeros(rows.length, dtype=bool)
+    for line in lines:
+        has_long_edge[line.rows] = line.route is not None and line.route.longest_edge_m > _LONG_EDGE_M
+    rows.note(has_long_edge, tr("vertices over 50 km apart: joined by the shortest way"))
+    if layout.cuts and not is_point_used.all():
+        _warn_of_unused_points(drawer.cut_points[~is_point_used], layout.cuts.label, feedback)
+    return Network(rows, lines, area_m2)
 
 
-class _Cutter:
-    """Finds where to cut each line: at the user's points, and at every multiple of a length."""
+def _draw(undrawn: list[LineRows], drawer: LineDrawer, workers: Workers, feedback: Feedback) -> DrawnLines:
+    batches = [undrawn[first : first + _LINES_A_TASK] for first in range(0, len(undrawn), _LINES_A_TASK)]
+    lines = []
+    areas_m2 = []
+    cut_count = 0
+    is_point_used = np.zeros(len(drawer.cut_points), dtype=bool)
+    feedback.progress(0, tr("Drawing the corridors"))
+    for drawn in workers.map_in_processes(drawer, batches) if len(batches) > 1 else map(drawer, batches):
+        lines += drawn.lines
+        areas_m2.append(drawn.area_m2)
+        cut_count += drawn.cut_count
+        drawer.check_cut_count(cut_count)
+        is_point_used |= drawn.is_point_used
+        feedback.progress(0.1 * len(lines) / len(undrawn), tr("Drawing the corridors"))
+    return DrawnLines(lines, np.concatenate(areas_m2), cut_count, is_point_used)
 
-    def __init__(self, layout: LineLayout) -> None:
-        self._layout = layout
-        self._points = shapely.get_coordinates(layout.cuts.shapes if layout.cuts else None)
-        self._is_used: Mask = np.zeros(len(self._points), dtype=bool)
-        self._cut_count = 0
-        self.is_asked_for = bool(layout.sector_km or len(self._points))
 
-    def cuts_along(self, route: Route, half_m: float) -> Floats:
-        """In metres from its start."""
-        along_m, away_m = route.locate(self._points)
-        is_on_line = away_m <= half_m
-        self._is_used |= is_on_line
-        cuts_m = along_m[is_on_line]
-        if self._layout.sector_km:
-            step_m = 1000 * self._layout.sector_km
-            cuts_m = np.r_[cuts_m, step_m * np.arange(1, route.length_m // step_m + 1)]
-        self._cut_count += len(cuts_m)
-        if self._cut_count > _MOST_SECTORS:
-            raise InputError(
-                tr(
-                    "{file} would have over {most:,} sectors. Give a larger --sector-km.",
-                    file=self._layout.lines.label,
-                    most=_MOST_SECTORS,
-                )
-            )
-        return cuts_m
-
-    def warn_of_unused_points(self, feedback: Feedback) -> None:
-        unused = self._points[~self._is_used]
-        if self._layout.cuts and len(unused):
-            lon, lat = unused[0]
-            feedback.warn(
-                tr_count(
-                    "{file}: {count:,} point in no corridor cut nothing. The first is at longitude {lon:.5f}, latitude "
-                    "{lat:.5f}. Move it onto its line.",
-                    "{file}: {count:,} points in no corridor cut nothing. The first is at longitude {lon:.5f}, "
-                    "latitude {lat:.5f}. Move it onto its line.",
-                    len(unused),
-                    file=self._layout.cuts.label,
-                    lon=lon,
-                    lat=lat,
-                )
-            )
+def _warn_of_unused_points(unused: Floats, label: str, feedback: Feedback) -> None:
+    lon, lat = unused[0]
+    feedback.warn(
+        tr_count(
+            "{file}: {count:,} point in no corridor cut nothing. The first is at longitude {lon:.5f}, latitude "
+            "{lat:.5f}. Move it onto its line.",
+            "{file}: {count:,} points in no corridor cut nothing. The first is at longitude {lon:.5f}, "
+            "latitude {lat:.5f}. Move it onto its line.",
+            len(unused),
+            file=label,
+            lon=lon,
+            lat=lat,
+        )
+    )

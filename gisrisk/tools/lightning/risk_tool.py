@@ -2,30 +2,29 @@
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from gisrisk.catalog.array_types import Floats, Mask
-from gisrisk.catalog.language import tr, tr_count
+from gisrisk.catalog.language import tr
 from gisrisk.decision.preferences import Preferences
 from gisrisk.decision.ranking import rank_and_class
-from gisrisk.geometry.globe import seam_of, unwrapped
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.id_lookup import NONE
 from gisrisk.inputs.rows import Rows, joined_notes
 from gisrisk.inputs.stream import Stream
+from gisrisk.inputs.workers import Workers
 from gisrisk.tools.lightning.clock_checks import check_time_zone
 from gisrisk.tools.lightning.lines import LineLayout, Network, network_of
 from gisrisk.tools.lightning.outage_causes import Causes, cause_layers, find_causes, reject_unjudged
 from gisrisk.tools.lightning.outage_log import OutageLog, OutageOptions, log_from
 from gisrisk.tools.lightning.outage_matching import OutageMatcher, all_candidates
 from gisrisk.tools.lightning.periods import Moment, log_period, record_period
+from gisrisk.tools.lightning.record_area import report_uncovered, uncovered_sectors
 from gisrisk.tools.lightning.record_sums import MONTHS, RecordSums, sum_record
 from gisrisk.tools.lightning.strikes import StrikeFinder
 from gisrisk.tools.lightning.stroke_layers import StrokeLayers
 from gisrisk.tools.lightning.strokes import StrokeOptions
 
-_COVERED_DEG = 0.2  # About 20 km.
 _LEAST_TO_MAP_AREA = 1000  # Strokes. With so many, a place without any is beyond the record, and not just lucky.
 
 
@@ -39,9 +38,10 @@ def lightning_risk(
     options: StrokeOptions,
     outage_options: OutageOptions,
     preferences: Preferences,
+    workers: Workers,
     feedback: Feedback,
 ) -> Frames:
-    network = network_of(layout, feedback)
+    network = network_of(layout, workers, feedback)
     record = record_period(strokes, start, end, feedback)
     log = log_from(outages, network) if outages else None
     counted = record
@@ -51,9 +51,9 @@ def lightning_risk(
     finder = StrikeFinder(network.polygons, options, min_pd, record)
     matcher = OutageMatcher(log.time, log.line, outage_options.window_s) if log else None
     sums = sum_record(strokes, finder, matcher, counted, feedback)
-    is_uncovered = _uncovered_sectors(network, strokes.places)
+    is_uncovered = uncovered_sectors(network.polygons.drawn, strokes.places)
     uncovered_note = tr("no stroke within 20 km: is it inside the record's area?")
-    _report_uncovered(network, is_uncovered, uncovered_note, feedback)
+    report_uncovered(network, is_uncovered, uncovered_note, feedback)
 
     frames: Frames = {}
     if log:
@@ -81,35 +81,6 @@ def lightning_risk(
         "months": months.join(sums.sectors.table(record, counted, has_log=has_log, by_month=True)),
         "statistics": sums.statistics.table(),
     }
-
-
-def _uncovered_sectors(network: Network, stroke_places: Floats) -> Mask:
-    """Those so far from every stroke that the record may not reach them."""
-    polygons = network.polygons.drawn
-    seam = seam_of(shapely.get_coordinates(polygons)[:, 0])
-    lon, lat = shapely.get_coordinates(unwrapped(shapely.points(stroke_places), seam)).T
-    side_deg = _COVERED_DEG / np.cos(np.radians(np.minimum(np.abs(lat), 89)))
-    boxes = shapely.box(lon - side_deg, lat - _COVERED_DEG, lon + side_deg, lat + _COVERED_DEG)
-    covered, _ = shapely.STRtree(boxes).query(unwrapped(polygons, seam), predicate="intersects")
-    is_uncovered = ~shapely.is_missing(polygons)
-    is_uncovered[covered] = False
-    return is_uncovered
-
-
-def _report_uncovered(network: Network, is_uncovered: Mask, note: str, feedback: Feedback) -> None:
-    lines = np.unique(network.line_of_sector[is_uncovered])
-    if len(lines):
-        network.note(lines, note)
-        feedback.warn(
-            tr_count(
-                "No stroke is within 20 km of all or part of {count:,} line, such as {line}. If the record does not "
-                "reach there, they are not as safe as they look.",
-                "No stroke is within 20 km of all or part of {count:,} lines, such as {line}. If the record does not "
-                "reach there, they are not as safe as they look.",
-                len(lines),
-                line=network.ids[lines[0]],
-            )
-        )
 
 
 def _count_failures(sums: RecordSums, log: OutageLog, causes: Causes, network: Network) -> None:

@@ -13,6 +13,7 @@ from gisrisk.decision.ranking import rank_and_class
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.inputs.frames import Frames
 from gisrisk.inputs.stream import Part, Stream
+from gisrisk.inputs.workers import Workers
 from gisrisk.tools.lightning.lines import LineLayout, network_of
 from gisrisk.tools.lightning.periods import Moment, asked_period, stroke_days
 from gisrisk.tools.lightning.strike_counts import exact_interval
@@ -41,9 +42,10 @@ def storm_risk(
     min_pd: float,
     options: StrokeOptions,
     preferences: Preferences,
+    workers: Workers,
     feedback: Feedback,
 ) -> Frames:
-    network = network_of(layout, feedback)
+    network = network_of(layout, workers, feedback)
     storm = asked_period(strokes, start, end)
     days = stroke_days(strokes)
     feedback.remark(tr("The storm is taken as {period}.", period=storm))

@@ -3,9 +3,11 @@
 import gzip
 import html
 import math
+import operator
 import os
 import pickle
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
@@ -17,7 +19,7 @@ from pyproj import Geod
 
 import gisrisk
 from gisrisk.inputs.feedback import Feedback
-from gisrisk.inputs.long_layer import LongLayer
+from gisrisk.inputs.long_layer import SpooledLayer
 from gisrisk.inputs.stream import NO_OVERLAP
 from gisrisk.runner import disk_sort, pools
 from gisrisk.runner.processes import ProcessPool
@@ -27,9 +29,10 @@ from tests.tools.lightning.scenes import after, hits, line, outages, risk, strok
 CHUNK_ROWS = "gisrisk.runner.streaming.CHUNK_ROWS"
 
 
-@pytest.fixture
-def only_children(monkeypatch):
+@pytest.fixture(params=["new Python", "fork"][: 2 if sys.platform == "linux" else 1])
+def only_children(request, monkeypatch):
     """Or this process would finish so short a record before a child had started."""
+    monkeypatch.setattr("threading.active_count", lambda: 1 if request.param == "fork" else 2)  # pytest has its own.
     monkeypatch.setattr("gisrisk.runner.processes._THREADS_WITHOUT_CHILD", 0)
 
 
@@ -161,6 +164,40 @@ def test_a_process_that_dies_is_replaced_but_not_for_ever(tmp_path, monkeypatch,
         pool.close()
 
 
+def parent_state():
+    return os.getpid(), _SET_IN_THE_PARENT
+
+
+_SET_IN_THE_PARENT = False
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks.")
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_child_is_a_copy_only_of_a_process_that_has_one_thread(tmp_path, monkeypatch, threads):
+    monkeypatch.setattr("gisrisk.runner.processes._THREADS_WITHOUT_CHILD", 0)
+    monkeypatch.setattr("threading.active_count", lambda: threads)
+    monkeypatch.setitem(globals(), "_SET_IN_THE_PARENT", True)
+    with closing(ProcessPool(tmp_path, 2, Feedback())) as pool:
+        pid, is_copy = pool.start(operator.call, parent_state)()
+    assert (pid != os.getpid(), is_copy) == (True, threads == 1)
+    with pytest.raises(ProcessLookupError):
+        os.kill(pid, 0)
+
+
+def test_corridors_that_are_drawn_in_batches_are_the_same(monkeypatch, only_children):
+    lines = line(-6000, -3000, 0, 3000, id=list("abcde"))
+    cuts = strokes((-9000, 0), (9000, 0), (0, 9000))[["geometry"]]
+    given = {"lines": lines, "cuts": cuts, "sector_km": 2}
+    expected = gisrisk.lightning_risk(strokes((0, 0), (4000, 0)), **given)
+    monkeypatch.setattr("gisrisk.tools.lightning.lines._LINES_A_TASK", 2)
+    found = gisrisk.lightning_risk(strokes((0, 0), (4000, 0)), **given, workers=2)
+    assert found.summary == expected.summary
+    assert "1 point in no corridor" in told(found)
+    pd.testing.assert_frame_equal(found["sectors"], expected["sectors"], check_exact=True)
+    monkeypatch.setattr("gisrisk.tools.lightning.drawing._MOST_SECTORS", len(found["sectors"]) - len(lines) - 1)
+    assert "Give a larger --sector-km" in refusal(gisrisk.corridors, lines, cuts=cuts, sector_km=2)
+
+
 def test_where_python_is_embedded_the_workers_are_threads(monkeypatch, only_children):
     monkeypatch.setattr(CHUNK_ROWS, 1)
     monkeypatch.setattr(sys, "executable", "qgis-bin.exe")
@@ -178,7 +215,7 @@ def test_hits_that_are_written_in_batches_make_the_same_file(folder, monkeypatch
     monkeypatch.setattr(CHUNK_ROWS, 2)
     with monkeypatch.context() as patch:
         if ending != "geojson":
-            patch.delattr(LongLayer, "whole")
+            patch.delattr(SpooledLayer, "whole")
         result = gisrisk.stroke_probability(record, lines=line(), output=f"parts.{ending}")
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(result))["hits"], expected)
     for layer in ("hits", "ellipses"):
@@ -194,6 +231,15 @@ def test_hits_that_are_written_in_batches_make_the_same_file(folder, monkeypatch
     if ending == "gpkg":
         styles = gpd.read_file("parts.gpkg", layer="layer_styles").set_index("f_table_name")["styleQML"]
         assert '"rows": 4' in html.unescape(styles["hits"])
+
+
+def test_parquet_in_batches_keeps_ids_that_are_numbers_at_first(folder, monkeypatch):
+    pytest.importorskip("pyarrow")
+    monkeypatch.setattr(CHUNK_ROWS, 2)
+    record = strokes(*[(-9000, 0)] * 3, (9000, 0))
+    for name, in_parts in (("one.parquet", False), ("parts.parquet", True)):
+        gisrisk.stroke_probability(record, lines=line(0, id=[7, "B"]), output=name, in_parts=in_parts)
+        assert gpd.read_parquet(name)["line"].tolist() == ["7", "7", "7", "B"]
 
 
 @pytest.mark.parametrize("year", [1969, 2020])
