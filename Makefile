@@ -54,6 +54,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.vaults
 	$(BIN)/python -m benchmarks.vaults --vaults 275000 --short
+	$(BIN)/python -m benchmarks.vault_checks
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.extract
 	$(BIN)/python -m benchmarks.report
@@ -62,8 +63,11 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.archive risk
 	$(BIN)/python -m benchmarks.archive hits
 	$(BIN)/python -m benchmarks.archive workers
+	$(BIN)/python -m benchmarks.archive workers --strokes 6000000
 	$(BIN)/python -m benchmarks.archive cluster
+	$(BIN)/python -m benchmarks.archive cluster --strokes 6000000
 	$(BIN)/python -m benchmarks.growth
+	$(BIN)/python -m benchmarks.growth corridors storm-risk stroke-probability --copies 4 40
 	$(BIN)/python -m benchmarks.culprits
 	$(BIN)/python -m benchmarks.cables
 	$(BIN)/python -m benchmarks.pipelines

@@ -17,6 +17,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest import mock
 
 import geopandas as gpd
 import numpy as np
@@ -72,15 +73,30 @@ def two_workers(grid: Path, folder: Path, rounds: int) -> None:
     """Beside what the machine gives at best: the gain from two separate runs at once, which share no work."""
     alone = partial(_seconds_for, folder / "long", grid)
     _seconds_for(folder / "short", grid)  # This loads the libraries.
-    with ProcessPoolExecutor(1) as other_process:
 
-        def beside_another() -> float:
+    def without_fork() -> float:
+        with mock.patch("gisrisk.runner.processes.can_fork", return_value=False):
+            return alone(workers=2)
+
+    def beside_another() -> float:
+        with ProcessPoolExecutor(1) as other_process:
             other = other_process.submit(alone)
             return (alone() + other.result()) / 2
 
-        taken = [(alone(), alone(workers=2), beside_another()) for _ in range(rounds)]
-    alone_s, shared_s, beside_s = np.array(taken).T
+    def as_command(workers: int) -> float:
+        command = [sys.executable, "-m", "gisrisk", "lightning-risk", "long", "--lines", str(grid)]
+        command += ["--outages", "log.csv", "--workers", str(workers), "-o", "out.gpkg"]
+        seconds, _ = measure([command], folder, dict(os.environ))
+        return seconds
+
+    taken = [
+        (alone(), alone(workers=2), without_fork(), beside_another(), as_command(1) / as_command(2))
+        for _ in range(rounds)
+    ]
+    alone_s, shared_s, new_python_s, beside_s, command_gain = np.array(taken).T
     print(f"One process {spread(alone_s)} s; workers=2 {spread(shared_s)} s; it gains {spread(alone_s / shared_s)}")
+    print(f"With a new Python in place of a fork, as on Windows, it gains {spread(alone_s / new_python_s)}")
+    print(f"The whole command, with starting Python and writing, gains {spread(command_gain)}")
     print(f"Two separate runs at once gain {spread(2 * alone_s / beside_s)}")
 
 
@@ -121,16 +137,20 @@ def on_a_cluster(grid: Path, folder: Path, rounds: int, count: int) -> None:
             on_workers = sum(client.run(time.process_time).values())
             return ProcessorSeconds(time.process_time(), client.run_on_scheduler(time.process_time), on_workers)
 
-        def used_for(record: str) -> np.ndarray:
+        def used_for(record: str, output: Path | None = folder / "out.gpkg") -> np.ndarray:
             before = used_so_far()
-            _seconds_for(folder / record, grid, cluster=client.scheduler.address)
+            _seconds_for(folder / record, grid, cluster=client.scheduler.address, output=output, overwrite=True)
             return np.subtract(used_so_far(), before)
 
         used_for("short")  # This loads the libraries.
-        taken = np.array([[used_for(record) for record in ("short", "long", "mixed")] for _ in range(rounds)])
+        taken = [
+            (used_for("long", output=None), used_for("short"), used_for("long"), used_for("mixed"))
+            for _ in range(rounds)
+        ]
 
-    short, long, mixed = taken.transpose(1, 0, 2)
-    print(f"The caller's share of the processor time, whole run: {spread(100 * long[:, 0] / long.sum(axis=1))} %")
+    unwritten, short, long, mixed = np.array(taken).transpose(1, 0, 2)
+    for title, seconds in (("with the result in memory", unwritten), ("with checksums and a GeoPackage", long)):
+        print(f"The caller's share of a whole run, {title}: {spread(100 * seconds[:, 0] / seconds.sum(axis=1))} %")
     for title, seconds in (("in order of time", long), ("that each span the record", mixed)):
         # What a run costs whatever its length, such as drawing the corridors, drops out of the difference.
         a_stroke_s = (seconds - short) / (0.9 * count)
