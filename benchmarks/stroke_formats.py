@@ -24,11 +24,14 @@ _PLAIN = "plain.csv"
 _ARCHIVE_COLUMNS = ("Lightning_Time_String", "Latitude", "Longitude", "Stroke_Type", "Amplitude", "Stroke_Solution")
 FILES = {
     "CSV with decimal commas": "commas.csv",
+    "CSV with AM and PM": "am_pm.csv",
+    "CSV with Unix times": "unix.csv",
     "UALF": "ualf.txt",
     "NLDN": "nldn.txt",
     "Earth Networks, CSV": "earth.csv",
     "Earth Networks, archive": "archive.csv",
     "Earth Networks, JSON lines": "earth.jsonl",
+    "Earth Networks, flashes in a list": "flashes.json",
     "Meteocat, JSON list": "meteocat.json",
 }
 
@@ -45,6 +48,10 @@ def write_files(folder: Path, count: int) -> None:
     strokes.to_csv(folder / _PLAIN, index=False)
     day_first = strokes.assign(time=strokes["time"].dt.strftime("%d/%m/%Y %H:%M:%S,%f"))
     day_first.to_csv(folder / "commas.csv", index=False, sep=";", decimal=",")
+    am_pm = strokes["time"].dt.strftime("%m/%d/%Y %I:%M:%S.%f %p").str.replace(" 0", " ")
+    strokes.assign(time=am_pm).to_csv(folder / "am_pm.csv", index=False)
+    unix_ms = (strokes["time"] - pd.Timestamp(0, tz="UTC")) // pd.Timedelta(1, "ms")
+    strokes.assign(time=unix_ms).to_csv(folder / "unix.csv", index=False)
     _write_lines(strokes, folder)
 
 
@@ -72,6 +79,9 @@ def _write_lines(strokes: pd.DataFrame, folder: Path) -> None:
     pd.DataFrame(pulses).to_csv(folder / "earth.csv", index=False)
     pd.DataFrame(archive, columns=_ARCHIVE_COLUMNS).to_csv(folder / "archive.csv", index=False)
     (folder / "earth.jsonl").write_text("".join(json.dumps(pulse) + "\n" for pulse in pulses))
+    in_threes = [pulses[first : first + 3] for first in range(0, len(pulses), 3)]
+    flashes = [three[0] | {"cgMultiplicity": len(three), "pulses": three} for three in in_threes]
+    (folder / "flashes.json").write_text(json.dumps({"result": {"count": len(flashes), "flashes": flashes}}))
     (folder / "meteocat.json").write_text(json.dumps(meteocat))
 
 
@@ -91,7 +101,7 @@ def main() -> None:
     plain_s = statistics.median(seconds[_PLAIN] for seconds in rounds)
     print(f"lightning-risk, {count:,} strokes from plain CSV: {plain_s:.1f} s. Against that, in {_ROUNDS} rounds:")
     for title, file in FILES.items():
-        print(f"{title:<28} {spread([seconds[file] / seconds[_PLAIN] for seconds in rounds])}")
+        print(f"{title:<34} {spread([seconds[file] / seconds[_PLAIN] for seconds in rounds])}")
 
 
 if __name__ == "__main__":

@@ -9,8 +9,6 @@ import pandas as pd
 
 from gisrisk.catalog.array_types import Array, Floats, Ints, Mask
 
-_LONGER_THAN_ANY_TIME = 100
-
 
 def is_arrow(column: pd.Series) -> bool:
     return isinstance(column.dtype, pd.StringDtype) and column.dtype.storage.startswith("pyarrow")
@@ -49,7 +47,7 @@ def counting_numbers(column: pd.Series, most_digits: int) -> Array | None:
     """The cells as bytes; None unless each is a whole number over 0, with no sign and no leading zero."""
     if not is_arrow(column) or not len(column) or column.hasnans:
         return None
-    content, offsets = _content_and_offsets(_array_of(column))
+    content, offsets = content_and_offsets(array_of(column))
     widths = np.diff(offsets)
     digits = content[offsets[0] : offsets[-1]]
     if widths.min() == 0 or widths.max() > most_digits or digits.min() < ord("0") or digits.max() > ord("9"):
@@ -73,17 +71,11 @@ def instants(column: pd.Series) -> Array | None:
     return cast(column, pa.timestamp("ns", "UTC"))
 
 
-def midnights_and_clocks(column: pd.Series, day_width: int, *, has_offset: bool) -> tuple[pd.Series, Array]:
-    """Split "DAY CLOCK" into the text "DAY 00:00" and the time since then. Every clock must be valid in ISO 8601."""
-    import pyarrow as pa
+def positions_of(column: pd.Series, mark: str) -> Ints:
+    """Where it first comes in each cell, in bytes, or else -1. No cell may be null."""
     from pyarrow import compute
 
-    texts = _array_of(column)
-    midnights = compute.binary_replace_slice(texts, day_width, _LONGER_THAN_ANY_TIME, " 00:00")
-    in_1970 = _with_points(compute.binary_replace_slice(texts, 0, day_width, "1970-01-01"))
-    times = in_1970.cast(pa.timestamp("ns", "UTC" if has_offset else None))
-    since_midnight = times.to_numpy(zero_copy_only=False).view("timedelta64[ns]")
-    return pd.Series(pd.arrays.ArrowStringArray(midnights), column.index), since_midnight
+    return compute.find_substring(array_of(column), mark).to_numpy()
 
 
 def comma_numbers(column: pd.Series) -> tuple[Floats, Mask] | None:
@@ -93,8 +85,8 @@ def comma_numbers(column: pd.Series) -> tuple[Floats, Mask] | None:
     except ImportError:
         return None
     try:
-        texts = _array_of(column)
-        content, offsets = _content_and_offsets(texts)
+        texts = array_of(column)
+        content, offsets = content_and_offsets(texts)
         if content.tobytes().translate(None, b"0123456789+-,"):
             return None
         amounts = _with_points(texts).cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
@@ -110,11 +102,11 @@ def extract(column: pd.Series, pattern: str) -> pd.Series:
         return column.str.extract(pattern, expand=False)
     from pyarrow import compute
 
-    (group,) = compute.extract_regex(_array_of(column), pattern).flatten()
+    (group,) = compute.extract_regex(array_of(column), pattern).flatten()
     return pd.Series(pd.arrays.ArrowStringArray(group), column.index)
 
 
-def _array_of(column: pd.Series) -> Any:
+def array_of(column: pd.Series) -> Any:
     """A column of text as one Arrow array, whose cells lie end to end in one buffer."""
     import pyarrow as pa
 
@@ -122,11 +114,19 @@ def _array_of(column: pd.Series) -> Any:
     return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
 
 
-def _content_and_offsets(texts: Any) -> tuple[Array, Ints]:
-    """The bytes of an array from ``_array_of``, and where in those each cell starts and the last one ends."""
+def content_and_offsets(texts: Any) -> tuple[Array, Ints]:
+    """The bytes of an array from ``array_of``, and where in those each cell starts and the last one ends."""
     _, offsets, content = texts.buffers()
     starts = np.frombuffer(offsets, np.int64, len(texts) + 1, offset=8 * texts.offset)
     return np.frombuffer(content, np.uint8), starts
+
+
+def column_of(content: Array, offsets: Ints, index: pd.Index) -> pd.Series:
+    """The reverse of ``content_and_offsets``, for text with no null."""
+    import pyarrow as pa
+
+    texts = pa.LargeStringArray.from_buffers(len(index), pa.py_buffer(offsets), pa.py_buffer(content))
+    return pd.Series(pd.arrays.ArrowStringArray(texts), index)
 
 
 def _with_points(texts: Any) -> Any:
@@ -232,7 +232,7 @@ def cells_of(text: str, line_count: int, separator: str, headers: list[str], spa
 def _may_have_spaces(column: Any) -> bool:
     """False if each cell begins and ends in ASCII that comes after the space. As a signed byte, no other is over it."""
     for chunk in column.chunks:
-        content, offsets = _content_and_offsets(chunk)
+        content, offsets = content_and_offsets(chunk)
         signed = content.view(np.int8)
         if signed.min(initial=127) > ord(" "):
             continue

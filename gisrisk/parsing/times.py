@@ -4,7 +4,6 @@ import datetime as dt
 import difflib
 import re
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -15,17 +14,12 @@ from gisrisk.catalog.array_types import Array, Mask
 from gisrisk.catalog.errors import InputError, unknown
 from gisrisk.catalog.language import tr
 from gisrisk.parsing import arrow_text, dates
+from gisrisk.parsing.clock_columns import take_clocks_out
 
 NAT = np.datetime64("NaT", "ns")
 _YEARS = (1950, 2200)
 _ISO = r"(?:19[5-9]|2[01]\d)\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.\d{1,9})?"
-_DAYS_BY_WIDTH = {
-    10: r"(?:[0-9]{2}[-/.][0-9]{2}[-/.][0-9]{4}|[0-9]{4}[-/.][0-9]{2}[-/.][0-9]{2})",
-    9: r"(?:[0-9][-/.][0-9]{2}|[0-9]{2}[-/.][0-9])[-/.][0-9]{4}",
-    8: r"[0-9][-/.][0-9][-/.][0-9]{4}",
-}
-_CLOCK = r"(?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:[.,][0-9]{1,9})?)?"
-_OFFSET = r"(?:Z|[-+](?:0[0-9]|1[0-3]):[0-5][0-9])"
+_UNIX_TIME = r"[1-6]?[0-9]{9}(?:\.[0-9]{1,9}|(?:[0-9]{3}){0,3})"
 
 
 def parse_zone(text: str, asked_by: str) -> dt.tzinfo:
@@ -111,25 +105,23 @@ def parse_times(texts: pd.Series, order: str) -> Times:
         return Times(in_utc, np.ones(len(texts), dtype=bool), np.zeros(len(texts), dtype=bool), order)
 
     texts = texts.fillna("").str.strip().reset_index(drop=True)
-    values = np.full(len(texts), NAT)
-    zoned = np.zeros(len(texts), dtype=bool)
     ambiguous = np.zeros(len(texts), dtype=bool)
-
     is_iso = texts.str.fullmatch(_ISO + r"(?:Z|\+00:00)?").to_numpy(dtype=bool)
     if is_iso.all():
         return Times(*_read_iso(texts), ambiguous, order)
+    values = _read_unix_times(texts)
+    zoned = ~np.isnat(values)
+    rest = ~is_iso & ~zoned
     values[is_iso], zoned[is_iso] = _read_iso(texts[is_iso])
 
-    # Without their clocks the cells are mostly repeats, so the cell parser has few to read.
-    rest = ~is_iso
-    shortened, clocks, has_offset = _take_clocks_out(texts[rest])
+    shortened, clocks = take_clocks_out(texts[rest])
     codes, distinct = pd.factorize(shortened)
     distinct = distinct.tolist()
     order = dates.settled_order(distinct, order)
     moments = [dates.read(text, order) for text in distinct]
     values[rest] = np.array([_nanoseconds(moment) for moment in moments], "datetime64[ns]")[codes] + clocks
-    states_zone = np.array([moment is not None and moment.offset_min is not None for moment in moments])
-    zoned[rest] = (states_zone[codes] | has_offset) & ~np.isnat(values[rest])
+    states_zone = np.array([moment is not None and moment.offset_min is not None for moment in moments], bool)
+    zoned[rest] = states_zone[codes] & ~np.isnat(values[rest])
     if order == "auto":
         ambiguous[rest] = np.array([dates.is_ambiguous(text) for text in distinct])[codes]
     return Times(values, zoned, ambiguous, order)
@@ -159,26 +151,20 @@ def _read_iso(texts: pd.Series) -> tuple[Array, Mask]:
     return values, zoned
 
 
-def _take_clocks_out(texts: pd.Series) -> tuple[pd.Series, Array, Mask]:
-    """Set each plainly written clock to midnight, and leave any other text as it is.
-
-    Returns the new texts, the time to add to each, and where that time includes an offset from UTC.
-    """
-    clocks = np.zeros(len(texts), dtype="timedelta64[ns]")
-    has_offset = np.zeros(len(texts), dtype=bool)
-    if not arrow_text.is_arrow(texts):
-        return texts, clocks, has_offset
-    is_done = np.zeros(len(texts), dtype=bool)
-    for (width, day), offset in product(_DAYS_BY_WIDTH.items(), ("", _OFFSET)):
-        fits = texts.str.fullmatch(f"{day}[ T]{_CLOCK}{offset}").to_numpy(dtype=bool) & ~is_done
-        if fits.any():
-            midnights, clocks[fits] = arrow_text.midnights_and_clocks(texts[fits], width, has_offset=bool(offset))
-            texts = midnights if fits.all() else texts.mask(fits, midnights)
-            has_offset[fits] = bool(offset)
-            is_done |= fits
-        if is_done.all():
-            break
-    return texts, clocks, has_offset
+def _read_unix_times(texts: pd.Series) -> Array:
+    """In seconds, milliseconds, microseconds or nanoseconds. NaT for any other text, and for all without Arrow."""
+    values = np.full(len(texts), NAT)
+    fits = texts.str.fullmatch(_UNIX_TIME).to_numpy(dtype=bool)
+    digits = texts[fits].str.replace(".", "", regex=False)
+    numbers = arrow_text.cast(digits, "int64") if fits.any() else None
+    if numbers is None:
+        return values
+    digit_count = arrow_text.lengths(digits)
+    point = arrow_text.positions_of(texts[fits], ".")
+    digits_of_seconds = np.where(point < 0, 9 + digit_count % 3, point)
+    decimal_count = (digit_count - digits_of_seconds).astype(np.int64)
+    values[fits] = numbers * 10 ** (9 - decimal_count)
+    return values
 
 
 def _nanoseconds(moment: dates.Moment | None) -> int | None:

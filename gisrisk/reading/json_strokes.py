@@ -7,15 +7,20 @@ Python's parser takes the rest, and reports any fault.
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 import pandas as pd
 
+from gisrisk.catalog.errors import InputError
 from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import earth_networks, json_tables
 
 _BLOCK_BYTES = 2**22
+_MOST_IN_A_PART = 2**26  # Characters, in case the first record is far longer than the others.
+_OPENING = re.compile(r"\[\s*\{")
+_UP_TO_CLOSING = re.compile(r"(?s).*(\})\s*\]")
 _BETWEEN_RECORDS = re.compile(r"\}\s*,\s*\{")
 _EXACT = 2**53  # From here on a float skips whole numbers.
 
@@ -26,13 +31,15 @@ def frames_in(lines: Iterator[str], size: int, label: str, feedback: Feedback) -
     if not is_json_lines:
         yield from _frames_of_list("".join(lines), size, label, feedback)
         return
+    lines_done = 0
     while batch := list(islice(lines, size)):
-        table = _parse("".join(batch), one_a_line=True)
+        table = _parse("".join(batch), as_list=False)
         frame = _frame_of(table, feedback) if table is not None and _has_a_row_a_line(table, batch) else None
         if frame is None:
-            yield from _frames_of_records(json_tables.records_in_lines(batch, label), size, feedback)
+            yield from _frames_of_records(json_tables.records_in_lines(batch, label, lines_done), size, feedback)
         elif len(frame):
             yield frame
+        lines_done += len(batch)
 
 
 def _has_a_row_a_line(table: Any, lines: list[str]) -> bool:
@@ -55,29 +62,47 @@ def _frames_of_list(text: str, size: int, label: str, feedback: Feedback) -> Ite
 def _tables_of_list(text: str, size: int) -> Iterator[Any]:
     """Arrow tables of about ``size`` records of a list. The last is None if the rest is not plain.
 
-    Arrow wants no commas between the records, so they are taken out. If that also hits a string or an inner list, the
-    result is not valid JSON, and Arrow refuses it.
+    The list is found and cut by its brackets alone. If one in a string misleads that, a part is not valid JSON, and
+    Arrow refuses it.
     """
-    start = text.find("{")
-    end = text.rfind("}") + 1
-    between = _BETWEEN_RECORDS.search(text)
-    if between is None or text[:start].strip() != "[" or text[end:].strip() != "]":
+    span = _span_of_list(text)
+    if span is None:
         yield None
         return
-    separator = between[0]
-    record_length = between.end() - start
-    one_a_line = "\n" not in text[start : between.start()]
-    while True:
-        cut = text.find(separator, start + record_length * (size - 1))
-        part = text[start:end] if cut < 0 else text[start : cut + 1]
-        table = _parse(part.replace(separator, "}\n{"), one_a_line=one_a_line)
-        if table is None or len(table) != part.count(separator) + 1:
-            yield None
-            return
+    start, end = span
+    _, second_record = _next_cut(text, start, start, end)
+    part_length = min((second_record - start) * (size - 1), _MOST_IN_A_PART)
+    while start < end:
+        cut, next_start = _next_cut(text, start, start + part_length, end)
+        table = _parse(text[start:cut], as_list=True)
         yield table
-        if cut < 0:
+        if table is None:
             return
-        start = cut + len(separator) - 1
+        start = next_start
+
+
+def _span_of_list(text: str) -> tuple[int, int] | None:
+    """From the start of the first record to the end of the last; None unless the rest is only the list's wrapping."""
+    opening = _OPENING.search(text)
+    closing = _UP_TO_CLOSING.match(text)
+    if opening is None or closing is None:
+        return None
+    start, end = opening.end() - 1, closing.end(1)
+    with suppress(InputError):
+        if start < end and json_tables.records_in_list(text[:start] + "{}" + text[end:], "") == [{}]:
+            return start, end
+    return None
+
+
+def _next_cut(text: str, start: int, earliest: int, end: int) -> tuple[int, int]:
+    """Where the first record to end after ``earliest`` does so, and where the next starts. One starts at ``start``."""
+    depth = 0
+    for between in _BETWEEN_RECORDS.finditer(text, earliest, end):
+        depth += text.count("[", start, between.start()) - text.count("]", start, between.start())
+        if depth == 0:  # Or else it is between two pulses of a flash.
+            return between.start() + 1, between.end() - 1
+        start = between.start()
+    return end, end
 
 
 def _frames_of_records(records: Iterator[dict[str, Any]], size: int, feedback: Feedback) -> Iterator[pd.DataFrame]:
@@ -86,25 +111,43 @@ def _frames_of_records(records: Iterator[dict[str, Any]], size: int, feedback: F
         yield json_tables.frame_of(batch)
 
 
-def _parse(text: str, *, one_a_line: bool) -> Any:
-    """Parse records that have only white space between them; None if Arrow cannot."""
+def _parse(text: str, *, as_list: bool) -> Any:
+    """Parse records that have commas between them, or else are one a line; None if Arrow cannot."""
     try:
         import pyarrow as pa
-        import pyarrow.json
 
         first_record, _ = json.JSONDecoder().raw_decode(text[:100_000].lstrip())
         if not isinstance(first_record, dict):
             return None
         # Left to itself, Arrow would take text for times, and lose whether they state a zone.
-        schema = pa.schema([(key, pa.string()) for key, value in first_record.items() if isinstance(value, str)])
-        table = pyarrow.json.read_json(
-            pa.py_buffer(text.encode()),
-            pyarrow.json.ReadOptions(use_threads=False, block_size=_BLOCK_BYTES),
-            pyarrow.json.ParseOptions(explicit_schema=schema, newlines_in_values=not one_a_line),
-        )
-    except (ImportError, ValueError, NotImplementedError, RecursionError):
+        fields = [(key, pa.string()) for key, value in first_record.items() if isinstance(value, str)]
+        table = _read_list(text, fields) if as_list else _read_lines(text.encode(), fields, _BLOCK_BYTES)
+    except (ImportError, ValueError, NotImplementedError, RecursionError, OverflowError):
         return None
-    return table.select(list(dict.fromkeys([*first_record, *table.column_names])))
+    return None if table is None else table.select(list(dict.fromkeys([*first_record, *table.column_names])))
+
+
+def _read_lines(content: bytes, fields: list[Any], block_bytes: int) -> Any:
+    import pyarrow as pa
+    import pyarrow.json
+
+    return pyarrow.json.read_json(
+        pa.py_buffer(content),
+        pyarrow.json.ReadOptions(use_threads=False, block_size=block_bytes),
+        pyarrow.json.ParseOptions(explicit_schema=pa.schema(fields)),
+    )
+
+
+def _read_list(text: str, fields: list[Any]) -> Any:
+    """Arrow reads only objects, so the list is given as the one value of one object, in one block."""
+    import pyarrow as pa
+
+    content = f'{{"list": [{text}]}}'.encode()
+    wrapping = _read_lines(content, [("list", pa.list_(pa.struct(fields)))], len(content) + 1)
+    if wrapping.shape != (1, 1):
+        return None
+    records = wrapping[0].chunk(0).flatten()
+    return None if records.null_count else pa.Table.from_batches([pa.RecordBatch.from_struct_array(records)])
 
 
 def _frame_of(table: Any, feedback: Feedback) -> pd.DataFrame | None:

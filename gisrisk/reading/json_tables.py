@@ -4,8 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, tee
 from typing import Any
 
 import geopandas as gpd
@@ -18,6 +17,7 @@ from gisrisk.catalog.language import tr
 _LAYER_TYPE = re.compile(rb'"type"\s*:\s*"(?:FeatureCollection|Feature|Topology)"|"(?:geometryType|spatialReference)"')
 _STRING = re.compile(rb'"(?:[^"\\]|\\.)*"')
 _LIST_OF_FEATURES = re.compile(rb'"features"\s*:\s*\[')
+_NOT_RECORDS = (ValueError, TypeError, RecursionError)
 
 
 def is_layer(head: bytes) -> bool:
@@ -39,33 +39,40 @@ def records_in(lines: Iterator[str], label: str) -> Iterable[dict[str, Any]]:
 
 def peek(lines: Iterator[str]) -> tuple[bool, Iterator[str]]:
     """Tell whether a file has one record a line, and give back its lines."""
-    first = next((line for line in lines if line.strip()), "")
-    second = next((line for line in lines if line.strip()), "")
+    lines, lines_ahead = tee(lines)
+    filled = filter(str.strip, lines_ahead)
+    first = next(filled, "")
+    second = next(filled, "")
     is_object = re.fullmatch(r"\s*\{.*\}\s*", first) is not None
     is_wrapped_list = not second and "[" in first
-    return is_object and not is_wrapped_list, chain([first, second], lines)
+    return is_object and not is_wrapped_list, lines
 
 
 def records_in_list(text: str, label: str) -> list[dict[str, Any]]:
-    with _as_json(label):
-        return [dict(record) for record in _the_list(json.loads(text), label)]
-
-
-def records_in_lines(lines: Iterable[str], label: str) -> Iterator[dict[str, Any]]:
-    with _as_json(label):
-        yield from (dict(json.loads(line)) for line in lines if line.strip())
-
-
-@contextmanager
-def _as_json(label: str) -> Iterator[None]:
     try:
-        yield
+        return [dict(record) for record in _the_list(json.loads(text), label)]
     except InputError:
         raise
-    except (ValueError, TypeError, RecursionError) as error:
+    except _NOT_RECORDS as error:
         raise InputError(
             tr("{file} is not a JSON list of rows ({error}). Get it again.", file=label, error=error)
         ) from None
+
+
+def records_in_lines(lines: Iterable[str], label: str, lines_before: int = 0) -> Iterator[dict[str, Any]]:
+    for number, line in enumerate(lines, start=lines_before + 1):
+        if not line.strip():
+            continue
+        try:
+            yield dict(json.loads(line))
+        except _NOT_RECORDS:
+            raise InputError(
+                tr(
+                    "{file}: line {line} is not one whole JSON object. Mend or remove it, or get the file again.",
+                    file=label,
+                    line=number,
+                )
+            ) from None
 
 
 def _lists(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:

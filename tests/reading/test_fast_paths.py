@@ -130,20 +130,51 @@ def test_an_array_is_converted_as_each_of_its_numbers_is(factor):
 def some_time(rng):
     first, second = rng.choice([1, 3, 12, 12, 29, 31]), rng.choice([1, 2, 3, 3, 12, 12, 13])
     year = rng.choice([1949, 1950, 2020, 2020, 2021, 2200, 2201])
-    day = rng.choice([f"{first:02}/{second:02}/{year}", f"{first}.{second}.{year}", f"{year}-{second:02}-{first:02}"])
-    clock = rng.choice(["00", "09", "12", "23", "23", "24", "7"]) + rng.choice([":00", ":59", ":30", ":60"])
-    clock += rng.choice(["", ":07", ":59,5", ":07.123456789", ":07,000001", ":60", ":07.1234567891", ",5"])
-    zone = rng.choice(["", "", "", "", "Z", "+00:00", "-03:00", "+13:45", "+14:30", " PM"])
-    return rng.choice([None, day, *[day + rng.choice("   T") + clock + zone] * 12])
+    in_figures = [f"{first:02}/{second:02}/{year}", f"{first}.{second}.{year}", f"{year}-{second:02}-{first:02}"]
+    day = rng.choice([*in_figures, f"{first} de março de {year}", f"{year}{second:02}{first:02}"])
+    clock = rng.choice(["00", "09", "12", "13", "23", "24", "7", "0"]) + rng.choice([":00", ":59", ":30", ":60"])
+    clock += rng.choice(["", ":07", ":07", ":59,5", ":07.123456789", ":07,000001", ":60", ":07.1234567891", ",5"])
+    if day.isdigit():
+        clock = rng.choice([clock, clock.replace(":", "")])
+    half = rng.choice(["", "", "", "", " PM", " AM", "p.m.", "  PM"])
+    zone = rng.choice(["", "", "", "", "Z", "+00:00", "-03:00", "-03", "+1345", "+14:30", " UTC", " GMT-3", " 5"])
+    written = day + rng.choice([*"   T", "", " às "]) + clock + half + zone
+    unix = "".join(rng.choices("0123456789", k=rng.choice([8, 9, 10, 10, 10, 11])))
+    unix += rng.choice(["", "5", "123", "123456", "123456789", ".5", ".000000001", ".1234567891", "."])
+    return rng.choice([None, day, unix, unix, *[written] * 12])
 
 
-def test_a_column_of_times_gives_what_its_cells_give(monkeypatch):
+def test_a_column_of_times_gives_what_its_cells_give():
     rng = random.Random(0)
-    split = spy(monkeypatch, arrow_text, "midnights_and_clocks")
     for _ in range(300):
-        texts = [some_time(rng) for _ in range(rng.randint(1, 6))]
+        texts = [some_time(rng) for _ in range(rng.randint(1, 20))]
         check_times(texts, rng.choice(["auto", "auto", "dmy", "mdy"]))
-    assert taken(split) > 100
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "15/01/2020 {0:%H:%M:%S,%f}",
+        "1/15/2020 {0.hour}:{0:%M:%S.%f}",
+        "1/15/2020 {0:%I:%M:%S.%f} {half}",
+        "2020-01-15 {0:%H:%M:%S.%f}+00",
+        "2020-01-15 {0:%H:%M:%S.%f} UTC",
+        "15-Jan-2020 {0:%H:%M:%S.%f}",
+        "20200115T{0:%H%M%S.%f}Z",
+        "20200115{0:%H%M%S.%f}",
+        "{unix_us}",
+    ],
+)
+def test_a_day_of_times_in_a_usual_form_leaves_the_cell_parser_only_a_few(monkeypatch, form):
+    times = pd.date_range("2020-01-15", "2020-01-15 23:59:59", freq="61234567us").as_unit("ns")
+    texts = [form.format(time, half="AM" if time.hour < 12 else "PM", unix_us=time.value // 1000) for time in times]
+    cells_read = spy(monkeypatch, dates, "read")
+    np.testing.assert_array_equal(parse_times(pd.Series(texts, dtype=TEXT), "auto").values, times.to_numpy())
+    assert len(cells_read) <= 2
+
+
+def test_a_clock_does_not_run_on_into_the_next_cell():
+    check_times(["15/01/2020 18:04:07.5", "15/01/2020 18:04", ":07", "15/01/2020 18:04:07", ".5"], "auto")
 
 
 def check_times(texts, stated):
@@ -239,7 +270,8 @@ def test_json_gives_through_arrow_what_it_gives_through_python(monkeypatch):
     for _ in range(300):
         template = rng.choice(templates)
         records = [some_record(rng, template) for _ in range(3)]
-        text = rng.choice([json.dumps(records), json.dumps(records, indent=1), "\n".join(map(json.dumps, records))])
+        content = rng.choice([records, {"note": rng.choice(["", "[{", "}]"]), "all": {"of": records}, "ids": [1]}])
+        text = rng.choice([json.dumps(content), json.dumps(content, indent=1), "\n".join(map(json.dumps, records))])
         feedback, expected_feedback = Feedback(), Feedback()
         frames = json_strokes.frames_in(iter(text.splitlines(keepends=True)), 999, "a.json", feedback)
         pulses = list(earth_networks.pulses_in(json.loads(json.dumps(records)), expected_feedback))
@@ -257,6 +289,35 @@ def test_a_list_goes_through_arrow_until_a_record_is_not_plain(monkeypatch, inde
     frames = list(json_strokes.frames_in(iter([json.dumps(records, indent=indent)]), 30, "a.json", Feedback()))
     assert taken(parsed) >= 2
     assert cells_of(pd.concat(frames)) == {"n": [record["n"] for record in records], "x": list(np.arange(100) / 2)}
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_flashes_in_a_wrapped_list_are_cut_between_flashes_and_go_through_arrow(monkeypatch, indent):
+    monkeypatch.delattr(json_strokes, "_frames_of_records")
+    pulses = [{"n": number} for number in range(300)]
+    flashes = [{"n": first, "cgMultiplicity": 3, "pulses": pulses[first : first + 3]} for first in range(0, 300, 3)]
+    text = json.dumps({"code": 200, "result": {"flashes": flashes}, "page": {"next": None}}, indent=indent)
+    frames = list(json_strokes.frames_in(iter(text.splitlines(keepends=True)), 7, "a.json", Feedback()))
+    assert len(frames) > 10
+    assert cells_of(pd.concat(frames)) == {"n": list(range(300))}
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ('{"a": [{"n": 1}, {"n": 2}], "b": [{"n": 3}]}', "holds several lists"),
+        ('{"crs": "EPSG:31983", "a": [{"n": 1}, {"n": 2}]}', "names a CRS"),
+        ('{"a": [{"n": 1}, {"n": 2}]', "not a JSON list"),
+        ('[{"n": 1}, null, {"n": 2}]', "not a JSON list"),
+        ('[{"n": 1} {"n": 2}]', "not a JSON list"),
+        ('[{"n": 1}]} {"list": [{"n": 2}]', "not a JSON list"),
+        ('\n{"n": 1}\n\n{"n": 2}\n{"n": 3}\n{"n": 4, "ti\n{"n": 5}\n', "a.json: line 6 is not"),
+    ],
+)
+@pytest.mark.parametrize("size", [1, 4])
+def test_json_that_is_not_one_list_of_rows_is_refused(text, said, size):
+    with pytest.raises(InputError, match=said):
+        list(json_strokes.frames_in(iter(text.splitlines(keepends=True)), size, "a.json", Feedback()))
 
 
 def test_a_stroke_id_beyond_64_bits_keeps_its_digits():
