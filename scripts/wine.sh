@@ -55,7 +55,8 @@ rm -rf "$root/gisrisk" && mkdir -p "$root/gisrisk" "$root/data"
 git ls-files -coz --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$root/gisrisk"
 [ -z "${GISRISK_TEST_DATA:-}" ] || cp -ru "$GISRISK_TEST_DATA"/{data,reference} "$root/data"
 
-[ -d "$root/root/.wine" ] || : | inside timeout 120 wine wineboot --init
+# Python can hang in its first query of the system if Wine is still setting itself up, so wait until that has ended.
+[ -d "$root/root/.wine" ] || : | inside timeout 300 sh -c 'wine wineboot --init && wineserver --wait'
 mkdir -p "$root/root/.wine/dosdevices/unc/server/share"
 
 # Wine's Python needs pipes, or a terminal, for its three streams.
