@@ -29,6 +29,7 @@ _LEAST_AMPERES = 1000  # Of a stroke to the ground.
 _SKIPPED_KEEP_ALIVE = translatable("The keep-alive messages of the feed (type 9) are no strokes, and were skipped.")
 _READ_AS_PULSES = translatable("Each flash was read as its pulses, and rows are numbered by pulse.")
 _ELLIPSE_KEYS = ("maj", "min", "b")
+_NO_VERSION = r'"v"[ \t\r\n]*:[ \t\r\n]*null'  # With \s, pandas would search each cell in Python.
 
 
 class _Ellipse(NamedTuple):
@@ -208,7 +209,7 @@ def _types(dataset: Dataset, name: str | None) -> pd.Series:
     if solution is None:
         return types
     # In an archive, a solution with no version is WWLLN's.
-    return types.mask(_as_text(dataset.table[solution]).str.contains(r'"v"\s*:\s*null', na=False), _WWLLN)
+    return types.mask(_as_text(dataset.table[solution]).str.contains(_NO_VERSION, na=False), _WWLLN)
 
 
 def _check_current(dataset: Dataset, name: str, types: pd.Series, feedback: Feedback) -> None:

@@ -18,7 +18,6 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import earth_networks, json_tables
 
 _BLOCK_BYTES = 2**22
-_MOST_IN_A_PART = 2**26  # Characters, in case the first record is far longer than the others.
 _OPENING = re.compile(r"\[\s*\{")
 _UP_TO_CLOSING = re.compile(r"(?s).*(\})\s*\]")
 _BETWEEN_RECORDS = re.compile(r"\}\s*,\s*\{")
@@ -33,7 +32,7 @@ def frames_in(lines: Iterator[str], size: int, label: str, feedback: Feedback) -
         return
     lines_done = 0
     while batch := list(islice(lines, size)):
-        table = _parse("".join(batch), as_list=False)
+        table = _parse("".join(batch), one_a_line=True)
         frame = _frame_of(table, feedback) if table is not None and _has_a_row_a_line(table, batch) else None
         if frame is None:
             yield from _frames_of_records(json_tables.records_in_lines(batch, label, lines_done), size, feedback)
@@ -62,23 +61,39 @@ def _frames_of_list(text: str, size: int, label: str, feedback: Feedback) -> Ite
 def _tables_of_list(text: str, size: int) -> Iterator[Any]:
     """Arrow tables of about ``size`` records of a list. The last is None if the rest is not plain.
 
-    The list is found and cut by its brackets alone. If one in a string misleads that, a part is not valid JSON, and
-    Arrow refuses it.
+    Arrow wants no commas between the records, so they are taken out. They are found by brackets alone. If that also
+    hits a string or an inner list, the result is not valid JSON, and Arrow refuses it.
     """
     span = _span_of_list(text)
     if span is None:
         yield None
         return
     start, end = span
-    _, second_record = _next_cut(text, start, start, end)
-    part_length = min((second_record - start) * (size - 1), _MOST_IN_A_PART)
+    first_end, second_start = _next_cut(text, start, start, end)
+    separator = "}" + (text[first_end:second_start] or ",") + "{"
+    one_a_line = "\n" not in text[start:first_end]
+    part_length = (second_start - start) * (size - 1)
     while start < end:
         cut, next_start = _next_cut(text, start, start + part_length, end)
-        table = _parse(text[start:cut], as_list=True)
-        yield table
-        if table is None:
+        lines, count = _as_lines(text[start:cut], separator)
+        table = _parse(lines, one_a_line=one_a_line)
+        if table is None or len(table) != count:
+            yield None
             return
+        yield table
         start = next_start
+
+
+def _as_lines(records: str, separator: str) -> tuple[str, int]:
+    """With a new line in place of each separator that is in no inner list; and how many records that makes."""
+    pieces = []
+    count = 1
+    for piece in records.split("]"):
+        outside, bracket, inside = piece.partition("[")
+        between_separators = outside.split(separator)
+        count += len(between_separators) - 1
+        pieces.append("}\n{".join(between_separators) + bracket + inside)
+    return "]".join(pieces), count
 
 
 def _span_of_list(text: str) -> tuple[int, int] | None:
@@ -96,12 +111,12 @@ def _span_of_list(text: str) -> tuple[int, int] | None:
 
 def _next_cut(text: str, start: int, earliest: int, end: int) -> tuple[int, int]:
     """Where the first record to end after ``earliest`` does so, and where the next starts. One starts at ``start``."""
-    depth = 0
-    for between in _BETWEEN_RECORDS.finditer(text, earliest, end):
-        depth += text.count("[", start, between.start()) - text.count("]", start, between.start())
-        if depth == 0:  # Or else it is between two pulses of a flash.
-            return between.start() + 1, between.end() - 1
-        start = between.start()
+    while earliest >= 0 and (between := _BETWEEN_RECORDS.search(text, earliest, end)):
+        cut = between.start() + 1
+        is_in_inner_list = text.rfind("[", start, cut) > text.rfind("]", start, cut)
+        if not is_in_inner_list:
+            return cut, between.end() - 1
+        earliest = text.find("]", cut)
     return end, end
 
 
@@ -111,43 +126,25 @@ def _frames_of_records(records: Iterator[dict[str, Any]], size: int, feedback: F
         yield json_tables.frame_of(batch)
 
 
-def _parse(text: str, *, as_list: bool) -> Any:
-    """Parse records that have commas between them, or else are one a line; None if Arrow cannot."""
+def _parse(text: str, *, one_a_line: bool) -> Any:
+    """Parse records that have only white space between them; None if Arrow cannot."""
     try:
         import pyarrow as pa
+        import pyarrow.json
 
         first_record, _ = json.JSONDecoder().raw_decode(text[:100_000].lstrip())
         if not isinstance(first_record, dict):
             return None
         # Left to itself, Arrow would take text for times, and lose whether they state a zone.
-        fields = [(key, pa.string()) for key, value in first_record.items() if isinstance(value, str)]
-        table = _read_list(text, fields) if as_list else _read_lines(text.encode(), fields, _BLOCK_BYTES)
-    except (ImportError, ValueError, NotImplementedError, RecursionError, OverflowError):
+        schema = pa.schema([(key, pa.string()) for key, value in first_record.items() if isinstance(value, str)])
+        table = pyarrow.json.read_json(
+            pa.py_buffer(text.encode()),
+            pyarrow.json.ReadOptions(use_threads=False, block_size=_BLOCK_BYTES),
+            pyarrow.json.ParseOptions(explicit_schema=schema, newlines_in_values=not one_a_line),
+        )
+    except (ImportError, ValueError, NotImplementedError, RecursionError):
         return None
-    return None if table is None else table.select(list(dict.fromkeys([*first_record, *table.column_names])))
-
-
-def _read_lines(content: bytes, fields: list[Any], block_bytes: int) -> Any:
-    import pyarrow as pa
-    import pyarrow.json
-
-    return pyarrow.json.read_json(
-        pa.py_buffer(content),
-        pyarrow.json.ReadOptions(use_threads=False, block_size=block_bytes),
-        pyarrow.json.ParseOptions(explicit_schema=pa.schema(fields)),
-    )
-
-
-def _read_list(text: str, fields: list[Any]) -> Any:
-    """Arrow reads only objects, so the list is given as the one value of one object, in one block."""
-    import pyarrow as pa
-
-    content = f'{{"list": [{text}]}}'.encode()
-    wrapping = _read_lines(content, [("list", pa.list_(pa.struct(fields)))], len(content) + 1)
-    if wrapping.shape != (1, 1):
-        return None
-    records = wrapping[0].chunk(0).flatten()
-    return None if records.null_count else pa.Table.from_batches([pa.RecordBatch.from_struct_array(records)])
+    return table.select(list(dict.fromkeys([*first_record, *table.column_names])))
 
 
 def _frame_of(table: Any, feedback: Feedback) -> pd.DataFrame | None:

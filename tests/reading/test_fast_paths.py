@@ -292,14 +292,15 @@ def test_a_list_goes_through_arrow_until_a_record_is_not_plain(monkeypatch, inde
 
 
 @pytest.mark.parametrize("indent", [None, 1])
-def test_flashes_in_a_wrapped_list_are_cut_between_flashes_and_go_through_arrow(monkeypatch, indent):
+@pytest.mark.parametrize(("count", "size"), [(300, 7), (150_000, 20_000)])  # Arrow has limits that only megabytes meet.
+def test_flashes_in_a_wrapped_list_are_cut_between_flashes_and_go_through_arrow(monkeypatch, indent, count, size):
     monkeypatch.delattr(json_strokes, "_frames_of_records")
-    pulses = [{"n": number} for number in range(300)]
-    flashes = [{"n": first, "cgMultiplicity": 3, "pulses": pulses[first : first + 3]} for first in range(0, 300, 3)]
+    pulses = [{"n": number} for number in range(count)]
+    flashes = [{"n": first, "cgMultiplicity": 3, "pulses": pulses[first : first + 3]} for first in range(0, count, 3)]
     text = json.dumps({"code": 200, "result": {"flashes": flashes}, "page": {"next": None}}, indent=indent)
-    frames = list(json_strokes.frames_in(iter(text.splitlines(keepends=True)), 7, "a.json", Feedback()))
-    assert len(frames) > 10
-    assert cells_of(pd.concat(frames)) == {"n": list(range(300))}
+    frames = list(json_strokes.frames_in(iter(text.splitlines(keepends=True)), size, "a.json", Feedback()))
+    assert len(frames) > 2
+    assert cells_of(pd.concat(frames)) == {"n": list(range(count))}
 
 
 @pytest.mark.parametrize(
@@ -310,7 +311,8 @@ def test_flashes_in_a_wrapped_list_are_cut_between_flashes_and_go_through_arrow(
         ('{"a": [{"n": 1}, {"n": 2}]', "not a JSON list"),
         ('[{"n": 1}, null, {"n": 2}]', "not a JSON list"),
         ('[{"n": 1} {"n": 2}]', "not a JSON list"),
-        ('[{"n": 1}]} {"list": [{"n": 2}]', "not a JSON list"),
+        ('[{"n": 1}, {"n": 2} {"n": 3}]', "not a JSON list"),
+        ('[{"n": 1}{"n": 2}]', "not a JSON list"),
         ('\n{"n": 1}\n\n{"n": 2}\n{"n": 3}\n{"n": 4, "ti\n{"n": 5}\n', "a.json: line 6 is not"),
     ],
 )
