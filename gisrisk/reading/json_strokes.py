@@ -18,6 +18,7 @@ from gisrisk.inputs.feedback import Feedback
 from gisrisk.reading import earth_networks, json_tables
 
 _BLOCK_BYTES = 2**22
+_LONGEST_PART = 2**24  # Characters. A flash is many times as long as a stroke, and large copies are slow.
 _OPENING = re.compile(r"\[\s*\{")
 _UP_TO_CLOSING = re.compile(r"(?s).*(\})\s*\]")
 _BETWEEN_RECORDS = re.compile(r"\}\s*,\s*\{")
@@ -59,7 +60,7 @@ def _frames_of_list(text: str, size: int, label: str, feedback: Feedback) -> Ite
 
 
 def _tables_of_list(text: str, size: int) -> Iterator[Any]:
-    """Arrow tables of about ``size`` records of a list. The last is None if the rest is not plain.
+    """Arrow tables of up to about ``size`` records of a list. The last is None if the rest is not plain.
 
     Arrow wants no commas between the records, so they are taken out. They are found by brackets alone. If that also
     hits a string or an inner list, the result is not valid JSON, and Arrow refuses it.
@@ -72,7 +73,7 @@ def _tables_of_list(text: str, size: int) -> Iterator[Any]:
     first_end, second_start = _next_cut(text, start, start, end)
     separator = "}" + (text[first_end:second_start] or ",") + "{"
     one_a_line = "\n" not in text[start:first_end]
-    part_length = (second_start - start) * (size - 1)
+    part_length = min((second_start - start) * (size - 1), _LONGEST_PART)
     while start < end:
         cut, next_start = _next_cut(text, start, start + part_length, end)
         lines, count = _as_lines(text[start:cut], separator)

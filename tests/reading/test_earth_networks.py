@@ -107,6 +107,13 @@ def test_a_wwlln_stroke_counts_and_no_ellipse_is_not_an_exact_place(folder, elli
     assert "WWLLN" in told(result)
 
 
+@pytest.mark.parametrize(("version", "is_wwlln"), [('"v":null', True), ('"v" :\tnull', True), ('"rev": null', False)])
+def test_an_archives_solution_with_no_version_is_wwllns(folder, version, is_wwlln):
+    archive = ARCHIVE[:1].assign(Stroke_Solution=f'{{"ee": null, {version}}}')
+    result = gisrisk.stroke_probability(write("a.csv", archive.to_csv(index=False)), lines=line())
+    assert ("WWLLN" in told(result)) == is_wwlln
+
+
 def test_an_unknown_type_is_a_problem_of_its_row(folder):
     record = FILES["earth networks"].replace("\n0,", "\n7,", 1)
     result = gisrisk.stroke_probability(write("a.csv", record), lines=line())
