@@ -60,6 +60,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.report
 	$(BIN)/python -m benchmarks.lightning
 	$(BIN)/python -m benchmarks.stroke_formats
+	$(BIN)/python -m benchmarks.stroke_formats 1154300
 	$(BIN)/python -m benchmarks.archive risk
 	$(BIN)/python -m benchmarks.archive hits
 	$(BIN)/python -m benchmarks.archive workers

@@ -2,7 +2,7 @@
 
     python -m benchmarks.stroke_formats [STROKES]
 
-The default number of strokes keeps the whole run under three minutes. Starting Python is then a large part of each
+The default number of strokes keeps the whole run to a few minutes. Starting Python is then a large part of each
 time, so give 1154300 to see the ratios for a long record.
 """
 
