@@ -11,6 +11,7 @@ from gisrisk.service.app import build_app
 from gisrisk.service.components import Components
 from gisrisk.service.config import Config
 from gisrisk.service.request_checks import is_loopback
+from gisrisk.service.windows_job import end_children_with_this_process
 
 _SHORTEST_TOKEN = 16
 _KEEP_ALIVE_S = 75  # Longer than clients keep an idle connection, or one may send on it just as it is closed.
@@ -22,6 +23,7 @@ def serve(config: Config) -> None:
     components = Components(config)
     app = build_app(components)
     listener = _listen(config.host, config.port)
+    end_children_with_this_process()
     host = f"[{config.host}]" if listener.family == socket.AF_INET6 else config.host
     url = f"http://{host}:{listener.getsockname()[1]}"
     print(f"Serving at {url} with the web map at {url}/map", flush=True)

@@ -62,7 +62,7 @@ class Server:
     def __exit__(self, *_):
         self.http.close()
         self.process.terminate()
-        self.process.communicate()
+        self.process.communicate(timeout=PATIENCE_S)
 
     def get(self, path, **query):
         return self.http.get(path, params=query or None).raise_for_status().json()

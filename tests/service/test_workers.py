@@ -71,6 +71,9 @@ def test_workers_that_are_still_loading_their_libraries_end_with_the_server(tmp_
     with Server(tmp_path, fork=False) as server:
         until(lambda: any(process.memory_info().rss > 80e6 for process in server.descendants()))
         processes = server.descendants()
+        if sys.platform == "win32":  # There a new process is suspended until its parent has finished making it.
+            for worker in server.workers():
+                worker.suspend()
         server.process.kill()
         until(lambda: all(map(has_ended, processes)))
 

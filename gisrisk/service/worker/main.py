@@ -49,8 +49,8 @@ def _end_with_the_server() -> None:
     server_process = multiprocessing.parent_process()
     if server_process:
         server_process.join()
-        # On Windows any signal means TerminateProcess. os._exit is ExitProcess, which waits for ever for a lock that
-        # the main thread held, as while it loads a library.
+        # On Windows any signal means TerminateProcess. os._exit is ExitProcess, which can wait for ever for a lock
+        # that the main thread held, as while it loads a library.
         os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
 
