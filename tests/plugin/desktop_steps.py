@@ -44,6 +44,12 @@ def shoot(name, widget=window):
     widget.grab().save(f"{name}.png")
 
 
+def close_when_done(dialog):
+    """A Processing dialog handles events while it logs its last lines, and closing it then can crash QGIS."""
+    yield dialog.runButton().isEnabled
+    dialog.close()
+
+
 def trigger(text):
     let_the_panel_finish()
     next(action for action in window.findChildren(QAction) if action.text().replace("&", "") == text).trigger()

@@ -34,6 +34,7 @@ sys.path.append(os.environ["TESTS_FOLDER"])
 from desktop_steps import (
     button,
     click_row,
+    close_when_done,
     drawn_colours,
     idle,
     iface,
@@ -101,7 +102,7 @@ def own_data():
     yield from shoot("advanced", dialog)
     dialog.runButton().click()
     yield lambda: layer_named("Vault risk")
-    dialog.close()
+    yield from close_when_done(dialog)
     yield listed
     layer = iface.activeLayer()
     seen["loaded"] = {"order": [one.name() for one in project.layerTreeRoot().findLayers()], "active": layer.name()}
@@ -127,7 +128,7 @@ def raw_extract():
         dialog.show()
         dialog.runButton().click()
         yield lambda: len(project.mapLayersByName("Vault risk")) > len(before)  # noqa: B023
-        dialog.close()
+        yield from close_when_done(dialog)
         (layer,) = set(project.mapLayersByName("Vault risk")) - before
         iface.setActiveLayer(layer)
         yield listed
@@ -184,7 +185,7 @@ def batch():
     log = dialog.findChild(QTextEdit, "txtLog")
     yield lambda: "Batch execution completed" in log.toPlainText()  # A newer QGIS runs it in the background.
     seen["batch_log"] = log.toPlainText()
-    dialog.close()
+    yield from close_when_done(dialog)
     project.clear()
     yield pause(0)
 
